@@ -1,7 +1,7 @@
 // What every operator must satisfy.
 import { expect } from "vitest";
 import { lowestEigenpair } from "../../solvers/index.ts";
-import { columnProduct, productOf } from "../../solvers/operator-forms.ts";
+import { columnProduct, productOf, upperBoundOf } from "../../solvers/operator-forms.ts";
 import { sharedArray } from "../../solvers/threads/shared.ts";
 import { withTeam } from "../../solvers/threads/team.ts";
 import { denseOf, eigenvalues, largestDifference, uniformNumbers } from "./dense.ts";
@@ -44,7 +44,10 @@ export async function expectConforms(operator) {
   ).toBeLessThan(1e-12);
   await expectProductMatchesColumns(operator);
   const spectrum = eigenvalues(matrix);
-  expect(spectrum.at(-1)).toBeLessThan((operator.upperBound ?? Number.POSITIVE_INFINITY) + 1e-9);
+  // The bound that the paper's methods shift by: the operator's own, or else Gershgorin's from its columns.
+  const bound = upperBoundOf(operator);
+  expect(Number.isFinite(bound), "the upper bound is finite").toBe(true);
+  expect(spectrum.at(-1), "the highest level lies below the upper bound").toBeLessThan(bound + 1e-9);
   expect((await lowestEigenpair(operator)).value).toBeCloseTo(spectrum[0], 8);
   return spectrum;
 }

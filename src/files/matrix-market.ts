@@ -38,7 +38,13 @@ function bannerOf(line: string): Banner {
     throw new LineFault("complex matrices are not supported; give a real symmetric one");
   if (symmetry === "skew-symmetric")
     throw new LineFault("a skew-symmetric matrix is not symmetric; give a real symmetric one");
-  const fields = ["real", "double", "integer", ...(format === "array" ? [] : ["pattern"])];
+  const fields = [
+    "real",
+    "double",
+    "integer",
+    "unsigned-integer",
+    ...(format === "array" ? [] : ["pattern"]),
+  ];
   if (
     object !== "matrix" ||
     !["coordinate", "array"].includes(format) ||

@@ -41,6 +41,13 @@ test("every form gives the levels at both ends, on both storages", async () => {
   }
 });
 
+test.each([
+  "coordinate unsigned-integer symmetric\n2 2 3\n1 1 2\n2 1 3\n2 2 2",
+  "array unsigned-integer general\n2 2\n2\n3\n3\n2",
+])("SciPy's unsigned integers are read (%#)", async (text) => {
+  expect((await solveText(`%%MatrixMarket matrix ${text}`)).energy).toBeCloseTo(-1, 9);
+});
+
 test.each([...SAVED_FORMS, ["with gzip", gzipSync]])("a matrix saved %s reads the same", async (_, save) => {
   expect((await solveText(save(TEXT))).energy).toBeCloseTo(eigenvalues(SMALL)[0], 9);
 });

@@ -29,6 +29,8 @@ export interface ModelConfig {
   /** In place of a lattice: the path of an FCIDUMP, and how many of its lowest orbitals stay filled. */
   fcidump?: string;
   frozenCore?: number;
+  /** Of (pq|rs): 8 for real orbitals, 4 for complex ones. By default what the FCIDUMP seems to have. */
+  integralSymmetry?: 4 | 8;
   /** In place of a lattice: the path of a Matrix Market file. */
   matrix?: string;
 }

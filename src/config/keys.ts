@@ -114,6 +114,12 @@ const SCHEMA: Keys = {
     siteU: { ...bySite, help: "an interaction for each site, in place of U" },
     fcidump: { ...path, help: "a molecule's integrals, in place of a lattice" },
     frozenCore: { ...count, help: "how many of an FCIDUMP's lowest orbitals stay doubly occupied" },
+    integralSymmetry: {
+      schema: z.literal([8, 4]),
+      kind: "number",
+      wanted: "8 for real orbitals, or 4 for complex ones such as plane waves",
+      help: "of an FCIDUMP: 8 for real orbitals, 4 for complex ones (default: what it seems to have)",
+    },
     matrix: { ...path, help: "a Matrix Market file, in place of a lattice" },
   },
   sector: {

@@ -36,7 +36,7 @@ const OF_SITES: ModelKey[] = [...FILLING, "U", "t", "basis", "siteEnergies", "si
 export const MODEL_KINDS = {
   lattice: [...OF_SITES, "tPrime", "boundary", "twist"],
   bonds: [...OF_SITES, "sites"],
-  fcidump: [...FILLING, "frozenCore"],
+  fcidump: [...FILLING, "frozenCore", "integralSymmetry"],
   matrix: [],
 } as Record<"lattice" | "bonds" | "fcidump" | "matrix", ModelKey[]>;
 

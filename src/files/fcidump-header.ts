@@ -1,13 +1,30 @@
 // The Fortran namelist that opens an FCIDUMP.
 import { MAX_ORBITALS } from "../../hamiltonians/molecule/integrals.ts";
+import type { IntegralSymmetry } from "./integral-symmetry.ts";
 import { LineFault } from "./lines.ts";
 
+const MAX_VALUES = 4 * MAX_ORBITALS;
+
+/** What a config says, which goes before the header. */
+export interface FcidumpOptions {
+  /** What the integrals may take. */
+  memory: number;
+  up?: number;
+  down?: number;
+  integralSymmetry?: IntegralSymmetry;
+}
+
 export interface FcidumpHeader {
-  /** NORB: spin orbitals, if `spins` is "interleaved". */
+  /** NORB: spin orbitals, if `spins` is "interleaved" or "halves". */
   indices: number;
   orbitals: number;
-  spins: "restricted" | "interleaved" | "blocks";
-  hasRealOrbitals: boolean;
+  spins: "restricted" | "interleaved" | "halves" | "blocks";
+  /** SYMLZ: the orbitals are complex. */
+  hasLz: boolean;
+  /** A key that says that they may be. */
+  marker: string | null;
+  /** ITGENERAL: h_qp is listed beside h_pq. */
+  listsMirrors: boolean;
   up: number;
   down: number;
   /** By index; null if there is no ORBSYM, and empty if it is unusable. */
@@ -19,33 +36,29 @@ type Entries = Map<string, { values: string[]; line: number }>;
 /** `text` starts on line `firstLine`. */
 function entriesOf(text: string, firstLine: number): Entries {
   const entries: Entries = new Map();
-  const keys = [...text.matchAll(/\b([a-z]\w*)\s*(?:\(\s*(\d+)(?::\d+)?\s*\))?\s*=/gi)];
+  const keys = [...text.matchAll(/\b([a-z]\w*)\s*(?:\(\s*(\d+)(?::\d+)?\s*\)\s*)?=/gi)];
   let [line, counted] = [firstLine, 0];
   for (const [i, key] of keys.entries()) {
     line += text.slice(counted, key.index).split("\n").length - 1;
     counted = key.index;
-    const words = text
-      .slice(key.index + key[0].length, keys[i + 1]?.index)
-      .split(/[\s,;]+/)
-      .filter(Boolean)
-      .slice(0, 4 * MAX_ORBITALS);
-    const values = words.flatMap((word) => {
-      const [, repeats, value] = /^(\d+)\*(.+)$/.exec(word) ?? [word, "1", word];
-      return new Array<string>(Math.min(Number(repeats), 4 * MAX_ORBITALS)).fill(value);
-    });
     const [name, from] = [key[1].toUpperCase(), Number(key[2] ?? 1) - 1];
-    entries.set(name, { values: [...(entries.get(name)?.values.slice(0, from) ?? []), ...values], line });
+    const values = entries.get(name)?.values.slice(0, from) ?? [];
+    for (const word of text.slice(key.index + key[0].length, keys[i + 1]?.index).match(/[^\s,;]+/g) ?? []) {
+      const [, repeats, value] = /^(\d+)\*(.+)$/.exec(word) ?? [word, "1", word];
+      for (let left = Number(repeats); left > 0 && values.length < MAX_VALUES; left--) values.push(value);
+    }
+    entries.set(name, { values, line });
   }
   return entries;
 }
 
-export function parseHeader(text: string, firstLine: number): FcidumpHeader {
+export function parseHeader(text: string, firstLine: number, options: FcidumpOptions): FcidumpHeader {
   const entries = entriesOf(text, firstLine);
   const fail = (key: string, cause: string): never => {
     const entry = entries.get(key);
     throw new LineFault(
       entry
-        ? `${key} = ${entry.values.slice(0, 8).join(",")}: ${cause}`
+        ? `${key} = ${entry.values.slice(0, 8).join(",").slice(0, 70)}: ${cause}`
         : `the header is incomplete: it has no ${key}`,
       entry?.line ?? firstLine,
     );
@@ -66,25 +79,49 @@ export function parseHeader(text: string, firstLine: number): FcidumpHeader {
   };
   if (isSet("TREL"))
     fail("TREL", "spinor (relativistic) integrals are not supported; give real, spin-free ones");
-  if (isSet("COMPLEX")) fail("COMPLEX", "complex integrals are not supported; give real ones");
   const spins = isSet("IUHF") ? "blocks" : isSet("UHF") ? "interleaved" : "restricted";
-  const [indices, electrons] = [integer("NORB"), integer("NELEC")];
+  const indices = integer("NORB");
   const orbitals = spins === "interleaved" ? indices / 2 : indices;
   if (!(orbitals >= 1 && orbitals <= MAX_ORBITALS))
     fail("NORB", `the number of orbitals must lie from 1 to ${MAX_ORBITALS}`);
   if (!Number.isInteger(orbitals))
     fail("NORB", "with UHF = .TRUE. it counts spin orbitals, so it must be even");
-  if (electrons < 0 || electrons > 2 * orbitals)
-    fail("NELEC", `${orbitals} orbitals hold from 0 to ${2 * orbitals} electrons`);
-  const spin = integer("MS2", electrons % 2);
-  const [up, down] = [(electrons + spin) / 2, (electrons - spin) / 2];
-  if (![up, down].every((count) => Number.isInteger(count) && count >= 0 && count <= orbitals))
-    fail(
+  const filling = (): { up: number; down: number } => {
+    const { up, down } = options;
+    if (up !== undefined && down !== undefined) return { up, down };
+    const electrons = integer("NELEC");
+    if (electrons < 0 || electrons > 2 * orbitals)
+      fail("NELEC", `${orbitals} orbitals hold from 0 to ${2 * orbitals} electrons`);
+    const spin = integer("MS2", electrons % 2);
+    const [ups, downs] = [(electrons + spin) / 2, (electrons - spin) / 2];
+    const fits = (count: number): boolean => Number.isInteger(count) && count >= 0 && count <= orbitals;
+    if (fits(ups) && fits(downs)) return { up: up ?? ups, down: down ?? downs };
+    const rest = electrons - (up ?? down ?? Number.NaN);
+    if (fits(rest)) return { up: up ?? rest, down: down ?? rest };
+    return fail(
       "MS2",
-      `it disagrees with NELEC = ${electrons}, as they give ${up} up and ${down} down electrons in ${orbitals} orbitals; correct one`,
+      `it disagrees with NELEC = ${electrons}, as they give ${ups} up and ${downs} down electrons in ${orbitals} orbitals; correct one, or give model.up and model.down`,
     );
+  };
   const given = entries.get("ORBSYM")?.values.map(Number) ?? null;
   const irreps = given && (given.length === indices && given.every(Number.isInteger) ? given : []);
-  const hasRealOrbitals = !entries.get("SYMLZ")?.values.some((value) => Number(value) !== 0);
-  return { indices, orbitals, spins, hasRealOrbitals, up, down, irreps };
+  const exceeds = (key: string, bound: number): boolean =>
+    entries.get(key)?.values.some((value) => !(Math.abs(Number(value)) <= bound)) ?? false;
+  const marker = exceeds("KSYM", 0)
+    ? "KSYM"
+    : exceeds("NPROP", 1)
+      ? "NPROP"
+      : isSet("IGENERAL")
+        ? "IGENERAL"
+        : null;
+  return {
+    indices,
+    orbitals,
+    spins,
+    hasLz: exceeds("SYMLZ", 0),
+    marker,
+    listsMirrors: isSet("ITGENERAL"),
+    ...filling(),
+    irreps,
+  };
 }

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { molecularModel } from "../../hamiltonians/molecule/model.ts";
+import { looksLikeSpinOrbitals } from "../../hamiltonians/molecule/spin-orbitals.ts";
 import type { Terms } from "../../hamiltonians/terms/terms.ts";
 import { InputError } from "../../solvers/input-error.ts";
 import { collectGarbage } from "../../solvers/threads/collect.ts";
@@ -19,8 +20,8 @@ function arraysOf({ up, down, cross, density }: Terms): Set<NodeJS.ArrayBufferVi
 }
 
 export async function moleculeProblem(input: Input, path: string): Promise<Problem> {
-  const file = await readFcidump(path, input.solver.memory);
-  const { up = file.up, down = file.down, frozenCore = 0 } = input.model;
+  const file = await readFcidump(path, { ...input.model, memory: input.solver.memory });
+  const [{ up, down }, { frozenCore = 0 }] = [file, input.model];
   const { orbitals } = file.integrals;
   for (const [key, count] of Object.entries({ up, down }))
     if (count > orbitals)
@@ -29,12 +30,15 @@ export async function moleculeProblem(input: Input, path: string): Promise<Probl
       );
   Object.assign(input.model, { up, down });
   const { model, hasSymmetry } = molecularModel(
-    { ...file, irreps: file.irreps?.length === 0 ? [-1] : file.irreps, up, down },
+    { ...file, irreps: file.irreps?.length === 0 ? [-1] : file.irreps },
     frozenCore,
   );
   const warnings = [
-    !file.hasCoreEnergy &&
-      `${path} ends with no core-energy line, so it may be cut short. The core energy is taken as 0.`,
+    ...file.warnings.map((warning) => `${path} ${warning}`),
+    up > 0 &&
+      down > 0 &&
+      looksLikeSpinOrbitals(file.integrals) &&
+      `The orbitals of ${path} look like spin orbitals, but no key says so, and each was given both spins. If they are, make all electrons up${up + down <= orbitals ? `: up = ${up + down}, down = 0 solves the file` : ", with down = 0"}.`,
     !hasSymmetry && `The ORBSYM of ${path} does not fit its integrals, so point-group symmetry is not used.`,
   ].filter((warning) => warning !== false);
   const arrays = [...arraysOf(model.terms)];

@@ -23,7 +23,9 @@ export async function exportCommand(path: string | undefined, flags: Flags): Pro
   );
   checkWritable("--out", out);
   const pieces =
-    format === "FCIDUMP" ? [(await fcidumpLines(input)).join("")] : await matrixMarketLines(input);
+    format === "FCIDUMP"
+      ? [(await fcidumpLines(input)).join("")]
+      : await matrixMarketLines(input, (warning) => console.error(`Note: ${warning}`));
   writeOutput("--out", out, /\.gz$/i.test(out) ? zipped(pieces) : pieces);
   if (format === "FCIDUMP" && Object.keys(input.sector).length > 0)
     console.error("Note: an FCIDUMP holds the whole model, so [sector] was not used.");

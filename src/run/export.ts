@@ -78,10 +78,16 @@ function* lowerTriangle(operator: Operator): Generator<[row: number, column: num
   }
 }
 
-export async function matrixMarketLines(input: Input): Promise<Iterable<string>> {
-  const { operator, title } = chosenOperator(
-    await loadProblem({ ...input, solver: { ...input.solver, method: "auto", which: undefined } }),
-  );
+export async function matrixMarketLines(
+  input: Input,
+  warn?: (warning: string) => void,
+): Promise<Iterable<string>> {
+  const problem = await loadProblem({
+    ...input,
+    solver: { ...input.solver, method: "auto", which: undefined },
+  });
+  for (const warning of problem.warnings) warn?.(warning);
+  const { operator, title } = chosenOperator(problem);
   return (function* () {
     let count = 0;
     for (const entries of lowerTriangle(operator)) count += entries.length;

@@ -61,6 +61,7 @@ const orbitals: Kind<OrbitalName[]> = {
   kind: "list",
   wanted: "an orbital for each electron, such as the momenta [[0, 0], [1, 0]]",
 };
+const boundary = z.pipe(z.string().check(z.trim(), z.toLowerCase()), z.enum(BOUNDARIES));
 
 type Keys = {
   [Table in TableName]-?: {
@@ -88,7 +89,7 @@ const SCHEMA: Keys = {
     t: { ...number, help: "nearest-neighbour hopping (default 1)" },
     tPrime: { ...number, help: "next-nearest-neighbour hopping (default 0)" },
     boundary: {
-      schema: z.union([z.enum(BOUNDARIES), z.array(z.enum(BOUNDARIES))]),
+      schema: z.union([boundary, z.array(boundary)]),
       kind: "list",
       wanted: `one of ${BOUNDARIES.join(", ")} for each side, or one for all`,
       help: `for each side: ${BOUNDARIES.join(", ")} (default periodic)`,

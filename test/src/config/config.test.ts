@@ -39,6 +39,13 @@ test("spellings are understood", () => {
   });
 });
 
+test("a boundary may have any letter case", () => {
+  expect(understand({ model: { ...model, boundary: "OPEN" } }).model.boundary).toBe("open");
+  expect(parseConfig('[sweep]\nboundary = [["Open", "AntiPeriodic"]]').sweep.boundary).toEqual([
+    ["open", "antiperiodic"],
+  ]);
+});
+
 test.each([
   [{ model: { ...model, up: 17 } }, /model\.up = 17.*0 to 16/],
   [{ model: { lattice: [2], electrons: 5, U: 1 } }, /model\.electrons = 5.*at most 4/],

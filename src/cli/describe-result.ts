@@ -52,7 +52,10 @@ export function summaryOf(result: Result): string[][] {
       `level ${k + 1}`,
       `${formatEnergy(level.energy)}  ${describeLabels(level)}`,
     ]),
-    ...Object.entries(scalarObservables(result)).map(([name, value]) => [inWords(name), value.toFixed(6)]),
+    ...Object.entries(scalarObservables(result)).map(([name, value]) => [
+      inWords(name),
+      value?.toFixed(6) ?? "mixed",
+    ]),
     ["storage", `${result.storage}, ${formatCount(result.stored)} coordinates`],
     ["status", `${STOP_TEXTS[result.stopReason]}; ${scopeOf(result)}`],
     ["cost", `${formatCount(result.columnAccesses)} column accesses, ${formatDuration(result.seconds)}`],

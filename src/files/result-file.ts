@@ -39,6 +39,7 @@ const SCHEMA = z.object({
   history: z.array(z.object({ columnAccesses: number, energy: number, projectedEnergy: maybe })),
   observables: z.nullish(
     z.object({
+      spins: z.nullish(numbers),
       ...optionals(z.array(numbers), "k", "q"),
       ...optionals(
         numbers,

@@ -19,9 +19,10 @@ import { densityMatrixPaths } from "../config/paths.ts";
 import { causeOf } from "../files/file-error.ts";
 import { npyPieces } from "../files/npy.ts";
 import { replaceFile } from "../files/output.ts";
+import { LevelSpins, spinFields, spinWarnings } from "./level-spins.ts";
 import type { Outcome, Run } from "./outcome.ts";
 import type { Observation } from "./problem.ts";
-import { type Observables, totalSpinOf } from "./result.ts";
+import type { Observables } from "./result.ts";
 
 /** The lists of moves that speed the measurement up may take this share of the memory. */
 const LIST_SHARE = 0.1;
@@ -32,15 +33,17 @@ async function averageOver<Report>(
   mayList: boolean,
   { team, monitor }: Run,
   outcome: Outcome,
-): Promise<{ report: Report; spinSquared: number; averagedStates: number } | null> {
+): Promise<{ report: Report; spinSquared: number; spins: number[] | null; averagedStates: number } | null> {
   const { labels, groupSize, sums } = model.terms;
   const meter = new DensityMeter({ labels, groupSize, sums, pattern: observer.pattern() }, team, mayList);
   // A state that had to give up its vector could not be found again after a limit.
   const isWhole = outcome.multiplet.length > 0 && !monitor.limitReached(1);
   let [spinSquared, averagedStates] = [0, 0];
+  const level = sharesOrbitals(model.terms) ? new LevelSpins(model) : null;
   for (const stateOf of isWhole ? outcome.multiplet : [outcome.state]) {
     await team.collect(2 ** 24);
-    const { sector, operator, vector } = await stateOf();
+    const state = await stateOf();
+    const { sector, operator, vector } = state;
     const densities = await meter.measure(
       operator as SectorOperator,
       vector,
@@ -49,10 +52,12 @@ async function averageOver<Report>(
     if (!densities) return null;
     const weight = isWhole ? sector.multiplicity / (outcome.finding.degeneracy as number) : 1;
     observer.add(densities, weight, sector.place?.plan as SectorPlan);
-    spinSquared += weight * densities.spinSquared(model.up, model.down);
+    const own = Math.max(0, densities.spinSquared(model.up, model.down));
+    spinSquared += weight * own;
+    level?.add(state, own, outcome.multiplet.length === 1);
     averagedStates += sector.multiplicity;
   }
-  return { report: observer.report(), spinSquared, averagedStates };
+  return { report: observer.report(), spinSquared, spins: level?.spins() ?? null, averagedStates };
 }
 
 function observationWith<Report>(
@@ -75,22 +80,20 @@ function observationWith<Report>(
       if (!found)
         return { observables: null, warnings: ["The run was interrupted, so it has no observables."] };
       const { report, averagedStates } = found;
-      const spinSquared = sharesOrbitals(model.terms) ? Math.max(0, found.spinSquared) : null;
+      const spinSquared = sharesOrbitals(model.terms) ? found.spinSquared : null;
       const warnings =
         averagedStates === outcome.finding.degeneracy
           ? []
           : [
               "The observables are those of the state found and its symmetry images. Other states may share its level.",
             ];
-      return {
-        observables: {
-          averagedStates,
-          totalSpin: totalSpinOf(spinSquared),
-          spinSquared,
-          ...describe(report, warnings),
-        },
-        warnings,
+      const observables = {
+        averagedStates,
+        ...spinFields(found.spins),
+        spinSquared,
+        ...describe(report, warnings),
       };
+      return { observables, warnings: [...warnings, ...spinWarnings(observables)] };
     },
   };
 }

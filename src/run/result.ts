@@ -47,8 +47,10 @@ export const occupationsOf = ({ orbitalNames }: Model, { up, down }: Determinant
 /** docs/observables.md defines each. Those of a lattice, a graph and a molecule differ. */
 export interface Observables extends Partial<GraphObservables>, Partial<LatticeObservables> {
   averagedStates: number;
-  /** Null for unrestricted orbitals. */
+  /** Null for a level of mixed spins. All three are null for unrestricted orbitals. */
   totalSpin: number | null;
+  /** The total spins in the level, rising. */
+  spins?: number[] | null;
   spinSquared: number | null;
   referenceWeight: number;
   /** Of a molecule: the numbers of its active orbitals. */
@@ -114,12 +116,14 @@ export interface Result extends Omit<Finding, "levels">, Omit<Description, "refe
   format: number;
 }
 
-/** The observables that are one number, as tables list them. */
-export function scalarObservables({ observables, input }: Result): Record<string, number> {
+/** The observables that are one number, as tables list them. A mixed total spin keeps its place, as null. */
+export function scalarObservables({ observables, input }: Result): Record<string, number | null> {
   const hidden = ["averagedStates", "spinSquared", ...(input.model.siteEnergies ? [] : ["potentialEnergy"])];
   return Object.fromEntries(
-    Object.entries(observables ?? {}).filter(
-      ([name, value]) => typeof value === "number" && !hidden.includes(name),
+    Object.entries(observables ?? {}).filter(([name, value]) =>
+      name === "totalSpin"
+        ? observables?.spinSquared !== null
+        : typeof value === "number" && !hidden.includes(name),
     ),
   );
 }
@@ -130,7 +134,3 @@ export const inWords = (field: string): string =>
     /(?<=[a-z]{2})[A-Z]/g,
     (letter) => ` ${letter === "S" && field.endsWith("Sz") ? letter : letter.toLowerCase()}`,
   );
-
-/** The S with S(S + 1) = ⟨S²⟩. */
-export const totalSpinOf = (spinSquared: number | null): number | null =>
-  spinSquared === null ? null : Math.sqrt(0.25 + spinSquared) - 0.5;

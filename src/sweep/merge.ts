@@ -1,7 +1,8 @@
 // The result of a search, from those of its sectors.
 import { describeLabels } from "../../hamiltonians/model.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/auto/search.ts";
-import { type Observables, type Result, totalSpinOf } from "../run/result.ts";
+import { isSpinWarning, spinFields, spinOf, spinWarnings } from "../run/level-spins.ts";
+import type { Observables, Result } from "../run/result.ts";
 
 const floorOf = ({ energy, sectors: [{ errorEstimate }] }: Result): number =>
   energy - (errorEstimate ?? Infinity);
@@ -33,20 +34,29 @@ function averaged(all: Observables[]): Observables | null {
     )
   )
     return null;
-  const fields = Object.keys(first).map((key) => [
-    key,
-    mean(
-      all.map((own) => own[key as keyof Observables]),
-      weights,
-    ),
-  ]);
+  const fields = Object.keys(first)
+    .filter((key) => key !== "spins")
+    .map((key) => [
+      key,
+      mean(
+        all.map((own) => own[key as keyof Observables]),
+        weights,
+      ),
+    ]);
   const merged: Observables = Object.fromEntries(fields);
   return {
     ...merged,
     averagedStates: sum(weights),
-    totalSpin: totalSpinOf(merged.spinSquared),
     referenceWeight: first.referenceWeight,
   };
+}
+
+/** A stored result may have only ⟨S²⟩. */
+function spinsOf(all: Observables[]): number[] | null {
+  const spins = all.flatMap(({ spins: own, spinSquared }) =>
+    own === undefined && spinSquared !== null ? spinOf(spinSquared) : (own ?? null),
+  );
+  return spins.every((spin) => spin !== null) ? [...new Set(spins)].sort((a, b) => a - b) : null;
 }
 
 /** `parts` are in the order of the sectors. */
@@ -75,14 +85,17 @@ export function mergeSectors(parts: Result[]): Result {
   const measured = [best, ...tied.filter((part) => part !== best)].flatMap(
     ({ observables }) => observables ?? [],
   );
-  const observables = measured.length > 1 ? averaged(measured) : best.observables;
+  const average = measured.length > 1 ? averaged(measured) : best.observables;
+  const shown = average ?? best.observables;
+  const observables = shown && { ...shown, ...spinFields(spinsOf(measured)) };
   const warnings = [
-    ...best.warnings,
+    ...best.warnings.filter((warning) => !isSpinWarning(warning)),
+    ...(observables ? spinWarnings(observables) : []),
     ...undecided.map(
       ({ sector }) =>
         `The search cannot tell ${describeLabels(best.sector)} apart from ${describeLabels(sector)}.`,
     ),
-    ...(observables === null ? ["The observables are those of one sector. Others share its level."] : []),
+    ...(average === null ? ["The observables are those of one sector. Others share its level."] : []),
   ];
   const errorEstimate = Math.max(
     best.errorEstimate ?? Infinity,

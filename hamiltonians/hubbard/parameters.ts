@@ -49,7 +49,8 @@ const MAX_TWIST = 10;
 const MAX_DETERMINANTS = 1e300;
 
 function refuse(key: string, value: unknown, remedy: string): never {
-  throw new InputError(`model.${key} = ${Array.isArray(value) ? JSON.stringify(value) : value}: ${remedy}.`);
+  const text = Array.isArray(value) ? JSON.stringify(value) : String(value);
+  throw new InputError(`model.${key} = ${text.length > 80 ? `${text.slice(0, 80)}…` : text}: ${remedy}.`);
 }
 
 /** The electrons and the energies, on so many sites. */
@@ -77,11 +78,11 @@ export function checkFilling(parameters: Omit<HubbardParameters, "lattice">, sit
 
 export function checkParameters(parameters: HubbardParameters): void {
   const fail = (key: keyof HubbardParameters, remedy: string): never => refuse(key, parameters[key], remedy);
-  const cell = cellOf(parameters.lattice);
+  // The cell of very many sides would not fit the memory.
+  const cell = parameters.lattice.length > 3 ? [] : cellOf(parameters.lattice);
   const isSquare = cell.every((vector) => vector.length === cell.length && vector.every(Number.isInteger));
   if (
     cell.length < 1 ||
-    cell.length > 3 ||
     !isSquare ||
     parameters.lattice.some((side) => typeof side === "number" && side < 1)
   ) {

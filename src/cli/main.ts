@@ -2,6 +2,7 @@
 import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError, Option } from "commander";
 import { InputError } from "../../solvers/input-error.ts";
+import { abridged } from "../config/spellings.ts";
 import { VERSION } from "../version.ts";
 import { EXIT } from "./exit-status.ts";
 import { addConfigFlags, type Flags } from "./flags.ts";
@@ -119,7 +120,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
   else if (error instanceof InputError) {
-    console.error(`error: ${error.message}`);
+    console.error(`error: ${abridged(error.message)}`);
     process.exitCode = EXIT.badInput;
   } else {
     console.error("hubbard-fci failed through a fault of its own:", error);

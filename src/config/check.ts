@@ -53,6 +53,7 @@ function checkSweep(entries: Record<string, unknown>): SweepConfig {
       const isGrid =
         Array.isArray(grid) &&
         grid.length > 0 &&
+        grid.length <= 3 &&
         grid.every((count) => Number.isInteger(count) && count >= 1);
       return isGrid && Object.keys(rest).length === 0
         ? [name, { grid: [...grid] }]

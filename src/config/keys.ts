@@ -62,6 +62,8 @@ const orbitals: Kind<OrbitalName[]> = {
   wanted: "an orbital for each electron, such as the momenta [[0, 0], [1, 0]]",
 };
 const boundary = z.pipe(z.string().check(z.trim(), z.toLowerCase()), z.enum(BOUNDARIES));
+/** No method has a longer name, and matching one takes quadratic time. */
+const MAX_METHOD_LENGTH = 100;
 
 type Keys = {
   [Table in TableName]-?: {
@@ -145,7 +147,9 @@ const SCHEMA: Keys = {
   },
   solver: {
     method: {
-      schema: z.string().check(z.refine(parseMethod)),
+      schema: z
+        .string()
+        .check(z.refine((name) => name.trim().length <= MAX_METHOD_LENGTH && parseMethod(name))),
       kind: "text",
       wanted: `one of ${METHODS.join(", ")}`,
       help: `${METHODS.join(", ")} (default auto)`,

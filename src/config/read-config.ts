@@ -19,12 +19,40 @@ const TYPOGRAPHY: Record<string, string> = {
   "\ufeff": "",
 };
 
+const MARK = /[“”‘’−–\u200b\ufeff\u00a0\u2000-\u200a\u202f\u3000]/;
+
+/** Where the string that opens at `start` closes; -1 if it never does. */
+function closingQuote(line: string, start: number): number {
+  for (let at = start + 1; at < line.length; at++) {
+    if (line[at] === line[start]) return at;
+    if (line[at] === "\\" && line[start] === '"') at++;
+  }
+  return -1;
+}
+
 /** What a word processor or a web page puts in, outside plainly quoted strings, has only one possible meaning. */
-const undoTypography = (text: string): string =>
-  text.replace(
-    /"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|([“”‘’−–\u200b\ufeff\u00a0\u2000-\u200a\u202f\u3000])/g,
-    (match, mark?: string) => (mark ? (TYPOGRAPHY[mark] ?? " ") : match),
-  );
+function undoTypography(line: string): string {
+  if (!MARK.test(line)) return line;
+  const [pieces, quotes] = [[] as string[], new Set(`"'`)];
+  for (let at = 0; at < line.length; at++) {
+    const [character, end] = [line[at], quotes.has(line[at]) ? closingQuote(line, at) : -1];
+    if (end >= 0) {
+      pieces.push(line.slice(at, end + 1));
+      at = end;
+    } else {
+      // After a quote that never closes, none of its kind does.
+      quotes.delete(character);
+      pieces.push(MARK.test(character) ? (TYPOGRAPHY[character] ?? " ") : character);
+    }
+  }
+  return pieces.join("");
+}
+
+/** Node gives no position for a comment or a bare word, such as NaN. -1 if there is neither. */
+function bareWordIn(text: string): number {
+  const match = /^\s*\/\/|[:,[]\s*(?!true|false|null)[a-z']/i.exec(text);
+  return match ? match.index + match[0].length : -1;
+}
 
 function malformed(text: string, line: number | null, cause: string, format: string): InputError {
   const place =
@@ -33,9 +61,10 @@ function malformed(text: string, line: number | null, cause: string, format: str
 }
 
 export function parseConfig(rawText: string): Config {
-  const text = undoTypography(rawText);
+  const lines = rawText.split("\n").map(undoTypography);
+  const text = lines.join("\n");
   // No TOML document starts with a brace, so the content tells the format whatever the file is called.
-  const isJson = /^(\s*\/\/.*\n)*\s*\{/.test(text);
+  const isJson = /^\s*\{/.test(lines.find((line) => !/^\s*(\/\/|$)/.test(line)) ?? "");
   let parsed: unknown;
   try {
     parsed = isJson ? JSON.parse(text) : parseToml(text);
@@ -44,11 +73,7 @@ export function parseConfig(rawText: string): Config {
       .split("\n")[0]
       .replace(/^Invalid TOML document: | in JSON at position.*|, \.*".*/g, "");
     if (!isJson) throw malformed(text, error instanceof TomlError ? error.line : null, cause, "TOML");
-    // Node gives no position for a bare word, such as NaN.
-    const position = Number(
-      /position (\d+)/.exec((error as Error).message)?.[1] ??
-        text.search(/^\s*\/\/|(?<=[:,[]\s*)(?!true|false|null)[a-z']/i),
-    );
+    const position = Number(/position (\d+)/.exec((error as Error).message)?.[1] ?? bareWordIn(text));
     throw malformed(text, position >= 0 ? text.slice(0, position).split("\n").length : null, cause, "JSON");
   }
   return checkConfig(parsed);

@@ -4,7 +4,7 @@ import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { InputError } from "../../solvers/input-error.ts";
 import { causeOf } from "./file-error.ts";
-import { encodingOf } from "./text.ts";
+import { encodingOf, withLineFeeds } from "./text.ts";
 
 const MAX_LINE = 2 ** 20;
 
@@ -40,15 +40,18 @@ async function* unzipped(path: string): AsyncGenerator<Buffer> {
   }
 }
 
+function withoutLastReturns(text: string): string {
+  let end = text.length;
+  while (text[end - 1] === "\r") end--;
+  return text.slice(0, end);
+}
+
 /** Takes gzip, UTF-8 and UTF-16, and any line ending. Lines come trimmed. */
 export async function parseLines<T>(path: string, parser: LineParser<T>): Promise<T> {
   let [number, rest, decoder] = [0, "", null as TextDecoder | null];
   const takeAll = (text: string): void => {
     // Word processors and web pages put in their own minus and spaces.
-    for (const line of text
-      .replace(/[−–]/g, "-")
-      .replaceAll("\u200b", "")
-      .split(/\r*\n|\r/))
+    for (const line of withLineFeeds(text).replace(/[−–]/g, "-").replaceAll("\u200b", "").split("\n"))
       parser.take(line.trim(), ++number);
   };
   try {
@@ -58,8 +61,8 @@ export async function parseLines<T>(path: string, parser: LineParser<T>): Promis
       // A return at the very end may be the first half of a line ending.
       const ending = rest.includes("\n")
         ? rest.lastIndexOf("\n")
-        : rest.replace(/\r+$/, "").lastIndexOf("\r");
-      if (ending >= 0) takeAll(rest.slice(0, ending).replace(/\r+$/, ""));
+        : withoutLastReturns(rest).lastIndexOf("\r");
+      if (ending >= 0) takeAll(withoutLastReturns(rest.slice(0, ending)));
       rest = rest.slice(ending + 1);
       if (rest.length > MAX_LINE) throw new LineFault("this is not a text file with lines", number + 1);
     }
@@ -82,7 +85,7 @@ export async function parseLines<T>(path: string, parser: LineParser<T>): Promis
 
 /** As Fortran and C write one; NaN for anything else. */
 export function parseReal(text: string): number {
-  const match = /^([+-]?(?:\d+\.?\d*|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?$/i.exec(text);
+  const match = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[edq]([+-]?\d+)|([+-]\d{3}))?$/i.exec(text);
   const value = match ? Number(`${match[1]}e${match[2] ?? match[3] ?? 0}`) : Number.NaN;
   return Number.isFinite(value) ? value : Number.NaN;
 }

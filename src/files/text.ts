@@ -10,9 +10,13 @@ export function encodingOf(head: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" 
   return "utf-8";
 }
 
+/** Returns before a line feed are part of it, and any other ends a line by itself. */
+export const withLineFeeds = (text: string): string =>
+  text.replace(/\r+\n?/g, (ending) => (ending.endsWith("\n") ? "\n" : "\n".repeat(ending.length)));
+
 /** Text without its byte-order mark or a DOS end-of-file mark, and with every line ending in \n. */
 export function decodeText(bytes: Uint8Array): string {
-  const text = new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r+\n|\r/g, "\n");
+  const text = withLineFeeds(new TextDecoder(encodingOf(bytes)).decode(bytes));
   return text.endsWith("\x1a") ? text.slice(0, -1) : text;
 }
 

@@ -1,11 +1,11 @@
-import { autoOn, requireMemory } from "./auto/one-operator.ts";
+import { lowestStatesOf, requireMemory } from "./auto/one-operator.ts";
 import { deflated, negated } from "./matrices/transforms.ts";
+import { resolutionOf } from "./matrices/units.ts";
 import { DESCENT_VECTORS } from "./methods/descent.ts";
 import type { Operator } from "./operator.ts";
 import { checkOperator } from "./operator-forms.ts";
 import {
   checkOptions,
-  DEFAULT_TOL,
   type EigenpairOptions,
   methodNamed,
   type SolverOptions,
@@ -51,28 +51,17 @@ function costOf({ columnAccesses, iterations, seconds }: Monitor, stopReason: St
   return { converged: stopReason === "tolerance", stopReason, columnAccesses, iterations, seconds };
 }
 
-function lowestByAuto(operator: Operator, states: number, call: Call): Promise<Eigenpair[]> {
-  const { tol = DEFAULT_TOL, seed = 1 } = call.options;
-  return autoOn(
-    operator,
-    { tol, seed, states, countDegeneracy: false },
-    call,
-    async ({ search, stopReason }) => {
-      const pairs: Eigenpair[] = [];
-      for (const { entry, index, copy, level } of search.lowestStates(states)) {
-        pairs.push({
-          value: level.energy,
-          vector: (await entry.contender.vector(index, copy)).slice(),
-          projectedValue: pairs.length === 0 ? entry.contender.projectedEnergy() : null,
-          residualNorm: level.residualNorm,
-          errorEstimate: level.errorEstimate,
-          hint: null,
-          ...costOf(call.monitor, stopReason),
-        });
-      }
-      return pairs;
-    },
-  );
+async function lowestByAuto(operator: Operator, count: number, call: Call): Promise<Eigenpair[]> {
+  const { tol = resolutionOf(operator), seed = 1 } = call.options;
+  const request = { tol, seed, states: count, countDegeneracy: false };
+  const { states, projectedEnergy, stopReason } = await lowestStatesOf(operator, request, call);
+  return states.map(({ energy, ...state }, k) => ({
+    value: energy,
+    ...state,
+    projectedValue: k === 0 ? projectedEnergy : null,
+    hint: null,
+    ...costOf(call.monitor, stopReason),
+  }));
 }
 
 async function lowestByDeflation(operator: Operator, count: number, call: Call): Promise<Eigenpair[]> {
@@ -80,7 +69,7 @@ async function lowestByDeflation(operator: Operator, count: number, call: Call):
   const settings = {
     ...options,
     ...methodNamed(options),
-    tol: options.tol ?? DEFAULT_TOL,
+    tol: options.tol ?? resolutionOf(operator),
     seed: options.seed ?? 1,
   };
   requireMemory(8 * (DESCENT_VECTORS + count - 1) * operator.dimension, call.memory);

@@ -1,5 +1,12 @@
 // Vectors in a form that depends on no order of coordinates and no kind of storage.
-import type { VectorReader } from "./auto/contender.ts";
+
+/** Writes the entries of a vector from `from` on into `out`. */
+export type VectorReader = (from: number, out: Float64Array) => void;
+
+export const readerOf =
+  (vector: Float64Array): VectorReader =>
+  (from, out) =>
+    out.set(vector.subarray(from, from + out.length));
 
 /** Coordinates, each named by two integers. The arrays may be reused for the next chunk. */
 export interface StateChunk {

@@ -19,6 +19,8 @@ export interface Operator {
   readonly upperBound?: number;
   /** Promises that every off-diagonal entry is zero. */
   readonly isDiagonal?: boolean;
+  /** Promises that the entries are held in memory, so that reading them all costs no more than a product. */
+  readonly isStored?: boolean;
   /** Faster form: the whole diagonal, or something near it. It steers `auto` and never enters an energy. */
   estimateDiagonal?(out: Float64Array): void;
   /** Faster form: the whole product. A `rough` one may work in single precision. */

@@ -6,7 +6,7 @@ import type { Limits } from "./run/monitor.ts";
 export interface SolverOptions extends Limits, MethodOptions {
   /** "auto" (the default), or one of the paper's methods in any letter case. */
   method?: string;
-  /** The absolute error of the eigenvalue. Default 1e-8. */
+  /** The absolute error of the eigenvalue. Default 1e-8; for a stored matrix, that times the lesser of 1 and its norm. */
   tol?: number;
   /** Whether a method of the paper reports the paper's measures, for which it first solves exactly. */
   measures?: boolean;

@@ -1,6 +1,5 @@
 // A sector's vectors as a `NamedState`: rows are up strings, columns are down strings, and an amplitude is ⟨determinant|x⟩.
-import type { VectorReader } from "../../solvers/auto/contender.ts";
-import { chunksOf, type NamedState } from "../../solvers/named-state.ts";
+import { chunksOf, type NamedState, type VectorReader } from "../../solvers/named-state.ts";
 import { listOccupied } from "../determinants/bitstring.ts";
 import type { Strings } from "../determinants/strings.ts";
 import type { SectorOperator } from "./sector.ts";

@@ -1,17 +1,11 @@
+import { readerOf, type VectorReader } from "../named-state.ts";
 import { Column, type Operator } from "../operator.ts";
 import { fillDiagonal, productOf } from "../operator-forms.ts";
 import type { Random } from "../random.ts";
 import { type Monitor, projectedEnergy, type StopReason } from "../run/monitor.ts";
 import { DIAGONAL, vectorSlot } from "../subspace/davidson.ts";
-import {
-  type Contender,
-  type Level,
-  readerOf,
-  type SectorRecord,
-  type VectorReader,
-  type WarmStart,
-} from "./contender.ts";
-import { estimateError, roundingError, STRICT_DIMENSION } from "./error-estimate.ts";
+import type { Eigensolver, Refinement, RitzLevel, SectorRecord, WarmStart } from "./eigensolver.ts";
+import { estimateError, roundingError } from "./error-estimate.ts";
 import { chooseStart, type Start } from "./start.ts";
 import { FALLBACK, Turn } from "./turn.ts";
 import type { Occupant, Workspace } from "./workspace.ts";
@@ -20,6 +14,10 @@ import type { Occupant, Workspace } from "./workspace.ts";
 const PATIENCE = 200;
 /** A rough turn ends at this multiple of the rounding of doubles. */
 const ROUGH_ROUNDING = 4e9;
+/** Below this dimension, single precision saves less than the change to double precision costs. */
+const SINGLE_PRECISION_FROM = 30000;
+
+const ONE_LEVEL: Refinement = { levels: 1, enough: () => true };
 
 export interface SectorContext {
   dimension: number;
@@ -27,21 +25,20 @@ export interface SectorContext {
   monitor: Monitor;
   tol: number;
   residualTol: number;
+  trustsRitzGap: boolean;
   keepsStart: boolean;
   random: Random;
   warm?: WarmStart;
-  /** Called whenever a level has changed. */
-  onChange(): void;
 }
 
 /** `auto` in one sector: greedy block-coordinate steps while few coordinates matter, then Davidson's method. */
-export class IteratedSector implements Contender, Occupant {
-  levels: Level[];
-  readonly exhausted = false;
+export class IteratedSector implements Eigensolver, Occupant {
+  levels: RitzLevel[];
+  readonly isComplete = false;
   private start: Start | null = null;
   private turn: Turn | null = null;
   private projected: number | null;
-  /** The lowest Ritz values ever seen: a restart forgets the higher ones, and they give the gap. */
+  /** The lowest Ritz values ever seen: a restart forgets the higher ones, and they suggest the gap. */
   private readonly lowestSeen: number[];
   /** Levels whose start has entered the basis. */
   private seeded = 0;
@@ -63,33 +60,31 @@ export class IteratedSector implements Contender, Occupant {
     return (this.start ?? this.context.warm?.record)?.couplingScale ?? 0;
   }
 
-  async refine(
-    wanted: number,
-    enough: (level: Level) => boolean,
-    mayBeRough = false,
-  ): Promise<StopReason | null> {
-    if (wanted > this.context.workspace.plan.maxLevels) return "memory";
-    const rough = mayBeRough && this.context.dimension > STRICT_DIMENSION;
+  async refine(request: Refinement): Promise<StopReason | null> {
+    const { levels: wanted, singlePrecision = false } = request;
+    const rough = singlePrecision && this.context.dimension > SINGLE_PRECISION_FROM;
     const turn = this.turn?.rough === rough ? this.turn : await this.enter(rough);
+    this.context.monitor.methodsUsed.add("davidson");
     while (this.seeded < wanted) {
-      const stop = await this.seed(turn);
+      const stop = await this.seed(turn, request);
       if (stop) return stop;
       // A lower level must settle first, or the next start would only be used up on it.
       if (this.seeded >= this.levels.length) {
-        const unsettled = this.seeded < wanted && (await this.iterate(turn, this.seeded, enough));
+        const unsettled =
+          this.seeded < wanted && (await this.iterate(turn, { ...request, levels: this.seeded }));
         if (unsettled) return unsettled;
       }
     }
-    return this.iterate(turn, wanted, enough);
+    return this.iterate(turn, request);
   }
 
   async certify(): Promise<void> {
     if (this.isCertain) return;
     const turn = await this.enter(false);
-    await this.prepareStart(turn);
+    await this.prepareStart(turn, ONE_LEVEL);
     await turn.davidson.extend(() => false);
     this.seeded = 1;
-    await this.measure(turn, 0, 1);
+    await this.measure(turn, 0, ONE_LEVEL);
   }
 
   projectedEnergy(): number | null {
@@ -99,7 +94,7 @@ export class IteratedSector implements Contender, Occupant {
   async vector(level: number): Promise<Float64Array> {
     const parked = this.context.workspace.vectorsOf(this);
     if (level >= Math.max(parked.length, this.turn ? this.seeded || 1 : 0))
-      await this.refine(level + 1, () => false);
+      await this.refine({ levels: level + 1, enough: (_, __, looksConverged) => looksConverged });
     return this.turn ? (await this.settle(this.turn))[level] : parked[level];
   }
 
@@ -163,9 +158,9 @@ export class IteratedSector implements Contender, Occupant {
   }
 
   /** Writes the start of the next level into its slot: a parked vector, a warm one, or a new one. */
-  private async prepareStart(turn: Turn): Promise<void> {
+  private async prepareStart(turn: Turn, { onChange }: Refinement): Promise<void> {
     const { seeded } = this;
-    const { workspace, monitor, warm, dimension, onChange } = this.context;
+    const { workspace, monitor, warm, dimension } = this.context;
     const x = turn.bank.vector(vectorSlot(seeded));
     const parked = workspace.vectorsOf(this);
     if (seeded < parked.length) return x.set(parked[seeded]);
@@ -174,7 +169,7 @@ export class IteratedSector implements Contender, Occupant {
       warm.fill(seeded, turn.operator, x.fill(0));
       if (!warm.record) turn.mixInColdStart(x);
       if (seeded === 0) turn.bank.vector(FALLBACK).set(x);
-    } else if (seeded > 0) turn.addRandom(x.fill(0), 1, this.levels[0].energy);
+    } else if (seeded > 0) turn.addNoise(x.fill(0), this.levels[0].energy, () => 1);
     else {
       await turn.descendGreedily(x, monitor, ({ energy, residualNorm, projectedEnergy }) => {
         this.projected = projectedEnergy;
@@ -182,20 +177,20 @@ export class IteratedSector implements Contender, Occupant {
           {
             energy,
             residualNorm,
-            errorEstimate: estimateError(residualNorm, 0),
+            errorEstimate: estimateError(residualNorm),
             converged: false,
             copies: 1,
           },
         ];
         this.isCertain = true;
-        onChange();
+        onChange?.();
       });
     }
   }
 
-  private async seed(turn: Turn): Promise<StopReason | null> {
+  private async seed(turn: Turn, request: Refinement): Promise<StopReason | null> {
     if (this.seeded > 0) await turn.davidson.collapse(this.seeded);
-    await this.prepareStart(turn);
+    await this.prepareStart(turn, request);
     const stop = await this.extend(turn);
     if (stop) return stop;
     if (++this.seeded >= this.context.workspace.vectorsOf(this).length) this.context.workspace.forget(this);
@@ -216,16 +211,13 @@ export class IteratedSector implements Contender, Occupant {
     return null;
   }
 
-  private async iterate(
-    turn: Turn,
-    wanted: number,
-    enough: (level: Level) => boolean,
-  ): Promise<StopReason | null> {
+  private async iterate(turn: Turn, request: Refinement): Promise<StopReason | null> {
+    const { levels: wanted, enough } = request;
     let record = { energy: Infinity, residualNorm: Infinity, age: 0 };
     // A step for one level changes the others, so all must pass in a row.
     for (let target = wanted - 1, passed = 0; passed < wanted; ) {
-      const { level, atRounding } = await this.measure(turn, target, wanted);
-      if (level.converged || enough(level) || (atRounding && turn.rough)) {
+      const { level, looksConverged, atRounding } = await this.measure(turn, target, request);
+      if (level.converged || enough(level, target, looksConverged) || (atRounding && turn.rough)) {
         [target, passed] = [(target + 1) % wanted, passed + 1];
         record = { energy: Infinity, residualNorm: Infinity, age: 0 };
         continue;
@@ -239,7 +231,7 @@ export class IteratedSector implements Contender, Occupant {
       const stop = hasStalled ? "stalled" : await this.extend(turn);
       if (!stop) continue;
       for (let other = 0; other < wanted; other++)
-        if (other !== target) await this.measure(turn, other, wanted);
+        if (other !== target) await this.measure(turn, other, request);
       return stop;
     }
     return null;
@@ -248,23 +240,33 @@ export class IteratedSector implements Contender, Occupant {
   private async measure(
     turn: Turn,
     target: number,
-    wanted: number,
-  ): Promise<{ level: Level; atRounding: boolean }> {
+    { levels: wanted, gapEdge, onChange }: Refinement,
+  ): Promise<{ level: RitzLevel; looksConverged: boolean; atRounding: boolean }> {
     const { davidson, start, rough } = turn;
-    const { tol, residualTol } = this.context;
+    const { tol, residualTol, trustsRitzGap, monitor } = this.context;
+    const held = Math.max(wanted, this.seeded);
     const residualNorm = await davidson.correct(
       target,
-      wanted,
+      held,
       turn.preconditionerLevel(davidson.values[target]),
     );
     const energy = davidson.values[target];
     // References that first order leaves equal split only at second order, before any Ritz value shows it.
-    const secondOrder = start.referenceLevel - davidson.values[0];
-    const gap = Math.min((this.lowestSeen[wanted] ?? energy) - energy, secondOrder);
+    const ritzGap = Math.min(
+      (this.lowestSeen[held] ?? energy) - energy,
+      start.referenceLevel - davidson.values[0],
+    );
     const rounding = roundingError(Math.abs(energy) + Math.abs(start.referenceLevel) + start.couplingScale);
-    const errorEstimate = estimateError(residualNorm, gap) + rounding;
-    const converged = !rough && errorEstimate <= tol && residualNorm <= Math.max(residualTol, 100 * rounding);
-    const level = { energy, residualNorm, errorEstimate, converged, copies: 1 };
+    const atRounding = residualNorm <= (rough ? ROUGH_ROUNDING : 4) * rounding;
+    // Levels that are closer than rounding are one level, so there the residual itself bounds the error.
+    const errorFor = (gap: number): number =>
+      Math.min(estimateError(residualNorm, gap), atRounding && !rough ? residualNorm : Infinity) + rounding;
+    const passes = (error: number): boolean =>
+      !rough && error <= tol && residualNorm <= Math.max(residualTol, 100 * rounding);
+    const errorEstimate = errorFor(trustsRitzGap ? ritzGap : (gapEdge?.() ?? -Infinity) - energy);
+    const level = { energy, residualNorm, errorEstimate, converged: passes(errorEstimate), copies: 1 };
+    if (level.converged && !trustsRitzGap)
+      monitor.methodsUsed.add(residualNorm > tol ? "gap-stop" : "residual-stop");
     this.levels[target] = level;
     if (target === 0) {
       const { entry, imageEntry } = davidson.entries(
@@ -274,7 +276,7 @@ export class IteratedSector implements Contender, Occupant {
       this.projected = projectedEnergy(imageEntry, entry, 1);
       this.isCertain = !rough;
     }
-    this.context.onChange();
-    return { level, atRounding: residualNorm <= (rough ? ROUGH_ROUNDING : 4) * rounding };
+    onChange?.();
+    return { level, looksConverged: passes(errorFor(ritzGap)), atRounding };
   }
 }

@@ -1,18 +1,36 @@
-// `auto` on a single operator.
+// The search on a single operator.
 import { InputError } from "../input-error.ts";
-import type { Solution } from "../methods/measures.ts";
+import { resolutionOf } from "../matrices/units.ts";
 import type { Operator } from "../operator.ts";
+import { CROSSOVERS, type Crossovers } from "../run/crossovers.ts";
 import { formatBytes } from "../run/machine.ts";
-import type { Monitor } from "../run/monitor.ts";
+import type { Monitor, StopReason } from "../run/monitor.ts";
+import { Search } from "../search/search.ts";
 import type { Team } from "../threads/team.ts";
-import { type AutoOutcome, type AutoSettings, runAuto } from "./auto.ts";
-import { planWorkspace } from "./workspace.ts";
+import { wholeSolverFor } from "./block-solver.ts";
+import type { WarmStart } from "./eigensolver.ts";
+import { hiddenAmplitude } from "./error-estimate.ts";
+import type { WholeSolver } from "./whole-vector-solver.ts";
+import { planWorkspace, Workspace } from "./workspace.ts";
 
 interface Means {
   team: Team;
   monitor: Monitor;
-  /** Bytes for the vectors. */
+  /** Bytes for the solver's vectors. */
   memory: number;
+}
+
+export interface OperatorRequest {
+  tol: number;
+  seed: number;
+  states: number;
+  countDegeneracy: boolean;
+  /** The residual norm that a level must also reach, whatever its size. */
+  residualTol?: number;
+  keepsStart?: boolean;
+  warm?: WarmStart;
+  trustsRitzGap?: boolean;
+  crossovers?: Crossovers;
 }
 
 export function requireMemory(needed: number, memory: number): void {
@@ -22,37 +40,89 @@ export function requireMemory(needed: number, memory: number): void {
     );
 }
 
-export function autoOn<T>(
+/** A search that has not run yet, and its one solver. `release` frees the vectors. */
+export function searchOn(
   operator: Operator,
-  settings: Omit<AutoSettings, "plan">,
-  means: Means,
-  read: (outcome: AutoOutcome) => Promise<T>,
-): Promise<T> {
-  const { dimension, isDiagonal = false } = operator;
-  const results = 8 * dimension * Math.min(dimension, settings.states);
-  const plan = planWorkspace([dimension], settings.states, settings.countDegeneracy, means.memory - results);
-  requireMemory(plan.leastBytes + results, means.memory);
-  const keepsStart = operator.start !== undefined;
-  const candidate = { dimension, multiplicity: 1, isDiagonal, keepsStart, open: () => operator };
-  return runAuto([candidate], { ...settings, plan }, { team: means.team, monitor: means.monitor }, read);
+  request: OperatorRequest,
+  { team, monitor, memory }: Means,
+): { search: Search<WholeSolver>; solver: WholeSolver; release(): void } {
+  const { dimension, isDiagonal = false, isStored } = operator;
+  const { states, tol, warm, keepsStart = operator.start !== undefined, crossovers = CROSSOVERS } = request;
+  const extraLevels = request.trustsRitzGap ? "none" : request.countDegeneracy ? "counting" : "gap";
+  const workspace = new Workspace(team, planWorkspace([dimension], states, extraLevels, memory));
+  const goal = { tol, states, window: resolutionOf(operator) };
+  const solver = wholeSolverFor(
+    { dimension, multiplicity: 1, isDiagonal, isStored, keepsStart, warm, open: () => operator },
+    { ...request, workspace, monitor, crossovers, hiddenAmplitude: hiddenAmplitude(dimension) },
+    goal,
+    0,
+  );
+  const release = (): void => {
+    solver.release();
+    workspace.release();
+  };
+  return { search: new Search([solver], goal, monitor), solver, release };
 }
 
-/** The most states of one level that a solution holds. */
+export interface FoundState {
+  energy: number;
+  errorEstimate: number;
+  residualNorm: number;
+  vector: Float64Array;
+}
+
+/** The most states of one level that are handed back. */
 const MAX_COPIES = 32;
 
+/** The lowest `states` states or, with `countDegeneracy`, those of the lowest level. */
+export async function lowestStatesOf(
+  operator: Operator,
+  request: OperatorRequest,
+  means: Means,
+): Promise<{ states: FoundState[]; projectedEnergy: number | null; stopReason: StopReason }> {
+  const { dimension } = operator;
+  const results = 8 * dimension * Math.min(dimension, request.states);
+  const least = planWorkspace(
+    [dimension],
+    request.states,
+    request.countDegeneracy ? "counting" : "none",
+    0,
+  ).leastBytes;
+  requireMemory(least + results, means.memory);
+  const { search, solver, release } = searchOn(operator, request, {
+    ...means,
+    memory: means.memory - results,
+  });
+  try {
+    const stopReason = await search.run();
+    const count = request.countDegeneracy ? Math.min(MAX_COPIES, search.degeneracy() ?? 1) : request.states;
+    const states: FoundState[] = [];
+    for (const { index, copy, level } of search.lowestStates(count)) {
+      const { energy, errorEstimate } = level;
+      const residualNorm = solver.residualNorms[index];
+      states.push({
+        energy,
+        errorEstimate,
+        residualNorm,
+        vector: (await solver.state(index, copy)).vector.slice(),
+      });
+    }
+    return { states, projectedEnergy: solver.projectedEnergy, stopReason };
+  } finally {
+    release();
+  }
+}
+
 /** The lowest level and its states, to nearly all digits. Null if a limit cut it short. */
-export function exactSolution(
+export async function exactSolution(
   operator: Operator,
   means: Means,
   countDegeneracy = true,
-): Promise<Solution | null> {
-  const settings = { tol: 1e-9, residualTol: 1e-11, seed: 1, states: 1, countDegeneracy };
-  return autoOn(operator, settings, means, async ({ search, degeneracy }) => {
-    if (means.monitor.limitReached()) return null;
-    const states = search.lowestStates(Math.min(MAX_COPIES, degeneracy ?? 1));
-    const vectors: Float64Array[] = [];
-    for (const { entry, index, copy } of states)
-      vectors.push((await entry.contender.vector(index, copy)).slice());
-    return { energy: states[0].level.energy, vectors };
-  });
+): Promise<{ energy: number; vectors: Float64Array[] } | null> {
+  const tol = 0.1 * resolutionOf(operator);
+  const request = { tol, residualTol: 0.01 * tol, seed: 1, states: 1, countDegeneracy };
+  const { states } = await lowestStatesOf(operator, request, means);
+  return means.monitor.limitReached()
+    ? null
+    : { energy: states[0].energy, vectors: states.map(({ vector }) => vector) };
 }

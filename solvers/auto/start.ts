@@ -70,7 +70,9 @@ export function chooseStart(
   maxColumns: number,
 ): Start {
   const low = lowestCoordinates(diagonal, LOW_COORDINATES);
-  const ceiling = diagonal[low[0]] + 1e-9 * (1 + Math.abs(diagonal[low[0]]));
+  const ceiling =
+    diagonal[low[0]] +
+    1e-9 * (Math.abs(diagonal[low[0]]) + Math.min(1, diagonal[low[low.length - 1]] - diagonal[low[0]]));
   const references = low
     .slice(0, Math.max(1, Math.min(MAX_REFERENCES, maxColumns)))
     .filter((j) => diagonal[j] <= ceiling);

@@ -1,3 +1,4 @@
+import { structureOf } from "../matrices/structure.ts";
 import { Column, type Operator, type Product } from "../operator.ts";
 import type { Random } from "../random.ts";
 import { type Monitor, projectedEnergy } from "../run/monitor.ts";
@@ -54,11 +55,17 @@ export class Turn {
     return this.settings.reference ?? low[weights.indexOf(Math.max(...weights))];
   }
 
-  /** Adds a random vector of about the given norm, which overlaps every class of states. */
-  addRandom(x: Float64Array, norm: number, energy: number): void {
-    const [{ low }, { random }] = [this.start, this.settings];
-    for (const [rank, value] of rankedNoise(low.length, random).entries()) x[low[rank]] += norm * value;
-    addNoise(x, this.bank.vector(DIAGONAL), this.preconditionerLevel(energy), random, () => 0.3 * norm);
+  /**
+   * Adds noise on every coordinate, more on the low ones. In a stored matrix a coordinate is as low as its
+   * Gershgorin disc reaches, since large entries can bind a state far below the diagonal.
+   */
+  addNoise(x: Float64Array, energy: number, normFor: (spread: number) => number): void {
+    const diagonal = this.bank.vector(DIAGONAL);
+    const lowest = diagonal[this.start.low[0]];
+    const heights = this.operator.isStored
+      ? structureOf(this.operator).discFloors.map((floor) => Math.max(floor, lowest))
+      : diagonal;
+    addNoise(x, heights, this.preconditionerLevel(energy), this.settings.random, normFor);
   }
 
   /** Makes a vector from another problem overlap every class of states. */
@@ -66,7 +73,10 @@ export class Turn {
     const scale = 1 / (Math.sqrt(x.reduce((sum, value) => sum + value * value, 0)) || 1);
     for (let j = 0; j < x.length; j++) x[j] *= scale;
     for (const [rank, j] of this.start.low.entries()) x[j] += COLD_SHARE * this.start.amplitudes[rank];
-    this.addRandom(x, COLD_SHARE / 2, this.start.referenceLevel);
+    const [{ low, referenceLevel }, { random }] = [this.start, this.settings];
+    for (const [rank, value] of rankedNoise(low.length, random).entries())
+      x[low[rank]] += (COLD_SHARE / 2) * value;
+    this.addNoise(x, referenceLevel, () => 0.15 * COLD_SHARE);
   }
 
   /** Leaves the greedy result in the fallback slot, and a noisy copy in `out`. */
@@ -106,6 +116,6 @@ export class Turn {
     onEstimate({ energy, residualNorm, projectedEnergy: projected });
     // As much noise as the residual hides, so that it costs next to nothing.
     const normFor = (spread: number): number => Math.min(0.5, Math.max(0.01, residualNorm / spread));
-    addNoise(out, diagonal, this.preconditionerLevel(energy), this.settings.random, normFor);
+    this.addNoise(out, energy, normFor);
   }
 }

@@ -2,11 +2,12 @@ import { DIAGONAL, MIN_CAPACITY, slotsFor } from "../subspace/davidson.ts";
 import { VectorBank } from "../subspace/vector-bank.ts";
 import { sharedCopy } from "../threads/shared.ts";
 import type { Team } from "../threads/team.ts";
+import { DIAGONALISATION } from "./direct.ts";
 
 /** More basis vectors than this cost more in passes over memory than they save in products. */
 const bestRoom = (dimension: number): number => (dimension > 5e4 ? 5 : 8);
-/** Counting gives up beyond this many copies of the lowest level inside one sector. */
-const MAX_COUNTED = 24;
+/** The look for a level above the wanted ones gives up after so many that are degenerate with them. */
+const FURTHER_LEVELS = { none: 0, gap: 2, counting: 24 };
 
 /** What the sectors that had their turn may leave behind before it is collected. */
 export const GARBAGE_BYTES = 24 * 2 ** 20;
@@ -17,6 +18,8 @@ export interface WorkspacePlan {
   room: number;
   /** The most levels that one sector can hold. */
   maxLevels: number;
+  /** The largest dimension whose dense matrix fits beside the vectors. */
+  maxDiagonalised: number;
   /** For the vectors of sectors that wait for their turn. */
   parkingBytes: number;
   /** What the plan uses at most, and the least with which there would be a plan. */
@@ -24,33 +27,43 @@ export interface WorkspacePlan {
   leastBytes: number;
 }
 
+/** Levels beyond those wanted: none, a few that show the gap if the memory allows, or enough to count a degeneracy. */
+export type ExtraLevels = "none" | "gap" | "counting";
+
 /** Shares out `memory` bytes. With less than `leastBytes` the plan does not fit, and the caller must refuse. */
 export function planWorkspace(
   dimensions: number[],
   states: number,
-  counting: boolean,
+  extra: ExtraLevels,
   memory: number,
 ): WorkspacePlan {
   const maxDimension = Math.max(...dimensions);
   const vectorBytes = 8 * maxDimension;
-  const levels = Math.min(states, maxDimension) + (counting ? 1 : 0);
-  // The best sector so far must keep its vector while another has the bank.
-  const leastParking = dimensions.length > 1 ? levels * vectorBytes : 0;
   const bankBytes = (room: number, maxLevels: number): number => slotsFor(room + maxLevels - 1) * vectorBytes;
-  const leastBytes = bankBytes(MIN_CAPACITY, levels) + leastParking;
-  const spareBasisVectors = Math.max(0, Math.floor((memory - leastBytes) / (2 * vectorBytes)));
+  // The best sector so far must keep its vectors while another has the bank.
+  const leastParkingFor = (levels: number): number => (dimensions.length > 1 ? levels * vectorBytes : 0);
+  const bytesFor = (levels: number): number => bankBytes(MIN_CAPACITY, levels) + leastParkingFor(levels);
+  const wanted = Math.min(states, maxDimension);
+  const levels = wanted + +(extra === "counting" || (extra === "gap" && bytesFor(wanted + 1) <= memory));
+  const spareBasisVectors = Math.max(0, Math.floor((memory - bytesFor(levels)) / (2 * vectorBytes)));
   const room = Math.min(bestRoom(maxDimension), MIN_CAPACITY + spareBasisVectors);
   const maxLevels =
-    levels + (counting ? Math.min(MAX_COUNTED, (spareBasisVectors - (room - MIN_CAPACITY)) >> 1) : 0);
+    levels + Math.min(FURTHER_LEVELS[extra], (spareBasisVectors - (room - MIN_CAPACITY)) >> 1);
   const allParked = dimensions.length > 1 ? 8 * levels * dimensions.reduce((sum, value) => sum + value) : 0;
-  const parkingBytes = Math.max(leastParking, Math.min(allParked, memory - bankBytes(room, maxLevels)));
+  const parkingBytes = Math.max(
+    leastParkingFor(levels),
+    Math.min(allParked, memory - bankBytes(room, maxLevels)),
+  );
+  const bytes = bankBytes(room, maxLevels) + parkingBytes;
+  const affordable = Math.sqrt(Math.max(0, memory - bytes) / DIAGONALISATION.bytesPerEntry);
   return {
     maxDimension,
     room,
     maxLevels,
+    maxDiagonalised: Math.min(DIAGONALISATION.maxDimension, affordable),
     parkingBytes,
-    bytes: bankBytes(room, maxLevels) + parkingBytes,
-    leastBytes,
+    bytes,
+    leastBytes: bytesFor(extra === "counting" ? levels : wanted),
   };
 }
 

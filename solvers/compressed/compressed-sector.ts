@@ -1,21 +1,22 @@
 // One sector on sparse storage. A round solves within the selection, surveys what lies around it, and takes in the best.
-import { readerOf, type VectorReader } from "../auto/contender.ts";
 import { InputError } from "../input-error.ts";
 import type { DescentSettings } from "../methods/settings.ts";
-import type { NamedState } from "../named-state.ts";
+import { type NamedState, readerOf, type VectorReader } from "../named-state.ts";
 import type { Operator } from "../operator.ts";
+import type { Crossovers } from "../run/crossovers.ts";
 import { formatBytes } from "../run/machine.ts";
 import type { StopReason } from "../run/monitor.ts";
 import { sharedArray } from "../threads/shared.ts";
 import type { Team } from "../threads/team.ts";
 import { type CandidateStore, candidateStore, countOf, floorOf, keepBest } from "./candidates.ts";
-import { type Course, newCourse, type Verdict, verdictOf } from "./course.ts";
-import { FIRST_SIZE, GROWTH, LEAST_GROWTH, roomToGrow } from "./growth.ts";
+import { type Course, levelsOf, newCourse, type SelectedLevel } from "./course.ts";
+import { doubtOf, referencesOf } from "./grounds.ts";
+import { GROWTH, LEAST_GROWTH, roomToGrow } from "./growth.ts";
 import type { FirstSelection, Means, Selection, Stored } from "./selection.ts";
-import { bytesPerCoordinate, settle } from "./settle.ts";
+import { bytesPerCoordinate, type Settled, settle } from "./settle.ts";
 
-/** Up to this size, levels above those wanted are followed too, in case one of them sinks. */
-const SPARE = { levels: 2, size: 1000 };
+/** So many levels above those wanted are followed too, in case one of them sinks, until they are shown to lie above. */
+const SPARE_LEVELS = 2;
 /** While the selection still grows, it is solved to this share of its last correction. */
 const LOOSE_SHARE = 0.2;
 /** A survey leaves out products below this share of the least residual that was taken in. */
@@ -28,6 +29,7 @@ export interface CompressionSettings extends DescentSettings {
   /** The least gain in energy for which a coordinate is stored. By default the memory decides. */
   threshold?: number;
   maxStored?: number;
+  crossovers: Crossovers;
 }
 
 export interface CompressedCandidate {
@@ -36,6 +38,8 @@ export interface CompressedCandidate {
   keepsStart: boolean;
   /** It only sets the order of the work. */
   lowestDiagonal: number;
+  /** Why second order cannot be believed in this basis, whatever the rounds show, as a clause. */
+  doubt?: string;
   first(request: FirstSelection, team: Team): Promise<Selection>;
   fill(operator: Operator, state: NamedState, level: number, out: Float64Array): void;
   /** Without a course, the state is of another problem or another storage. */
@@ -74,8 +78,28 @@ export class CompressedSector {
     return this.stored ? this.stored.selection.bytes + 8 * this.size * this.stored.vectors.length : 0;
   }
 
-  get verdicts(): Verdict[] {
-    return (this.course.settled?.levels ?? []).map((_, k) => verdictOf(this.course, k));
+  get levels(): SelectedLevel[] {
+    const { course, settings } = this;
+    const converged = course.end === "tolerance";
+    return levelsOf(course).map((level) => ({
+      ...level,
+      converged: converged && level.errorEstimate <= settings.tol,
+    }));
+  }
+
+  get isWhole(): boolean {
+    return this.course.points[0]?.at(-1)?.stored === this.candidate.dimension;
+  }
+
+  /** Why its intervals cannot be believed, as a clause; null if they can, or if it has none. */
+  get doubt(): string | null {
+    const { points, references, floorOutside = null, end, followed } = this.course;
+    if (this.isWhole || !points[0]?.length) return null;
+    if (end === "tolerance" && followed === this.settings.states + SPARE_LEVELS)
+      return "no level was seen to lie above those wanted";
+    return (
+      this.candidate.doubt ?? (references ? doubtOf({ points: points[0], references, floorOutside }) : null)
+    );
   }
 
   evict(): void {
@@ -106,17 +130,22 @@ export class CompressedSector {
   }
 
   /** Gives null, or the limit that cut it short. `matters` tells whether a level may still be among those wanted. */
-  async round(memory: number, matters: (verdict: Verdict) => boolean): Promise<StopReason | null> {
+  async round(memory: number, matters: (level: SelectedLevel) => boolean): Promise<StopReason | null> {
     if (!this.stored) await this.begin(memory);
     const { course, means, settings } = this;
     const stored = this.stored as Stored;
     const room = this.roomIn(memory);
     const wanted = course.settled?.levels.slice(0, settings.states) ?? [];
     const isTight = wanted.every(({ errorEstimate }) => errorEstimate <= settings.tol);
-    if (!course.isSolved || !this.isExact || (room === 0 && !isTight)) {
-      const stop = await this.solve(stored, memory, room === 0);
-      if (stop) return stop;
+    const isWhole = this.size === this.candidate.dimension;
+    if (!course.isSolved || !this.isExact || isWhole || (room === 0 && !isTight)) {
+      const stop = await this.solve(stored, memory, room === 0 || isWhole);
+      // A step that stalls still has a Rayleigh quotient, and its error counts in the interval.
+      if (stop && (stop !== "stalled" || settings.method !== "auto")) return stop;
     }
+    const { energy } = (course.settled as Settled).levels[0];
+    course.references = referencesOf(stored.selection.operator, stored.vectors[0], energy);
+    course.floorOutside = stored.selection.floorOutside ?? null;
     const candidates = candidateStore(
       room,
       stored.selection.candidateWords,
@@ -128,27 +157,22 @@ export class CompressedSector {
       memory - this.parkedBytes - candidates.records.byteLength,
     );
     if (distance === null) return means.monitor.limitReached();
-    const { verdicts } = this;
-    const spare = this.size < SPARE.size ? SPARE.levels : 0;
-    course.followed = Math.min(verdicts.findLastIndex(matters) + 1, settings.states + spare);
-    stored.vectors.length = course.followed;
+    const { levels } = this;
+    const mattering = levels.slice(0, course.followed).findLastIndex(matters) + 1;
+    // A selection that is too small to hold all the levels has shown nothing about the missing ones.
+    if (mattering < levels.length) course.followed = mattering;
+    stored.vectors.length = Math.min(stored.vectors.length, course.followed);
+    const isMet = levels.slice(0, mattering).every(({ errorEstimate }) => errorEstimate <= settings.tol);
     if (course.followed === 0) course.end = "dropped";
-    else if (
-      verdicts
-        .slice(0, Math.min(course.followed, settings.states))
-        .every(({ errorEstimate }) => errorEstimate <= settings.tol)
-    )
-      course.end = "tolerance";
+    else if (isMet && (isWhole || levels.length >= settings.states)) course.end = "tolerance";
+    else if (isWhole) course.end = "stalled";
     else if (room === 0) course.end = "memory";
     else return this.grow(stored, candidates, memory, distance);
     return null;
   }
 
   private needOf({ openBytes, operator }: Selection): number {
-    const { states, method } = this.settings;
-    return (
-      openBytes + operator.dimension * bytesPerCoordinate(Math.min(states, this.course.followed), method)
-    );
+    return openBytes + operator.dimension * bytesPerCoordinate(this.course.followed, this.settings.method);
   }
 
   private async begin(memory: number): Promise<void> {
@@ -157,11 +181,14 @@ export class CompressedSector {
     if (!isResumed)
       this.course = {
         ...newCourse(),
-        followed: settings.method === "auto" ? settings.states + SPARE.levels : 1,
+        followed: settings.method === "auto" ? settings.states + SPARE_LEVELS : 1,
       };
     const { course } = this;
     const limit = settings.maxStored ?? Infinity;
-    let low = isResumed || settings.method !== "auto" ? 0 : Math.min(FIRST_SIZE, Math.ceil(limit / 16));
+    let low =
+      isResumed || settings.method !== "auto"
+        ? 0
+        : Math.min(settings.crossovers.firstSelection, Math.ceil(limit / 16));
     // A state from elsewhere leaves room to adapt, and for the points of an extrapolation.
     let most = Math.floor(
       Math.min(
@@ -217,6 +244,8 @@ export class CompressedSector {
       memory: memory - selection.openBytes - 8 * this.size * course.followed,
       known: course.settled,
       isExact,
+      isWhole: this.size === this.candidate.dimension,
+      crossovers: settings.crossovers,
       onStart,
     };
     const { stopReason, ...settled } = await settle(stored, request, means);

@@ -1,6 +1,8 @@
 // What is known of a sector on sparse storage, beside its vectors. A checkpoint holds it as it is.
 import { estimateError } from "../auto/error-estimate.ts";
+import type { Level } from "../search/level.ts";
 import { type Extrapolation, extrapolate, type Point } from "./extrapolation.ts";
+import type { References } from "./grounds.ts";
 import type { Settled } from "./settle.ts";
 
 export interface Course {
@@ -18,7 +20,10 @@ export interface Course {
   price: number | null;
   /** Nothing more passes the threshold. */
   isExhausted: boolean;
-  end: "tolerance" | "memory" | "dropped" | null;
+  end: "tolerance" | "memory" | "stalled" | "dropped" | null;
+  /** Of the lowest level in the last round; see `Evidence`. */
+  references?: References;
+  floorOutside?: number | null;
 }
 
 export const newCourse = (): Course => ({
@@ -33,50 +38,64 @@ export const newCourse = (): Course => ({
   end: null,
 });
 
-/** Where the true level lies. */
-export interface Verdict {
-  /** The Rayleigh quotient, and how far below it the level may lie, erring on the large side. */
-  energy: number;
-  errorEstimate: number;
-  /** The level very likely lies between these. */
-  floor: number;
-  ceiling: number;
+export interface SelectedLevel extends Level {
   /** Null before the first survey. */
   pt2Energy: number | null;
   extrapolation: Extrapolation | null;
 }
 
-/** How many errors of an extrapolation, and how many corrections, are allowed for. */
+/**
+ * An energy interval reaches so many errors of the extrapolation to either side, and an error estimate so many
+ * corrections down. The tests of hard models hold the errors to this: 99% of the truths must lie inside.
+ */
 const MARGIN = 3;
 
-export function verdictOf({ points, settled }: Course, level: number): Verdict {
-  const { energy, errorEstimate: inside } = (settled as Settled).levels[level];
-  const [last, extrapolation] = [points[level]?.at(-1), extrapolate(points[level] ?? [])];
+function ownLevel({ points, settled }: Course, index: number): SelectedLevel {
+  const { energy, errorEstimate: inside } = (settled as Settled).levels[index];
+  const [last, extrapolation] = [points[index]?.at(-1), extrapolate(points[index] ?? [])];
+  const known = { energy, ceiling: energy, rank: energy, converged: false, copies: 1 };
   if (!last || !extrapolation)
-    return {
-      energy,
-      errorEstimate: Infinity,
-      floor: -Infinity,
-      ceiling: energy,
-      pt2Energy: null,
-      extrapolation,
-    };
+    return { ...known, errorEstimate: Infinity, floor: -Infinity, pt2Energy: null, extrapolation };
   const { isChecked, error } = extrapolation;
   // Only an unfinished solve has an energy other than its last point's, and that point's error is unknown.
   const unsolved = energy === last.energy ? inside : 0;
-  const byResidual = last.energy - estimateError(last.residualNorm, 0);
+  const byResidual = last.energy - estimateError(last.residualNorm);
   const floor = Math.min(
     energy,
     Math.max(byResidual, isChecked ? extrapolation.energy - MARGIN * error : -Infinity),
   );
   const lowest = Math.max(byResidual, Math.min(floor, last.energy + MARGIN * last.correction));
+  const above = (errors: number): number =>
+    isChecked ? Math.min(energy, Math.max(floor, extrapolation.energy + errors * error)) : energy;
   return {
-    energy,
+    ...known,
     errorEstimate: Math.max(energy - lowest + unsolved, energy === last.energy ? 0 : -last.correction),
     floor: floor - unsolved,
-    ceiling: isChecked ? Math.min(energy, extrapolation.energy + MARGIN * error) : energy,
+    ceiling: above(MARGIN),
+    rank: above(1),
     // A solve that was cut short may have passed the last survey.
     pt2Energy: Math.min(energy, last.energy + last.correction),
-    extrapolation: { ...extrapolation, energy: Math.min(energy, extrapolation.energy) },
+    extrapolation: {
+      ...extrapolation,
+      energy: Math.min(energy, extrapolation.energy),
+      error: error + unsolved,
+    },
   };
+}
+
+/** Each level's own interval, as if no other could pass it. */
+export const ownLevels = (course: Course): SelectedLevel[] =>
+  (course.settled?.levels ?? []).map((_, index) => ownLevel(course, index));
+
+/** A level that is higher within the selection may gain more outside it, so its interval widens those below. */
+export function levelsOf(course: Course): SelectedLevel[] {
+  const levels = ownLevels(course);
+  for (let k = Math.min(levels.length, course.followed) - 2; k >= 0; k--) {
+    const [level, next] = [levels[k], levels[k + 1]];
+    level.floor = Math.min(level.floor, next.floor);
+    level.errorEstimate = Math.max(level.errorEstimate, level.energy - next.energy + next.errorEstimate);
+    const [own, other] = [level.extrapolation, next.extrapolation];
+    if (own && other) own.error = Math.max(own.error, other.error + (own.energy - other.energy) / MARGIN);
+  }
+  return levels;
 }

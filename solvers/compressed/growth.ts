@@ -1,7 +1,6 @@
 // How fast a selection grows, and how far the memory lets it.
 import { candidateBytes } from "./candidates.ts";
 
-export const FIRST_SIZE = 48;
 /** A selection grows by this factor, and not at all if memory allows less than the other. */
 export const GROWTH = 4;
 export const LEAST_GROWTH = 1.2;

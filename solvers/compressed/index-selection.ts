@@ -1,7 +1,8 @@
 // Sparse storage for any operator, by the indices of its coordinates. It is the plain twin of a model's own.
-import type { VectorReader } from "../auto/contender.ts";
 import { lowestCoordinates } from "../auto/start.ts";
-import { chunksOf, type NamedState, visitLargest } from "../named-state.ts";
+import { structureOf } from "../matrices/structure.ts";
+import { type Restricted, restricted } from "../matrices/transforms.ts";
+import { chunksOf, type NamedState, type VectorReader, visitLargest } from "../named-state.ts";
 import { Column, type Operator } from "../operator.ts";
 import { fillDiagonal, startOf } from "../operator-forms.ts";
 import { scramble } from "../random.ts";
@@ -18,47 +19,18 @@ import {
   untied,
 } from "./selection.ts";
 
-/** An operator on some coordinates of a larger one. */
-interface Restricted extends Operator {
-  /** Rising. */
-  indices: Int32Array;
-  /** By index of the larger operator; -1 for those left out. */
-  places: Int32Array;
-}
-
-function restricted(whole: Operator, chosen: Iterable<number>): Restricted {
-  const places = new Int32Array(whole.dimension).fill(-1);
-  for (const j of chosen) places[j] = 0;
-  const indices = places.map((_, j) => j).filter((j) => places[j] === 0);
-  for (const [place, j] of indices.entries()) places[j] = place;
-  return {
-    indices,
-    places,
-    dimension: indices.length,
-    maxColumnEntries: whole.maxColumnEntries,
-    isDiagonal: whole.isDiagonal,
-    diagonal: (j) => whole.diagonal(indices[j]),
-    column(j, rows, values) {
-      let kept = 0;
-      for (let e = 0, count = whole.column(indices[j], rows, values); e < count; e++) {
-        if (places[rows[e]] < 0) continue;
-        rows[kept] = places[rows[e]];
-        values[kept++] = values[e];
-      }
-      return kept;
-    },
-  };
-}
-
 export class IndexSelection implements Selection {
   readonly operator: Restricted;
   readonly bytes: number;
   readonly openBytes: number;
   readonly candidateWords = 1;
+  readonly floorOutside?: number;
 
   static first(whole: Operator, { low, saved, most }: FirstSelection): IndexSelection {
     const chosen =
       low > 0 ? lowestCoordinates(fillDiagonal(whole, new Float64Array(whole.dimension)), low) : [];
+    // The discs that reach lowest mark the wells and blocks that the diagonal does not show.
+    if (low > 0 && whole.isStored) chosen.push(...lowestCoordinates(structureOf(whole).discFloors, low));
     if (saved) visitLargest(saved, most, (row) => chosen.push(row));
     return new IndexSelection(whole, [startOf(whole), ...chosen]);
   }
@@ -70,6 +42,12 @@ export class IndexSelection implements Selection {
     this.operator = restricted(whole, chosen);
     this.bytes = 4 * (whole.dimension + this.operator.dimension);
     this.openBytes = this.bytes + 12 * whole.dimension;
+    const { places } = this.operator;
+    if (whole.isStored)
+      this.floorOutside = structureOf(whole).discFloors.reduce(
+        (lowest, floor, j) => (places[j] < 0 ? Math.min(lowest, floor) : lowest),
+        Infinity,
+      );
   }
 
   async open(): Promise<boolean> {

@@ -51,6 +51,8 @@ export interface Selection {
   readonly openBytes: number;
   /** The words that name a candidate. */
   readonly candidateWords: number;
+  /** For a stored matrix: the lowest point of the Gershgorin discs of the coordinates outside. */
+  readonly floorOutside?: number;
   /** Gives false if it `mayAbandon` and a limit cut it short. */
   open(means: Means, mayAbandon: boolean): Promise<boolean>;
   close(): void;

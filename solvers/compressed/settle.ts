@@ -1,15 +1,17 @@
 // The lowest states within one selection, by `auto` or by one of the paper's methods.
-import { runAuto } from "../auto/auto.ts";
-import type { Level, VectorReader } from "../auto/contender.ts";
+import type { RitzLevel } from "../auto/eigensolver.ts";
+import { searchOn } from "../auto/one-operator.ts";
 import { planWorkspace } from "../auto/workspace.ts";
 import { runDescent } from "../methods/descent.ts";
 import type { DescentSettings } from "../methods/settings.ts";
+import type { VectorReader } from "../named-state.ts";
+import type { Crossovers } from "../run/crossovers.ts";
 import type { StopReason } from "../run/monitor.ts";
 import { sharedArray } from "../threads/shared.ts";
 import type { Means, Stored } from "./selection.ts";
 
 export interface Settled {
-  levels: Level[];
+  levels: RitzLevel[];
   projectedEnergy: number | null;
   /** The second Ritz value seen, and so on. */
   ritzValues: number[];
@@ -25,13 +27,16 @@ export interface SettleRequest {
   /** What is known of the stored vectors, and whether it is exact for them; null if they are of another problem. */
   known: Settled | null;
   isExact: boolean;
+  /** The selection holds its whole sector, so this step has the last word and must show a gap. */
+  isWhole: boolean;
+  crossovers: Crossovers;
   /** Gets a way to read the vectors while the solver works. */
   onStart(read: () => VectorReader[]): void;
 }
 
 /** What the solver and the stored vectors take for each coordinate. */
 export const bytesPerCoordinate = (states: number, method: string): number =>
-  method === "auto" ? planWorkspace([1e6], states, false, 0).leastBytes / 1e6 + 8 * states : 76;
+  method === "auto" ? planWorkspace([1e6], states, "none", 0).leastBytes / 1e6 + 8 * states : 76;
 
 async function settleByMethod(
   stored: Stored,
@@ -55,61 +60,53 @@ async function settleByMethod(
 }
 
 /** Starts from the stored vectors, and leaves the result in them. */
-export function settle(
+export async function settle(
   stored: Stored,
   request: SettleRequest,
   means: Means,
 ): Promise<Settled & { stopReason: StopReason }> {
-  const { settings, known, isExact, keepsStart, memory, onStart } = request;
+  const { settings, known, isExact, isWhole, keepsStart, memory, crossovers, onStart } = request;
   if (settings.method !== "auto") return settleByMethod(stored, request, means);
-  const {
-    selection: { operator },
-    vectors,
-  } = stored;
-  const { dimension, isDiagonal = false } = operator;
-  const states = Math.min(request.states, dimension);
+  const { operator } = stored.selection;
+  const { vectors } = stored;
+  const states = Math.min(request.states, operator.dimension);
   const warm = {
     levels: vectors.length,
     fill: (level: number, _: unknown, out: Float64Array) => out.set(vectors[level]),
-    record: known ? { ...known, levels: known.levels.slice(0, states) } : undefined,
+    record: known ? { ...known, levels: known.levels.slice(0, Math.min(states, vectors.length)) } : undefined,
     isExact,
   };
-  const candidate = { dimension, multiplicity: 1, isDiagonal, keepsStart, open: () => operator, warm };
-  const plan = planWorkspace([dimension], states, false, memory);
-  const goal = {
-    tol: settings.tol,
-    seed: settings.seed,
-    states,
-    countDegeneracy: false,
-    plan,
-    residualTol: Infinity,
-  };
-  return runAuto(
-    [candidate],
-    goal,
-    {
-      ...means,
-      onStart: ({ entries: [{ contender }] }) => onStart(() => contender.snapshot?.().vectors ?? []),
-    },
-    async ({ search, stopReason }) => {
-      const { contender } = search.leader;
-      const snapshot = contender.snapshot?.();
-      const found = search.lowestStates(states).slice(0, snapshot?.vectors.length);
-      for (const [k, { index, copy }] of found.entries()) {
-        vectors[k] ??= sharedArray(Float64Array, dimension);
-        if (snapshot) snapshot.vectors[k](0, vectors[k]);
-        else vectors[k].set(await contender.vector(index, copy));
-      }
-      return {
-        levels: [
-          ...found.map(({ level }) => level),
-          ...(known?.levels.slice(found.length, vectors.length) ?? []),
-        ],
-        projectedEnergy: contender.projectedEnergy(),
-        ritzValues: snapshot?.record.ritzValues ?? [],
-        couplingScale: contender.couplingScale,
-        stopReason,
-      };
-    },
+  const { tol, seed } = settings;
+  const { search, solver, release } = searchOn(
+    operator,
+    { tol, seed, states, countDegeneracy: false, trustsRitzGap: !isWhole, keepsStart, warm, crossovers },
+    { ...means, memory },
   );
+  try {
+    onStart(() => solver.snapshot().vectors);
+    const stopReason = await search.run();
+    const { record, vectors: readers } = solver.snapshot();
+    const found = search.lowestStates(record ? Math.min(states, readers.length) : states);
+    for (const [k, { index, copy }] of found.entries()) {
+      vectors[k] ??= sharedArray(Float64Array, operator.dimension);
+      if (record) readers[k](0, vectors[k]);
+      else vectors[k].set((await solver.state(index, copy)).vector);
+    }
+    const levels = found.map(({ level: { energy, errorEstimate, converged }, index }) => ({
+      energy,
+      residualNorm: solver.residualNorms[index],
+      errorEstimate,
+      converged,
+      copies: 1,
+    }));
+    return {
+      levels: [...levels, ...(known?.levels.slice(found.length, vectors.length) ?? [])],
+      projectedEnergy: solver.projectedEnergy,
+      ritzValues: record?.ritzValues ?? [],
+      couplingScale: record?.couplingScale ?? 0,
+      stopReason,
+    };
+  } finally {
+    release();
+  }
 }

@@ -28,6 +28,7 @@ export function storedOperator(dimension: number, fill: (column: Float64Array, j
   return {
     dimension,
     maxColumnEntries: dimension,
+    isStored: true,
     diagonal: (j) => columns[j][j],
     column(j, rows, values) {
       rows.set(everyRow);

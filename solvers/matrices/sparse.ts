@@ -110,6 +110,7 @@ export function compressedOperator(matrix: CompressedColumns): Operator {
     dimension: diagonal.length,
     maxColumnEntries: diagonal.reduce((most, _, j) => Math.max(most, starts[j + 1] - starts[j]), 1),
     isDiagonal: values.every((value, e) => value === 0 || (e >= starts[rows[e]] && e < starts[rows[e] + 1])),
+    isStored: true,
     diagonal: (j) => diagonal[j],
     column(j, outRows, outValues) {
       const [first, count] = [starts[j], starts[j + 1] - starts[j]];

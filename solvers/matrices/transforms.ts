@@ -5,13 +5,14 @@ import { productOf, upperBoundOf } from "../operator-forms.ts";
 import { storedOperator } from "./dense.ts";
 
 export function negated(operator: Operator): Operator {
-  const { dimension, maxColumnEntries, isDiagonal, dense } = operator;
+  const { dimension, maxColumnEntries, isDiagonal, isStored, dense } = operator;
   if (dense)
     return storedOperator(dimension, (column, j) => column.set(dense.column(j).map((value) => -value)));
   return {
     dimension,
     maxColumnEntries,
     isDiagonal,
+    isStored,
     diagonal: (j) => -operator.diagonal(j),
     column(j, rows, values) {
       const count = operator.column(j, rows, values);
@@ -58,6 +59,49 @@ export function deflated(operator: Operator, pairs: { value: number; vector: Flo
       for (let i = 0; i < dimension; i++) rows[i] = i;
       fill(values.subarray(0, dimension), j);
       return dimension;
+    },
+  };
+}
+
+/** An operator on some coordinates of a larger one. */
+export interface Restricted extends Operator {
+  /** Rising. */
+  indices: Int32Array;
+  /** By index of the larger operator; -1 for those left out. */
+  places: Int32Array;
+}
+
+export function restricted(whole: Operator, chosen: Iterable<number>): Restricted {
+  const places = new Int32Array(whole.dimension).fill(-1);
+  for (const j of chosen) places[j] = 0;
+  const indices = places.map((_, j) => j).filter((j) => places[j] === 0);
+  for (const [place, j] of indices.entries()) places[j] = place;
+  return onIndices(whole, indices, places);
+}
+
+/** For sets of rising indices that no entry joins. They share one table of places. */
+export function diagonalBlocks(whole: Operator, blocks: Int32Array[]): Restricted[] {
+  const places = new Int32Array(whole.dimension);
+  for (const indices of blocks) for (const [place, j] of indices.entries()) places[j] = place;
+  return blocks.map((indices) => ({ ...onIndices(whole, indices, places), isStored: whole.isStored }));
+}
+
+function onIndices(whole: Operator, indices: Int32Array, places: Int32Array): Restricted {
+  return {
+    indices,
+    places,
+    dimension: indices.length,
+    maxColumnEntries: whole.maxColumnEntries,
+    isDiagonal: whole.isDiagonal,
+    diagonal: (j) => whole.diagonal(indices[j]),
+    column(j, rows, values) {
+      let kept = 0;
+      for (let e = 0, count = whole.column(indices[j], rows, values); e < count; e++) {
+        if (places[rows[e]] < 0 || values[e] === 0) continue;
+        rows[kept] = places[rows[e]];
+        values[kept++] = values[e];
+      }
+      return kept;
     },
   };
 }

@@ -1,6 +1,6 @@
 // Runs one of the paper's methods until it converges or has to stop.
-import { readerOf, type VectorReader } from "../auto/contender.ts";
 import { InputError } from "../input-error.ts";
+import { readerOf, type VectorReader } from "../named-state.ts";
 import type { Operator } from "../operator.ts";
 import { productOf, startOf, upperBoundOf } from "../operator-forms.ts";
 import { logarithmicFraction, type Measures, type Monitor, type StopReason } from "../run/monitor.ts";
@@ -40,7 +40,7 @@ export interface DescentContext {
   onStart?(read: VectorReader): void;
 }
 
-/** x, z, the diagonal, an older x and z, the result, and the method's own. */
+/** x, z, the diagonal, a start, the result, and up to three of the method's own. */
 export const DESCENT_VECTORS = 8;
 
 /** A c that makes A = cI - H positive definite, so that H's lowest state is A's leading one in every sense. */
@@ -109,7 +109,7 @@ class Descent {
     this.firstColumn = monitor.columnAccesses;
     monitor.columnAccesses += state.x.reduce((count, value) => count + (value === 0 ? 0 : 1), 0);
     this.startEnergy = state.energy;
-    this.errors = new ErrorWatch(state, Math.max(state.energy, operator.diagonal(reference)));
+    this.errors = new ErrorWatch(state);
     this.measures = solution ? new MeasureWatch(state, solution, reference, isScaleFree(recipe)) : null;
     this.measure();
     const size = state.nu + Math.abs(state.rayleighQuotient) + this.errors.residualNorm;
@@ -211,13 +211,14 @@ class Descent {
   private verdict(): StopReason | null {
     const { errors, state } = this;
     const { stopOn = "error", tol } = this.settings;
-    if (stopOn === "error" ? errors.meets(tol) : this.error() < tol) {
+    if (this.error() < tol) {
       // With too small a shift, a power method settles at the wrong end of the spectrum.
       return state.energy > this.startEnergy + tol + 100 * errors.rounding ? "diverged" : "tolerance";
     }
     const columns = this.context.monitor.columnAccesses - this.firstColumn;
-    const atRounding = stopOn === "error" && errors.residualNorm <= 30 * errors.rounding;
-    return atRounding || this.stalls.hasStalled(columns, errors.residualNorm) ? "stalled" : null;
+    const hasStalled = this.stalls.hasStalled(columns, errors.residualNorm);
+    const isHopeless = stopOn === "error" && (errors.atRounding || this.stalls.isOnPlateau(columns));
+    return hasStalled || isHopeless ? "stalled" : null;
   }
 
   private report(firstError: number): void {

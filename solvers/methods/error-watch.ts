@@ -1,28 +1,19 @@
-import { estimateError, roundingError, STRICT_DIMENSION } from "../auto/error-estimate.ts";
+import { estimateError, roundingError } from "../auto/error-estimate.ts";
 import type { DescentState } from "./state.ts";
 
-/** The old iterate is renewed when the residual has fallen by this much. */
-const BASELINE = 4;
+/** Long sums keep the residual from falling below about this many roundings. */
+const RESIDUAL_FLOOR = 30;
 
-/**
- * The error estimate of a method that has no Ritz values. What an older iterate has beside the
- * current one is nearly its error, and the Rayleigh quotient of that stands in for the gap.
- */
+/** The error estimate of a method that holds one vector. It never sees a gap, so it rests on the residual alone. */
 export class ErrorWatch {
   residualNorm = Number.POSITIVE_INFINITY;
   errorEstimate = Number.POSITIVE_INFINITY;
   rounding = 0;
-  private readonly oldX: Float64Array;
-  private readonly oldZ: Float64Array;
-  private oldResidual = Number.POSITIVE_INFINITY;
-  private gap = Number.POSITIVE_INFINITY;
 
-  constructor(
-    private readonly state: DescentState,
-    private readonly referenceEnergy: number,
-  ) {
-    this.oldX = new Float64Array(state.x.length);
-    this.oldZ = new Float64Array(state.x.length);
+  constructor(private readonly state: DescentState) {}
+
+  get atRounding(): boolean {
+    return this.residualNorm <= RESIDUAL_FLOOR * this.rounding;
   }
 
   measure(): void {
@@ -32,35 +23,9 @@ export class ErrorWatch {
     let squaredResidual = 0;
     for (let j = 0; j < x.length; j++) squaredResidual += state.slope(j, rayleighQuotient) ** 2;
     this.residualNorm = Math.sqrt(squaredResidual / nu);
-    if (this.residualNorm * BASELINE < this.oldResidual) this.renew();
     this.rounding = roundingError(Math.abs(state.shift) + Math.abs(energy));
-    // As in `auto`, no gap is trusted beyond the size of the second-order energy.
-    const gap = Number.isFinite(this.gap) ? Math.min(this.gap, this.referenceEnergy - energy) : 0;
-    this.errorEstimate = estimateError(this.residualNorm, gap) + this.rounding;
-  }
-
-  meets(tol: number): boolean {
-    const strictlyMet =
-      this.oldX.length > STRICT_DIMENSION || this.residualNorm <= Math.max(tol, 1e3 * this.rounding);
-    return this.errorEstimate <= tol && strictlyMet;
-  }
-
-  private renew(): void {
-    const { oldX, oldZ, state } = this;
-    const { x, nu, rayleighQuotient } = state;
-    if (Number.isFinite(this.oldResidual)) {
-      let [along, squaredNorm, form] = [0, 0, 0];
-      for (let j = 0; j < x.length; j++) along += (oldX[j] * x[j]) / nu;
-      for (let j = 0; j < x.length; j++) {
-        const difference = oldX[j] - along * x[j];
-        squaredNorm += difference * difference;
-        form += difference * (oldZ[j] - along * state.z(j));
-      }
-      const gap = rayleighQuotient - form / squaredNorm;
-      if (gap > 0) this.gap = Math.min(this.gap, gap);
-    }
-    oldX.set(x);
-    for (let j = 0; j < x.length; j++) oldZ[j] = state.z(j);
-    this.oldResidual = this.residualNorm;
+    // Levels that are closer than rounding are one level, so there the residual itself bounds the error.
+    this.errorEstimate =
+      (this.atRounding ? this.residualNorm : estimateError(this.residualNorm)) + this.rounding;
   }
 }

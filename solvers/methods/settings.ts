@@ -73,7 +73,7 @@ export function hintFor(settings: DescentSettings, stopReason: string): string |
   if (stopReason !== "stalled" && stopReason !== "diverged") return null;
   const { title, update } = recipeOf(settings.method);
   const { batch = 1, damping, step, shift } = settings;
-  let remedy = "a larger tol, or the method auto";
+  let remedy = "a larger tol, or the method auto, which can part close levels";
   if (batch > 1) remedy = damping ? "a smaller batch" : "a smaller batch, or damping";
   else if (update === "Grad" && step !== undefined) remedy = "another step, or none for a safe one";
   else if (update === "power" && shift !== undefined) remedy = "a larger shift, or none for a safe one";

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { MethodUsed } from "./crossovers.ts";
 
 export type StopReason =
   "tolerance" | "max-columns" | "max-time" | "memory" | "stalled" | "diverged" | "interrupted";
@@ -46,6 +47,7 @@ const MILLISECONDS_PER_TURN = 25;
 export class Monitor {
   columnAccesses = 0;
   iterations = 0;
+  readonly methodsUsed = new Set<MethodUsed>();
   /** Rewrites what a solver reports of its own part of the work. */
   relay: ((snapshot: Snapshot) => [snapshot: Snapshot, fraction: number]) | null = null;
   /** Called between steps, while the solver's vectors are whole. */

@@ -17,11 +17,14 @@ export function describeState(
     sector: { place, referenceEnergy },
     vector,
   } = state;
-  const { residualNorm, stopReason } = outcome.finding;
+  const { residualNorm, errorEstimate, stopReason } = outcome.finding;
   // What is left of the other states is about as large as the residual, and no overlap.
-  const least = stopReason === "tolerance" ? Math.min(1e-2, 1e-9 + 30 * (residualNorm ?? 0)) : 1e-9;
+  const least =
+    stopReason === "tolerance"
+      ? Math.min(1e-2, 1e-9 + 30 * (residualNorm ?? Math.sqrt(errorEstimate ?? 0) / 10))
+      : 1e-9;
   const projectedAt = (j: number): number | null =>
-    j >= 0 && Math.abs(vector[j]) > least ? outcome.projectedEnergy(state, j) : null;
+    j >= 0 && Math.abs(vector[j]) > least ? state.projectedEnergyAt(j) : null;
   if (!place)
     return {
       referenceEnergy,

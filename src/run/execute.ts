@@ -1,6 +1,7 @@
 // A run, from input to result: config → model → sectors → operator → method → result → output.
 import { resolve } from "node:path";
 import { InputError } from "../../solvers/input-error.ts";
+import { CROSSOVERS, type Crossovers, type MethodUsed } from "../../solvers/run/crossovers.ts";
 import { Monitor, type Progress } from "../../solvers/run/monitor.ts";
 import { withTeam } from "../../solvers/threads/team.ts";
 import type { Config, Input } from "../config/config.ts";
@@ -10,7 +11,6 @@ import { checkWritable, refuseOverwriting } from "../files/output.ts";
 import { Trace } from "../files/trace.ts";
 import { checkReportPath } from "../report/report-path.ts";
 import { VERSION } from "../version.ts";
-import { searchDense } from "./dense-search.ts";
 import { describeState } from "./describe-state.ts";
 import { History } from "./history.ts";
 import { checkCheckpointPath, keeperFor } from "./keeper.ts";
@@ -20,6 +20,7 @@ import type { Outcome, Run, Runner, State } from "./outcome.ts";
 import { isMeasured, planResources } from "./resources.ts";
 import { RESULT_FORMAT, type Result } from "./result.ts";
 import { type Checkpoint, sectorsToResume, sectorsToStartFrom } from "./saved-run.ts";
+import { searchSectors } from "./search.ts";
 
 export interface SolveOptions {
   onProgress?: (progress: Progress) => void;
@@ -35,6 +36,7 @@ export interface Execution extends SolveOptions {
   mayStartCold?: boolean;
   /** The place, among those that `info` lists, of the one sector to solve. */
   onlySector?: number;
+  crossovers?: Partial<Crossovers>;
 }
 
 /** What a checkpoint keeps of a config: all but what depends on the machine or the working folder. */
@@ -77,10 +79,8 @@ function signed<T>(input: Input, report: T): T {
   return JSON.parse(JSON.stringify(report, turn));
 }
 
-async function runnerFor({ problem, resources }: Run): Promise<Runner> {
-  if (resources.storage === "sparse") return (await import("./sparse-search.ts")).searchSparse;
-  return problem.input.solver.method === "auto" ? searchDense : runNamedMethod;
-}
+const runnerFor = ({ problem, resources }: Run): Runner =>
+  resources.storage === "dense" && problem.input.solver.method !== "auto" ? runNamedMethod : searchSectors;
 
 async function resultOf(
   run: Run,
@@ -124,18 +124,19 @@ async function resultOf(
 export async function execute(
   config: Config,
   execution: Execution,
-): Promise<{ result: Result; state: State }> {
+): Promise<{ result: Result; state: State; methodsUsed: Set<MethodUsed> }> {
   const { startedAt = performance.now(), resumed, mayStartCold, onlySector, signal, onProgress } = execution;
-  const input = understand(config);
+  const [understood, crossovers] = [understand(config), { ...CROSSOVERS, ...execution.crossovers }];
+  checkOutputs(understood, resumed);
+  const problem = await loadProblem(understood, config.solver?.tol !== undefined);
+  const { input } = problem;
   const { maxTime, maxColumns, start } = input.solver;
-  checkOutputs(input, resumed);
-  const problem = await loadProblem(input);
   if (config.sweep)
     problem.warnings.push(
       "[sweep] was not used: this is the one point of [model]. The command sweep runs them all.",
     );
   if (onlySector !== undefined) problem.sectors = [problem.sectors[onlySector]];
-  const resources = planResources(problem);
+  const resources = planResources(problem, crossovers.endsOnWholeVector);
   if (resources.obstacle) throw new InputError(resources.obstacle);
   const warm =
     start === undefined || resumed ? null : (await import("../files/checkpoint.ts")).openCheckpoint(start);
@@ -160,8 +161,8 @@ export async function execute(
     monitor.iterations = resumed?.header.iterations ?? 0;
     const keeper = await keeperFor(problem, configToSave(config, input), monitor);
     const found = await withTeam(resources.threads, async (team) => {
-      const run = { problem, resources, team, monitor, keeper, saved };
-      return (await runnerFor(run))(run, (outcome) => resultOf(run, outcome, history));
+      const run = { problem, resources, team, monitor, keeper, saved, crossovers };
+      return runnerFor(run)(run, (outcome) => resultOf(run, outcome, history));
     });
     trace?.add(found.result);
     if (trace?.warning) found.result.warnings.push(trace.warning);
@@ -171,7 +172,7 @@ export async function execute(
         ...saveReport(input.output.report, input.output.title, [{ values: {}, result: found.result }]),
       );
     }
-    return found;
+    return { ...found, methodsUsed: monitor.methodsUsed };
   } finally {
     trace?.close();
     warm?.close();

@@ -72,9 +72,8 @@ function describeMatrix({ open, labels: { dimension }, referenceEnergy }: OpenSe
 
 /** Describes a calculation without making it. */
 export async function info(config: Config): Promise<Info> {
-  const input = understand(config);
-  const problem = await loadProblem(input);
-  const { model, sectors, givenReference } = problem;
+  const problem = await loadProblem(understand(config), config.solver?.tol !== undefined);
+  const { input, model, sectors, givenReference } = problem;
   const { storage, denseBytes, bytes, obstacle } = planResources(problem);
   const reference = givenReference ?? sectors[0].place?.reference;
   return {

@@ -16,10 +16,11 @@ function usesSites({ basis, lattice, siteEnergies, siteU, ...rest }: Input["mode
   );
 }
 
-async function plainProblem(input: Input): Promise<Problem> {
+async function plainProblem(input: Input, gaveTol: boolean): Promise<Problem> {
   const { fcidump, matrix, U = 0, t, tPrime = 0, bonds, siteEnergies, siteU } = input.model;
   if (fcidump !== undefined) return (await import("./molecule-problem.ts")).moleculeProblem(input, fcidump);
-  if (matrix !== undefined) return (await import("./matrix-problem.ts")).matrixProblem(input, matrix);
+  if (matrix !== undefined)
+    return (await import("./matrix-problem.ts")).matrixProblem(input, matrix, gaveTol);
   const parameters = { ...input.model, U } as HubbardParameters & SiteParameters;
   const boundary = bonds ?? [twistOf(parameters), hasOpenSide(parameters) && parameters.boundary];
   const source = {
@@ -41,8 +42,9 @@ async function plainProblem(input: Input): Promise<Problem> {
   });
 }
 
-export async function loadProblem(input: Input): Promise<Problem> {
-  const problem = await plainProblem(input);
+/** Unless the user `gaveTol`, a matrix sets its own. */
+export async function loadProblem(input: Input, gaveTol = true): Promise<Problem> {
+  const problem = await plainProblem(input, gaveTol);
   if (!input.output.observables || !problem.model) return problem;
   return { ...problem, observation: (await import("./observe.ts")).observationOf(input, problem.model) };
 }

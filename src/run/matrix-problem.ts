@@ -1,14 +1,15 @@
 import { fillIndices, nameIndices } from "../../solvers/compressed/index-selection.ts";
 import { InputError } from "../../solvers/input-error.ts";
 import { negated } from "../../solvers/matrices/transforms.ts";
+import { resolutionOf } from "../../solvers/matrices/units.ts";
 import { startOf } from "../../solvers/operator-forms.ts";
 import type { Input } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import { readMatrixMarket } from "../files/matrix-market.ts";
 import type { OpenSector, Problem } from "./problem.ts";
 
-/** For the largest eigenvalue the run works on -H. */
-export async function matrixProblem(input: Input, path: string): Promise<Problem> {
+/** For the largest eigenvalue the run works on -H. Unless the user `gaveTol`, it follows from the norm. */
+export async function matrixProblem(input: Input, path: string, gaveTol: boolean): Promise<Problem> {
   const { referenceUp, referenceDown, which = "smallest", memory } = input.solver;
   const given = {
     ...input.sector,
@@ -32,15 +33,17 @@ export async function matrixProblem(input: Input, path: string): Promise<Problem
     place: null,
     open: () => operator,
   };
+  const resolution = resolutionOf(operator);
   return {
-    input,
+    input: gaveTol ? input : { ...input, solver: { ...input.solver, tol: resolution } },
     model: null,
     givenReference: null,
     sectors: [sector],
     isDiagonal,
+    resolution,
     space: `a matrix of dimension ${dimension}`,
     fingerprint: `${which} ${file.fingerprint}`,
-    inputBytes: 2 * file.bytes,
+    inputBytes: 2 * file.bytes + 12 * dimension,
     warnings: [],
     name: nameIndices,
     fill: fillIndices,

@@ -5,6 +5,7 @@ import { describeLabels, type Model, type SectorPlan, totalOf } from "../../hami
 import { fillDeterminants, nameDeterminants } from "../../hamiltonians/sectors/naming.ts";
 import type { SectorOperator } from "../../hamiltonians/sectors/sector.ts";
 import { InputError } from "../../solvers/input-error.ts";
+import { DEGENERACY_WINDOW } from "../../solvers/search/level.ts";
 import type { Input } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import type { OpenSector, Problem } from "./problem.ts";
@@ -91,6 +92,7 @@ export function modelProblem(
     givenReference,
     sectors: openSectors(input, model, givenReference),
     isDiagonal: model.isDiagonal,
+    resolution: DEGENERACY_WINDOW,
     name: (operator, vectors) => nameDeterminants(operator as SectorOperator, vectors),
     fill: (operator, state, level, out) => fillDeterminants(operator as SectorOperator, state, level, out),
   };

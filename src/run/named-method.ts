@@ -1,5 +1,5 @@
 // One of the paper's methods on dense storage, as the paper runs it: one sector, from the reference.
-import { readerOf, type VectorReader } from "../../solvers/auto/contender.ts";
+import { readerOf, type VectorReader } from "../../solvers/named-state.ts";
 import { runMethod } from "../../solvers/run-method.ts";
 import type { Runner } from "./outcome.ts";
 
@@ -44,9 +44,8 @@ export const runNamedMethod: Runner = async ({ problem, resources, team, monitor
   };
   return read({
     finding,
-    state: async () => ({ sector, operator, vector }),
+    state: async () => ({ sector, operator, vector, projectedEnergyAt: () => found.projectedEnergy }),
     multiplet: [],
     choosesReference: false,
-    projectedEnergy: () => found.projectedEnergy,
   });
 };

@@ -1,6 +1,7 @@
 // What each kind of run gets, and what it gives back.
-import type { Operator } from "../../solvers/operator.ts";
+import type { Crossovers } from "../../solvers/run/crossovers.ts";
 import type { Monitor } from "../../solvers/run/monitor.ts";
+import type { SolvedState } from "../../solvers/search/sector-solver.ts";
 import type { Team } from "../../solvers/threads/team.ts";
 import type { Keeper } from "./keeper.ts";
 import type { OpenSector, Problem } from "./problem.ts";
@@ -14,15 +15,14 @@ export interface Run {
   team: Team;
   monitor: Monitor;
   keeper: Keeper;
+  crossovers: Crossovers;
   /** By sector. */
   saved: (SavedSector | undefined)[];
 }
 
 /** A unit vector, which holds until the next state is asked for. */
-export interface State {
+export interface State extends SolvedState {
   sector: OpenSector;
-  operator: Operator;
-  vector: Float64Array;
 }
 
 export interface Outcome {
@@ -32,8 +32,6 @@ export interface Outcome {
   multiplet: (() => Promise<State>)[];
   /** Whether the reference is, among equals, the heaviest in the state. */
   choosesReference: boolean;
-  /** (Hx)_j / x_j for the reference's coordinate. */
-  projectedEnergy(state: State, j: number): number | null;
 }
 
 /** `read` may use the outcome's vectors, which are gone after it. */

@@ -2,8 +2,7 @@
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
 import type { Model, SectorLabels } from "../../hamiltonians/model.ts";
 import type { Place } from "../../hamiltonians/selected/selected-sector.ts";
-import type { VectorReader } from "../../solvers/auto/contender.ts";
-import type { NamedState } from "../../solvers/named-state.ts";
+import type { NamedState, VectorReader } from "../../solvers/named-state.ts";
 import type { Operator } from "../../solvers/operator.ts";
 import type { Input } from "../config/config.ts";
 import type { Outcome, Run } from "./outcome.ts";
@@ -38,6 +37,8 @@ export interface Problem {
   /** The most promising first. A method of the paper has just one. */
   sectors: OpenSector[];
   isDiagonal: boolean;
+  /** States this close to the lowest count as degenerate with it. */
+  resolution: number;
   /** Says which vectors fit, and tells one Hamiltonian on them from another. */
   space: string;
   fingerprint: string;

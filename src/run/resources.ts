@@ -16,11 +16,14 @@ import type { Problem } from "./problem.ts";
 const RUNTIME_BYTES = 90 * 2 ** 20;
 const WORKER_BYTES = 20 * 2 ** 20;
 const LEAST_SPARSE_BYTES = 4 * 2 ** 20;
+/** Of the spare memory, what selections get: where all sectors end on whole vectors, and where only the small ones do. */
+const SELECTION_SHARE = { beforeWhole: 0.25, besideWhole: 0.7 };
 
 export interface Resources {
   storage: "dense" | "sparse";
   threads: number;
-  /** Of dense storage. */
+  /** Sectors up to this dimension end on their whole vector, which the `workspace` holds. */
+  wholeUpTo: number;
   workspace: WorkspacePlan;
   countDegeneracy: boolean;
   /** What the run takes at most, and the least with which it could run on dense storage. */
@@ -78,13 +81,19 @@ function planDense(problem: Problem): Resources {
     if (model) model.sourceLength = sourceLength;
     const { total, heap } = model?.tableBytes(threads) ?? { total: 0, heap: 0 };
     const fixed = baseBytes(problem, threads, "dense") + total + layouts;
-    const workspace = planWorkspace(dimensions, states, countDegeneracy && !isDiagonal, memory - fixed);
+    const workspace = planWorkspace(
+      dimensions,
+      states,
+      isDiagonal ? "none" : countDegeneracy ? "counting" : "gap",
+      memory - fixed,
+    );
     const ofMethod = 8 * (DESCENT_VECTORS + (isMeasured(input) ? 10 : 0)) * largest;
     const [bytes, leastBytes] =
       method === "auto" ? [workspace.bytes, workspace.leastBytes] : [ofMethod, ofMethod];
     return {
       storage: "dense",
       threads,
+      wholeUpTo: Infinity,
       workspace,
       countDegeneracy,
       bytes: fixed + bytes,
@@ -127,7 +136,33 @@ function barToSparse({ input }: Problem): string | null {
     : "choose auto, or a method that picks by a score, for sparse storage";
 }
 
-export function planResources(problem: Problem): Resources {
+/** Whole vectors for those sectors of a sparse run that the limits allow, or null. They leave room for the selections. */
+function planWholeVectors(problem: Problem, memory: number): Resources | null {
+  const { input, sectors } = problem;
+  const { method, threshold, maxStored = Infinity } = input.solver;
+  if (method !== "auto" || threshold !== undefined) return null;
+  const planFor = (most: number, bytes: number): Resources => ({
+    ...planDense({
+      ...problem,
+      input: { ...input, solver: { ...input.solver, memory: bytes } },
+      sectors: sectors.filter(({ labels }) => labels.dimension <= most),
+    }),
+    wholeUpTo: most,
+  });
+  const dimensions = [...new Set(sectors.map(({ labels }) => labels.dimension))].sort((a, b) => b - a);
+  for (const most of dimensions.filter((dimension) => dimension <= maxStored)) {
+    const { obstacle, denseBytes } = planFor(most, memory);
+    if (obstacle) continue;
+    if (most === dimensions[0])
+      return planFor(most, memory - SELECTION_SHARE.beforeWhole * (memory - denseBytes));
+    const allowed =
+      memory - SELECTION_SHARE.besideWhole * (memory - baseBytes(problem, threadsFor(problem), "sparse"));
+    if (denseBytes <= allowed) return planFor(most, allowed);
+  }
+  return null;
+}
+
+export function planResources(problem: Problem, endsOnWholeVector = true): Resources {
   const { memory, storage, threshold, maxStored = Infinity } = problem.input.solver;
   const dense = planDense(problem);
   const isAskedFor =
@@ -141,14 +176,29 @@ export function planResources(problem: Problem): Resources {
         ? `solver.storage: sparse storage cannot serve here; ${bar}.`
         : `${dense.obstacle}; allow more memory, or ${bar}.`,
     };
-  const threads = threadsFor(problem);
-  const fixed = baseBytes(problem, threads, "sparse") + 22 * (problem.model?.orbitalNames.length ?? 0) ** 2;
+  const [threads, whole] = [
+    threadsFor(problem),
+    endsOnWholeVector ? planWholeVectors(problem, memory) : null,
+  ];
+  const base = Math.max(whole?.bytes ?? 0, baseBytes(problem, threads, "sparse"));
+  const fixed = base + 22 * (problem.model?.orbitalNames.length ?? 0) ** 2;
   // The threads' own heaps and the allocator's slack grow with the work.
   const freeBytes = 0.95 * (memory - fixed);
+  const sparse = {
+    ...dense,
+    wholeUpTo: 0,
+    ...whole,
+    storage: "sparse",
+    threads,
+    denseBytes: dense.denseBytes,
+    bytes: memory,
+  } as const;
+  if (freeBytes < LEAST_SPARSE_BYTES && whole && whole.wholeUpTo >= dense.workspace.maxDimension)
+    return { ...sparse, freeBytes: 0 };
   const least = formatBytes(Math.min(dense.denseBytes, fixed + LEAST_SPARSE_BYTES / 0.95));
   const obstacle =
     freeBytes < LEAST_SPARSE_BYTES
       ? `solver.memory = ${formatBytes(memory)}: the run needs at least ${least}; allow more${problem.observation ? ", or do without observables" : ""}.`
       : null;
-  return { ...dense, storage: "sparse", threads, bytes: memory, freeBytes, obstacle };
+  return { ...sparse, freeBytes, obstacle };
 }

@@ -1,6 +1,6 @@
 // What a checkpoint holds, and which run it fits.
 import type { SectorLabels } from "../../hamiltonians/model.ts";
-import type { SectorRecord } from "../../solvers/auto/contender.ts";
+import type { SectorRecord } from "../../solvers/auto/eigensolver.ts";
 import type { Course } from "../../solvers/compressed/course.ts";
 import { InputError } from "../../solvers/input-error.ts";
 import type { NamedState } from "../../solvers/named-state.ts";

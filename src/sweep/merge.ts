@@ -1,6 +1,6 @@
 // The result of a search, from those of its sectors.
 import { describeLabels } from "../../hamiltonians/model.ts";
-import { DEGENERACY_WINDOW } from "../../solvers/auto/search.ts";
+import { DEGENERACY_WINDOW } from "../../solvers/search/level.ts";
 import { isSpinWarning, spinFields, spinOf, spinWarnings } from "../run/level-spins.ts";
 import type { Observables, Result } from "../run/result.ts";
 

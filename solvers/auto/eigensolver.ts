@@ -1,8 +1,10 @@
+// What finds the eigenpairs of one sector on its whole vector: Davidson's method, or a direct one.
+import type { VectorReader } from "../named-state.ts";
 import type { Operator } from "../operator.ts";
 import type { StopReason } from "../run/monitor.ts";
 
-/** An approximate eigenvalue of one sector. */
-export interface Level {
+/** An approximate eigenpair of one sector. */
+export interface RitzLevel {
   /** The k-th level is an upper bound on the sector's k-th eigenvalue. */
   energy: number;
   residualNorm: number;
@@ -13,18 +15,10 @@ export interface Level {
   copies: number;
 }
 
-/** Writes the entries of a vector from `from` on into `out`. */
-export type VectorReader = (from: number, out: Float64Array) => void;
-
-export const readerOf =
-  (vector: Float64Array): VectorReader =>
-  (from, out) =>
-    out.set(vector.subarray(from, from + out.length));
-
 /** What an iteration has learnt, beside its vectors. */
 export interface SectorRecord {
-  levels: Level[];
-  /** The lowest Ritz values seen, which give the gap. */
+  levels: RitzLevel[];
+  /** The lowest Ritz values seen, which suggest the gap. */
   ritzValues: number[];
   couplingScale: number;
   projectedEnergy: number | null;
@@ -41,24 +35,32 @@ export interface WarmStart {
   isExact?: boolean;
 }
 
-/** The iteration in one sector, which the search runs in turns. */
-export interface Contender {
-  /** Rising; empty before the first turn. */
-  readonly levels: readonly Level[];
+export interface Refinement {
+  /** The lowest so many levels are worked on, until each has converged or is `enough`. */
+  levels: number;
+  /** A level `looksConverged` if the gap between the Ritz values would let it pass. */
+  enough(level: RitzLevel, index: number, looksConverged: boolean): boolean;
+  /** A lower bound on all eigenvalues but those of the levels below it, or -∞. */
+  gapEdge?(): number;
+  /** Allows single precision, in which no level converges. */
+  singlePrecision?: boolean;
+  onChange?(): void;
+}
+
+export interface Eigensolver {
+  /** Rising; empty before the first work. */
+  readonly levels: readonly RitzLevel[];
   /** No further level exists. */
-  readonly exhausted: boolean;
+  readonly isComplete: boolean;
   /** The norm of the off-diagonal part of H near the start: the scale of the first residuals. */
   readonly couplingScale: number;
-  /**
-   * Works on the lowest `wanted` levels until each has converged or is `enough`. Gives null, or why
-   * it could not. A `rough` turn may work in single precision, and then no level converges.
-   */
-  refine(wanted: number, enough: (level: Level) => boolean, rough?: boolean): Promise<StopReason | null>;
+  /** Gives null, or why it could not. */
+  refine(request: Refinement): Promise<StopReason | null>;
   /** The projected energy of the lowest level. */
   projectedEnergy(): number | null;
-  /** The unit vector of a level's given copy. It may be a view that the next turn of any contender overwrites. */
+  /** The unit vector of a level's given copy. It may be a view that the next work in any sector overwrites. */
   vector(level: number, copy: number): Promise<Float64Array>;
-  /** Makes the lowest level exact for its vector, after a rough turn. */
+  /** Makes the lowest level exact for its vector, after single precision. */
   certify?(): Promise<void>;
   /** Changes nothing. The readers hold until the iteration goes on. */
   snapshot?(): { record: SectorRecord; vectors: VectorReader[] };

@@ -3,17 +3,26 @@
 import { Column, type Operator } from "../operator.ts";
 import { fillDiagonal, startOf } from "../operator-forms.ts";
 import type { Monitor } from "../run/monitor.ts";
-import { diagonalise, type Spectrum } from "../subspace/small-matrices.ts";
-import type { Contender, Level } from "./contender.ts";
+import { diagonalise, dot } from "../subspace/small-matrices.ts";
+import type { Eigensolver, Refinement, RitzLevel } from "./eigensolver.ts";
 import { submatrix } from "./start.ts";
 
-/** A sector small enough to be diagonalised as a dense matrix. */
-export class SmallSector implements Contender {
-  levels: Level[] = [];
-  readonly exhausted = true;
+/** The largest dimension that is ever diagonalised, and the bytes that this takes for each entry of the matrix. */
+export const DIAGONALISATION = { maxDimension: 1200, bytesPerEntry: 48 };
+
+/** About so many steps of Davidson's method take as long as diagonalising. */
+export const productsWorthDiagonalising = (dimension: number): number => 200 + (dimension / 50) ** 3;
+
+/** The residuals of the higher levels would cost as much as the diagonalisation, and are no larger. */
+const MEASURED_LEVELS = 64;
+
+/** A sector that is diagonalised as a dense matrix. */
+export class DiagonalisedSector implements Eigensolver {
+  levels: RitzLevel[] = [];
+  readonly isComplete = true;
   readonly couplingScale = 0;
-  private spectrum: Spectrum = { values: [], vectors: [] };
-  private start = 0;
+  private vectors: number[][] = [];
+  private projected: number | null = null;
 
   constructor(
     private readonly open: () => Operator,
@@ -27,14 +36,16 @@ export class SmallSector implements Contender {
   }
 
   projectedEnergy(): number | null {
-    return Math.abs(this.spectrum.vectors[0][this.start]) > 1e-6 ? this.levels[0].energy : null;
+    return this.projected;
   }
 
   async vector(level: number): Promise<Float64Array> {
-    return Float64Array.from(this.spectrum.vectors[level]);
+    return Float64Array.from(this.vectors[level]);
   }
 
-  discard(): void {}
+  discard(): void {
+    this.vectors = [];
+  }
 
   private solve(operator: Operator): void {
     const { matrix } = submatrix(
@@ -43,13 +54,15 @@ export class SmallSector implements Contender {
     );
     this.monitor.columnAccesses += operator.dimension;
     this.monitor.iterations++;
-    this.start = startOf(operator);
-    this.spectrum = diagonalise(matrix);
-    this.levels = this.spectrum.values.map((energy, k) => {
-      const x = this.spectrum.vectors[k];
-      const residualNorm = Math.hypot(
-        ...matrix.map((row, i) => row.reduce((sum, h, j) => sum + h * x[j], -energy * x[i])),
-      );
+    this.monitor.methodsUsed.add("diagonalisation");
+    const { values, vectors } = diagonalise(matrix);
+    const residuals = vectors
+      .slice(0, MEASURED_LEVELS)
+      .map((x, k) => Math.hypot(...matrix.map((row, i) => dot(row, x) - values[k] * x[i])));
+    this.vectors = vectors;
+    this.projected = Math.abs(vectors[0][startOf(operator)]) > 1e-6 ? values[0] : null;
+    this.levels = values.map((energy, k) => {
+      const residualNorm = residuals[k] ?? Math.max(...residuals);
       return {
         energy,
         residualNorm,
@@ -62,10 +75,12 @@ export class SmallSector implements Contender {
 }
 
 /** A sector whose matrix is diagonal: each coordinate is an eigenvector, and levels can have any number of copies. */
-export class DiagonalSector implements Contender {
-  levels: Level[] = [];
-  exhausted = false;
+export class DiagonalSector implements Eigensolver {
+  levels: RitzLevel[] = [];
+  isComplete = false;
   readonly couplingScale = 0;
+  /** Entries that differ by no more than this differ only by rounding. */
+  private rounding = 0;
 
   /** `scratch` gives a vector of the sector's length. */
   constructor(
@@ -73,22 +88,29 @@ export class DiagonalSector implements Contender {
     private readonly scratch: () => Promise<Float64Array>,
   ) {}
 
-  async refine(wanted: number): Promise<null> {
-    if (this.levels.length >= wanted || this.exhausted) return null;
+  async refine({ levels: wanted }: Refinement): Promise<null> {
+    if (this.levels.length >= wanted || this.isComplete) return null;
     const diagonal = await this.diagonal();
-    while (this.levels.length < wanted && !this.exhausted) {
+    if (this.levels.length === 0)
+      this.rounding =
+        1e-13 *
+        Math.min(
+          1,
+          diagonal.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
+        );
+    while (this.levels.length < wanted && !this.isComplete) {
       const last = this.levels.at(-1);
-      const floor = last ? topOfLevel(last.energy) : Number.NEGATIVE_INFINITY;
+      const floor = last ? this.topOfLevel(last.energy) : Number.NEGATIVE_INFINITY;
       let [energy, above, copies] = [Number.POSITIVE_INFINITY, 0, 0];
       for (let j = 0; j < diagonal.length; j++)
         if (diagonal[j] > floor && diagonal[j] < energy) energy = diagonal[j];
-      const top = topOfLevel(energy);
+      const top = this.topOfLevel(energy);
       for (let j = 0; j < diagonal.length; j++) {
         if (diagonal[j] > top) above++;
         else if (diagonal[j] >= energy) copies++;
       }
       this.levels.push({ energy, residualNorm: 0, errorEstimate: 0, converged: true, copies });
-      this.exhausted = above === 0;
+      this.isComplete = above === 0;
     }
     return null;
   }
@@ -101,12 +123,18 @@ export class DiagonalSector implements Contender {
     const { energy } = this.levels[level];
     const vector = await this.diagonal();
     let skip = copy;
-    const place = vector.findIndex((value) => value >= energy && value <= topOfLevel(energy) && skip-- === 0);
+    const place = vector.findIndex(
+      (value) => value >= energy && value <= this.topOfLevel(energy) && skip-- === 0,
+    );
     vector.fill(0)[place] = 1;
     return vector;
   }
 
   discard(): void {}
+
+  private topOfLevel(energy: number): number {
+    return energy + this.rounding + 1e-13 * Math.abs(energy);
+  }
 
   private async diagonal(): Promise<Float64Array> {
     const [operator, out] = [this.open(), await this.scratch()];
@@ -115,6 +143,3 @@ export class DiagonalSector implements Contender {
     return out;
   }
 }
-
-/** Entries up to here differ from `energy` only by rounding. */
-const topOfLevel = (energy: number): number => energy + 1e-13 * (1 + Math.abs(energy));

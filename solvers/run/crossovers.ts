@@ -1,0 +1,22 @@
+/** The sizes at which one method gives way to another. Tests lower them, so that small models reach every path. */
+export interface Crossovers {
+  /** Up to this dimension, diagonalising a sector as a dense matrix is faster than iterating. */
+  diagonaliseUpTo: number;
+  /** Up to this dimension a sector is cheap enough to reach a residual of `tol`, whatever its gap. */
+  residualStopUpTo: number;
+  /** The coordinates that selected CI starts from. */
+  firstSelection: number;
+  /** Whether selected CI hands over to the whole vector where that fits. */
+  endsOnWholeVector: boolean;
+}
+
+export const CROSSOVERS: Crossovers = {
+  diagonaliseUpTo: 64,
+  residualStopUpTo: 30000,
+  firstSelection: 48,
+  endsOnWholeVector: true,
+};
+
+/** The paths that a run can take. */
+export type MethodUsed =
+  "diagonalisation" | "davidson" | "gap-stop" | "residual-stop" | "selected-ci" | "whole-vector";

@@ -1,0 +1,114 @@
+// What a search has shown, and what it has not.
+import { describeLabels, type SectorLabels } from "../../hamiltonians/model.ts";
+import { hintFor } from "../../solvers/methods/settings.ts";
+import type { StopReason } from "../../solvers/run/monitor.ts";
+import { rankOf } from "../../solvers/search/ranking.ts";
+import type { Search } from "../../solvers/search/search.ts";
+import type { SectorSolver } from "../../solvers/search/sector-solver.ts";
+import { unsearchedWarning } from "./named-method.ts";
+import type { Run } from "./outcome.ts";
+import type { Extrapolated, Finding } from "./result.ts";
+import type { SectorWork } from "./sector-work.ts";
+
+const finite = (value: number | undefined): number | null =>
+  Number.isFinite(value) ? (value as number) : null;
+
+/** The lowest sector that is only partly stored tells whether second order can be believed for this Hamiltonian. */
+function doubtOf(works: SectorWork[]): string | null {
+  const partial = works
+    .flatMap(({ active }) => active().selected ?? [])
+    .filter(({ rounds }) => !rounds.isWhole);
+  return partial.sort((a, b) => rankOf(a) - rankOf(b) || 0)[0]?.rounds.doubt ?? null;
+}
+
+/** On a whole vector nothing is left to extrapolate. */
+function extrapolatedOf({ active }: SectorWork, index: number, isDoubted: boolean): Extrapolated {
+  const { whole, selected } = active();
+  const [exact, level] = [whole?.levels[index], selected?.levels[index]];
+  if (exact?.converged)
+    return {
+      pt2Energy: exact.energy,
+      extrapolatedEnergy: exact.energy,
+      extrapolationError: exact.errorEstimate,
+    };
+  const extrapolation = isDoubted ? null : level?.extrapolation;
+  return {
+    pt2Energy: level?.pt2Energy ?? null,
+    extrapolatedEnergy: extrapolation?.energy ?? null,
+    extrapolationError: extrapolation?.error ?? null,
+  };
+}
+
+function sparseWarnings(names: string[], doubt: string | null, stopReason: StopReason): string[] {
+  const remedy = stopReason === "memory" ? "More memory" : "A longer run";
+  if (doubt)
+    return [
+      `The search cannot tell how far the ground state lies below this energy, since ${doubt}. ` +
+        "So it gives no error and no extrapolation. Only a run on the whole vector can decide.",
+    ];
+  if (names.length === 1) return [];
+  const listed = names.slice(1, 7).join("; ") + (names.length > 7 ? `; and ${names.length - 7} more` : "");
+  return [
+    `The search cannot tell ${names[0]} apart from: ${listed}. ${remedy} may decide, unless they are degenerate.`,
+  ];
+}
+
+export function findingOf(run: Run, search: Search, works: SectorWork[], ending: StopReason): Finding {
+  const { problem, resources } = run;
+  const { solver: options } = problem.input;
+  const [{ best, sectors }, isSparse] = [search, resources.storage === "sparse"];
+  const workOf = (solver: SectorSolver): SectorWork => works[sectors.indexOf(solver)];
+  const labelsOf = (solver: SectorSolver): SectorLabels => problem.sectors[sectors.indexOf(solver)].labels;
+  const doubt = doubtOf(works);
+  const isDoubted = (solver: SectorSolver): boolean =>
+    doubt !== null && workOf(solver).active().whole === null;
+  const extrapolated = (solver: SectorSolver, index = 0): Partial<Extrapolated> =>
+    isSparse ? extrapolatedOf(workOf(solver), index, doubt !== null) : {};
+  const stopReason = ending === "tolerance" && doubt && options.method === "auto" ? "memory" : ending;
+  const [[lowest], undecided, { whole }] = [best.levels, search.undecided(best), workOf(best).active()];
+  const isPlaced = lowest.converged || (!whole && lowest.floor > -Infinity);
+  const isCounted =
+    stopReason === "tolerance" &&
+    (resources.countDegeneracy || search.survivors.every(({ isComplete }) => isComplete));
+  const names = [best, ...undecided].map((solver) => describeLabels(labelsOf(solver)));
+  const rounds = workOf(best).selected?.rounds.course.points[0] ?? [];
+  const ofMethod = (): string[] =>
+    [unsearchedWarning(options.method), hintFor(options, stopReason) ?? []].flat();
+  return {
+    energy: lowest.energy,
+    stopReason,
+    residualNorm: isSparse ? null : (whole?.residualNorms[0] ?? null),
+    errorEstimate: doubt ? null : search.errorEstimate(best),
+    ...extrapolated(best),
+    ...(isSparse && {
+      extrapolation: rounds.map(({ stored, energy, correction }) => ({ stored, energy, correction })),
+    }),
+    sector: labelsOf(best),
+    searched: options.method === "auto" && !doubt && isPlaced && undecided.length === 0,
+    degeneracy: isCounted ? search.degeneracy() : null,
+    stored: best.stored,
+    levels: search.lowestStates(options.states ?? 1).map(({ sector, level, index }) => ({
+      energy: level.energy,
+      errorEstimate: isDoubted(sector) ? null : finite(level.errorEstimate),
+      ...labelsOf(sector),
+      ...extrapolated(sector, index),
+    })),
+    sectors: sectors.map((solver) => {
+      const [[own], isTrusted] = [solver.levels, !isDoubted(solver)];
+      return {
+        ...labelsOf(solver),
+        multiplicity: solver.multiplicity,
+        energy: own?.energy ?? null,
+        errorEstimate:
+          own && isTrusted ? finite(own.converged ? own.errorEstimate : own.energy - own.floor) : null,
+        converged: isTrusted && (own?.converged ?? false),
+        dropped: isTrusted && solver.dropped,
+        ...extrapolated(solver),
+      };
+    }),
+    warnings: [
+      ...(options.method === "auto" ? [] : ofMethod()),
+      ...(isSparse ? sparseWarnings(names, doubt, stopReason) : []),
+    ],
+  };
+}

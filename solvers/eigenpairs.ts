@@ -69,7 +69,7 @@ async function lowestByDeflation(operator: Operator, count: number, call: Call):
   const settings = {
     ...options,
     ...methodNamed(options),
-    tol: options.tol ?? resolutionOf(operator),
+    tol: options.tol ?? resolutionOf(operator, "descent"),
     seed: options.seed ?? 1,
   };
   requireMemory(8 * (DESCENT_VECTORS + count - 1) * operator.dimension, call.memory);

@@ -122,12 +122,12 @@ export class WholeVectorSolver implements WholeSolver {
   }
 
   get levels(): Level[] {
-    return this.engine.levels.map((level) => {
+    return this.engine.levels.map((level, index) => {
       const { energy, errorEstimate, converged, copies } = level;
       return {
         energy,
         errorEstimate,
-        floor: this.floorOf(level),
+        floor: this.floorOf(level, index),
         ceiling: energy,
         rank: energy,
         converged,
@@ -204,12 +204,14 @@ export class WholeVectorSolver implements WholeSolver {
     this.engine.discard();
   }
 
-  private floorOf({ energy, converged, errorEstimate, residualNorm }: RitzLevel): number {
-    const { hiddenAmplitude } = this.context;
-    return (
-      energy -
-      (converged ? errorEstimate : hiddenDepth(residualNorm, hiddenAmplitude, this.engine.couplingScale))
-    );
+  /**
+   * The lowest level starts near the low states. A further one starts from plain noise, whose residual is small
+   * beside its energy from the first, so it shows nothing until it is close to an eigenvector.
+   */
+  private floorOf({ energy, converged, errorEstimate, residualNorm }: RitzLevel, index: number): number {
+    if (converged) return energy - errorEstimate;
+    const couplingScale = index === 0 ? this.engine.couplingScale : 0;
+    return energy - hiddenDepth(residualNorm, this.context.hiddenAmplitude, couplingScale);
   }
 
   /** Works on the lowest level until the sector can be dropped, or the time slice of this stage is over. */
@@ -220,7 +222,7 @@ export class WholeVectorSolver implements WholeSolver {
       const isBehind = level.energy - level.residualNorm > rankOf(standing.leader);
       const share = isBehind ? Math.min(sliceEnd, SLICE_ENDS[1]) : sliceEnd;
       return (
-        this.floorOf(level) > standing.cutoff() || level.residualNorm < share * this.engine.couplingScale
+        this.floorOf(level, 0) > standing.cutoff() || level.residualNorm < share * this.engine.couplingScale
       );
     };
     const [lowest] = this.engine.levels;
@@ -237,23 +239,21 @@ export class WholeVectorSolver implements WholeSolver {
    * are started, each from new noise, until one lies above those wanted. Its floor is a gap that was seen.
    */
   private async findGap(standing: Standing): Promise<StopReason | null> {
-    const { workspace, trustsRitzGap } = this.context;
+    const { trustsRitzGap } = this.context;
     const firstAbove = (): number => {
       const cutoff = standing.cutoff();
-      return this.engine.levels.findIndex((level) => this.floorOf(level) > cutoff);
+      return this.engine.levels.findIndex((level, index) => this.floorOf(level, index) > cutoff);
     };
     const gapEdge = (): number => this.levels[firstAbove()]?.floor ?? -Infinity;
     const enough: Refinement["enough"] = (level, index, looksConverged) => {
       const [above, cutoff] = [firstAbove(), standing.cutoff()];
       if (above < 0) return looksConverged;
-      return index > above || this.floorOf(level) - cutoff > SHOWN_GAP * Math.abs(level.energy - cutoff);
+      return (
+        index > above || this.floorOf(level, index) - cutoff > SHOWN_GAP * Math.abs(level.energy - cutoff)
+      );
     };
     const { states } = standing.goal;
-    const most = trustsRitzGap
-      ? states
-      : this.engine instanceof IteratedSector
-        ? workspace.plan.maxLevels
-        : Infinity;
+    const most = trustsRitzGap ? states : this.mostLevels(standing);
     let stop: StopReason | null = null;
     for (let levels = Math.min(most, this.engine.levels.length); !stop; levels++) {
       stop = await this.refine(standing, { levels, enough, gapEdge });
@@ -263,7 +263,27 @@ export class WholeVectorSolver implements WholeSolver {
     if (trustsRitzGap || (stop && stop !== "stalled")) return stop;
     // No gap could be shown, so the wanted levels must pass on their residuals alone.
     const levels = Math.min(states, this.dimension);
-    return this.refine(standing, { levels, enough: (level) => this.floorOf(level) > standing.cutoff() });
+    return this.refine(standing, {
+      levels,
+      enough: (level, index) => this.floorOf(level, index) > standing.cutoff(),
+    });
+  }
+
+  /** Once one sector has more states in the lowest level than it can hold, no count can succeed, and the others try less. */
+  private mostLevels(standing: Standing): number {
+    if (!(this.engine instanceof IteratedSector)) return Infinity;
+    const cutoff = standing.cutoff();
+    const isUncountable = standing.survivors.some(
+      (other) =>
+        other !== this &&
+        !other.isComplete &&
+        !other.claim(standing) &&
+        other.levels.every(({ floor }) => floor <= cutoff),
+    );
+    return Math.min(
+      this.context.workspace.plan.maxLevels,
+      isUncountable ? standing.goal.states + 1 : Infinity,
+    );
   }
 
   /** Where the iteration has cost as much as a diagonalisation would, or has stalled, that takes over. */

@@ -1,7 +1,7 @@
 // What is known of a sector on sparse storage, beside its vectors. A checkpoint holds it as it is.
 import { estimateError } from "../auto/error-estimate.ts";
 import type { Level } from "../search/level.ts";
-import { type Extrapolation, extrapolate, type Point } from "./extrapolation.ts";
+import { type Extrapolation, extrapolate, MARGIN, type Point } from "./extrapolation.ts";
 import type { References } from "./grounds.ts";
 import type { Settled } from "./settle.ts";
 
@@ -44,12 +44,6 @@ export interface SelectedLevel extends Level {
   extrapolation: Extrapolation | null;
 }
 
-/**
- * An energy interval reaches so many errors of the extrapolation to either side, and an error estimate so many
- * corrections down. The tests of hard models hold the errors to this: 99% of the truths must lie inside.
- */
-const MARGIN = 3;
-
 function ownLevel({ points, settled }: Course, index: number): SelectedLevel {
   const { energy, errorEstimate: inside } = (settled as Settled).levels[index];
   const [last, extrapolation] = [points[index]?.at(-1), extrapolate(points[index] ?? [])];
@@ -84,7 +78,7 @@ function ownLevel({ points, settled }: Course, index: number): SelectedLevel {
 }
 
 /** Each level's own interval, as if no other could pass it. */
-export const ownLevels = (course: Course): SelectedLevel[] =>
+const ownLevels = (course: Course): SelectedLevel[] =>
   (course.settled?.levels ?? []).map((_, index) => ownLevel(course, index));
 
 /** A level that is higher within the selection may gain more outside it, so its interval widens those below. */

@@ -14,6 +14,12 @@ export interface Extrapolation {
   isChecked: boolean;
 }
 
+/**
+ * An energy interval reaches so many errors of the extrapolation to either side, and an error estimate so many
+ * corrections down. The tests of hard models hold the errors to this: 99% of the truths must lie inside.
+ */
+export const MARGIN = 3;
+
 /** Points closer than this factor in their corrections would give a line of noise. */
 const SPACING = 1.5;
 /** The error is at least these shares of the step beyond second order, and of the correction. */

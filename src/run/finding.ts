@@ -1,5 +1,6 @@
 // What a search has shown, and what it has not.
 import { describeLabels, type SectorLabels } from "../../hamiltonians/model.ts";
+import { MARGIN } from "../../solvers/compressed/extrapolation.ts";
 import { hintFor } from "../../solvers/methods/settings.ts";
 import type { StopReason } from "../../solvers/run/monitor.ts";
 import { rankOf } from "../../solvers/search/ranking.ts";
@@ -39,6 +40,20 @@ function extrapolatedOf({ active }: SectorWork, index: number, isDoubted: boolea
   };
 }
 
+/**
+ * The extrapolation of a place in the whole spectrum, which another sector's level may yet take.
+ * `lowestRival` is how far down the unfinished levels that are listed later, or not at all, may reach.
+ */
+function amongRivals(own: Extrapolated, lowestRival: number): Extrapolated {
+  const { pt2Energy, extrapolatedEnergy, extrapolationError } = own;
+  if (extrapolatedEnergy === null || extrapolationError === null) return own;
+  if (lowestRival === -Infinity) return { pt2Energy, extrapolatedEnergy: null, extrapolationError: null };
+  return {
+    ...own,
+    extrapolationError: Math.max(extrapolationError, (extrapolatedEnergy - lowestRival) / MARGIN),
+  };
+}
+
 function sparseWarnings(names: string[], doubt: string | null, stopReason: StopReason): string[] {
   const remedy = stopReason === "memory" ? "More memory" : "A longer run";
   if (doubt)
@@ -62,8 +77,26 @@ export function findingOf(run: Run, search: Search, works: SectorWork[], ending:
   const doubt = doubtOf(works);
   const isDoubted = (solver: SectorSolver): boolean =>
     doubt !== null && workOf(solver).active().whole === null;
-  const extrapolated = (solver: SectorSolver, index = 0): Partial<Extrapolated> =>
-    isSparse ? extrapolatedOf(workOf(solver), index, doubt !== null) : {};
+  const extrapolated = (solver: SectorSolver): Partial<Extrapolated> =>
+    isSparse ? extrapolatedOf(workOf(solver), 0, doubt !== null) : {};
+  const states = search.lowestStates(options.states ?? 1);
+  const atPlace = (solver: SectorSolver, index: number, place: number): Partial<Extrapolated> => {
+    if (!isSparse) return {};
+    const reaches = search.survivors.flatMap((rival) => {
+      const next =
+        rival.levels[1 + (states.slice(0, place).findLast(({ sector }) => sector === rival)?.index ?? -1)];
+      if (rival === solver || next?.converged) return [];
+      return next
+        ? Math.max(next.floor, next.energy - next.errorEstimate)
+        : rival.levels.length > 0
+          ? []
+          : -Infinity;
+    });
+    return amongRivals(
+      extrapolatedOf(workOf(solver), index, doubt !== null),
+      doubt ? -Infinity : Math.min(...reaches),
+    );
+  };
   const stopReason = ending === "tolerance" && doubt && options.method === "auto" ? "memory" : ending;
   const [[lowest], undecided, { whole }] = [best.levels, search.undecided(best), workOf(best).active()];
   const isPlaced = lowest.converged || (!whole && lowest.floor > -Infinity);
@@ -79,7 +112,7 @@ export function findingOf(run: Run, search: Search, works: SectorWork[], ending:
     stopReason,
     residualNorm: isSparse ? null : (whole?.residualNorms[0] ?? null),
     errorEstimate: doubt ? null : search.errorEstimate(best),
-    ...extrapolated(best),
+    ...atPlace(best, 0, 0),
     ...(isSparse && {
       extrapolation: rounds.map(({ stored, energy, correction }) => ({ stored, energy, correction })),
     }),
@@ -87,11 +120,11 @@ export function findingOf(run: Run, search: Search, works: SectorWork[], ending:
     searched: options.method === "auto" && !doubt && isPlaced && undecided.length === 0,
     degeneracy: isCounted ? search.degeneracy() : null,
     stored: best.stored,
-    levels: search.lowestStates(options.states ?? 1).map(({ sector, level, index }) => ({
+    levels: states.map(({ sector, level, index }, place) => ({
       energy: level.energy,
       errorEstimate: isDoubted(sector) ? null : finite(level.errorEstimate),
       ...labelsOf(sector),
-      ...extrapolated(sector, index),
+      ...atPlace(sector, index, place),
     })),
     sectors: sectors.map((solver) => {
       const [[own], isTrusted] = [solver.levels, !isDoubted(solver)];

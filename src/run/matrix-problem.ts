@@ -33,7 +33,7 @@ export async function matrixProblem(input: Input, path: string, gaveTol: boolean
     place: null,
     open: () => operator,
   };
-  const resolution = resolutionOf(operator);
+  const resolution = resolutionOf(operator, input.solver.method);
   return {
     input: gaveTol ? input : { ...input, solver: { ...input.solver, tol: resolution } },
     model: null,

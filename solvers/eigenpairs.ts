@@ -1,9 +1,10 @@
-import { lowestStatesOf, requireMemory } from "./auto/one-operator.ts";
+import { DESCENT_VECTORS } from "./coordinate/descent.ts";
+import { runMethod } from "./coordinate/run-method.ts";
+import { lowestStatesOf, requireMemory } from "./krylov/one-operator.ts";
+import type { Operator } from "./matrices/operator.ts";
+import { checkOperator } from "./matrices/operator-forms.ts";
 import { deflated, negated } from "./matrices/transforms.ts";
 import { resolutionOf } from "./matrices/units.ts";
-import { DESCENT_VECTORS } from "./methods/descent.ts";
-import type { Operator } from "./operator.ts";
-import { checkOperator } from "./operator-forms.ts";
 import {
   checkOptions,
   type EigenpairOptions,
@@ -11,10 +12,9 @@ import {
   type SolverOptions,
   usefulThreads,
 } from "./options.ts";
-import { usableCores, usableMemory } from "./run/machine.ts";
-import { type Measures, Monitor, type StopReason } from "./run/monitor.ts";
-import { runMethod } from "./run-method.ts";
-import { type Team, withTeam } from "./threads/team.ts";
+import { usableCores, usableMemory } from "./runtime/machine.ts";
+import { type Measures, Monitor, type StopReason } from "./runtime/monitor.ts";
+import { type Team, withTeam } from "./runtime/team.ts";
 
 export interface Eigenpair {
   /** The Rayleigh quotient of `vector`. */

@@ -1,7 +1,7 @@
-import { InputError } from "./input-error.ts";
-import { METHOD_NAMES } from "./methods/catalogue.ts";
-import { checkScopes, type MethodOptions, STOPPING_RULES } from "./methods/settings.ts";
-import type { Limits } from "./run/monitor.ts";
+import { METHOD_NAMES } from "./coordinate/catalogue.ts";
+import { checkScopes, type MethodOptions, STOPPING_RULES } from "./coordinate/settings.ts";
+import { InputError } from "./runtime/input-error.ts";
+import type { Limits } from "./runtime/monitor.ts";
 
 export interface SolverOptions extends Limits, MethodOptions {
   /** "auto" (the default), or one of the paper's methods in any letter case. */

@@ -1,4 +1,4 @@
-import type { Heap } from "../../solvers/wasm/heap.ts";
+import type { Heap } from "../../solvers/runtime/heap.ts";
 import { binomial } from "./ranking.ts";
 import type { StringSet } from "./string-set.ts";
 import { listOrbitals } from "./strings.ts";

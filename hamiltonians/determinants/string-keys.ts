@@ -1,4 +1,4 @@
-import { scramble } from "../../solvers/random.ts";
+import { scramble } from "../../solvers/runtime/random.ts";
 
 /**
  * A string's key is two words: the exclusive or of these, at 2p and 2p + 1, over its orbitals. So a move

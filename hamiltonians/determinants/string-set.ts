@@ -1,4 +1,4 @@
-import { sharedArray } from "../../solvers/threads/shared.ts";
+import { sharedArray } from "../../solvers/runtime/shared.ts";
 import { wordsFor } from "./bitstring.ts";
 import type { Orbitals } from "./label-group.ts";
 import { Ranking } from "./ranking.ts";

@@ -1,6 +1,7 @@
 // Any set of strings of one spin, found by key, with no ranking of all strings.
-import { withSteadyShape } from "../../solvers/steady-shape.ts";
-import { sharedArray } from "../../solvers/threads/shared.ts";
+
+import { sharedArray } from "../../solvers/runtime/shared.ts";
+import { withSteadyShape } from "../../solvers/runtime/steady-shape.ts";
 import { listOccupied, popcount, wordsFor } from "./bitstring.ts";
 import type { Orbitals } from "./label-group.ts";
 import {

@@ -1,4 +1,4 @@
-import { sharedArray } from "../../solvers/threads/shared.ts";
+import { sharedArray } from "../../solvers/runtime/shared.ts";
 import { listOccupied } from "./bitstring.ts";
 
 /** Strings of one spin, indexed so that those of one label form a block. Plain data, for workers. */

@@ -1,4 +1,4 @@
-import { HEAP_BYTES, Heap, instantiate, kernelModule } from "../wasm/heap.ts";
+import { HEAP_BYTES, Heap, instantiate, kernelModule } from "../runtime/heap.ts";
 import { BLOCK, type DenseKernels } from "./dense-kernels.ts";
 
 /** A whole matrix in one WebAssembly memory, with room for the vectors that its kernels work on. */

@@ -1,6 +1,6 @@
-import { InputError } from "../input-error.ts";
-import type { Operator, Product } from "../operator.ts";
+import { InputError } from "../runtime/input-error.ts";
 import { DenseStore } from "./dense-store.ts";
+import type { Operator, Product } from "./operator.ts";
 import { checkSymmetric } from "./symmetry.ts";
 
 function storedProduct(store: DenseStore): Product {

@@ -1,5 +1,5 @@
-import { InputError } from "../input-error.ts";
-import { MAX_DIMENSION, type Operator } from "../operator.ts";
+import { InputError } from "../runtime/input-error.ts";
+import { MAX_DIMENSION, type Operator } from "./operator.ts";
 import { checkSymmetric } from "./symmetry.ts";
 
 /** Entry e is values[e] at (rows[e], columns[e]), counted from 0. Entries at one place add up. */

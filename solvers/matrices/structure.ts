@@ -1,5 +1,5 @@
 // What the entries of a stored matrix tell without any iteration.
-import { Column, type Operator } from "../operator.ts";
+import { Column, type Operator } from "./operator.ts";
 
 export interface Structure {
   /** By coordinate, the lower end of Gershgorin's disc. An eigenvector can peak only where this is at most its eigenvalue. */

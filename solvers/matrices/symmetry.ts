@@ -1,4 +1,4 @@
-import { InputError } from "../input-error.ts";
+import { InputError } from "../runtime/input-error.ts";
 
 /** Whether two mirrored entries differ by more than rounding, in a matrix whose largest entry is `scale`. */
 export const areAsymmetric = (entry: number, mirror: number, scale: number): boolean =>

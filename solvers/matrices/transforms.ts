@@ -1,8 +1,9 @@
 // Operators made from others.
-import type { Operator } from "../operator.ts";
-import { Column } from "../operator.ts";
-import { productOf, upperBoundOf } from "../operator-forms.ts";
+
 import { storedOperator } from "./dense.ts";
+import type { Operator } from "./operator.ts";
+import { Column } from "./operator.ts";
+import { productOf, upperBoundOf } from "./operator-forms.ts";
 
 export function negated(operator: Operator): Operator {
   const { dimension, maxColumnEntries, isDiagonal, isStored, dense } = operator;

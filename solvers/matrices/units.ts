@@ -1,8 +1,10 @@
 // A matrix may come in any unit, so what counts as a small energy follows from its norm.
-import { InputError } from "../input-error.ts";
-import type { Operator } from "../operator.ts";
-import { DEGENERACY_WINDOW } from "../search/level.ts";
+import { InputError } from "../runtime/input-error.ts";
+import type { Operator } from "./operator.ts";
 import { structureOf } from "./structure.ts";
+
+/** For energies of order 1, states this close to the lowest count as degenerate with it. */
+export const DEGENERACY_WINDOW = 1e-8;
 
 /** Residuals are squared, which must neither overflow nor vanish. */
 const NORMS = { least: 1e-120, most: 1e120 };

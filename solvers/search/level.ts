@@ -21,5 +21,3 @@ export interface Goal {
   /** States this close to the lowest count as degenerate with it. */
   window: number;
 }
-
-export const DEGENERACY_WINDOW = 1e-8;

@@ -1,4 +1,4 @@
-import type { Monitor, StopReason } from "../run/monitor.ts";
+import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import type { Goal } from "./level.ts";
 import { Ranking } from "./ranking.ts";
 import type { Claim, SectorSolver, Standing } from "./sector-solver.ts";
@@ -30,7 +30,7 @@ export class Search<Solver extends SectorSolver = SectorSolver> extends Ranking<
     for (let solver = this.next(); solver; solver = this.next()) {
       // Even a run that may do nothing has a result: its start.
       const stop = (this.best && monitor.limitReached(1)) || (await solver.narrow(this));
-      await monitor.breathe();
+      await monitor.yield();
       // After a limit, the vector of the best sector could not be replaced.
       for (const loser of this.losers()) if (!stop || (loser !== solver && loser !== this.best)) loser.drop();
       if (!stop) continue;

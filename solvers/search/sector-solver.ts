@@ -1,6 +1,6 @@
 // The contract between the search and whatever works in one sector.
-import type { Operator } from "../operator.ts";
-import type { StopReason } from "../run/monitor.ts";
+import type { Operator } from "../matrices/operator.ts";
+import type { StopReason } from "../runtime/monitor.ts";
 import type { Goal } from "./level.ts";
 import type { RankedSector } from "./ranking.ts";
 

@@ -1,9 +1,9 @@
 import { basename } from "node:path";
 import { gzipSync } from "node:zlib";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { understand } from "../config/understand.ts";
 import { checkWritable, refuseOverwriting, writeOutput } from "../files/output.ts";
-import { fcidumpLines, matrixMarketLines } from "../run/export.ts";
+import { fcidumpLines, matrixMarketLines } from "../tasks/export.ts";
 import { configOf, type Flags } from "./flags.ts";
 
 /** A gzip file may have several members. */

@@ -1,7 +1,7 @@
 // Every key of a config is also a flag.
 
 import { type Command, Option } from "commander";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import type { Config } from "../config/config.ts";
 import { KEYS, type Key, TABLES } from "../config/keys.ts";

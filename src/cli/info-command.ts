@@ -1,6 +1,6 @@
-import type { OrbitalName } from "../../hamiltonians/model.ts";
-import { formatBytes } from "../../solvers/run/machine.ts";
-import { type Info, info } from "../run/info.ts";
+import type { OrbitalName } from "../../hamiltonians/products/hamiltonian.ts";
+import { formatBytes } from "../../solvers/runtime/machine.ts";
+import { type Info, info } from "../tasks/info.ts";
 import { configOf, type Flags } from "./flags.ts";
 import { formatCount, formatEnergy, formatTable } from "./table.ts";
 

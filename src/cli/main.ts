@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError, Option } from "commander";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { abridged } from "../config/spellings.ts";
 import { VERSION } from "../version.ts";
 import { EXIT } from "./exit-status.ts";

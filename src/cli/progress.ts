@@ -1,4 +1,4 @@
-import type { Progress } from "../../solvers/run/monitor.ts";
+import type { Progress } from "../../solvers/runtime/monitor.ts";
 import { formatCount, formatDuration, formatEnergy, formatError } from "./table.ts";
 
 export interface ProgressDisplay {

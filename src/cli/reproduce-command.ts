@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { InputError } from "../../solvers/input-error.ts";
-import { usableCores } from "../../solvers/run/machine.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import { usableCores } from "../../solvers/runtime/machine.ts";
 import { nearest } from "../config/check.ts";
 import { formatCsv } from "../files/csv.ts";
 import { makeFolder, writeOutput } from "../files/output.ts";

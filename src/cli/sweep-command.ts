@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkReportPath } from "../report/report-path.ts";
 import { jobScript, shellWord } from "../slurm/job-script.ts";
 import { jobArrays, submit } from "../slurm/submit.ts";

@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config, SweepConfig, TableName } from "./config.ts";
 import { KEYS, type Key, TABLES } from "./keys.ts";
 import { quoted } from "./spellings.ts";

@@ -1,8 +1,8 @@
 // The tables of a config, as users write them. docs/configs.md explains each key.
 
-import type { Boundary } from "../../hamiltonians/hubbard/parameters.ts";
-import type { OrbitalName, SectorChoice } from "../../hamiltonians/model.ts";
-import type { MethodOptions } from "../../solvers/methods/settings.ts";
+import type { Boundary } from "../../hamiltonians/models/parameters.ts";
+import type { OrbitalName, SectorChoice } from "../../hamiltonians/products/hamiltonian.ts";
+import type { MethodOptions } from "../../solvers/coordinate/settings.ts";
 
 export interface ModelConfig {
   /** Sides, as [4, 4] or "4x4", or cell vectors. */

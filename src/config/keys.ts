@@ -1,9 +1,9 @@
 // The one schema: checks, error messages, flags and help all come from this table.
 
 import * as z from "zod/mini";
-import { BOUNDARIES } from "../../hamiltonians/hubbard/parameters.ts";
-import type { OrbitalName } from "../../hamiltonians/model.ts";
-import { STOPPING_RULES } from "../../solvers/methods/settings.ts";
+import { BOUNDARIES } from "../../hamiltonians/models/parameters.ts";
+import type { OrbitalName } from "../../hamiltonians/products/hamiltonian.ts";
+import { STOPPING_RULES } from "../../solvers/coordinate/settings.ts";
 import { MAX_THREADS, METHODS, parseMethod } from "../../solvers/options.ts";
 import type { Config, TableName } from "./config.ts";
 import { parseBytes, parseSides } from "./spellings.ts";

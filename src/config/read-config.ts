@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { parse as parseToml, TomlError } from "smol-toml";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { readText } from "../files/text.ts";
 import { checkConfig } from "./check.ts";
 import type { Config } from "./config.ts";

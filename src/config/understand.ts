@@ -1,9 +1,9 @@
-import { checkParameters } from "../../hamiltonians/hubbard/parameters.ts";
-import { determinant } from "../../hamiltonians/lattice/integer-matrix.ts";
-import { cellOf } from "../../hamiltonians/lattice/lattice.ts";
-import { InputError } from "../../solvers/input-error.ts";
+import { determinant } from "../../hamiltonians/lattices/integer-matrix.ts";
+import { cellOf } from "../../hamiltonians/lattices/lattice.ts";
+import { checkParameters } from "../../hamiltonians/models/parameters.ts";
 import { DEFAULT_TOL, methodNamed } from "../../solvers/options.ts";
-import { usableCores, usableMemory } from "../../solvers/run/machine.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import { usableCores, usableMemory } from "../../solvers/runtime/machine.ts";
 import { checkConfig } from "./check.ts";
 import type { Config, Input, ModelConfig } from "./config.ts";
 import { KEYS } from "./keys.ts";

@@ -3,9 +3,14 @@ import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { Packr } from "msgpackr/pack";
 import { Unpackr } from "msgpackr/unpack";
-import { InputError } from "../../solvers/input-error.ts";
-import { CHUNK_LENGTH, type NamedState, type StateChunk } from "../../solvers/named-state.ts";
-import type { Checkpoint, CheckpointHeader, SavedSector, SectorToSave } from "../run/saved-run.ts";
+import { CHUNK_LENGTH, type NamedState, type StateChunk } from "../../solvers/matrices/named-state.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import type {
+  Checkpoint,
+  CheckpointHeader,
+  SavedSector,
+  SectorToSave,
+} from "../tasks/ground-state/saved-run.ts";
 import { CHECKPOINT_MAGIC } from "./checkpoint-magic.ts";
 import { causeOf } from "./file-error.ts";
 import { replaceFile } from "./output.ts";

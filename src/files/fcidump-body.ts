@@ -1,9 +1,10 @@
 // From the records of an FCIDUMP to its integrals.
-import { type IntegralKind, type Integrals, integralBytes } from "../../hamiltonians/molecule/integrals.ts";
-import type { Molecule } from "../../hamiltonians/molecule/model.ts";
-import type { TwoBody } from "../../hamiltonians/molecule/two-body.ts";
-import type { Spin } from "../../hamiltonians/terms/terms.ts";
-import { formatBytes } from "../../solvers/run/machine.ts";
+
+import type { Molecule } from "../../hamiltonians/models/molecule.ts";
+import { type IntegralKind, type Integrals, integralBytes } from "../../hamiltonians/operators/integrals.ts";
+import type { Spin } from "../../hamiltonians/operators/terms.ts";
+import type { TwoBody } from "../../hamiltonians/operators/two-body.ts";
+import { formatBytes } from "../../solvers/runtime/machine.ts";
 import type { FcidumpHeader, FcidumpOptions } from "./fcidump-header.ts";
 import { type FcidumpRecord, recordFault } from "./fcidump-record.ts";
 import { type Blocks, guessWarning, NEGLIGIBLE, requireEightfold, symmetryOf } from "./integral-symmetry.ts";

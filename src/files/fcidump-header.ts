@@ -1,5 +1,5 @@
 // The Fortran namelist that opens an FCIDUMP.
-import { MAX_ORBITALS } from "../../hamiltonians/molecule/integrals.ts";
+import { MAX_ORBITALS } from "../../hamiltonians/operators/integrals.ts";
 import type { IntegralSymmetry } from "./integral-symmetry.ts";
 import { LineFault } from "./lines.ts";
 

@@ -1,5 +1,5 @@
 // Reads an FCIDUMP in any of its dialects. docs/hamiltonians.md lists them.
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { type Fcidump, FcidumpBody, TURNS_A_SPIN } from "./fcidump-body.ts";
 import { type FcidumpOptions, parseHeader } from "./fcidump-header.ts";
 import { parseRecord } from "./fcidump-record.ts";

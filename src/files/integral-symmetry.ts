@@ -1,6 +1,6 @@
 // Whether an FCIDUMP that lists (pq|rs) and omits (qp|rs) means that they are equal (eightfold symmetry, of real
 // orbitals) or that the second is zero (fourfold, of plane waves and Lz orbitals).
-import type { Spin } from "../../hamiltonians/terms/terms.ts";
+import type { Spin } from "../../hamiltonians/operators/terms.ts";
 import { CROSSED, type ListedTwoBody, PARALLEL, twoValues } from "./listed-integrals.ts";
 
 export type IntegralSymmetry = 4 | 8;

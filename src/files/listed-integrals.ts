@@ -1,5 +1,5 @@
 // Integrals as a file lists them: each with the orders of indices in which it came.
-import { TwoBody } from "../../hamiltonians/molecule/two-body.ts";
+import { TwoBody } from "../../hamiltonians/operators/two-body.ts";
 import { type FcidumpRecord, recordFault } from "./fcidump-record.ts";
 import { differs, type LineFault } from "./lines.ts";
 

@@ -1,9 +1,9 @@
 // Reads a real symmetric matrix in the Matrix Market format.
 import { createHash } from "node:crypto";
 import { storedOperator } from "../../solvers/matrices/dense.ts";
+import { MAX_DIMENSION, type Operator } from "../../solvers/matrices/operator.ts";
 import { compareMirrors, compress, compressedOperator } from "../../solvers/matrices/sparse.ts";
-import { MAX_DIMENSION, type Operator } from "../../solvers/operator.ts";
-import { formatBytes } from "../../solvers/run/machine.ts";
+import { formatBytes } from "../../solvers/runtime/machine.ts";
 import {
   differs,
   LineFault,

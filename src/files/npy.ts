@@ -1,4 +1,4 @@
-import type { Tensor } from "../../hamiltonians/observables/molecule-observer.ts";
+import type { Tensor } from "../../hamiltonians/states/observables/molecule-observer.ts";
 
 const MAGIC = Buffer.from("\x93NUMPY\x01\x00", "latin1");
 const PIECE_BYTES = 2 ** 26;

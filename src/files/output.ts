@@ -13,7 +13,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { causeOf } from "./file-error.ts";
 
 /** `key` names the path in a message: "--out" or "output.checkpoint". */

@@ -1,8 +1,8 @@
 // Reads what `solve --json` printed, or what a sweep saved.
 import * as z from "zod/mini";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { understand } from "../config/understand.ts";
-import { RESULT_FORMAT, type Result } from "../run/result.ts";
+import { RESULT_FORMAT, type Result } from "../tasks/ground-state/result.ts";
 import { readVersionedJson } from "./versioned-json.ts";
 
 const number = z.number();

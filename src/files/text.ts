@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { causeOf } from "./file-error.ts";
 
 /** From the byte-order mark or, without one, from the zero bytes that ASCII has in UTF-16. */

@@ -1,5 +1,5 @@
 import { closeSync, openSync, writeSync } from "node:fs";
-import type { Progress } from "../../solvers/run/monitor.ts";
+import type { Progress } from "../../solvers/runtime/monitor.ts";
 import { causeOf } from "./file-error.ts";
 import { unwritable } from "./output.ts";
 import { headOf } from "./text.ts";

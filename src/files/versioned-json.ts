@@ -1,4 +1,4 @@
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { readText } from "./text.ts";
 
 const MAX_BYTES = 2 ** 28;

@@ -7,9 +7,9 @@ import { escapeMarkup } from "../figures/markup.ts";
 import { type Cell, formatCsv } from "../files/csv.ts";
 import { causeOf } from "../files/file-error.ts";
 import { replaceFile } from "../files/output.ts";
-import type { Result } from "../run/result.ts";
 import { describeValues } from "../sweep/points.ts";
 import { type Entry, filledColumns, summaryRows } from "../sweep/summary.ts";
+import type { Result } from "../tasks/ground-state/result.ts";
 import { runFigures } from "./run-figures.ts";
 import { sweepFigures } from "./sweep-figures.ts";
 

@@ -1,4 +1,4 @@
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkWritable } from "../files/output.ts";
 import { decodeText, headOf } from "../files/text.ts";
 

@@ -1,8 +1,8 @@
 // The curves of a sweep.
 import type { Figure } from "../figures/figure.ts";
-import { inWords } from "../run/result.ts";
 import { describeValues } from "../sweep/points.ts";
 import type { SummaryRow } from "../sweep/summary.ts";
+import { inWords } from "../tasks/ground-state/result.ts";
 
 const CURVES = [
   "energy",

@@ -1,10 +1,11 @@
 // The figures of convergence on an eigenproblem. Each curve is one run.
+
+import { recipeOf } from "../../solvers/coordinate/catalogue.ts";
+import type { DescentSettings } from "../../solvers/coordinate/settings.ts";
 import { eigenpairs } from "../../solvers/eigenpairs.ts";
-import { recipeOf } from "../../solvers/methods/catalogue.ts";
-import type { DescentSettings } from "../../solvers/methods/settings.ts";
-import { startOf } from "../../solvers/operator-forms.ts";
-import { Random } from "../../solvers/random.ts";
-import type { Measures } from "../../solvers/run/monitor.ts";
+import { startOf } from "../../solvers/matrices/operator-forms.ts";
+import type { Measures } from "../../solvers/runtime/monitor.ts";
+import { Random } from "../../solvers/runtime/random.ts";
 import { type Effort, type Findings, type LabelledMethod, methodLabelled, rowHead } from "./experiment.ts";
 import { DENSE_SIZE, denseStart, MODEL_SHIFT, TEN_ELECTRONS } from "./setups.ts";
 import { type Matrix, operatorFor } from "./trial.ts";

@@ -1,4 +1,4 @@
-import { recipeOf } from "../../solvers/methods/catalogue.ts";
+import { recipeOf } from "../../solvers/coordinate/catalogue.ts";
 import { parseMethod } from "../../solvers/options.ts";
 import type { Figure } from "../figures/figure.ts";
 import type { Cell } from "../files/csv.ts";

@@ -1,6 +1,6 @@
 // The table of properties of the two Hubbard Hamiltonians.
 import { eigenpairs } from "../../solvers/eigenpairs.ts";
-import { info } from "../run/info.ts";
+import { info } from "../tasks/info.ts";
 import type { Effort, Findings } from "./experiment.ts";
 import { SIX_ELECTRONS, TEN_ELECTRONS } from "./setups.ts";
 import { operatorFor } from "./trial.ts";

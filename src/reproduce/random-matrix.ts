@@ -1,6 +1,6 @@
 import { storedOperator } from "../../solvers/matrices/dense.ts";
-import type { Operator } from "../../solvers/operator.ts";
-import { Random } from "../../solvers/random.ts";
+import type { Operator } from "../../solvers/matrices/operator.ts";
+import { Random } from "../../solvers/runtime/random.ts";
 
 /** Each round halves what is left of the start's structure, so far fewer would do. */
 const ROUNDS = 48;

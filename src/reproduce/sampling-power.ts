@@ -1,6 +1,6 @@
 // The figure on the power t. Its objective is no eigenproblem: ‖Ax - b‖² for a diagonal A.
-import { drawFrom } from "../../solvers/methods/picks/sampled-scan.ts";
-import { Random } from "../../solvers/random.ts";
+import { drawFrom } from "../../solvers/coordinate/picks/sampled-scan.ts";
+import { Random } from "../../solvers/runtime/random.ts";
 import type { Figure } from "../figures/figure.ts";
 import type { Effort, Findings } from "./experiment.ts";
 import { DENSE_SIZE } from "./setups.ts";

@@ -1,6 +1,6 @@
 // The tables of column accesses.
-import { recipeOf } from "../../solvers/methods/catalogue.ts";
-import type { DescentSettings } from "../../solvers/methods/settings.ts";
+import { recipeOf } from "../../solvers/coordinate/catalogue.ts";
+import type { DescentSettings } from "../../solvers/coordinate/settings.ts";
 import type { Cell } from "../files/csv.ts";
 import { type Effort, type Findings, methodLabelled, rowHead } from "./experiment.ts";
 import { DENSE_TABLES, type PaperRow, SIX_ELECTRON_TABLE } from "./paper-tables.ts";

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { builtFile } from "../../solvers/built-file.ts";
-import { usableMemory } from "../../solvers/run/machine.ts";
+import { builtFile } from "../../solvers/runtime/built-file.ts";
+import { usableMemory } from "../../solvers/runtime/machine.ts";
 import type { Effort } from "./experiment.ts";
 import type { Matrix, Trial, TrialOutcome } from "./trial.ts";
 

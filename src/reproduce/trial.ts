@@ -1,12 +1,12 @@
 // One run of one method on one of the paper's matrices.
-import { hubbardOperator } from "../../hamiltonians/hubbard/hubbard-operator.ts";
-import { exactSolution } from "../../solvers/auto/one-operator.ts";
-import { runDescent } from "../../solvers/methods/descent.ts";
-import type { Solution } from "../../solvers/methods/measures.ts";
-import type { DescentSettings } from "../../solvers/methods/settings.ts";
-import type { Operator } from "../../solvers/operator.ts";
-import { type Measures, Monitor, type Progress, type StopReason } from "../../solvers/run/monitor.ts";
-import { Team } from "../../solvers/threads/team.ts";
+import { hubbardOperator } from "../../hamiltonians/hubbard-operator.ts";
+import { runDescent } from "../../solvers/coordinate/descent.ts";
+import type { Solution } from "../../solvers/coordinate/measures.ts";
+import type { DescentSettings } from "../../solvers/coordinate/settings.ts";
+import { exactSolution } from "../../solvers/krylov/one-operator.ts";
+import type { Operator } from "../../solvers/matrices/operator.ts";
+import { type Measures, Monitor, type Progress, type StopReason } from "../../solvers/runtime/monitor.ts";
+import { Team } from "../../solvers/runtime/team.ts";
 import { withSpectrum } from "./random-matrix.ts";
 
 /** A_leading + offset · I of the given size, or the 4x4 model at U = 4. */

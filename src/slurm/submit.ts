@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { realpathSync } from "node:fs";
 import { resolve } from "node:path";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { mapPaths } from "../config/paths.ts";
 import { isDone, type Sweep, tasksOf } from "../sweep/tasks.ts";
 import { type JobArray, jobScript } from "./job-script.ts";

@@ -2,13 +2,13 @@
 import { createHash, randomUUID } from "node:crypto";
 import { createReadStream, existsSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import type { Config } from "../config/config.ts";
 import { makeFolder, writeOutput } from "../files/output.ts";
 import { readResult } from "../files/result-file.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
-import type { Result } from "../run/result.ts";
+import type { Result } from "../tasks/ground-state/result.ts";
 import { pointsOf } from "./points.ts";
 import type { Entry } from "./summary.ts";
 

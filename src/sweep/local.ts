@@ -1,8 +1,8 @@
 // A sweep on this machine.
 import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { SolveOptions } from "../run/execute.ts";
-import type { Result } from "../run/result.ts";
+import type { SolveOptions } from "../tasks/ground-state/execute.ts";
+import type { Result } from "../tasks/ground-state/result.ts";
 import { isDone, runTask, type Sweep, type Task, tidy } from "./tasks.ts";
 
 /** A task's result, or why it failed. */

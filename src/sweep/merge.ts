@@ -1,8 +1,8 @@
 // The result of a search, from those of its sectors.
-import { describeLabels } from "../../hamiltonians/model.ts";
-import { DEGENERACY_WINDOW } from "../../solvers/search/level.ts";
-import { isSpinWarning, spinFields, spinOf, spinWarnings } from "../run/level-spins.ts";
-import type { Observables, Result } from "../run/result.ts";
+import { describeLabels } from "../../hamiltonians/products/hamiltonian.ts";
+import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
+import { isSpinWarning, spinFields, spinOf, spinWarnings } from "../tasks/ground-state/level-spins.ts";
+import type { Observables, Result } from "../tasks/ground-state/result.ts";
 
 const floorOf = ({ energy, sectors: [{ errorEstimate }] }: Result): number =>
   energy - (errorEstimate ?? Infinity);

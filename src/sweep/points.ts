@@ -1,5 +1,5 @@
 // The grid of a sweep.
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config, ModelConfig, SweepConfig } from "../config/config.ts";
 import { understand } from "../config/understand.ts";
 

@@ -1,14 +1,14 @@
 // The pieces of work of a sweep, and how one of them is run and saved.
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
-import { InputError } from "../../solvers/input-error.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config } from "../config/config.ts";
 import { bytesOf } from "../config/spellings.ts";
 import { understand } from "../config/understand.ts";
 import { openCheckpoint } from "../files/checkpoint.ts";
-import { execute, type SolveOptions } from "../run/execute.ts";
-import { loadProblem } from "../run/load-problem.ts";
-import type { Result } from "../run/result.ts";
+import { loadProblem } from "../problems/load-problem.ts";
+import { execute, type SolveOptions } from "../tasks/ground-state/execute.ts";
+import type { Result } from "../tasks/ground-state/result.ts";
 import type { SweepFolder } from "./folder.ts";
 import type { Point } from "./points.ts";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { siteModel } from "../../hamiltonians/hubbard/site-model.ts";
-import { upperBoundOf } from "../../solvers/operator-forms.ts";
+import { siteModel } from "../../hamiltonians/models/hubbard-sites.ts";
+import { upperBoundOf } from "../../solvers/matrices/operator-forms.ts";
 import { expectConforms } from "./conformance.ts";
 
 test("the suite checks the upper bound of a term model, which states none of its own", async () => {

@@ -1,9 +1,9 @@
 // What every operator must satisfy.
 import { expect } from "vitest";
 import { lowestEigenpair } from "../../solvers/index.ts";
-import { columnProduct, productOf, upperBoundOf } from "../../solvers/operator-forms.ts";
-import { sharedArray } from "../../solvers/threads/shared.ts";
-import { withTeam } from "../../solvers/threads/team.ts";
+import { columnProduct, productOf, upperBoundOf } from "../../solvers/matrices/operator-forms.ts";
+import { sharedArray } from "../../solvers/runtime/shared.ts";
+import { withTeam } from "../../solvers/runtime/team.ts";
 import { denseOf, eigenvalues, largestDifference, uniformNumbers } from "./dense.ts";
 
 /** Runs the fast product against the columns, until workers have taken part if there are any. */

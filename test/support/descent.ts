@@ -1,4 +1,4 @@
-import { DescentState } from "../../solvers/methods/state.ts";
+import { DescentState } from "../../solvers/coordinate/state/state.ts";
 import { operatorOf } from "./dense.ts";
 
 /** f(x) = ‖A - xxᵀ‖² with A = cI - H, from its definition. */

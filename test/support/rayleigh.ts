@@ -1,4 +1,4 @@
-import { Column } from "../../solvers/operator.ts";
+import { Column } from "../../solvers/matrices/operator.ts";
 
 const orbitalsOf = (bits) =>
   [...bits.toString(2)].reverse().flatMap((digit, p) => (digit === "1" ? [p] : []));

@@ -6,8 +6,8 @@ import { binomial, Ranking } from "../../../hamiltonians/determinants/ranking.ts
 import { StringSet } from "../../../hamiltonians/determinants/string-set.ts";
 import { orbitalsOf } from "../../../hamiltonians/determinants/strings.ts";
 import { bitstringOf, excite, occupiedOrbitals } from "../../../hamiltonians/index.ts";
-import { Lattice } from "../../../hamiltonians/lattice/lattice.ts";
-import { Heap } from "../../../solvers/wasm/heap.ts";
+import { Lattice } from "../../../hamiltonians/lattices/lattice.ts";
+import { Heap } from "../../../solvers/runtime/heap.ts";
 
 const occupations = (orbitals, maxLength) =>
   fc.uniqueArray(fc.nat(orbitals - 1), { minLength: 1, maxLength }).map((list) => list.sort((a, b) => a - b));

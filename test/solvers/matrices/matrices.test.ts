@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { denseOperator, eigenpairs, sparseOperator } from "../../../solvers/index.ts";
 import { plainDenseKernels } from "../../../solvers/matrices/dense-kernels.ts";
-import { Heap, instantiate, kernelModule } from "../../../solvers/wasm/heap.ts";
+import { Heap, instantiate, kernelModule } from "../../../solvers/runtime/heap.ts";
 import { expectConforms } from "../../support/conformance.ts";
 import {
   denseOf,

@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { chunksOf } from "../../../solvers/named-state.ts";
+import { chunksOf } from "../../../solvers/matrices/named-state.ts";
 import { openCheckpoint, writeCheckpoint } from "../../../src/files/checkpoint.ts";
 import { run, scratchFolder, start } from "../../support/command.ts";
 import { uniformNumbers } from "../../support/dense.ts";

@@ -1,0 +1,53 @@
+// A sector's vectors as a `NamedState`: rows are up strings, columns are down strings, and an amplitude is ⟨determinant|x⟩.
+import { chunksOf, type NamedState, type VectorReader } from "../../solvers/matrices/named-state.ts";
+import { listOccupied } from "../determinants/bitstring.ts";
+import type { Strings } from "../determinants/strings.ts";
+import type { SectorOperator } from "../products/sector.ts";
+
+export function nameDeterminants(
+  { basis, hamiltonian }: SectorOperator,
+  vectors: VectorReader[],
+): NamedState {
+  return {
+    count: basis.dimension,
+    levels: vectors.length,
+    rowNames: hamiltonian.upStrings.bits,
+    columnNames: hamiltonian.downStrings.bits,
+    chunks: () =>
+      chunksOf(basis.dimension, vectors, (from, { rows, columns, amplitudes }) => {
+        const name = (j: number, up: number, down: number, share: number): void => {
+          rows[j - from] = up;
+          columns[j - from] = down;
+          for (const level of amplitudes) level[j - from] *= share;
+        };
+        basis.forEach(name, from, from + rows.length);
+      }),
+  };
+}
+
+function indicesIn(strings: Strings, names: Uint32Array): Int32Array {
+  const { words, electrons } = strings;
+  const occupied = new Int32Array(electrons);
+  return new Int32Array(names.length / words).map((_, s) =>
+    listOccupied(names, s * words, words, occupied) === electrons ? strings.indexOf(occupied) : -1,
+  );
+}
+
+/** Sets the coordinates that the state and the sector share. */
+export function fillDeterminants(
+  { basis, hamiltonian }: SectorOperator,
+  state: NamedState,
+  level: number,
+  out: Float64Array,
+): void {
+  const [ups, downs] = [
+    indicesIn(hamiltonian.upStrings, state.rowNames),
+    indicesIn(hamiltonian.downStrings, state.columnNames),
+  ];
+  for (const { rows, columns, amplitudes } of state.chunks()) {
+    for (let i = 0; i < rows.length; i++) {
+      const j = basis.locate(ups[rows[i]], downs[columns[i]]);
+      if (j >= 0) out[j] = amplitudes[level][i] / basis.share;
+    }
+  }
+}

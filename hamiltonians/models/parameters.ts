@@ -1,0 +1,111 @@
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import { binomial } from "../determinants/ranking.ts";
+import { determinant } from "../lattices/integer-matrix.ts";
+import { cellOf, MAX_SITES, perCellVector } from "../lattices/lattice.ts";
+
+export interface HubbardParameters {
+  /** One to three sides, or as many cell vectors. */
+  lattice: number[] | number[][];
+  up: number;
+  down: number;
+  U: number;
+  /** Default 1. */
+  t?: number;
+  /** Next-nearest hopping. Default 0. */
+  tPrime?: number;
+  /** For each cell vector, or one for all. Default "periodic". */
+  boundary?: Boundary | Boundary[];
+  /** In turns for each cell vector. Default 0. */
+  twist?: number[];
+}
+
+export const BOUNDARIES = ["periodic", "antiperiodic", "open"] as const;
+export type Boundary = (typeof BOUNDARIES)[number];
+
+/** For each cell vector. */
+export function boundariesOf({ lattice, boundary = "periodic" }: HubbardParameters): Boundary[] {
+  const [cell, given] = [cellOf(lattice), [boundary].flat()];
+  return perCellVector(cell, given, "periodic") ?? (given.length === 1 ? cell.map(() => given[0]) : []);
+}
+
+/** A side of length 1 is dropped, whatever its boundary. */
+export const hasOpenSide = (parameters: HubbardParameters): boolean =>
+  boundariesOf(parameters).some(
+    (boundary, i) => boundary === "open" && Math.hypot(...cellOf(parameters.lattice)[i]) !== 1,
+  );
+
+/** With half a turn for each antiperiodic side. */
+export function twistOf(parameters: HubbardParameters): number[] {
+  const twist = perCellVector(cellOf(parameters.lattice), parameters.twist ?? [], 0);
+  return boundariesOf(parameters).map(
+    (boundary, i) => (twist?.[i] ?? 0) + (boundary === "antiperiodic" ? 0.5 : 0),
+  );
+}
+
+/** Beyond this, squared residuals leave the range in which a tolerance means anything. */
+export const MAX_ENERGY = 1e12;
+const MAX_TWIST = 10;
+/** Dimensions and their bytes must stay finite. */
+const MAX_DETERMINANTS = 1e300;
+
+function refuse(key: string, value: unknown, remedy: string): never {
+  const text = Array.isArray(value) ? JSON.stringify(value) : String(value);
+  throw new InputError(`model.${key} = ${text.length > 80 ? `${text.slice(0, 80)}…` : text}: ${remedy}.`);
+}
+
+/** The electrons and the energies, on so many sites. */
+export function checkFilling(parameters: Omit<HubbardParameters, "lattice">, sites: number): void {
+  for (const key of ["up", "down"] as const) {
+    const count = parameters[key];
+    if (!Number.isInteger(count) || count < 0 || count > sites)
+      refuse(
+        key,
+        count,
+        `the lattice has ${sites} orbitals for each spin; give a whole number from 0 to ${sites}`,
+      );
+  }
+  if (binomial(sites, parameters.up) * binomial(sites, parameters.down) > MAX_DETERMINANTS)
+    refuse(
+      "up",
+      parameters.up,
+      `on ${sites} sites that gives more than 1e300 determinants; use fewer sites or electrons`,
+    );
+  for (const key of ["U", "t", "tPrime"] as const) {
+    if (!(Math.abs(parameters[key] ?? 0) <= MAX_ENERGY))
+      refuse(key, parameters[key], "give a number between -1e12 and 1e12, or change the unit of energy");
+  }
+}
+
+export function checkParameters(parameters: HubbardParameters): void {
+  const fail = (key: keyof HubbardParameters, remedy: string): never => refuse(key, parameters[key], remedy);
+  // The cell of very many sides would not fit the memory.
+  const cell = parameters.lattice.length > 3 ? [] : cellOf(parameters.lattice);
+  const isSquare = cell.every((vector) => vector.length === cell.length && vector.every(Number.isInteger));
+  if (
+    cell.length < 1 ||
+    !isSquare ||
+    parameters.lattice.some((side) => typeof side === "number" && side < 1)
+  ) {
+    fail("lattice", "give one to three whole sides of 1 or more, or d cell vectors of d integers each");
+  }
+  const sites = Math.abs(determinant(cell));
+  if (sites === 0) fail("lattice", "these cell vectors are parallel; give independent ones");
+  if (sites > MAX_SITES) fail("lattice", `that is ${sites} sites; use at most ${MAX_SITES}`);
+  const boundaries = boundariesOf(parameters);
+  if (boundaries.length === 0 || !boundaries.every((boundary) => BOUNDARIES.includes(boundary)))
+    fail(
+      "boundary",
+      `give one of ${BOUNDARIES.join(", ")} for each of the ${cell.length} cell vectors, or one for all`,
+    );
+  if (
+    parameters.twist &&
+    !perCellVector(cell, parameters.twist, 0)?.every((turns) => Math.abs(turns) <= MAX_TWIST)
+  )
+    fail(
+      "twist",
+      `give ${cell.length} numbers from -${MAX_TWIST} to ${MAX_TWIST}, in turns for each cell vector`,
+    );
+  if (twistOf(parameters).some((turns, i) => turns !== 0 && boundaries[i] === "open"))
+    fail("twist", "an open side has no twist; give 0 for it");
+  checkFilling(parameters, sites);
+}

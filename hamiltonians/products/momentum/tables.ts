@@ -1,0 +1,149 @@
+import type { Product } from "../../../solvers/matrices/operator.ts";
+import { Heap } from "../../../solvers/runtime/heap.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import { BAND_ROWS, type Layout } from "../../bases/layout.ts";
+import { buildHopTable, type HopTable, hopTableBytes } from "../../determinants/hop-table.ts";
+import type { LabelGroup } from "../../determinants/label-group.ts";
+import { binomial } from "../../determinants/ranking.ts";
+import { StringSet } from "../../determinants/string-set.ts";
+import { LINE_BYTES } from "../panels.ts";
+import type { StringHamiltonian } from "../sector.ts";
+import { paddedRow } from "../unpack.ts";
+import type { HubbardModel } from "./hamiltonian.ts";
+import { factorisedProduct } from "./product.ts";
+import type { PanelScratch, SpinTables } from "./product-job.ts";
+
+/** A tile of so many columns stays in a core's second-level cache. */
+const TILE_COLUMNS = 6656;
+/** The panels of a task take up to so many columns. The more there are, the more rows they read in common. */
+const GROUP_COLUMNS = 2 ** 17;
+/** Blocks are unpacked together up to so many amplitudes. */
+export const SOURCE_LENGTH = 2 ** 27;
+
+interface ProductBuffers {
+  source: Float64Array;
+  scratch: PanelScratch[];
+  tileColumns: number;
+}
+
+function bufferSizes({ stringCounts, sourceLength }: HubbardModel): {
+  source: number;
+  columns: number;
+  tileColumns: number;
+  groupColumns: number;
+} {
+  const columns = Math.max(...stringCounts.down);
+  const everyRow = stringCounts.up.reduce((sum, count) => sum + count) * paddedRow(columns);
+  const source = Math.max(
+    Math.max(...stringCounts.up) * paddedRow(columns),
+    Math.min(everyRow, sourceLength),
+  );
+  return {
+    source,
+    columns,
+    tileColumns: Math.max(columns, TILE_COLUMNS),
+    groupColumns: Math.max(columns, Math.min(GROUP_COLUMNS, everyRow)),
+  };
+}
+
+/** What the tables and the product's buffers will take, in all and of the one WebAssembly memory. */
+export function tableBytes(model: HubbardModel, threads: number): { total: number; heap: number } {
+  const { sites } = model.lattice;
+  const spins = [...new Set([model.up, model.down])];
+  const sum = (bytes: (electrons: number) => number): number =>
+    spins.reduce((total, electrons) => total + bytes(electrons), 0);
+  const strings = sum(
+    (electrons) => binomial(sites, electrons) * (64 + 4 * model.pointGroup.length + sites / 8),
+  );
+  const energies = sum((electrons) => (8 + 4 * model.pointGroup.length) * binomial(sites, electrons));
+  if (model.isDiagonal) return { total: strings + energies, heap: energies };
+  const { source, columns, tileColumns, groupColumns } = bufferSizes(model);
+  const scratch = LINE_BYTES * (tileColumns + groupColumns) + 8 * (BAND_ROWS + 1) * columns;
+  const heap =
+    sum((electrons) => hopTableBytes(sites, electrons, sites)) + energies + 8 * source + threads * scratch;
+  return { total: strings + heap, heap };
+}
+
+const NO_HOPS: HopTable = { hopsPerString: 0, hops: new Int32Array(0), labelStart: new Uint16Array(0) };
+
+/** All that is stored of a Hubbard Hamiltonian: the strings of each spin, with their energies and hops. */
+export class HubbardTables implements StringHamiltonian {
+  readonly group: LabelGroup;
+  readonly maxColumnEntries: number;
+  readonly upperBound: number;
+  readonly isDiagonal: boolean;
+  readonly heap = new Heap();
+  readonly upStrings: StringSet;
+  readonly downStrings: StringSet;
+  readonly up: SpinTables;
+  readonly down: SpinTables;
+  readonly coupling: number;
+  readonly hartree: number;
+  private buffers: ProductBuffers | null = null;
+
+  constructor(private readonly model: HubbardModel) {
+    const tablesOf = (strings: StringSet): SpinTables => ({
+      ...(model.isDiagonal ? NO_HOPS : buildHopTable(strings, this.heap)),
+      kinetic: strings.sums(model.band, this.heap.allocate(Float64Array, strings.size)),
+    });
+    const sameSpins = model.up === model.down;
+    this.upStrings = new StringSet(
+      model.orbitals,
+      model.up,
+      sameSpins ? model.pointGroup.map(({ orbitals }) => orbitals) : [],
+    );
+    this.downStrings = sameSpins ? this.upStrings : new StringSet(model.orbitals, model.down);
+    this.up = tablesOf(this.upStrings);
+    this.down = sameSpins ? this.up : tablesOf(this.downStrings);
+    this.group = model.lattice.group;
+    this.maxColumnEntries = model.maxColumnEntries;
+    this.upperBound = model.upperBound;
+    this.isDiagonal = model.isDiagonal;
+    this.coupling = model.coupling;
+    this.hartree = model.hartree;
+  }
+
+  energy(up: number, down: number): number {
+    return this.up.kinetic[up] + this.hartree + this.down.kinetic[down];
+  }
+
+  column(up: number, down: number, ups: Int32Array, downs: Int32Array, values: Float64Array): number {
+    const { group, coupling, upStrings } = this;
+    const { hops, labelStart, hopsPerString } = this.down;
+    const total = group.add(upStrings.labelOf[up], this.downStrings.labelOf[down]);
+    ups[0] = up;
+    downs[0] = down;
+    values[0] = this.energy(up, down);
+    let count = 1;
+    for (let i = up * this.up.hopsPerString, end = i + this.up.hopsPerString; i < end; i++) {
+      const upHop = this.up.hops[i];
+      const range = down * (group.size + 1) + group.subtract(total, upStrings.labelOf[upHop >> 1]);
+      for (let k = labelStart[range]; k < labelStart[range + 1]; k++) {
+        const downHop = hops[down * hopsPerString + k];
+        ups[count] = upHop >> 1;
+        downs[count] = downHop >> 1;
+        values[count++] = (1 - 2 * ((upHop ^ downHop) & 1)) * coupling;
+      }
+    }
+    return count;
+  }
+
+  product(layout: Layout, team: Team, rough = false): Product {
+    return factorisedProduct(this, layout, team, rough ? 4 : 8);
+  }
+
+  productBuffers(threads: number): ProductBuffers {
+    const { source, columns, tileColumns, groupColumns } = bufferSizes(this.model);
+    this.buffers ??= { source: this.heap.allocate(Float64Array, source), scratch: [], tileColumns };
+    while (this.buffers.scratch.length < threads) {
+      this.buffers.scratch.push({
+        tile: this.heap.allocate(Float64Array, (LINE_BYTES / 8) * (tileColumns + 8)),
+        panels: this.heap.allocate(Float64Array, (LINE_BYTES / 8) * groupColumns),
+        row: this.heap.allocate(Float64Array, columns),
+        work: this.heap.allocate(Float64Array, BAND_ROWS * (columns + 4) + 8 * this.model.up),
+        ranges: this.heap.allocate(Uint32Array, 8),
+      });
+    }
+    return this.buffers;
+  }
+}

@@ -1,0 +1,104 @@
+// The one wrapper that puts a symmetry, or a choice of determinants, around any model.
+import { Column, type Operator, type Product } from "../../solvers/matrices/operator.ts";
+import { columnProduct } from "../../solvers/matrices/operator-forms.ts";
+import type { Team } from "../../solvers/runtime/team.ts";
+import { blocksOf } from "../bases/blocks.ts";
+import { Coordinates } from "../bases/coordinates.ts";
+import { type Layout, layoutOf, orbitsOf, wholeBlocks } from "../bases/layout.ts";
+import type { Determinant } from "../determinants/determinant.ts";
+import type { LabelGroup } from "../determinants/label-group.ts";
+import type { Strings } from "../determinants/strings.ts";
+import type { Symmetry } from "../symmetry/symmetry.ts";
+
+/** H between determinants, each a pair of indices into these strings. */
+export interface StringHamiltonian {
+  readonly upStrings: Strings;
+  readonly downStrings: Strings;
+  readonly group: LabelGroup;
+  readonly maxColumnEntries: number;
+  readonly upperBound?: number;
+  readonly isDiagonal: boolean;
+  energy(up: number, down: number): number;
+  /** Writes the entries of a column, the diagonal one included, and gives their number. */
+  column(up: number, down: number, ups: Int32Array, downs: Int32Array, values: Float64Array): number;
+  product(layout: Layout, team: Team, rough?: boolean): Product;
+}
+
+/** An operator whose coordinates stand for determinants. */
+export interface SectorOperator extends Operator {
+  readonly hamiltonian: StringHamiltonian;
+  readonly basis: Coordinates;
+}
+
+/** The basis of all determinants with one total label. */
+export function wholeBasis(
+  { upStrings, downStrings, group }: StringHamiltonian,
+  total: number,
+  symmetry: Symmetry,
+): Coordinates {
+  const [blocks, orbits] = [
+    blocksOf(upStrings, downStrings, group, total),
+    orbitsOf(upStrings, downStrings, symmetry),
+  ];
+  return new Coordinates(layoutOf(blocks, orbits, wholeBlocks(blocks, orbits)));
+}
+
+/** The coordinate that holds a determinant, or -1. */
+export const coordinateOf = ({ basis, hamiltonian }: SectorOperator, { up, down }: Determinant): number =>
+  basis.locate(hamiltonian.upStrings.indexOf(up), hamiltonian.downStrings.indexOf(down));
+
+export class Sector implements SectorOperator {
+  readonly dimension: number;
+  readonly maxColumnEntries: number;
+  readonly upperBound?: number;
+  readonly isDiagonal: boolean;
+  readonly start?: number;
+  private readonly ups: Int32Array;
+  private readonly downs: Int32Array;
+
+  constructor(
+    readonly hamiltonian: StringHamiltonian,
+    readonly basis: Coordinates,
+    reference?: Determinant,
+  ) {
+    this.dimension = basis.dimension;
+    this.maxColumnEntries = hamiltonian.maxColumnEntries;
+    this.upperBound = hamiltonian.upperBound;
+    this.isDiagonal = hamiltonian.isDiagonal;
+    this.ups = new Int32Array(this.maxColumnEntries);
+    this.downs = new Int32Array(this.maxColumnEntries);
+    const start = reference ? coordinateOf(this, reference) : -1;
+    if (start >= 0) this.start = start;
+  }
+
+  diagonal(j: number): number {
+    const { basis, hamiltonian } = this;
+    // The determinants of one orbit may couple to each other.
+    if (basis.name(j).share === 1) return hamiltonian.energy(basis.up, basis.down);
+    return new Column(this).load(j).entry(j);
+  }
+
+  column(j: number, rows: Int32Array, values: Float64Array): number {
+    const { basis, ups, downs } = this;
+    const { up, down, share } = basis.name(j);
+    let count = 0;
+    for (let e = 0, end = this.hamiltonian.column(up, down, ups, downs, values); e < end; e++) {
+      const row = basis.locate(ups[e], downs[e]);
+      if (row < 0) continue;
+      rows[count] = row;
+      values[count++] = (values[e] * basis.share) / share;
+    }
+    return count;
+  }
+
+  estimateDiagonal(out: Float64Array): void {
+    const { hamiltonian } = this;
+    this.basis.forEach((j, up, down) => {
+      out[j] = hamiltonian.energy(up, down);
+    });
+  }
+
+  createProduct(team: Team, rough?: boolean): Product {
+    return this.isDiagonal ? columnProduct(this) : this.hamiltonian.product(this.basis.layout, team, rough);
+  }
+}

@@ -1,0 +1,126 @@
+// Looks at every determinant that the stored ones reach, in batches that fit the memory. Nothing of Hx is kept.
+
+import { scramble } from "../../../solvers/runtime/random.ts";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import type { Correction, Means, SelectionPassRequest } from "../../../solvers/selected-ci/selection.ts";
+import type { Coordinates } from "../../bases/coordinates.ts";
+import type { Symmetry } from "../../symmetry/symmetry.ts";
+import type { TermTables } from "../general/diagonal.ts";
+import { ITEM_BYTES } from "./accumulator.ts";
+import { APPROACH_BYTES, APPROACH_WORDS, job as approachJob, type SurveyTables } from "./connections.ts";
+import { job as surveyJob } from "./selection-job.ts";
+
+const MAX_BUCKETS = 2 ** 14;
+const MAX_TASKS = 64;
+const MAX_TALLY = 2 ** 20;
+const MAX_APPROACHES = 2 ** 25;
+
+/** High orbitals weigh more, so that the rows surveyed are the few long ones. A hash keeps ties rare. */
+function orbitalWeights(energies: Float64Array, { permutations, spinFlip }: Symmetry): Int32Array {
+  const sorted = energies.toSorted();
+  return Int32Array.from(energies, (_, p) => {
+    const first = Math.min(...permutations.map((permutation) => permutation[p]));
+    return spinFlip ? 512 * sorted.indexOf(energies[first]) + (scramble(first) & 511) : 0;
+  });
+}
+
+function surveyTables(
+  tables: TermTables,
+  basis: Coordinates,
+  orbitalEnergies: Float64Array,
+  screening: number,
+): SurveyTables {
+  const weights = orbitalWeights(orbitalEnergies, basis.layout.symmetry);
+  const { size, occupied, electrons } = tables.strings.down;
+  const heights = sharedArray(Int32Array, size);
+  for (let s = 0; s < size; s++)
+    for (let i = 0; i < electrons; i++) heights[s] += weights[occupied[s * electrons + i]];
+  return { ...tables, layout: basis.layout, screening, weights, heights };
+}
+
+function rowExtremes(
+  { layout, heights }: SurveyTables,
+  { shares }: Coordinates,
+  vector: Float64Array,
+): { peaks: Float64Array; reach: Int32Array } {
+  const { entryStart, coordinates, kinds, toFirst } = layout;
+  const columns = layout.columns as Int32Array;
+  const [peaks, reach] = [sharedArray(Float64Array, toFirst.length), sharedArray(Int32Array, toFirst.length)];
+  for (let up = 0; up < toFirst.length; up++) {
+    for (let entry = entryStart[up]; entry < entryStart[up + 1]; entry++) {
+      peaks[up] = Math.max(peaks[up], Math.abs(vector[coordinates[entry]] * shares[kinds[entry]]));
+      reach[up] = Math.max(reach[up], heights[columns[entry]]);
+    }
+  }
+  return { peaks, reach };
+}
+
+const powerOfTwo = (value: number, least: number, most: number): number =>
+  2 ** Math.floor(Math.log2(Math.max(least, Math.min(most, value))));
+
+export async function survey(
+  terms: TermTables,
+  basis: Coordinates,
+  orbitalEnergies: Float64Array,
+  request: SelectionPassRequest,
+  { team, monitor }: Means,
+): Promise<Correction | null> {
+  const { vector, energy, candidates, memory, screening } = request;
+  const abandon = (): boolean => monitor.limitReached() !== null;
+  const tables = surveyTables(terms, basis, orbitalEnergies, screening);
+  const tasks = powerOfTwo(tables.strings.up.size / 256, 1, MAX_TASKS);
+  const buckets = powerOfTwo(Math.max(tables.strings.up.size, basis.dimension / 64) / 16, 16, MAX_BUCKETS);
+  const places = sharedArray(Int32Array, tasks * buckets);
+  const approachers = team.hire(approachJob, {
+    ...tables,
+    ...rowExtremes(tables, basis, vector),
+    tasks,
+    buckets,
+    places,
+  });
+  let finished = await approachers.run({ out: null, from: 0, to: buckets }, tasks, abandon);
+  const sizes = new Float64Array(buckets);
+  for (let at = 0; at < places.length; at++) sizes[at % buckets] += places[at];
+  const allowed = powerOfTwo(memory / 2 / APPROACH_BYTES, 1, MAX_APPROACHES);
+  const room = Math.max(
+    ...sizes,
+    Math.min(
+      allowed,
+      sizes.reduce((sum, size) => sum + size),
+    ),
+  );
+  const approaches = {
+    words: sharedArray(Int32Array, APPROACH_WORDS * room),
+    values: sharedArray(Float64Array, room),
+  };
+  const [ranges, totals] = [sharedArray(Int32Array, 2 * buckets), sharedArray(Float64Array, 2 * buckets)];
+  const tallyLimit = powerOfTwo(
+    Math.min(memory / 2 / team.threads / ITEM_BYTES, 64 * basis.dimension),
+    2 ** 12,
+    MAX_TALLY,
+  );
+  const surveyors = team.hire(surveyJob, {
+    ...tables,
+    vector,
+    energy,
+    candidates,
+    approaches,
+    tallyLimit,
+    ranges,
+    totals,
+  });
+  for (let from = 0, to = 0; finished && from < buckets; from = to) {
+    for (let used = 0; to < buckets && used + sizes[to] <= room; to++) {
+      ranges.set([used, used + sizes[to]], 2 * to);
+      for (let at = to; at < places.length; at += buckets) [places[at], used] = [used, used + places[at]];
+    }
+    finished =
+      (await approachers.run({ out: approaches, from, to }, tasks, abandon)) &&
+      (await surveyors.run(from, to - from, abandon));
+  }
+  approachers.dismiss();
+  surveyors.dismiss();
+  const total = (part: number): number =>
+    totals.reduce((sum, value, at) => (at % 2 === part ? sum + value : sum), 0);
+  return finished ? { secondOrder: 0 - total(0), squaredResidual: total(1) } : null;
+}

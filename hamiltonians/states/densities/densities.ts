@@ -1,0 +1,143 @@
+// The one- and two-body density matrices of a state, on either storage.
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import type { StringList } from "../../determinants/strings.ts";
+import type { Spin } from "../../operators/terms.ts";
+import type { SectorOperator } from "../../products/sector.ts";
+import { job, type Part } from "./density-job.ts";
+import { type KeyedList, type Scope, type SpinSums, withKeys } from "./excitations.ts";
+import { type MoveLists, moveLists } from "./listed-pairs.ts";
+import type { MovePattern } from "./pattern.ts";
+
+/** Amplitudes between two looks at the limits. */
+const ENTRIES_PER_TASK = 2 ** 16;
+
+/** The moves p→q and r→s. One entry may come in several shares, which add up. */
+export type TwoBodyVisitor = (p: number, q: number, r: number, s: number, share: number) => void;
+
+/** They are right once they have been averaged over the sector's point group. */
+export class Densities {
+  constructor(
+    private readonly pattern: MovePattern,
+    private readonly sums: Pick<Part, Spin | "cross">,
+  ) {}
+
+  /** ⟨c†q c_p⟩. */
+  oneBody(spin: Spin, p: number, q: number): number {
+    const [{ oneBody }, n] = [this.sums[spin], this.pattern.orbitals];
+    return (oneBody[p * n + q] + oneBody[q * n + p]) / 2;
+  }
+
+  /** ⟨c†q↑ c†s↓ c_r↓ c_p↑⟩. */
+  visitCross(visit: TwoBodyVisitor): void {
+    this.visitSlots(this.sums.cross, visit);
+  }
+
+  /** ⟨c†q c†s c_r c_p⟩ within one spin. */
+  visitSame(spin: Spin, visit: TwoBodyVisitor): void {
+    this.visitSlots(this.sums[spin].twoBody, (p, q, r, s, share) => {
+      visit(p, q, r, s, share);
+      visit(r, s, p, q, share);
+      visit(p, s, r, q, -share);
+      visit(r, q, p, s, -share);
+    });
+  }
+
+  /** ⟨S²⟩, if both spins have the same orbitals. */
+  spinSquared(up: number, down: number): number {
+    let value = ((up - down) / 2) ** 2 + (up + down) / 2;
+    this.visitCross((p, q, r, s, share) => {
+      if (p === s && q === r) value -= share;
+    });
+    return value;
+  }
+
+  private visitSlots(values: Float64Array, visit: TwoBodyVisitor): void {
+    const { orbitals: n, start, partners } = this.pattern;
+    for (let a = 0; a < n * n; a++) {
+      for (let slot = start[a]; slot < start[a + 1]; slot++) {
+        if (values[slot] === 0) continue;
+        const [p, q, r, s] = [Math.floor(a / n), a % n, Math.floor(partners[slot] / n), partners[slot] % n];
+        visit(p, q, r, s, values[slot] / 2);
+        visit(q, p, s, r, values[slot] / 2);
+      }
+    }
+  }
+}
+
+/** What the pattern and the sums of so many threads take. */
+export const densityBytes = (slots: number, orbitals: number, threads: number): number =>
+  slots * (4 + 24 * threads) + orbitals ** 2 * (64 + 16 * threads);
+
+const arraysOf = ({ up, down, cross }: Part): Float64Array[] => [
+  up.oneBody,
+  up.twoBody,
+  down.oneBody,
+  down.twoBody,
+  cross,
+];
+
+/** Measures states of one model, and keeps what they share. */
+export class DensityMeter {
+  private readonly keyed = new WeakMap<StringList, KeyedList>();
+  private lists: MoveLists | null = null;
+
+  /** `mayList` allows the memory of `listBytes`, which pays on dense storage. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly team: Team,
+    private readonly mayList: boolean,
+  ) {}
+
+  /** For a unit vector. Null if `abandon` cut it short. */
+  async measure(
+    { basis, hamiltonian }: SectorOperator,
+    vector: Float64Array,
+    abandon?: () => boolean,
+  ): Promise<Densities | null> {
+    const { scope, team } = this;
+    const { layout, rows } = basis;
+    const strings = { up: this.keyedOf(hamiltonian.upStrings), down: this.keyedOf(hamiltonian.downStrings) };
+    const isMirrored = layout.symmetry.spinFlip !== 0;
+    // Lists that few rows would read cost more than they save.
+    if (this.mayList && !layout.columns && layout.kinds.length > 2 * strings.down.size)
+      this.lists ??= moveLists(scope, strings.down, !isMirrored);
+    const { lists } = this;
+    const threads = Math.min(team.threads, Math.ceil(layout.kinds.length / ENTRIES_PER_TASK));
+    const parts = Array.from({ length: threads }, () => this.emptyPart(strings.down.size, isMirrored));
+    const crew = team.hire(job, { ...scope, layout, vector, strings, lists, rows, parts });
+    const step = threads * Math.ceil((rows.length * ENTRIES_PER_TASK) / layout.kinds.length);
+    let finished = true;
+    for (let from = 0; finished && from < rows.length; from += step)
+      finished = await crew.run({ from, to: Math.min(rows.length, from + step) }, threads, abandon);
+    finished &&= await crew.run(null, threads, abandon);
+    crew.dismiss();
+    const [total, ...others] = parts;
+    for (const part of others)
+      for (const [k, sums] of arraysOf(total).entries())
+        for (let i = 0, own = arraysOf(part)[k]; i < sums.length; i++) sums[i] += own[i];
+    return finished ? new Densities(scope.pattern, isMirrored ? { ...total, down: total.up } : total) : null;
+  }
+
+  private keyedOf(strings: StringList): KeyedList {
+    const keyed = this.keyed.get(strings) ?? withKeys(strings, this.scope.pattern.orbitals);
+    this.keyed.set(strings, keyed);
+    return keyed;
+  }
+
+  private emptyPart(downStrings: number, isMirrored: boolean): Part {
+    const { orbitals, partners } = this.scope.pattern;
+    const zeros = (length: number): Float64Array => sharedArray(Float64Array, length);
+    const spinSums = (isUsed: boolean): SpinSums => ({
+      oneBody: zeros(isUsed ? orbitals ** 2 : 0),
+      twoBody: zeros(isUsed ? partners.length : 0),
+    });
+    return {
+      up: spinSums(true),
+      down: spinSums(!isMirrored),
+      cross: zeros(partners.length),
+      downWeights: zeros(isMirrored ? 0 : downStrings),
+      overlaps: zeros(this.lists?.kept.length ?? 0),
+    };
+  }
+}

@@ -1,0 +1,68 @@
+// Reading a vector as amplitudes of determinants.
+import type { Determinant } from "../determinants/determinant.ts";
+import { orbitalsOf } from "../determinants/strings.ts";
+import { isTie } from "../determinants/ties.ts";
+import type { SectorOperator } from "../products/sector.ts";
+
+const determinantOf = ({ hamiltonian }: SectorOperator, up: number, down: number): Determinant => ({
+  up: orbitalsOf(hamiltonian.upStrings, up),
+  down: orbitalsOf(hamiltonian.downStrings, down),
+});
+
+/** Among the determinants whose diagonal entry is `lowest`, the one with most weight in x; null if none has any. */
+export function heaviestReference(
+  sector: SectorOperator,
+  x: Float64Array,
+  lowest: number,
+): Determinant | null {
+  let best = { up: 0, down: 0, size: 0 };
+  sector.basis.forEach((j, up, down, share) => {
+    const size = Math.abs(x[j]) * share;
+    if (size > best.size && isTie(sector.hamiltonian.energy(up, down), lowest)) best = { up, down, size };
+  });
+  return best.size > 0 ? determinantOf(sector, best.up, best.down) : null;
+}
+
+/** The determinants of largest amplitude, the largest first. */
+export function leadingDeterminants(
+  sector: SectorOperator,
+  x: Float64Array,
+  count: number,
+): (Determinant & { amplitude: number })[] {
+  const { basis } = sector;
+  const { upImages, downImages, symmetry } = basis.layout;
+  let [found, cut] = [[] as { up: number; down: number; size: number }[], 0];
+  const keepLargest = (): void => {
+    found = found.sort((a, b) => b.size - a.size).slice(0, count);
+    cut = found[count - 1]?.size ?? 0;
+  };
+  if (count > 0)
+    basis.forEach((j, up, down, share) => {
+      const size = Math.abs(x[j]) * share;
+      if (size > cut && found.push({ up, down, size }) >= 4 * count) keepLargest();
+    });
+  keepLargest();
+  const members = found.flatMap(({ up, down }) => {
+    const images = upImages.map((_, g) => [upImages[g][up] >> 1, downImages[g][down] >> 1]);
+    const all = symmetry.spinFlip ? [...images, ...images.map((pair) => pair.toReversed())] : images;
+    return [...new Map(all.map((pair) => [pair.join(), pair])).values()];
+  });
+  return members.slice(0, count).map(([up, down]) => ({
+    ...determinantOf(sector, up, down),
+    amplitude: x[basis.locate(up, down)] * basis.share,
+  }));
+}
+
+/** Every determinant that x gives an amplitude, as indices of strings. */
+export function* everyAmplitude(
+  { basis, hamiltonian }: SectorOperator,
+  x: Float64Array,
+): Generator<[up: number, down: number, amplitude: number]> {
+  const [downs, amplitudes] = [
+    new Int32Array(hamiltonian.downStrings.size),
+    new Float64Array(hamiltonian.downStrings.size),
+  ];
+  for (let up = 0; up < hamiltonian.upStrings.size; up++)
+    for (let e = 0, count = basis.readRow(up, x, downs, amplitudes); e < count; e++)
+      if (amplitudes[e] !== 0) yield [up, downs[e], amplitudes[e]];
+}

@@ -1,0 +1,40 @@
+// Which form of a pick suits an operator. All forms of one pick but the lazy one choose alike.
+
+import { ListedBatch } from "../state/batch.ts";
+import type { DescentState } from "../state/state.ts";
+import { GreedyLists } from "./greedy-lists.ts";
+import { GreedyBlockScan, GreedyScan } from "./greedy-scan.ts";
+import { GreedyThreshold } from "./greedy-threshold.ts";
+import type { Pick } from "./pick.ts";
+import { SampledBlockScan, SampledScan, type Sampling } from "./sampled-scan.ts";
+import { SampledTree } from "./sampled-tree.ts";
+import type { Score } from "./score.ts";
+
+/** The batch, if a step touches so few coordinates that it pays to follow them. */
+function sparseBatch({ batch, operator }: DescentState, batchSize: number): ListedBatch | null {
+  const isSparse = 4 * batchSize * operator.maxColumnEntries < operator.dimension;
+  return isSparse && batch instanceof ListedBatch ? batch : null;
+}
+
+/** Up to so many coordinates, the exact pick costs too little to be worth avoiding. */
+const EXACT_DIMENSION = 1e5;
+
+export function greedyPick(
+  score: Score,
+  batchSize: number,
+  exact = score.state.x.length <= EXACT_DIMENSION,
+): Pick {
+  const { dense } = score.state.operator;
+  if (dense) return new GreedyBlockScan(score, dense);
+  const batch = sparseBatch(score.state, batchSize);
+  if (batch && batchSize === 1 && !exact) return new GreedyThreshold(score, batch);
+  return batch ? new GreedyLists(score, batch, batchSize) : new GreedyScan(score);
+}
+
+export function sampledPick(score: Score, batchSize: number, sampling: Sampling): Pick {
+  const { dense } = score.state.operator;
+  if (dense && score.isPlain && [1, 2].includes(sampling.power))
+    return new SampledBlockScan(score, sampling, dense);
+  const batch = sparseBatch(score.state, batchSize);
+  return batch ? new SampledTree(score, sampling, batch) : new SampledScan(score, sampling);
+}

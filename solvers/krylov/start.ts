@@ -1,0 +1,118 @@
+// Where `auto` starts. An iteration never leaves the symmetry of its start, and H conserves more
+// than its sectors name, so every start here overlaps every class of states.
+import type { Column } from "../matrices/operator.ts";
+import { combination, diagonalise } from "../matrices/small-matrices.ts";
+import { type Random, scramble } from "../runtime/random.ts";
+
+const LOW_COORDINATES = 192;
+const MAX_REFERENCES = 64;
+/** The norm of the random part on the low coordinates, beside 1 for the best combination of references. */
+const LOW_ADMIXTURE = 0.15;
+
+export interface Start {
+  /** The lowest coordinates on the diagonal, rising. */
+  low: number[];
+  /** The first so many are equally low: the references of an open shell. */
+  references: number;
+  /** Of the start, on the low coordinates. */
+  amplitudes: number[];
+  /** The lowest eigenvalue among the references. */
+  referenceLevel: number;
+  /** The root mean square of the references' off-diagonal norms. */
+  couplingScale: number;
+}
+
+/** H on the given coordinates, and the squared norm of their columns' off-diagonal entries. */
+export function submatrix(
+  column: Column,
+  coordinates: number[],
+): { matrix: number[][]; squaredCoupling: number } {
+  const place = new Map(coordinates.map((j, i) => [j, i]));
+  let squaredCoupling = 0;
+  const matrix = coordinates.map((j) => {
+    const row = new Array<number>(coordinates.length).fill(0);
+    const { rows, values, count } = column.load(j);
+    for (let e = 0; e < count; e++) {
+      const i = place.get(rows[e]);
+      if (i !== undefined) row[i] += values[e];
+      if (rows[e] !== j) squaredCoupling += values[e] ** 2;
+    }
+    return row;
+  });
+  return { matrix, squaredCoupling };
+}
+
+export function lowestCoordinates(diagonal: Float64Array, count: number): number[] {
+  const keepLowest = (found: number[]): number[] =>
+    found.sort((a, b) => diagonal[a] - diagonal[b] || a - b).slice(0, count);
+  let found: number[] = [];
+  let cut = Number.POSITIVE_INFINITY;
+  for (let j = 0; j < diagonal.length; j++) {
+    if (diagonal[j] >= cut || found.push(j) < 4 * count) continue;
+    found = keepLowest(found);
+    cut = diagonal[found[count - 1]];
+  }
+  return keepLowest(found);
+}
+
+/** A random unit vector whose entries fall off slowly with their rank. */
+export function rankedNoise(length: number, random: Random): number[] {
+  const noise = Array.from({ length }, (_, rank) => random.awayFromZero() / Math.sqrt(rank + 4));
+  const norm = Math.hypot(...noise);
+  return noise.map((value) => value / norm);
+}
+
+/** Diagonalises among the references, and mixes the other combinations and some low coordinates into the best. */
+export function chooseStart(
+  column: Column,
+  diagonal: Float64Array,
+  random: Random,
+  maxColumns: number,
+): Start {
+  const low = lowestCoordinates(diagonal, LOW_COORDINATES);
+  const ceiling =
+    diagonal[low[0]] +
+    1e-9 * (Math.abs(diagonal[low[0]]) + Math.min(1, diagonal[low[low.length - 1]] - diagonal[low[0]]));
+  const references = low
+    .slice(0, Math.max(1, Math.min(MAX_REFERENCES, maxColumns)))
+    .filter((j) => diagonal[j] <= ceiling);
+  const { matrix, squaredCoupling } = submatrix(column, references);
+  const { values, vectors } = diagonalise(matrix);
+  // The order of the combinations is right only to first order in the coupling.
+  const weights = vectors.map((_, rank) =>
+    rank === 0 ? 1 : (0.6 * random.awayFromZero()) / (1 + rank) ** 0.7,
+  );
+  const amplitudes = combination(
+    [...vectors, rankedNoise(low.length, random)],
+    [...weights, LOW_ADMIXTURE],
+    low.length,
+  );
+  return {
+    low,
+    references: references.length,
+    amplitudes,
+    referenceLevel: values[0],
+    couplingScale: Math.sqrt(squaredCoupling / references.length),
+  };
+}
+
+/**
+ * Adds noise on every coordinate, more on the low ones. It reaches the states that no low coordinate
+ * overlaps, such as a ferromagnet. `normFor` gives its norm from its mean distance above `level`.
+ */
+export function addNoise(
+  x: Float64Array,
+  diagonal: Float64Array,
+  level: number,
+  random: Random,
+  normFor: (spread: number) => number,
+): void {
+  const salt = random.below(2 ** 31);
+  // A sample is enough to set the scale.
+  const stride = 1 + 2 * Math.floor(x.length / 20000);
+  let [squaredWeights, samples] = [0, 0];
+  for (let j = 0; j < x.length; j += stride, samples++) squaredWeights += (diagonal[j] - level) ** -2;
+  const spread = Math.sqrt(samples / squaredWeights);
+  const scale = (normFor(spread) * spread * Math.sqrt(3 / x.length)) / 2 ** 31;
+  for (let j = 0; j < x.length; j++) x[j] += (scale * scramble((j + salt) | 0)) / (diagonal[j] - level);
+}

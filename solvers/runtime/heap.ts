@@ -1,0 +1,50 @@
+import { readFileSync } from "node:fs";
+import { builtFile } from "./built-file.ts";
+import type { ArrayType } from "./shared.ts";
+
+const PAGE = 65536;
+const MAX_PAGES = 65536;
+const CACHE_LINE = 64;
+
+/** What one heap holds: Node 20 caps a WebAssembly memory at 4 GiB. */
+export const HEAP_BYTES = (MAX_PAGES - 64) * PAGE;
+
+/** A shared WebAssembly memory that hands out zeroed arrays. Kernels address one by its `byteOffset`. */
+export class Heap {
+  readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  private used = CACHE_LINE;
+  private readonly copies = new WeakMap<Int32Array, Int32Array>();
+
+  /** Allocate everything before a crew is hired: workers see the memory at the size that it then has. */
+  allocate<T>(type: ArrayType<T>, length: number): T {
+    const start = this.used;
+    // The spare line lets a kernel read a whole vector register past the end.
+    this.used += (Math.ceil((length * type.BYTES_PER_ELEMENT) / CACHE_LINE) + 1) * CACHE_LINE;
+    const missing = Math.ceil((this.used - this.memory.buffer.byteLength) / PAGE);
+    if (missing > 0) this.memory.grow(missing);
+    return new type(this.memory.buffer, start, length);
+  }
+
+  /** A table is copied in only once. */
+  copyOf(table: Int32Array): Int32Array {
+    const known = this.copies.get(table);
+    if (known) return known;
+    const copy = this.allocate(Int32Array, table.length);
+    copy.set(table);
+    this.copies.set(table, copy);
+    return copy;
+  }
+}
+
+const modules = new Map<string, WebAssembly.Module>();
+
+/** A compiled kernel, from its path in the project without the extension. */
+export function kernelModule(path: string): WebAssembly.Module {
+  const module = modules.get(path) ?? new WebAssembly.Module(readFileSync(builtFile(`${path}.wasm`)));
+  modules.set(path, module);
+  return module;
+}
+
+export function instantiate<Exports>(module: WebAssembly.Module, memory: WebAssembly.Memory): Exports {
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
+}

@@ -1,0 +1,61 @@
+// When the rounds of selected CI say something about the coordinates that they never reached. Second order
+// sees only what lies next to the selection, so there must be a reason why nothing lower lies further out.
+import type { Operator } from "../matrices/operator.ts";
+import { fillDiagonal } from "../matrices/operator-forms.ts";
+import { sharedArray } from "../runtime/shared.ts";
+import type { Point } from "./extrapolation.ts";
+
+/**
+ * States built on different coordinates gain similar correlation energies. So only coordinates within this
+ * share of that energy above the lowest on the diagonal compete for the lowest state: they are the references.
+ */
+const REFERENCE_WINDOW = 0.25;
+/** Below this weight on its references, a state is no longer their perturbation. */
+const LEAST_WEIGHT = 0.25;
+
+export interface References {
+  count: number;
+  /** Their share of the stored vector. */
+  weight: number;
+}
+
+export function referencesOf(operator: Operator, vector: Float64Array, energy: number): References {
+  const diagonal = sharedArray(Float64Array, operator.dimension);
+  if (operator.estimateDiagonal) operator.estimateDiagonal(diagonal);
+  else fillDiagonal(operator, diagonal);
+  let [lowest, count, weight] = [Infinity, 0, 0];
+  for (let j = 0; j < diagonal.length; j++) lowest = Math.min(lowest, diagonal[j]);
+  const top = lowest + REFERENCE_WINDOW * Math.abs(lowest - energy) + 1e-11 * Math.abs(lowest);
+  for (let j = 0; j < diagonal.length; j++) {
+    if (diagonal[j] > top) continue;
+    count++;
+    weight += vector[j] ** 2;
+  }
+  return { count, weight };
+}
+
+export interface Evidence {
+  /** Of the lowest level, with the norm of Hx outside each selection. */
+  points: (Point & { residualNorm: number })[];
+  references: References;
+  /** Of a stored matrix: the lowest point of Gershgorin's discs outside the selection. */
+  floorOutside: number | null;
+}
+
+/** Why the rounds prove nothing about the rest of the sector, as a clause; null if they do. */
+export function doubtOf({ points, references, floorOutside }: Evidence): string | null {
+  const [first, last] = [points[0], points[points.length - 1]];
+  if (floorOutside !== null)
+    return floorOutside > last.energy
+      ? null
+      : "Gershgorin's discs of rows that are not stored reach below the energy";
+  if (last.correction === 0 || Math.abs(first.correction) < Number.EPSILON * Math.abs(first.energy))
+    return "H does not lead out of the stored determinants";
+  if (references.count >= first.stored)
+    return "more determinants compete for the lowest state than the first selection held";
+  // The first-order vector outside has at least the norm correction / residual.
+  const weight = references.weight / (1 + (last.correction / last.residualNorm) ** 2);
+  return weight < LEAST_WEIGHT
+    ? `the state is strongly correlated, with only ${Math.floor(100 * weight)}% of its weight on the lowest determinants`
+    : null;
+}

@@ -1,0 +1,95 @@
+// What is known of a sector on sparse storage, beside its vectors. A checkpoint holds it as it is.
+import { estimateError } from "../search/error-bounds.ts";
+import type { Level } from "../search/level.ts";
+import { type Extrapolation, extrapolate, MARGIN, type Point } from "./extrapolation.ts";
+import type { References } from "./grounds.ts";
+import type { Settled } from "./variational-step.ts";
+
+export interface SectorHistory {
+  /** By level, a point for each selection, with the norm of Hx outside it. */
+  points: (Point & { residualNorm: number })[][];
+  /** The levels within the selection; null before the first solve. */
+  settled: Settled | null;
+  /** Whether they have converged in this selection, and whether they are those of the vectors that were saved. */
+  isSolved: boolean;
+  isAtRest: boolean;
+  /** How many levels are still worked on. */
+  followed: number;
+  screening: number;
+  /** Bytes for each coordinate that was last added. */
+  price: number | null;
+  /** Nothing more passes the threshold. */
+  isExhausted: boolean;
+  end: "tolerance" | "memory" | "stalled" | "dropped" | null;
+  /** Of the lowest level in the last round; see `Evidence`. */
+  references?: References;
+  floorOutside?: number | null;
+}
+
+export const newHistory = (): SectorHistory => ({
+  points: [],
+  settled: null,
+  isSolved: false,
+  isAtRest: true,
+  followed: 1,
+  screening: 0,
+  price: null,
+  isExhausted: false,
+  end: null,
+});
+
+export interface SelectedLevel extends Level {
+  /** Null before the first survey. */
+  pt2Energy: number | null;
+  extrapolation: Extrapolation | null;
+}
+
+function ownLevel({ points, settled }: SectorHistory, index: number): SelectedLevel {
+  const { energy, errorEstimate: inside } = (settled as Settled).levels[index];
+  const [last, extrapolation] = [points[index]?.at(-1), extrapolate(points[index] ?? [])];
+  const known = { energy, ceiling: energy, rank: energy, converged: false, copies: 1 };
+  if (!last || !extrapolation)
+    return { ...known, errorEstimate: Infinity, floor: -Infinity, pt2Energy: null, extrapolation };
+  const { isChecked, error } = extrapolation;
+  // Only an unfinished solve has an energy other than its last point's, and that point's error is unknown.
+  const unsolved = energy === last.energy ? inside : 0;
+  const byResidual = last.energy - estimateError(last.residualNorm);
+  const floor = Math.min(
+    energy,
+    Math.max(byResidual, isChecked ? extrapolation.energy - MARGIN * error : -Infinity),
+  );
+  const lowest = Math.max(byResidual, Math.min(floor, last.energy + MARGIN * last.correction));
+  const above = (errors: number): number =>
+    isChecked ? Math.min(energy, Math.max(floor, extrapolation.energy + errors * error)) : energy;
+  return {
+    ...known,
+    errorEstimate: Math.max(energy - lowest + unsolved, energy === last.energy ? 0 : -last.correction),
+    floor: floor - unsolved,
+    ceiling: above(MARGIN),
+    rank: above(1),
+    // A solve that was cut short may have passed the last survey.
+    pt2Energy: Math.min(energy, last.energy + last.correction),
+    extrapolation: {
+      ...extrapolation,
+      energy: Math.min(energy, extrapolation.energy),
+      error: error + unsolved,
+    },
+  };
+}
+
+/** Each level's own interval, as if no other could pass it. */
+const ownLevels = (history: SectorHistory): SelectedLevel[] =>
+  (history.settled?.levels ?? []).map((_, index) => ownLevel(history, index));
+
+/** A level that is higher within the selection may gain more outside it, so its interval widens those below. */
+export function levelsOf(history: SectorHistory): SelectedLevel[] {
+  const levels = ownLevels(history);
+  for (let k = Math.min(levels.length, history.followed) - 2; k >= 0; k--) {
+    const [level, next] = [levels[k], levels[k + 1]];
+    level.floor = Math.min(level.floor, next.floor);
+    level.errorEstimate = Math.max(level.errorEstimate, level.energy - next.energy + next.errorEstimate);
+    const [own, other] = [level.extrapolation, next.extrapolation];
+    if (own && other) own.error = Math.max(own.error, other.error + (own.energy - other.energy) / MARGIN);
+  }
+  return levels;
+}

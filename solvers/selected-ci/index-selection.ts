@@ -1,0 +1,124 @@
+// Sparse storage for any operator, by the indices of its coordinates. It is the plain twin of a model's own.
+import { lowestCoordinates } from "../krylov/start.ts";
+import { chunksOf, type NamedState, type VectorReader, visitLargest } from "../matrices/named-state.ts";
+import { Column, type Operator } from "../matrices/operator.ts";
+import { fillDiagonal, startOf } from "../matrices/operator-forms.ts";
+import { structureOf } from "../matrices/structure.ts";
+import { type Restricted, restricted } from "../matrices/transforms.ts";
+import { scramble } from "../runtime/random.ts";
+import { sharedArray } from "../runtime/shared.ts";
+import { type CandidateStore, CandidateWriter, countOf } from "./candidates.ts";
+import {
+  type Correction,
+  type FirstSelection,
+  type Means,
+  pt2Contribution,
+  type Selection,
+  type SelectionPassRequest,
+  type Stored,
+  untied,
+} from "./selection.ts";
+
+export class IndexSelection implements Selection {
+  readonly operator: Restricted;
+  readonly bytes: number;
+  readonly openBytes: number;
+  readonly candidateWords = 1;
+  readonly floorOutside?: number;
+
+  static first(whole: Operator, { low, saved, most }: FirstSelection): IndexSelection {
+    const chosen =
+      low > 0 ? lowestCoordinates(fillDiagonal(whole, new Float64Array(whole.dimension)), low) : [];
+    // The discs that reach lowest mark the wells and blocks that the diagonal does not show.
+    if (low > 0 && whole.isStored) chosen.push(...lowestCoordinates(structureOf(whole).discFloors, low));
+    if (saved) visitLargest(saved, most, (row) => chosen.push(row));
+    return new IndexSelection(whole, [startOf(whole), ...chosen]);
+  }
+
+  private constructor(
+    private readonly whole: Operator,
+    chosen: Iterable<number>,
+  ) {
+    this.operator = restricted(whole, chosen);
+    this.bytes = 4 * (whole.dimension + this.operator.dimension);
+    this.openBytes = this.bytes + 12 * whole.dimension;
+    const { places } = this.operator;
+    if (whole.isStored)
+      this.floorOutside = structureOf(whole).discFloors.reduce(
+        (lowest, floor, j) => (places[j] < 0 ? Math.min(lowest, floor) : lowest),
+        Infinity,
+      );
+  }
+
+  async open(): Promise<boolean> {
+    return true;
+  }
+
+  close(): void {}
+
+  async selectionPass(
+    { vector, energy, candidates }: SelectionPassRequest,
+    { monitor }: Means,
+  ): Promise<Correction | null> {
+    const {
+      whole,
+      operator: { indices, places },
+    } = this;
+    const [image, column, writer] = [
+      new Float64Array(whole.dimension),
+      new Column(whole),
+      new CandidateWriter(candidates),
+    ];
+    for (const [place, j] of indices.entries()) column.load(j).addTo(image, vector[place]);
+    const correction = { secondOrder: 0, squaredResidual: 0 };
+    for (let j = 0; j < image.length; j++) {
+      if (places[j] >= 0 || image[j] === 0) continue;
+      const gain = pt2Contribution(image[j], whole.diagonal(j) - energy);
+      correction.secondOrder -= gain;
+      correction.squaredResidual += image[j] ** 2;
+      if (1.01 * gain > writer.floor) writer.records[writer.offer(untied(gain, scramble(j)))] = j;
+    }
+    writer.flush();
+    return monitor.limitReached() ? null : correction;
+  }
+
+  async extend(candidates: CandidateStore, vectors: Float64Array[]): Promise<Stored> {
+    const { indices } = this.operator;
+    const chosen = new Int32Array(indices.length + countOf(candidates)).map(
+      (_, i) => indices[i] ?? candidates.records[2 * (i - indices.length) + 1],
+    );
+    const selection = new IndexSelection(this.whole, chosen);
+    const carried = vectors.map((vector) => {
+      const wider = sharedArray(Float64Array, selection.operator.dimension);
+      for (const [place, j] of indices.entries()) wider[selection.operator.places[j]] = vector[place];
+      return wider;
+    });
+    return { selection, vectors: carried };
+  }
+}
+
+/** For an operator or a selection of it. A row is the index, and the columns are 0. */
+export function nameIndices(operator: Operator, vectors: VectorReader[]): NamedState {
+  const { indices } = operator as Partial<Restricted>;
+  const chunks = (): ReturnType<typeof chunksOf> =>
+    chunksOf(operator.dimension, vectors, (from, { rows }) => {
+      for (let i = 0; i < rows.length; i++) rows[i] = indices ? indices[from + i] : from + i;
+    });
+  return {
+    count: operator.dimension,
+    levels: vectors.length,
+    rowNames: new Uint32Array(0),
+    columnNames: new Uint32Array(0),
+    chunks,
+  };
+}
+
+export function fillIndices(operator: Operator, state: NamedState, level: number, out: Float64Array): void {
+  const { places } = operator as Partial<Restricted>;
+  for (const { rows, amplitudes } of state.chunks()) {
+    for (const [i, row] of rows.entries()) {
+      const place = places ? places[row] : row;
+      if (place >= 0) out[place] = amplitudes[level][i];
+    }
+  }
+}

@@ -1,0 +1,127 @@
+// A sector on sparse storage whose whole vector fits. A selection cannot show that no lower state lies beyond
+// its reach, so selected CI only gives the start, and the whole vector decides.
+import type { WholeSolver } from "../krylov/whole-vector-solver.ts";
+import type { Monitor, StopReason } from "../runtime/monitor.ts";
+import type { Level } from "../search/level.ts";
+import { rankOf } from "../search/ranking.ts";
+import {
+  type Claim,
+  type SectorSolver,
+  type SolvedState,
+  STAGES,
+  type Standing,
+} from "../search/sector-solver.ts";
+import { LEAST_GROWTH } from "./growth.ts";
+import type { SelectedSolver } from "./selected-solver.ts";
+
+/** From this share of the sector on, a round of selected CI costs more than the products that it spares. */
+const SELECTED_SHARE = 1 / 32;
+
+export class SelectedThenWhole implements SectorSolver {
+  readonly dimension: number;
+  readonly multiplicity: number;
+  whole: WholeSolver | null = null;
+  private isSelecting: boolean;
+
+  /** `wholeFrom` makes the solver for the whole vector, with a warm start from the selection if that is given. */
+  constructor(
+    readonly selected: SelectedSolver,
+    private readonly wholeFrom: (selected: SelectedSolver | null) => WholeSolver,
+    private readonly monitor: Monitor,
+  ) {
+    this.dimension = selected.dimension;
+    this.multiplicity = selected.multiplicity;
+    this.isSelecting = selected.isOpen && selected.rounds.reached < SELECTED_SHARE * this.dimension;
+  }
+
+  /** The one of the two that has the lower energy. */
+  get active(): SelectedSolver | WholeSolver {
+    const { whole, selected } = this;
+    if (!whole?.hasState) return selected;
+    return selected.hasState && !whole.levels[0].converged && selected.levels[0].energy < rankOf(whole)
+      ? selected
+      : whole;
+  }
+
+  get levels(): readonly Level[] {
+    const { active } = this;
+    if (active === this.whole) return active.levels;
+    return active.levels.map((level) => ({
+      ...level,
+      floor: -Infinity,
+      ceiling: level.energy,
+      converged: false,
+    }));
+  }
+
+  get isComplete(): boolean {
+    return this.active.isComplete;
+  }
+
+  get dropped(): boolean {
+    return this.whole?.dropped ?? false;
+  }
+
+  get stored(): number {
+    return this.active.stored;
+  }
+
+  get hasState(): boolean {
+    return this.active.hasState;
+  }
+
+  get shortfall(): StopReason | null {
+    return this.whole?.shortfall ?? null;
+  }
+
+  get progress(): number {
+    return this.whole?.progress ?? 0;
+  }
+
+  get projectedEnergy(): number | null {
+    return this.active.projectedEnergy;
+  }
+
+  claim(standing: Standing): Claim | null {
+    if (this.whole) return this.whole.claim(standing);
+    if (!this.isSelecting) return { stage: STAGES.coarse, order: rankOf(this) };
+    const leader = standing.leader === this ? this.selected : standing.leader;
+    return { stage: STAGES.smallSelection, order: this.selected.waitBehind(leader) };
+  }
+
+  async narrow(standing: Standing): Promise<StopReason | null> {
+    const { selected } = this;
+    if (this.isSelecting) {
+      const before = selected.stored;
+      const stop = await selected.narrow(standing);
+      const isGrowing = selected.isOpen && selected.stored > LEAST_GROWTH * before;
+      this.isSelecting = isGrowing && selected.stored < SELECTED_SHARE * this.dimension;
+      if (selected.dropped) selected.release();
+      return stop;
+    }
+    // A start from a wrong state hides the right one longer, so a sector that may be dropped early starts cold.
+    this.whole ??= this.wholeFrom(standing.leader === this && selected.hasState ? selected : null);
+    this.monitor.methodsUsed.add("whole-vector");
+    const stop = await this.whole.narrow(standing);
+    if (!stop) selected.release();
+    return stop;
+  }
+
+  async certify(): Promise<void> {
+    if (this.active === this.whole) await this.whole.certify?.();
+  }
+
+  state(level: number, copy: number): Promise<SolvedState> {
+    return this.active.state(level, copy);
+  }
+
+  drop(): void {
+    this.whole?.drop();
+    this.selected.drop();
+  }
+
+  release(): void {
+    this.whole?.release();
+    this.selected.release();
+  }
+}

@@ -1,0 +1,70 @@
+// The contract of sparse storage: H on the coordinates that matter, and a look at those around them.
+import type { NamedState } from "../matrices/named-state.ts";
+import type { Operator } from "../matrices/operator.ts";
+import type { Monitor } from "../runtime/monitor.ts";
+import type { Team } from "../runtime/team.ts";
+import type { CandidateStore } from "./candidates.ts";
+
+export interface Means {
+  team: Team;
+  monitor: Monitor;
+}
+
+export interface SelectionPassRequest {
+  /** A unit vector on the stored coordinates, and its Rayleigh quotient. */
+  vector: Float64Array;
+  energy: number;
+  /** Products H_ij x_j up to this size may be left out. */
+  screening: number;
+  /** Takes the coordinates outside, by their gain. */
+  candidates: CandidateStore;
+  /** Bytes for the survey's own buffers. */
+  memory: number;
+}
+
+/** Sums over the coordinates outside, of r = Hx. */
+export interface Correction {
+  /** Epstein and Nesbet's -Σ r_j² / (H_jj - E). */
+  secondOrder: number;
+  squaredResidual: number;
+}
+
+/** The gain of one coordinate. Where its diagonal entry is too near, it is held to what a pair of levels would give. */
+export const pt2Contribution = (residual: number, distance: number): number =>
+  (residual * residual) / Math.max(distance, Math.abs(residual));
+
+/** Equal gains could not be told apart by any threshold, so each gets a slight factor of its own, from a hash. */
+export const untied = (gain: number, hash: number): number => gain * (1 + hash * 2 ** -38);
+
+/** A selection, and vectors on it. */
+export interface Stored {
+  selection: Selection;
+  vectors: Float64Array[];
+}
+
+/** A fixed set of coordinates. */
+export interface Selection {
+  /** Its columns and products work only while the selection is open. */
+  readonly operator: Operator;
+  /** What it takes without vectors, closed and open. */
+  readonly bytes: number;
+  readonly openBytes: number;
+  /** The words that name a candidate. */
+  readonly candidateWords: number;
+  /** For a stored matrix: the lowest point of the Gershgorin discs of the coordinates outside. */
+  readonly floorOutside?: number;
+  /** Gives false if it `mayAbandon` and a limit cut it short. */
+  open(means: Means, mayAbandon: boolean): Promise<boolean>;
+  close(): void;
+  /** Null if a limit cut it short. */
+  selectionPass(request: SelectionPassRequest, means: Means): Promise<Correction | null>;
+  /** With the candidates, on which the vectors are zero. Null if a limit cut it short. */
+  extend(candidates: CandidateStore, vectors: Float64Array[], means: Means): Promise<Stored | null>;
+}
+
+/** What a sector's first selection holds beside its start: so many low coordinates, and the `most` largest of `saved`. */
+export interface FirstSelection {
+  low: number;
+  saved: NamedState | null;
+  most: number;
+}

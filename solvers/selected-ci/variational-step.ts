@@ -1,0 +1,113 @@
+// The lowest states within one selection, by `auto` or by one of the paper's methods.
+
+import { runDescent } from "../coordinate/descent.ts";
+import type { DescentSettings } from "../coordinate/settings.ts";
+import type { RitzLevel } from "../krylov/eigensolver.ts";
+import { searchOn } from "../krylov/one-operator.ts";
+import { planWorkspace } from "../krylov/workspace.ts";
+import type { VectorReader } from "../matrices/named-state.ts";
+import type { Crossovers } from "../runtime/crossovers.ts";
+import type { StopReason } from "../runtime/monitor.ts";
+import { sharedArray } from "../runtime/shared.ts";
+import type { Means, Stored } from "./selection.ts";
+
+export interface Settled {
+  levels: RitzLevel[];
+  projectedEnergy: number | null;
+  /** The second Ritz value seen, and so on. */
+  ritzValues: number[];
+  couplingScale: number;
+}
+
+export interface SettleRequest {
+  settings: DescentSettings;
+  states: number;
+  keepsStart: boolean;
+  /** Bytes for the solver's vectors. */
+  memory: number;
+  /** What is known of the stored vectors, and whether it is exact for them; null if they are of another problem. */
+  known: Settled | null;
+  isExact: boolean;
+  /** The selection holds its whole sector, so this step has the last word and must show a gap. */
+  isWhole: boolean;
+  crossovers: Crossovers;
+  /** Gets a way to read the vectors while the solver works. */
+  onStart(read: () => VectorReader[]): void;
+}
+
+/** What the solver and the stored vectors take for each coordinate. */
+export const bytesPerCoordinate = (states: number, method: string): number =>
+  method === "auto" ? planWorkspace([1e6], states, "none", 0).leastBytes / 1e6 + 8 * states : 76;
+
+async function settleByMethod(
+  stored: Stored,
+  { settings, onStart }: SettleRequest,
+  means: Means,
+): Promise<Settled & { stopReason: StopReason }> {
+  const context = {
+    ...means,
+    warmVector: stored.vectors[0],
+    onStart: (read: VectorReader) => onStart(() => [read]),
+  };
+  const { vector, energy, residualNorm, errorEstimate, projectedEnergy, stopReason } = await runDescent(
+    stored.selection.operator,
+    settings,
+    context,
+  );
+  stored.vectors[0] ??= sharedArray(Float64Array, vector.length);
+  stored.vectors[0].set(vector);
+  const level = { energy, residualNorm, errorEstimate, converged: stopReason === "tolerance", copies: 1 };
+  return { levels: [level], projectedEnergy, ritzValues: [], couplingScale: 0, stopReason };
+}
+
+/** Starts from the stored vectors, and leaves the result in them. */
+export async function settle(
+  stored: Stored,
+  request: SettleRequest,
+  means: Means,
+): Promise<Settled & { stopReason: StopReason }> {
+  const { settings, known, isExact, isWhole, keepsStart, memory, crossovers, onStart } = request;
+  if (settings.method !== "auto") return settleByMethod(stored, request, means);
+  const { operator } = stored.selection;
+  const { vectors } = stored;
+  const states = Math.min(request.states, operator.dimension);
+  const warm = {
+    levels: vectors.length,
+    fill: (level: number, _: unknown, out: Float64Array) => out.set(vectors[level]),
+    record: known ? { ...known, levels: known.levels.slice(0, Math.min(states, vectors.length)) } : undefined,
+    isExact,
+  };
+  const { tol, seed } = settings;
+  const { search, solver, release } = searchOn(
+    operator,
+    { tol, seed, states, countDegeneracy: false, trustsRitzGap: !isWhole, keepsStart, warm, crossovers },
+    { ...means, memory },
+  );
+  try {
+    onStart(() => solver.snapshot().vectors);
+    const stopReason = await search.run();
+    const { record, vectors: readers } = solver.snapshot();
+    const found = search.lowestStates(record ? Math.min(states, readers.length) : states);
+    for (const [k, { index, copy }] of found.entries()) {
+      vectors[k] ??= sharedArray(Float64Array, operator.dimension);
+      if (record) readers[k](0, vectors[k]);
+      else vectors[k].set((await solver.state(index, copy)).vector);
+    }
+    const levels = found.map(({ level: { energy, errorEstimate, converged }, index }) => ({
+      energy,
+      residualNorm: solver.residualNorms[index],
+      errorEstimate,
+      converged,
+      copies: 1,
+    }));
+    return {
+      levels: [...levels, ...(known?.levels.slice(found.length, vectors.length) ?? [])],
+      projectedEnergy: solver.projectedEnergy,
+      ritzValues: record?.ritzValues ?? [],
+      couplingScale: record?.couplingScale ?? 0,
+      stopReason,
+    };
+  } finally {
+    release();
+  }
+}

@@ -1,0 +1,51 @@
+import { startOf } from "../../solvers/matrices/operator-forms.ts";
+import { negated } from "../../solvers/matrices/transforms.ts";
+import { resolutionOf } from "../../solvers/matrices/units.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import { fillIndices, nameIndices } from "../../solvers/selected-ci/index-selection.ts";
+import type { Input } from "../config/config.ts";
+import { quoted } from "../config/spellings.ts";
+import { readMatrixMarket } from "../files/matrix-market.ts";
+import type { OpenSector, Problem } from "./problem.ts";
+
+/** For the largest eigenvalue the run works on -H. Unless the user `gaveTol`, it follows from the norm. */
+export async function matrixProblem(input: Input, path: string, gaveTol: boolean): Promise<Problem> {
+  const { referenceUp, referenceDown, which = "smallest", memory } = input.solver;
+  const given = {
+    ...input.sector,
+    referenceUp,
+    referenceDown,
+    observables: input.output.observables || undefined,
+  };
+  for (const [key, value] of Object.entries(given))
+    if (value !== undefined)
+      throw new InputError(
+        `${key} = ${quoted(value)}: a matrix has no electrons and no sectors; leave it out.`,
+      );
+  const file = await readMatrixMarket(path, memory);
+  const operator = which === "largest" ? negated(file.operator) : file.operator;
+  const { dimension, isDiagonal = false } = operator;
+  const sector: OpenSector = {
+    labels: { momentum: null, irrep: null, spinFlip: null, dimension },
+    multiplicity: 1,
+    referenceEnergy: operator.diagonal(startOf(operator)),
+    keepsStart: false,
+    place: null,
+    open: () => operator,
+  };
+  const resolution = resolutionOf(operator, input.solver.method);
+  return {
+    input: gaveTol ? input : { ...input, solver: { ...input.solver, tol: resolution } },
+    model: null,
+    givenReference: null,
+    sectors: [sector],
+    isDiagonal,
+    resolution,
+    space: `a matrix of dimension ${dimension}`,
+    fingerprint: `${which} ${file.fingerprint}`,
+    inputBytes: 2 * file.bytes + 12 * dimension,
+    warnings: [],
+    name: nameIndices,
+    fill: fillIndices,
+  };
+}

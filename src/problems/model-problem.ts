@@ -1,0 +1,105 @@
+// From a model of electrons to the sectors that a config leaves open.
+
+import { fillDeterminants, nameDeterminants } from "../../hamiltonians/bases/naming.ts";
+import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
+import { isTie } from "../../hamiltonians/determinants/ties.ts";
+import {
+  describeLabels,
+  type Model,
+  type SectorPlan,
+  totalOf,
+} from "../../hamiltonians/products/hamiltonian.ts";
+import type { SectorOperator } from "../../hamiltonians/products/sector.ts";
+import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import type { Input } from "../config/config.ts";
+import { quoted } from "../config/spellings.ts";
+import type { OpenSector, Problem } from "./problem.ts";
+
+function referenceOf({ solver }: Input, model: Model): Determinant | null {
+  if (!solver.referenceUp && !solver.referenceDown) return null;
+  const orbitalsOf = (key: "referenceUp" | "referenceDown", electrons: number): number[] => {
+    const names = solver[key] ?? [];
+    const orbitals = names.map((name) => model.orbitalNamed(name));
+    if (names.length !== electrons || new Set([-1, ...orbitals]).size !== electrons + 1) {
+      const example = quoted(model.orbitalNames[0]);
+      throw new InputError(
+        `solver.${key} = ${quoted(names)}: give ${electrons} different orbitals, each like ${example}.`,
+      );
+    }
+    return orbitals.sort((a, b) => a - b);
+  };
+  return { up: orbitalsOf("referenceUp", model.up), down: orbitalsOf("referenceDown", model.down) };
+}
+
+/** The plain determinants of one total label, which `who` works on. */
+export function plainSectorFor(who: string, { sector }: Input, model: Model, total: number): SectorPlan {
+  const plan = model.plainSector(total);
+  const ignored = (["irrep", "spinFlip"] as const).find(
+    (key) => sector[key] !== undefined && plan.labels[key] === null,
+  );
+  if (!ignored) return plan;
+  throw new InputError(
+    `sector.${ignored} = ${quoted(sector[ignored])}: ${who} runs on plain determinants; leave it out, or choose the method auto.`,
+  );
+}
+
+function openSectors(input: Input, model: Model, given: Determinant | null): OpenSector[] {
+  const givenTotal = given ? totalOf(model.orbitals, given) : undefined;
+  const references = new Map(given ? [[givenTotal, given]] : []);
+  // The sector in hand is asked for several times, and no other is kept.
+  let latest: { plan: SectorPlan; operator: WeakRef<SectorOperator> } | null = null;
+  const opened = (plan: SectorPlan): OpenSector & { total: number } => {
+    const reference = references.get(plan.total) ?? model.reference(plan.total);
+    references.set(plan.total, reference);
+    const place = { model, plan, reference };
+    return {
+      ...plan,
+      place,
+      referenceEnergy: model.energyOf(reference),
+      keepsStart: reference === given,
+      open() {
+        const operator = (latest?.plan === plan && latest.operator.deref()) || model.open(plan, reference);
+        latest = { plan, operator: new WeakRef(operator) };
+        return operator;
+      },
+    };
+  };
+  const sectors = model
+    .sectors(input.sector, givenTotal)
+    .map(opened)
+    .sort((a, b) =>
+      isTie(a.referenceEnergy, b.referenceEnergy) ? 0 : a.referenceEnergy - b.referenceEnergy,
+    );
+  if (givenTotal !== undefined && sectors.every(({ total }) => total !== givenTotal)) {
+    const key = input.sector.momentum ? "momentum" : input.sector.irrep === undefined ? "spinFlip" : "irrep";
+    const own = describeLabels(model.plainSector(givenTotal).labels);
+    throw new InputError(
+      `sector.${key} = ${quoted(input.sector[key])}: the reference has ${own}; change one of them.`,
+    );
+  }
+  const { method } = input.solver;
+  return method === "auto"
+    ? sectors
+    : [opened(plainSectorFor(method, input, model, givenTotal ?? sectors[0].total))];
+}
+
+export function modelProblem(
+  input: Input,
+  model: Model,
+  source: Pick<Problem, "space" | "fingerprint" | "inputBytes" | "warnings">,
+): Problem {
+  const givenReference = referenceOf(input, model);
+  return {
+    ...source,
+    space: `${source.space} with ${model.up}+${model.down} electrons`,
+    input,
+    model,
+    givenReference,
+    sectors: openSectors(input, model, givenReference),
+    isDiagonal: model.isDiagonal,
+    resolution: DEGENERACY_WINDOW,
+    name: (operator, vectors) => nameDeterminants(operator as SectorOperator, vectors),
+    fill: (operator, state, level, out) => fillDeterminants(operator as SectorOperator, state, level, out),
+  };
+}

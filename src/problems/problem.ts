@@ -1,0 +1,53 @@
+// What a run works on, whatever the kind of Hamiltonian.
+import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
+import type { Model, SectorLabels } from "../../hamiltonians/products/hamiltonian.ts";
+import type { Place } from "../../hamiltonians/products/selected/selected-sector.ts";
+import type { NamedState, VectorReader } from "../../solvers/matrices/named-state.ts";
+import type { Operator } from "../../solvers/matrices/operator.ts";
+import type { Input } from "../config/config.ts";
+import type { Outcome, Run } from "../tasks/ground-state/outcome.ts";
+import type { Observables } from "../tasks/ground-state/result.ts";
+
+/** How a run measures its observables. */
+export interface Observation {
+  bytes(threads: number, storage: "dense" | "sparse"): number;
+  measure(
+    run: Run,
+    outcome: Outcome,
+  ): Promise<{ observables: Omit<Observables, "referenceWeight"> | null; warnings: string[] }>;
+}
+
+export interface OpenSector {
+  labels: SectorLabels;
+  multiplicity: number;
+  referenceEnergy: number;
+  /** Whether the reference is the user's. */
+  keepsStart: boolean;
+  /** Null for a matrix. */
+  place: Place | null;
+  /** On dense storage. */
+  open(): Operator;
+}
+
+export interface Problem {
+  input: Input;
+  /** Null for a matrix. */
+  model: Model | null;
+  givenReference: Determinant | null;
+  /** The most promising first. A method of the paper has just one. */
+  sectors: OpenSector[];
+  isDiagonal: boolean;
+  /** States this close to the lowest count as degenerate with it. */
+  resolution: number;
+  /** Says which vectors fit, and tells one Hamiltonian on them from another. */
+  space: string;
+  fingerprint: string;
+  /** What the input itself holds in memory. */
+  inputBytes: number;
+  warnings: string[];
+  /** Only if they are asked for. */
+  observation?: Observation;
+  /** For an operator of either storage. */
+  name(operator: Operator, vectors: VectorReader[]): NamedState;
+  fill(operator: Operator, state: NamedState, level: number, out: Float64Array): void;
+}

@@ -1,0 +1,67 @@
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import type { Monitor, StopReason } from "../../../solvers/runtime/monitor.ts";
+import type { Config } from "../../config/config.ts";
+import { CHECKPOINT_MAGIC } from "../../files/checkpoint-magic.ts";
+import { causeOf } from "../../files/file-error.ts";
+import { checkWritable } from "../../files/output.ts";
+import { headOf } from "../../files/text.ts";
+import type { Problem } from "../../problems/problem.ts";
+import { VERSION } from "../../version.ts";
+import type { SectorToSave } from "./saved-run.ts";
+
+const DEFAULT_INTERVAL = 300;
+
+/** Writes a run's checkpoints. A failure costs only that checkpoint. */
+export interface Checkpointer {
+  /** From now on, saves at intervals what `sectors` gives. */
+  follow(sectors: () => SectorToSave[]): void;
+  finish(stopReason: StopReason): void;
+  warnings(): string[];
+}
+
+export function checkCheckpointPath(path: string): void {
+  checkWritable("output.checkpoint", path);
+  const head = headOf(path, CHECKPOINT_MAGIC.length);
+  if (head && !CHECKPOINT_MAGIC.subarray(0, head.length).equals(head))
+    throw new InputError(
+      `output.checkpoint = "${path}": that file is not a checkpoint, and would be lost; give another path.`,
+    );
+}
+
+export async function checkpointerFor(
+  { input, space, fingerprint }: Problem,
+  config: Config,
+  monitor: Monitor,
+): Promise<Checkpointer> {
+  const { checkpoint: path, checkpointInterval = DEFAULT_INTERVAL } = input.output;
+  if (path === undefined) return { follow() {}, finish() {}, warnings: () => [] };
+  const { writeCheckpoint } = await import("../../files/checkpoint.ts");
+  let [sectors, savedAt, failure] = [(): SectorToSave[] => [], monitor.seconds, null as string | null];
+  const save = (stopReason: StopReason | null): void => {
+    const { columnAccesses, iterations } = monitor;
+    try {
+      writeCheckpoint(
+        path,
+        { program: VERSION, config, space, fingerprint, columnAccesses, iterations, stopReason },
+        sectors(),
+      );
+      failure = null;
+    } catch (error) {
+      failure = `The checkpoint ${path} could not be written (${causeOf(error)}). Any earlier one is kept.`;
+    }
+    savedAt = monitor.seconds;
+  };
+  // So that even a run that is killed at once can be resumed.
+  if (!headOf(path, 1)?.length) save(null);
+  return {
+    follow(source) {
+      sectors = source;
+      monitor.onPause = () => monitor.seconds - savedAt >= checkpointInterval && save(null);
+    },
+    finish(stopReason) {
+      monitor.onPause = null;
+      save(stopReason);
+    },
+    warnings: () => (failure ? [failure] : []),
+  };
+}

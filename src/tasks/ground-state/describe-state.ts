@@ -1,0 +1,54 @@
+// What a result says of the state itself.
+import { coordinateOf, type SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import { heaviestReference, leadingDeterminants } from "../../../hamiltonians/states/wavefunction.ts";
+import { startOf } from "../../../solvers/matrices/operator-forms.ts";
+import type { Problem } from "../../problems/problem.ts";
+import type { Outcome, State } from "./outcome.ts";
+import { type Description, occupationsOf } from "./result.ts";
+
+const DEFAULT_DETERMINANTS = 10;
+
+export function describeState(
+  { input, givenReference }: Problem,
+  outcome: Outcome,
+  state: State,
+): Description {
+  const {
+    sector: { place, referenceEnergy },
+    vector,
+  } = state;
+  const { residualNorm, errorEstimate, stopReason } = outcome.finding;
+  // What is left of the other states is about as large as the residual, and no overlap.
+  const least =
+    stopReason === "tolerance"
+      ? Math.min(1e-2, 1e-9 + 30 * (residualNorm ?? Math.sqrt(errorEstimate ?? 0) / 10))
+      : 1e-9;
+  const projectedAt = (j: number): number | null =>
+    j >= 0 && Math.abs(vector[j]) > least ? state.projectedEnergyAt(j) : null;
+  if (!place)
+    return {
+      referenceEnergy,
+      projectedEnergy: projectedAt(startOf(state.operator)),
+      referenceWeight: vector[startOf(state.operator)] ** 2,
+      reference: null,
+      leadingDeterminants: [],
+    };
+  const [{ model }, operator] = [place, state.operator as SectorOperator];
+  const reference =
+    givenReference ??
+    ((outcome.choosesReference && heaviestReference(operator, vector, referenceEnergy)) || place.reference);
+  const leading = leadingDeterminants(operator, vector, input.output.determinants ?? DEFAULT_DETERMINANTS);
+  const j = coordinateOf(operator, reference);
+  const referenceWeight = j < 0 ? 0 : (vector[j] * operator.basis.share) ** 2;
+  return {
+    referenceEnergy: model.energyOf(reference),
+    projectedEnergy: projectedAt(j),
+    referenceWeight,
+    reference: occupationsOf(model, reference),
+    leadingDeterminants: leading.map(({ amplitude, ...determinant }) => ({
+      ...occupationsOf(model, determinant),
+      amplitude,
+      weight: amplitude ** 2,
+    })),
+  };
+}

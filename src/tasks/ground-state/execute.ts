@@ -1,0 +1,180 @@
+// A run, from input to result: config → model → sectors → operator → method → result → output.
+import { resolve } from "node:path";
+import { CROSSOVERS, type Crossovers, type MethodUsed } from "../../../solvers/runtime/crossovers.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import { Monitor, type Progress } from "../../../solvers/runtime/monitor.ts";
+import { withTeam } from "../../../solvers/runtime/team.ts";
+import type { Config, Input } from "../../config/config.ts";
+import { densityMatrixPaths, mapPaths } from "../../config/paths.ts";
+import { understand } from "../../config/understand.ts";
+import { checkWritable, refuseOverwriting } from "../../files/output.ts";
+import { Trace } from "../../files/trace.ts";
+import { loadProblem } from "../../problems/load-problem.ts";
+import { checkReportPath } from "../../report/report-path.ts";
+import { VERSION } from "../../version.ts";
+import { checkCheckpointPath, checkpointerFor } from "./checkpointer.ts";
+import { describeState } from "./describe-state.ts";
+import { History } from "./history.ts";
+import { runNamedMethod } from "./named-method.ts";
+import type { Outcome, Run, Runner, State } from "./outcome.ts";
+import { isMeasured, planResources } from "./resources.ts";
+import { RESULT_FORMAT, type Result } from "./result.ts";
+import { type Checkpoint, sectorsToResume, sectorsToStartFrom } from "./saved-run.ts";
+import { searchSectors } from "./search.ts";
+
+export interface SolveOptions {
+  onProgress?: (progress: Progress) => void;
+  /** Aborting does not reject: it gives the result so far, with `stopReason` "interrupted". */
+  signal?: AbortSignal;
+}
+
+export interface Execution extends SolveOptions {
+  /** Where `seconds` and `maxTime` count from, on the clock of `performance.now()`. By default, now. */
+  startedAt?: number;
+  resumed?: Checkpoint;
+  /** Whether `solver.start` is only an offer, which a run that it does not fit leaves aside. */
+  mayStartCold?: boolean;
+  /** The place, among those that `info` lists, of the one sector to solve. */
+  onlySector?: number;
+  crossovers?: Partial<Crossovers>;
+}
+
+/** What a checkpoint keeps of a config: all but what depends on the machine or the working folder. */
+function configToSave(given: Config, input: Input): Config {
+  const { threads, memory } = given.solver ?? {};
+  const { start: _, ...solver } = input.solver;
+  const { checkpoint: __, ...output } = input.output;
+  return mapPaths(
+    JSON.parse(JSON.stringify({ ...input, solver: { ...solver, threads, memory }, output })),
+    resolve,
+  );
+}
+
+function checkOutputs({ output, solver, model }: Input, resumed?: Checkpoint): void {
+  const { trace, checkpoint, report, densityMatrices } = output;
+  const hamiltonian = { "the Hamiltonian's file": model.fcidump ?? model.matrix };
+  const texts = { "output.trace": trace, "output.report": report };
+  refuseOverwriting({ ...texts, "output.checkpoint": checkpoint }, hamiltonian);
+  refuseOverwriting(texts, { "the checkpoint": resumed?.path ?? solver.start });
+  if (checkpoint !== undefined) checkCheckpointPath(checkpoint);
+  if (report !== undefined) checkReportPath("output.report", report);
+  if (densityMatrices !== undefined)
+    for (const path of Object.values(densityMatrixPaths(densityMatrices)))
+      checkWritable("output.densityMatrices", path);
+}
+
+const ENERGIES = /^(energy|energies|correction|\w+Energy)$/;
+
+/** The largest eigenvalue of H is found as the lowest of -H. */
+function signed<T>(input: Input, report: T): T {
+  if (input.solver.which !== "largest") return report;
+  const turn = (key: string, value: unknown): unknown => {
+    if (!ENERGIES.test(key)) return value;
+    return Array.isArray(value)
+      ? value.map((energy) => 0 - energy)
+      : typeof value === "number"
+        ? 0 - value
+        : value;
+  };
+  return JSON.parse(JSON.stringify(report, turn));
+}
+
+const runnerFor = ({ problem, resources }: Run): Runner =>
+  resources.storage === "dense" && problem.input.solver.method !== "auto" ? runNamedMethod : searchSectors;
+
+async function resultOf(
+  run: Run,
+  outcome: Outcome,
+  history: History,
+): Promise<{ result: Result; state: State }> {
+  const { problem, resources, monitor, checkpointer } = run;
+  const { input } = problem;
+  const { energy, levels, warnings, sectors, ...finding } = outcome.finding;
+  const observed = await problem.observation?.measure(run, outcome);
+  const state = await outcome.state();
+  const { projectedEnergy, referenceEnergy, referenceWeight, ...description } = describeState(
+    problem,
+    outcome,
+    state,
+  );
+  const { columnAccesses, iterations, seconds } = monitor;
+  const result: Result = {
+    energy,
+    projectedEnergy,
+    referenceEnergy,
+    converged: finding.stopReason === "tolerance",
+    ...finding,
+    ...((input.solver.states ?? 1) > 1 && { energies: levels.map((level) => level.energy), levels }),
+    storage: resources.storage,
+    columnAccesses,
+    iterations,
+    seconds,
+    warnings: [...problem.warnings, ...warnings, ...(observed?.warnings ?? []), ...checkpointer.warnings()],
+    ...(observed && { observables: observed.observables && { referenceWeight, ...observed.observables } }),
+    ...description,
+    sectors,
+    history: history.endingAt({ columnAccesses, energy, projectedEnergy }),
+    input,
+    version: VERSION,
+    format: RESULT_FORMAT,
+  };
+  return { result: signed(input, result), state };
+}
+
+export async function execute(
+  config: Config,
+  execution: Execution,
+): Promise<{ result: Result; state: State; methodsUsed: Set<MethodUsed> }> {
+  const { startedAt = performance.now(), resumed, mayStartCold, onlySector, signal, onProgress } = execution;
+  const [understood, crossovers] = [understand(config), { ...CROSSOVERS, ...execution.crossovers }];
+  checkOutputs(understood, resumed);
+  const problem = await loadProblem(understood, config.solver?.tol !== undefined);
+  const { input } = problem;
+  const { maxTime, maxColumns, start } = input.solver;
+  if (config.sweep)
+    problem.warnings.push(
+      "[sweep] was not used: this is the one point of [model]. The command sweep runs them all.",
+    );
+  if (onlySector !== undefined) problem.sectors = [problem.sectors[onlySector]];
+  const resources = planResources(problem, crossovers.endsOnWholeVector);
+  if (resources.obstacle) throw new InputError(resources.obstacle);
+  const warm =
+    start === undefined || resumed ? null : (await import("../../files/checkpoint.ts")).openCheckpoint(start);
+  let trace: Trace | null = null;
+  try {
+    const saved = resumed
+      ? sectorsToResume(problem, resumed)
+      : warm
+        ? sectorsToStartFrom(problem, warm, mayStartCold)
+        : [];
+    if (input.output.trace !== undefined)
+      trace = new Trace(input.output.trace, isMeasured(input), resumed !== undefined);
+    const history = new History();
+    const report = (own: Progress): void => {
+      const progress = signed(input, own);
+      trace?.add(progress);
+      history.add(own);
+      onProgress?.(progress);
+    };
+    const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress: report }, startedAt);
+    monitor.columnAccesses = resumed?.header.columnAccesses ?? 0;
+    monitor.iterations = resumed?.header.iterations ?? 0;
+    const checkpointer = await checkpointerFor(problem, configToSave(config, input), monitor);
+    const found = await withTeam(resources.threads, async (team) => {
+      const run = { problem, resources, team, monitor, checkpointer, saved, crossovers };
+      return runnerFor(run)(run, (outcome) => resultOf(run, outcome, history));
+    });
+    trace?.add(found.result);
+    if (trace?.warning) found.result.warnings.push(trace.warning);
+    if (input.output.report !== undefined) {
+      const { saveReport } = await import("../../report/page.ts");
+      found.result.warnings.push(
+        ...saveReport(input.output.report, input.output.title, [{ values: {}, result: found.result }]),
+      );
+    }
+    return { ...found, methodsUsed: monitor.methodsUsed };
+  } finally {
+    trace?.close();
+    warm?.close();
+  }
+}

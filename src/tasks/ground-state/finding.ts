@@ -1,0 +1,147 @@
+// What a search has shown, and what it has not.
+import { describeLabels, type SectorLabels } from "../../../hamiltonians/products/hamiltonian.ts";
+import { hintFor } from "../../../solvers/coordinate/settings.ts";
+import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import { rankOf } from "../../../solvers/search/ranking.ts";
+import type { Search } from "../../../solvers/search/search.ts";
+import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
+import { MARGIN } from "../../../solvers/selected-ci/extrapolation.ts";
+import { unsearchedWarning } from "./named-method.ts";
+import type { Run } from "./outcome.ts";
+import type { Extrapolated, Finding } from "./result.ts";
+import type { SectorWork } from "./sector-work.ts";
+
+const finite = (value: number | undefined): number | null =>
+  Number.isFinite(value) ? (value as number) : null;
+
+/** The lowest sector that is only partly stored tells whether second order can be believed for this Hamiltonian. */
+function doubtOf(works: SectorWork[]): string | null {
+  const partial = works
+    .flatMap(({ active }) => active().selected ?? [])
+    .filter(({ rounds }) => !rounds.isWhole);
+  return partial.sort((a, b) => rankOf(a) - rankOf(b) || 0)[0]?.rounds.doubt ?? null;
+}
+
+/** On a whole vector nothing is left to extrapolate. */
+function extrapolatedOf({ active }: SectorWork, index: number, isDoubted: boolean): Extrapolated {
+  const { whole, selected } = active();
+  const [exact, level] = [whole?.levels[index], selected?.levels[index]];
+  if (exact?.converged)
+    return {
+      pt2Energy: exact.energy,
+      extrapolatedEnergy: exact.energy,
+      extrapolationError: exact.errorEstimate,
+    };
+  const extrapolation = isDoubted ? null : level?.extrapolation;
+  return {
+    pt2Energy: level?.pt2Energy ?? null,
+    extrapolatedEnergy: extrapolation?.energy ?? null,
+    extrapolationError: extrapolation?.error ?? null,
+  };
+}
+
+/**
+ * The extrapolation of a place in the whole spectrum, which another sector's level may yet take.
+ * `lowestRival` is how far down the unfinished levels that are listed later, or not at all, may reach.
+ */
+function amongRivals(own: Extrapolated, lowestRival: number): Extrapolated {
+  const { pt2Energy, extrapolatedEnergy, extrapolationError } = own;
+  if (extrapolatedEnergy === null || extrapolationError === null) return own;
+  if (lowestRival === -Infinity) return { pt2Energy, extrapolatedEnergy: null, extrapolationError: null };
+  return {
+    ...own,
+    extrapolationError: Math.max(extrapolationError, (extrapolatedEnergy - lowestRival) / MARGIN),
+  };
+}
+
+function sparseWarnings(names: string[], doubt: string | null, stopReason: StopReason): string[] {
+  const remedy = stopReason === "memory" ? "More memory" : "A longer run";
+  if (doubt)
+    return [
+      `The search cannot tell how far the ground state lies below this energy, since ${doubt}. ` +
+        "So it gives no error and no extrapolation. Only a run on the whole vector can decide.",
+    ];
+  if (names.length === 1) return [];
+  const listed = names.slice(1, 7).join("; ") + (names.length > 7 ? `; and ${names.length - 7} more` : "");
+  return [
+    `The search cannot tell ${names[0]} apart from: ${listed}. ${remedy} may decide, unless they are degenerate.`,
+  ];
+}
+
+export function findingOf(run: Run, search: Search, works: SectorWork[], ending: StopReason): Finding {
+  const { problem, resources } = run;
+  const { solver: options } = problem.input;
+  const [{ best, sectors }, isSparse] = [search, resources.storage === "sparse"];
+  const workOf = (solver: SectorSolver): SectorWork => works[sectors.indexOf(solver)];
+  const labelsOf = (solver: SectorSolver): SectorLabels => problem.sectors[sectors.indexOf(solver)].labels;
+  const doubt = doubtOf(works);
+  const isDoubted = (solver: SectorSolver): boolean =>
+    doubt !== null && workOf(solver).active().whole === null;
+  const extrapolated = (solver: SectorSolver): Partial<Extrapolated> =>
+    isSparse ? extrapolatedOf(workOf(solver), 0, doubt !== null) : {};
+  const states = search.lowestStates(options.states ?? 1);
+  const atPlace = (solver: SectorSolver, index: number, place: number): Partial<Extrapolated> => {
+    if (!isSparse) return {};
+    const reaches = search.survivors.flatMap((rival) => {
+      const next =
+        rival.levels[1 + (states.slice(0, place).findLast(({ sector }) => sector === rival)?.index ?? -1)];
+      if (rival === solver || next?.converged) return [];
+      return next
+        ? Math.max(next.floor, next.energy - next.errorEstimate)
+        : rival.levels.length > 0
+          ? []
+          : -Infinity;
+    });
+    return amongRivals(
+      extrapolatedOf(workOf(solver), index, doubt !== null),
+      doubt ? -Infinity : Math.min(...reaches),
+    );
+  };
+  const stopReason = ending === "tolerance" && doubt && options.method === "auto" ? "memory" : ending;
+  const [[lowest], undecided, { whole }] = [best.levels, search.undecided(best), workOf(best).active()];
+  const isPlaced = lowest.converged || (!whole && lowest.floor > -Infinity);
+  const isCounted =
+    stopReason === "tolerance" &&
+    (resources.countDegeneracy || search.survivors.every(({ isComplete }) => isComplete));
+  const names = [best, ...undecided].map((solver) => describeLabels(labelsOf(solver)));
+  const rounds = workOf(best).selected?.rounds.history.points[0] ?? [];
+  const ofMethod = (): string[] =>
+    [unsearchedWarning(options.method), hintFor(options, stopReason) ?? []].flat();
+  return {
+    energy: lowest.energy,
+    stopReason,
+    residualNorm: isSparse ? null : (whole?.residualNorms[0] ?? null),
+    errorEstimate: doubt ? null : search.errorEstimate(best),
+    ...atPlace(best, 0, 0),
+    ...(isSparse && {
+      extrapolation: rounds.map(({ stored, energy, correction }) => ({ stored, energy, correction })),
+    }),
+    sector: labelsOf(best),
+    searched: options.method === "auto" && !doubt && isPlaced && undecided.length === 0,
+    degeneracy: isCounted ? search.degeneracy() : null,
+    stored: best.stored,
+    levels: states.map(({ sector, level, index }, place) => ({
+      energy: level.energy,
+      errorEstimate: isDoubted(sector) ? null : finite(level.errorEstimate),
+      ...labelsOf(sector),
+      ...atPlace(sector, index, place),
+    })),
+    sectors: sectors.map((solver) => {
+      const [[own], isTrusted] = [solver.levels, !isDoubted(solver)];
+      return {
+        ...labelsOf(solver),
+        multiplicity: solver.multiplicity,
+        energy: own?.energy ?? null,
+        errorEstimate:
+          own && isTrusted ? finite(own.converged ? own.errorEstimate : own.energy - own.floor) : null,
+        converged: isTrusted && (own?.converged ?? false),
+        dropped: isTrusted && solver.dropped,
+        ...extrapolated(solver),
+      };
+    }),
+    warnings: [
+      ...(options.method === "auto" ? [] : ofMethod()),
+      ...(isSparse ? sparseWarnings(names, doubt, stopReason) : []),
+    ],
+  };
+}

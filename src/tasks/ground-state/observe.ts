@@ -1,0 +1,132 @@
+// The observables of a run, averaged over its lowest level.
+
+import type { SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
+import type { Model, SectorPlan } from "../../../hamiltonians/products/hamiltonian.ts";
+import { HubbardModel } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
+import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import { DensityMeter, densityBytes } from "../../../hamiltonians/states/densities/densities.ts";
+import { listBytes } from "../../../hamiltonians/states/densities/listed-pairs.ts";
+import { hubbardObservables } from "../../../hamiltonians/states/observables/hubbard-observables.ts";
+import {
+  type MoleculeDensities,
+  moleculeObserver,
+  sharesOrbitals,
+} from "../../../hamiltonians/states/observables/molecule-observer.ts";
+import { momentumObserver } from "../../../hamiltonians/states/observables/momentum-observer.ts";
+import type { Observer } from "../../../hamiltonians/states/observables/observer.ts";
+import { siteObserver } from "../../../hamiltonians/states/observables/site-observer.ts";
+import type { Input } from "../../config/config.ts";
+import { densityMatrixPaths } from "../../config/paths.ts";
+import { causeOf } from "../../files/file-error.ts";
+import { npyPieces } from "../../files/npy.ts";
+import { replaceFile } from "../../files/output.ts";
+import type { Observation } from "../../problems/problem.ts";
+import { LevelSpins, spinFields, spinWarnings } from "./level-spins.ts";
+import type { Outcome, Run } from "./outcome.ts";
+import type { Observables } from "./result.ts";
+
+/** The lists of moves that speed the measurement up may take this share of the memory. */
+const LIST_SHARE = 0.1;
+
+async function averageOver<Report>(
+  observer: Observer<Report>,
+  model: Model,
+  mayList: boolean,
+  { team, monitor }: Run,
+  outcome: Outcome,
+): Promise<{ report: Report; spinSquared: number; spins: number[] | null; averagedStates: number } | null> {
+  const { labels, groupSize, sums } = model.terms;
+  const meter = new DensityMeter({ labels, groupSize, sums, pattern: observer.pattern() }, team, mayList);
+  // A state that had to give up its vector could not be found again after a limit.
+  const isWhole = outcome.multiplet.length > 0 && !monitor.limitReached(1);
+  let [spinSquared, averagedStates] = [0, 0];
+  const level = sharesOrbitals(model.terms) ? new LevelSpins(model) : null;
+  for (const stateOf of isWhole ? outcome.multiplet : [outcome.state]) {
+    await team.collect(2 ** 24);
+    const state = await stateOf();
+    const { sector, operator, vector } = state;
+    const densities = await meter.measure(
+      operator as SectorOperator,
+      vector,
+      () => monitor.limitReached() === "interrupted",
+    );
+    if (!densities) return null;
+    const weight = isWhole ? sector.multiplicity / (outcome.finding.degeneracy as number) : 1;
+    observer.add(densities, weight, sector.place?.plan as SectorPlan);
+    const own = Math.max(0, densities.spinSquared(model.up, model.down));
+    spinSquared += weight * own;
+    level?.add(state, own, outcome.multiplet.length === 1);
+    averagedStates += sector.multiplicity;
+  }
+  return { report: observer.report(), spinSquared, spins: level?.spins() ?? null, averagedStates };
+}
+
+function observationWith<Report>(
+  { solver }: Input,
+  model: Model,
+  observer: Observer<Report>,
+  describe: (report: Report, warnings: string[]) => Partial<Observables>,
+): Observation {
+  const bytesOfLists = (threads: number): number => {
+    const bytes = listBytes(model.terms, observer.isComplete, model.down, threads);
+    return bytes <= Math.min(2 ** 33, LIST_SHARE * solver.memory) ? bytes : 0;
+  };
+  return {
+    bytes: (threads, storage) =>
+      (observer.slots < 2 ** 31 ? observer.bytes : Infinity) +
+      densityBytes(observer.slots, model.terms.orbitals, threads) +
+      (storage === "dense" ? bytesOfLists(threads) : 0),
+    async measure(run, outcome) {
+      const found = await averageOver(observer, model, bytesOfLists(run.team.threads) > 0, run, outcome);
+      if (!found)
+        return { observables: null, warnings: ["The run was interrupted, so it has no observables."] };
+      const { report, averagedStates } = found;
+      const spinSquared = sharesOrbitals(model.terms) ? found.spinSquared : null;
+      const warnings =
+        averagedStates === outcome.finding.degeneracy
+          ? []
+          : [
+              "The observables are those of the state found and its symmetry images. Other states may share its level.",
+            ];
+      const observables = {
+        averagedStates,
+        ...spinFields(found.spins),
+        spinSquared,
+        ...describe(report, warnings),
+      };
+      return { observables, warnings: [...warnings, ...spinWarnings(observables)] };
+    },
+  };
+}
+
+function saveMatrices(prefix: string, densities: MoleculeDensities, warnings: string[]): void {
+  for (const [key, path] of Object.entries(densityMatrixPaths(prefix))) {
+    const tensor = densities[key as "oneBody" | "twoBody"];
+    try {
+      if (tensor) replaceFile(path, npyPieces(tensor));
+    } catch (error) {
+      warnings.push(`The density matrix ${path} could not be written (${causeOf(error)}).`);
+    }
+  }
+}
+
+export function observationOf(input: Input, model: Model): Observation {
+  const { densityMatrices: prefix } = input.output;
+  if (input.model.fcidump !== undefined)
+    return observationWith(
+      input,
+      model,
+      moleculeObserver(model, prefix !== undefined),
+      (densities, warnings) => {
+        if (prefix !== undefined) saveMatrices(prefix, densities, warnings);
+        return { orbitals: model.orbitalNames as number[], naturalOccupations: densities.naturalOccupations };
+      },
+    );
+  const parameters = input.model as SiteParameters;
+  const { lattice } = parameters;
+  const observer =
+    model instanceof HubbardModel
+      ? momentumObserver(model)
+      : siteObserver(model.terms, lattice ? { ...parameters, lattice } : null);
+  return observationWith(input, model, observer, (moments) => hubbardObservables(parameters, moments));
+}

@@ -1,0 +1,38 @@
+// What each kind of run gets, and what it gives back.
+import type { Crossovers } from "../../../solvers/runtime/crossovers.ts";
+import type { Monitor } from "../../../solvers/runtime/monitor.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import type { SolvedState } from "../../../solvers/search/sector-solver.ts";
+import type { OpenSector, Problem } from "../../problems/problem.ts";
+import type { Checkpointer } from "./checkpointer.ts";
+import type { Resources } from "./resources.ts";
+import type { Finding } from "./result.ts";
+import type { SavedSector } from "./saved-run.ts";
+
+export interface Run {
+  problem: Problem;
+  resources: Resources;
+  team: Team;
+  monitor: Monitor;
+  checkpointer: Checkpointer;
+  crossovers: Crossovers;
+  /** By sector. */
+  saved: (SavedSector | undefined)[];
+}
+
+/** A unit vector, which holds until the next state is asked for. */
+export interface State extends SolvedState {
+  sector: OpenSector;
+}
+
+export interface Outcome {
+  finding: Finding;
+  state(): Promise<State>;
+  /** One state of each set of equivalent ones in the lowest level, the state found among them. */
+  multiplet: (() => Promise<State>)[];
+  /** Whether the reference is, among equals, the heaviest in the state. */
+  choosesReference: boolean;
+}
+
+/** `read` may use the outcome's vectors, which are gone after it. */
+export type Runner = <T>(run: Run, read: (outcome: Outcome) => Promise<T>) => Promise<T>;

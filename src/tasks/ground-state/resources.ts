@@ -1,0 +1,205 @@
+// Chooses the storage, and shares out the memory and the threads, before anything large is allocated.
+
+import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
+import { SOURCE_LENGTH } from "../../../hamiltonians/products/momentum/tables.ts";
+import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
+import { DESCENT_VECTORS } from "../../../solvers/coordinate/descent.ts";
+import { needsSolution } from "../../../solvers/coordinate/settings.ts";
+import { GARBAGE_BYTES, planWorkspace, type WorkspacePlan } from "../../../solvers/krylov/workspace.ts";
+import { MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
+import { usefulThreads } from "../../../solvers/options.ts";
+import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
+import { formatBytes } from "../../../solvers/runtime/machine.ts";
+import type { Input } from "../../config/config.ts";
+import type { Problem } from "../../problems/problem.ts";
+
+/** What Node itself takes, measured with some room to spare. */
+const RUNTIME_BYTES = 90 * 2 ** 20;
+const WORKER_BYTES = 20 * 2 ** 20;
+const LEAST_SPARSE_BYTES = 4 * 2 ** 20;
+/** Of the spare memory, what selections get: where all sectors end on whole vectors, and where only the small ones do. */
+const SELECTION_SHARE = { beforeWhole: 0.25, besideWhole: 0.7 };
+
+export interface Resources {
+  storage: "dense" | "sparse";
+  threads: number;
+  /** Sectors up to this dimension end on their whole vector, which the `workspace` holds. */
+  wholeUpTo: number;
+  workspace: WorkspacePlan;
+  countDegeneracy: boolean;
+  /** What the run takes at most, and the least with which it could run on dense storage. */
+  bytes: number;
+  denseBytes: number;
+  /** What is left for vectors, or for selections. */
+  freeBytes: number;
+  /** Why the run cannot be made, or null. */
+  obstacle: string | null;
+}
+
+/** Whether a method of the paper will be measured against the exact solution. */
+export const isMeasured = ({ solver, output }: Input): boolean =>
+  solver.method !== "auto" && (output.measures === true || needsSolution(solver));
+
+const baseBytes = (
+  { inputBytes, observation }: Problem,
+  threads: number,
+  storage: Resources["storage"],
+): number =>
+  RUNTIME_BYTES + WORKER_BYTES * (threads - 1) + inputBytes + (observation?.bytes(threads, storage) ?? 0);
+
+/** As many as are useful, and as a fifth of the memory pays for. */
+function threadsFor({ input: { solver }, sectors }: Problem): number {
+  const dimensions = sectors.map(({ labels }) => labels.dimension);
+  const work = Math.min(2 * Math.max(...dimensions), dimensions.reduce((sum, value) => sum + value) / 3);
+  return Math.min(usefulThreads(solver.threads, work), 1 + Math.floor(solver.memory / 5 / WORKER_BYTES));
+}
+
+/** Counting takes one more level in each sector that holds the answer, which is little beside a wide search. */
+function countsByDefault({ input, isDiagonal }: Problem, dimensions: number[]): boolean {
+  const isCheap =
+    dimensions.length > 10 ||
+    dimensions.reduce((sum, value) => sum + value) <= (dimensions.length > 1 ? 3e5 : 3e4);
+  return isDiagonal || isCheap || input.output.observables === true;
+}
+
+function planDense(problem: Problem): Resources {
+  const { input, model, sectors, isDiagonal } = problem;
+  const { memory, method, states = 1 } = input.solver;
+  const dimensions = sectors.map(({ labels }) => labels.dimension);
+  const largest = Math.max(...dimensions);
+  const multiplies = method === "auto" || recipeOf(method).pick === "all" || isMeasured(input);
+  const threads = multiplies && !isDiagonal ? threadsFor(problem) : 1;
+  const countDegeneracy = input.solver.countDegeneracy ?? countsByDefault(problem, dimensions);
+  const layout = Math.max(
+    ...sectors.map(({ place, labels }) => (place ? layoutBytes(place.plan.symmetry) * labels.dimension : 0)),
+  );
+  // A checkpoint opens the sectors that wait.
+  const layouts =
+    sectors.length === 1
+      ? layout
+      : Math.min(GARBAGE_BYTES, 4 * layout * sectors.length) + (input.output.checkpoint ? 2 : 1) * layout;
+  const planFor = (sourceLength: number): Omit<Resources, "obstacle"> & { heap: number } => {
+    if (model) model.sourceLength = sourceLength;
+    const { total, heap } = model?.tableBytes(threads) ?? { total: 0, heap: 0 };
+    const fixed = baseBytes(problem, threads, "dense") + total + layouts;
+    const workspace = planWorkspace(
+      dimensions,
+      states,
+      isDiagonal ? "none" : countDegeneracy ? "counting" : "gap",
+      memory - fixed,
+    );
+    const ofMethod = 8 * (DESCENT_VECTORS + (isMeasured(input) ? 10 : 0)) * largest;
+    const [bytes, leastBytes] =
+      method === "auto" ? [workspace.bytes, workspace.leastBytes] : [ofMethod, ofMethod];
+    return {
+      storage: "dense",
+      threads,
+      wholeUpTo: Infinity,
+      workspace,
+      countDegeneracy,
+      bytes: fixed + bytes,
+      denseBytes: fixed + leastBytes,
+      freeBytes: memory - fixed,
+      heap,
+    };
+  };
+  const { denseBytes, heap: leastHeap } = planFor(0);
+  if (denseBytes > memory && countDegeneracy && input.solver.countDegeneracy === undefined)
+    return planDense({
+      ...problem,
+      input: { ...input, solver: { ...input.solver, countDegeneracy: false } },
+    });
+  // The product may unpack into a third of what is to spare; the rest buys basis vectors.
+  const spare = Math.max(0, Math.min((memory - denseBytes) / 3, HEAP_BYTES - leastHeap)) || 0;
+  const { heap, ...plan } = planFor(Math.min(SOURCE_LENGTH, Math.floor(spare / 8)));
+  const limit =
+    layout / 5 > MAX_DIMENSION
+      ? "more than 2^31 entries"
+      : heap > HEAP_BYTES
+        ? "more than 4 GB of tables"
+        : null;
+  const size = largest < 1e12 ? largest : largest.toPrecision(3);
+  const need = `solver.memory = ${formatBytes(memory)}: a sector of ${size} coordinates needs at least ${formatBytes(denseBytes)} on dense storage`;
+  return {
+    ...plan,
+    denseBytes,
+    obstacle: limit ? `${need}, and ${limit}, which it cannot hold` : denseBytes > memory ? need : null,
+  };
+}
+
+/** Why sparse storage cannot serve, or null. */
+function barToSparse({ input }: Problem): string | null {
+  const { method, storage } = input.solver;
+  if (storage === "dense") return 'leave out storage = "dense"';
+  if (isMeasured(input)) return "do without the exact solution that the paper's measures and si-gsl need";
+  return method === "auto" || recipeOf(method).score
+    ? null
+    : "choose auto, or a method that picks by a score, for sparse storage";
+}
+
+/** Whole vectors for those sectors of a sparse run that the limits allow, or null. They leave room for the selections. */
+function planWholeVectors(problem: Problem, memory: number): Resources | null {
+  const { input, sectors } = problem;
+  const { method, threshold, maxStored = Infinity } = input.solver;
+  if (method !== "auto" || threshold !== undefined) return null;
+  const planFor = (most: number, bytes: number): Resources => ({
+    ...planDense({
+      ...problem,
+      input: { ...input, solver: { ...input.solver, memory: bytes } },
+      sectors: sectors.filter(({ labels }) => labels.dimension <= most),
+    }),
+    wholeUpTo: most,
+  });
+  const dimensions = [...new Set(sectors.map(({ labels }) => labels.dimension))].sort((a, b) => b - a);
+  for (const most of dimensions.filter((dimension) => dimension <= maxStored)) {
+    const { obstacle, denseBytes } = planFor(most, memory);
+    if (obstacle) continue;
+    if (most === dimensions[0])
+      return planFor(most, memory - SELECTION_SHARE.beforeWhole * (memory - denseBytes));
+    const allowed =
+      memory - SELECTION_SHARE.besideWhole * (memory - baseBytes(problem, threadsFor(problem), "sparse"));
+    if (denseBytes <= allowed) return planFor(most, allowed);
+  }
+  return null;
+}
+
+export function planResources(problem: Problem, endsOnWholeVector = true): Resources {
+  const { memory, storage, threshold, maxStored = Infinity } = problem.input.solver;
+  const dense = planDense(problem);
+  const isAskedFor =
+    storage === "sparse" || threshold !== undefined || maxStored < dense.workspace.maxDimension;
+  if (!isAskedFor && !dense.obstacle) return dense;
+  const bar = barToSparse(problem);
+  if (bar)
+    return {
+      ...dense,
+      obstacle: isAskedFor
+        ? `solver.storage: sparse storage cannot serve here; ${bar}.`
+        : `${dense.obstacle}; allow more memory, or ${bar}.`,
+    };
+  const [threads, whole] = [
+    threadsFor(problem),
+    endsOnWholeVector ? planWholeVectors(problem, memory) : null,
+  ];
+  const base = Math.max(whole?.bytes ?? 0, baseBytes(problem, threads, "sparse"));
+  const fixed = base + 22 * (problem.model?.orbitalNames.length ?? 0) ** 2;
+  // The threads' own heaps and the allocator's slack grow with the work.
+  const freeBytes = 0.95 * (memory - fixed);
+  const sparse = {
+    ...dense,
+    wholeUpTo: 0,
+    ...whole,
+    storage: "sparse",
+    threads,
+    denseBytes: dense.denseBytes,
+    bytes: memory,
+  } as const;
+  if (freeBytes < LEAST_SPARSE_BYTES && whole && whole.wholeUpTo >= dense.workspace.maxDimension)
+    return { ...sparse, freeBytes: 0 };
+  const least = formatBytes(Math.min(dense.denseBytes, fixed + LEAST_SPARSE_BYTES / 0.95));
+  const obstacle =
+    freeBytes < LEAST_SPARSE_BYTES
+      ? `solver.memory = ${formatBytes(memory)}: the run needs at least ${least}; allow more${problem.observation ? ", or do without observables" : ""}.`
+      : null;
+  return { ...sparse, freeBytes, obstacle };
+}

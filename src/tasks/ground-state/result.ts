@@ -1,0 +1,136 @@
+// The result of a run. docs/results.md explains each field.
+import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
+import type { Model, OrbitalName, SectorLabels } from "../../../hamiltonians/products/hamiltonian.ts";
+import type {
+  GraphObservables,
+  LatticeObservables,
+} from "../../../hamiltonians/states/observables/hubbard-observables.ts";
+import type { Measures, StopReason } from "../../../solvers/runtime/monitor.ts";
+import type { Point } from "../../../solvers/selected-ci/extrapolation.ts";
+import type { Input } from "../../config/config.ts";
+
+/** Of a run on sparse storage; null until its first survey has ended. */
+export interface Extrapolated {
+  /** The energy with its second-order correction. */
+  pt2Energy: number | null;
+  extrapolatedEnergy: number | null;
+  extrapolationError: number | null;
+}
+
+export interface LevelReport extends SectorLabels, Partial<Extrapolated> {
+  energy: number;
+  errorEstimate: number | null;
+}
+
+export interface SectorReport extends SectorLabels, Partial<Extrapolated> {
+  /** How many equivalent sectors it stands for. */
+  multiplicity: number;
+  /** An upper bound on its lowest level, and how far below that the level may lie; null if it was never started. */
+  energy: number | null;
+  errorEstimate: number | null;
+  converged: boolean;
+  /** Whether it was shown to lie above the answer. */
+  dropped: boolean;
+}
+
+/** The orbitals of a determinant's electrons. */
+export interface Occupations {
+  up: OrbitalName[];
+  down: OrbitalName[];
+}
+
+export const occupationsOf = ({ orbitalNames }: Model, { up, down }: Determinant): Occupations => ({
+  up: up.map((p) => orbitalNames[p]),
+  down: down.map((p) => orbitalNames[p]),
+});
+
+/** docs/observables.md defines each. Those of a lattice, a graph and a molecule differ. */
+export interface Observables extends Partial<GraphObservables>, Partial<LatticeObservables> {
+  averagedStates: number;
+  /** Null for a level of mixed spins. All three are null for unrestricted orbitals. */
+  totalSpin: number | null;
+  /** The total spins in the level, rising. */
+  spins?: number[] | null;
+  spinSquared: number | null;
+  referenceWeight: number;
+  /** Of a molecule: the numbers of its active orbitals. */
+  orbitals?: number[];
+  naturalOccupations?: number[];
+}
+
+/** What a method found. */
+export interface Finding extends Partial<Measures>, Partial<Extrapolated> {
+  /** The Rayleigh quotient of H for the vector found: always an upper bound. */
+  energy: number;
+  stopReason: StopReason;
+  /** ‖Hx - Ex‖ for unit x; null on sparse storage. */
+  residualNorm: number | null;
+  /** `energy` minus the exact value, erring on the large side; null if it is too early to tell. */
+  errorEstimate: number | null;
+  /** The selections that the extrapolation rests on. */
+  extrapolation?: Point[];
+  sector: SectorLabels;
+  /** Whether all that the config left open was searched. */
+  searched: boolean;
+  /** States within 1e-8 of the lowest; null if not established. */
+  degeneracy: number | null;
+  /** Entries of z. */
+  stored: number;
+  levels: LevelReport[];
+  sectors: SectorReport[];
+  /** What a user should know about this result, as sentences. */
+  warnings: string[];
+}
+
+export interface Description {
+  /** ⟨ref|H|x⟩ / ⟨ref|x⟩; null where the overlap vanishes. */
+  projectedEnergy: number | null;
+  /** ⟨ref|H|ref⟩. */
+  referenceEnergy: number;
+  /** ⟨ref|x⟩² for unit x. */
+  referenceWeight: number;
+  /** Null for a matrix. */
+  reference: Occupations | null;
+  leadingDeterminants: (Occupations & { amplitude: number; weight: number })[];
+}
+
+/** Of the JSON. It rises only if a field changes its meaning. */
+export const RESULT_FORMAT = 1;
+
+export interface Result extends Omit<Finding, "levels">, Omit<Description, "referenceWeight"> {
+  /** If they were asked for; null after an interruption. */
+  observables?: Observables | null;
+  converged: boolean;
+  storage: "dense" | "sparse";
+  /** With `states` above 1: the lowest levels, each as often as it occurs. */
+  energies?: number[];
+  levels?: LevelReport[];
+  /** A full product H·x counts as one access for each column. */
+  columnAccesses: number;
+  iterations: number;
+  seconds: number;
+  /** The trace, thinned. */
+  history: { columnAccesses: number; energy: number; projectedEnergy: number | null }[];
+  input: Input;
+  version: string;
+  format: number;
+}
+
+/** The observables that are one number, as tables list them. A mixed total spin keeps its place, as null. */
+export function scalarObservables({ observables, input }: Result): Record<string, number | null> {
+  const hidden = ["averagedStates", "spinSquared", ...(input.model.siteEnergies ? [] : ["potentialEnergy"])];
+  return Object.fromEntries(
+    Object.entries(observables ?? {}).filter(([name, value]) =>
+      name === "totalSpin"
+        ? observables?.spinSquared !== null
+        : typeof value === "number" && !hidden.includes(name),
+    ),
+  );
+}
+
+/** "doubleOccupancy" gives "double occupancy". */
+export const inWords = (field: string): string =>
+  field.replace(
+    /(?<=[a-z]{2})[A-Z]/g,
+    (letter) => ` ${letter === "S" && field.endsWith("Sz") ? letter : letter.toLowerCase()}`,
+  );

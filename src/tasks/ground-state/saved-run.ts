@@ -1,0 +1,91 @@
+// What a checkpoint holds, and which run it fits.
+import type { SectorLabels } from "../../../hamiltonians/products/hamiltonian.ts";
+import type { SectorRecord } from "../../../solvers/krylov/eigensolver.ts";
+import type { NamedState } from "../../../solvers/matrices/named-state.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import type { SectorHistory } from "../../../solvers/selected-ci/history.ts";
+import type { Config } from "../../config/config.ts";
+import type { Problem } from "../../problems/problem.ts";
+
+export interface CheckpointHeader {
+  program: string;
+  /** Without the defaults that depend on the machine. */
+  config: Config;
+  /** Of the `Problem`. */
+  space: string;
+  fingerprint: string;
+  columnAccesses: number;
+  iterations: number;
+  /** Null while the run goes on. */
+  stopReason: StopReason | null;
+}
+
+export interface SavedSector {
+  labels: SectorLabels;
+  dropped: boolean;
+  /** Of dense and of sparse storage. */
+  record: SectorRecord | null;
+  course: SectorHistory | null;
+  state: NamedState | null;
+}
+
+export type SectorToSave = Omit<SavedSector, "state"> & { open(): NamedState | null };
+
+export interface Checkpoint {
+  path: string;
+  header: CheckpointHeader;
+  sectors: SavedSector[];
+  close(): void;
+}
+
+const keyOf = ({ momentum, irrep, spinFlip, dimension }: SectorLabels): string =>
+  JSON.stringify([momentum, irrep, spinFlip, dimension]);
+
+const mismatch = ({ path }: Checkpoint, cause: string, remedy: string): InputError =>
+  new InputError(`${path}: mismatched checkpoint: ${cause}; ${remedy}.`);
+
+/** For each of the problem's sectors, what the checkpoint has of it. */
+function matchSectors(problem: Problem, checkpoint: Checkpoint): (SavedSector | undefined)[] {
+  const { header, sectors } = checkpoint;
+  if (header.space !== problem.space)
+    throw mismatch(
+      checkpoint,
+      `it is of ${header.space}, and this run of ${problem.space}`,
+      "give one of the same model",
+    );
+  const saved = new Map(sectors.map((sector) => [keyOf(sector.labels), sector]));
+  return problem.sectors.map(({ labels }) => saved.get(keyOf(labels)));
+}
+
+/** Only the vectors, since the Hamiltonian may be another. */
+export function sectorsToStartFrom(
+  problem: Problem,
+  checkpoint: Checkpoint,
+  mayStartCold = false,
+): (SavedSector | undefined)[] {
+  if (mayStartCold && checkpoint.header.space !== problem.space) return [];
+  const matched = matchSectors(problem, checkpoint);
+  if (!mayStartCold && !matched.some(Boolean))
+    throw mismatch(
+      checkpoint,
+      "it has none of this run's sectors",
+      "give one with the same sectors and kind of method",
+    );
+  return matched.map((sector) => sector && { ...sector, dropped: false, record: null, course: null });
+}
+
+export function sectorsToResume(problem: Problem, checkpoint: Checkpoint): (SavedSector | undefined)[] {
+  const [{ header, sectors }, matched] = [checkpoint, matchSectors(problem, checkpoint)];
+  if (header.fingerprint !== problem.fingerprint)
+    throw mismatch(checkpoint, "its Hamiltonian is not this one", "restore the model, or use solve --start");
+  const { method, states = 1 } = header.config.solver ?? {};
+  const isSame = method === problem.input.solver.method && states === (problem.input.solver.states ?? 1);
+  if (!isSame || (sectors.length > 0 && (sectors.length !== matched.length || !matched.every(Boolean))))
+    throw mismatch(
+      checkpoint,
+      "its sectors, method or states are not these",
+      "change only the limits, or use solve --start",
+    );
+  return matched;
+}

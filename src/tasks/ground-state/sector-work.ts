@@ -1,0 +1,64 @@
+// The solver of one sector, as a run sees it: on the whole vector, by selected CI, or by one after the other.
+import { wholeSolverFor } from "../../../solvers/krylov/block-solver.ts";
+import type { WarmStart } from "../../../solvers/krylov/eigensolver.ts";
+import type { WholeSolver } from "../../../solvers/krylov/whole-vector-solver.ts";
+import type { Workspace } from "../../../solvers/krylov/workspace.ts";
+import type { NamedState } from "../../../solvers/matrices/named-state.ts";
+import { hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
+import type { Goal } from "../../../solvers/search/level.ts";
+import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
+import type { SelectedSolver } from "../../../solvers/selected-ci/selected-solver.ts";
+import type { Problem } from "../../problems/problem.ts";
+import type { Run } from "./outcome.ts";
+
+export interface SectorWork {
+  solver: SectorSolver & { release(): void };
+  /** The part of the solver whose levels and vectors count now; the other is null. */
+  active(): { whole: WholeSolver; selected: null } | { whole: null; selected: SelectedSolver };
+  /** Its rounds of selected CI, if it has had any. */
+  selected: SelectedSolver | null;
+}
+
+export const warmStartOf = ({ fill }: Problem, state: NamedState | null): WarmStart => ({
+  levels: state?.levels ?? 0,
+  fill: (level, operator, out) => state && fill(operator, state, level, out),
+});
+
+export type WholeSolverMaker = (index: number, warm?: WarmStart) => WholeSolver;
+
+export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): WholeSolverMaker {
+  const { problem, saved, monitor, crossovers } = run;
+  const { sectors, isDiagonal, input, model } = problem;
+  const coordinates = sectors.reduce((sum, { labels }) => sum + labels.dimension, 0);
+  const { tol, seed } = input.solver;
+  const context = {
+    workspace,
+    monitor,
+    tol,
+    seed,
+    crossovers,
+    hiddenAmplitude: hiddenAmplitude(coordinates),
+  };
+  return (index, given) => {
+    const { labels, multiplicity, keepsStart, open } = sectors[index];
+    const { state = null, record = null, dropped = false } = saved[index] ?? {};
+    const isKnown = state !== null || (record !== null && dropped);
+    const warm =
+      given ?? (isKnown ? { ...warmStartOf(problem, state), record: record ?? undefined } : undefined);
+    const sector = {
+      dimension: labels.dimension,
+      multiplicity,
+      keepsStart,
+      open,
+      isDiagonal,
+      isStored: !model,
+    };
+    return wholeSolverFor({ ...sector, warm, dropped: dropped && record !== null }, context, goal, index);
+  };
+}
+
+export const wholeWork = (whole: WholeSolver): SectorWork => ({
+  solver: whole,
+  active: () => ({ whole, selected: null }),
+  selected: null,
+});

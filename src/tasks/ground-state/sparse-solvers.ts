@@ -1,0 +1,61 @@
+// The solvers of sparse storage. They are loaded only when they are needed, since start-up counts in every run.
+import { firstSelection, lowestDiagonal } from "../../../hamiltonians/products/selected/first-selection.ts";
+import { IndexSelection } from "../../../solvers/selected-ci/index-selection.ts";
+import type { SectorToSelect } from "../../../solvers/selected-ci/rounds.ts";
+import { SelectedSolver, SelectionPool } from "../../../solvers/selected-ci/selected-solver.ts";
+import { SelectedThenWhole } from "../../../solvers/selected-ci/selected-then-whole.ts";
+import type { Run } from "./outcome.ts";
+import { type SectorWork, type WholeSolverMaker, warmStartOf, wholeWork } from "./sector-work.ts";
+
+function candidateOf({ problem, saved }: Run, index: number): SectorToSelect {
+  const { labels, multiplicity, keepsStart, place, open, referenceEnergy } = problem.sectors[index];
+  const { state = null, course = null } = saved[index] ?? {};
+  // The limits may have changed, so only a sector that was dropped is sure to be done.
+  const reopened = course
+    ? { ...course, isExhausted: false, end: course.end === "dropped" ? course.end : null }
+    : undefined;
+  const terms = place?.model.terms;
+  return {
+    dimension: labels.dimension,
+    multiplicity,
+    keepsStart,
+    lowestDiagonal: place ? lowestDiagonal(place) : referenceEnergy,
+    doubt:
+      terms && !terms.cross && !problem.isDiagonal
+        ? "in the site basis the hopping is no small perturbation"
+        : undefined,
+    first: async (request, team) =>
+      place ? firstSelection(place, request, team) : IndexSelection.first(open(), request),
+    fill: problem.fill,
+    saved: { state, history: reopened },
+  };
+}
+
+export function sparseSolvers(run: Run, makeWhole: WholeSolverMaker): SectorWork[] {
+  const { problem, resources, team, monitor, saved, crossovers } = run;
+  const { solver: options } = problem.input;
+  const settings = { ...options, states: options.states ?? 1, crossovers };
+  const pool = new SelectionPool(resources.freeBytes);
+  return problem.sectors.map(({ labels }, index): SectorWork => {
+    const fits = labels.dimension <= resources.wholeUpTo;
+    if (fits && (saved[index]?.record || resources.freeBytes === 0)) return wholeWork(makeWhole(index));
+    const selected = new SelectedSolver(candidateOf(run, index), settings, pool, { team, monitor });
+    if (!fits) return { solver: selected, active: () => ({ whole: null, selected }), selected };
+    const solver = new SelectedThenWhole(
+      selected,
+      (start) => {
+        const snapshot = start?.snapshot();
+        return makeWhole(
+          index,
+          snapshot && warmStartOf(problem, problem.name(snapshot.open(), snapshot.vectors)),
+        );
+      },
+      monitor,
+    );
+    const active: SectorWork["active"] = () =>
+      solver.whole && solver.active === solver.whole
+        ? { whole: solver.whole, selected: null }
+        : { whole: null, selected };
+    return { solver, active, selected };
+  });
+}

@@ -1,0 +1,93 @@
+import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
+import { binomial } from "../../hamiltonians/determinants/ranking.ts";
+import { type EntriesPerColumn, summariseColumns } from "../../hamiltonians/products/entries-per-column.ts";
+import { type Model, type SectorLabels, totalOf } from "../../hamiltonians/products/hamiltonian.ts";
+import { Column } from "../../solvers/matrices/operator.ts";
+import type { Config, Input } from "../config/config.ts";
+import { understand } from "../config/understand.ts";
+import { loadProblem } from "../problems/load-problem.ts";
+import type { OpenSector } from "../problems/problem.ts";
+import { VERSION } from "../version.ts";
+import { planResources } from "./ground-state/resources.ts";
+import { type Occupations, occupationsOf } from "./ground-state/result.ts";
+
+export interface Info {
+  /** Sites or active orbitals; null for a matrix. */
+  sites: number | null;
+  /** Determinants of all momenta. */
+  totalDimension: number;
+  /** The reference's momentum, its plain determinants, and the entries of their columns. */
+  momentum: number[] | null;
+  dimension: number;
+  entriesPerColumn: EntriesPerColumn;
+  reference: Occupations | null;
+  referenceEnergy: number;
+  /** What `solve` would work on. `multiplicity` counts the equivalent sectors that one stands for. */
+  sectors: (SectorLabels & { multiplicity: number; referenceEnergy: number })[];
+  storage: "dense" | "sparse";
+  /** In bytes: the least that dense storage needs, the most that the run would take, and what it may take. */
+  memory: { needed: number; planned: number; available: number };
+  /** Why `solve` would refuse, or null. */
+  obstacle: string | null;
+  warnings: string[];
+  input: Input;
+  version: string;
+}
+
+type Space = Pick<
+  Info,
+  "sites" | "totalDimension" | "momentum" | "dimension" | "entriesPerColumn" | "reference" | "referenceEnergy"
+>;
+
+function describeSpace(model: Model, reference: Determinant): Space {
+  const [sites, total] = [model.orbitalNames.length, totalOf(model.orbitals, reference)];
+  const { momentum, dimension } = model.plainSector(total).labels;
+  return {
+    sites,
+    totalDimension: binomial(sites, model.up) * binomial(sites, model.down),
+    momentum,
+    dimension,
+    entriesPerColumn: model.entriesPerColumn(total),
+    reference: occupationsOf(model, reference),
+    referenceEnergy: model.energyOf(reference),
+  };
+}
+
+function describeMatrix({ open, labels: { dimension }, referenceEnergy }: OpenSector): Space {
+  const column = new Column(open());
+  const entriesPerColumn = summariseColumns(false, (tally) => {
+    for (let j = 0; j < dimension; j++)
+      tally(column.load(j).values.subarray(0, column.count).filter(Boolean).length);
+  });
+  return {
+    sites: null,
+    totalDimension: dimension,
+    momentum: null,
+    dimension,
+    entriesPerColumn,
+    reference: null,
+    referenceEnergy,
+  };
+}
+
+/** Describes a calculation without making it. */
+export async function info(config: Config): Promise<Info> {
+  const problem = await loadProblem(understand(config), config.solver?.tol !== undefined);
+  const { input, model, sectors, givenReference } = problem;
+  const { storage, denseBytes, bytes, obstacle } = planResources(problem);
+  const reference = givenReference ?? sectors[0].place?.reference;
+  return {
+    ...(model && reference ? describeSpace(model, reference) : describeMatrix(sectors[0])),
+    sectors: sectors.map(({ labels, multiplicity, referenceEnergy }) => ({
+      ...labels,
+      multiplicity,
+      referenceEnergy,
+    })),
+    storage,
+    memory: { needed: Math.ceil(denseBytes), planned: Math.ceil(bytes), available: input.solver.memory },
+    obstacle,
+    warnings: problem.warnings,
+    input,
+    version: VERSION,
+  };
+}

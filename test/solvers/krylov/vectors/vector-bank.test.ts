@@ -1,0 +1,61 @@
+import { expect, test } from "vitest";
+import { plainTileKernels } from "../../../../solvers/krylov/vectors/tile-kernels.ts";
+import { VectorBank } from "../../../../solvers/krylov/vectors/vector-bank.ts";
+import { Heap, instantiate, kernelModule } from "../../../../solvers/runtime/heap.ts";
+import { withTeam } from "../../../../solvers/runtime/team.ts";
+import { largestDifference, uniformNumbers } from "../../../support/dense.ts";
+
+test("the SIMD kernels equal their plain twins", () => {
+  const exercise = (kernelsFor) => {
+    const heap = new Heap();
+    const tiles = [1, 2, 3, 4].map((seed) => heap.allocate(Float64Array, 24).map(uniformNumbers(seed)));
+    const [a, b, weights, copy] = tiles.map(
+      (values) => Object.assign(heap.allocate(Float64Array, 24), values).byteOffset,
+    );
+    const inputs = Object.assign(heap.allocate(Uint32Array, 2), [a, b]).byteOffset;
+    const kernels = kernelsFor(heap.memory);
+    kernels.combine(a, inputs, weights, 2, 24);
+    kernels.precondition(a, b, -3, 24);
+    kernels.copy(copy, a, 24);
+    return [kernels.dot(a, b, 24), ...new Float64Array(heap.memory.buffer, copy, 24)];
+  };
+  const fast = exercise((memory) => instantiate(kernelModule("solvers/krylov/vectors/tile-kernels"), memory));
+  expect(largestDifference(fast, exercise(plainTileKernels))).toBeLessThan(1e-14);
+});
+
+test.each([
+  ["in the heap", 1, undefined],
+  ["on two threads", 2, undefined],
+  ["partly outside the heap", 2, 1.2e6],
+  ["all outside the heap", 1, 0],
+])("a pass over vectors %s equals plain arithmetic", async (_, threads, heapBytes) => {
+  const [a, b, d] = [1, 2, 3].map((seed) => Array.from({ length: 50003 }, uniformNumbers(seed)));
+  const first = a.map((value, j) => 2 * value + b[j]);
+  const second = a.map((value, j) => value - b[j]);
+  const divided = second.map((value, j) => value / (d[j] + 2));
+  const dot = (x, y) => x.reduce((sum, value, j) => sum + value * y[j], 0);
+  await withTeam(threads, async (team) => {
+    const bank = new VectorBank(team, 3, 60000, heapBytes);
+    for (const slot of [0, 1, 2]) bank.vector(slot).fill(Number.NaN);
+    bank.resize(a.length, 2);
+    do {
+      for (const [slot, values] of [a, b, d].entries()) bank.vector(slot).set(values);
+      const sums = await bank.run({
+        rotations: [
+          {
+            inputs: [0, 1],
+            outputs: [0, 1],
+            weights: [
+              [2, 1],
+              [1, -1],
+            ],
+          },
+        ],
+        precondition: { slot: 1, diagonal: 2, level: -2 },
+        dots: [[0, 1]],
+      });
+      expect(largestDifference(sums, [dot(second, second), dot(first, divided)])).toBeLessThan(1e-8);
+      expect(largestDifference(bank.vector(0), first) + largestDifference(bank.vector(1), divided)).toBe(0);
+    } while (threads > 1 && team.tasksShared === 0);
+  });
+});

@@ -1,0 +1,39 @@
+import { expect, test } from "vitest";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import { withTeam } from "../../../solvers/runtime/team.ts";
+
+async function jobOf(body) {
+  const url = new URL(
+    `data:text/javascript,export const job = { prepare: (counts, thread) => (order, task) => { ${body} } }`,
+  );
+  return {
+    url,
+    prepare: (counts) => (order, task) =>
+      new Function("counts", "thread", "order", "task", body)(counts, 0, order, task),
+  };
+}
+
+test("every task is done exactly once, whoever takes it", async () => {
+  const counts = sharedArray(Int32Array, 500);
+  await withTeam(3, async (team) => {
+    const crew = team.hire(await jobOf("Atomics.add(counts, task, order)"), counts);
+    let rounds = 0;
+    for (; team.tasksShared < 1000; rounds++) await crew.run(2, 500);
+    expect(new Set(counts)).toEqual(new Set([2 * rounds]));
+  });
+});
+
+test("an error on a worker reaches the caller", async () => {
+  const work = withTeam(2, async (team) => {
+    const crew = team.hire(await jobOf("if (thread > 0) throw new Error('broken task')"), null);
+    for (;;) await crew.run(0, 500);
+  });
+  await expect(work).rejects.toThrow("broken task");
+});
+
+test("an abandoned order says so", async () => {
+  const counts = sharedArray(Int32Array, 1);
+  const job = await jobOf("counts[0]++");
+  expect(await withTeam(1, (team) => team.hire(job, counts).run(0, 10, () => counts[0] >= 3))).toBe(false);
+  expect(counts[0]).toBe(3);
+});

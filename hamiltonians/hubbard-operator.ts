@@ -3,9 +3,10 @@ import { HEAP_BYTES } from "../solvers/runtime/heap.ts";
 import { InputError } from "../solvers/runtime/input-error.ts";
 import { formatBytes, usableCores, usableMemory } from "../solvers/runtime/machine.ts";
 import type { Determinant } from "./determinants/determinant.ts";
-import type { HubbardParameters } from "./models/parameters.ts";
-import { HubbardModel } from "./products/momentum/hamiltonian.ts";
-import { momentumNamed } from "./symmetry/momentum-space.ts";
+import { momentumHamiltonianOf } from "./hamiltonian-of.ts";
+import { hubbardInMomenta } from "./models/hubbard-momentum.ts";
+import { checkParameters, type HubbardParameters } from "./models/parameters.ts";
+import type { MomentumHamiltonian } from "./products/momentum/hamiltonian.ts";
 
 /** H on the plain determinants of one total momentum. `start` is the Hartree–Fock determinant. */
 export interface HubbardOperator extends Operator {
@@ -17,13 +18,18 @@ export interface HubbardOperator extends Operator {
   indexOf(determinant: Determinant): number;
 }
 
+export function hubbardHamiltonian(parameters: HubbardParameters): MomentumHamiltonian {
+  checkParameters(parameters);
+  return momentumHamiltonianOf(hubbardInMomenta(parameters), parameters) as MomentumHamiltonian;
+}
+
 export function hubbardOperator(parameters: HubbardParameters, momentum: number[]): HubbardOperator {
-  const model = new HubbardModel(parameters);
-  const index = momentumNamed(model, momentum);
+  const model = hubbardHamiltonian(parameters);
+  const index = model.orbitals.momentumNamed(model, momentum);
   const { total, heap } = model.tableBytes(usableCores());
   if (model.dimension(index) > MAX_DIMENSION || heap > HEAP_BYTES || total > usableMemory()) {
     const size = `${model.dimension(index).toPrecision(3)} determinants and ${formatBytes(total)} of tables`;
     throw new InputError(`model: this sector is too large, with ${size}; use fewer sites or electrons.`);
   }
-  return model.sector(index);
+  return model.sector(model.plainSector(index));
 }

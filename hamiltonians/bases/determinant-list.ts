@@ -1,11 +1,12 @@
 // From a list of determinants, in any order and with repeats, to a basis that holds their orbits.
 import { sharedArray, sharedCopy } from "../../solvers/runtime/shared.ts";
+import type { Filling } from "../determinants/determinant.ts";
 import { StringCollector, type StringTable } from "../determinants/string-table.ts";
 import type { Spin } from "../operators/terms.ts";
-import { bySpin } from "../products/general/diagonal.ts";
-import type { Model, SectorPlan } from "../products/hamiltonian.ts";
+import type { OrbitalSpace } from "../symmetry/orbital-space.ts";
+import type { SectorPlan } from "../symmetry/sectors.ts";
+import { Basis } from "./basis.ts";
 import { blocksOf } from "./blocks.ts";
-import { Coordinates } from "./coordinates.ts";
 import { layoutOf, type Orbits, orbitsOf, type Pattern } from "./layout.ts";
 
 export class DeterminantList {
@@ -15,12 +16,16 @@ export class DeterminantList {
   readonly ups: Int32Array;
   readonly downs: Int32Array;
 
+  /** Spin flip needs both spins to `shareStrings`. */
   constructor(
-    private readonly model: Model,
+    private readonly space: OrbitalSpace,
+    filling: Filling,
     private readonly plan: SectorPlan,
     room: number,
+    shareStrings: boolean,
   ) {
-    this.collectors = bySpin(model.terms, (spin) => new StringCollector(model.orbitals, model[spin]));
+    const up = new StringCollector(space, filling.up);
+    this.collectors = { up, down: shareStrings ? up : new StringCollector(space, filling.down) };
     this.ups = sharedArray(Int32Array, room);
     this.downs = sharedArray(Int32Array, room);
   }
@@ -30,20 +35,24 @@ export class DeterminantList {
     this.downs[this.count++] = down;
   }
 
-  arrange(): { strings: Record<Spin, StringTable>; basis: Coordinates } {
-    const { ups, downs, count, model, plan } = this;
-    const { up, down } = bySpin(model.terms, (spin) =>
-      this.collectors[spin].finish(plan.symmetry.permutations),
-    );
+  arrange(): { strings: Record<Spin, StringTable>; basis: Basis } {
+    const { ups, downs, count, space, plan, collectors } = this;
+    const up = collectors.up.finish(plan.symmetry.permutations);
+    const down = collectors.down === collectors.up ? up : collectors.down.finish(plan.symmetry.permutations);
     for (let i = 0; i < count; i++) {
       ups[i] = up.indexOf[ups[i]];
       downs[i] = down.indexOf[downs[i]];
     }
     const orbits = orbitsOf(up.table, down.table, plan.symmetry);
-    const blocks = blocksOf(up.table, down.table, model.orbitals.group, plan.total);
+    const blocks = blocksOf(up.table, down.table, space.group, plan.total);
     return {
       strings: { up: up.table, down: down.table },
-      basis: new Coordinates(layoutOf(blocks, orbits, this.pattern(orbits))),
+      basis: new Basis(
+        space,
+        plan,
+        { upStrings: up.table, downStrings: down.table },
+        layoutOf(blocks, orbits, this.pattern(orbits)),
+      ),
     };
   }
 

@@ -2,17 +2,14 @@
 import { chunksOf, type NamedState, type VectorReader } from "../../solvers/matrices/named-state.ts";
 import { listOccupied } from "../determinants/bitstring.ts";
 import type { Strings } from "../determinants/strings.ts";
-import type { SectorOperator } from "../products/sector.ts";
+import type { Basis } from "./basis.ts";
 
-export function nameDeterminants(
-  { basis, hamiltonian }: SectorOperator,
-  vectors: VectorReader[],
-): NamedState {
+export function nameDeterminants(basis: Basis, vectors: VectorReader[]): NamedState {
   return {
     count: basis.dimension,
     levels: vectors.length,
-    rowNames: hamiltonian.upStrings.bits,
-    columnNames: hamiltonian.downStrings.bits,
+    rowNames: basis.upStrings.bits,
+    columnNames: basis.downStrings.bits,
     chunks: () =>
       chunksOf(basis.dimension, vectors, (from, { rows, columns, amplitudes }) => {
         const name = (j: number, up: number, down: number, share: number): void => {
@@ -34,15 +31,10 @@ function indicesIn(strings: Strings, names: Uint32Array): Int32Array {
 }
 
 /** Sets the coordinates that the state and the sector share. */
-export function fillDeterminants(
-  { basis, hamiltonian }: SectorOperator,
-  state: NamedState,
-  level: number,
-  out: Float64Array,
-): void {
+export function fillDeterminants(basis: Basis, state: NamedState, level: number, out: Float64Array): void {
   const [ups, downs] = [
-    indicesIn(hamiltonian.upStrings, state.rowNames),
-    indicesIn(hamiltonian.downStrings, state.columnNames),
+    indicesIn(basis.upStrings, state.rowNames),
+    indicesIn(basis.downStrings, state.columnNames),
   ];
   for (const { rows, columns, amplitudes } of state.chunks()) {
     for (let i = 0; i < rows.length; i++) {

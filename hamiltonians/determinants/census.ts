@@ -2,19 +2,19 @@
 import type { LabelGroup, Orbitals } from "./label-group.ts";
 
 /** Orbitals that are occupied together or not at all. */
-export interface Cluster {
+export interface OrbitalCycle {
   electrons: number;
   label: number;
   weight: number;
 }
 
-/** By total label: the sum, over all choices of clusters that hold `electrons`, of the product of their weights. */
-export function weighChoices(group: LabelGroup, clusters: Cluster[], electrons: number): Float64Array {
+/** By total label: the sum, over all choices of cycles that hold `electrons`, of the product of their weights. */
+export function weighChoices(group: LabelGroup, cycles: OrbitalCycle[], electrons: number): Float64Array {
   const { size } = group;
   const sums = new Float64Array((electrons + 1) * size);
   sums[0] = 1;
-  let [seen, left] = [0, clusters.reduce((sum, cluster) => sum + cluster.electrons, 0)];
-  for (const { electrons: added, label, weight } of clusters) {
+  let [seen, left] = [0, cycles.reduce((sum, cycle) => sum + cycle.electrons, 0)];
+  for (const { electrons: added, label, weight } of cycles) {
     left -= added;
     for (let n = Math.min(seen, electrons - added); n >= Math.max(0, electrons - added - left); n--) {
       for (let g = 0; g < size; g++)

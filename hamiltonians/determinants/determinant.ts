@@ -3,3 +3,9 @@ export interface Determinant {
   up: number[];
   down: number[];
 }
+
+/** How many electrons each spin has. */
+export interface Filling {
+  up: number;
+  down: number;
+}

@@ -37,7 +37,7 @@ function lowStringsOnce(energies: Float64Array, electrons: number, count: number
   return strings;
 }
 
-export interface Filling {
+export interface OrderedFilling {
   orbitals: Orbitals;
   up: number;
   down: number;
@@ -46,7 +46,7 @@ export interface Filling {
 
 /** At most `count`, by rising sum of orbital energies, from among `count` low strings of each spin. */
 export function lowDeterminants(
-  { orbitals: { group, labels }, up, down, orbitalEnergies }: Filling,
+  { orbitals: { group, labels }, up, down, orbitalEnergies }: OrderedFilling,
   total: number,
   count: number,
 ): Determinant[] {

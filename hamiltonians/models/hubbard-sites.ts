@@ -1,22 +1,20 @@
-// The Hubbard model in the site basis: on a lattice with any boundaries, or on any graph.
+// The Hubbard model in the site basis, on a lattice with any boundaries or on any graph:
+//
+//   H = -Σ t(i, j) c†(i, σ) c(j, σ) + Σ ε(i) n(i) + Σ U(i) n(i, ↑) n(i, ↓)
+//
+// The first sum runs over each bond in both directions.
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { sharedArray } from "../../solvers/runtime/shared.ts";
+import { type Cluster, type Hop, signedSteps, twistOf } from "../lattices/cluster.ts";
 import { Lattice, MAX_SITES } from "../lattices/lattice.ts";
 import { neighbourSteps, Sites } from "../lattices/sites.ts";
-import type { SpinTerms } from "../operators/terms.ts";
-import { TermModel } from "../products/general/hamiltonian.ts";
-import type { OrbitalName } from "../products/hamiltonian.ts";
-import {
-  boundariesOf,
-  checkFilling,
-  checkParameters,
-  type HubbardParameters,
-  MAX_ENERGY,
-  twistOf,
-} from "./parameters.ts";
+import { MAX_ENERGY } from "../operators/checks.ts";
+import { density, excitation, sumOf } from "../operators/operator-sum.ts";
+import { LabelledSpace } from "../symmetry/labelled-space.ts";
+import type { OrbitalName } from "../symmetry/orbital-space.ts";
+import type { Model } from "./model.ts";
+import type { Couplings, LatticeCouplings } from "./parameters.ts";
 
-export interface SiteParameters extends Omit<HubbardParameters, "lattice"> {
-  lattice?: HubbardParameters["lattice"];
+export interface SiteParameters extends Partial<Cluster>, Couplings {
   /** In place of a lattice. Each is [i, j], with the hopping t, or [i, j, its own t]. Sites count from 0. */
   bonds?: number[][];
   /** Of a graph. By default, as many as the bonds name. */
@@ -29,25 +27,10 @@ export interface SiteParameters extends Omit<HubbardParameters, "lattice"> {
 interface Graph {
   names: OrbitalName[];
   /** Directed. */
-  hops: [from: number, to: number, amplitude: number][];
+  hops: Hop[];
 }
 
-/** Each step from each site, with the sign that it picks up across the boundary: 0 at an open side. */
-export function signedSteps(parameters: HubbardParameters, steps: number[][]): Graph["hops"] {
-  const { cell, twist } = new Lattice(parameters.lattice, twistOf(parameters));
-  const [sites, boundaries] = [new Sites(cell), boundariesOf(parameters)];
-  const signAlong = (count: number, i: number): number =>
-    count !== 0 && boundaries[i] === "open" ? 0 : (-1) ** (2 * twist[i] * count);
-  return sites.positions.flatMap((_, from) =>
-    steps.map((step): Graph["hops"][number] => {
-      const { to, windings } = sites.step(from, step);
-      return [from, to, windings.reduce((sign, count, i) => sign * signAlong(count, i), 1)];
-    }),
-  );
-}
-
-function latticeGraph(parameters: HubbardParameters): Graph {
-  checkParameters(parameters);
+function latticeGraph(parameters: LatticeCouplings): Graph {
   const { cell, axes, twist } = new Lattice(parameters.lattice, twistOf(parameters));
   if (!twist.every((turns) => Number.isInteger(2 * turns))) {
     throw new InputError(
@@ -56,7 +39,7 @@ function latticeGraph(parameters: HubbardParameters): Graph {
     );
   }
   const { nearest, next } = neighbourSteps(cell.length, axes);
-  const hopsOf = (steps: number[][], hopping: number): Graph["hops"] =>
+  const hopsOf = (steps: number[][], hopping: number): Hop[] =>
     signedSteps(parameters, steps).map(([from, to, sign]) => [from, to, -hopping * sign]);
   return {
     names: new Sites(cell).positions,
@@ -74,7 +57,7 @@ function bondGraph(parameters: SiteParameters): Graph {
   if (!(sites >= 1 && sites <= MAX_SITES))
     throw new InputError(`model.sites = ${sites}: a graph must have from 1 to ${MAX_SITES} sites.`);
   const seen = new Set<number>();
-  const hops = bonds.flatMap((bond): Graph["hops"] => {
+  const hops = bonds.flatMap((bond): Hop[] => {
     const [i, j, hopping = t] = bond;
     const fail = (remedy: string): never => {
       throw new InputError(`model.bonds has ${JSON.stringify(bond)}: ${remedy}.`);
@@ -93,42 +76,25 @@ function bondGraph(parameters: SiteParameters): Graph {
       [j, i, -hopping],
     ];
   });
-  checkFilling(parameters, sites);
   return { names: Array.from({ length: sites }, (_, site) => site), hops };
 }
 
-export function siteModel(parameters: SiteParameters): TermModel {
-  const { lattice, up, down, U } = parameters;
+export function hubbardOnSites(parameters: SiteParameters): Model {
+  const { lattice, U } = parameters;
   const { names, hops } = lattice ? latticeGraph({ ...parameters, lattice }) : bondGraph(parameters);
-  const n = names.length;
-  const [oneBody, density] = [sharedArray(Float64Array, n * n), sharedArray(Float64Array, n * n)];
-  for (const [key, matrix, uniform] of [
-    ["siteEnergies", oneBody, 0],
-    ["siteU", density, U],
-  ] as const) {
-    const values = parameters[key] ?? new Array<number>(n).fill(uniform);
-    if (values.length !== n || !values.every((value) => Math.abs(value) <= MAX_ENERGY))
-      throw new InputError(
-        `model.${key} has ${values.length} entries: give ${n}, one for each site, and none beyond 1e12.`,
-      );
-    for (const [site, value] of values.entries()) matrix[site * n + site] = value;
-  }
-  for (const [from, to, amplitude] of hops) oneBody[from * n + to] += amplitude;
-  const mixes = oneBody.some((value, pair) => value !== 0 && pair % (n + 1) !== 0);
-  const spin = (electrons: number): SpinTerms => ({ electrons, oneBody, pairs: null, mixes });
-  const ofUp = spin(up);
-  const labels = { labels: new Int32Array(n), groupSize: 1, sums: Int16Array.of(0) };
-  return new TermModel(
-    {
-      orbitals: n,
-      ...labels,
-      constant: 0,
-      up: ofUp,
-      down: up === down ? ofUp : spin(down),
-      density,
-      cross: null,
-    },
-    names,
-    null,
-  );
+  const bySite = (key: "siteEnergies" | "siteU", uniform: number): number[] => {
+    const values = parameters[key];
+    if (!values) return names.map(() => uniform);
+    if (values.length === names.length && values.every((value) => Math.abs(value) <= MAX_ENERGY))
+      return values;
+    throw new InputError(
+      `model.${key} has ${values.length} entries: give ${names.length}, one for each site, and none beyond 1e12.`,
+    );
+  };
+  const sum = sumOf([
+    ...bySite("siteEnergies", 0).map((energy, i) => density(i).times(energy)),
+    ...bySite("siteU", U).map((own, i) => density(i, "up").times(density(i, "down")).times(own)),
+    ...hops.map(([from, to, amplitude]) => excitation(to, from).times(amplitude)),
+  ]);
+  return { sum, space: new LabelledSpace(names) };
 }

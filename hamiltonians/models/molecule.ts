@@ -1,9 +1,17 @@
+// A molecule, from its integrals over orbitals:
+//
+//   H = E₀ + Σ h(p, q) c†(p, σ) c(q, σ) + ½ Σ (pq|rs) c†(p, σ) c†(r, τ) c(s, τ) c(q, σ)
+//
+// A frozen core goes into E₀ and h.
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { molecularTerms } from "../operators/integral-terms.ts";
+import type { Filling } from "../determinants/determinant.ts";
+import { integralTerms } from "../operators/integral-terms.ts";
 import { type Integrals, kindOf, withFrozenCore } from "../operators/integrals.ts";
+import { OperatorSum } from "../operators/operator-sum.ts";
 import { fockEnergies, lowestDeterminant } from "../operators/reference.ts";
 import type { Spin } from "../operators/terms.ts";
-import { TermModel } from "../products/general/hamiltonian.ts";
+import { LabelledSpace } from "../symmetry/labelled-space.ts";
+import type { Model } from "./model.ts";
 
 /** An integral that the irreps forbid may be this large, as noise. It then changes an energy by about its square. */
 const SYMMETRY_NOISE = 1e-7;
@@ -50,7 +58,7 @@ function coreAndActive(
   labels: Int32Array,
   count: number,
 ): Record<"core" | "active", Record<Spin, number[]>> {
-  const terms = molecularTerms(molecule.integrals, labels, molecule);
+  const terms = integralTerms(molecule.integrals, labels, molecule);
   const { up, down } = fockEnergies(terms, lowestDeterminant(terms));
   const { isRestricted } = kindOf(molecule.integrals);
   const all = [...labels.keys()];
@@ -71,10 +79,11 @@ function coreAndActive(
   };
 }
 
+/** The molecule's electrons only decide which orbitals are its core. `filling` counts the others. */
 export function molecularModel(
   molecule: Molecule,
   frozenCore = 0,
-): { model: TermModel; hasSymmetry: boolean } {
+): { model: Model; filling: Filling; hasSymmetry: boolean } {
   const { integrals, up, down } = molecule;
   const reading = labelsOf(molecule);
   const labels = Int32Array.from(reading?.labels ?? new Int32Array(integrals.orbitals));
@@ -85,17 +94,15 @@ export function molecularModel(
     );
   const frozen = frozenCore > 0 ? coreAndActive(molecule, labels, frozenCore) : null;
   const active = frozen?.active.up ?? [...labels.keys()];
-  const terms = molecularTerms(
-    frozen ? withFrozenCore(integrals, frozen.core, frozen.active) : integrals,
+  const activeIntegrals = frozen ? withFrozenCore(integrals, frozen.core, frozen.active) : integrals;
+  const space = new LabelledSpace(
+    active.map((p) => p + 1),
     Int32Array.from(active, (p) => labels[p]),
-    { up: up - frozenCore, down: down - frozenCore },
+    reading?.first ?? null,
   );
   return {
-    model: new TermModel(
-      terms,
-      active.map((p) => p + 1),
-      reading?.first ?? null,
-    ),
+    model: { sum: new OperatorSum([{ kind: "integrals", integrals: activeIntegrals }]), space },
+    filling: { up: up - frozenCore, down: down - frozenCore },
     hasSymmetry: reading !== null,
   };
 }

@@ -1,49 +1,23 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import type { Filling } from "../determinants/determinant.ts";
 import { binomial } from "../determinants/ranking.ts";
+import { BOUNDARIES, boundariesOf, type Cluster, twistOf } from "../lattices/cluster.ts";
 import { determinant } from "../lattices/integer-matrix.ts";
 import { cellOf, MAX_SITES, perCellVector } from "../lattices/lattice.ts";
+import { MAX_ENERGY } from "../operators/checks.ts";
 
-export interface HubbardParameters {
-  /** One to three sides, or as many cell vectors. */
-  lattice: number[] | number[][];
-  up: number;
-  down: number;
+export interface Couplings {
   U: number;
   /** Default 1. */
   t?: number;
   /** Next-nearest hopping. Default 0. */
   tPrime?: number;
-  /** For each cell vector, or one for all. Default "periodic". */
-  boundary?: Boundary | Boundary[];
-  /** In turns for each cell vector. Default 0. */
-  twist?: number[];
 }
 
-export const BOUNDARIES = ["periodic", "antiperiodic", "open"] as const;
-export type Boundary = (typeof BOUNDARIES)[number];
+export interface LatticeCouplings extends Cluster, Couplings {}
 
-/** For each cell vector. */
-export function boundariesOf({ lattice, boundary = "periodic" }: HubbardParameters): Boundary[] {
-  const [cell, given] = [cellOf(lattice), [boundary].flat()];
-  return perCellVector(cell, given, "periodic") ?? (given.length === 1 ? cell.map(() => given[0]) : []);
-}
+export interface HubbardParameters extends LatticeCouplings, Filling {}
 
-/** A side of length 1 is dropped, whatever its boundary. */
-export const hasOpenSide = (parameters: HubbardParameters): boolean =>
-  boundariesOf(parameters).some(
-    (boundary, i) => boundary === "open" && Math.hypot(...cellOf(parameters.lattice)[i]) !== 1,
-  );
-
-/** With half a turn for each antiperiodic side. */
-export function twistOf(parameters: HubbardParameters): number[] {
-  const twist = perCellVector(cellOf(parameters.lattice), parameters.twist ?? [], 0);
-  return boundariesOf(parameters).map(
-    (boundary, i) => (twist?.[i] ?? 0) + (boundary === "antiperiodic" ? 0.5 : 0),
-  );
-}
-
-/** Beyond this, squared residuals leave the range in which a tolerance means anything. */
-export const MAX_ENERGY = 1e12;
 const MAX_TWIST = 10;
 /** Dimensions and their bytes must stay finite. */
 const MAX_DETERMINANTS = 1e300;
@@ -54,7 +28,7 @@ function refuse(key: string, value: unknown, remedy: string): never {
 }
 
 /** The electrons and the energies, on so many sites. */
-export function checkFilling(parameters: Omit<HubbardParameters, "lattice">, sites: number): void {
+export function checkFilling(parameters: Couplings & Filling, sites: number): void {
   for (const key of ["up", "down"] as const) {
     const count = parameters[key];
     if (!Number.isInteger(count) || count < 0 || count > sites)

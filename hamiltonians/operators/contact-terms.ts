@@ -1,18 +1,17 @@
 import { sharedArray, sharedCopy } from "../../solvers/runtime/shared.ts";
-import type { HubbardModel } from "../products/momentum/hamiltonian.ts";
+import type { Filling } from "../determinants/determinant.ts";
+import type { LabelGroup } from "../determinants/label-group.ts";
+import type { ContactForm } from "./contact-form.ts";
 import type { SpinTerms, Terms } from "./terms.ts";
 
-/** The model as terms. An up move by q pairs with each down move by -q. */
-export function hubbardTerms({
-  lattice,
-  band,
-  up,
-  down,
-  coupling,
-  hartree,
-  isDiagonal,
-}: HubbardModel): Terms {
-  const { sites: n, group } = lattice;
+/** The tables of a band with a contact term. An up excitation by q pairs with each down excitation by -q. */
+export function contactTerms(
+  { band, coupling }: ContactForm,
+  group: LabelGroup,
+  { up, down }: Filling,
+): Terms {
+  const n = group.size;
+  const isDiagonal = coupling === 0 || up % n === 0 || down % n === 0;
   const oneBody = sharedArray(Float64Array, n * n);
   const [largest, listAt, targets] = [
     sharedArray(Float64Array, n * n),
@@ -47,7 +46,7 @@ export function hubbardTerms({
     labels: Int32Array.from(band.keys()),
     groupSize: n,
     sums: sharedCopy(Int16Array, group.sums),
-    constant: hartree,
+    constant: coupling * up * down,
     up: ofUp,
     down: up === down ? ofUp : spin(down),
     density: null,

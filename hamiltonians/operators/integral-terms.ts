@@ -117,13 +117,13 @@ function crossTerms(integrals: TwoBody, labels: Int32Array): CrossTerms | null {
 }
 
 /** Integrals that break the labels are left out. */
-export function molecularTerms(
+export function integralTerms(
   integrals: Integrals,
   labels: Int32Array,
   electrons: Record<Spin, number>,
+  areSpinsAlike = kindOf(integrals).isRestricted,
 ): Terms {
   const { orbitals: n, constant, twoBody } = integrals;
-  const { isRestricted } = kindOf(integrals);
   const spinTerms = (spin: Spin): SpinTerms => {
     const oneBody = integrals.oneBody[spin].map((value, pair) =>
       labels[pair % n] === labels[Math.floor(pair / n)] ? value : 0,
@@ -142,7 +142,7 @@ export function molecularTerms(
     };
   };
   const up = spinTerms("up");
-  const down = !isRestricted
+  const down = !areSpinsAlike
     ? spinTerms("down")
     : electrons.up === electrons.down
       ? up

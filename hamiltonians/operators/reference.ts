@@ -1,7 +1,7 @@
 // The lowest determinant of any terms, found by energy and not by the order of the orbitals.
 import { lowestStrings } from "../determinants/census.ts";
 import type { Determinant } from "../determinants/determinant.ts";
-import { type Filling, lowDeterminants } from "../determinants/low-determinants.ts";
+import { lowDeterminants, type OrderedFilling } from "../determinants/low-determinants.ts";
 import { firstLowest } from "../determinants/ties.ts";
 import { determinantEnergy, type Spin, type Terms } from "./terms.ts";
 
@@ -87,7 +87,7 @@ export function lowestDeterminant(terms: Terms): Determinant {
 /** `also` are further determinants to consider, which have the total label. */
 export function lowestOfLabel(
   terms: Terms,
-  filling: Filling,
+  filling: OrderedFilling,
   total: number,
   also: Determinant[],
 ): Determinant {

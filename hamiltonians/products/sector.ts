@@ -2,18 +2,13 @@
 import { Column, type Operator, type Product } from "../../solvers/matrices/operator.ts";
 import { columnProduct } from "../../solvers/matrices/operator-forms.ts";
 import type { Team } from "../../solvers/runtime/team.ts";
-import { blocksOf } from "../bases/blocks.ts";
-import { Coordinates } from "../bases/coordinates.ts";
-import { type Layout, layoutOf, orbitsOf, wholeBlocks } from "../bases/layout.ts";
+import type { Basis, StringPair } from "../bases/basis.ts";
+import type { Layout } from "../bases/layout.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import type { LabelGroup } from "../determinants/label-group.ts";
-import type { Strings } from "../determinants/strings.ts";
-import type { Symmetry } from "../symmetry/symmetry.ts";
 
 /** H between determinants, each a pair of indices into these strings. */
-export interface StringHamiltonian {
-  readonly upStrings: Strings;
-  readonly downStrings: Strings;
+export interface StringHamiltonian extends StringPair {
   readonly group: LabelGroup;
   readonly maxColumnEntries: number;
   readonly upperBound?: number;
@@ -27,25 +22,8 @@ export interface StringHamiltonian {
 /** An operator whose coordinates stand for determinants. */
 export interface SectorOperator extends Operator {
   readonly hamiltonian: StringHamiltonian;
-  readonly basis: Coordinates;
+  readonly basis: Basis;
 }
-
-/** The basis of all determinants with one total label. */
-export function wholeBasis(
-  { upStrings, downStrings, group }: StringHamiltonian,
-  total: number,
-  symmetry: Symmetry,
-): Coordinates {
-  const [blocks, orbits] = [
-    blocksOf(upStrings, downStrings, group, total),
-    orbitsOf(upStrings, downStrings, symmetry),
-  ];
-  return new Coordinates(layoutOf(blocks, orbits, wholeBlocks(blocks, orbits)));
-}
-
-/** The coordinate that holds a determinant, or -1. */
-export const coordinateOf = ({ basis, hamiltonian }: SectorOperator, { up, down }: Determinant): number =>
-  basis.locate(hamiltonian.upStrings.indexOf(up), hamiltonian.downStrings.indexOf(down));
 
 export class Sector implements SectorOperator {
   readonly dimension: number;
@@ -58,7 +36,7 @@ export class Sector implements SectorOperator {
 
   constructor(
     readonly hamiltonian: StringHamiltonian,
-    readonly basis: Coordinates,
+    readonly basis: Basis,
     reference?: Determinant,
   ) {
     this.dimension = basis.dimension;
@@ -67,7 +45,7 @@ export class Sector implements SectorOperator {
     this.isDiagonal = hamiltonian.isDiagonal;
     this.ups = new Int32Array(this.maxColumnEntries);
     this.downs = new Int32Array(this.maxColumnEntries);
-    const start = reference ? coordinateOf(this, reference) : -1;
+    const start = reference ? basis.coordinateOf(reference) : -1;
     if (start >= 0) this.start = start;
   }
 

@@ -1,13 +1,7 @@
 // Reading a vector as amplitudes of determinants.
 import type { Determinant } from "../determinants/determinant.ts";
-import { orbitalsOf } from "../determinants/strings.ts";
 import { isTie } from "../determinants/ties.ts";
 import type { SectorOperator } from "../products/sector.ts";
-
-const determinantOf = ({ hamiltonian }: SectorOperator, up: number, down: number): Determinant => ({
-  up: orbitalsOf(hamiltonian.upStrings, up),
-  down: orbitalsOf(hamiltonian.downStrings, down),
-});
 
 /** Among the determinants whose diagonal entry is `lowest`, the one with most weight in x; null if none has any. */
 export function heaviestReference(
@@ -20,7 +14,7 @@ export function heaviestReference(
     const size = Math.abs(x[j]) * share;
     if (size > best.size && isTie(sector.hamiltonian.energy(up, down), lowest)) best = { up, down, size };
   });
-  return best.size > 0 ? determinantOf(sector, best.up, best.down) : null;
+  return best.size > 0 ? sector.basis.determinantOf(best.up, best.down) : null;
 }
 
 /** The determinants of largest amplitude, the largest first. */
@@ -48,21 +42,7 @@ export function leadingDeterminants(
     return [...new Map(all.map((pair) => [pair.join(), pair])).values()];
   });
   return members.slice(0, count).map(([up, down]) => ({
-    ...determinantOf(sector, up, down),
+    ...sector.basis.determinantOf(up, down),
     amplitude: x[basis.locate(up, down)] * basis.share,
   }));
-}
-
-/** Every determinant that x gives an amplitude, as indices of strings. */
-export function* everyAmplitude(
-  { basis, hamiltonian }: SectorOperator,
-  x: Float64Array,
-): Generator<[up: number, down: number, amplitude: number]> {
-  const [downs, amplitudes] = [
-    new Int32Array(hamiltonian.downStrings.size),
-    new Float64Array(hamiltonian.downStrings.size),
-  ];
-  for (let up = 0; up < hamiltonian.upStrings.size; up++)
-    for (let e = 0, count = basis.readRow(up, x, downs, amplitudes); e < count; e++)
-      if (amplitudes[e] !== 0) yield [up, downs[e], amplitudes[e]];
 }

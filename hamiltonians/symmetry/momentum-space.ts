@@ -1,69 +1,111 @@
-// The sectors of a periodic cluster: momentum, an irrep of its little group, and spin flip.
+// The plane waves of a periodic cluster. A sector is a momentum, an irrep of its little group, and spin flip.
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { chosenSectors, type SectorChoice, type SectorPlan, spinFlipsOf } from "../products/hamiltonian.ts";
-import type { HubbardModel } from "../products/momentum/hamiltonian.ts";
+import type { Filling } from "../determinants/determinant.ts";
+import type { LabelGroup } from "../determinants/label-group.ts";
+import { type Lattice, perCellVector } from "../lattices/lattice.ts";
 import { irrepsOf, withoutThreefoldAxes } from "./irreps.ts";
-import { imageOfMomentum, type PointOperation } from "./point-group.ts";
+import type { OrbitalName, OrbitalSpace } from "./orbital-space.ts";
+import { imageOfMomentum, type PointOperation, pointGroup } from "./point-group.ts";
+import { chosenSectors, type SectorChoice, type SectorPlan, spinFlipsOf } from "./sectors.ts";
+import { noSymmetry, SectorCounter, type Symmetry } from "./symmetry.ts";
 
-/** The index of a momentum that a user gave, which must hold a determinant. */
-export function momentumNamed(model: HubbardModel, given: number[]): number {
-  const { cell, momenta } = model.lattice;
-  const fail = (remedy: string): never => {
-    throw new InputError(`sector.momentum = ${JSON.stringify(given)}: ${remedy}.`);
-  };
-  const momentum = model.orbitalNamed(given);
-  if (momentum < 0) fail(`give ${cell.length} integers, one for each cell vector`);
-  if (model.dimension(momentum) === 0) {
-    const existing = momenta.filter((_, other) => model.dimension(other) > 0).map((n) => JSON.stringify(n));
-    fail(`no determinant has this momentum; leave it out, or choose from ${existing.join(", ")}`);
+/** An orbital's index, and its label, is its place among the lattice's momenta. */
+export class MomentumSpace implements OrbitalSpace {
+  readonly group: LabelGroup;
+  readonly labels: Int32Array;
+  readonly names: number[][];
+  readonly pointGroup: PointOperation[];
+  private readonly plain: Symmetry;
+  private readonly counter: SectorCounter;
+
+  constructor(readonly lattice: Lattice) {
+    this.group = lattice.group;
+    this.names = lattice.momenta;
+    this.labels = Int32Array.from(lattice.momenta.keys());
+    this.pointGroup = pointGroup(lattice);
+    // The same identity as the point group's, so that its traces and images are computed once.
+    this.plain = { ...noSymmetry(this), permutations: [this.pointGroup[0].orbitals] };
+    this.counter = new SectorCounter(this);
   }
-  return momentum;
-}
 
-const imageOf = ({ lattice, up, down }: HubbardModel, g: PointOperation, momentum: number): number =>
-  imageOfMomentum(lattice, g, momentum, up + down);
-
-/** The momenta that hold any determinant, in classes that the point group makes equivalent. */
-export function momentumClasses(model: HubbardModel): number[][] {
-  const classes = new Map<number, number[]>();
-  for (const momentum of model.lattice.momenta.keys()) {
-    if (model.dimension(momentum) === 0) continue;
-    const first = Math.min(...model.pointGroup.map((g) => imageOf(model, g, momentum)));
-    classes.set(first, [...(classes.get(first) ?? []), momentum]);
+  orbitalNamed(name: OrbitalName): number {
+    const full = perCellVector(this.lattice.cell, [name].flat(), 0);
+    return full?.every(Number.isInteger) ? this.lattice.indexOf(full) : -1;
   }
-  return [...classes.values()];
-}
 
-export function symmetrySectors(model: HubbardModel, choice: SectorChoice, preferred?: number): SectorPlan[] {
-  let classes = choice.momentum ? [[momentumNamed(model, choice.momentum)]] : momentumClasses(model);
-  // Equivalent momenta may call one irrep by different names.
-  if (choice.irrep !== undefined) classes = classes.flat().map((momentum) => [momentum]);
-  const plans = classes.flatMap((members) => {
-    const total = members.find((member) => member === preferred) ?? members[0];
-    const littleGroup = model.pointGroup.filter((g) => imageOf(model, g, total) === total);
-    const usable = withoutThreefoldAxes(littleGroup);
-    const searched = choice.irrep !== undefined ? usable : choice.momentum ? littleGroup : model.pointGroup;
-    return irrepsOf(usable, model.lattice.axes).flatMap(({ name, operations, characters, multiplicity }) =>
-      spinFlipsOf(model.up === model.down).map((spinFlip): SectorPlan => {
-        const symmetry = { permutations: operations.map(({ orbitals }) => orbitals), characters, spinFlip };
-        const dimension = model.counter.dimension(total, symmetry);
-        return {
-          labels: {
-            momentum: model.lattice.momenta[total],
-            irrep: name,
-            spinFlip: spinFlip || null,
-            dimension,
-          },
-          total,
-          symmetry,
-          multiplicity: multiplicity * members.length,
-          equivalences: searched.map(({ orbitals }) => orbitals),
-        };
-      }),
+  dimension(filling: Filling, momentum: number): number {
+    return this.counter.dimension(filling, momentum, this.plain);
+  }
+
+  /** The index of a momentum that a user gave, which must hold a determinant. */
+  momentumNamed(filling: Filling, given: number[]): number {
+    const fail = (remedy: string): never => {
+      throw new InputError(`sector.momentum = ${JSON.stringify(given)}: ${remedy}.`);
+    };
+    const momentum = this.orbitalNamed(given);
+    if (momentum < 0) fail(`give ${this.lattice.cell.length} integers, one for each cell vector`);
+    if (this.dimension(filling, momentum) === 0) {
+      const existing = this.names.filter((_, other) => this.dimension(filling, other) > 0);
+      fail(
+        `no determinant has this momentum; leave it out, or choose from ${existing.map((n) => JSON.stringify(n)).join(", ")}`,
+      );
+    }
+    return momentum;
+  }
+
+  /** The momenta that hold any determinant, in classes that the point group makes equivalent. */
+  momentumClasses(filling: Filling): number[][] {
+    const classes = new Map<number, number[]>();
+    for (const momentum of this.labels) {
+      if (this.dimension(filling, momentum) === 0) continue;
+      const first = Math.min(...this.pointGroup.map((g) => this.imageOf(filling, g, momentum)));
+      classes.set(first, [...(classes.get(first) ?? []), momentum]);
+    }
+    return [...classes.values()];
+  }
+
+  sectors(filling: Filling, flipsSpin: boolean, choice: SectorChoice, preferred?: number): SectorPlan[] {
+    let classes = choice.momentum
+      ? [[this.momentumNamed(filling, choice.momentum)]]
+      : this.momentumClasses(filling);
+    // Equivalent momenta may call one irrep by different names.
+    if (choice.irrep !== undefined) classes = classes.flat().map((momentum) => [momentum]);
+    const plans = classes.flatMap((members) => {
+      const total = members.find((member) => member === preferred) ?? members[0];
+      const littleGroup = this.pointGroup.filter((g) => this.imageOf(filling, g, total) === total);
+      const usable = withoutThreefoldAxes(littleGroup);
+      const searched = choice.irrep !== undefined ? usable : choice.momentum ? littleGroup : this.pointGroup;
+      return irrepsOf(usable, this.lattice.axes).flatMap(({ name, operations, characters, multiplicity }) =>
+        spinFlipsOf(flipsSpin).map((spinFlip): SectorPlan => {
+          const symmetry = { permutations: operations.map(({ orbitals }) => orbitals), characters, spinFlip };
+          const dimension = this.counter.dimension(filling, total, symmetry);
+          return {
+            labels: { momentum: this.names[total], irrep: name, spinFlip: spinFlip || null, dimension },
+            total,
+            symmetry,
+            multiplicity: multiplicity * members.length,
+            equivalences: searched.map(({ orbitals }) => orbitals),
+          };
+        }),
+      );
+    });
+    return chosenSectors(
+      plans.filter(({ labels }) => labels.dimension > 0),
+      choice,
     );
-  });
-  return chosenSectors(
-    plans.filter(({ labels }) => labels.dimension > 0),
-    choice,
-  );
+  }
+
+  plainSector(filling: Filling, total: number): SectorPlan {
+    const labels = {
+      momentum: this.names[total],
+      irrep: null,
+      spinFlip: null,
+      dimension: this.dimension(filling, total),
+    };
+    return { labels, total, symmetry: this.plain, multiplicity: 1, equivalences: this.plain.permutations };
+  }
+
+  private imageOf({ up, down }: Filling, g: PointOperation, momentum: number): number {
+    return imageOfMomentum(this.lattice, g, momentum, up + down);
+  }
 }

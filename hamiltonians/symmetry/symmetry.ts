@@ -1,5 +1,5 @@
-import { type Cluster, convolve, weighChoices } from "../determinants/census.ts";
-import type { Determinant } from "../determinants/determinant.ts";
+import { convolve, type OrbitalCycle, weighChoices } from "../determinants/census.ts";
+import type { Determinant, Filling } from "../determinants/determinant.ts";
 import type { Orbitals } from "../determinants/label-group.ts";
 import { permute } from "../determinants/strings.ts";
 
@@ -43,9 +43,9 @@ function cyclesOf(
   next: (p: number) => number,
   labelOf: (p: number) => number,
   orbitals: number,
-): Cluster[] {
+): OrbitalCycle[] {
   const seen = new Set<number>();
-  const cycles: Cluster[] = [];
+  const cycles: OrbitalCycle[] = [];
   for (let first = 0; first < orbitals; first++) {
     const labels: number[] = [];
     for (let p = first; seen.size < seen.add(p).size; p = next(p)) labels.push(labelOf(p));
@@ -66,20 +66,37 @@ interface Traces {
   flipped: Float64Array | null;
 }
 
+function tracesOf(orbitals: Orbitals, filling: Filling, permutation: Int32Array): Traces {
+  const { group, labels } = orbitals;
+  const cycles = cyclesOf(
+    orbitals,
+    (p) => permutation[p],
+    (p) => labels[p],
+    labels.length,
+  );
+  const up = weighChoices(group, cycles, filling.up);
+  if (filling.up !== filling.down)
+    return { up, down: weighChoices(group, cycles, filling.down), flipped: null };
+  // With the flip, the determinants kept are (u, g u) where g² keeps u.
+  const doubled = cyclesOf(
+    orbitals,
+    (p) => permutation[permutation[p]],
+    (p) => group.add(labels[p], labels[permutation[p]]),
+    labels.length,
+  );
+  return { up, down: up, flipped: weighChoices(group, doubled, filling.up) };
+}
+
 /** Dimensions of sectors, from the traces of their operations, with no list of determinants. */
 export class SectorCounter {
-  private readonly traces = new Map<Int32Array, Traces>();
+  private readonly traces = new Map<Int32Array, Map<string, Traces>>();
 
-  constructor(
-    private readonly orbitals: Orbitals,
-    private readonly up: number,
-    private readonly down: number,
-  ) {}
+  constructor(private readonly orbitals: Orbitals) {}
 
-  dimension(total: number, symmetry: Symmetry): number {
+  dimension(filling: Filling, total: number, symmetry: Symmetry): number {
     const { permutations, characters, spinFlip } = symmetry;
     const sum = permutations.reduce((partial, permutation, g) => {
-      const { up, down, flipped } = this.tracesOf(permutation);
+      const { up, down, flipped } = this.knownTraces(filling, permutation);
       return (
         partial +
         characters[g] * (convolve(this.orbitals.group, up, down, total) + spinFlip * (flipped?.[total] ?? 0))
@@ -88,37 +105,13 @@ export class SectorCounter {
     return Math.round(sum / orderOf(symmetry));
   }
 
-  private tracesOf(permutation: Int32Array): Traces {
-    const known = this.traces.get(permutation);
-    if (known) return known;
-    const { orbitals } = this;
-    const { group, labels } = orbitals;
-    const cycles = cyclesOf(
-      orbitals,
-      (p) => permutation[p],
-      (p) => labels[p],
-      labels.length,
-    );
-    const up = weighChoices(group, cycles, this.up);
-    if (this.up !== this.down)
-      return this.remember(permutation, up, weighChoices(group, cycles, this.down), null);
-    // With the flip, the determinants kept are (u, g u) where g² keeps u.
-    const doubled = cyclesOf(
-      orbitals,
-      (p) => permutation[permutation[p]],
-      (p) => group.add(labels[p], labels[permutation[p]]),
-      labels.length,
-    );
-    return this.remember(permutation, up, up, weighChoices(group, doubled, this.up));
-  }
-
-  private remember(
-    permutation: Int32Array,
-    up: Float64Array,
-    down: Float64Array,
-    flipped: Float64Array | null,
-  ): Traces {
-    this.traces.set(permutation, { up, down, flipped });
-    return { up, down, flipped };
+  private knownTraces(filling: Filling, permutation: Int32Array): Traces {
+    const [byFilling, key] = [
+      this.traces.get(permutation) ?? new Map<string, Traces>(),
+      `${filling.up} ${filling.down}`,
+    ];
+    const traces = byFilling.get(key) ?? tracesOf(this.orbitals, filling, permutation);
+    this.traces.set(permutation, byFilling.set(key, traces));
+    return traces;
   }
 }

@@ -1,4 +1,4 @@
-import { describeLabels } from "../../hamiltonians/products/hamiltonian.ts";
+import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { StopReason } from "../../solvers/runtime/monitor.ts";
 import { inWords, type Result, scalarObservables } from "../tasks/ground-state/result.ts";
 import { formatCount, formatDuration, formatEnergy, formatError, formatTable } from "./table.ts";

@@ -1,4 +1,4 @@
-import type { OrbitalName } from "../../hamiltonians/products/hamiltonian.ts";
+import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import { formatBytes } from "../../solvers/runtime/machine.ts";
 import { type Info, info } from "../tasks/info.ts";
 import { configOf, type Flags } from "./flags.ts";

@@ -1,7 +1,7 @@
 import { refuseOverwriting } from "../files/output.ts";
 import { type Execution, execute } from "../tasks/ground-state/execute.ts";
 import type { Result } from "../tasks/ground-state/result.ts";
-import { resumeWith } from "../tasks/ground-state/solve.ts";
+import { resumeWith } from "../tasks/ground-state/resume.ts";
 import { describeResult } from "./describe-result.ts";
 import { catchSignals, EXIT } from "./exit-status.ts";
 import { configOf, configOfFlags, type Flags } from "./flags.ts";

@@ -1,7 +1,8 @@
 // The tables of a config, as users write them. docs/configs.md explains each key.
 
-import type { Boundary } from "../../hamiltonians/models/parameters.ts";
-import type { OrbitalName, SectorChoice } from "../../hamiltonians/products/hamiltonian.ts";
+import type { Boundary } from "../../hamiltonians/lattices/cluster.ts";
+import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
+import type { SectorChoice } from "../../hamiltonians/symmetry/sectors.ts";
 import type { MethodOptions } from "../../solvers/coordinate/settings.ts";
 
 export interface ModelConfig {

@@ -1,8 +1,8 @@
 // The one schema: checks, error messages, flags and help all come from this table.
 
 import * as z from "zod/mini";
-import { BOUNDARIES } from "../../hamiltonians/models/parameters.ts";
-import type { OrbitalName } from "../../hamiltonians/products/hamiltonian.ts";
+import { BOUNDARIES } from "../../hamiltonians/lattices/cluster.ts";
+import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import { STOPPING_RULES } from "../../solvers/coordinate/settings.ts";
 import { MAX_THREADS, METHODS, parseMethod } from "../../solvers/options.ts";
 import type { Config, TableName } from "./config.ts";

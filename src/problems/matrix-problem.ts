@@ -43,6 +43,7 @@ export async function matrixProblem(input: Input, path: string, gaveTol: boolean
     resolution,
     space: `a matrix of dimension ${dimension}`,
     fingerprint: `${which} ${file.fingerprint}`,
+    olderFingerprint: () => `${which} ${file.fingerprint}`,
     inputBytes: 2 * file.bytes + 12 * dimension,
     warnings: [],
     name: nameIndices,

@@ -1,26 +1,26 @@
 // From a model of electrons to the sectors that a config leaves open.
 
 import { fillDeterminants, nameDeterminants } from "../../hamiltonians/bases/naming.ts";
-import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
+import type { Determinant, Filling } from "../../hamiltonians/determinants/determinant.ts";
 import { isTie } from "../../hamiltonians/determinants/ties.ts";
-import {
-  describeLabels,
-  type Model,
-  type SectorPlan,
-  totalOf,
-} from "../../hamiltonians/products/hamiltonian.ts";
+import { hamiltonianOf } from "../../hamiltonians/hamiltonian-of.ts";
+import type { Model } from "../../hamiltonians/models/model.ts";
+import { fingerprintOf } from "../../hamiltonians/operators/fingerprint.ts";
+import type { Terms } from "../../hamiltonians/operators/terms.ts";
+import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import type { SectorOperator } from "../../hamiltonians/products/sector.ts";
+import { describeLabels, type SectorPlan, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Input } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import type { OpenSector, Problem } from "./problem.ts";
 
-function referenceOf({ solver }: Input, model: Model): Determinant | null {
+function referenceOf({ solver }: Input, model: Hamiltonian): Determinant | null {
   if (!solver.referenceUp && !solver.referenceDown) return null;
   const orbitalsOf = (key: "referenceUp" | "referenceDown", electrons: number): number[] => {
     const names = solver[key] ?? [];
-    const orbitals = names.map((name) => model.orbitalNamed(name));
+    const orbitals = names.map((name) => model.orbitals.orbitalNamed(name));
     if (names.length !== electrons || new Set([-1, ...orbitals]).size !== electrons + 1) {
       const example = quoted(model.orbitalNames[0]);
       throw new InputError(
@@ -33,7 +33,12 @@ function referenceOf({ solver }: Input, model: Model): Determinant | null {
 }
 
 /** The plain determinants of one total label, which `who` works on. */
-export function plainSectorFor(who: string, { sector }: Input, model: Model, total: number): SectorPlan {
+export function plainSectorFor(
+  who: string,
+  { sector }: Input,
+  model: Hamiltonian,
+  total: number,
+): SectorPlan {
   const plan = model.plainSector(total);
   const ignored = (["irrep", "spinFlip"] as const).find(
     (key) => sector[key] !== undefined && plan.labels[key] === null,
@@ -44,7 +49,7 @@ export function plainSectorFor(who: string, { sector }: Input, model: Model, tot
   );
 }
 
-function openSectors(input: Input, model: Model, given: Determinant | null): OpenSector[] {
+function openSectors(input: Input, model: Hamiltonian, given: Determinant | null): OpenSector[] {
   const givenTotal = given ? totalOf(model.orbitals, given) : undefined;
   const references = new Map(given ? [[givenTotal, given]] : []);
   // The sector in hand is asked for several times, and no other is kept.
@@ -58,8 +63,9 @@ function openSectors(input: Input, model: Model, given: Determinant | null): Ope
       place,
       referenceEnergy: model.energyOf(reference),
       keepsStart: reference === given,
-      open() {
-        const operator = (latest?.plan === plan && latest.operator.deref()) || model.open(plan, reference);
+      open(unpackLength) {
+        const operator =
+          (latest?.plan === plan && latest.operator.deref()) || model.open(plan, reference, unpackLength);
         latest = { plan, operator: new WeakRef(operator) };
         return operator;
       },
@@ -84,22 +90,50 @@ function openSectors(input: Input, model: Model, given: Determinant | null): Ope
     : [opened(plainSectorFor(method, input, model, givenTotal ?? sectors[0].total))];
 }
 
-export function modelProblem(
+/** The tables of the general product, each once. */
+export function tablesOf({ up, down, cross, density }: Terms): NodeJS.ArrayBufferView[] {
+  const pairTables = [up.pairs, down.pairs, cross].flatMap((table) => Object.values(table ?? {}));
+  return [...new Set([density, up.oneBody, down.oneBody, ...pairTables].filter((table) => table !== null))];
+}
+
+interface Origin extends Pick<Problem, "space" | "warnings"> {
+  olderFingerprint?(hamiltonian: Hamiltonian): string;
+}
+
+/** The problem keeps the tables that are made of the model's sum, and lets the sum itself go. */
+export async function modelProblem(
   input: Input,
   model: Model,
-  source: Pick<Problem, "space" | "fingerprint" | "inputBytes" | "warnings">,
+  filling: Filling,
+  origin: Origin,
+): Promise<Problem> {
+  // The factorised product needs no tables of terms, so they are not built just to be counted.
+  const hasTables = !model.sum.terms.some(({ kind }) => kind === "contact");
+  return problemOf(input, await hamiltonianOf(model, filling), fingerprintOf(model.sum), hasTables, origin);
+}
+
+function problemOf(
+  input: Input,
+  model: Hamiltonian,
+  fingerprint: string,
+  hasTables: boolean,
+  origin: Origin,
 ): Problem {
   const givenReference = referenceOf(input, model);
   return {
-    ...source,
-    space: `${source.space} with ${model.up}+${model.down} electrons`,
     input,
     model,
     givenReference,
     sectors: openSectors(input, model, givenReference),
     isDiagonal: model.isDiagonal,
     resolution: DEGENERACY_WINDOW,
-    name: (operator, vectors) => nameDeterminants(operator as SectorOperator, vectors),
-    fill: (operator, state, level, out) => fillDeterminants(operator as SectorOperator, state, level, out),
+    space: `${origin.space} with ${model.up}+${model.down} electrons`,
+    fingerprint,
+    olderFingerprint: () => origin.olderFingerprint?.(model) ?? fingerprint,
+    inputBytes: hasTables ? tablesOf(model.terms).reduce((sum, { byteLength }) => sum + byteLength, 0) : 0,
+    warnings: origin.warnings,
+    name: (operator, vectors) => nameDeterminants((operator as SectorOperator).basis, vectors),
+    fill: (operator, state, level, out) =>
+      fillDeterminants((operator as SectorOperator).basis, state, level, out),
   };
 }

@@ -1,7 +1,8 @@
 // What a run works on, whatever the kind of Hamiltonian.
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
-import type { Model, SectorLabels } from "../../hamiltonians/products/hamiltonian.ts";
+import type { Model } from "../../hamiltonians/products/hamiltonian.ts";
 import type { Place } from "../../hamiltonians/products/selected/selected-sector.ts";
+import type { SectorLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { NamedState, VectorReader } from "../../solvers/matrices/named-state.ts";
 import type { Operator } from "../../solvers/matrices/operator.ts";
 import type { Input } from "../config/config.ts";
@@ -25,8 +26,8 @@ export interface OpenSector {
   keepsStart: boolean;
   /** Null for a matrix. */
   place: Place | null;
-  /** On dense storage. */
-  open(): Operator;
+  /** On dense storage. The product unpacks up to `unpackLength` amplitudes at a time. */
+  open(unpackLength?: number): Operator;
 }
 
 export interface Problem {
@@ -42,6 +43,8 @@ export interface Problem {
   /** Says which vectors fit, and tells one Hamiltonian on them from another. */
   space: string;
   fingerprint: string;
+  /** What version 0.1.0 gave this Hamiltonian, whose checkpoints must still open. */
+  olderFingerprint(): string;
   /** What the input itself holds in memory. */
   inputBytes: number;
   warnings: string[];

@@ -1,5 +1,5 @@
 // The figures of one result.
-import { describeLabels } from "../../hamiltonians/products/hamiltonian.ts";
+import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Figure } from "../figures/figure.ts";
 import type { Observables, Result } from "../tasks/ground-state/result.ts";
 

@@ -1,5 +1,5 @@
 // The result of a search, from those of its sectors.
-import { describeLabels } from "../../hamiltonians/products/hamiltonian.ts";
+import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
 import { isSpinWarning, spinFields, spinOf, spinWarnings } from "../tasks/ground-state/level-spins.ts";
 import type { Observables, Result } from "../tasks/ground-state/result.ts";

@@ -1,5 +1,5 @@
 // A Hamiltonian as text, for other programs.
-import { describeLabels } from "../../hamiltonians/products/hamiltonian.ts";
+import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import { noSymmetry } from "../../hamiltonians/symmetry/symmetry.ts";
 import { Column, MAX_DIMENSION, type Operator } from "../../solvers/matrices/operator.ts";
 import { HEAP_BYTES } from "../../solvers/runtime/heap.ts";

@@ -1,7 +1,8 @@
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
 import { binomial } from "../../hamiltonians/determinants/ranking.ts";
 import { type EntriesPerColumn, summariseColumns } from "../../hamiltonians/products/entries-per-column.ts";
-import { type Model, type SectorLabels, totalOf } from "../../hamiltonians/products/hamiltonian.ts";
+import type { Model } from "../../hamiltonians/products/hamiltonian.ts";
+import { type SectorLabels, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import { Column } from "../../solvers/matrices/operator.ts";
 import type { Config, Input } from "../config/config.ts";
 import { understand } from "../config/understand.ts";

@@ -1,4 +1,6 @@
 import fc from "fast-check";
+import { hubbardOnSites } from "../../hamiltonians/models/hubbard-sites.ts";
+import { GeneralHamiltonian } from "../../hamiltonians/products/general/hamiltonian.ts";
 import exact from "../fixtures/hubbard-exact.json" with { type: "json" };
 import { siteLattice } from "./site-basis.ts";
 
@@ -52,4 +54,9 @@ export function realModels(maxDimension) {
     basis: "site",
     boundary: boundary.slice(0, model.lattice.length),
   }));
+}
+
+export function siteHamiltonian(parameters) {
+  const { sum, space } = hubbardOnSites(parameters);
+  return new GeneralHamiltonian(sum, space, parameters);
 }

@@ -2,8 +2,9 @@ import { Random } from "../../../solvers/runtime/random.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { StringCollector } from "../../determinants/string-table.ts";
 import type { Spin } from "../../operators/terms.ts";
+import { totalOf } from "../../symmetry/sectors.ts";
 import { type EntriesPerColumn, summariseColumns } from "../entries-per-column.ts";
-import { type Model, totalOf } from "../hamiltonian.ts";
+import type { Model } from "../hamiltonian.ts";
 import { Moves, NO_MOVE, SIGNS } from "./moves.ts";
 
 const MAX_SAMPLES = 200;

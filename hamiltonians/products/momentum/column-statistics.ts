@@ -2,7 +2,7 @@ import { Random } from "../../../solvers/runtime/random.ts";
 import type { LabelGroup } from "../../determinants/label-group.ts";
 import { binomial, Ranking } from "../../determinants/ranking.ts";
 import { type EntriesPerColumn, summariseColumns } from "../entries-per-column.ts";
-import type { HubbardModel } from "./hamiltonian.ts";
+import type { FilledBand } from "./filled-band.ts";
 
 type Accumulator = (entries: number) => void;
 
@@ -23,11 +23,7 @@ function entries(upHops: Int16Array, downHops: Int16Array): number {
   return count;
 }
 
-function countAll(
-  { lattice: { group }, up, down }: HubbardModel,
-  momentum: number,
-  tally: Accumulator,
-): void {
+function countAll({ orbitals: { group }, up, down }: FilledBand, momentum: number, tally: Accumulator): void {
   const [ups, downs] = [up, down].map((electrons) => {
     const byMomentum = Array.from({ length: group.size }, (): Int16Array[] => []);
     new Ranking(group.size, electrons).forEach((occupied) => {
@@ -42,7 +38,7 @@ function countAll(
 }
 
 function countSample(
-  { lattice: { group }, up, down }: HubbardModel,
+  { orbitals: { group }, up, down }: FilledBand,
   momentum: number,
   tally: Accumulator,
 ): void {
@@ -62,10 +58,11 @@ function countSample(
   }
 }
 
-export function entriesPerColumn(model: HubbardModel, momentum: number): EntriesPerColumn {
+export function entriesPerColumn(model: FilledBand, momentum: number): EntriesPerColumn {
   if (model.isDiagonal) return { min: 1, median: 1, max: 1, sampled: false };
-  const { sites } = model.lattice;
+  const sites = model.band.length;
   const strings = binomial(sites, model.up) + binomial(sites, model.down);
-  const sampled = model.dimension(momentum) * sites > EFFORT || strings * (sites + 200) > EFFORT / 10;
+  const sampled =
+    model.orbitals.dimension(model, momentum) * sites > EFFORT || strings * (sites + 200) > EFFORT / 10;
   return summariseColumns(sampled, (tally) => (sampled ? countSample : countAll)(model, momentum, tally));
 }

@@ -1,78 +1,56 @@
-import { InputError } from "../../../solvers/runtime/input-error.ts";
-import { convolve, countStrings, type LowestStrings, lowestStrings } from "../../determinants/census.ts";
-import type { Determinant } from "../../determinants/determinant.ts";
-import type { Orbitals } from "../../determinants/label-group.ts";
+import { wholeBasis } from "../../bases/basis.ts";
+import { countStrings, type LowestStrings, lowestStrings } from "../../determinants/census.ts";
+import type { Determinant, Filling } from "../../determinants/determinant.ts";
 import { firstLowest } from "../../determinants/ties.ts";
-import { Lattice, perCellVector } from "../../lattices/lattice.ts";
-import { checkParameters, type HubbardParameters, hasOpenSide, twistOf } from "../../models/parameters.ts";
-import { hubbardTerms } from "../../operators/contact-terms.ts";
+import type { ContactForm } from "../../operators/contact-form.ts";
+import { contactTerms } from "../../operators/contact-terms.ts";
 import type { Spin, Terms } from "../../operators/terms.ts";
-import { symmetrySectors } from "../../symmetry/momentum-space.ts";
-import { type PointOperation, pointGroup } from "../../symmetry/point-group.ts";
-import { noSymmetry, orderOf, SectorCounter } from "../../symmetry/symmetry.ts";
+import type { MomentumSpace } from "../../symmetry/momentum-space.ts";
+import type { SectorChoice, SectorPlan } from "../../symmetry/sectors.ts";
+import { orderOf } from "../../symmetry/symmetry.ts";
 import type { EntriesPerColumn } from "../entries-per-column.ts";
-import type { Model, OrbitalName, SectorChoice, SectorPlan } from "../hamiltonian.ts";
-import { Sector, type SectorOperator, wholeBasis } from "../sector.ts";
+import type { Hamiltonian } from "../hamiltonian.ts";
+import { Sector, type SectorOperator } from "../sector.ts";
 import { entriesPerColumn } from "./column-statistics.ts";
+import type { FilledBand } from "./filled-band.ts";
 import { MomentumSector } from "./momentum-sector.ts";
 import { HubbardTables, SOURCE_LENGTH, tableBytes } from "./tables.ts";
 
-/**
- * H = Σ ε(k) n(k, σ) + (U/N) Σ c†(p-q, ↑) c†(k+q, ↓) c(k, ↓) c(p, ↑). Momenta are indices into
- * `lattice.momenta`. Nothing that grows with the space is built until a sector is opened.
- */
-export class HubbardModel implements Model {
-  readonly lattice: Lattice;
-  readonly orbitals: Orbitals;
+/** A band with a contact interaction, on the factorised product. */
+export class MomentumHamiltonian implements Hamiltonian, FilledBand {
   readonly orbitalNames: number[][];
-  readonly counter: SectorCounter;
   readonly up: number;
   readonly down: number;
-  readonly U: number;
-  /** ε(k) by orbital. */
   readonly band: Float64Array;
-  /** The size of every off-diagonal entry, U / N. */
   readonly coupling: number;
-  /** The q = 0 term, which all of the diagonal shares. */
   readonly hartree: number;
   readonly isDiagonal: boolean;
-  readonly pointGroup: PointOperation[];
-  sourceLength = SOURCE_LENGTH;
-  private counts: { up: Float64Array; down: Float64Array } | null = null;
-  private lowest: { up: LowestStrings; down: LowestStrings } | null = null;
+  private counts: Record<Spin, Float64Array> | null = null;
+  private lowest: Record<Spin, LowestStrings> | null = null;
   private builtTerms: Terms | null = null;
   private builtTables: HubbardTables | null = null;
 
-  constructor(parameters: HubbardParameters) {
-    checkParameters(parameters);
-    if (hasOpenSide(parameters))
-      throw new InputError(
-        'model.boundary = "open": the momentum basis has no open sides; leave out basis, or make them periodic.',
-      );
-    const { up, down, U, t = 1, tPrime = 0 } = parameters;
-    this.lattice = new Lattice(parameters.lattice, twistOf(parameters));
-    this.orbitalNames = this.lattice.momenta;
-    const { sites, group } = this.lattice;
-    this.orbitals = { group, labels: Int32Array.from({ length: sites }, (_, k) => k) };
+  constructor(
+    readonly orbitals: MomentumSpace,
+    { band, coupling }: ContactForm,
+    { up, down }: Filling,
+  ) {
+    this.orbitalNames = orbitals.names;
     this.up = up;
     this.down = down;
-    this.U = U;
-    this.band = this.lattice.dispersion(t, tPrime);
-    this.counter = new SectorCounter(this.orbitals, up, down);
-    this.coupling = U / sites;
-    this.hartree = this.coupling * up * down;
-    this.isDiagonal = U === 0 || up % sites === 0 || down % sites === 0;
-    this.pointGroup = pointGroup(this.lattice);
+    this.band = band;
+    this.coupling = coupling;
+    this.hartree = coupling * up * down;
+    this.isDiagonal = coupling === 0 || up % band.length === 0 || down % band.length === 0;
   }
 
-  /** By momentum. */
-  get stringCounts(): { up: Float64Array; down: Float64Array } {
+  get stringCounts(): Record<Spin, Float64Array> {
     this.counts ??= this.bySpin((electrons) => countStrings(this.orbitals, electrons));
     return this.counts;
   }
 
   get terms(): Terms {
-    this.builtTerms ??= hubbardTerms(this);
+    this.builtTerms ??= contactTerms(this, this.orbitals.group, this);
     return this.builtTerms;
   }
 
@@ -80,64 +58,52 @@ export class HubbardModel implements Model {
     return { up: this.band, down: this.band };
   }
 
-  get tables(): HubbardTables {
-    this.builtTables ??= new HubbardTables(this);
-    return this.builtTables;
-  }
-
   get maxColumnEntries(): number {
-    const { sites } = this.lattice;
+    const sites = this.band.length;
     return 1 + this.up * (sites - this.up) * Math.min(this.down, sites - this.down);
   }
 
   /** The most kinetic energy plus the most interaction energy. */
   get upperBound(): number {
-    const falling = this.band.toSorted().reverse();
-    const kinetic = [...falling.subarray(0, this.up), ...falling.subarray(0, this.down)].reduce(
+    const { band, up, down, coupling } = this;
+    const falling = band.toSorted().reverse();
+    const kinetic = [...falling.subarray(0, up), ...falling.subarray(0, down)].reduce(
       (sum, value) => sum + value,
       0,
     );
-    const doubles =
-      this.U > 0 ? Math.min(this.up, this.down) : Math.max(0, this.up + this.down - this.lattice.sites);
-    return kinetic + this.U * doubles;
+    const doubles = coupling > 0 ? Math.min(up, down) : Math.max(0, up + down - band.length);
+    return kinetic + coupling * band.length * doubles;
   }
 
   dimension(momentum: number): number {
-    return convolve(this.lattice.group, this.stringCounts.up, this.stringCounts.down, momentum);
-  }
-
-  orbitalNamed(name: OrbitalName): number {
-    const given = [name].flat();
-    const full = perCellVector(this.lattice.cell, given, 0);
-    return full?.every(Number.isInteger) ? this.lattice.indexOf(full) : -1;
+    return this.orbitals.dimension(this, momentum);
   }
 
   sectors(choice: SectorChoice, preferred?: number): SectorPlan[] {
-    return symmetrySectors(this, choice, preferred);
+    return this.orbitals.sectors(this, this.up === this.down, choice, preferred);
   }
 
   plainSector(total: number): SectorPlan {
-    const symmetry = noSymmetry(this.orbitals);
-    const labels = {
-      momentum: this.lattice.momenta[total],
-      irrep: null,
-      spinFlip: null,
-      dimension: this.dimension(total),
-    };
-    return { labels, total, symmetry, multiplicity: 1, equivalences: symmetry.permutations };
+    return this.orbitals.plainSector(this, total);
   }
 
   entriesPerColumn(total: number): EntriesPerColumn {
     return entriesPerColumn(this, total);
   }
 
-  tableBytes(threads: number): { total: number; heap: number } {
-    return tableBytes(this, threads);
+  tableBytes(threads: number, unpackLength = SOURCE_LENGTH): { total: number; heap: number } {
+    return tableBytes(this, threads, unpackLength);
   }
 
-  open({ total, symmetry }: SectorPlan, reference: Determinant): SectorOperator {
-    if (orderOf(symmetry) === 1) return this.sector(total, reference);
-    return new Sector(this.tables, wholeBasis(this.tables, total, symmetry), reference);
+  open(plan: SectorPlan, reference: Determinant, unpackLength?: number): SectorOperator {
+    if (orderOf(plan.symmetry) === 1) return this.sector(plan, reference, unpackLength);
+    const tables = this.tables(unpackLength);
+    return new Sector(tables, wholeBasis(this.orbitals, plan, tables), reference);
+  }
+
+  /** For a plan with no symmetry but its momentum. */
+  sector(plan: SectorPlan, reference = this.reference(plan.total), unpackLength?: number): MomentumSector {
+    return new MomentumSector(this.tables(unpackLength), this.orbitals, plan, reference);
   }
 
   energyOf({ up, down }: Determinant): number {
@@ -148,18 +114,21 @@ export class HubbardModel implements Model {
   reference(momentum: number): Determinant {
     this.lowest ??= this.bySpin((electrons) => lowestStrings(this.orbitals, electrons, this.band));
     const { up, down } = this.lowest;
-    const { group } = this.lattice;
+    const { group } = this.orbitals;
     const label = firstLowest(
       Array.from(up.energies, (energy, g) => energy + down.energies[group.subtract(momentum, g)]),
     );
     return { up: up.stringOf(label), down: down.stringOf(group.subtract(momentum, label)) };
   }
 
-  sector(momentum: number, reference = this.reference(momentum)): MomentumSector {
-    return new MomentumSector(this, momentum, reference);
+  /** All sectors of a run share them. */
+  private tables(unpackLength = SOURCE_LENGTH): HubbardTables {
+    if (this.builtTables?.unpackLength !== unpackLength)
+      this.builtTables = new HubbardTables(this, unpackLength);
+    return this.builtTables;
   }
 
-  private bySpin<T>(compute: (electrons: number) => T): { up: T; down: T } {
+  private bySpin<T>(compute: (electrons: number) => T): Record<Spin, T> {
     const up = compute(this.up);
     return { up, down: this.up === this.down ? up : compute(this.down) };
   }

@@ -1,13 +1,14 @@
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { columnProduct } from "../../../solvers/matrices/operator-forms.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
+import type { Basis } from "../../bases/basis.ts";
+import { wholeBasis } from "../../bases/basis.ts";
 import { type Blocks, blocksOf, columnCount, firstColumn, rowOf } from "../../bases/blocks.ts";
-import type { Coordinates } from "../../bases/coordinates.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { orbitalsOf } from "../../determinants/strings.ts";
-import { noSymmetry } from "../../symmetry/symmetry.ts";
-import { type SectorOperator, wholeBasis } from "../sector.ts";
-import type { HubbardModel } from "./hamiltonian.ts";
+import type { MomentumSpace } from "../../symmetry/momentum-space.ts";
+import type { SectorPlan } from "../../symmetry/sectors.ts";
+import type { SectorOperator } from "../sector.ts";
 import type { HubbardTables } from "./tables.ts";
 
 const SIGNS = Float64Array.of(1, -1);
@@ -25,30 +26,31 @@ export class MomentumSector implements SectorOperator {
   private readonly rowStart: Int32Array;
   /** Determinant (up, down) is the coordinate rowBase[up] + down. */
   private readonly rowBase: Int32Array;
-  private builtBasis: Coordinates | null = null;
+  private builtBasis: Basis | null = null;
 
   constructor(
-    private readonly model: HubbardModel,
-    private readonly momentum: number,
+    tables: HubbardTables,
+    private readonly space: MomentumSpace,
+    private readonly plan: SectorPlan,
     reference: Determinant,
   ) {
-    const { upStrings, downStrings, group } = model.tables;
-    this.hamiltonian = model.tables;
-    this.orbitals = model.lattice.momenta;
-    this.blocks = blocksOf(upStrings, downStrings, group, momentum);
+    const { upStrings, downStrings, group } = tables;
+    this.hamiltonian = tables;
+    this.orbitals = space.names;
+    this.blocks = blocksOf(upStrings, downStrings, group, plan.total);
     this.rowStart = new Int32Array(upStrings.size + 1);
     for (let up = 0; up < upStrings.size; up++)
       this.rowStart[up + 1] = this.rowStart[up] + columnCount(this.blocks, up);
     this.rowBase = this.rowStart.slice(0, -1).map((start, up) => start - firstColumn(this.blocks, up));
     this.dimension = this.rowStart[upStrings.size];
-    this.maxColumnEntries = model.maxColumnEntries;
-    this.upperBound = model.upperBound;
-    this.isDiagonal = model.isDiagonal;
+    this.maxColumnEntries = tables.maxColumnEntries;
+    this.upperBound = tables.upperBound;
+    this.isDiagonal = tables.isDiagonal;
     this.start = this.indexOf(reference);
   }
 
-  get basis(): Coordinates {
-    this.builtBasis ??= wholeBasis(this.hamiltonian, this.momentum, noSymmetry(this.model.orbitals));
+  get basis(): Basis {
+    this.builtBasis ??= wholeBasis(this.space, this.plan, this.hamiltonian);
     return this.builtBasis;
   }
 

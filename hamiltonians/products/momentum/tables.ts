@@ -9,7 +9,7 @@ import { StringSet } from "../../determinants/string-set.ts";
 import { LINE_BYTES } from "../panels.ts";
 import type { StringHamiltonian } from "../sector.ts";
 import { paddedRow } from "../unpack.ts";
-import type { HubbardModel } from "./hamiltonian.ts";
+import type { FilledBand } from "./filled-band.ts";
 import { factorisedProduct } from "./product.ts";
 import type { PanelScratch, SpinTables } from "./product-job.ts";
 
@@ -26,7 +26,10 @@ interface ProductBuffers {
   tileColumns: number;
 }
 
-function bufferSizes({ stringCounts, sourceLength }: HubbardModel): {
+function bufferSizes(
+  { stringCounts }: FilledBand,
+  unpackLength: number,
+): {
   source: number;
   columns: number;
   tileColumns: number;
@@ -36,7 +39,7 @@ function bufferSizes({ stringCounts, sourceLength }: HubbardModel): {
   const everyRow = stringCounts.up.reduce((sum, count) => sum + count) * paddedRow(columns);
   const source = Math.max(
     Math.max(...stringCounts.up) * paddedRow(columns),
-    Math.min(everyRow, sourceLength),
+    Math.min(everyRow, unpackLength),
   );
   return {
     source,
@@ -47,17 +50,23 @@ function bufferSizes({ stringCounts, sourceLength }: HubbardModel): {
 }
 
 /** What the tables and the product's buffers will take, in all and of the one WebAssembly memory. */
-export function tableBytes(model: HubbardModel, threads: number): { total: number; heap: number } {
-  const { sites } = model.lattice;
+export function tableBytes(
+  model: FilledBand,
+  threads: number,
+  unpackLength: number,
+): { total: number; heap: number } {
+  const sites = model.band.length;
   const spins = [...new Set([model.up, model.down])];
   const sum = (bytes: (electrons: number) => number): number =>
     spins.reduce((total, electrons) => total + bytes(electrons), 0);
   const strings = sum(
-    (electrons) => binomial(sites, electrons) * (64 + 4 * model.pointGroup.length + sites / 8),
+    (electrons) => binomial(sites, electrons) * (64 + 4 * model.orbitals.pointGroup.length + sites / 8),
   );
-  const energies = sum((electrons) => (8 + 4 * model.pointGroup.length) * binomial(sites, electrons));
+  const energies = sum(
+    (electrons) => (8 + 4 * model.orbitals.pointGroup.length) * binomial(sites, electrons),
+  );
   if (model.isDiagonal) return { total: strings + energies, heap: energies };
-  const { source, columns, tileColumns, groupColumns } = bufferSizes(model);
+  const { source, columns, tileColumns, groupColumns } = bufferSizes(model, unpackLength);
   const scratch = LINE_BYTES * (tileColumns + groupColumns) + 8 * (BAND_ROWS + 1) * columns;
   const heap =
     sum((electrons) => hopTableBytes(sites, electrons, sites)) + energies + 8 * source + threads * scratch;
@@ -81,7 +90,10 @@ export class HubbardTables implements StringHamiltonian {
   readonly hartree: number;
   private buffers: ProductBuffers | null = null;
 
-  constructor(private readonly model: HubbardModel) {
+  constructor(
+    private readonly model: FilledBand,
+    readonly unpackLength: number,
+  ) {
     const tablesOf = (strings: StringSet): SpinTables => ({
       ...(model.isDiagonal ? NO_HOPS : buildHopTable(strings, this.heap)),
       kinetic: strings.sums(model.band, this.heap.allocate(Float64Array, strings.size)),
@@ -90,12 +102,12 @@ export class HubbardTables implements StringHamiltonian {
     this.upStrings = new StringSet(
       model.orbitals,
       model.up,
-      sameSpins ? model.pointGroup.map(({ orbitals }) => orbitals) : [],
+      sameSpins ? model.orbitals.pointGroup.map(({ orbitals }) => orbitals) : [],
     );
     this.downStrings = sameSpins ? this.upStrings : new StringSet(model.orbitals, model.down);
     this.up = tablesOf(this.upStrings);
     this.down = sameSpins ? this.up : tablesOf(this.downStrings);
-    this.group = model.lattice.group;
+    this.group = model.orbitals.group;
     this.maxColumnEntries = model.maxColumnEntries;
     this.upperBound = model.upperBound;
     this.isDiagonal = model.isDiagonal;
@@ -133,7 +145,7 @@ export class HubbardTables implements StringHamiltonian {
   }
 
   productBuffers(threads: number): ProductBuffers {
-    const { source, columns, tileColumns, groupColumns } = bufferSizes(this.model);
+    const { source, columns, tileColumns, groupColumns } = bufferSizes(this.model, this.unpackLength);
     this.buffers ??= { source: this.heap.allocate(Float64Array, source), scratch: [], tileColumns };
     while (this.buffers.scratch.length < threads) {
       this.buffers.scratch.push({

@@ -1,12 +1,11 @@
 import { visitLargest } from "../../../solvers/matrices/named-state.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { FirstSelection } from "../../../solvers/selected-ci/selection.ts";
-import { DeterminantList } from "../../bases/determinant-list.ts";
 import { wordsFor } from "../../determinants/bitstring.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { lowDeterminants } from "../../determinants/low-determinants.ts";
 import { forbids, orderOf } from "../../symmetry/symmetry.ts";
-import { type Place, SelectedSector } from "./selected-sector.ts";
+import { emptyList, type Place, SelectedSector } from "./selected-sector.ts";
 
 /** So many low determinants are compared, to find the lowest on the diagonal. */
 const POOL = 1024;
@@ -46,7 +45,7 @@ export async function firstSelection(
   for (let wanted = low * orderOf(plan.symmetry); ; wanted = 4 * wanted + 4) {
     const seeds = wanted > 0 ? poolOf(place, Math.max(POOL, wanted)).slice(0, wanted) : [];
     if (wanted > 0 || !saved) seeds.push(reference);
-    const list = new DeterminantList(model, plan, seeds.length + (saved ? Math.min(most, saved.count) : 0));
+    const list = emptyList(place, seeds.length + (saved ? Math.min(most, saved.count) : 0));
     const { up, down } = list.collectors;
     for (const seed of seeds) list.add(up.addOrbitals(seed.up), down.addOrbitals(seed.down));
     if (saved)

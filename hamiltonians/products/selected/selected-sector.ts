@@ -11,12 +11,13 @@ import type {
   SelectionPassRequest,
   Stored,
 } from "../../../solvers/selected-ci/selection.ts";
-import type { Coordinates } from "../../bases/coordinates.ts";
+import type { Basis } from "../../bases/basis.ts";
 import { DeterminantList } from "../../bases/determinant-list.ts";
 import type { Layout } from "../../bases/layout.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { type StringTable, tableBytesPerString } from "../../determinants/string-table.ts";
 import type { Spin } from "../../operators/terms.ts";
+import type { SectorPlan } from "../../symmetry/sectors.ts";
 import { bySpin, type TermTables, termTables } from "../general/diagonal.ts";
 import { LinkedHamiltonian } from "../general/linked-hamiltonian.ts";
 import {
@@ -29,7 +30,7 @@ import {
   SHARED,
   STRINGS_PER_TASK,
 } from "../general/links.ts";
-import type { Model, SectorPlan } from "../hamiltonian.ts";
+import type { Model } from "../hamiltonian.ts";
 import { Sector } from "../sector.ts";
 import { rowProduct } from "./row-product.ts";
 import { survey } from "./selection-pass.ts";
@@ -40,6 +41,9 @@ export interface Place {
   plan: SectorPlan;
   reference: Determinant;
 }
+
+export const emptyList = ({ model, plan }: Place, room: number): DeterminantList =>
+  new DeterminantList(model.orbitals, model, plan, room, model.terms.up === model.terms.down);
 
 class SelectedHamiltonian extends LinkedHamiltonian {
   links: Record<Spin, Links> | null = null;
@@ -100,7 +104,7 @@ export class SelectedSector implements Selection {
     tables: TermTables,
     strings: Record<Spin, StringTable>,
     private readonly starts: Record<Spin, LinkStarts>,
-    basis: Coordinates,
+    basis: Basis,
     threads: number,
   ) {
     const { terms } = tables;
@@ -164,7 +168,7 @@ export class SelectedSector implements Selection {
   ): Promise<Stored | null> {
     const { basis, dimension } = this.operator;
     const { strings, terms } = this.hamiltonian.tables;
-    const list = new DeterminantList(this.place.model, this.place.plan, dimension + countOf(candidates));
+    const list = emptyList(this.place, dimension + countOf(candidates));
     // The old strings come first, and so keep their indices for now.
     bySpin(terms, (spin) => {
       for (let s = 0; s < strings[spin].size; s++)

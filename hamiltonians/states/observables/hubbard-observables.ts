@@ -1,9 +1,9 @@
 // What is reported of a Hubbard model. docs/observables.md defines each field.
 
+import { twistOf } from "../../lattices/cluster.ts";
 import { Lattice } from "../../lattices/lattice.ts";
 import { Sites } from "../../lattices/sites.ts";
 import type { SiteParameters } from "../../models/hubbard-sites.ts";
-import { twistOf } from "../../models/parameters.ts";
 import { type SiteMoments, toMomenta, wavesOf, wavevectorsOf } from "./site-moments.ts";
 
 export interface GraphObservables {

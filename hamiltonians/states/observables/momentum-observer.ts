@@ -1,12 +1,13 @@
 // In the momentum basis, where every correlation depends on one wavevector.
 
 import { Sites } from "../../lattices/sites.ts";
-import type { HubbardModel } from "../../products/momentum/hamiltonian.ts";
+import type { FilledBand } from "../../products/momentum/filled-band.ts";
 import { completePattern } from "../densities/pattern.ts";
 import type { Observer } from "./observer.ts";
 import { type SiteMoments, toSites, wavesOf, wavevectorsOf } from "./site-moments.ts";
 
-export function momentumObserver({ lattice, orbitals, band, up, down }: HubbardModel): Observer<SiteMoments> {
+export function momentumObserver({ orbitals, band, up, down }: FilledBand): Observer<SiteMoments> {
+  const { lattice } = orbitals;
   const { sites: n, group, axes } = lattice;
   const [distribution, same, opposite, pairs] = [0, 1, 2, 3].map(() => new Float64Array(n));
   const formFactor = wavevectorsOf(lattice, 1).map((k) =>

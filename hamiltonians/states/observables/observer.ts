@@ -1,4 +1,4 @@
-import type { SectorPlan } from "../../products/hamiltonian.ts";
+import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { Densities } from "../densities/densities.ts";
 import type { MovePattern } from "../densities/pattern.ts";
 

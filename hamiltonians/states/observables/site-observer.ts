@@ -1,9 +1,9 @@
 // In the site basis, on a lattice or a graph.
 
+import type { Cluster } from "../../lattices/cluster.ts";
+import { signedSteps, twistOf } from "../../lattices/cluster.ts";
 import { Lattice } from "../../lattices/lattice.ts";
 import { neighbourSteps, Sites } from "../../lattices/sites.ts";
-import { signedSteps } from "../../models/hubbard-sites.ts";
-import { type HubbardParameters, twistOf } from "../../models/parameters.ts";
 import type { Terms } from "../../operators/terms.ts";
 import { bondPattern } from "../densities/pattern.ts";
 import type { Observer } from "./observer.ts";
@@ -11,7 +11,7 @@ import { type SiteMoments, toMomenta, wavesOf } from "./site-moments.ts";
 
 /** For c_p↑ c_r↓, at p * sites + r: the sites i whose Δ_i holds it, each with its coefficient. */
 function pairFields(
-  parameters: HubbardParameters,
+  parameters: Cluster,
   { cell, axes, sites }: Lattice,
 ): Map<number, [site: number, coefficient: number][]> {
   const fields: ReturnType<typeof pairFields> = new Map();
@@ -25,10 +25,7 @@ function pairFields(
 }
 
 /** `parameters` is null for a graph. */
-export function siteObserver(
-  { orbitals: n, up }: Terms,
-  parameters: HubbardParameters | null,
-): Observer<SiteMoments> {
+export function siteObserver({ orbitals: n, up }: Terms, parameters: Cluster | null): Observer<SiteMoments> {
   const lattice = parameters && new Lattice(parameters.lattice, twistOf(parameters));
   const fields: ReturnType<typeof pairFields> =
     parameters && lattice ? pairFields(parameters, lattice) : new Map();

@@ -1,5 +1,5 @@
 // What a result says of the state itself.
-import { coordinateOf, type SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import { heaviestReference, leadingDeterminants } from "../../../hamiltonians/states/wavefunction.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import type { Problem } from "../../problems/problem.ts";
@@ -38,7 +38,7 @@ export function describeState(
     givenReference ??
     ((outcome.choosesReference && heaviestReference(operator, vector, referenceEnergy)) || place.reference);
   const leading = leadingDeterminants(operator, vector, input.output.determinants ?? DEFAULT_DETERMINANTS);
-  const j = coordinateOf(operator, reference);
+  const j = operator.basis.coordinateOf(reference);
   const referenceWeight = j < 0 ? 0 : (vector[j] * operator.basis.share) ** 2;
   return {
     referenceEnergy: model.energyOf(reference),

@@ -36,6 +36,8 @@ export interface Execution extends SolveOptions {
   mayStartCold?: boolean;
   /** The place, among those that `info` lists, of the one sector to solve. */
   onlySector?: number;
+  /** For a Hamiltonian that no config describes. */
+  load?: typeof loadProblem;
   crossovers?: Partial<Crossovers>;
 }
 
@@ -128,7 +130,9 @@ export async function execute(
   const { startedAt = performance.now(), resumed, mayStartCold, onlySector, signal, onProgress } = execution;
   const [understood, crossovers] = [understand(config), { ...CROSSOVERS, ...execution.crossovers }];
   checkOutputs(understood, resumed);
-  const problem = await loadProblem(understood, config.solver?.tol !== undefined);
+  const problem = await (execution.load ?? loadProblem)(understood, config.solver?.tol !== undefined);
+  if (understood.output.observables && problem.model)
+    problem.observation = (await import("./observe.ts")).observationOf(problem.input, problem.model);
   const { input } = problem;
   const { maxTime, maxColumns, start } = input.solver;
   if (config.sweep)

@@ -1,5 +1,5 @@
 // What a search has shown, and what it has not.
-import { describeLabels, type SectorLabels } from "../../../hamiltonians/products/hamiltonian.ts";
+import { describeLabels, type SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import { hintFor } from "../../../solvers/coordinate/settings.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { rankOf } from "../../../solvers/search/ranking.ts";

@@ -17,7 +17,7 @@ export const runNamedMethod: Runner = async (
     sectors: [sector],
   } = problem;
   const { labels } = sector;
-  const operator = sector.open();
+  const operator = sector.open(resources.unpackLength);
   const state = saved[0]?.state;
   const warmVector = state ? new Float64Array(operator.dimension) : undefined;
   if (state && warmVector) problem.fill(operator, state, 0, warmVector);

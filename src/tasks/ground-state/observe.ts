@@ -1,8 +1,8 @@
 // The observables of a run, averaged over its lowest level.
 
 import type { SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
-import type { Model, SectorPlan } from "../../../hamiltonians/products/hamiltonian.ts";
-import { HubbardModel } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
+import type { Model } from "../../../hamiltonians/products/hamiltonian.ts";
+import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import { DensityMeter, densityBytes } from "../../../hamiltonians/states/densities/densities.ts";
 import { listBytes } from "../../../hamiltonians/states/densities/listed-pairs.ts";
@@ -15,6 +15,7 @@ import {
 import { momentumObserver } from "../../../hamiltonians/states/observables/momentum-observer.ts";
 import type { Observer } from "../../../hamiltonians/states/observables/observer.ts";
 import { siteObserver } from "../../../hamiltonians/states/observables/site-observer.ts";
+import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { Input } from "../../config/config.ts";
 import { densityMatrixPaths } from "../../config/paths.ts";
 import { causeOf } from "../../files/file-error.ts";
@@ -125,7 +126,7 @@ export function observationOf(input: Input, model: Model): Observation {
   const parameters = input.model as SiteParameters;
   const { lattice } = parameters;
   const observer =
-    model instanceof HubbardModel
+    model instanceof MomentumHamiltonian
       ? momentumObserver(model)
       : siteObserver(model.terms, lattice ? { ...parameters, lattice } : null);
   return observationWith(input, model, observer, (moments) => hubbardObservables(parameters, moments));

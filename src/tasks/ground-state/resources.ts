@@ -23,6 +23,8 @@ const SELECTION_SHARE = { beforeWhole: 0.25, besideWhole: 0.7 };
 export interface Resources {
   storage: "dense" | "sparse";
   threads: number;
+  /** The amplitudes that the product may unpack at a time. */
+  unpackLength: number;
   /** Sectors up to this dimension end on their whole vector, which the `workspace` holds. */
   wholeUpTo: number;
   workspace: WorkspacePlan;
@@ -78,9 +80,8 @@ function planDense(problem: Problem): Resources {
     sectors.length === 1
       ? layout
       : Math.min(GARBAGE_BYTES, 4 * layout * sectors.length) + (input.output.checkpoint ? 2 : 1) * layout;
-  const planFor = (sourceLength: number): Omit<Resources, "obstacle"> & { heap: number } => {
-    if (model) model.sourceLength = sourceLength;
-    const { total, heap } = model?.tableBytes(threads) ?? { total: 0, heap: 0 };
+  const planFor = (unpackLength: number): Omit<Resources, "obstacle"> & { heap: number } => {
+    const { total, heap } = model?.tableBytes(threads, unpackLength) ?? { total: 0, heap: 0 };
     const fixed = baseBytes(problem, threads, "dense") + total + layouts;
     const workspace = planWorkspace(
       dimensions,
@@ -94,6 +95,7 @@ function planDense(problem: Problem): Resources {
     return {
       storage: "dense",
       threads,
+      unpackLength,
       wholeUpTo: Infinity,
       workspace,
       countDegeneracy,

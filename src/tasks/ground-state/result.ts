@@ -1,10 +1,12 @@
 // The result of a run. docs/results.md explains each field.
 import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
-import type { Model, OrbitalName, SectorLabels } from "../../../hamiltonians/products/hamiltonian.ts";
+import type { Model } from "../../../hamiltonians/products/hamiltonian.ts";
 import type {
   GraphObservables,
   LatticeObservables,
 } from "../../../hamiltonians/states/observables/hubbard-observables.ts";
+import type { OrbitalName } from "../../../hamiltonians/symmetry/orbital-space.ts";
+import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { Measures, StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { Point } from "../../../solvers/selected-ci/extrapolation.ts";
 import type { Input } from "../../config/config.ts";

@@ -1,5 +1,5 @@
 // What a checkpoint holds, and which run it fits.
-import type { SectorLabels } from "../../../hamiltonians/products/hamiltonian.ts";
+import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { SectorRecord } from "../../../solvers/krylov/eigensolver.ts";
 import type { NamedState } from "../../../solvers/matrices/named-state.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
@@ -77,7 +77,7 @@ export function sectorsToStartFrom(
 
 export function sectorsToResume(problem: Problem, checkpoint: Checkpoint): (SavedSector | undefined)[] {
   const [{ header, sectors }, matched] = [checkpoint, matchSectors(problem, checkpoint)];
-  if (header.fingerprint !== problem.fingerprint)
+  if (header.fingerprint !== problem.fingerprint && header.fingerprint !== problem.olderFingerprint())
     throw mismatch(checkpoint, "its Hamiltonian is not this one", "restore the model, or use solve --start");
   const { method, states = 1 } = header.config.solver ?? {};
   const isSame = method === problem.input.solver.method && states === (problem.input.solver.states ?? 1);

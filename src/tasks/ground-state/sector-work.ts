@@ -4,6 +4,7 @@ import type { WarmStart } from "../../../solvers/krylov/eigensolver.ts";
 import type { WholeSolver } from "../../../solvers/krylov/whole-vector-solver.ts";
 import type { Workspace } from "../../../solvers/krylov/workspace.ts";
 import type { NamedState } from "../../../solvers/matrices/named-state.ts";
+import type { Operator } from "../../../solvers/matrices/operator.ts";
 import { hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
 import type { Goal } from "../../../solvers/search/level.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
@@ -40,7 +41,8 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
     hiddenAmplitude: hiddenAmplitude(coordinates),
   };
   return (index, given) => {
-    const { labels, multiplicity, keepsStart, open } = sectors[index];
+    const { labels, multiplicity, keepsStart } = sectors[index];
+    const open = (): Operator => sectors[index].open(run.resources.unpackLength);
     const { state = null, record = null, dropped = false } = saved[index] ?? {};
     const isKnown = state !== null || (record !== null && dropped);
     const warm =

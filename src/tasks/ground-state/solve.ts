@@ -1,12 +1,20 @@
 // The library's ways into a run.
-import { checkConfig } from "../../config/check.ts";
-import type { Config } from "../../config/config.ts";
-import { override } from "../../config/override.ts";
-import { isTrace } from "../../files/trace.ts";
-import type { Amplitude } from "./amplitudes.ts";
-import { type Execution, execute, type SolveOptions } from "./execute.ts";
+
+import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import { MAX_SITES } from "../../../hamiltonians/lattices/lattice.ts";
+import { checkFilling } from "../../../hamiltonians/models/parameters.ts";
+import { checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
+import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-space.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import type { SolvedState } from "../../../solvers/search/sector-solver.ts";
+import type { Config, Input } from "../../config/config.ts";
+import { modelProblem } from "../../problems/model-problem.ts";
+import type { Problem } from "../../problems/problem.ts";
+import type { Amplitude } from "../states/amplitudes.ts";
+import { publicState, type State } from "../states/states.ts";
+import { execute, type SolveOptions } from "./execute.ts";
 import type { Result } from "./result.ts";
-import type { CheckpointHeader } from "./saved-run.ts";
 
 /** Finds the ground state of a model. Bad input rejects with an `InputError`. */
 export async function solve(config: Config, { onProgress, signal }: SolveOptions = {}): Promise<Result> {
@@ -19,47 +27,56 @@ export interface GroundState {
   orbitals: (number[] | number)[];
   /** Every determinant that has an amplitude. The state has unit length. */
   amplitudes(): Iterable<Amplitude>;
+  /** For `apply`, `expectation` and `overlap`. Null for a matrix. */
+  state: State | null;
 }
+
+const stateOf = ({ operator, vector }: SolvedState): State =>
+  publicState({ basis: (operator as SectorOperator).basis, vector });
 
 /** Like `solve`, but keeps the state. */
 export async function groundState(
   config: Config,
   { onProgress, signal }: SolveOptions = {},
 ): Promise<GroundState> {
-  const { result, state } = await execute(config, { onProgress, signal });
-  const { amplitudesOf } = await import("./amplitudes.ts");
-  return {
-    result,
-    orbitals: state.sector.place?.model.orbitalNames ?? [],
-    amplitudes: () => amplitudesOf(state),
+  const { result, state: found } = await execute(config, { onProgress, signal });
+  const state = found.sector.place && stateOf(found);
+  const refuse = (): never => {
+    throw new InputError(
+      "model.matrix: a matrix has no determinants; get its vector from hubbard-fci/solvers.",
+    );
   };
+  return { result, orbitals: state?.orbitals ?? [], amplitudes: state?.amplitudes ?? refuse, state };
 }
 
-/** The limit that ended the run is lifted, and its trace goes on if it is still there. */
-function configToResume({ config, stopReason }: CheckpointHeader, path: string): Config {
-  const { solver = {}, output: { trace, ...output } = {}, ...rest } = checkConfig(config);
-  if (stopReason === "max-time") delete solver.maxTime;
-  if (stopReason === "max-columns") delete solver.maxColumns;
-  return {
-    ...rest,
-    solver,
-    output: { ...output, checkpoint: path, ...(trace && isTrace(trace) && { trace }) },
-  };
+export interface SumConfig extends Filling, Pick<Config, "sector" | "solver"> {
+  /** How many there are. They are numbered from 0. */
+  orbitals: number;
 }
 
-export async function resumeWith(path: string, changes: Config, execution: Execution): Promise<Result> {
-  const resumed = (await import("../../files/checkpoint.ts")).openCheckpoint(path);
-  try {
-    const config = override(configToResume(resumed.header, path), checkConfig(changes));
-    return (await execute(config, { ...execution, resumed })).result;
-  } finally {
-    resumed.close();
-  }
-}
-
-/** Goes on with a saved run. `changes` may set other limits and outputs. */
-export const resume = (
-  path: string,
-  changes: Config = {},
+/** The ground state of a Hamiltonian that is written as a sum of terms. No config can describe it, so the result has no `input`. */
+export async function groundStateOf(
+  hamiltonian: OperatorSum,
+  config: SumConfig,
   { onProgress, signal }: SolveOptions = {},
-): Promise<Result> => resumeWith(path, changes, { onProgress, signal });
+): Promise<{ result: Omit<Result, "input">; state: State }> {
+  const { orbitals, up, down, sector, solver, ...rest }: Partial<SumConfig> = config ?? {};
+  const [stray] = Object.keys(rest);
+  if (stray) throw new InputError(`${stray}: unknown key; give orbitals, up, down, sector and solver.`);
+  if (orbitals === undefined || !Number.isInteger(orbitals) || orbitals < 1 || orbitals > MAX_SITES)
+    throw new InputError(`orbitals = ${orbitals}: give how many there are, from 1 to ${MAX_SITES}.`);
+  const model = {
+    sum: checkedSum(hamiltonian),
+    space: new LabelledSpace(Array.from({ length: orbitals }, (_, p) => p)),
+  };
+  const load = (input: Input): Promise<Problem> => {
+    const filling = input.model as Filling;
+    checkFilling({ ...filling, U: 0 }, orbitals);
+    return modelProblem(input, model, filling, { space: `${orbitals} sites`, warnings: [] });
+  };
+  // Sites with no bonds stand in for the sum while the rest of the config is checked.
+  const sites = { bonds: [], sites: orbitals, up, down, U: 0 };
+  const found = await execute({ model: sites, sector, solver }, { onProgress, signal, load });
+  const { input: _, ...result } = found.result;
+  return { result, state: stateOf(found.state) };
+}

@@ -1,10 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { siteModel } from "../../../hamiltonians/models/hubbard-sites.ts";
 import { solve } from "../../../src/index.ts";
 import { expectConforms, expectProductMatchesColumns } from "../../support/conformance.ts";
 import { eigenvalues, largestDifference } from "../../support/dense.ts";
-import { realModels } from "../../support/models.ts";
+import { realModels, siteHamiltonian } from "../../support/models.ts";
 import { fockMatrix } from "../../support/molecules.ts";
 import { siteSpectrum } from "../../support/site-basis.ts";
 
@@ -14,7 +13,8 @@ test("with any real boundaries the sectors conform, and have the independent spe
   await fc.assert(
     fc.asyncProperty(realModels(150), async (model) => {
       const found = [];
-      for (const operator of operatorsOf(siteModel(model))) found.push(...(await expectConforms(operator)));
+      for (const operator of operatorsOf(siteHamiltonian(model)))
+        found.push(...(await expectConforms(operator)));
       expect(
         largestDifference(
           found.sort((a, b) => a - b),
@@ -29,7 +29,7 @@ test("with any real boundaries the sectors conform, and have the independent spe
 test("the threaded SIMD product equals the columns", async () => {
   for (const down of [4, 5])
     await expectProductMatchesColumns(
-      operatorsOf(siteModel({ lattice: [5, 2], boundary: "open", up: 4, down, U: 3, tPrime: 0.2 }))[0],
+      operatorsOf(siteHamiltonian({ lattice: [5, 2], boundary: "open", up: 4, down, U: 3, tPrime: 0.2 }))[0],
       2,
     );
 });

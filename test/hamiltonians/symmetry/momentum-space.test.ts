@@ -1,16 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { HubbardModel } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
+import { hubbardHamiltonian } from "../../../hamiltonians/hubbard-operator.ts";
 import { info, solve } from "../../../src/index.ts";
 import { expectConforms, expectProductMatchesColumns } from "../../support/conformance.ts";
 import { largestDifference } from "../../support/dense.ts";
 import { smallModels } from "../../support/models.ts";
 import { siteSpectrum } from "../../support/site-basis.ts";
 
-const open = (model, plan) => model.open(plan, model.reference(plan.total));
+const open = (model, plan, unpackLength) => model.open(plan, model.reference(plan.total), unpackLength);
 
 async function expectWholeSpectrum(parameters) {
-  const model = new HubbardModel(parameters);
+  const model = hubbardHamiltonian(parameters);
   const levels = [];
   for (const plan of model.sectors({})) {
     expect(open(model, plan).dimension).toBe(plan.labels.dimension);
@@ -59,8 +59,8 @@ test.each([
   [{ lattice: [4, 3], up: 4, down: 4, U: -2 }, { momentum: [1, 0], irrep: "App", spinFlip: 1 }, 0],
   [{ lattice: [4, 4], up: 4, down: 3, U: 4 }, { momentum: [0, 0], irrep: "e" }, 9000],
 ])("the threaded SIMD product of %j in %j equals the columns", async (parameters, choice, sourceLength) => {
-  const model = Object.assign(new HubbardModel(parameters), { sourceLength });
-  await expectProductMatchesColumns(open(model, model.sectors(choice)[0]), 2);
+  const model = hubbardHamiltonian(parameters);
+  await expectProductMatchesColumns(open(model, model.sectors(choice)[0], sourceLength), 2);
 });
 
 test.each([

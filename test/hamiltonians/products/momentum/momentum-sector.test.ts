@@ -1,9 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { hubbardHamiltonian } from "../../../../hamiltonians/hubbard-operator.ts";
 import { hubbardOperator } from "../../../../hamiltonians/index.ts";
 import { entriesPerColumn } from "../../../../hamiltonians/products/momentum/column-statistics.ts";
-import { HubbardModel } from "../../../../hamiltonians/products/momentum/hamiltonian.ts";
-import { momentumClasses } from "../../../../hamiltonians/symmetry/momentum-space.ts";
 import { expectConforms, expectProductMatchesColumns } from "../../../support/conformance.ts";
 import { denseOf, largestDifference } from "../../../support/dense.ts";
 import { smallModels } from "../../../support/models.ts";
@@ -12,10 +11,10 @@ import { siteHamiltonian, siteSpectrum } from "../../../support/site-basis.ts";
 test("the sectors conform, and together have the spectrum of the site basis", async () => {
   await fc.assert(
     fc.asyncProperty(smallModels(300), async (parameters) => {
-      const model = new HubbardModel(parameters);
+      const model = hubbardHamiltonian(parameters);
       const levels = [];
-      for (const members of momentumClasses(model)) {
-        const sector = model.sector(members[0]);
+      for (const members of model.orbitals.momentumClasses(model)) {
+        const sector = model.sector(model.plainSector(members[0]));
         expect(sector.dimension).toBe(model.dimension(members[0]));
         expect(sector.diagonal(sector.start)).toBeCloseTo(
           Math.min(...denseOf(sector).map((column, j) => column[j])),
@@ -81,15 +80,14 @@ test.each([
 ])(
   "the SIMD product of %j on %i threads, unpacking %d amplitudes at a time, equals the columns",
   async (parameters, threads, sourceLength) => {
-    const model = new HubbardModel(parameters);
-    model.sourceLength = sourceLength;
-    await expectProductMatchesColumns(model.sector(1), threads);
+    const model = hubbardHamiltonian(parameters);
+    await expectProductMatchesColumns(model.sector(model.plainSector(1), undefined, sourceLength), threads);
   },
 );
 
 test("the statistics of columns are those of the columns", () => {
-  const model = new HubbardModel({ lattice: [3, 3], up: 3, down: 2, U: 4 });
-  const counts = denseOf(model.sector(1))
+  const model = hubbardHamiltonian({ lattice: [3, 3], up: 3, down: 2, U: 4 });
+  const counts = denseOf(model.sector(model.plainSector(1)))
     .map((column, j) => column.filter((value, i) => value !== 0 || i === j).length)
     .sort((a, b) => a - b);
   expect(entriesPerColumn(model, 1)).toEqual({

@@ -37,7 +37,7 @@ async function expectTwins(model, pick, low, threads = 1) {
       Array.from({ length: operator.dimension }, () => 2 + next()),
     );
     const spread = new Float64Array(whole.dimension);
-    fillDeterminants(whole, nameDeterminants(operator, [readerOf(vector)]), 0, spread);
+    fillDeterminants(whole.basis, nameDeterminants(operator.basis, [readerOf(vector)]), 0, spread);
     expect(quadraticForm(operator, vector)).toBeCloseTo(quadraticForm(whole, spread), 6);
 
     // The survey divides by the diagonal of the determinant that names a coordinate.

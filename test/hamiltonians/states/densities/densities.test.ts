@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { HubbardModel } from "../../../../hamiltonians/products/momentum/hamiltonian.ts";
+import { hubbardHamiltonian } from "../../../../hamiltonians/hubbard-operator.ts";
 import { DensityMeter } from "../../../../hamiltonians/states/densities/densities.ts";
 import { completePattern } from "../../../../hamiltonians/states/densities/pattern.ts";
 import { sharedCopy } from "../../../../solvers/runtime/shared.ts";
@@ -9,7 +9,7 @@ import { largestDifference, uniformNumbers } from "../../../support/dense.ts";
 test.each([3, 4])(
   "listed moves on two threads equal their plain twin, with %i down electrons",
   async (down) => {
-    const model = new HubbardModel({ lattice: [4, 4], up: 4, down, U: 4, twist: [0.1, 0] });
+    const model = hubbardHamiltonian({ lattice: [4, 4], up: 4, down, U: 4, twist: [0.1, 0] });
     const [plan] = model.sectors({ momentum: [1, 0] });
     const operator = model.open(plan, model.reference(plan.total));
     const vector = sharedCopy(Float64Array, Array.from({ length: operator.dimension }, uniformNumbers(2)));

@@ -1,0 +1,8 @@
+import type { OperatorSum } from "../operators/operator-sum.ts";
+import type { OrbitalSpace } from "../symmetry/orbital-space.ts";
+
+/** H and the orbitals that it acts on, for any filling. The sum must keep the symmetry of the space. */
+export interface Model {
+  sum: OperatorSum;
+  space: OrbitalSpace;
+}

@@ -1,0 +1,55 @@
+// One way to write each operator, so that equal terms meet and terms that cancel are gone.
+import { type Ladder, type Monomial, monomial } from "./operator-sum.ts";
+
+/** A sum that cancels to this share of its largest part is rounding. */
+export const CANCELLED = 1e-12;
+
+export interface NormalTerm extends Monomial {
+  /** The first term, as it was written, that gave to it. An error names that. */
+  readonly source: Monomial;
+}
+
+export const keyOf = (ladders: readonly Ladder[]): string =>
+  ladders.map(({ orbital, spin, creates }) => `${spin[0]}${creates ? "+" : "-"}${orbital}`).join("");
+
+/** Negative if a comes before b: up before down, and within a spin rising creators, then falling annihilators. */
+function compare(a: Ladder, b: Ladder): number {
+  if (a.spin !== b.spin) return a.spin === "up" ? -1 : 1;
+  if (a.creates !== b.creates) return a.creates ? -1 : 1;
+  return a.creates ? a.orbital - b.orbital : b.orbital - a.orbital;
+}
+
+/** By the anticommutators: each swap costs a sign, and c c† leaves a 1 besides. */
+function ordered(term: Monomial): Monomial[] {
+  const { coefficient, ladders } = term;
+  const at = ladders.findIndex((ladder, i) => i > 0 && compare(ladders[i - 1], ladder) >= 0);
+  if (at < 0) return [term];
+  const [left, right] = [ladders[at - 1], ladders[at]];
+  if (compare(left, right) === 0) return [];
+  const swapped = ordered(monomial(-coefficient, ...ladders.toSpliced(at - 1, 2, right, left)));
+  const contracts = left.spin === right.spin && left.orbital === right.orbital;
+  return contracts
+    ? [...swapped, ...ordered(monomial(coefficient, ...ladders.toSpliced(at - 1, 2)))]
+    : swapped;
+}
+
+/** By `keyOf`. Each term is a normal-ordered product of up operators, times one of down operators. */
+export function normalOrder(monomials: readonly Monomial[]): Map<string, NormalTerm> {
+  const sums = new Map<string, { term: NormalTerm; largest: number }>();
+  for (const source of monomials) {
+    for (const term of ordered(source)) {
+      const key = keyOf(term.ladders);
+      const known = sums.get(key);
+      sums.set(key, {
+        term: {
+          ...term,
+          coefficient: term.coefficient + (known?.term.coefficient ?? 0),
+          source: known?.term.source ?? source,
+        },
+        largest: Math.max(Math.abs(term.coefficient), known?.largest ?? 0),
+      });
+    }
+  }
+  const kept = [...sums].filter(([, { term, largest }]) => Math.abs(term.coefficient) > CANCELLED * largest);
+  return new Map(kept.map(([key, { term }]) => [key, term]));
+}

@@ -1,0 +1,116 @@
+// Operator sums on states: to another filling or sector, and expectation values.
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import { sharedArray, sharedCopy } from "../../solvers/runtime/shared.ts";
+import type { Team } from "../../solvers/runtime/team.ts";
+import type { Basis } from "../bases/basis.ts";
+import { checkedTerms, checkKeepsFilling } from "../operators/checks.ts";
+import { keyOf } from "../operators/normal-order.ts";
+import { type Monomial, monomial, type OperatorSum } from "../operators/operator-sum.ts";
+import type { Spin } from "../operators/terms.ts";
+import type { SectorChoice } from "../symmetry/sectors.ts";
+import { job } from "./apply-job.ts";
+import { ladderMatrix, laddersOf } from "./ladder-matrix.ts";
+import type { State } from "./state.ts";
+import { targetBasis } from "./target-basis.ts";
+
+/** The matrices of the terms that are worked on together take up to so many entries. */
+const BATCH_ENTRIES = 2 ** 24;
+/** Coordinates in a task: enough to outweigh handing it out. */
+const TASK_SIZE = 4096;
+
+function taskCuts({ layout: { rowStart } }: Basis): Int32Array {
+  const cuts = [0];
+  for (let up = 1; up < rowStart.length; up++)
+    if (rowStart[up] - rowStart[cuts[cuts.length - 1]] >= TASK_SIZE || up === rowStart.length - 1)
+      cuts.push(up);
+  return Int32Array.from(cuts);
+}
+
+/** The part of O|x⟩ that lies in `target`. The terms are in normal order, and each leads to the target's filling. */
+export async function project(
+  terms: readonly Monomial[],
+  { basis, vector }: State,
+  target: Basis,
+  team: Team,
+): Promise<State> {
+  const x = vector.buffer instanceof SharedArrayBuffer ? vector : sharedCopy(Float64Array, vector);
+  const [y, cuts] = [sharedArray(Float64Array, target.dimension), taskCuts(target)];
+  for (let next = 0; next < terms.length && target.dimension > 0; ) {
+    const [matrices, places] = [[] as Int32Array[], new Map<string, number>()];
+    let entries = 0;
+    const matrixOf = (term: Monomial, spin: Spin): number => {
+      const [ladders, strings] = [laddersOf(term, spin), `${spin}Strings` as const];
+      const key = spin + keyOf(ladders);
+      if (!places.has(key)) {
+        places.set(key, matrices.push(ladderMatrix(ladders, basis[strings], target[strings])) - 1);
+        entries += target[strings].size;
+      }
+      return places.get(key) as number;
+    };
+    const [coefficients, upMatrix, downMatrix]: number[][] = [[], [], []];
+    for (; next < terms.length && entries < BATCH_ENTRIES; next++) {
+      // A determinant puts its up string first, so each down operator passes all up electrons.
+      const passed = laddersOf(terms[next], "down").length * basis.filling.up;
+      coefficients.push((-1) ** passed * terms[next].coefficient);
+      upMatrix.push(matrixOf(terms[next], "up"));
+      downMatrix.push(matrixOf(terms[next], "down"));
+    }
+    const crew = team.hire(job, {
+      source: basis.layout,
+      target: target.layout,
+      x,
+      y,
+      coefficients: Float64Array.from(coefficients),
+      matrices,
+      upMatrix: Int32Array.from(upMatrix),
+      downMatrix: Int32Array.from(downMatrix),
+      cuts,
+    });
+    await crew.run(null, cuts.length - 1);
+    crew.dismiss();
+  }
+  return { basis: target, vector: y };
+}
+
+/** O|x⟩, not normalised, in the filling and momentum that the terms lead to. What `choice` names is projected on. */
+export function apply(
+  operator: OperatorSum,
+  state: State,
+  team: Team,
+  choice: SectorChoice = {},
+): Promise<State> {
+  const terms = [...checkedTerms(operator.monomials(), state.basis.space).values()];
+  return project(terms, state, targetBasis(terms, state, choice), team);
+}
+
+function dot(left: Float64Array, right: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < left.length; j++) sum += left[j] * right[j];
+  return sum;
+}
+
+/** ⟨left|right⟩, for states on the same orbitals in any two bases. */
+export async function overlap(left: State, right: State, team: Team): Promise<number> {
+  const [own, other] = [left.basis, right.basis];
+  if (own === other) return dot(left.vector, right.vector);
+  if (
+    JSON.stringify([own.space.names, own.space.labels]) !==
+    JSON.stringify([other.space.names, other.space.labels])
+  )
+    throw new InputError(
+      "overlap: the two states have different orbitals; give states of one lattice or molecule.",
+    );
+  if (own.filling.up !== other.filling.up || own.filling.down !== other.filling.down) return 0;
+  return dot(left.vector, (await project([monomial(1)], right, own, team)).vector);
+}
+
+/** ⟨x|O|x⟩ / ⟨x|x⟩. Terms that change the momentum or irrep give nothing. */
+export async function expectation(operator: OperatorSum, state: State, team: Team): Promise<number> {
+  const { basis, vector } = state;
+  const terms = [...checkedTerms(operator.monomials(), basis.space).values()];
+  for (const term of terms) checkKeepsFilling(term, basis.space);
+  const squaredNorm = dot(vector, vector);
+  if (squaredNorm === 0)
+    throw new InputError("expectation: the state is zero, so it has no expectation values.");
+  return dot(vector, (await project(terms, state, basis, team)).vector) / squaredNorm;
+}

@@ -1,0 +1,20 @@
+import type { Filling } from "../determinants/determinant.ts";
+import type { Orbitals } from "../determinants/label-group.ts";
+import type { SectorChoice, SectorPlan } from "./sectors.ts";
+
+/** A momentum, a site's coordinates, or the number of a site or of a molecular orbital. */
+export type OrbitalName = number[] | number;
+
+/** The orbitals of a model, with the symmetry that sorts the states of any filling into sectors. */
+export interface OrbitalSpace extends Orbitals {
+  readonly names: OrbitalName[];
+  /** Gives -1 if no orbital has the name. */
+  orbitalNamed(name: OrbitalName): number;
+  /**
+   * The sectors that are not empty. Spin flip sorts them if it `flipsSpin`, which needs up = down.
+   * Those equivalent to the total label `preferred` are given with that label.
+   */
+  sectors(filling: Filling, flipsSpin: boolean, choice: SectorChoice, preferred?: number): SectorPlan[];
+  /** All determinants of one total label. */
+  plainSector(filling: Filling, total: number): SectorPlan;
+}

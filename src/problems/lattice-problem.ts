@@ -1,0 +1,39 @@
+import type { Filling } from "../../hamiltonians/determinants/determinant.ts";
+import { hasOpenSide, twistOf } from "../../hamiltonians/lattices/cluster.ts";
+import { cellOf } from "../../hamiltonians/lattices/lattice.ts";
+import { hubbardInMomenta } from "../../hamiltonians/models/hubbard-momentum.ts";
+import { hubbardOnSites, type SiteParameters } from "../../hamiltonians/models/hubbard-sites.ts";
+import { checkFilling } from "../../hamiltonians/models/parameters.ts";
+import type { Input } from "../config/config.ts";
+import { modelProblem } from "./model-problem.ts";
+import type { Problem } from "./problem.ts";
+
+function usesSites({ basis, lattice, siteEnergies, siteU, ...rest }: Input["model"]): boolean {
+  if (basis) return basis === "site";
+  return !lattice || siteEnergies !== undefined || siteU !== undefined || hasOpenSide({ ...rest, lattice });
+}
+
+/** Checkpoints of version 0.1.0 tell a lattice's Hamiltonian by these parameters. */
+function parameterFingerprint(parameters: SiteParameters): string {
+  const { lattice = [1], U, t, tPrime = 0, bonds, siteEnergies, siteU } = parameters;
+  const cluster = { ...parameters, lattice };
+  const boundary = bonds ?? [twistOf(cluster), hasOpenSide(cluster) && parameters.boundary];
+  return JSON.stringify([U, t, tPrime, boundary, siteEnergies, siteU]);
+}
+
+/** A lattice or a graph. */
+export function latticeProblem(input: Input): Promise<Problem> {
+  const parameters = { U: 0, ...input.model } as SiteParameters & Filling;
+  const { lattice } = parameters;
+  const inMomenta = lattice !== undefined && !usesSites(input.model);
+  const model = inMomenta ? hubbardInMomenta({ ...parameters, lattice }) : hubbardOnSites(parameters);
+  const { names } = model.space;
+  checkFilling(parameters, names.length);
+  return modelProblem(input, model, parameters, {
+    space: inMomenta
+      ? `the momenta of the cell ${JSON.stringify(cellOf(lattice))}`
+      : `${names.length} sites${lattice ? ` up to [${names.at(-1)}]` : ""}`,
+    olderFingerprint: () => parameterFingerprint(parameters),
+    warnings: [],
+  });
+}

@@ -1,7 +1,7 @@
 // npm run bench [-- ROW... --threads N]. HUBBARD_FCI_YARDSTICK may name a script that prints its own seconds.
 import { execFileSync } from "node:child_process";
 import { parseArgs } from "node:util";
-import { formatTable } from "../src/cli/table.ts";
+import { formatTable } from "../src/report/table.ts";
 import { type Measurement, measure } from "./measure.ts";
 import { ROWS, type Row } from "./rows.ts";
 

@@ -4,6 +4,6 @@ export type { Config, ModelConfig, OutputConfig, SectorConfig, SolverConfig } fr
 export { readConfig } from "./config/read-config.ts";
 export type { Amplitude } from "./tasks/ground-state/amplitudes.ts";
 export type { SolveOptions } from "./tasks/ground-state/execute.ts";
-export type { Observables, Result } from "./tasks/ground-state/result.ts";
+export type { Observables, Result } from "./results/result.ts";
 export { type GroundState, groundState, resume, solve } from "./tasks/ground-state/solve.ts";
 export { type Info, info } from "./tasks/info.ts";

@@ -1,5 +1,5 @@
 import type { Progress } from "../../solvers/runtime/monitor.ts";
-import { formatCount, formatDuration, formatEnergy, formatError } from "./table.ts";
+import { formatCount, formatDuration, formatEnergy, formatError } from "../report/table.ts";
 
 export interface ProgressDisplay {
   show(progress: Progress): void;

@@ -1,9 +1,9 @@
 import { refuseOverwriting } from "../files/output.ts";
 import { type Execution, execute } from "../tasks/ground-state/execute.ts";
-import type { Result } from "../tasks/ground-state/result.ts";
+import type { Result } from "../results/result.ts";
 import { resumeWith } from "../tasks/ground-state/solve.ts";
-import { describeResult } from "./describe-result.ts";
-import { catchSignals, EXIT } from "./exit-status.ts";
+import { describeResult } from "../report/describe-result.ts";
+import { catchSignals, EXIT } from "../results/exit-status.ts";
 import { configOf, configOfFlags, type Flags } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
 

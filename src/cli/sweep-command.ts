@@ -7,12 +7,12 @@ import { collect } from "../sweep/collect.ts";
 import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
 import { runLocally, type Watcher } from "../sweep/local.ts";
 import { describeValues, pointsOf, requireGoodPoint } from "../sweep/points.ts";
-import { filledColumns } from "../sweep/summary.ts";
+import { filledColumns } from "../results/summary.ts";
 import { type Sweep, tasksOf } from "../sweep/tasks.ts";
-import { catchSignals, EXIT } from "./exit-status.ts";
+import { catchSignals, EXIT } from "../results/exit-status.ts";
 import { configOf, type Flags, wholeFlag } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
-import { formatEnergy, formatRecords } from "./table.ts";
+import { formatEnergy, formatRecords } from "../report/table.ts";
 
 /** Beside the swept keys; summary.csv has them all. */
 const SHOWN = [

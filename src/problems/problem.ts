@@ -6,7 +6,7 @@ import type { NamedState, VectorReader } from "../../solvers/matrices/named-stat
 import type { Operator } from "../../solvers/matrices/operator.ts";
 import type { Input } from "../config/config.ts";
 import type { Outcome, Run } from "../tasks/ground-state/outcome.ts";
-import type { Observables } from "../tasks/ground-state/result.ts";
+import type { Observables } from "../results/result.ts";
 
 /** How a run measures its observables. */
 export interface Observation {

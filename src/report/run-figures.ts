@@ -1,7 +1,7 @@
 // The figures of one result.
 import { describeLabels } from "../../hamiltonians/products/hamiltonian.ts";
 import type { Figure } from "../figures/figure.ts";
-import type { Observables, Result } from "../tasks/ground-state/result.ts";
+import type { Observables, Result } from "../results/result.ts";
 
 const MAX_SECTORS = 30;
 const ENERGY = { field: "energy", label: "energy" };

@@ -1,8 +1,8 @@
 // The curves of a sweep.
 import type { Figure } from "../figures/figure.ts";
 import { describeValues } from "../sweep/points.ts";
-import type { SummaryRow } from "../sweep/summary.ts";
-import { inWords } from "../tasks/ground-state/result.ts";
+import type { SummaryRow } from "../results/summary.ts";
+import { inWords } from "../results/result.ts";
 
 const CURVES = [
   "energy",

@@ -1,6 +1,6 @@
 // The batch script of one job array. It holds its config, so later edits of the file do not reach it.
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { EXIT } from "../cli/exit-status.ts";
+import { EXIT } from "../results/exit-status.ts";
 import type { Config } from "../config/config.ts";
 import { bytesOf } from "../config/spellings.ts";
 

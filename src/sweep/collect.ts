@@ -4,7 +4,7 @@ import { formatCsv } from "../files/csv.ts";
 import { writeOutput } from "../files/output.ts";
 import { SUMMARY } from "./folder.ts";
 import { mergeSectors } from "./merge.ts";
-import { type Entry, type SummaryRow, summaryRows } from "./summary.ts";
+import { type Entry, type SummaryRow, summaryRows } from "../results/summary.ts";
 import { isFinal, type Sweep, sectorTasks } from "./tasks.ts";
 
 async function mergeSplitPoints(sweep: Sweep): Promise<void> {

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { SolveOptions } from "../tasks/ground-state/execute.ts";
-import type { Result } from "../tasks/ground-state/result.ts";
+import type { Result } from "../results/result.ts";
 import { isDone, runTask, type Sweep, type Task, tidy } from "./tasks.ts";
 
 /** A task's result, or why it failed. */

@@ -2,7 +2,7 @@
 import { describeLabels } from "../../hamiltonians/products/hamiltonian.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
 import { isSpinWarning, spinFields, spinOf, spinWarnings } from "../tasks/ground-state/level-spins.ts";
-import type { Observables, Result } from "../tasks/ground-state/result.ts";
+import type { Observables, Result } from "../results/result.ts";
 
 const floorOf = ({ energy, sectors: [{ errorEstimate }] }: Result): number =>
   energy - (errorEstimate ?? Infinity);

@@ -8,7 +8,7 @@ import { understand } from "../config/understand.ts";
 import { openCheckpoint } from "../files/checkpoint.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import { execute, type SolveOptions } from "../tasks/ground-state/execute.ts";
-import type { Result } from "../tasks/ground-state/result.ts";
+import type { Result } from "../results/result.ts";
 import type { SweepFolder } from "./folder.ts";
 import type { Point } from "./points.ts";
 

@@ -7,9 +7,9 @@ import type { Config, Input } from "../config/config.ts";
 import { understand } from "../config/understand.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import type { OpenSector } from "../problems/problem.ts";
-import { VERSION } from "../version.ts";
+import { VERSION } from "../results/version.ts";
 import { planResources } from "./ground-state/resources.ts";
-import { type Occupations, occupationsOf } from "./ground-state/result.ts";
+import { type Occupations, occupationsOf } from "../results/result.ts";
 
 export interface Info {
   /** Sites or active orbitals; null for a matrix. */

@@ -6,7 +6,7 @@ import { causeOf } from "../../files/file-error.ts";
 import { checkWritable } from "../../files/output.ts";
 import { headOf } from "../../files/text.ts";
 import type { Problem } from "../../problems/problem.ts";
-import { VERSION } from "../../version.ts";
+import { VERSION } from "../../results/version.ts";
 import type { SectorToSave } from "./saved-run.ts";
 
 const DEFAULT_INTERVAL = 300;

@@ -4,7 +4,7 @@ import { heaviestReference, leadingDeterminants } from "../../../hamiltonians/st
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Outcome, State } from "./outcome.ts";
-import { type Description, occupationsOf } from "./result.ts";
+import { type Description, occupationsOf } from "../../results/result.ts";
 
 const DEFAULT_DETERMINANTS = 10;
 

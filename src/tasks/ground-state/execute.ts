@@ -11,14 +11,14 @@ import { checkWritable, refuseOverwriting } from "../../files/output.ts";
 import { Trace } from "../../files/trace.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import { checkReportPath } from "../../report/report-path.ts";
-import { VERSION } from "../../version.ts";
+import { VERSION } from "../../results/version.ts";
 import { checkCheckpointPath, checkpointerFor } from "./checkpointer.ts";
 import { describeState } from "./describe-state.ts";
 import { History } from "./history.ts";
 import { runNamedMethod } from "./named-method.ts";
 import type { Outcome, Run, Runner, State } from "./outcome.ts";
 import { isMeasured, planResources } from "./resources.ts";
-import { RESULT_FORMAT, type Result } from "./result.ts";
+import { RESULT_FORMAT, type Result } from "../../results/result.ts";
 import { type Checkpoint, sectorsToResume, sectorsToStartFrom } from "./saved-run.ts";
 import { searchSectors } from "./search.ts";
 

@@ -8,8 +8,8 @@ import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import { MARGIN } from "../../../solvers/selected-ci/extrapolation.ts";
 import { unsearchedWarning } from "./named-method.ts";
 import type { Run } from "./outcome.ts";
-import type { Extrapolated, Finding } from "./result.ts";
-import type { SectorWork } from "./sector-work.ts";
+import type { Extrapolated, Finding } from "../../results/result.ts";
+import type { SectorWork } from "./sector-method.ts";
 
 const finite = (value: number | undefined): number | null =>
   Number.isFinite(value) ? (value as number) : null;

@@ -1,4 +1,4 @@
-import type { Result } from "./result.ts";
+import type { Result } from "../../results/result.ts";
 
 const MAX_POINTS = 200;
 

@@ -3,7 +3,7 @@
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import { spinWeights } from "../../../hamiltonians/states/observables/spin-weights.ts";
 import type { State } from "./outcome.ts";
-import type { Observables } from "./result.ts";
+import type { Observables } from "../../results/result.ts";
 
 /** A spin with less weight than this, in all states together, is the error of the vectors. */
 const CONTAMINATION = 0.02;

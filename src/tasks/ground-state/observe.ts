@@ -23,7 +23,7 @@ import { replaceFile } from "../../files/output.ts";
 import type { Observation } from "../../problems/problem.ts";
 import { LevelSpins, spinFields, spinWarnings } from "./level-spins.ts";
 import type { Outcome, Run } from "./outcome.ts";
-import type { Observables } from "./result.ts";
+import type { Observables } from "../../results/result.ts";
 
 /** The lists of moves that speed the measurement up may take this share of the memory. */
 const LIST_SHARE = 0.1;

@@ -6,7 +6,7 @@ import type { SolvedState } from "../../../solvers/search/sector-solver.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
 import type { Checkpointer } from "./checkpointer.ts";
 import type { Resources } from "./resources.ts";
-import type { Finding } from "./result.ts";
+import type { Finding } from "../../results/result.ts";
 import type { SavedSector } from "./saved-run.ts";
 
 export interface Run {

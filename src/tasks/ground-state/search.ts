@@ -5,9 +5,9 @@ import { Search } from "../../../solvers/search/search.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import { findingOf } from "./finding.ts";
 import type { Outcome, Run, Runner, State } from "./outcome.ts";
-import type { Finding } from "./result.ts";
+import type { Finding } from "../../results/result.ts";
 import type { SectorToSave } from "./saved-run.ts";
-import { type SectorWork, wholeSolverMaker, wholeWork } from "./sector-work.ts";
+import { type SectorWork, wholeSolverMaker, wholeWork } from "./sector-method.ts";
 
 /** Observables are averaged over at most so many states that no symmetry relates. */
 const MAX_MULTIPLET = 256;

@@ -5,7 +5,7 @@ import { override } from "../../config/override.ts";
 import { isTrace } from "../../files/trace.ts";
 import type { Amplitude } from "./amplitudes.ts";
 import { type Execution, execute, type SolveOptions } from "./execute.ts";
-import type { Result } from "./result.ts";
+import type { Result } from "../../results/result.ts";
 import type { CheckpointHeader } from "./saved-run.ts";
 
 /** Finds the ground state of a model. Bad input rejects with an `InputError`. */

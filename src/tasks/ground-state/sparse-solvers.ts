@@ -5,7 +5,7 @@ import type { SectorToSelect } from "../../../solvers/selected-ci/rounds.ts";
 import { SelectedSolver, SelectionPool } from "../../../solvers/selected-ci/selected-solver.ts";
 import { SelectedThenWhole } from "../../../solvers/selected-ci/selected-then-whole.ts";
 import type { Run } from "./outcome.ts";
-import { type SectorWork, type WholeSolverMaker, warmStartOf, wholeWork } from "./sector-work.ts";
+import { type SectorWork, type WholeSolverMaker, warmStartOf, wholeWork } from "./sector-method.ts";
 
 function candidateOf({ problem, saved }: Run, index: number): SectorToSelect {
   const { labels, multiplicity, keepsStart, place, open, referenceEnergy } = problem.sectors[index];

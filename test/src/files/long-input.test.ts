@@ -6,7 +6,7 @@ import { parseConfig } from "../../../src/config/read-config.ts";
 import { understand } from "../../../src/config/understand.ts";
 import { readFcidump } from "../../../src/files/fcidump.ts";
 import { readMatrixMarket } from "../../../src/files/matrix-market.ts";
-import { readResult } from "../../../src/files/result-file.ts";
+import { readResult } from "../../../src/results/result-file.ts";
 import { InputError, readConfig, solve } from "../../../src/index.ts";
 import { run, saved } from "../../support/command.ts";
 

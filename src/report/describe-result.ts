@@ -1,6 +1,6 @@
 import { describeLabels } from "../../hamiltonians/products/hamiltonian.ts";
 import type { StopReason } from "../../solvers/runtime/monitor.ts";
-import { inWords, type Result, scalarObservables } from "../tasks/ground-state/result.ts";
+import { inWords, type Result, scalarObservables } from "../results/result.ts";
 import { formatCount, formatDuration, formatEnergy, formatError, formatTable } from "./table.ts";
 
 const STOP_TEXTS: Record<StopReason, string> = {

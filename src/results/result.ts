@@ -1,13 +1,13 @@
 // The result of a run. docs/results.md explains each field.
-import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
-import type { Model, OrbitalName, SectorLabels } from "../../../hamiltonians/products/hamiltonian.ts";
+import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
+import type { Model, OrbitalName, SectorLabels } from "../../hamiltonians/products/hamiltonian.ts";
 import type {
   GraphObservables,
   LatticeObservables,
-} from "../../../hamiltonians/states/observables/hubbard-observables.ts";
-import type { Measures, StopReason } from "../../../solvers/runtime/monitor.ts";
-import type { Point } from "../../../solvers/selected-ci/extrapolation.ts";
-import type { Input } from "../../config/config.ts";
+} from "../../hamiltonians/states/observables/hubbard-observables.ts";
+import type { Measures, StopReason } from "../../solvers/runtime/monitor.ts";
+import type { Point } from "../../solvers/selected-ci/extrapolation.ts";
+import type { Input } from "../config/config.ts";
 
 /** Of a run on sparse storage; null until its first survey has ended. */
 export interface Extrapolated {

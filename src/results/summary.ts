@@ -1,7 +1,7 @@
 // One row for each point, with what only several points give: gaps and the twist average.
 import type { ModelConfig } from "../config/config.ts";
 import type { Cell } from "../files/csv.ts";
-import { type Result, scalarObservables } from "../tasks/ground-state/result.ts";
+import { type Result, scalarObservables } from "./result.ts";
 
 export interface Entry {
   /** Of its file. */

@@ -17,10 +17,10 @@ export async function exportCommand(path: string | undefined, flags: Flags): Pro
   const format = name.endsWith(".mtx") ? "Matrix Market" : /fcidump|intdump/.test(name) ? "FCIDUMP" : null;
   if (!format)
     throw new InputError(`--out = "${out}": the name must tell the format; end it in .mtx or .fcidump.`);
-  refuseOverwriting(
-    { "--out": out },
-    { "the config file": path, "the Hamiltonian's file": input.model.fcidump ?? input.model.matrix },
-  );
+  refuseOverwriting([["--out", out]], {
+    "the config file": path,
+    "the Hamiltonian's file": input.model.fcidump ?? input.model.matrix,
+  });
   checkWritable("--out", out);
   const pieces =
     format === "FCIDUMP"

@@ -1,8 +1,8 @@
 import type { OrbitalName } from "../../hamiltonians/products/hamiltonian.ts";
 import { formatBytes } from "../../solvers/runtime/machine.ts";
+import { formatCount, formatEnergy, formatTable } from "../report/table.ts";
 import { type Info, info } from "../tasks/info.ts";
 import { configOf, type Flags } from "./flags.ts";
-import { formatCount, formatEnergy, formatTable } from "../report/table.ts";
 
 const listOrbitals = (names: OrbitalName[]): string =>
   names.map((name) => (Array.isArray(name) ? `(${name.join(",")})` : name)).join(" ") || "none";

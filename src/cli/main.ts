@@ -3,8 +3,8 @@ import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError, Option } from "commander";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { abridged } from "../config/spellings.ts";
-import { VERSION } from "../results/version.ts";
 import { EXIT } from "../results/exit-status.ts";
+import { VERSION } from "../results/version.ts";
 import { addConfigFlags, type Flags } from "./flags.ts";
 
 // With less inlining the hot loops are compiled sooner, which a run of a few seconds feels.

@@ -2,11 +2,11 @@ import { basename, dirname } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { ModelConfig } from "../config/config.ts";
 import { writeOutput } from "../files/output.ts";
-import { readResult } from "../results/result-file.ts";
 import { reportPage } from "../report/page.ts";
 import { checkReportPath } from "../report/report-path.ts";
-import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
+import { readResult } from "../results/result-file.ts";
 import type { Entry } from "../results/summary.ts";
+import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
 import type { Flags } from "./flags.ts";
 
 function entriesAt(path: string): Entry[] {

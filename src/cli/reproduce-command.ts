@@ -4,10 +4,10 @@ import { usableCores } from "../../solvers/runtime/machine.ts";
 import { nearest } from "../config/check.ts";
 import { formatCsv } from "../files/csv.ts";
 import { makeFolder, writeOutput } from "../files/output.ts";
+import { formatDuration, formatRecords } from "../report/table.ts";
 import { EXPERIMENTS } from "../reproduce/catalogue.ts";
 import type { Findings } from "../reproduce/experiment.ts";
 import { configOfFlags, type Flags, wholeFlag } from "./flags.ts";
-import { formatDuration, formatRecords } from "../report/table.ts";
 
 async function save(folder: string, name: string, { rows, figures }: Findings): Promise<string[]> {
   const files: Record<string, string> = { [`${name}.csv`]: formatCsv(rows) };

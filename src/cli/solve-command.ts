@@ -1,11 +1,13 @@
+import { arrayOutputs } from "../config/paths.ts";
 import { refuseOverwriting } from "../files/output.ts";
-import { type Execution, execute } from "../tasks/ground-state/execute.ts";
-import type { Result } from "../results/result.ts";
-import { resumeWith } from "../tasks/ground-state/solve.ts";
 import { describeResult } from "../report/describe-result.ts";
-import { catchSignals, EXIT } from "../results/exit-status.ts";
+import { EXIT } from "../results/exit-status.ts";
+import type { Result } from "../results/result.ts";
+import { type Execution, execute } from "../tasks/ground-state/execute.ts";
+import { resumeWith } from "../tasks/ground-state/solve.ts";
 import { configOf, configOfFlags, type Flags } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
+import { catchSignals } from "./signals.ts";
 
 async function runAndPrint(flags: Flags, run: (execution: Execution) => Promise<Result>): Promise<void> {
   const { signal, status } = catchSignals();
@@ -18,7 +20,8 @@ async function runAndPrint(flags: Flags, run: (execution: Execution) => Promise<
 
 export function solveCommand(path: string | undefined, flags: Flags): Promise<void> {
   const config = configOf(path, flags);
-  refuseOverwriting({ "output.trace": config.output?.trace }, { "the config file": path });
+  const { output = {} } = config;
+  refuseOverwriting([["output.trace", output.trace], ...arrayOutputs(output)], { "the config file": path });
   return runAndPrint(flags, async (execution) => (await execute(config, execution)).result);
 }
 

@@ -1,18 +1,19 @@
 import { join } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkReportPath } from "../report/report-path.ts";
+import { formatEnergy, formatRecords } from "../report/table.ts";
+import { EXIT } from "../results/exit-status.ts";
+import { describeValues, filledColumns } from "../results/summary.ts";
 import { jobScript, shellWord } from "../slurm/job-script.ts";
 import { jobArrays, submit } from "../slurm/submit.ts";
 import { collect } from "../sweep/collect.ts";
 import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
 import { runLocally, type Watcher } from "../sweep/local.ts";
-import { describeValues, pointsOf, requireGoodPoint } from "../sweep/points.ts";
-import { filledColumns } from "../results/summary.ts";
+import { pointsOf, requireGoodPoint } from "../sweep/points.ts";
 import { type Sweep, tasksOf } from "../sweep/tasks.ts";
-import { catchSignals, EXIT } from "../results/exit-status.ts";
 import { configOf, type Flags, wholeFlag } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
-import { formatEnergy, formatRecords } from "../report/table.ts";
+import { catchSignals } from "./signals.ts";
 
 /** Beside the swept keys; summary.csv has them all. */
 const SHOWN = [

@@ -50,7 +50,7 @@ export interface SolverConfig extends MethodOptions {
   which?: "smallest" | "largest";
   /** By default dense where that fits the memory. */
   storage?: "auto" | "dense" | "sparse";
-  /** On sparse storage: the least gain in energy for which a coordinate is stored, and the most coordinates. */
+  /** On sparse storage: the least PT2 contribution for which a coordinate is stored, and the most coordinates. */
   threshold?: number;
   maxStored?: number;
   /** The path of a checkpoint whose vectors are the start. */
@@ -78,6 +78,8 @@ export interface OutputConfig {
   observables?: boolean;
   /** For an FCIDUMP: the start of the paths of two .npy files. */
   densityMatrices?: string;
+  /** The start of the paths of .npy files with the amplitudes, their determinants and the orbitals. */
+  state?: string;
   /** The path of an HTML page, and its title. */
   report?: string;
   title?: string;
@@ -118,8 +120,10 @@ type Filled<Table, Key extends keyof Table> = Omit<Table, Key> & Required<Pick<T
 
 /** A config as it was understood, with every default. It is itself a valid config. */
 export interface Input {
-  model: Omit<ModelConfig, "lattice" | "electrons"> & { lattice?: number[] | number[][] };
-  sector: SectorConfig;
-  solver: Omit<Filled<SolverConfig, "method" | "tol" | "seed" | "threads">, "memory"> & { memory: number };
-  output: OutputConfig;
+  readonly model: Readonly<Omit<ModelConfig, "lattice" | "electrons"> & { lattice?: number[] | number[][] }>;
+  readonly sector: Readonly<SectorConfig>;
+  readonly solver: Readonly<
+    Omit<Filled<SolverConfig, "method" | "tol" | "seed" | "threads">, "memory"> & { memory: number }
+  >;
+  readonly output: Readonly<OutputConfig>;
 }

@@ -226,6 +226,10 @@ const SCHEMA: Keys = {
       ...path,
       help: "save an FCIDUMP's density matrices as PATH.rdm1.npy and PATH.rdm2.npy",
     },
+    state: {
+      ...path,
+      help: "save the state as PATH.amplitudes.npy, PATH.determinants.npy and PATH.orbitals.npy",
+    },
     report: { ...path, help: "write figures and tables to this HTML file" },
     title: { schema: z.string(), kind: "text", wanted: "a text in quotes", help: "of the report" },
     measures: { ...truth, help: "report the paper's three measures, for a method of the paper" },

@@ -1,19 +1,39 @@
-import type { Config } from "./config.ts";
-import { KEYS, TABLES } from "./keys.ts";
+import type { Config, OutputConfig, TableName } from "./config.ts";
+import { KEYS } from "./keys.ts";
 
-/** Changes every path of a config, in place. */
+/** A copy of a config, with every path changed. */
 export function mapPaths(config: Config, change: (path: string) => string): Config {
-  for (const table of TABLES) {
-    const entries = (config[table] ?? {}) as Record<string, unknown>;
-    for (const [name, value] of Object.entries(entries))
-      if (KEYS[table][name].kind === "path") entries[name] = change(value as string);
-  }
-  for (const name of ["fcidump", "matrix"] as const)
-    if (config.sweep?.[name]) config.sweep[name] = config.sweep[name].map((path) => change(path));
-  return config;
+  const tables = Object.entries(config).map(([table, entries]: [string, object | undefined]) => {
+    // [sweep] has the model's keys, each with a list of values.
+    const keys = KEYS[table === "sweep" ? "model" : (table as TableName)];
+    const changed = Object.entries(entries ?? {}).map(([name, value]) => {
+      if (keys[name].kind !== "path") return [name, value];
+      return [name, table === "sweep" ? (value as string[]).map((path) => change(path)) : change(value)];
+    });
+    return [table, Object.fromEntries(changed)];
+  });
+  return Object.fromEntries(tables);
 }
 
 export const densityMatrixPaths = (prefix: string): Record<"oneBody" | "twoBody", string> => ({
   oneBody: `${prefix}.rdm1.npy`,
   twoBody: `${prefix}.rdm2.npy`,
 });
+
+export const statePaths = (prefix: string): Record<"amplitudes" | "determinants" | "orbitals", string> => ({
+  amplitudes: `${prefix}.amplitudes.npy`,
+  determinants: `${prefix}.determinants.npy`,
+  orbitals: `${prefix}.orbitals.npy`,
+});
+
+/** The NumPy files that a run may write, each with its key. */
+export const arrayOutputs = ({ densityMatrices, state }: OutputConfig): [key: string, path: string][] => {
+  const keyed = (key: string, paths: Record<string, string>): [string, string][] =>
+    Object.values(paths).map((path) => [key, path]);
+  return [
+    ...(densityMatrices === undefined
+      ? []
+      : keyed("output.densityMatrices", densityMatrixPaths(densityMatrices))),
+    ...(state === undefined ? [] : keyed("output.state", statePaths(state))),
+  ];
+};

@@ -1,17 +1,12 @@
-// The checkpoint format. docs/checkpoints.md describes it.
+// Reads and writes the frames of a checkpoint. docs/checkpoints.md describes them.
 import { createHash } from "node:crypto";
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { Packr } from "msgpackr/pack";
 import { Unpackr } from "msgpackr/unpack";
 import { CHUNK_LENGTH, type NamedState, type StateChunk } from "../../solvers/matrices/named-state.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import type {
-  Checkpoint,
-  CheckpointHeader,
-  SavedSector,
-  SectorToSave,
-} from "../tasks/ground-state/saved-run.ts";
 import { CHECKPOINT_MAGIC } from "./checkpoint-magic.ts";
+import type { Checkpoint, CheckpointHeader, Frame, SectorToWrite } from "./checkpoint-schema.ts";
 import { causeOf } from "./file-error.ts";
 import { replaceFile } from "./output.ts";
 
@@ -22,15 +17,6 @@ const DIGEST_BYTES = 32;
 /** Plain MessagePack, which any language can read. */
 const PLAIN = { useRecords: false, variableMapSize: true };
 
-type Frame =
-  | ({ kind: "header" } & CheckpointHeader)
-  | ({ kind: "sector"; count: number; levels: number; rowNames: Uint8Array; columnNames: Uint8Array } & Omit<
-      SavedSector,
-      "state"
-    >)
-  | { kind: "chunk"; rows: Uint8Array; columns: Uint8Array; amplitudes: Uint8Array[] }
-  | { kind: "end" };
-
 const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
   Buffer.from(buffer, byteOffset, byteLength);
 
@@ -38,7 +24,7 @@ const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
 const digestOf = (previous: Uint8Array, payload: Uint8Array): Buffer =>
   createHash("sha256").update(previous).update(payload).digest();
 
-function* framesOf(header: CheckpointHeader, sectors: SectorToSave[]): Generator<Frame> {
+function* framesOf(header: CheckpointHeader, sectors: SectorToWrite[]): Generator<Frame> {
   yield { kind: "header", ...header };
   for (const { open, ...sector } of sectors) {
     const state = open();
@@ -77,7 +63,7 @@ function* encode(frames: Iterable<Frame>): Generator<Uint8Array> {
   }
 }
 
-export function writeCheckpoint(path: string, header: CheckpointHeader, sectors: SectorToSave[]): void {
+export function writeCheckpoint(path: string, header: CheckpointHeader, sectors: SectorToWrite[]): void {
   replaceFile(path, encode(framesOf(header, sectors)));
 }
 
@@ -132,7 +118,7 @@ function scan(file: number, fail: (cause: string) => never): Omit<Checkpoint, "c
     fail(
       `the checkpoint has format version ${version}, newer than this program's ${CHECKPOINT_VERSION}; upgrade hubbard-fci`,
     );
-  const sectors: SavedSector[] = [];
+  const sectors: Checkpoint["sectors"] = [];
   let [header, places] = [null as CheckpointHeader | null, [] as [number, number][]];
   for (let at = PREAMBLE_BYTES; ; ) {
     const length = at + 4 > size ? cutShort() : reader.bytes(at, 4).readUInt32LE();

@@ -46,26 +46,35 @@ function flush(path: string): void {
   }
 }
 
-/** The file is either as it was or whole and new, wherever the process dies. */
-export function replaceFile(path: string, content: string | Iterable<string | Uint8Array>): void {
-  const target = targetOf(path);
-  const draft = `${target}.part`;
-  const file = openSync(draft, "w");
+type Content = string | Iterable<string | Uint8Array>;
+
+/** For files that belong together: none is replaced until all have been written. */
+export function replaceFiles(files: [path: string, content: Content][]): void {
+  const targets = files.map(([path]) => targetOf(path));
+  const drafts: string[] = [];
   try {
-    try {
-      for (const piece of typeof content === "string" ? [content] : content) writeFileSync(file, piece);
-      fsyncSync(file);
-    } finally {
-      closeSync(file);
+    for (const [i, [, content]] of files.entries()) {
+      const draft = `${targets[i]}.part`;
+      const file = openSync(draft, "w");
+      drafts.push(draft);
+      try {
+        for (const piece of typeof content === "string" ? [content] : content) writeFileSync(file, piece);
+        fsyncSync(file);
+      } finally {
+        closeSync(file);
+      }
     }
-    renameSync(draft, target);
+    for (const [i, draft] of drafts.entries()) renameSync(draft, targets[i]);
   } catch (error) {
-    rmSync(draft, { force: true });
+    for (const draft of drafts) rmSync(draft, { force: true });
     throw error;
   }
   // Windows cannot open a folder, and needs no such flush.
-  if (process.platform !== "win32") flush(dirname(target));
+  if (process.platform !== "win32") for (const target of targets) flush(dirname(target));
 }
+
+/** The file is either as it was or whole and new, wherever the process dies. */
+export const replaceFile = (path: string, content: Content): void => replaceFiles([[path, content]]);
 
 /** Fails now if `replaceFile` would fail later, and leaves the file alone. */
 export function checkWritable(key: string, path: string): void {
@@ -78,7 +87,7 @@ export function checkWritable(key: string, path: string): void {
   }
 }
 
-export function writeOutput(key: string, path: string, content: Parameters<typeof replaceFile>[1]): void {
+export function writeOutput(key: string, path: string, content: Content): void {
   try {
     replaceFile(path, content);
   } catch (error) {
@@ -88,7 +97,7 @@ export function writeOutput(key: string, path: string, content: Parameters<typeo
 
 /** Refuses an output that is one of the files that the command reads, or another of its outputs. */
 export function refuseOverwriting(
-  outputs: Record<string, string | undefined>,
+  outputs: [key: string, path: string | undefined][],
   inputs: Record<string, string | undefined>,
 ): void {
   const identity = (path: string): string | null => {
@@ -102,7 +111,7 @@ export function refuseOverwriting(
   const taken = new Map(
     Object.entries(inputs).flatMap(([name, path]) => (path ? [[identity(path), name] as const] : [])),
   );
-  for (const [key, path] of Object.entries(outputs)) {
+  for (const [key, path] of outputs) {
     const own = path && identity(path);
     if (!own) continue;
     if (taken.has(own))

@@ -17,7 +17,8 @@ function usesSites({ basis, lattice, siteEnergies, siteU, ...rest }: Input["mode
   );
 }
 
-async function plainProblem(input: Input, gaveTol: boolean): Promise<Problem> {
+/** Unless the user `gaveTol`, a matrix sets its own. */
+export async function loadProblem(input: Input, gaveTol = true): Promise<Problem> {
   const { fcidump, matrix, U = 0, t, tPrime = 0, bonds, siteEnergies, siteU } = input.model;
   if (fcidump !== undefined) return (await import("./molecule-problem.ts")).moleculeProblem(input, fcidump);
   if (matrix !== undefined)
@@ -41,14 +42,4 @@ async function plainProblem(input: Input, gaveTol: boolean): Promise<Problem> {
     ...source,
     space: `${model.orbitalNames.length} sites${bonds ? "" : ` up to [${model.orbitalNames.at(-1)}]`}`,
   });
-}
-
-/** Unless the user `gaveTol`, a matrix sets its own. */
-export async function loadProblem(input: Input, gaveTol = true): Promise<Problem> {
-  const problem = await plainProblem(input, gaveTol);
-  if (!input.output.observables || !problem.model) return problem;
-  return {
-    ...problem,
-    observation: (await import("../tasks/ground-state/observe.ts")).observationOf(input, problem.model),
-  };
 }

@@ -5,17 +5,6 @@ import type { Place } from "../../hamiltonians/products/selected/selected-sector
 import type { NamedState, VectorReader } from "../../solvers/matrices/named-state.ts";
 import type { Operator } from "../../solvers/matrices/operator.ts";
 import type { Input } from "../config/config.ts";
-import type { Outcome, Run } from "../tasks/ground-state/outcome.ts";
-import type { Observables } from "../results/result.ts";
-
-/** How a run measures its observables. */
-export interface Observation {
-  bytes(threads: number, storage: "dense" | "sparse"): number;
-  measure(
-    run: Run,
-    outcome: Outcome,
-  ): Promise<{ observables: Omit<Observables, "referenceWeight"> | null; warnings: string[] }>;
-}
 
 export interface OpenSector {
   labels: SectorLabels;
@@ -45,8 +34,6 @@ export interface Problem {
   /** What the input itself holds in memory. */
   inputBytes: number;
   warnings: string[];
-  /** Only if they are asked for. */
-  observation?: Observation;
   /** For an operator of either storage. */
   name(operator: Operator, vectors: VectorReader[]): NamedState;
   fill(operator: Operator, state: NamedState, level: number, out: Float64Array): void;

@@ -1,15 +1,14 @@
 // One HTML page with no script and nothing to fetch.
 import { stringify as toToml } from "smol-toml";
-import { summaryOf } from "./describe-result.ts";
 import { drawSvg } from "../figures/draw.ts";
 import type { Figure } from "../figures/figure.ts";
 import { escapeMarkup } from "../figures/markup.ts";
 import { type Cell, formatCsv } from "../files/csv.ts";
 import { causeOf } from "../files/file-error.ts";
 import { replaceFile } from "../files/output.ts";
-import { describeValues } from "../sweep/points.ts";
-import { type Entry, filledColumns, summaryRows } from "../results/summary.ts";
 import type { Result } from "../results/result.ts";
+import { describeValues, type Entry, filledColumns, summaryRows } from "../results/summary.ts";
+import { summaryOf } from "./describe-result.ts";
 import { runFigures } from "./run-figures.ts";
 import { sweepFigures } from "./sweep-figures.ts";
 

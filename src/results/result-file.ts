@@ -2,8 +2,8 @@
 import * as z from "zod/mini";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { understand } from "../config/understand.ts";
-import { RESULT_FORMAT, type Result } from "./result.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
+import { RESULT_FORMAT, type Result } from "./result.ts";
 
 const number = z.number();
 const maybe = z.nullable(number);

@@ -9,7 +9,7 @@ import type { Measures, StopReason } from "../../solvers/runtime/monitor.ts";
 import type { Point } from "../../solvers/selected-ci/extrapolation.ts";
 import type { Input } from "../config/config.ts";
 
-/** Of a run on sparse storage; null until its first survey has ended. */
+/** Of a run on sparse storage; null until its first selection pass has ended. */
 export interface Extrapolated {
   /** The energy with its second-order correction. */
   pt2Energy: number | null;
@@ -58,7 +58,7 @@ export interface Observables extends Partial<GraphObservables>, Partial<LatticeO
   naturalOccupations?: number[];
 }
 
-/** What a method found. */
+/** The energies and errors that a method found. */
 export interface Finding extends Partial<Measures>, Partial<Extrapolated> {
   /** The Rayleigh quotient of H for the vector found: always an upper bound. */
   energy: number;
@@ -82,6 +82,7 @@ export interface Finding extends Partial<Measures>, Partial<Extrapolated> {
   warnings: string[];
 }
 
+/** What a result says of the state itself. */
 export interface Description {
   /** ⟨ref|H|x⟩ / ⟨ref|x⟩; null where the overlap vanishes. */
   projectedEnergy: number | null;

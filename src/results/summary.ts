@@ -94,3 +94,9 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
 /** Those of `columns` in which some row has a value. */
 export const filledColumns = (rows: SummaryRow[], columns: string[]): string[] =>
   columns.filter((column) => rows.some((row) => (row[column] ?? null) !== null));
+
+export function describeValues(values: object): string {
+  return Object.entries(values)
+    .map(([key, value]) => `${key} = ${typeof value === "string" ? value : JSON.stringify(value)}`)
+    .join(", ");
+}

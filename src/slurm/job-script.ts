@@ -1,8 +1,8 @@
 // The batch script of one job array. It holds its config, so later edits of the file do not reach it.
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { EXIT } from "../results/exit-status.ts";
 import type { Config } from "../config/config.ts";
 import { bytesOf } from "../config/spellings.ts";
+import { EXIT } from "../results/exit-status.ts";
 
 const DEFAULT_REQUEUES = 20;
 /** For writing the checkpoint. Slurm may send the signal up to a minute earlier still. */

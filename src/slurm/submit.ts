@@ -56,7 +56,7 @@ export async function jobArrays(
   sweep: Sweep,
   isDryRun: boolean,
 ): Promise<{ arrays: JobArray[]; queued: number }> {
-  const [folder, config] = [resolve(sweep.folder.path), mapPaths(structuredClone(sweep.config), resolve)];
+  const [folder, config] = [resolve(sweep.folder.path), mapPaths(sweep.config, resolve)];
   const mark = `hubbard-fci-${createHash("sha256")
     .update(`${folder} ${config.slurm?.split ?? "points"}`)
     .digest("hex")

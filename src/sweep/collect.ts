@@ -2,9 +2,9 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { formatCsv } from "../files/csv.ts";
 import { writeOutput } from "../files/output.ts";
+import { type Entry, type SummaryRow, summaryRows } from "../results/summary.ts";
 import { SUMMARY } from "./folder.ts";
 import { mergeSectors } from "./merge.ts";
-import { type Entry, type SummaryRow, summaryRows } from "../results/summary.ts";
 import { isFinal, type Sweep, sectorTasks } from "./tasks.ts";
 
 async function mergeSplitPoints(sweep: Sweep): Promise<void> {

@@ -6,11 +6,11 @@ import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import type { Config } from "../config/config.ts";
 import { makeFolder, writeOutput } from "../files/output.ts";
-import { readResult } from "../results/result-file.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
 import type { Result } from "../results/result.ts";
-import { pointsOf } from "./points.ts";
+import { readResult } from "../results/result-file.ts";
 import type { Entry } from "../results/summary.ts";
+import { pointsOf } from "./points.ts";
 
 const MANIFEST = "sweep.manifest";
 const MANIFEST_FORMAT = 1;

@@ -1,8 +1,8 @@
 // A sweep on this machine.
 import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { SolveOptions } from "../tasks/ground-state/execute.ts";
 import type { Result } from "../results/result.ts";
+import type { SolveOptions } from "../tasks/ground-state/execute.ts";
 import { isDone, runTask, type Sweep, type Task, tidy } from "./tasks.ts";
 
 /** A task's result, or why it failed. */
@@ -23,7 +23,7 @@ const COUPLINGS = ["U", "t", "tPrime", "twist", "siteEnergies", "siteU", "fcidum
 const spaceOf = ({ point }: Task): string =>
   JSON.stringify(Object.entries(point.values).filter(([key]) => !COUPLINGS.includes(key)));
 
-/** A method of the paper starts from its reference, and a compressed vector would bias the next selection. */
+/** A method of the paper starts from its reference, and a vector of selected CI would bias the next selection. */
 function isGoodStart({ folder }: Sweep, { task, outcome }: Attempt, next: Task): boolean {
   if (typeof outcome === "string" || spaceOf(task) !== spaceOf(next)) return false;
   return (

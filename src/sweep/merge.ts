@@ -1,13 +1,11 @@
 // The result of a search, from those of its sectors.
 import { describeLabels } from "../../hamiltonians/products/hamiltonian.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
+import { Ranking, rankOf } from "../../solvers/search/ranking.ts";
+import type { LevelReport, Observables, Result } from "../results/result.ts";
 import { isSpinWarning, spinFields, spinOf, spinWarnings } from "../tasks/ground-state/level-spins.ts";
-import type { Observables, Result } from "../results/result.ts";
+import { listedLevels, lowestLevelAlone } from "./intervals.ts";
 
-const floorOf = ({ energy, sectors: [{ errorEstimate }] }: Result): number =>
-  energy - (errorEstimate ?? Infinity);
-const guessOf = ({ energy, extrapolatedEnergy, extrapolationError }: Result): number =>
-  Math.min(energy, (extrapolatedEnergy ?? energy) + (extrapolationError ?? 0));
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Of numbers, or of equally shaped lists of them. */
@@ -59,29 +57,38 @@ function spinsOf(all: Observables[]): number[] | null {
   return spins.every((spin) => spin !== null) ? [...new Set(spins)].sort((a, b) => a - b) : null;
 }
 
+/** What the search would say of sectors with these results. */
+function rank(parts: Result[]): Pick<Result, "errorEstimate" | "degeneracy"> & {
+  best: Result;
+  levels: LevelReport[];
+  /** The sectors that share the lowest level, that lie above all states wanted, and that may yet lie below `best`. */
+  tied: Result[];
+  dropped: Set<Result>;
+  undecided: Result[];
+} {
+  const { tol, states = 1 } = parts[0].input.solver;
+  const goal = { tol, states, window: DEGENERACY_WINDOW };
+  const lowest = new Ranking(parts.map(lowestLevelAlone), goal);
+  const wanted = states > 1 ? new Ranking(parts.map(listedLevels), goal) : lowest;
+  const { leader } = lowest;
+  const dropped = new Set(wanted.losers().map(({ result }) => result));
+  const undecided = lowest.undecided(leader).filter(({ result }) => !dropped.has(result));
+  const tied = lowest.sectors.filter((sector) => rankOf(sector) <= rankOf(leader) + goal.window);
+  return {
+    best: leader.result,
+    levels: wanted.lowestStates(states).flatMap(({ sector, index }) => sector.result.levels?.[index] ?? []),
+    tied: tied.map(({ result }) => result),
+    dropped,
+    undecided: undecided.map(({ result }) => result),
+    errorEstimate: new Ranking(undecided, goal).errorEstimate(leader),
+    degeneracy: new Ranking(tied, goal).degeneracy(),
+  };
+}
+
 /** `parts` are in the order of the sectors. */
 export function mergeSectors(parts: Result[]): Result {
-  const { tol, states = 1 } = parts[0].input.solver;
-  const lowest = Math.min(...parts.map(guessOf));
-  const tied = parts.filter((part) => guessOf(part) <= lowest + DEGENERACY_WINDOW);
-  const best = tied.find(
-    (part) => guessOf(part) <= lowest + 0.01 * Math.min(tol, DEGENERACY_WINDOW),
-  ) as Result;
-  const levels = parts
-    .flatMap((part) => part.levels ?? [])
-    .sort((a, b) => a.energy - b.energy)
-    .slice(0, states);
-  const ceiling = Math.min(best.energy, lowest + 2 * (best.extrapolationError ?? 0));
-  const isAbove = (part: Result): boolean =>
-    floorOf(part) > (levels.at(-1)?.energy ?? ceiling) + DEGENERACY_WINDOW;
-  const unfinished = parts.filter((part) => !part.converged && !isAbove(part));
-  const undecided = unfinished.filter((part) => part !== best && floorOf(part) < ceiling - tol);
-  const isCounted =
-    unfinished.length === 0 &&
-    tied.every(
-      ({ degeneracy, errorEstimate }) =>
-        degeneracy !== null && (tied.length === 1 || (errorEstimate ?? 1) <= DEGENERACY_WINDOW),
-    );
+  const { best, levels, tied, dropped, undecided, errorEstimate, degeneracy } = rank(parts);
+  const unfinished = parts.filter((part) => !part.converged && !dropped.has(part));
   const measured = [best, ...tied.filter((part) => part !== best)].flatMap(
     ({ observables }) => observables ?? [],
   );
@@ -97,23 +104,19 @@ export function mergeSectors(parts: Result[]): Result {
     ),
     ...(average === null ? ["The observables are those of one sector. Others share its level."] : []),
   ];
-  const errorEstimate = Math.max(
-    best.errorEstimate ?? Infinity,
-    ...undecided.map((part) => best.energy - floorOf(part)),
-  );
   return {
     ...best,
     converged: unfinished.length === 0,
     stopReason: unfinished[0]?.stopReason ?? best.stopReason,
-    errorEstimate: Number.isFinite(errorEstimate) ? errorEstimate : null,
+    errorEstimate,
     searched: undecided.length === 0,
-    degeneracy: isCounted ? sum(tied.map(({ degeneracy }) => degeneracy as number)) : null,
-    ...(states > 1 && { energies: levels.map(({ energy }) => energy), levels }),
+    degeneracy: unfinished.length === 0 ? degeneracy : null,
+    ...(best.levels && { energies: levels.map(({ energy }) => energy), levels }),
     ...(observables && { observables }),
     columnAccesses: sum(parts.map(({ columnAccesses }) => columnAccesses)),
     iterations: sum(parts.map(({ iterations }) => iterations)),
     seconds: sum(parts.map(({ seconds }) => seconds)),
     warnings,
-    sectors: parts.map((part) => ({ ...part.sectors[0], dropped: isAbove(part) })),
+    sectors: parts.map((part) => ({ ...part.sectors[0], dropped: dropped.has(part) })),
   };
 }

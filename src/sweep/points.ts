@@ -58,9 +58,3 @@ export function requireGoodPoint(config: Config, points: Point[]): void {
   }
   throw first;
 }
-
-export function describeValues(values: object): string {
-  return Object.entries(values)
-    .map(([key, value]) => `${key} = ${typeof value === "string" ? value : JSON.stringify(value)}`)
-    .join(", ");
-}

@@ -7,8 +7,8 @@ import { bytesOf } from "../config/spellings.ts";
 import { understand } from "../config/understand.ts";
 import { openCheckpoint } from "../files/checkpoint.ts";
 import { loadProblem } from "../problems/load-problem.ts";
-import { execute, type SolveOptions } from "../tasks/ground-state/execute.ts";
 import type { Result } from "../results/result.ts";
+import { execute, type SolveOptions } from "../tasks/ground-state/execute.ts";
 import type { SweepFolder } from "./folder.ts";
 import type { Point } from "./points.ts";
 
@@ -66,7 +66,7 @@ function configOf(
   start?: string,
 ): Config {
   const own = (path?: string): string | undefined => path && folder.fileOf(name, basename(path));
-  const { report: _, trace, densityMatrices, ...rest } = output;
+  const { report: _, trace, densityMatrices, state, ...rest } = output;
   const maxTime = solver.maxTime && Math.max(1e-3, solver.maxTime - process.uptime());
   return {
     model: point.model,
@@ -76,9 +76,18 @@ function configOf(
       ...rest,
       trace: own(trace),
       densityMatrices: own(densityMatrices),
+      state: own(state),
       checkpoint: folder.fileOf(name, "ckpt"),
     },
   };
+}
+
+/** A result's `input` should give the run again when the sweep's checkpoints have gone. */
+function withoutOwnFiles(result: Result, startedFromNeighbour: boolean): Result {
+  const { input } = result;
+  const { checkpoint: _checkpoint, ...output } = input.output;
+  const { start: _start, ...solver } = input.solver;
+  return { ...result, input: { ...input, solver: startedFromNeighbour ? solver : input.solver, output } };
 }
 
 /** Goes on from the task's checkpoint, or else starts from the `neighbour`'s. Saves and gives the result or the failure. */
@@ -95,12 +104,8 @@ export async function runTask(
   try {
     if (existsSync(path)) resumed = openCheckpoint(path);
     const config = configOf(sweep, task, neighbour && folder.fileOf(neighbour.name, "ckpt"));
-    ({ result } = await execute(config, {
-      ...options,
-      resumed,
-      mayStartCold: true,
-      onlySector: task.sector,
-    }));
+    const execution = { ...options, resumed, mayStartCold: true, onlySector: task.sector };
+    result = withoutOwnFiles((await execute(config, execution)).result, neighbour !== undefined);
   } catch (error) {
     const message =
       error instanceof InputError ? error.message : `hubbard-fci failed through a fault of its own: ${error}`;
@@ -109,9 +114,6 @@ export async function runTask(
   } finally {
     resumed?.close();
   }
-  // `input` should give the run again, when these files have gone.
-  delete result.input.output.checkpoint;
-  if (neighbour) delete result.input.solver.start;
   folder.saveResult(task.name, task.sector === undefined ? result : { ...result, searched: false });
   return result;
 }

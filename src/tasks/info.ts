@@ -7,9 +7,11 @@ import type { Config, Input } from "../config/config.ts";
 import { understand } from "../config/understand.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import type { OpenSector } from "../problems/problem.ts";
-import { VERSION } from "../results/version.ts";
-import { planResources } from "./ground-state/resources.ts";
 import { type Occupations, occupationsOf } from "../results/result.ts";
+import { VERSION } from "../results/version.ts";
+import { observationFor } from "./ground-state/observation.ts";
+import { planResources } from "./ground-state/resources.ts";
+import { signed } from "./ground-state/sign.ts";
 
 export interface Info {
   /** Sites or active orbitals; null for a matrix. */
@@ -53,11 +55,11 @@ function describeSpace(model: Model, reference: Determinant): Space {
   };
 }
 
-function describeMatrix({ open, labels: { dimension }, referenceEnergy }: OpenSector): Space {
+function describeMatrix(input: Input, { open, labels: { dimension }, referenceEnergy }: OpenSector): Space {
   const column = new Column(open());
-  const entriesPerColumn = summariseColumns(false, (tally) => {
+  const entriesPerColumn = summariseColumns(false, (count) => {
     for (let j = 0; j < dimension; j++)
-      tally(column.load(j).values.subarray(0, column.count).filter(Boolean).length);
+      count(column.load(j).values.subarray(0, column.count).filter(Boolean).length);
   });
   return {
     sites: null,
@@ -66,7 +68,7 @@ function describeMatrix({ open, labels: { dimension }, referenceEnergy }: OpenSe
     dimension,
     entriesPerColumn,
     reference: null,
-    referenceEnergy,
+    referenceEnergy: signed(input, referenceEnergy),
   };
 }
 
@@ -74,14 +76,17 @@ function describeMatrix({ open, labels: { dimension }, referenceEnergy }: OpenSe
 export async function info(config: Config): Promise<Info> {
   const problem = await loadProblem(understand(config), config.solver?.tol !== undefined);
   const { input, model, sectors, givenReference } = problem;
-  const { storage, denseBytes, bytes, obstacle } = planResources(problem);
+  const { storage, denseBytes, bytes, obstacle } = planResources({
+    ...problem,
+    observation: await observationFor(problem),
+  });
   const reference = givenReference ?? sectors[0].place?.reference;
   return {
-    ...(model && reference ? describeSpace(model, reference) : describeMatrix(sectors[0])),
+    ...(model && reference ? describeSpace(model, reference) : describeMatrix(input, sectors[0])),
     sectors: sectors.map(({ labels, multiplicity, referenceEnergy }) => ({
       ...labels,
       multiplicity,
-      referenceEnergy,
+      referenceEnergy: signed(input, referenceEnergy),
     })),
     storage,
     memory: { needed: Math.ceil(denseBytes), planned: Math.ceil(bytes), available: input.solver.memory },

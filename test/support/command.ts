@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
@@ -49,4 +49,12 @@ export function needs(program, skip) {
     folders.map((folder) => join(folder, program)).find(existsSync) ??
     skipSaying(`${program} is not installed`, skip)
   );
+}
+
+/** Gives a function that runs Python code with NumPy and returns what it prints. Debian's Python may not be first on the PATH. */
+export function numpy(skip) {
+  const python =
+    ["/usr/bin/python3", "python3"].find((name) => spawnSync(name, ["-c", "import numpy"]).status === 0) ??
+    skipSaying("NumPy is not installed", skip);
+  return (code, cwd) => execFileSync(python, ["-c", code], { cwd, encoding: "utf8", maxBuffer: 2 ** 28 });
 }

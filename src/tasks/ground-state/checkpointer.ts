@@ -7,7 +7,7 @@ import { checkWritable } from "../../files/output.ts";
 import { headOf } from "../../files/text.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { VERSION } from "../../results/version.ts";
-import type { SectorToSave } from "./saved-run.ts";
+import { type SectorToSave, toStored } from "./saved-sector.ts";
 
 const DEFAULT_INTERVAL = 300;
 
@@ -43,7 +43,7 @@ export async function checkpointerFor(
       writeCheckpoint(
         path,
         { program: VERSION, config, space, fingerprint, columnAccesses, iterations, stopReason },
-        sectors(),
+        sectors().map(toStored),
       );
       failure = null;
     } catch (error) {

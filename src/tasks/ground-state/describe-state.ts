@@ -3,8 +3,8 @@ import { coordinateOf, type SectorOperator } from "../../../hamiltonians/product
 import { heaviestReference, leadingDeterminants } from "../../../hamiltonians/states/wavefunction.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import type { Problem } from "../../problems/problem.ts";
-import type { Outcome, State } from "./outcome.ts";
 import { type Description, occupationsOf } from "../../results/result.ts";
+import type { Outcome, State } from "./outcome.ts";
 
 const DEFAULT_DETERMINANTS = 10;
 

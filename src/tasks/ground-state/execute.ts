@@ -1,26 +1,30 @@
-// A run, from input to result: config → model → sectors → operator → method → result → output.
+// A run, from input to result: config → model → sectors → product → method → state → result.
 import { resolve } from "node:path";
 import { CROSSOVERS, type Crossovers, type MethodUsed } from "../../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { Monitor, type Progress } from "../../../solvers/runtime/monitor.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Config, Input } from "../../config/config.ts";
-import { densityMatrixPaths, mapPaths } from "../../config/paths.ts";
+import { arrayOutputs, mapPaths } from "../../config/paths.ts";
 import { understand } from "../../config/understand.ts";
+import type { Checkpoint } from "../../files/checkpoint-schema.ts";
 import { checkWritable, refuseOverwriting } from "../../files/output.ts";
 import { Trace } from "../../files/trace.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
+import type { Problem } from "../../problems/problem.ts";
 import { checkReportPath } from "../../report/report-path.ts";
+import { RESULT_FORMAT, type Result } from "../../results/result.ts";
 import { VERSION } from "../../results/version.ts";
 import { checkCheckpointPath, checkpointerFor } from "./checkpointer.ts";
 import { describeState } from "./describe-state.ts";
 import { History } from "./history.ts";
 import { runNamedMethod } from "./named-method.ts";
-import type { Outcome, Run, Runner, State } from "./outcome.ts";
+import { observationFor } from "./observation.ts";
+import type { Observation, Outcome, Run, Runner, State } from "./outcome.ts";
 import { isMeasured, planResources } from "./resources.ts";
-import { RESULT_FORMAT, type Result } from "../../results/result.ts";
-import { type Checkpoint, sectorsToResume, sectorsToStartFrom } from "./saved-run.ts";
+import { sectorsToResume, sectorsToStartFrom } from "./saved-run.ts";
 import { searchSectors } from "./search.ts";
+import { signedDescription, signedFinding, signedProgress } from "./sign.ts";
 
 export interface SolveOptions {
   onProgress?: (progress: Progress) => void;
@@ -51,32 +55,41 @@ function configToSave(given: Config, input: Input): Config {
 }
 
 function checkOutputs({ output, solver, model }: Input, resumed?: Checkpoint): void {
-  const { trace, checkpoint, report, densityMatrices } = output;
-  const hamiltonian = { "the Hamiltonian's file": model.fcidump ?? model.matrix };
-  const texts = { "output.trace": trace, "output.report": report };
-  refuseOverwriting({ ...texts, "output.checkpoint": checkpoint }, hamiltonian);
-  refuseOverwriting(texts, { "the checkpoint": resumed?.path ?? solver.start });
+  const { trace, checkpoint, report } = output;
+  const arrays = arrayOutputs(output);
+  const others = [...Object.entries({ "output.trace": trace, "output.report": report }), ...arrays];
+  refuseOverwriting([...others, ["output.checkpoint", checkpoint]], {
+    "the Hamiltonian's file": model.fcidump ?? model.matrix,
+  });
+  refuseOverwriting(others, { "the checkpoint": resumed?.path ?? solver.start });
   if (checkpoint !== undefined) checkCheckpointPath(checkpoint);
   if (report !== undefined) checkReportPath("output.report", report);
-  if (densityMatrices !== undefined)
-    for (const path of Object.values(densityMatrixPaths(densityMatrices)))
-      checkWritable("output.densityMatrices", path);
+  for (const [key, path] of arrays) checkWritable(key, path);
 }
 
-const ENERGIES = /^(energy|energies|correction|\w+Energy)$/;
+const UNUSED_SWEEP =
+  "[sweep] was not used: this is the one point of [model]. The command sweep runs them all.";
 
-/** The largest eigenvalue of H is found as the lowest of -H. */
-function signed<T>(input: Input, report: T): T {
-  if (input.solver.which !== "largest") return report;
-  const turn = (key: string, value: unknown): unknown => {
-    if (!ENERGIES.test(key)) return value;
-    return Array.isArray(value)
-      ? value.map((energy) => 0 - energy)
-      : typeof value === "number"
-        ? 0 - value
-        : value;
+async function problemOf(config: Config, input: Input, onlySector?: number): Promise<Problem> {
+  const problem = await loadProblem(input, config.solver?.tol !== undefined);
+  return {
+    ...problem,
+    sectors: onlySector === undefined ? problem.sectors : [problem.sectors[onlySector]],
+    warnings: config.sweep ? [...problem.warnings, UNUSED_SWEEP] : problem.warnings,
   };
-  return JSON.parse(JSON.stringify(report, turn));
+}
+
+const withWarnings = (result: Result, warnings: string[]): Result => ({
+  ...result,
+  warnings: [...result.warnings, ...warnings],
+});
+
+/** Writes the report, if one is asked for. */
+async function reported(result: Result): Promise<Result> {
+  const { report, title } = result.input.output;
+  if (report === undefined) return result;
+  const { saveReport } = await import("../../report/page.ts");
+  return withWarnings(result, saveReport(report, title, [{ values: {}, result }]));
 }
 
 const runnerFor = ({ problem, resources }: Run): Runner =>
@@ -85,17 +98,17 @@ const runnerFor = ({ problem, resources }: Run): Runner =>
 async function resultOf(
   run: Run,
   outcome: Outcome,
+  observation: Observation | null,
   history: History,
 ): Promise<{ result: Result; state: State }> {
   const { problem, resources, monitor, checkpointer } = run;
   const { input } = problem;
-  const { energy, levels, warnings, sectors, ...finding } = outcome.finding;
-  const observed = await problem.observation?.measure(run, outcome);
+  const { energy, levels, warnings, sectors, ...finding } = signedFinding(input, outcome.finding);
+  const observed = await observation?.measure(run, outcome);
   const state = await outcome.state();
-  const { projectedEnergy, referenceEnergy, referenceWeight, ...description } = describeState(
-    problem,
-    outcome,
-    state,
+  const { projectedEnergy, referenceEnergy, referenceWeight, ...description } = signedDescription(
+    input,
+    describeState(problem, outcome, state),
   );
   const { columnAccesses, iterations, seconds } = monitor;
   const result: Result = {
@@ -114,11 +127,14 @@ async function resultOf(
     ...description,
     sectors,
     history: history.endingAt({ columnAccesses, energy, projectedEnergy }),
-    input,
+    input:
+      outcome.shift === undefined ? input : { ...input, solver: { ...input.solver, shift: outcome.shift } },
     version: VERSION,
     format: RESULT_FORMAT,
   };
-  return { result: signed(input, result), state };
+  if (input.output.state === undefined) return { result, state };
+  const { saveState } = await import("./save-state.ts");
+  return { result: withWarnings(result, saveState(input.output.state, state)), state };
 }
 
 export async function execute(
@@ -128,15 +144,11 @@ export async function execute(
   const { startedAt = performance.now(), resumed, mayStartCold, onlySector, signal, onProgress } = execution;
   const [understood, crossovers] = [understand(config), { ...CROSSOVERS, ...execution.crossovers }];
   checkOutputs(understood, resumed);
-  const problem = await loadProblem(understood, config.solver?.tol !== undefined);
+  const problem = await problemOf(config, understood, onlySector);
   const { input } = problem;
   const { maxTime, maxColumns, start } = input.solver;
-  if (config.sweep)
-    problem.warnings.push(
-      "[sweep] was not used: this is the one point of [model]. The command sweep runs them all.",
-    );
-  if (onlySector !== undefined) problem.sectors = [problem.sectors[onlySector]];
-  const resources = planResources(problem, crossovers.endsOnWholeVector);
+  const observation = await observationFor(problem);
+  const resources = planResources({ ...problem, observation }, crossovers.endsOnWholeVector);
   if (resources.obstacle) throw new InputError(resources.obstacle);
   const warm =
     start === undefined || resumed ? null : (await import("../../files/checkpoint.ts")).openCheckpoint(start);
@@ -151,9 +163,9 @@ export async function execute(
       trace = new Trace(input.output.trace, isMeasured(input), resumed !== undefined);
     const history = new History();
     const report = (own: Progress): void => {
-      const progress = signed(input, own);
+      const progress = signedProgress(input, own);
       trace?.add(progress);
-      history.add(own);
+      history.add(progress);
       onProgress?.(progress);
     };
     const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress: report }, startedAt);
@@ -162,17 +174,11 @@ export async function execute(
     const checkpointer = await checkpointerFor(problem, configToSave(config, input), monitor);
     const found = await withTeam(resources.threads, async (team) => {
       const run = { problem, resources, team, monitor, checkpointer, saved, crossovers };
-      return runnerFor(run)(run, (outcome) => resultOf(run, outcome, history));
+      return runnerFor(run)(run, (outcome) => resultOf(run, outcome, observation, history));
     });
     trace?.add(found.result);
-    if (trace?.warning) found.result.warnings.push(trace.warning);
-    if (input.output.report !== undefined) {
-      const { saveReport } = await import("../../report/page.ts");
-      found.result.warnings.push(
-        ...saveReport(input.output.report, input.output.title, [{ values: {}, result: found.result }]),
-      );
-    }
-    return { ...found, methodsUsed: monitor.methodsUsed };
+    const result = await reported(withWarnings(found.result, trace?.warning ? [trace.warning] : []));
+    return { result, state: found.state, methodsUsed: monitor.methodsUsed };
   } finally {
     trace?.close();
     warm?.close();

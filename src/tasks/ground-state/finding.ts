@@ -1,4 +1,4 @@
-// What a search has shown, and what it has not.
+// The energies, errors and warnings of a result, from the sectors' energy intervals at the end of a search.
 import { describeLabels, type SectorLabels } from "../../../hamiltonians/products/hamiltonian.ts";
 import { hintFor } from "../../../solvers/coordinate/settings.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
@@ -6,24 +6,24 @@ import { rankOf } from "../../../solvers/search/ranking.ts";
 import type { Search } from "../../../solvers/search/search.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import { MARGIN } from "../../../solvers/selected-ci/extrapolation.ts";
+import type { Extrapolated, Finding } from "../../results/result.ts";
 import { unsearchedWarning } from "./named-method.ts";
 import type { Run } from "./outcome.ts";
-import type { Extrapolated, Finding } from "../../results/result.ts";
-import type { SectorWork } from "./sector-method.ts";
+import type { SectorMethod } from "./sector-method.ts";
 
 const finite = (value: number | undefined): number | null =>
   Number.isFinite(value) ? (value as number) : null;
 
 /** The lowest sector that is only partly stored tells whether second order can be believed for this Hamiltonian. */
-function doubtOf(works: SectorWork[]): string | null {
-  const partial = works
+function doubtOf(methods: SectorMethod[]): string | null {
+  const partial = methods
     .flatMap(({ active }) => active().selected ?? [])
     .filter(({ rounds }) => !rounds.isWhole);
   return partial.sort((a, b) => rankOf(a) - rankOf(b) || 0)[0]?.rounds.doubt ?? null;
 }
 
 /** On a whole vector nothing is left to extrapolate. */
-function extrapolatedOf({ active }: SectorWork, index: number, isDoubted: boolean): Extrapolated {
+function extrapolatedOf({ active }: SectorMethod, index: number, isDoubted: boolean): Extrapolated {
   const { whole, selected } = active();
   const [exact, level] = [whole?.levels[index], selected?.levels[index]];
   if (exact?.converged)
@@ -68,17 +68,17 @@ function sparseWarnings(names: string[], doubt: string | null, stopReason: StopR
   ];
 }
 
-export function findingOf(run: Run, search: Search, works: SectorWork[], ending: StopReason): Finding {
+export function findingOf(run: Run, search: Search, methods: SectorMethod[], ending: StopReason): Finding {
   const { problem, resources } = run;
   const { solver: options } = problem.input;
   const [{ best, sectors }, isSparse] = [search, resources.storage === "sparse"];
-  const workOf = (solver: SectorSolver): SectorWork => works[sectors.indexOf(solver)];
+  const methodOf = (solver: SectorSolver): SectorMethod => methods[sectors.indexOf(solver)];
   const labelsOf = (solver: SectorSolver): SectorLabels => problem.sectors[sectors.indexOf(solver)].labels;
-  const doubt = doubtOf(works);
+  const doubt = doubtOf(methods);
   const isDoubted = (solver: SectorSolver): boolean =>
-    doubt !== null && workOf(solver).active().whole === null;
+    doubt !== null && methodOf(solver).active().whole === null;
   const extrapolated = (solver: SectorSolver): Partial<Extrapolated> =>
-    isSparse ? extrapolatedOf(workOf(solver), 0, doubt !== null) : {};
+    isSparse ? extrapolatedOf(methodOf(solver), 0, doubt !== null) : {};
   const states = search.lowestStates(options.states ?? 1);
   const atPlace = (solver: SectorSolver, index: number, place: number): Partial<Extrapolated> => {
     if (!isSparse) return {};
@@ -93,19 +93,19 @@ export function findingOf(run: Run, search: Search, works: SectorWork[], ending:
           : -Infinity;
     });
     return amongRivals(
-      extrapolatedOf(workOf(solver), index, doubt !== null),
+      extrapolatedOf(methodOf(solver), index, doubt !== null),
       doubt ? -Infinity : Math.min(...reaches),
     );
   };
   const stopReason = ending === "tolerance" && doubt && options.method === "auto" ? "memory" : ending;
-  const [[lowest], undecided, { whole }] = [best.levels, search.undecided(best), workOf(best).active()];
+  const [[lowest], undecided, { whole }] = [best.levels, search.undecided(best), methodOf(best).active()];
   const isPlaced = lowest.converged || (!whole && lowest.floor > -Infinity);
   const isCounted =
     stopReason === "tolerance" &&
     (resources.countDegeneracy || search.survivors.every(({ isComplete }) => isComplete));
   const names = [best, ...undecided].map((solver) => describeLabels(labelsOf(solver)));
-  const rounds = workOf(best).selected?.rounds.history.points[0] ?? [];
-  const ofMethod = (): string[] =>
+  const rounds = methodOf(best).selected?.rounds.history.points[0] ?? [];
+  const methodWarnings = (): string[] =>
     [unsearchedWarning(options.method), hintFor(options, stopReason) ?? []].flat();
   return {
     energy: lowest.energy,
@@ -140,7 +140,7 @@ export function findingOf(run: Run, search: Search, works: SectorWork[], ending:
       };
     }),
     warnings: [
-      ...(options.method === "auto" ? [] : ofMethod()),
+      ...(options.method === "auto" ? [] : methodWarnings()),
       ...(isSparse ? sparseWarnings(names, doubt, stopReason) : []),
     ],
   };

@@ -2,8 +2,8 @@
 
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import { spinWeights } from "../../../hamiltonians/states/observables/spin-weights.ts";
-import type { State } from "./outcome.ts";
 import type { Observables } from "../../results/result.ts";
+import type { State } from "./outcome.ts";
 
 /** A spin with less weight than this, in all states together, is the error of the vectors. */
 const CONTAMINATION = 0.02;

@@ -23,14 +23,13 @@ export const runNamedMethod: Runner = async (
   if (state && warmVector) problem.fill(operator, state, 0, warmVector);
   const onStart = (reader: VectorReader): void =>
     checkpointer.follow(() => [
-      { labels, dropped: false, record: null, course: null, open: () => problem.name(operator, [reader]) },
+      { labels, dropped: false, record: null, history: null, open: () => problem.name(operator, [reader]) },
     ]);
   const context = { team, monitor, memory: resources.freeBytes, warmVector, onStart };
   const found = await runMethod(operator, { ...input.solver, measures: input.output.measures }, context);
   const { energy, residualNorm, errorEstimate, stopReason, hint, vector } = found;
   onStart(readerOf(vector));
   checkpointer.finish(stopReason);
-  input.solver.shift = found.shift;
   const converged = stopReason === "tolerance";
   const finding = {
     energy,
@@ -51,5 +50,6 @@ export const runNamedMethod: Runner = async (
     state: async () => ({ sector, operator, vector, projectedEnergyAt: () => found.projectedEnergy }),
     multiplet: [],
     choosesReference: false,
+    shift: found.shift,
   });
 };

@@ -20,10 +20,9 @@ import { densityMatrixPaths } from "../../config/paths.ts";
 import { causeOf } from "../../files/file-error.ts";
 import { npyPieces } from "../../files/npy.ts";
 import { replaceFile } from "../../files/output.ts";
-import type { Observation } from "../../problems/problem.ts";
-import { LevelSpins, spinFields, spinWarnings } from "./level-spins.ts";
-import type { Outcome, Run } from "./outcome.ts";
 import type { Observables } from "../../results/result.ts";
+import { LevelSpins, spinFields, spinWarnings } from "./level-spins.ts";
+import type { Observation, Outcome, Run } from "./outcome.ts";
 
 /** The lists of moves that speed the measurement up may take this share of the memory. */
 const LIST_SHARE = 0.1;

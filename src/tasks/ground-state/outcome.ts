@@ -1,13 +1,13 @@
-// What each kind of run gets, and what it gives back.
+// What a method is given for a run, and what it gives back.
 import type { Crossovers } from "../../../solvers/runtime/crossovers.ts";
 import type { Monitor } from "../../../solvers/runtime/monitor.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { SolvedState } from "../../../solvers/search/sector-solver.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
+import type { Finding, Observables } from "../../results/result.ts";
 import type { Checkpointer } from "./checkpointer.ts";
-import type { Resources } from "./resources.ts";
-import type { Finding } from "../../results/result.ts";
-import type { SavedSector } from "./saved-run.ts";
+import type { ObservationCost, Resources } from "./resources.ts";
+import type { SavedSector } from "./saved-sector.ts";
 
 export interface Run {
   problem: Problem;
@@ -25,6 +25,7 @@ export interface State extends SolvedState {
   sector: OpenSector;
 }
 
+/** What a method leaves behind: its numbers, and the way to its vectors. */
 export interface Outcome {
   finding: Finding;
   state(): Promise<State>;
@@ -32,6 +33,16 @@ export interface Outcome {
   multiplet: (() => Promise<State>)[];
   /** Whether the reference is, among equals, the heaviest in the state. */
   choosesReference: boolean;
+  /** c in A = cI - H, as a method of the paper has used it. */
+  shift?: number;
+}
+
+/** How a run measures its observables. */
+export interface Observation extends ObservationCost {
+  measure(
+    run: Run,
+    outcome: Outcome,
+  ): Promise<{ observables: Omit<Observables, "referenceWeight"> | null; warnings: string[] }>;
 }
 
 /** `read` may use the outcome's vectors, which are gone after it. */

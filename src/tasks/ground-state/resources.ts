@@ -36,12 +36,21 @@ export interface Resources {
   obstacle: string | null;
 }
 
+export interface ObservationCost {
+  bytes(threads: number, storage: Resources["storage"]): number;
+}
+
+/** All that needs memory: the problem, and the measurement of its observables, if there is one. */
+export interface Demand extends Problem {
+  observation: ObservationCost | null;
+}
+
 /** Whether a method of the paper will be measured against the exact solution. */
 export const isMeasured = ({ solver, output }: Input): boolean =>
   solver.method !== "auto" && (output.measures === true || needsSolution(solver));
 
 const baseBytes = (
-  { inputBytes, observation }: Problem,
+  { inputBytes, observation }: Demand,
   threads: number,
   storage: Resources["storage"],
 ): number =>
@@ -62,7 +71,7 @@ function countsByDefault({ input, isDiagonal }: Problem, dimensions: number[]): 
   return isDiagonal || isCheap || input.output.observables === true;
 }
 
-function planDense(problem: Problem): Resources {
+function planDense(problem: Demand): Resources {
   const { input, model, sectors, isDiagonal } = problem;
   const { memory, method, states = 1 } = input.solver;
   const dimensions = sectors.map(({ labels }) => labels.dimension);
@@ -138,7 +147,7 @@ function barToSparse({ input }: Problem): string | null {
 }
 
 /** Whole vectors for those sectors of a sparse run that the limits allow, or null. They leave room for the selections. */
-function planWholeVectors(problem: Problem, memory: number): Resources | null {
+function planWholeVectors(problem: Demand, memory: number): Resources | null {
   const { input, sectors } = problem;
   const { method, threshold, maxStored = Infinity } = input.solver;
   if (method !== "auto" || threshold !== undefined) return null;
@@ -163,7 +172,7 @@ function planWholeVectors(problem: Problem, memory: number): Resources | null {
   return null;
 }
 
-export function planResources(problem: Problem, endsOnWholeVector = true): Resources {
+export function planResources(problem: Demand, endsOnWholeVector = true): Resources {
   const { memory, storage, threshold, maxStored = Infinity } = problem.input.solver;
   const dense = planDense(problem);
   const isAskedFor =

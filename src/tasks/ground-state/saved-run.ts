@@ -1,45 +1,11 @@
-// What a checkpoint holds, and which run it fits.
-import type { SectorLabels } from "../../../hamiltonians/products/hamiltonian.ts";
-import type { SectorRecord } from "../../../solvers/krylov/eigensolver.ts";
-import type { NamedState } from "../../../solvers/matrices/named-state.ts";
+// Which run a checkpoint fits, and what that run takes over from it.
 import { InputError } from "../../../solvers/runtime/input-error.ts";
-import type { StopReason } from "../../../solvers/runtime/monitor.ts";
-import type { SectorHistory } from "../../../solvers/selected-ci/history.ts";
-import type { Config } from "../../config/config.ts";
+import { checkConfig } from "../../config/check.ts";
+import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts";
 import type { Problem } from "../../problems/problem.ts";
+import { fromStored, type SavedSector } from "./saved-sector.ts";
 
-export interface CheckpointHeader {
-  program: string;
-  /** Without the defaults that depend on the machine. */
-  config: Config;
-  /** Of the `Problem`. */
-  space: string;
-  fingerprint: string;
-  columnAccesses: number;
-  iterations: number;
-  /** Null while the run goes on. */
-  stopReason: StopReason | null;
-}
-
-export interface SavedSector {
-  labels: SectorLabels;
-  dropped: boolean;
-  /** Of dense and of sparse storage. */
-  record: SectorRecord | null;
-  course: SectorHistory | null;
-  state: NamedState | null;
-}
-
-export type SectorToSave = Omit<SavedSector, "state"> & { open(): NamedState | null };
-
-export interface Checkpoint {
-  path: string;
-  header: CheckpointHeader;
-  sectors: SavedSector[];
-  close(): void;
-}
-
-const keyOf = ({ momentum, irrep, spinFlip, dimension }: SectorLabels): string =>
+const keyOf = ({ momentum, irrep, spinFlip, dimension }: StoredLabels): string =>
   JSON.stringify([momentum, irrep, spinFlip, dimension]);
 
 const mismatch = ({ path }: Checkpoint, cause: string, remedy: string): InputError =>
@@ -54,7 +20,7 @@ function matchSectors(problem: Problem, checkpoint: Checkpoint): (SavedSector | 
       `it is of ${header.space}, and this run of ${problem.space}`,
       "give one of the same model",
     );
-  const saved = new Map(sectors.map((sector) => [keyOf(sector.labels), sector]));
+  const saved = new Map(sectors.map((sector) => [keyOf(sector.labels), fromStored(sector)]));
   return problem.sectors.map(({ labels }) => saved.get(keyOf(labels)));
 }
 
@@ -72,14 +38,14 @@ export function sectorsToStartFrom(
       "it has none of this run's sectors",
       "give one with the same sectors and kind of method",
     );
-  return matched.map((sector) => sector && { ...sector, dropped: false, record: null, course: null });
+  return matched.map((sector) => sector && { ...sector, dropped: false, record: null, history: null });
 }
 
 export function sectorsToResume(problem: Problem, checkpoint: Checkpoint): (SavedSector | undefined)[] {
   const [{ header, sectors }, matched] = [checkpoint, matchSectors(problem, checkpoint)];
   if (header.fingerprint !== problem.fingerprint)
     throw mismatch(checkpoint, "its Hamiltonian is not this one", "restore the model, or use solve --start");
-  const { method, states = 1 } = header.config.solver ?? {};
+  const { method, states = 1 } = checkConfig(header.config).solver ?? {};
   const isSame = method === problem.input.solver.method && states === (problem.input.solver.states ?? 1);
   if (!isSame || (sectors.length > 0 && (sectors.length !== matched.length || !matched.every(Boolean))))
     throw mismatch(

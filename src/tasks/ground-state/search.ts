@@ -3,19 +3,19 @@ import { Workspace } from "../../../solvers/krylov/workspace.ts";
 import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { Search } from "../../../solvers/search/search.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
+import type { Finding } from "../../results/result.ts";
 import { findingOf } from "./finding.ts";
 import type { Outcome, Run, Runner, State } from "./outcome.ts";
-import type { Finding } from "../../results/result.ts";
-import type { SectorToSave } from "./saved-run.ts";
-import { type SectorWork, wholeSolverMaker, wholeWork } from "./sector-method.ts";
+import type { SectorToSave } from "./saved-sector.ts";
+import { type SectorMethod, wholeMethod, wholeSolverMaker } from "./sector-method.ts";
 
 /** Observables are averaged over at most so many states that no symmetry relates. */
 const MAX_MULTIPLET = 256;
-/** From this dimension on, what naming a sector leaves behind is worth collecting. */
+/** From this dimension on, the tables that were built to save the previous sector are worth a garbage collection. */
 const BULKY_DIMENSION = 2e5;
 
-function sectorsToSave({ problem, saved }: Run, works: SectorWork[]): SectorToSave[] {
-  return works.map(({ active }, index) => {
+function sectorsToSave({ problem, saved }: Run, methods: SectorMethod[]): SectorToSave[] {
+  return methods.map(({ active }, index) => {
     const { whole, selected } = active();
     const solver = whole ?? selected;
     const { record, vectors, open } = solver.snapshot();
@@ -28,10 +28,10 @@ function sectorsToSave({ problem, saved }: Run, works: SectorWork[]): SectorToSa
       labels: problem.sectors[index].labels,
       dropped: solver.dropped,
       record,
-      course: selected?.rounds.history ?? null,
+      history: selected?.rounds.history ?? null,
       open() {
         if (vectors.length === 0) return untouched;
-        if (whole && whole.dimension > BULKY_DIMENSION && works.length > 1) collectGarbage();
+        if (whole && whole.dimension > BULKY_DIMENSION && methods.length > 1) collectGarbage();
         return problem.name(open(), vectors);
       },
     };
@@ -66,22 +66,22 @@ export const searchSectors: Runner = async (run, read) => {
     new Workspace(team, resources.workspace),
   ];
   const makeWhole = wholeSolverMaker(run, goal, workspace);
-  const works =
+  const methods =
     resources.storage === "dense"
-      ? problem.sectors.map((_, index) => wholeWork(makeWhole(index)))
+      ? problem.sectors.map((_, index) => wholeMethod(makeWhole(index)))
       : (await import("./sparse-solvers.ts")).sparseSolvers(run, makeWhole);
   const search = new Search<SectorSolver>(
-    works.map(({ solver }) => solver),
+    methods.map(({ solver }) => solver),
     goal,
     monitor,
   );
   try {
-    checkpointer.follow(() => sectorsToSave(run, works));
-    const finding = findingOf(run, search, works, await search.run());
+    checkpointer.follow(() => sectorsToSave(run, methods));
+    const finding = findingOf(run, search, methods, await search.run());
     checkpointer.finish(finding.stopReason);
     return await read(outcomeOf(run, search, finding));
   } finally {
-    for (const { solver } of works) solver.release();
+    for (const { solver } of methods) solver.release();
     workspace.release();
   }
 };

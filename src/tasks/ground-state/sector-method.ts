@@ -1,4 +1,4 @@
-// The solver of one sector, as a run sees it: on the whole vector, by selected CI, or by one after the other.
+// The method in one sector: an eigensolver on the whole vector, selected CI, or selected CI and then the eigensolver.
 import { wholeSolverFor } from "../../../solvers/krylov/block-solver.ts";
 import type { WarmStart } from "../../../solvers/krylov/eigensolver.ts";
 import type { WholeSolver } from "../../../solvers/krylov/whole-vector-solver.ts";
@@ -11,7 +11,7 @@ import type { SelectedSolver } from "../../../solvers/selected-ci/selected-solve
 import type { Problem } from "../../problems/problem.ts";
 import type { Run } from "./outcome.ts";
 
-export interface SectorWork {
+export interface SectorMethod {
   solver: SectorSolver & { release(): void };
   /** The part of the solver whose levels and vectors count now; the other is null. */
   active(): { whole: WholeSolver; selected: null } | { whole: null; selected: SelectedSolver };
@@ -57,7 +57,7 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
   };
 }
 
-export const wholeWork = (whole: WholeSolver): SectorWork => ({
+export const wholeMethod = (whole: WholeSolver): SectorMethod => ({
   solver: whole,
   active: () => ({ whole, selected: null }),
   selected: null,

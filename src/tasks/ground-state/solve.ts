@@ -2,11 +2,11 @@
 import { checkConfig } from "../../config/check.ts";
 import type { Config } from "../../config/config.ts";
 import { override } from "../../config/override.ts";
+import type { CheckpointHeader } from "../../files/checkpoint-schema.ts";
 import { isTrace } from "../../files/trace.ts";
+import type { Result } from "../../results/result.ts";
 import type { Amplitude } from "./amplitudes.ts";
 import { type Execution, execute, type SolveOptions } from "./execute.ts";
-import type { Result } from "../../results/result.ts";
-import type { CheckpointHeader } from "./saved-run.ts";
 
 /** Finds the ground state of a model. Bad input rejects with an `InputError`. */
 export async function solve(config: Config, { onProgress, signal }: SolveOptions = {}): Promise<Result> {

@@ -5,14 +5,15 @@ import type { SectorToSelect } from "../../../solvers/selected-ci/rounds.ts";
 import { SelectedSolver, SelectionPool } from "../../../solvers/selected-ci/selected-solver.ts";
 import { SelectedThenWhole } from "../../../solvers/selected-ci/selected-then-whole.ts";
 import type { Run } from "./outcome.ts";
-import { type SectorWork, type WholeSolverMaker, warmStartOf, wholeWork } from "./sector-method.ts";
+import { type SectorMethod, type WholeSolverMaker, warmStartOf, wholeMethod } from "./sector-method.ts";
 
 function candidateOf({ problem, saved }: Run, index: number): SectorToSelect {
   const { labels, multiplicity, keepsStart, place, open, referenceEnergy } = problem.sectors[index];
-  const { state = null, course = null } = saved[index] ?? {};
+  const { state = null, history = null } = saved[index] ?? {};
   // The limits may have changed, so only a sector that was dropped is sure to be done.
-  const reopened = course
-    ? { ...course, isExhausted: false, end: course.end === "dropped" ? course.end : null }
+  // The solver adds to its history, so it gets a copy.
+  const reopened = history
+    ? { ...structuredClone(history), isExhausted: false, end: history.end === "dropped" ? history.end : null }
     : undefined;
   const terms = place?.model.terms;
   return {
@@ -31,14 +32,14 @@ function candidateOf({ problem, saved }: Run, index: number): SectorToSelect {
   };
 }
 
-export function sparseSolvers(run: Run, makeWhole: WholeSolverMaker): SectorWork[] {
+export function sparseSolvers(run: Run, makeWhole: WholeSolverMaker): SectorMethod[] {
   const { problem, resources, team, monitor, saved, crossovers } = run;
   const { solver: options } = problem.input;
   const settings = { ...options, states: options.states ?? 1, crossovers };
   const pool = new SelectionPool(resources.freeBytes);
-  return problem.sectors.map(({ labels }, index): SectorWork => {
+  return problem.sectors.map(({ labels }, index): SectorMethod => {
     const fits = labels.dimension <= resources.wholeUpTo;
-    if (fits && (saved[index]?.record || resources.freeBytes === 0)) return wholeWork(makeWhole(index));
+    if (fits && (saved[index]?.record || resources.freeBytes === 0)) return wholeMethod(makeWhole(index));
     const selected = new SelectedSolver(candidateOf(run, index), settings, pool, { team, monitor });
     if (!fits) return { solver: selected, active: () => ({ whole: null, selected }), selected };
     const solver = new SelectedThenWhole(
@@ -52,7 +53,7 @@ export function sparseSolvers(run: Run, makeWhole: WholeSolverMaker): SectorWork
       },
       monitor,
     );
-    const active: SectorWork["active"] = () =>
+    const active: SectorMethod["active"] = () =>
       solver.whole && solver.active === solver.whole
         ? { whole: solver.whole, selected: null }
         : { whole: null, selected };

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../../../src/index.ts";
-import { mergeSectors } from "../../../../src/sweep/merge.ts";
 import { summaryRows } from "../../../../src/results/summary.ts";
+import { mergeSectors } from "../../../../src/sweep/merge.ts";
 import { run } from "../../../support/command.ts";
 
 const observe = (model, sector, solver) =>

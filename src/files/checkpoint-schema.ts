@@ -1,0 +1,95 @@
+// What a checkpoint of format 1 holds. These names are in users' files, so they stay whatever the solvers call theirs.
+// docs/checkpoints.md explains each field.
+import type { NamedState } from "../../solvers/matrices/named-state.ts";
+
+export interface CheckpointHeader {
+  program: string;
+  /** A config, without the defaults that depend on the machine. Whoever reads it must check it. */
+  config: unknown;
+  /** These tell which vectors fit, and one Hamiltonian on them from another. */
+  space: string;
+  fingerprint: string;
+  columnAccesses: number;
+  iterations: number;
+  /** Null while the run goes on. */
+  stopReason:
+    | "tolerance"
+    | "max-columns"
+    | "max-time"
+    | "memory"
+    | "stalled"
+    | "diverged"
+    | "interrupted"
+    | null;
+}
+
+export interface StoredLabels {
+  momentum: number[] | null;
+  irrep: string | number | null;
+  spinFlip: number | null;
+  dimension: number;
+}
+
+/** What an eigensolver knew of its vectors. */
+export interface StoredRecord {
+  levels: {
+    energy: number;
+    residualNorm: number;
+    errorEstimate: number;
+    converged: boolean;
+    copies: number;
+  }[];
+  ritzValues: number[];
+  couplingScale: number;
+  projectedEnergy: number | null;
+}
+
+/** The history of selected CI in one sector. */
+export interface StoredCourse {
+  /** By level, a point for each selection. */
+  points: { stored: number; energy: number; correction: number; residualNorm: number }[][];
+  /** Of the last variational step. */
+  settled: StoredRecord | null;
+  isSolved: boolean;
+  isAtRest: boolean;
+  followed: number;
+  screening: number;
+  price: number | null;
+  isExhausted: boolean;
+  end: "tolerance" | "memory" | "stalled" | "dropped" | null;
+  references?: { count: number; weight: number };
+  floorOutside?: number | null;
+}
+
+export interface StoredSector {
+  labels: StoredLabels;
+  dropped: boolean;
+  /** Of dense and of sparse storage. */
+  record: StoredRecord | null;
+  course: StoredCourse | null;
+}
+
+export type Frame =
+  | ({ kind: "header" } & CheckpointHeader)
+  | ({
+      kind: "sector";
+      count: number;
+      levels: number;
+      rowNames: Uint8Array;
+      columnNames: Uint8Array;
+    } & StoredSector)
+  | { kind: "chunk"; rows: Uint8Array; columns: Uint8Array; amplitudes: Uint8Array[] }
+  | { kind: "end" };
+
+/** Its vectors are asked for only when its frames are written, so that one sector at a time is open. */
+export interface SectorToWrite extends StoredSector {
+  open(): NamedState | null;
+}
+
+/** An open file. */
+export interface Checkpoint {
+  path: string;
+  header: CheckpointHeader;
+  sectors: (StoredSector & { state: NamedState | null })[];
+  close(): void;
+}

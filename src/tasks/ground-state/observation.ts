@@ -1,0 +1,9 @@
+import type { Problem } from "../../problems/problem.ts";
+import type { Observation } from "./outcome.ts";
+
+/** Null unless observables are asked for. Their code is loaded only then, since start-up counts in every run. */
+export async function observationFor({ input, model }: Problem): Promise<Observation | null> {
+  return input.output.observables && model
+    ? (await import("./observe.ts")).observationOf(input, model)
+    : null;
+}

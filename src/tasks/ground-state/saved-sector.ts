@@ -1,0 +1,106 @@
+// Between the solvers' own records and the checkpoint's schema. Each field is copied by name, so that a change
+// in a solver cannot change the format unnoticed.
+import type { SectorLabels } from "../../../hamiltonians/products/hamiltonian.ts";
+import type { SectorRecord } from "../../../solvers/krylov/eigensolver.ts";
+import type { NamedState } from "../../../solvers/matrices/named-state.ts";
+import type { SectorHistory } from "../../../solvers/selected-ci/history.ts";
+import type { Checkpoint, SectorToWrite, StoredCourse, StoredRecord } from "../../files/checkpoint-schema.ts";
+
+/** What a run takes over of one sector. */
+export interface SavedSector {
+  dropped: boolean;
+  /** Of dense and of sparse storage. */
+  record: SectorRecord | null;
+  history: SectorHistory | null;
+  state: NamedState | null;
+}
+
+export interface SectorToSave extends Omit<SavedSector, "state"> {
+  labels: SectorLabels;
+  open(): NamedState | null;
+}
+
+/** It serves both ways, for as long as the two types have the same fields. */
+function copyRecord(record: SectorRecord | StoredRecord): SectorRecord & StoredRecord {
+  const { levels, ritzValues, couplingScale, projectedEnergy } = record;
+  return {
+    levels: levels.map(({ energy, residualNorm, errorEstimate, converged, copies }) => ({
+      energy,
+      residualNorm,
+      errorEstimate,
+      converged,
+      copies,
+    })),
+    ritzValues: [...ritzValues],
+    couplingScale,
+    projectedEnergy,
+  };
+}
+
+const copyPoints = (points: StoredCourse["points"]): StoredCourse["points"] =>
+  points.map((level) =>
+    level.map(({ stored, energy, correction, residualNorm }) => ({
+      stored,
+      energy,
+      correction,
+      residualNorm,
+    })),
+  );
+
+function courseOf(history: SectorHistory): StoredCourse {
+  const { references, floorOutside } = history;
+  return {
+    points: copyPoints(history.points),
+    settled: history.settled && copyRecord(history.settled),
+    isSolved: history.isSolved,
+    isAtRest: history.isAtRest,
+    followed: history.followed,
+    screening: history.screening,
+    price: history.price,
+    isExhausted: history.isExhausted,
+    end: history.end,
+    // Plain MessagePack has no `undefined`.
+    ...(references && { references: { count: references.count, weight: references.weight } }),
+    ...(floorOutside !== undefined && { floorOutside }),
+  };
+}
+
+function historyOf(course: StoredCourse): SectorHistory {
+  const { references, floorOutside } = course;
+  return {
+    points: copyPoints(course.points),
+    settled: course.settled && copyRecord(course.settled),
+    isSolved: course.isSolved,
+    isAtRest: course.isAtRest,
+    followed: course.followed,
+    screening: course.screening,
+    price: course.price,
+    isExhausted: course.isExhausted,
+    end: course.end,
+    ...(references && { references: { count: references.count, weight: references.weight } }),
+    ...(floorOutside !== undefined && { floorOutside }),
+  };
+}
+
+export function toStored({ labels, dropped, record, history, open }: SectorToSave): SectorToWrite {
+  const { momentum, irrep, spinFlip, dimension } = labels;
+  return {
+    labels: { momentum, irrep, spinFlip, dimension },
+    dropped,
+    record: record && copyRecord(record),
+    course: history && courseOf(history),
+    open,
+  };
+}
+
+export const fromStored = ({
+  dropped,
+  record,
+  course,
+  state,
+}: Checkpoint["sectors"][number]): SavedSector => ({
+  dropped,
+  record: record && copyRecord(record),
+  history: course && historyOf(course),
+  state,
+});

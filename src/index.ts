@@ -11,8 +11,8 @@ export { InputError } from "../solvers/runtime/input-error.ts";
 export type { Progress, StopReason } from "../solvers/runtime/monitor.ts";
 export type { Config, ModelConfig, OutputConfig, SectorConfig, SolverConfig } from "./config/config.ts";
 export { readConfig } from "./config/read-config.ts";
+export type { Observables, Result } from "./results/result.ts";
 export type { SolveOptions } from "./tasks/ground-state/execute.ts";
-export type { Observables, Result } from "./tasks/ground-state/result.ts";
 export { resume } from "./tasks/ground-state/resume.ts";
 export {
   type GroundState,

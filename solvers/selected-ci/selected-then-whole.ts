@@ -31,7 +31,8 @@ export class SelectedThenWhole implements SectorSolver {
   ) {
     this.dimension = selected.dimension;
     this.multiplicity = selected.multiplicity;
-    this.isSelecting = selected.isOpen && selected.rounds.reached < SELECTED_SHARE * this.dimension;
+    const { savedState, reached } = selected.rounds;
+    this.isSelecting = selected.isOpen && (savedState !== null || reached < SELECTED_SHARE * this.dimension);
   }
 
   /** The one of the two that has the lower energy. */

@@ -3,8 +3,8 @@ import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import { heaviestReference, leadingDeterminants } from "../../../hamiltonians/states/wavefunction.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import type { Problem } from "../../problems/problem.ts";
+import { type Description, occupationsOf } from "../../results/result.ts";
 import type { Outcome, State } from "./outcome.ts";
-import { type Description, occupationsOf } from "./result.ts";
 
 const DEFAULT_DETERMINANTS = 10;
 

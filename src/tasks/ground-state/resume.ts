@@ -1,10 +1,10 @@
 import { checkConfig } from "../../config/check.ts";
 import type { Config } from "../../config/config.ts";
 import { override } from "../../config/override.ts";
+import type { CheckpointHeader } from "../../files/checkpoint-schema.ts";
 import { isTrace } from "../../files/trace.ts";
+import type { Result } from "../../results/result.ts";
 import { type Execution, execute, type SolveOptions } from "./execute.ts";
-import type { Result } from "./result.ts";
-import type { CheckpointHeader } from "./saved-run.ts";
 
 /** The limit that ended the run is lifted, and its trace goes on if it is still there. */
 function configToResume({ config, stopReason }: CheckpointHeader, path: string): Config {

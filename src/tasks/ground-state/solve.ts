@@ -11,10 +11,10 @@ import type { SolvedState } from "../../../solvers/search/sector-solver.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
+import type { Result } from "../../results/result.ts";
 import type { Amplitude } from "../states/amplitudes.ts";
 import { publicState, type State } from "../states/states.ts";
 import { execute, type SolveOptions } from "./execute.ts";
-import type { Result } from "./result.ts";
 
 /** Finds the ground state of a model. Bad input rejects with an `InputError`. */
 export async function solve(config: Config, { onProgress, signal }: SolveOptions = {}): Promise<Result> {

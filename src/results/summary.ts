@@ -1,7 +1,7 @@
 // One row for each point, with what only several points give: gaps and the twist average.
 import type { ModelConfig } from "../config/config.ts";
 import type { Cell } from "../files/csv.ts";
-import { type Result, scalarObservables } from "../tasks/ground-state/result.ts";
+import { type Result, scalarObservables } from "./result.ts";
 
 export interface Entry {
   /** Of its file. */
@@ -94,3 +94,9 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
 /** Those of `columns` in which some row has a value. */
 export const filledColumns = (rows: SummaryRow[], columns: string[]): string[] =>
   columns.filter((column) => rows.some((row) => (row[column] ?? null) !== null));
+
+export function describeValues(values: object): string {
+  return Object.entries(values)
+    .map(([key, value]) => `${key} = ${typeof value === "string" ? value : JSON.stringify(value)}`)
+    .join(", ");
+}

@@ -8,6 +8,7 @@ export function binomial(n: number, k: number): number {
 
 /** Numbers the strings of `electrons` in `orbitals` in the order of their values as binary numbers. */
 export class Ranking {
+  /** C(orbitals, electrons). */
   readonly size: number;
   /** C(p, k) at k * orbitals + p, for k up to electrons + 1. */
   readonly binomials: Float64Array;
@@ -52,5 +53,49 @@ export class Ranking {
       for (; i < electrons - 1 && occupied[i] + 1 === occupied[i + 1]; i++) occupied[i] = i;
       occupied[i]++;
     }
+  }
+}
+
+/**
+ * The ranks of a string's single excitations, for fewer than 2^31 strings. A rank is Σ_i C(p_i, i + 1). The
+ * electrons that p→q passes each shift by one place, so the new rank is a term of p plus a term of q.
+ */
+export class ExcitedRanks {
+  /** By orbital: the term for an excitation downwards at 2p, and upwards at 2p + 1. Only their sums are exact. */
+  private readonly from: Int32Array;
+  private readonly to: Int32Array;
+  private readonly binomials: Int32Array;
+
+  constructor(private readonly ranking: Ranking) {
+    this.from = new Int32Array(2 * ranking.orbitals);
+    this.to = new Int32Array(2 * ranking.orbitals);
+    this.binomials = Int32Array.from(ranking.binomials);
+  }
+
+  /** `occupied` must rise. */
+  load(occupied: Int32Array): void {
+    const { from, to, binomials } = this;
+    const n = this.ranking.orbitals;
+    const rank = this.ranking.rank(occupied) | 0;
+    // How the rank changes if the i electrons below p all go one place higher, or lower.
+    let raised = 0;
+    let lowered = 0;
+    for (let p = 0, i = 0; p < n; p++) {
+      const own = binomials[(i + 1) * n + p];
+      to[2 * p] = own - raised;
+      to[2 * p + 1] = binomials[i * n + p] + lowered;
+      if (i === occupied.length || occupied[i] !== p) continue;
+      lowered = (lowered + binomials[i * n + p] - own) | 0;
+      from[2 * p] = rank - own + raised;
+      from[2 * p + 1] = rank - own - lowered;
+      raised = (raised + binomials[(i + 2) * n + p] - own) | 0;
+      i++;
+    }
+  }
+
+  /** For an occupied p, and a q that is empty or p. */
+  after(p: number, q: number): number {
+    const upwards = (p - q) >>> 31;
+    return (this.from[2 * p + upwards] + this.to[2 * q + upwards]) | 0;
   }
 }

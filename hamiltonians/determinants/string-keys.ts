@@ -1,8 +1,10 @@
 import { scramble } from "../../solvers/runtime/random.ts";
+import { sharedArray } from "../../solvers/runtime/shared.ts";
+import type { StringList } from "./strings.ts";
 
 /**
- * A string's key is two words: the exclusive or of these, at 2p and 2p + 1, over its orbitals. So a move
- * changes it cheaply. Up to 64 orbitals the key is the string itself; beyond that it is a hash.
+ * A string's key is two words: the exclusive or of these, at 2p and 2p + 1, over its occupied orbitals p.
+ * So an excitation changes it cheaply. Up to 64 orbitals the key is the string itself; beyond that it is a hash.
  */
 export function orbitalKeys(orbitals: number): Int32Array {
   return Int32Array.from({ length: 2 * orbitals }, (_, place) => {
@@ -12,7 +14,7 @@ export function orbitalKeys(orbitals: number): Int32Array {
   });
 }
 
-/** All of its bits are well mixed. */
+/** Of a key. All of its bits are well mixed. */
 export function hashOf(low: number, high: number): number {
   const mixed = (Math.imul(low ^ (low >>> 16), 0x9e3779b1) + Math.imul(high ^ (high >>> 15), 0x85ebca6b)) | 0;
   const spread = Math.imul(mixed ^ (mixed >>> 15), 0x2c1b3c6d);
@@ -77,7 +79,23 @@ export function indexAll(dictionary: Dictionary, size: number): void {
 
 export const slotsFor = (size: number): number => 2 ** Math.ceil(Math.log2(2.5 * size + 2));
 
-/** Strings that can be found by the moves that lead to them. */
+/** Strings that can be found by the excitations that lead to them. */
 export interface KeyedStrings extends Dictionary {
   orbitalKeys: Int32Array;
+}
+
+export type KeyedList = StringList & KeyedStrings;
+
+export function withKeys(
+  { size, electrons, words, bits, labelOf, blockStart }: StringList,
+  orbitals: number,
+): KeyedList {
+  const [keys, slots, ofOrbitals] = [
+    sharedArray(Int32Array, 2 * size),
+    sharedArray(Int32Array, slotsFor(size)),
+    orbitalKeys(orbitals),
+  ];
+  for (let s = 0; s < size; s++) writeKey(bits, s * words, words, ofOrbitals, keys, 2 * s);
+  indexAll({ words, bits, keys, slots }, size);
+  return { size, electrons, words, bits, labelOf, blockStart, keys, slots, orbitalKeys: ofOrbitals };
 }

@@ -4,7 +4,10 @@ import type { Orbitals } from "./label-group.ts";
 import { Ranking } from "./ranking.ts";
 import type { Strings } from "./strings.ts";
 
-/** Ranks sorted by the least value in their orbit, which puts all strings of an orbit at like places in their blocks. */
+/**
+ * Ranks sorted by the orbit representative, the least image as a binary number.
+ * That puts all strings of an orbit at like places in their blocks.
+ */
 function byOrbit(ranking: Ranking, permutations: Int32Array[]): Int32Array {
   const least = new Float64Array(ranking.size).fill(Number.POSITIVE_INFINITY);
   const values = permutations.map((permutation) => Float64Array.from(permutation, (image) => 2 ** image));

@@ -2,7 +2,8 @@
 
 import { sharedArray } from "../../solvers/runtime/shared.ts";
 import { withSteadyShape } from "../../solvers/runtime/steady-shape.ts";
-import { listOccupied, popcount, wordsFor } from "./bitstring.ts";
+import { listOccupied, wordsFor } from "./bitstring.ts";
+import { writeParities } from "./excitation-signs.ts";
 import type { Orbitals } from "./label-group.ts";
 import {
   type Dictionary,
@@ -77,7 +78,7 @@ export class StringCollector {
     return this.add(bits, 0);
   }
 
-  /** Adds every image under a group. `indexOf` takes a provisional index to the table's. */
+  /** Adds every image under a group of orbital permutations. `indexOf` takes a provisional index to the table's. */
   finish(permutations: Int32Array[] = []): { table: StringTable; indexOf: Int32Array } {
     const { words, electrons } = this;
     const [occupied, moved] = [new Int32Array(electrons), new Int32Array(electrons)];
@@ -125,14 +126,9 @@ export class StringCollector {
     };
     const occupied = new Int32Array(electrons);
     for (let s = 0; s < size; s++) {
-      for (let word = 0, odd = 0; word < words; word++) {
-        const bits = found.bits[order[s] * words + word];
-        let parity = bits << 1;
-        for (let shift = 1; shift < 32; shift *= 2) parity ^= parity << shift;
-        data.bits[s * words + word] = bits;
-        data.parities[s * words + word] = parity ^ -odd;
-        odd ^= popcount(bits) & 1;
-      }
+      for (let word = 0; word < words; word++)
+        data.bits[s * words + word] = found.bits[order[s] * words + word];
+      writeParities(data.bits, s * words, words, data.parities);
       data.keys[2 * s] = found.keys[2 * order[s]];
       data.keys[2 * s + 1] = found.keys[2 * order[s] + 1];
       listOccupied(data.bits, s * words, words, occupied);

@@ -1,7 +1,10 @@
 import { sharedArray } from "../../solvers/runtime/shared.ts";
 import { listOccupied } from "./bitstring.ts";
 
-/** Strings of one spin, indexed so that those of one label form a block. Plain data, for workers. */
+/**
+ * Occupation strings of one spin. A string's label is its momentum or irrep, the sum of its orbitals'.
+ * Those of one label form a block. Plain data, for workers.
+ */
 export interface StringList {
   size: number;
   electrons: number;
@@ -44,7 +47,10 @@ export function permute(occupied: Int32Array, permutation: Int32Array, out: Int3
 
 const knownImages = new WeakMap<Strings, Map<Int32Array, Int32Array>>();
 
-/** For each string, 2 * its image + (1 if the sign is negative). The set must hold every image. */
+/**
+ * For each string, 2 * its image under a permutation of the orbitals + (1 if reordering the
+ * creation operators gives the sign -1). The set must hold every image.
+ */
 export function imagesOf(strings: Strings, permutation: Int32Array): Int32Array {
   const known = knownImages.get(strings) ?? new Map<Int32Array, Int32Array>();
   let images = known.get(permutation);

@@ -1,4 +1,4 @@
-/** Of plain determinants, the diagonal entry included. */
+/** The nonzero entries in a column of H between determinants, the diagonal one included. */
 export interface EntriesPerColumn {
   min: number;
   median: number;
@@ -10,7 +10,7 @@ export interface EntriesPerColumn {
 /** `visitColumns` calls its argument with the number of entries of each column that it looks at. */
 export function summariseColumns(
   sampled: boolean,
-  visitColumns: (tally: (entries: number) => void) => void,
+  visitColumns: (record: (entries: number) => void) => void,
 ): EntriesPerColumn {
   const histogram = new Map<number, number>();
   visitColumns((count) => histogram.set(count, (histogram.get(count) ?? 0) + 1));

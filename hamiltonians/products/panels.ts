@@ -4,10 +4,13 @@ import type { Coordinates } from "../bases/coordinates.ts";
 /** Bytes of an amplitude. */
 export type Precision = 4 | 8;
 
-/** Rows are worked on together. A panel or tile holds, column after column, one cache line with an amplitude of each. */
+/**
+ * A row is the amplitudes of one up string, and a column those of one down string. A panel is a few rows
+ * that are worked on together, laid out as [column][row], so that each column fills one cache line.
+ */
 export const LINE_BYTES = 64;
 
-/** The rows that name coordinates, a panel of one label at a time; -1 fills a short panel. */
+/** The up strings of orbit representatives, a panel of one symmetry label at a time; -1 fills a short panel. */
 export function planPanels({ rows, blocks: { upLabel }, layout }: Coordinates, bytes: Precision): Int32Array {
   const panels: number[] = [];
   const closePanel = (): void => {

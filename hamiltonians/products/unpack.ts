@@ -1,4 +1,5 @@
-// From coordinates to whole blocks of amplitudes, which the SIMD kernels read.
+// From a vector in a symmetric basis to the amplitudes of all determinants, which the SIMD kernels read.
+// Those lie in blocks, one for each symmetry label, with a row for each up string and a column for each down string.
 import { type Heap, instantiate, kernelModule } from "../../solvers/runtime/heap.ts";
 import { firstColumn } from "../bases/blocks.ts";
 import type { Coordinates } from "../bases/coordinates.ts";
@@ -9,7 +10,7 @@ import type { Precision } from "./panels.ts";
 export const paddedRow = (columns: number): number =>
   columns < 128 ? columns : Math.ceil(columns / 16) * 16;
 
-/** Sets out[c] to the entry of `row` that images[c] names, with its sign flipped if `negative` is 1. Places are in bytes. */
+/** Sets out[c] = ± row[images[c] >> 1], with the sign -1 if images[c] + `negative` is odd. Places are in bytes. */
 export type Permute = (out: number, row: number, images: number, negative: number, count: number) => void;
 
 /** The plain twin of unpack-kernels.as.ts. */
@@ -32,7 +33,7 @@ export interface UnpackSetup {
   /** Row `up` of label g lies at amplitude blockAt[g] + (up - upStart[g]) * stride[g] from the address `source`. */
   source: number;
   stride: number[];
-  /** For each operation, the address of the down images of its inverse. */
+  /** For each symmetry operation, the address of the down strings' images under its inverse. */
   inverseImages: number[];
 }
 

@@ -1,13 +1,15 @@
 import { Random } from "../../../solvers/runtime/random.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
+import { SIGNS } from "../../determinants/excitation-signs.ts";
+import { NO_EXCITATION } from "../../determinants/excitations.ts";
 import { StringCollector } from "../../determinants/string-table.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { type EntriesPerColumn, summariseColumns } from "../entries-per-column.ts";
 import { type Model, totalOf } from "../hamiltonian.ts";
-import { Moves, NO_MOVE, SIGNS } from "./moves.ts";
+import { SlaterCondon } from "./slater-condon.ts";
 
 const MAX_SAMPLES = 200;
-/** Pairs of moves that the statistics may look at. */
+/** Pairs of excitations that the statistics may look at. */
 const EFFORT = 5e7;
 
 function entriesOf({ terms, orbitals }: Model, determinant: Determinant): number {
@@ -18,18 +20,18 @@ function entriesOf({ terms, orbitals }: Model, determinant: Determinant): number
   const [ups, downs] = (["up", "down"] as Spin[]).map((spin) => {
     const collector = new StringCollector(orbitals, determinant[spin].length);
     collector.addOrbitals(determinant[spin]);
-    const moves = new Moves(terms, spin, collector.finish().table.data);
-    moves.listSingles(0, 0);
-    moves.addDoubles(0, 0);
+    const rules = new SlaterCondon(terms, spin, collector.finish().table.data);
+    const { excitations } = rules;
+    rules.list(0, 0);
     const singles: { pair: number; label: number }[] = [];
-    for (let m = 0; m < moves.count; m++) {
-      const [p, q] = [moves.first[m] >> 16, moves.first[m] & 0xffff];
-      let value = moves.values[m];
-      if (moves.second[m] === NO_MOVE) {
+    for (let m = 0; m < excitations.count; m++) {
+      const [p, q] = [excitations.first[m] >> 16, excitations.first[m] & 0xffff];
+      let value = rules.values[m];
+      if (excitations.second[m] === NO_EXCITATION) {
         singles.push({ pair: p * n + q, label: labels[p] ^ labels[q] });
         for (const r of labels[p] === labels[q] ? determinant[spin === "up" ? "down" : "up"] : [])
           value +=
-            SIGNS[moves.parity(0, p, q)] *
+            SIGNS[excitations.parity(excitations.first[m])] *
             (spin === "up" ? crossValue(p * n + q, r * (n + 1)) : crossValue(r * (n + 1), p * n + q));
       }
       if (value !== 0) count++;
@@ -41,16 +43,16 @@ function entriesOf({ terms, orbitals }: Model, determinant: Determinant): number
   return count;
 }
 
-/** From random columns. */
+/** The nonzero entries in random columns of H, among the determinants of one total symmetry label. */
 export function sampledEntries(model: Model, total: number): EntriesPerColumn {
   const [random, n] = [new Random(1), model.orbitalNames.length];
   const samples = Math.max(1, Math.min(MAX_SAMPLES, EFFORT / (model.up * model.down * n * n + 1)));
-  return summariseColumns(true, (tally) => {
-    tally(entriesOf(model, model.reference(total)));
+  return summariseColumns(true, (record) => {
+    record(entriesOf(model, model.reference(total)));
     for (let found = 1, tries = 0; found < samples && tries < 50 * samples; tries++) {
       const determinant = { up: random.subset(n, model.up), down: random.subset(n, model.down) };
       if (totalOf(model.orbitals, determinant) !== total) continue;
-      tally(entriesOf(model, determinant));
+      record(entriesOf(model, determinant));
       found++;
     }
   });

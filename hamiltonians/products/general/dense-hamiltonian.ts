@@ -1,4 +1,4 @@
-// Any terms between all determinants, with the tables in one WebAssembly memory.
+// Any one- and two-body terms between all determinants, with the tables in one WebAssembly memory.
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { Heap, kernelModule } from "../../../solvers/runtime/heap.ts";
 import { sharedCopy } from "../../../solvers/runtime/shared.ts";
@@ -13,9 +13,9 @@ import type { Spin, Terms } from "../../operators/terms.ts";
 import { LINE_BYTES, planPanels } from "../panels.ts";
 import { paddedRow, unpackSetup } from "../unpack.ts";
 import { bySpin, termTables } from "./diagonal.ts";
-import { LinkedHamiltonian } from "./linked-hamiltonian.ts";
-import { type Links, linksOf, meanLinkBytes } from "./links.ts";
 import { job, LANES, type TermScratch } from "./product-job.ts";
+import { meanMatrixBytes, type StringMatrices, stringMatrices } from "./string-matrices.ts";
+import { TabulatedHamiltonian } from "./tabulated-hamiltonian.ts";
 
 /** Amplitudes in a task: enough to outweigh handing it out. */
 const TASK_SIZE = 2048;
@@ -51,13 +51,13 @@ export function denseTableBytes(
   ];
   for (const spin of terms.up === terms.down ? (["up"] as const) : (["up", "down"] as const)) {
     const { electrons } = terms[spin];
-    heap += binomial(n, electrons) * (meanLinkBytes(terms, spin) + 2 * electrons + 12);
+    heap += binomial(n, electrons) * (meanMatrixBytes(terms, spin) + 2 * electrons + 12);
     outside += binomial(n, electrons) * (2 * tableBytesPerString(n, electrons) + 24);
   }
   return { total: heap + outside, heap };
 }
 
-export class DenseHamiltonian extends LinkedHamiltonian {
+export class DenseHamiltonian extends TabulatedHamiltonian {
   private buffers: { source: Float64Array; occupied: Uint16Array; scratch: TermScratch[] } | null = null;
 
   static of(terms: Terms, orbitals: Orbitals): DenseHamiltonian {
@@ -68,7 +68,7 @@ export class DenseHamiltonian extends LinkedHamiltonian {
       orbitals,
       heap,
       strings,
-      bySpin(terms, (spin) => linksOf(terms, spin, strings[spin].data, heap)),
+      bySpin(terms, (spin) => stringMatrices(terms, spin, strings[spin].data, heap)),
     );
   }
 
@@ -77,9 +77,9 @@ export class DenseHamiltonian extends LinkedHamiltonian {
     private readonly orbitals: Orbitals,
     private readonly heap: Heap,
     strings: Record<Spin, StringTable>,
-    readonly links: Record<Spin, Links>,
+    readonly matrices: Record<Spin, StringMatrices>,
   ) {
-    super(termTables(terms, { up: strings.up.data, down: strings.down.data }, heap), strings, links);
+    super(termTables(terms, { up: strings.up.data, down: strings.down.data }, heap), strings, matrices);
   }
 
   /** There is one set of buffers, so products must not run at the same time. */
@@ -94,7 +94,7 @@ export class DenseHamiltonian extends LinkedHamiltonian {
     const module = kernelModule("hamiltonians/products/general/panel-kernels");
     const crew = team.hire(job, {
       ...this.tables,
-      links: this.links,
+      matrices: this.matrices,
       module,
       unpack,
       layout,

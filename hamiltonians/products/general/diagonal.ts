@@ -1,8 +1,8 @@
+import type { Allocator } from "../../determinants/allocator.ts";
 import type { StringData } from "../../determinants/string-table.ts";
 import { fillField, type Spin, spinEnergy, type Terms } from "../../operators/terms.ts";
-import type { Allocator } from "./links.ts";
 
-/** Terms on two tables of strings, as plain data. */
+/** The terms of H, and the strings of each spin that they act on. Plain data, for workers. */
 export interface TermTables {
   terms: Terms;
   strings: Record<Spin, StringData>;
@@ -30,9 +30,9 @@ export function termTables(
   return { terms, strings, energies };
 }
 
-/** Diagonal entries. It is quickest along a row. */
+/** ⟨determinant|H|determinant⟩. It is quickest while the up string stays the same. */
 export class Diagonal {
-  /** What a down electron in each orbital feels of the last up string. */
+  /** By orbital r: Σ_p (pp↑|rr↓), over the electrons p of the last up string. */
   private readonly field: Float64Array;
   private fieldOf = -1;
 

@@ -17,7 +17,7 @@ import {
 import { Sector, wholeBasis } from "../sector.ts";
 import { sampledEntries } from "./column-statistics.ts";
 import { DenseHamiltonian, denseTableBytes } from "./dense-hamiltonian.ts";
-import { hasNoMoves } from "./linked-hamiltonian.ts";
+import { isDiagonalAtFilling } from "./tabulated-hamiltonian.ts";
 
 /** A model that is nothing but its terms, such as a molecule or a lattice in the site basis. Its labels add by exclusive or. */
 export class TermModel implements Model {
@@ -42,7 +42,7 @@ export class TermModel implements Model {
     this.orbitals = { group: new LabelGroup(terms.groupSize, terms.sums), labels: terms.labels };
     this.up = terms.up.electrons;
     this.down = terms.down.electrons;
-    this.isDiagonal = hasNoMoves(terms);
+    this.isDiagonal = isDiagonalAtFilling(terms);
     this.lowest = lowestDeterminant(terms);
     this.orbitalEnergies = fockEnergies(terms, this.lowest);
     this.plain = noSymmetry(this.orbitals);

@@ -71,7 +71,7 @@ function addLines(
   v128.store(out, d, 48);
 }
 
-export function addDownLinks(
+export function addDownTerms(
   panel: usize,
   tileBase: usize,
   starts: usize,
@@ -83,7 +83,7 @@ export function addDownLinks(
     inline.always(addLines(panel, tileBase, 64, targets, values, load<i32>(starts), load<i32>(starts, 4)));
 }
 
-export function addUpLinks(
+export function addUpTerms(
   row: usize,
   lane: usize,
   base: usize,
@@ -104,14 +104,14 @@ export function addCross(
   tileBase: usize,
   weights: usize,
   starts: usize,
-  hops: usize,
+  entries: usize,
   pairs: usize,
   columns: i32,
 ): void {
   for (let column = 0; column < columns; column++, row += 8, starts += 4) {
     let sum = f64x2.splat(0);
     for (let k = (<usize>load<u32>(starts)) << 2, end = (<usize>load<u32>(starts, 4)) << 2; k < end; k += 4) {
-      const line = tileBase + ((<usize>(load<u32>(hops + k) & ~1)) << 5);
+      const line = tileBase + ((<usize>(load<u32>(entries + k) & ~1)) << 5);
       const weight = weights + ((<usize>load<u32>(pairs + k)) << 6);
       const low = f64x2.add(
         f64x2.mul(v128.load(weight), v128.load(line)),
@@ -121,7 +121,7 @@ export function addCross(
         f64x2.mul(v128.load(weight, 32), v128.load(line, 32)),
         f64x2.mul(v128.load(weight, 48), v128.load(line, 48)),
       );
-      sum = f64x2.add(sum, v128.xor(f64x2.add(low, high), i64x2.shl(v128.load32_splat(hops + k), 63)));
+      sum = f64x2.add(sum, v128.xor(f64x2.add(low, high), i64x2.shl(v128.load32_splat(entries + k), 63)));
     }
     store<f64>(row, load<f64>(row) + f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1));
   }

@@ -1,4 +1,7 @@
-/** Places and strides are in bytes. A line is eight doubles, one for each row of a panel; tiles and panels are lines. */
+/**
+ * A row is the amplitudes of one up string, and a column those of one down string. A tile (of x) or a panel
+ * (of Hx) is eight rows, laid out as [column][8]; a line is one column of it. Places and strides are in bytes.
+ */
 export interface TermKernels {
   /** Makes a tile of the eight rows whose addresses lie at `rows`. Columns may be rounded up to 2. */
   interleave(tile: number, rows: number, columns: number): void;
@@ -13,8 +16,8 @@ export interface TermKernels {
     electrons: number,
     columns: number,
   ): void;
-  /** Adds to each column the tile columns that its links lead to, times their values. */
-  addDownLinks(
+  /** panel += H↓ · tile, for the sparse matrix H↓ whose row for each column begins at its entry of `starts`. */
+  addDownTerms(
     panel: number,
     tileBase: number,
     starts: number,
@@ -23,7 +26,7 @@ export interface TermKernels {
     columns: number,
   ): void;
   /** row = the panel's row at `lane` + Σ value · (the row at base + target * stride). Columns may be rounded up to 8. */
-  addUpLinks(
+  addUpTerms(
     row: number,
     lane: number,
     base: number,
@@ -33,13 +36,16 @@ export interface TermKernels {
     count: number,
     columns: number,
   ): void;
-  /** Adds to each column, for each of its hops, the signed dot product of its pair's line of weights with its target's line. */
+  /**
+   * The opposite-spin terms. Adds to each column, for each of its single excitations, the signed dot product of
+   * its pair's line of weights with its target's line. An entry is 2 * target + (1 for the sign -1).
+   */
   addCross(
     row: number,
     tileBase: number,
     weights: number,
     starts: number,
-    hops: number,
+    entries: number,
     pairs: number,
     columns: number,
   ): void;
@@ -70,7 +76,7 @@ export function plainTermKernels({ buffer }: WebAssembly.Memory): TermKernels {
         );
         doubles[panel / 8 + place] = at(tile, place) * (at(own, lane) + at(energies, column) + felt);
       }),
-    addDownLinks: (panel, tileBase, starts, targets, values, columns) =>
+    addDownTerms: (panel, tileBase, starts, targets, values, columns) =>
       eachEntry(columns, (column, lane, place) => {
         const [from, to] = integers.subarray(starts / 4 + column);
         doubles[panel / 8 + place] += sum(
@@ -79,21 +85,21 @@ export function plainTermKernels({ buffer }: WebAssembly.Memory): TermKernels {
           (k) => at(values, k) * at(tileBase + 64 * integers[targets / 4 + k], lane),
         );
       }),
-    addUpLinks(row, lane, base, stride, targets, values, count, columns) {
+    addUpTerms(row, lane, base, stride, targets, values, count, columns) {
       for (let column = 0; column < columns; column++)
         doubles[row / 8 + column] =
           at(lane, 8 * column) +
           sum(0, count, (k) => at(values, k) * at(base + stride * integers[targets / 4 + k], column));
     },
-    addCross: (row, tileBase, weights, starts, hops, pairs, columns) =>
+    addCross: (row, tileBase, weights, starts, entries, pairs, columns) =>
       eachEntry(columns, (column, lane) => {
         const [from, to] = integers.subarray(starts / 4 + column);
         doubles[row / 8 + column] += sum(from, to, (k) => {
-          const hop = integers[hops / 4 + k];
+          const entry = integers[entries / 4 + k];
           return (
-            (hop & 1 ? -1 : 1) *
+            (entry & 1 ? -1 : 1) *
             at(weights, 8 * integers[pairs / 4 + k] + lane) *
-            at(tileBase + 64 * (hop >> 1), lane)
+            at(tileBase + 64 * (entry >> 1), lane)
           );
         });
       }),

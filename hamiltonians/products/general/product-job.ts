@@ -1,18 +1,19 @@
-// H·x with any terms on dense storage, a panel of eight rows at a time.
+// H·x for any one- and two-body terms on dense storage. A row is the amplitudes of one up string.
+// Eight rows form a panel, laid out as [down string][8], so that a down excitation adds a whole cache line.
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import { instantiate } from "../../../solvers/runtime/heap.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
 import { columnCount, firstColumn } from "../../bases/blocks.ts";
 import { Coordinates } from "../../bases/coordinates.ts";
 import type { Layout } from "../../bases/layout.ts";
+import { SIGNS } from "../../determinants/excitation-signs.ts";
 import { LabelGroup } from "../../determinants/label-group.ts";
 import type { CrossTerms } from "../../operators/terms.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { Unpacker, type UnpackSetup } from "../unpack.ts";
 import { Diagonal } from "./diagonal.ts";
-import type { LinkedTables } from "./linked-hamiltonian.ts";
-import { SIGNS } from "./moves.ts";
 import type { TermKernels } from "./panel-kernels.ts";
+import type { ProductTables } from "./tabulated-hamiltonian.ts";
 
 export const LANES = LINE_BYTES / 8;
 
@@ -21,13 +22,14 @@ export interface TermScratch {
   panel: Float64Array;
   row: Float64Array;
   work: Float64Array;
-  /** A line for each orbital and one more, and a line for each pair. */
+  /** Eight doubles for each orbital, Σ_p (pp↑|rr↓), and eight for the up strings' own energies. */
   field: Float64Array;
+  /** Eight doubles for each r→s: the signed (qp↑|sr↓) of eight up excitations. */
   weights: Float64Array;
   addresses: Uint32Array;
 }
 
-export interface TermProductSetup extends LinkedTables {
+export interface TermProductSetup extends ProductTables {
   module: WebAssembly.Module;
   unpack: UnpackSetup;
   layout: Layout;
@@ -85,14 +87,14 @@ class TermWorker {
   }
 
   private multiply(rows: Int32Array, y: Float64Array): void {
-    const { links, layout, unpack, blockAt, terms } = this.setup;
+    const { matrices, layout, unpack, blockAt, terms } = this.setup;
     const { panel, row } = this.scratch;
     const label = layout.blocks.upLabel[rows[0]];
     this.applyDownTerms(rows);
-    const { sameStart, same, sameValues } = links.up;
+    const { singles, sameStart, same, sameValues } = matrices.up;
     for (let lane = 0; lane < LANES && rows[lane] >= 0; lane++) {
       const up = rows[lane];
-      this.kernels.addUpLinks(
+      this.kernels.addUpTerms(
         row.byteOffset,
         panel.byteOffset + 8 * lane,
         this.unpacker.rowAt(0, label, blockAt),
@@ -103,8 +105,8 @@ class TermWorker {
         layout.columnsUsed[up],
       );
       for (let g = 0; terms.cross && g < terms.groupSize; g++) {
-        const end = links.up.hopStart[g * layout.toFirst.length + up + 1];
-        for (let k = links.up.hopStart[g * layout.toFirst.length + up]; k < end; k += LANES)
+        const end = singles.start[g * layout.toFirst.length + up + 1];
+        for (let k = singles.start[g * layout.toFirst.length + up]; k < end; k += LANES)
           this.addCross(terms.cross, up, k, Math.min(LANES, end - k));
       }
       this.basis.pack(up, row, y, false);
@@ -113,7 +115,7 @@ class TermWorker {
 
   /** Sets the panel to the diagonal and the down spin's own terms. */
   private applyDownTerms(rows: Int32Array): void {
-    const { links, layout, terms, energies, strings, occupied } = this.setup;
+    const { matrices, layout, terms, energies, strings, occupied } = this.setup;
     const { tile, panel, field, addresses } = this.scratch;
     const n = terms.orbitals;
     let columns = 0;
@@ -126,7 +128,7 @@ class TermWorker {
       columns = Math.max(columns, layout.columnsUsed[up]);
     }
     const [first, { electrons }] = [firstColumn(layout.blocks, rows[0]), strings.down];
-    const { sameStart, same, sameValues } = links.down;
+    const { sameStart, same, sameValues } = matrices.down;
     this.kernels.interleave(tile.byteOffset, addresses.byteOffset, columnCount(layout.blocks, rows[0]));
     this.kernels.setDiagonal(
       panel.byteOffset,
@@ -138,7 +140,7 @@ class TermWorker {
       electrons,
       columns,
     );
-    this.kernels.addDownLinks(
+    this.kernels.addDownTerms(
       panel.byteOffset,
       tile.byteOffset - LINE_BYTES * first,
       sameStart.byteOffset + 4 * first,
@@ -148,34 +150,34 @@ class TermWorker {
     );
   }
 
-  /** For `count` of a row's hops into one label, from hop k on. */
+  /** Adds Σ (qp↑|sr↓) E↑(p→q) E↓(r→s), for `count` up excitations into one label, from entry k of their table on. */
   private addCross({ values, rowAt, channelOf }: CrossTerms, up: number, k: number, count: number): void {
     const {
-      links,
+      matrices,
       layout: { blocks, columnsUsed },
     } = this.setup;
     const { tile, row, weights, addresses } = this.scratch;
-    const source = links.up.hops[k] >> 1;
+    const source = matrices.up.singles.entries[k] >> 1;
     if (columnCount(blocks, source) === 0) return;
     const pairs = this.downPairs[this.group.subtract(blocks.upLabel[up], blocks.upLabel[source])];
     for (let lane = 0; lane < LANES; lane++) {
-      const hop = lane < count ? k + lane : k;
-      const sign = lane < count ? SIGNS[links.up.hops[hop] & 1] : 0;
-      const at = rowAt[links.up.pairs[hop]];
-      addresses[lane] = this.rowAt(links.up.hops[hop] >> 1);
+      const entry = lane < count ? k + lane : k;
+      const sign = lane < count ? SIGNS[matrices.up.singles.entries[entry] & 1] : 0;
+      const at = rowAt[matrices.up.singles.pairs[entry]];
+      addresses[lane] = this.rowAt(matrices.up.singles.entries[entry] >> 1);
       for (const pair of pairs)
         weights[LANES * pair + lane] = sign * values[at + (channelOf as Int32Array)[pair]];
     }
-    const { hopStart, hops, pairs: hopPairs } = links.down;
+    const down = matrices.down.singles;
     this.kernels.interleave(tile.byteOffset, addresses.byteOffset, columnCount(blocks, source));
     this.kernels.addCross(
       row.byteOffset,
       tile.byteOffset - LINE_BYTES * firstColumn(blocks, source),
       weights.byteOffset,
-      hopStart.byteOffset +
+      down.start.byteOffset +
         4 * (blocks.partner[blocks.upLabel[source]] * blocks.downLabel.length + firstColumn(blocks, up)),
-      hops.byteOffset,
-      hopPairs.byteOffset,
+      down.entries.byteOffset,
+      down.pairs.byteOffset,
       columnsUsed[up],
     );
   }

@@ -84,10 +84,10 @@ export class MomentumSector implements SectorOperator {
     if (this.isDiagonal) return 1;
     const upRanges = up * upStart.length;
     const downRanges = down * upStart.length;
-    const downFirst = down * downs.hopsPerString;
-    const upFirst = up * ups.hopsPerString;
-    const { hops: upHops, labelStart: upLabelStart, hopsPerString } = ups;
-    const { hops: downHops, labelStart: downLabelStart } = downs;
+    const downFirst = down * downs.singles.stride;
+    const upFirst = up * ups.singles.stride;
+    const { entries: upHops, start: upLabelStart, stride: hopsPerString } = ups.singles;
+    const { entries: downHops, start: downLabelStart } = downs.singles;
     let count = 1;
     // An up hop into any label pairs with each down hop into that label's partner.
     for (let label = 0, i = 0; i < hopsPerString; label++) {

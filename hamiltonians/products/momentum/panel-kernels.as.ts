@@ -1,6 +1,6 @@
 // The two halves of the factorised interaction, in SIMD. panel-kernels.ts has the contract and the plain twin.
 
-/** Turns a range of hops into pairs of a sign mask and a row address, 32 bytes each, and returns where they end. */
+/** Turns a range of excitations into pairs of a sign mask and a row address, 32 bytes each, and returns where they end. */
 function resolve<T>(list: usize, range: usize, base: usize, stride: usize): usize {
   for (let at = <usize>load<u32>(range), end = <usize>load<u32>(range, 4); at < end; at += 4, list += 32) {
     v128.store(list, signOf<T>(at));
@@ -9,8 +9,10 @@ function resolve<T>(list: usize, range: usize, base: usize, stride: usize): usiz
   return list;
 }
 
-function signOf<T>(hop: usize): v128 {
-  return sizeof<T>() === 8 ? i64x2.shl(v128.load32_splat(hop), 63) : i32x4.shl(v128.load32_splat(hop), 31);
+function signOf<T>(entry: usize): v128 {
+  return sizeof<T>() === 8
+    ? i64x2.shl(v128.load32_splat(entry), 63)
+    : i32x4.shl(v128.load32_splat(entry), 31);
 }
 
 export function gather64(
@@ -72,7 +74,7 @@ function storeTransposed(tile: usize, a: v128, b: v128, c: v128, d: v128): void 
   v128.store(tile, v128.shuffle<f64>(highAB, highCD, 1, 3), 192);
 }
 
-/** Sums the listed rows into a plain row of singles. */
+/** Sums the listed rows into a plain row, in single precision. */
 function sumRows(row: usize, list: usize, last: usize, length: usize): void {
   for (let at: usize = 0; at < length; at += 64) {
     let a = f32x4.splat(0);
@@ -119,13 +121,13 @@ export function gather32(
     );
 }
 
-function addColumnHops<T>(
+function addDownExcitations<T>(
   panel: usize,
   tileBase: usize,
-  hops: usize,
-  hopStride: usize,
-  firstHop: usize,
-  lastHop: usize,
+  entries: usize,
+  entryStride: usize,
+  rangeStarts: usize,
+  rangeEnds: usize,
   rangeStride: usize,
   columns: i32,
 ): void {
@@ -134,8 +136,8 @@ function addColumnHops<T>(
     let b = v128.load(panel, 16);
     let c = v128.load(panel, 32);
     let d = v128.load(panel, 48);
-    const end = hops + ((<usize>load<u16>(lastHop)) << 2);
-    for (let at = hops + ((<usize>load<u16>(firstHop)) << 2); at < end; at += 4) {
+    const end = entries + ((<usize>load<u16>(rangeEnds)) << 2);
+    for (let at = entries + ((<usize>load<u16>(rangeStarts)) << 2); at < end; at += 4) {
       const sign = signOf<T>(at);
       const from = tileBase + ((<usize>(load<u32>(at) & ~1)) << 5);
       a = v128.add<T>(a, v128.xor(sign, v128.load(from)));
@@ -148,36 +150,54 @@ function addColumnHops<T>(
     v128.store(panel, c, 32);
     v128.store(panel, d, 48);
     panel += 64;
-    hops += hopStride;
-    firstHop += rangeStride;
-    lastHop += rangeStride;
+    entries += entryStride;
+    rangeStarts += rangeStride;
+    rangeEnds += rangeStride;
   }
 }
 
-export function addColumnHops64(
+export function addDownExcitations64(
   panel: usize,
   tileBase: usize,
-  hops: usize,
-  hopStride: usize,
-  firstHop: usize,
-  lastHop: usize,
+  entries: usize,
+  entryStride: usize,
+  rangeStarts: usize,
+  rangeEnds: usize,
   rangeStride: usize,
   columns: i32,
 ): void {
-  addColumnHops<f64>(panel, tileBase, hops, hopStride, firstHop, lastHop, rangeStride, columns);
+  addDownExcitations<f64>(
+    panel,
+    tileBase,
+    entries,
+    entryStride,
+    rangeStarts,
+    rangeEnds,
+    rangeStride,
+    columns,
+  );
 }
 
-export function addColumnHops32(
+export function addDownExcitations32(
   panel: usize,
   tileBase: usize,
-  hops: usize,
-  hopStride: usize,
-  firstHop: usize,
-  lastHop: usize,
+  entries: usize,
+  entryStride: usize,
+  rangeStarts: usize,
+  rangeEnds: usize,
   rangeStride: usize,
   columns: i32,
 ): void {
-  addColumnHops<f32>(panel, tileBase, hops, hopStride, firstHop, lastHop, rangeStride, columns);
+  addDownExcitations<f32>(
+    panel,
+    tileBase,
+    entries,
+    entryStride,
+    rangeStarts,
+    rangeEnds,
+    rangeStride,
+    columns,
+  );
 }
 
 export function takeRow64(

@@ -2,27 +2,30 @@ import { instantiate } from "../../../solvers/runtime/heap.ts";
 import { LINE_BYTES, type Precision } from "../panels.ts";
 
 /**
- * Places and strides are in bytes, and wrap at 2^32. A hop is 2 * target + sign, as in a `HopTable`.
+ * A row is the amplitudes of one up string, and a column those of one down string. Tiles and panels are laid
+ * out as [column][row], 64 bytes a column. An excitation is 2 * target + (1 for the sign -1), as in an
+ * `ExcitationTable`. Places and strides are in bytes, and wrap at 2^32.
  * Amplitudes have the kernels' precision; only `row` and `energies` are always doubles.
  */
 export interface PanelKernels {
   /**
-   * Sets 16 bytes of neighbouring rows of a tile, each to the signed sum of the rows that its hops lead to.
-   * `ranges` holds two addresses for each row, where its hops begin and end. Row r lies at base + r * stride.
-   * Columns may be rounded up to 8. `scratch` has 32 bytes for each hop, and 16 for each of columns + 16.
+   * Applies ρ↑(q): sets 16 bytes of neighbouring rows of a tile, each to the signed sum of the rows that its
+   * excitations lead to. `ranges` holds two addresses for each row, where its excitations begin and end.
+   * Row r lies at base + r * stride. Columns may be rounded up to 8.
+   * `scratch` has 32 bytes for each excitation, and 16 for each of columns + 16.
    */
   gather(tile: number, ranges: number, base: number, stride: number, columns: number, scratch: number): void;
   /**
-   * Adds to each column of a panel the signed tile columns that its hops lead to. For each column,
-   * 16-bit numbers at `firstHop` and `lastHop` give the range of its hops that counts.
+   * Applies ρ↓(-q): adds to each column of a panel the signed tile columns that its excitations lead to. For each
+   * column, 16-bit numbers at `rangeStarts` and `rangeEnds` give the range of its excitations that counts.
    */
-  addColumnHops(
+  addDownExcitations(
     panel: number,
     tileBase: number,
-    hops: number,
-    hopStride: number,
-    firstHop: number,
-    lastHop: number,
+    entries: number,
+    entryStride: number,
+    rangeStarts: number,
+    rangeEnds: number,
     rangeStride: number,
     columns: number,
   ): void;
@@ -49,7 +52,7 @@ export function panelKernels(
   const all = instantiate<Record<string, () => void>>(module, memory);
   return {
     gather: all[`gather${8 * bytes}`],
-    addColumnHops: all[`addColumnHops${8 * bytes}`],
+    addDownExcitations: all[`addDownExcitations${8 * bytes}`],
     takeRow: all[`takeRow${8 * bytes}`],
   };
 }
@@ -62,11 +65,12 @@ export function plainPanelKernels({ buffer }: WebAssembly.Memory, bytes: Precisi
     new Uint16Array(buffer),
   ];
   const amplitudes = bytes === 8 ? doubles : new Float32Array(buffer);
-  const sumOverHops = (first: number, last: number, base: number, stride: number): number =>
+  const signedSum = (first: number, last: number, base: number, stride: number): number =>
     integers
       .subarray(first / 4, last / 4)
       .reduce(
-        (sum, hop) => sum + (hop & 1 ? -1 : 1) * amplitudes[((base + (hop >> 1) * stride) >>> 0) / bytes],
+        (sum, entry) =>
+          sum + (entry & 1 ? -1 : 1) * amplitudes[((base + (entry >> 1) * stride) >>> 0) / bytes],
         0,
       );
   return {
@@ -74,7 +78,7 @@ export function plainPanelKernels({ buffer }: WebAssembly.Memory, bytes: Precisi
       for (let row = 0; row < 16 / bytes; row++) {
         const [first, last] = integers.subarray(ranges / 4 + 2 * row);
         for (let column = 0; column < columns; column++)
-          amplitudes[(tile + LINE_BYTES * column) / bytes + row] = sumOverHops(
+          amplitudes[(tile + LINE_BYTES * column) / bytes + row] = signedSum(
             first,
             last,
             base + bytes * column,
@@ -82,13 +86,13 @@ export function plainPanelKernels({ buffer }: WebAssembly.Memory, bytes: Precisi
           );
       }
     },
-    addColumnHops(panel, tileBase, hops, hopStride, firstHop, lastHop, rangeStride, columns) {
+    addDownExcitations(panel, tileBase, entries, entryStride, rangeStarts, rangeEnds, rangeStride, columns) {
       for (let column = 0; column < columns; column++) {
-        const [first, last] = [firstHop, lastHop].map(
-          (address) => hops + column * hopStride + 4 * shorts[(address + column * rangeStride) / 2],
+        const [first, last] = [rangeStarts, rangeEnds].map(
+          (address) => entries + column * entryStride + 4 * shorts[(address + column * rangeStride) / 2],
         );
         for (let lane = 0; lane < LINE_BYTES; lane += bytes)
-          amplitudes[(panel + LINE_BYTES * column + lane) / bytes] += sumOverHops(
+          amplitudes[(panel + LINE_BYTES * column + lane) / bytes] += signedSum(
             first,
             last,
             tileBase + lane,

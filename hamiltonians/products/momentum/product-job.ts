@@ -1,17 +1,19 @@
-// The interaction is (U/N) Σ_q ρ↑(q) ρ↓(-q). For a panel of rows, the rows that their up hops lead to
-// are summed into a tile; each column of the panel then sums the tile columns that its down hops lead to.
+// The interaction is (U/N) Σ_q ρ↑(q) ρ↓(-q). A row is the amplitudes of one up string, a column those of one
+// down string, and a block the rows of one momentum, their label. For a panel of a few rows, ρ↑(q) sums the rows
+// that their excitations lead to into a tile; ρ↓(-q) then sums columns of the tile into each column of the panel.
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
 import { firstColumn } from "../../bases/blocks.ts";
 import { Coordinates } from "../../bases/coordinates.ts";
 import type { Layout } from "../../bases/layout.ts";
-import type { HopTable } from "../../determinants/hop-table.ts";
+import type { ExcitationTable } from "../../determinants/excitation-table.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { Unpacker, type UnpackSetup } from "../unpack.ts";
 import { type PanelKernels, panelKernels } from "./panel-kernels.ts";
 
-export interface SpinTables extends HopTable {
-  /** By string. */
+export interface SpinTables {
+  singles: ExcitationTable<"source">;
+  /** By string: Σ ε(k) over its electrons. */
   kinetic: Float64Array;
 }
 
@@ -40,7 +42,7 @@ export interface ProductSetup {
   layout: Layout;
   up: SpinTables;
   down: SpinTables;
-  /** U / N, and the part of the diagonal that it gives. */
+  /** U / N, and the Hartree energy of q = 0. */
   coupling: number;
   hartree: number;
   batches: Batch[];
@@ -112,18 +114,18 @@ class PanelWorker {
 
   private interact({ rows, columns, address }: Panel, batch: Batch, run: number): void {
     const { blocks } = this.basis;
-    const { hops, hopsPerString, labelStart } = this.setup.down;
+    const { entries, stride, start } = this.setup.down.singles;
     const first = firstColumn(blocks, rows[0]);
-    const ranges = labelStart.byteOffset + 2 * first * blocks.downStart.length;
+    const ranges = start.byteOffset + 2 * first * blocks.downStart.length;
     const from = batch.cuts[run];
     const to = batch.cuts[run + 1];
     const tileBase = this.scratch.tile.byteOffset - LINE_BYTES * blocks.downStart[from];
     for (let label = from; label < to; label++) this.gather(rows, label, tileBase, batch);
-    this.kernels.addColumnHops(
+    this.kernels.addDownExcitations(
       address,
       tileBase,
-      hops.byteOffset + 4 * first * hopsPerString,
-      4 * hopsPerString,
+      entries.byteOffset + 4 * first * stride,
+      4 * stride,
       ranges + 2 * from,
       ranges + 2 * to,
       2 * blocks.downStart.length,
@@ -136,7 +138,7 @@ class PanelWorker {
     const { upStart, downStart, upLabel, partner } = this.basis.blocks;
     const {
       unpack: { bytes, stride },
-      up,
+      up: { singles },
     } = this.setup;
     const { ranges, work } = this.scratch;
     const label = partner[downLabel];
@@ -150,8 +152,8 @@ class PanelWorker {
         ranges[i] =
           row < 0
             ? 0
-            : up.hops.byteOffset +
-              4 * (row * up.hopsPerString + up.labelStart[row * upStart.length + label + (i & 1)]);
+            : singles.entries.byteOffset +
+              4 * (row * singles.stride + singles.start[row * upStart.length + label + (i & 1)]);
       }
       const tile = tileBase + LINE_BYTES * downStart[downLabel] + bytes * lane;
       this.kernels.gather(tile, ranges.byteOffset, base, bytes * stride[label], columns, work.byteOffset);

@@ -1,4 +1,4 @@
-// Plans the factorised product; product-job.ts does the work.
+// Plans H·x in the momentum basis, where the interaction is (U/N) Σ_q ρ↑(q) ρ↓(-q); product-job.ts does the work.
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { kernelModule } from "../../../solvers/runtime/heap.ts";
 import { sharedCopy } from "../../../solvers/runtime/shared.ts";
@@ -14,7 +14,7 @@ import type { HubbardTables } from "./tables.ts";
 /** Amplitudes in a task: enough to outweigh handing it out. */
 const TASK_SIZE = 16384;
 
-/** The blocks of one run stay in a share of the last-level cache. */
+/** The blocks of x that are read together take at most so much, to stay in the last-level cache. */
 const RUN_BYTES = 6 * 2 ** 20;
 
 function planBatches(

@@ -2,7 +2,7 @@ import type { Product } from "../../../solvers/matrices/operator.ts";
 import { Heap } from "../../../solvers/runtime/heap.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { BAND_ROWS, type Layout } from "../../bases/layout.ts";
-import { buildHopTable, type HopTable, hopTableBytes } from "../../determinants/hop-table.ts";
+import { completeTable, emptyTable, sourceTableBytes } from "../../determinants/excitation-table.ts";
 import type { LabelGroup } from "../../determinants/label-group.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import { StringSet } from "../../determinants/string-set.ts";
@@ -60,13 +60,14 @@ export function tableBytes(model: HubbardModel, threads: number): { total: numbe
   const { source, columns, tileColumns, groupColumns } = bufferSizes(model);
   const scratch = LINE_BYTES * (tileColumns + groupColumns) + 8 * (BAND_ROWS + 1) * columns;
   const heap =
-    sum((electrons) => hopTableBytes(sites, electrons, sites)) + energies + 8 * source + threads * scratch;
+    sum((electrons) => sourceTableBytes(sites, electrons, sites)) + energies + 8 * source + threads * scratch;
   return { total: strings + heap, heap };
 }
 
-const NO_HOPS: HopTable = { hopsPerString: 0, hops: new Int32Array(0), labelStart: new Uint16Array(0) };
-
-/** All that is stored of a Hubbard Hamiltonian: the strings of each spin, with their energies and hops. */
+/**
+ * All that is stored of a Hubbard Hamiltonian in the momentum basis: the strings of each spin,
+ * with their kinetic energies and single excitations.
+ */
 export class HubbardTables implements StringHamiltonian {
   readonly group: LabelGroup;
   readonly maxColumnEntries: number;
@@ -83,7 +84,9 @@ export class HubbardTables implements StringHamiltonian {
 
   constructor(private readonly model: HubbardModel) {
     const tablesOf = (strings: StringSet): SpinTables => ({
-      ...(model.isDiagonal ? NO_HOPS : buildHopTable(strings, this.heap)),
+      singles: model.isDiagonal
+        ? emptyTable("source", 0, this.heap)
+        : completeTable(strings, model.orbitals.labels, "source", this.heap),
       kinetic: strings.sums(model.band, this.heap.allocate(Float64Array, strings.size)),
     });
     const sameSpins = model.up === model.down;
@@ -109,20 +112,21 @@ export class HubbardTables implements StringHamiltonian {
 
   column(up: number, down: number, ups: Int32Array, downs: Int32Array, values: Float64Array): number {
     const { group, coupling, upStrings } = this;
-    const { hops, labelStart, hopsPerString } = this.down;
+    const { entries, start, stride } = this.down.singles;
+    const upSingles = this.up.singles;
     const total = group.add(upStrings.labelOf[up], this.downStrings.labelOf[down]);
     ups[0] = up;
     downs[0] = down;
     values[0] = this.energy(up, down);
     let count = 1;
-    for (let i = up * this.up.hopsPerString, end = i + this.up.hopsPerString; i < end; i++) {
-      const upHop = this.up.hops[i];
-      const range = down * (group.size + 1) + group.subtract(total, upStrings.labelOf[upHop >> 1]);
-      for (let k = labelStart[range]; k < labelStart[range + 1]; k++) {
-        const downHop = hops[down * hopsPerString + k];
-        ups[count] = upHop >> 1;
-        downs[count] = downHop >> 1;
-        values[count++] = (1 - 2 * ((upHop ^ downHop) & 1)) * coupling;
+    for (let i = up * upSingles.stride, end = i + upSingles.stride; i < end; i++) {
+      const upEntry = upSingles.entries[i];
+      const range = down * (group.size + 1) + group.subtract(total, upStrings.labelOf[upEntry >> 1]);
+      for (let k = start[range]; k < start[range + 1]; k++) {
+        const downEntry = entries[down * stride + k];
+        ups[count] = upEntry >> 1;
+        downs[count] = downEntry >> 1;
+        values[count++] = (1 - 2 * ((upEntry ^ downEntry) & 1)) * coupling;
       }
     }
     return count;

@@ -1,12 +1,15 @@
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import { hashOf } from "../../determinants/string-keys.ts";
 
-/** An item is so many words: its key, the down string that it came from, and the two moves from there. */
+/** An item is so many words: the two of a down string's key, a stored string, and the two excitations from there to it. */
 export const ITEM = 5;
 export const [ORIGIN, FIRST, SECOND] = [2, 3, 4];
 export const ITEM_BYTES = 4 * ITEM + 8 + 16;
 
-/** Sums by down string, for one row. It starts small, to stay in the cache, and may take only a part of all keys. */
+/**
+ * A hash table that sums (Hx) by down string, for one up string. It starts small, to stay in the cache,
+ * and can be confined to a part of all keys.
+ */
 export class Accumulator {
   count = 0;
   /** It was offered more than `limit` keys. */

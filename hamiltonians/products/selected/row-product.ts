@@ -1,4 +1,5 @@
-// H·x within a selection of determinants, row by row. A task owns the rows that it writes.
+// H·x within a selection of determinants. A row is the amplitudes of one up string, and a task owns the rows
+// that it writes. Only one row of each orbit is stored; the others are its signed images.
 
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
@@ -7,18 +8,18 @@ import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { Coordinates } from "../../bases/coordinates.ts";
 import { entryOf, type Layout } from "../../bases/layout.ts";
+import { SIGNS } from "../../determinants/excitation-signs.ts";
 import type { CrossTerms } from "../../operators/terms.ts";
 import { Diagonal } from "../general/diagonal.ts";
-import type { LinkedTables } from "../general/linked-hamiltonian.ts";
-import { SIGNS } from "../general/moves.ts";
+import type { ProductTables } from "../general/tabulated-hamiltonian.ts";
 
 const ENTRIES_PER_TASK = 2048;
 /** Looking one determinant up in a row costs as much as reading so many. */
 const SEARCH_COST = 16;
 
-interface RowSetup extends LinkedTables {
+interface RowSetup extends ProductTables {
   layout: Layout;
-  /** By entry. */
+  /** ⟨determinant|x⟩, by entry of the layout. */
   amplitudes: Float64Array;
   /** Task i has the up strings from cuts[i] up to cuts[i + 1]. */
   cuts: Int32Array;
@@ -33,12 +34,12 @@ class RowWorker {
   private readonly basis: Coordinates;
   private readonly diagonal: Diagonal;
   private readonly columns: Int32Array;
-  /** By down string: the row being summed, which only its named places keep clean, and a source row, else zero. */
+  /** By down string: the row of Hx, valid only at `representatives`; and a source row of x, zero between uses. */
   private readonly sums: Float64Array;
   private readonly spread: Float64Array;
-  /** The down strings that name the row's coordinates. */
-  private readonly named: Int32Array;
-  private namedCount = 0;
+  /** The down strings of the row's orbit representatives. */
+  private readonly representatives: Int32Array;
+  private representativeCount = 0;
   /** The source: the stored row `row`, whose down strings `toSource` takes to the source's, with this sign. */
   private row = 0;
   private toSource: Int32Array;
@@ -52,7 +53,7 @@ class RowWorker {
     this.columns = layout.columns as Int32Array;
     this.sums = sharedArray(Float64Array, strings.down.size);
     this.spread = sharedArray(Float64Array, strings.down.size);
-    this.named = sharedArray(Int32Array, strings.down.size);
+    this.representatives = sharedArray(Int32Array, strings.down.size);
     this.toSource = layout.downImages[0];
     this.toRow = layout.downImages[0];
   }
@@ -71,42 +72,42 @@ class RowWorker {
   }
 
   private multiplyRow(up: number, y: Float64Array): void {
-    const { layout, amplitudes, links, terms } = this.setup;
+    const { layout, amplitudes, matrices, terms } = this.setup;
     const { entryStart, rowStart, coordinates, kinds } = layout;
-    const { sums, named, columns } = this;
+    const { sums, representatives, columns } = this;
     const first = rowStart[up];
-    this.namedCount = rowStart[up + 1] - first;
-    for (let entry = entryStart[up], i = 0; i < this.namedCount; entry++) {
+    this.representativeCount = rowStart[up + 1] - first;
+    for (let entry = entryStart[up], i = 0; i < this.representativeCount; entry++) {
       if (coordinates[entry] !== first + i || kinds[entry] === 0) continue;
-      named[i] = columns[entry];
+      representatives[i] = columns[entry];
       sums[columns[entry]] = this.diagonal.energy(up, columns[entry]) * amplitudes[entry];
       y[first + i++] = 1 / this.basis.shares[kinds[entry]];
     }
     if (terms.down.mixes && this.select(up)) this.addDownTerms();
-    const { sameStart, same, sameValues } = links.up;
+    const { sameStart, same, sameValues } = matrices.up;
     for (let k = sameStart[up]; k < sameStart[up + 1]; k++)
       if (this.select(same[k])) this.addSource(sameValues[k]);
     for (let label = 0; terms.cross && label < terms.groupSize; label++)
       this.addCross(terms.cross, up, label);
-    for (let i = 0; i < this.namedCount; i++) y[first + i] *= sums[named[i]];
+    for (let i = 0; i < this.representativeCount; i++) y[first + i] *= sums[representatives[i]];
   }
 
-  /** For the hops of a row into one label. */
+  /** The opposite-spin terms, for the excitations of an up string into one symmetry label. */
   private addCross(cross: CrossTerms, up: number, label: number): void {
-    const { hopStart, hops, pairs } = this.setup.links.up;
+    const { start, entries, pairs } = this.setup.matrices.up.singles;
     const { partner, upLabel, downLabel } = this.setup.layout.blocks;
     const n = this.setup.terms.orbitals;
     for (
-      let k = hopStart[label * upLabel.length + up], end = hopStart[label * upLabel.length + up + 1];
+      let k = start[label * upLabel.length + up], end = start[label * upLabel.length + up + 1];
       k < end;
       k++
     ) {
-      const length = this.select(hops[k] >> 1);
+      const length = this.select(entries[k] >> 1);
       if (length === 0) continue;
       const pair = cross.channelOf ? pairs[k] : 0;
-      const factor = SIGNS[hops[k] & 1] * this.sign;
-      // Either row's hops give the same sum, so the shorter one's are followed.
-      if (this.namedCount < 0.6 * length)
+      const factor = SIGNS[entries[k] & 1] * this.sign;
+      // H is symmetric, so the down excitations of either row give the same sum; the shorter row's are followed.
+      if (this.representativeCount < 0.6 * length)
         this.pull(cross, cross.rowAt[pair], factor, partner[label] * downLabel.length, length);
       else
         this.push(
@@ -157,27 +158,28 @@ class RowWorker {
 
   private addSource(value: number): void {
     const { entryStart } = this.setup.layout;
-    const { named, sums } = this;
-    if (SEARCH_COST * this.namedCount > entryStart[this.row + 1] - entryStart[this.row])
+    const { representatives, sums } = this;
+    if (SEARCH_COST * this.representativeCount > entryStart[this.row + 1] - entryStart[this.row])
       this.addSourceTo(sums, value * this.sign);
     else
-      for (let i = 0; i < this.namedCount; i++) sums[named[i]] += value * this.sign * this.sourceAt(named[i]);
+      for (let i = 0; i < this.representativeCount; i++)
+        sums[representatives[i]] += value * this.sign * this.sourceAt(representatives[i]);
   }
 
   private addDownTerms(): void {
-    const { sameStart, same, sameValues } = this.setup.links.down;
-    const { named, sums, spread } = this;
+    const { sameStart, same, sameValues } = this.setup.matrices.down;
+    const { representatives, sums, spread } = this;
     this.addSourceTo(spread, 1);
-    for (let i = 0; i < this.namedCount; i++) {
+    for (let i = 0; i < this.representativeCount; i++) {
       let sum = 0;
-      for (let k = sameStart[named[i]], end = sameStart[named[i] + 1]; k < end; k++)
+      for (let k = sameStart[representatives[i]], end = sameStart[representatives[i] + 1]; k < end; k++)
         sum += sameValues[k] * spread[same[k]];
-      sums[named[i]] += sum;
+      sums[representatives[i]] += sum;
     }
     this.clearSpread();
   }
 
-  /** Follows the hops of the named determinants into the source, whose label's starts begin at `starts`. */
+  /** Follows the down excitations of the row's representatives into the source. Their lists begin at `starts`. */
   private pull(
     { values, channelOf }: CrossTerms,
     rowAt: number,
@@ -185,52 +187,52 @@ class RowWorker {
     starts: number,
     length: number,
   ): void {
-    const { hopStart, hops, pairs } = this.setup.links.down;
-    const { named, namedCount, sums, spread } = this;
-    const firstRange = starts + named[0];
+    const { start, entries, pairs } = this.setup.matrices.down.singles;
+    const { representatives, representativeCount, sums, spread } = this;
+    const firstRange = starts + representatives[0];
     const searches =
-      SEARCH_COST * namedCount * (1 + hopStart[firstRange + 1] - hopStart[firstRange]) < 2 * length;
+      SEARCH_COST * representativeCount * (1 + start[firstRange + 1] - start[firstRange]) < 2 * length;
     const scale = channelOf ? factor : factor * values[0];
     if (!searches) this.addSourceTo(spread, 1);
-    for (let i = 0; i < namedCount; i++) {
-      const range = starts + named[i];
-      const end = hopStart[range + 1];
+    for (let i = 0; i < representativeCount; i++) {
+      const range = starts + representatives[i];
+      const end = start[range + 1];
       let sum = 0;
-      let k = hopStart[range];
+      let k = start[range];
       if (searches)
         for (; k < end; k++)
           sum +=
             (channelOf ? values[rowAt + channelOf[pairs[k]]] : 1) *
-            SIGNS[hops[k] & 1] *
-            this.sourceAt(hops[k] >> 1);
+            SIGNS[entries[k] & 1] *
+            this.sourceAt(entries[k] >> 1);
       else if (channelOf)
         for (; k < end; k++)
-          sum += values[rowAt + channelOf[pairs[k]]] * SIGNS[hops[k] & 1] * spread[hops[k] >> 1];
-      else for (; k < end; k++) sum += SIGNS[hops[k] & 1] * spread[hops[k] >> 1];
-      sums[named[i]] += scale * sum;
+          sum += values[rowAt + channelOf[pairs[k]]] * SIGNS[entries[k] & 1] * spread[entries[k] >> 1];
+      else for (; k < end; k++) sum += SIGNS[entries[k] & 1] * spread[entries[k] >> 1];
+      sums[representatives[i]] += scale * sum;
     }
     if (!searches) this.clearSpread();
   }
 
-  /** Follows the hops of the source's determinants into the row, whose label's starts begin at `starts`. */
+  /** Follows the down excitations of the source's determinants into the row. Their lists begin at `starts`. */
   private push({ values, channelOf }: CrossTerms, rowAt: number, factor: number, starts: number): void {
     const {
       amplitudes,
       layout: { entryStart },
     } = this.setup;
-    const { hopStart, hops, pairs } = this.setup.links.down;
+    const { start, entries, pairs } = this.setup.matrices.down.singles;
     const { columns, toSource, sums } = this;
     const scale = channelOf ? factor : factor * values[0];
     for (let entry = entryStart[this.row], last = entryStart[this.row + 1]; entry < last; entry++) {
       const image = toSource[columns[entry]];
       const amplitude = scale * SIGNS[image & 1] * amplitudes[entry];
       const range = starts + (image >> 1);
-      const end = hopStart[range + 1];
-      let k = hopStart[range];
+      const end = start[range + 1];
+      let k = start[range];
       if (channelOf)
         for (; k < end; k++)
-          sums[hops[k] >> 1] += values[rowAt + channelOf[pairs[k]]] * SIGNS[hops[k] & 1] * amplitude;
-      else for (; k < end; k++) sums[hops[k] >> 1] += SIGNS[hops[k] & 1] * amplitude;
+          sums[entries[k] >> 1] += values[rowAt + channelOf[pairs[k]]] * SIGNS[entries[k] & 1] * amplitude;
+      else for (; k < end; k++) sums[entries[k] >> 1] += SIGNS[entries[k] & 1] * amplitude;
     }
   }
 }
@@ -243,7 +245,7 @@ export const job: Job<RowSetup, RowOrder> = {
   },
 };
 
-export function rowProduct(tables: LinkedTables, layout: Layout, team: Team): Product {
+export function rowProduct(tables: ProductTables, layout: Layout, team: Team): Product {
   const { entryStart } = layout;
   const cuts = [0];
   for (let up = 1; up < entryStart.length; up++)

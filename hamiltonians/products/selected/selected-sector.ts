@@ -1,4 +1,4 @@
-// Sparse storage of a sector: rows of determinants, keyed by their up strings.
+// The variational space of selected CI in one symmetry sector: determinants, grouped by their up strings.
 
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
@@ -14,25 +14,24 @@ import type {
 import type { Coordinates } from "../../bases/coordinates.ts";
 import { DeterminantList } from "../../bases/determinant-list.ts";
 import type { Layout } from "../../bases/layout.ts";
+import { SHARED } from "../../determinants/allocator.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { type StringTable, tableBytesPerString } from "../../determinants/string-table.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { bySpin, type TermTables, termTables } from "../general/diagonal.ts";
-import { LinkedHamiltonian } from "../general/linked-hamiltonian.ts";
 import {
   closeCounts,
-  emptyLinks,
+  emptyMatrices,
   emptyStarts,
-  type LinkStarts,
-  type Links,
-  job as linkJob,
-  SHARED,
+  job as matrixJob,
   STRINGS_PER_TASK,
-} from "../general/links.ts";
+  type StringMatrices,
+} from "../general/string-matrices.ts";
+import { TabulatedHamiltonian } from "../general/tabulated-hamiltonian.ts";
 import type { Model, SectorPlan } from "../hamiltonian.ts";
 import { Sector } from "../sector.ts";
 import { rowProduct } from "./row-product.ts";
-import { survey } from "./selection-pass.ts";
+import { selectionPass } from "./selection-pass.ts";
 
 /** A sector of a model, and the determinant whose coordinate is its start. */
 export interface Place {
@@ -41,29 +40,35 @@ export interface Place {
   reference: Determinant;
 }
 
-class SelectedHamiltonian extends LinkedHamiltonian {
-  links: Record<Spin, Links> | null = null;
+class SelectedHamiltonian extends TabulatedHamiltonian {
+  matrices: Record<Spin, StringMatrices> | null = null;
 
   product(layout: Layout, team: Team): Product {
-    return rowProduct({ ...this.tables, links: this.links as Record<Spin, Links> }, layout, team);
+    return rowProduct(
+      { ...this.tables, matrices: this.matrices as Record<Spin, StringMatrices> },
+      layout,
+      team,
+    );
   }
 }
 
-/** Counts into starts, or fills links. Gives false if a limit cut it short. */
-async function link(
+/** Counts into starts, or fills the matrices. Gives false if a limit cut it short. */
+async function writeMatrices(
   { terms, strings }: TermTables,
   { upImages, downImages }: Layout,
-  links: Record<Spin, LinkStarts>,
+  matrices: Record<Spin, StringMatrices>,
+  isCounting: boolean,
   team: Team,
   abandon?: () => boolean,
 ): Promise<boolean> {
-  for (const spin of links.up === links.down ? (["up"] as const) : (["up", "down"] as const)) {
-    const crew = team.hire(linkJob, {
+  for (const spin of matrices.up === matrices.down ? (["up"] as const) : (["up", "down"] as const)) {
+    const crew = team.hire(matrixJob, {
       terms,
       spin,
       strings: strings[spin],
       images: spin === "up" ? upImages : downImages,
-      links: links[spin],
+      matrices: matrices[spin],
+      isCounting,
     });
     const finished = await crew.run(null, Math.ceil(strings[spin].size / STRINGS_PER_TASK), abandon);
     crew.dismiss();
@@ -90,7 +95,7 @@ export class SelectedSector implements Selection {
     const { strings, basis } = list.arrange();
     const tables = termTables(terms, { up: strings.up.data, down: strings.down.data }, SHARED);
     const starts = bySpin(terms, (spin) => emptyStarts(terms, tables.strings[spin], SHARED));
-    return (await link(tables, basis.layout, starts, team, abandon))
+    return (await writeMatrices(tables, basis.layout, starts, true, team, abandon))
       ? new SelectedSector(place, tables, strings, starts, basis, team.threads)
       : null;
   }
@@ -99,7 +104,7 @@ export class SelectedSector implements Selection {
     private readonly place: Place,
     tables: TermTables,
     strings: Record<Spin, StringTable>,
-    private readonly starts: Record<Spin, LinkStarts>,
+    private readonly starts: Record<Spin, StringMatrices>,
     basis: Coordinates,
     threads: number,
   ) {
@@ -107,7 +112,7 @@ export class SelectedSector implements Selection {
     const spins = starts.up === starts.down ? (["up"] as const) : (["up", "down"] as const);
     const total = (bytes: (spin: Spin) => number): number =>
       spins.reduce((sum: number, spin: Spin) => sum + bytes(spin), 0);
-    const linkBytes = total((spin) => closeCounts(terms, starts[spin]));
+    const matrixBytes = total((spin) => closeCounts(terms, starts[spin]));
     const perString = (spin: Spin): number =>
       tableBytesPerString(terms.orbitals, terms[spin].electrons) +
       4 * place.plan.symmetry.permutations.length +
@@ -116,39 +121,40 @@ export class SelectedSector implements Selection {
     this.hamiltonian = new SelectedHamiltonian(tables, strings, starts);
     this.operator = new Sector(this.hamiltonian, basis, place.reference);
     this.bytes =
-      total((spin) => strings[spin].size * perString(spin) + starts[spin].hopStart.byteLength) +
+      total((spin) => strings[spin].size * perString(spin) + starts[spin].singles.start.byteLength) +
       5 * entries +
       (basis.layout.columns as Int32Array).byteLength;
     // Beyond 2^30 entries an index would overflow at the next step.
     this.openBytes =
       entries > 2 ** 30
         ? Number.POSITIVE_INFINITY
-        : this.bytes + linkBytes + 8 * entries + 20 * threads * strings.down.size;
+        : this.bytes + matrixBytes + 8 * entries + 20 * threads * strings.down.size;
     this.candidateWords = 2 * strings.up.words;
   }
 
   async open({ team, monitor }: Means, mayAbandon: boolean): Promise<boolean> {
     const { tables } = this.hamiltonian;
-    const links = bySpin(tables.terms, (spin) => emptyLinks(tables.terms, this.starts[spin], SHARED));
+    const matrices = bySpin(tables.terms, (spin) => emptyMatrices(tables.terms, this.starts[spin], SHARED));
     if (
-      await link(
+      await writeMatrices(
         tables,
         this.operator.basis.layout,
-        links,
+        matrices,
+        false,
         team,
         () => mayAbandon && monitor.limitReached() !== null,
       )
     )
-      this.hamiltonian.links = links;
-    return this.hamiltonian.links !== null;
+      this.hamiltonian.matrices = matrices;
+    return this.hamiltonian.matrices !== null;
   }
 
   close(): void {
-    this.hamiltonian.links = null;
+    this.hamiltonian.matrices = null;
   }
 
   selectionPass(request: SelectionPassRequest, means: Means): Promise<Correction | null> {
-    return survey(
+    return selectionPass(
       this.hamiltonian.tables,
       this.operator.basis,
       this.place.model.orbitalEnergies.down,

@@ -1,4 +1,5 @@
-// The second half of a survey: for each up string in a bucket, its row of Hx, the correction and the candidates.
+// The second half of a selection pass. For each up string that H reaches: its row of Hx over all down strings,
+// the Epstein-Nesbet PT2 contribution of each determinant outside the selection, and the candidates for joining it.
 
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
@@ -6,50 +7,50 @@ import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import { type CandidateStore, CandidateWriter } from "../../../solvers/selected-ci/candidates.ts";
 import { pt2Contribution, untied } from "../../../solvers/selected-ci/selection.ts";
 import { listOccupied, popcount } from "../../determinants/bitstring.ts";
+import { applyExcitations, NO_EXCITATION } from "../../determinants/excitations.ts";
 import { hashOf, slotOf } from "../../determinants/string-keys.ts";
 import { fillField, spinEnergy } from "../../operators/terms.ts";
 import { orderOf } from "../../symmetry/symmetry.ts";
-import { applyMoves, NO_MOVE } from "../general/moves.ts";
 import { Accumulator, FIRST, ITEM, ORIGIN, SECOND } from "./accumulator.ts";
 import {
-  APPROACH_WORDS,
-  type Approaches,
+  CONNECTION_WORDS,
+  type Connections,
   heightChange,
   ImageKeys,
-  type SurveyTables,
+  type PassTables,
 } from "./connections.ts";
 import { RowResidual, STORED } from "./row-residual.ts";
 
-export interface SurveySetup extends SurveyTables {
+export interface SelectionSetup extends PassTables {
   vector: Float64Array;
   energy: number;
   candidates: CandidateStore;
-  approaches: Approaches;
+  connections: Connections;
   /** The most sums that a thread holds at a time. */
-  tallyLimit: number;
-  /** By bucket: where its approaches begin and end, and its gain and squared residual. */
+  accumulatorLimit: number;
+  /** By bucket: where its connections begin and end, and its PT2 contribution and squared residual. */
   ranges: Int32Array;
   totals: Float64Array;
 }
 
-class Surveyor {
-  private readonly tally: Accumulator;
+class Selector {
+  private readonly accumulator: Accumulator;
   private readonly residual: RowResidual;
   private readonly images: ImageKeys;
   private readonly writer: CandidateWriter;
-  /** Of the row: its up string, that string's orbitals, and what a down electron feels of them. */
+  /** Of the row: its up string, that string's orbitals p, and Σ_p (pp↑|rr↓) by orbital r. */
   private readonly bits: Uint32Array;
   private readonly occupied: Int32Array;
   private readonly field: Float64Array;
-  /** The approaches of the bucket, chained by the string that they reach. */
+  /** The connections of the bucket, chained by the string that they reach. */
   private next: Int32Array = new Int32Array(0);
   private heads: Int32Array = new Int32Array(0);
   private first = 0;
 
-  constructor(private readonly setup: SurveySetup) {
+  constructor(private readonly setup: SelectionSetup) {
     const { terms, strings } = setup;
-    this.tally = new Accumulator(setup.tallyLimit);
-    this.residual = new RowResidual(setup, setup.vector, this.tally);
+    this.accumulator = new Accumulator(setup.accumulatorLimit);
+    this.residual = new RowResidual(setup, setup.vector, this.accumulator);
     this.images = new ImageKeys(setup);
     this.writer = new CandidateWriter(setup.candidates);
     this.bits = new Uint32Array(strings.up.words);
@@ -78,48 +79,48 @@ class Surveyor {
       heads[3 * slot + 2] = high;
     }
     for (let slot = 0; slot <= mask; slot++)
-      if (heads[3 * slot] !== 0) this.surveyRow(bucket, heads[3 * slot] - 1, 0, 0);
+      if (heads[3 * slot] !== 0) this.selectFromRow(bucket, heads[3 * slot] - 1, 0, 0);
     this.writer.flush();
   }
 
-  /** Sets the key of the string that an approach reaches, and gives how many of the first operations keep it. */
+  /** Sets the key of the string that a connection reaches, and gives the order of its stabiliser among the first operations. */
   private reach(i: number, operations?: number): number {
-    const { words } = this.setup.approaches;
-    const at = APPROACH_WORDS * (this.first + i);
+    const { words } = this.setup.connections;
+    const at = CONNECTION_WORDS * (this.first + i);
     return popcount(this.images.smallest(words[at], words[at + 1], words[at + 2], operations));
   }
 
-  /** A row that overflows the tally is done in parts. */
-  private surveyRow(bucket: number, head: number, partMask: number, part: number): void {
+  /** A row that overflows the accumulator is done in parts. */
+  private selectFromRow(bucket: number, head: number, partMask: number, part: number): void {
     const {
-      approaches: { words, values },
+      connections: { words, values },
       strings: { up },
       heights,
       weights,
       layout,
     } = this.setup;
-    const { bits, tally, residual, images } = this;
-    const keepers = this.reach(head);
-    const at = APPROACH_WORDS * (this.first + head);
+    const { bits, accumulator, residual, images } = this;
+    const stabiliserOrder = this.reach(head);
+    const at = CONNECTION_WORDS * (this.first + head);
     for (let word = 0; word < up.words; word++) bits[word] = up.bits[words[at] * up.words + word];
-    applyMoves(bits, 0, words[at + 1], words[at + 2]);
+    applyExcitations(bits, 0, words[at + 1], words[at + 2]);
     residual.height = layout.symmetry.spinFlip
       ? heights[words[at]] + heightChange(weights, words[at + 1]) + heightChange(weights, words[at + 2])
       : 0;
-    tally.clear(partMask, part);
+    accumulator.clear(partMask, part);
     const own = up.slots[slotOf(up, images.low, images.high, bits, 0)] - 1;
     if (own >= 0) residual.markStored(own);
-    for (let i = head; i >= 0 && !tally.overflowed; i = this.next[i]) {
-      const place = APPROACH_WORDS * (this.first + i);
-      residual.addApproach(words[place], words[place + 1], words[place + 2], values[this.first + i]);
+    for (let i = head; i >= 0 && !accumulator.overflowed; i = this.next[i]) {
+      const place = CONNECTION_WORDS * (this.first + i);
+      residual.addConnection(words[place], words[place + 1], words[place + 2], values[this.first + i]);
     }
-    if (tally.overflowed)
-      for (const half of [0, partMask + 1]) this.surveyRow(bucket, head, 2 * partMask + 1, part + half);
-    else if (tally.count > 0) this.harvest(bucket, layout.upImages.length / keepers);
+    if (accumulator.overflowed)
+      for (const half of [0, partMask + 1]) this.selectFromRow(bucket, head, 2 * partMask + 1, part + half);
+    else if (accumulator.count > 0) this.addContributions(bucket, layout.upImages.length / stabiliserOrder);
   }
 
-  /** `copies` is the number of rows that this one stands for. */
-  private harvest(bucket: number, copies: number): void {
+  /** Adds the row's PT2 contributions and offers its candidates. `copies` is the length of its up string's orbit. */
+  private addContributions(bucket: number, copies: number): void {
     const {
       terms,
       strings: { down },
@@ -130,7 +131,7 @@ class Surveyor {
       energy,
     } = this.setup;
     const {
-      tally: { items, sums, count },
+      accumulator: { items, sums, count },
       writer,
       bits,
     } = this;
@@ -138,35 +139,38 @@ class Surveyor {
     fillField(terms, this.occupied, 0, this.field);
     const offset = terms.constant + spinEnergy(terms.up, terms.orbitals, this.occupied) - energy;
     const order = orderOf(layout.symmetry);
-    let gains = 0;
+    let contributions = 0;
     let squares = 0;
     for (let item = 0, at = 0; item < count; item++, at += ITEM) {
       const origin = items[at + ORIGIN];
       if (origin === STORED || sums[item] === 0) continue;
       const first = items[at + FIRST];
       const second = items[at + SECOND];
-      const gain = pt2Contribution(sums[item], offset + this.downEnergy(origin, first, second));
+      const contribution = pt2Contribution(sums[item], offset + this.downEnergy(origin, first, second));
       const images =
         heights[origin] + heightChange(weights, first) + heightChange(weights, second) > this.residual.height
           ? 2
           : 1;
-      gains += images * gain;
+      contributions += images * contribution;
       squares += images * sums[item] * sums[item];
-      if (1.01 * order * gain < writer.floor) continue;
+      if (1.01 * order * contribution < writer.floor) continue;
       const to = writer.offer(
-        untied(order * gain, hashOf(items[at] ^ hashOf(this.images.low, this.images.high), items[at + 1])),
+        untied(
+          order * contribution,
+          hashOf(items[at] ^ hashOf(this.images.low, this.images.high), items[at + 1]),
+        ),
       );
       for (let word = 0; word < down.words; word++) {
         writer.records[to + word] = bits[word];
         writer.records[to + down.words + word] = down.bits[origin * down.words + word];
       }
-      applyMoves(writer.records, to + down.words, first, second);
+      applyExcitations(writer.records, to + down.words, first, second);
     }
-    totals[2 * bucket] += copies * gains;
+    totals[2 * bucket] += copies * contributions;
     totals[2 * bucket + 1] += copies * squares;
   }
 
-  /** What the down electrons add to the diagonal, after up to two moves from a stored string. */
+  /** What the down electrons add to the diagonal, after up to two excitations from a stored string. */
   private downEnergy(origin: number, first: number, second: number): number {
     const { terms, strings, energies } = this.setup;
     const { occupied, electrons } = strings.down;
@@ -176,9 +180,13 @@ class Surveyor {
     const at = origin * electrons;
     let energy = energies.down[origin];
     if (terms.density) for (let i = 0; i < electrons; i++) energy += field[occupied[at + i]];
-    for (let move = first, left = 2; left > 0 && move !== NO_MOVE; left--, move = second) {
-      const r = move >> 16;
-      const s = move & 0xffff;
+    for (
+      let excitation = first, left = 2;
+      left > 0 && excitation !== NO_EXCITATION;
+      left--, excitation = second
+    ) {
+      const r = excitation >> 16;
+      const s = excitation & 0xffff;
       energy += oneBody[s * n + s] - oneBody[r * n + r] + field[s] - field[r];
       if (!pairs) continue;
       const pair = pairs.energy;
@@ -195,10 +203,10 @@ class Surveyor {
 }
 
 /** An order is the first bucket of its batch. */
-export const job: Job<SurveySetup, number> = {
+export const job: Job<SelectionSetup, number> = {
   url: builtFile("hamiltonians/products/selected/selection-job.js"),
   prepare(setup) {
-    const surveyor = new Surveyor(setup);
-    return (firstBucket, task) => surveyor.selectionPass(firstBucket + task);
+    const selector = new Selector(setup);
+    return (firstBucket, task) => selector.selectionPass(firstBucket + task);
   },
 };

@@ -1,4 +1,5 @@
-// Looks at every determinant that the stored ones reach, in batches that fit the memory. Nothing of Hx is kept.
+// A selection pass: the PT2 correction from every determinant that H reaches from the stored ones, and the
+// candidates that contribute most. It works in batches that fit the memory, and keeps nothing of Hx.
 
 import { scramble } from "../../../solvers/runtime/random.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
@@ -7,15 +8,18 @@ import type { Coordinates } from "../../bases/coordinates.ts";
 import type { Symmetry } from "../../symmetry/symmetry.ts";
 import type { TermTables } from "../general/diagonal.ts";
 import { ITEM_BYTES } from "./accumulator.ts";
-import { APPROACH_BYTES, APPROACH_WORDS, job as approachJob, type SurveyTables } from "./connections.ts";
-import { job as surveyJob } from "./selection-job.ts";
+import { CONNECTION_BYTES, CONNECTION_WORDS, job as connectionJob, type PassTables } from "./connections.ts";
+import { job as selectionJob } from "./selection-job.ts";
 
 const MAX_BUCKETS = 2 ** 14;
 const MAX_TASKS = 64;
-const MAX_TALLY = 2 ** 20;
-const MAX_APPROACHES = 2 ** 25;
+const MAX_ACCUMULATED = 2 ** 20;
+const MAX_CONNECTIONS = 2 ** 25;
 
-/** High orbitals weigh more, so that the rows surveyed are the few long ones. A hash keeps ties rare. */
+/**
+ * Of two determinants that spin flip exchanges, the one whose down string weighs more is visited. High orbitals
+ * weigh more, so the up strings visited are the few low ones, which have many down strings. A hash keeps ties rare.
+ */
 function orbitalWeights(energies: Float64Array, { permutations, spinFlip }: Symmetry): Int32Array {
   const sorted = energies.toSorted();
   return Int32Array.from(energies, (_, p) => {
@@ -24,12 +28,12 @@ function orbitalWeights(energies: Float64Array, { permutations, spinFlip }: Symm
   });
 }
 
-function surveyTables(
+function passTables(
   tables: TermTables,
   basis: Coordinates,
   orbitalEnergies: Float64Array,
   screening: number,
-): SurveyTables {
+): PassTables {
   const weights = orbitalWeights(orbitalEnergies, basis.layout.symmetry);
   const { size, occupied, electrons } = tables.strings.down;
   const heights = sharedArray(Int32Array, size);
@@ -39,26 +43,32 @@ function surveyTables(
 }
 
 function rowExtremes(
-  { layout, heights }: SurveyTables,
+  { layout, heights }: PassTables,
   { shares }: Coordinates,
   vector: Float64Array,
-): { peaks: Float64Array; reach: Int32Array } {
+): { maxAmplitudes: Float64Array; maxHeights: Int32Array } {
   const { entryStart, coordinates, kinds, toFirst } = layout;
   const columns = layout.columns as Int32Array;
-  const [peaks, reach] = [sharedArray(Float64Array, toFirst.length), sharedArray(Int32Array, toFirst.length)];
+  const [maxAmplitudes, maxHeights] = [
+    sharedArray(Float64Array, toFirst.length),
+    sharedArray(Int32Array, toFirst.length),
+  ];
   for (let up = 0; up < toFirst.length; up++) {
     for (let entry = entryStart[up]; entry < entryStart[up + 1]; entry++) {
-      peaks[up] = Math.max(peaks[up], Math.abs(vector[coordinates[entry]] * shares[kinds[entry]]));
-      reach[up] = Math.max(reach[up], heights[columns[entry]]);
+      maxAmplitudes[up] = Math.max(
+        maxAmplitudes[up],
+        Math.abs(vector[coordinates[entry]] * shares[kinds[entry]]),
+      );
+      maxHeights[up] = Math.max(maxHeights[up], heights[columns[entry]]);
     }
   }
-  return { peaks, reach };
+  return { maxAmplitudes, maxHeights };
 }
 
 const powerOfTwo = (value: number, least: number, most: number): number =>
   2 ** Math.floor(Math.log2(Math.max(least, Math.min(most, value))));
 
-export async function survey(
+export async function selectionPass(
   terms: TermTables,
   basis: Coordinates,
   orbitalEnergies: Float64Array,
@@ -67,21 +77,21 @@ export async function survey(
 ): Promise<Correction | null> {
   const { vector, energy, candidates, memory, screening } = request;
   const abandon = (): boolean => monitor.limitReached() !== null;
-  const tables = surveyTables(terms, basis, orbitalEnergies, screening);
+  const tables = passTables(terms, basis, orbitalEnergies, screening);
   const tasks = powerOfTwo(tables.strings.up.size / 256, 1, MAX_TASKS);
   const buckets = powerOfTwo(Math.max(tables.strings.up.size, basis.dimension / 64) / 16, 16, MAX_BUCKETS);
   const places = sharedArray(Int32Array, tasks * buckets);
-  const approachers = team.hire(approachJob, {
+  const listers = team.hire(connectionJob, {
     ...tables,
     ...rowExtremes(tables, basis, vector),
     tasks,
     buckets,
     places,
   });
-  let finished = await approachers.run({ out: null, from: 0, to: buckets }, tasks, abandon);
+  let finished = await listers.run({ out: null, from: 0, to: buckets }, tasks, abandon);
   const sizes = new Float64Array(buckets);
   for (let at = 0; at < places.length; at++) sizes[at % buckets] += places[at];
-  const allowed = powerOfTwo(memory / 2 / APPROACH_BYTES, 1, MAX_APPROACHES);
+  const allowed = powerOfTwo(memory / 2 / CONNECTION_BYTES, 1, MAX_CONNECTIONS);
   const room = Math.max(
     ...sizes,
     Math.min(
@@ -89,23 +99,23 @@ export async function survey(
       sizes.reduce((sum, size) => sum + size),
     ),
   );
-  const approaches = {
-    words: sharedArray(Int32Array, APPROACH_WORDS * room),
+  const connections = {
+    words: sharedArray(Int32Array, CONNECTION_WORDS * room),
     values: sharedArray(Float64Array, room),
   };
   const [ranges, totals] = [sharedArray(Int32Array, 2 * buckets), sharedArray(Float64Array, 2 * buckets)];
-  const tallyLimit = powerOfTwo(
+  const accumulatorLimit = powerOfTwo(
     Math.min(memory / 2 / team.threads / ITEM_BYTES, 64 * basis.dimension),
     2 ** 12,
-    MAX_TALLY,
+    MAX_ACCUMULATED,
   );
-  const surveyors = team.hire(surveyJob, {
+  const selectors = team.hire(selectionJob, {
     ...tables,
     vector,
     energy,
     candidates,
-    approaches,
-    tallyLimit,
+    connections,
+    accumulatorLimit,
     ranges,
     totals,
   });
@@ -115,11 +125,11 @@ export async function survey(
       for (let at = to; at < places.length; at += buckets) [places[at], used] = [used, used + places[at]];
     }
     finished =
-      (await approachers.run({ out: approaches, from, to }, tasks, abandon)) &&
-      (await surveyors.run(from, to - from, abandon));
+      (await listers.run({ out: connections, from, to }, tasks, abandon)) &&
+      (await selectors.run(from, to - from, abandon));
   }
-  approachers.dismiss();
-  surveyors.dismiss();
+  listers.dismiss();
+  selectors.dismiss();
   const total = (part: number): number =>
     totals.reduce((sum, value, at) => (at % 2 === part ? sum + value : sum), 0);
   return finished ? { secondOrder: 0 - total(0), squaredResidual: total(1) } : null;

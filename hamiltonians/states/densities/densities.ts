@@ -1,24 +1,25 @@
 // The one- and two-body density matrices of a state, on either storage.
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
+import { type KeyedList, withKeys } from "../../determinants/string-keys.ts";
 import type { StringList } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
 import type { SectorOperator } from "../../products/sector.ts";
 import { job, type Part } from "./density-job.ts";
-import { type KeyedList, type Scope, type SpinSums, withKeys } from "./excitations.ts";
-import { type MoveLists, moveLists } from "./listed-pairs.ts";
-import type { MovePattern } from "./pattern.ts";
+import { type ExcitationLists, excitationLists } from "./listed-pairs.ts";
+import type { PairPattern } from "./pattern.ts";
+import type { Scope, SpinSums } from "./spin-sums.ts";
 
-/** Amplitudes between two looks at the limits. */
+/** Amplitudes between two checks of the time and memory limits. */
 const ENTRIES_PER_TASK = 2 ** 16;
 
-/** The moves p→q and r→s. One entry may come in several shares, which add up. */
-export type TwoBodyVisitor = (p: number, q: number, r: number, s: number, share: number) => void;
+/** For E(p→q) E(r→s). One entry may come in several terms, which add up. */
+export type TwoBodyVisitor = (p: number, q: number, r: number, s: number, term: number) => void;
 
-/** They are right once they have been averaged over the sector's point group. */
+/** Sums over orbit representatives only. They give the density matrices once averaged over the sector's point group. */
 export class Densities {
   constructor(
-    private readonly pattern: MovePattern,
+    private readonly pattern: PairPattern,
     private readonly sums: Pick<Part, Spin | "cross">,
   ) {}
 
@@ -35,19 +36,19 @@ export class Densities {
 
   /** ⟨c†q c†s c_r c_p⟩ within one spin. */
   visitSame(spin: Spin, visit: TwoBodyVisitor): void {
-    this.visitSlots(this.sums[spin].twoBody, (p, q, r, s, share) => {
-      visit(p, q, r, s, share);
-      visit(r, s, p, q, share);
-      visit(p, s, r, q, -share);
-      visit(r, q, p, s, -share);
+    this.visitSlots(this.sums[spin].twoBody, (p, q, r, s, term) => {
+      visit(p, q, r, s, term);
+      visit(r, s, p, q, term);
+      visit(p, s, r, q, -term);
+      visit(r, q, p, s, -term);
     });
   }
 
   /** ⟨S²⟩, if both spins have the same orbitals. */
   spinSquared(up: number, down: number): number {
     let value = ((up - down) / 2) ** 2 + (up + down) / 2;
-    this.visitCross((p, q, r, s, share) => {
-      if (p === s && q === r) value -= share;
+    this.visitCross((p, q, r, s, term) => {
+      if (p === s && q === r) value -= term;
     });
     return value;
   }
@@ -77,10 +78,10 @@ const arraysOf = ({ up, down, cross }: Part): Float64Array[] => [
   cross,
 ];
 
-/** Measures states of one model, and keeps what they share. */
+/** Measures states of one model, and keeps what they term. */
 export class DensityMeter {
   private readonly keyed = new WeakMap<StringList, KeyedList>();
-  private lists: MoveLists | null = null;
+  private lists: ExcitationLists | null = null;
 
   /** `mayList` allows the memory of `listBytes`, which pays on dense storage. */
   constructor(
@@ -98,13 +99,13 @@ export class DensityMeter {
     const { scope, team } = this;
     const { layout, rows } = basis;
     const strings = { up: this.keyedOf(hamiltonian.upStrings), down: this.keyedOf(hamiltonian.downStrings) };
-    const isMirrored = layout.symmetry.spinFlip !== 0;
+    const hasSpinFlip = layout.symmetry.spinFlip !== 0;
     // Lists that few rows would read cost more than they save.
     if (this.mayList && !layout.columns && layout.kinds.length > 2 * strings.down.size)
-      this.lists ??= moveLists(scope, strings.down, !isMirrored);
+      this.lists ??= excitationLists(scope, strings.down, !hasSpinFlip);
     const { lists } = this;
     const threads = Math.min(team.threads, Math.ceil(layout.kinds.length / ENTRIES_PER_TASK));
-    const parts = Array.from({ length: threads }, () => this.emptyPart(strings.down.size, isMirrored));
+    const parts = Array.from({ length: threads }, () => this.emptyPart(strings.down.size, hasSpinFlip));
     const crew = team.hire(job, { ...scope, layout, vector, strings, lists, rows, parts });
     const step = threads * Math.ceil((rows.length * ENTRIES_PER_TASK) / layout.kinds.length);
     let finished = true;
@@ -116,7 +117,7 @@ export class DensityMeter {
     for (const part of others)
       for (const [k, sums] of arraysOf(total).entries())
         for (let i = 0, own = arraysOf(part)[k]; i < sums.length; i++) sums[i] += own[i];
-    return finished ? new Densities(scope.pattern, isMirrored ? { ...total, down: total.up } : total) : null;
+    return finished ? new Densities(scope.pattern, hasSpinFlip ? { ...total, down: total.up } : total) : null;
   }
 
   private keyedOf(strings: StringList): KeyedList {
@@ -125,7 +126,7 @@ export class DensityMeter {
     return keyed;
   }
 
-  private emptyPart(downStrings: number, isMirrored: boolean): Part {
+  private emptyPart(downStrings: number, hasSpinFlip: boolean): Part {
     const { orbitals, partners } = this.scope.pattern;
     const zeros = (length: number): Float64Array => sharedArray(Float64Array, length);
     const spinSums = (isUsed: boolean): SpinSums => ({
@@ -134,9 +135,9 @@ export class DensityMeter {
     });
     return {
       up: spinSums(true),
-      down: spinSums(!isMirrored),
+      down: spinSums(!hasSpinFlip),
       cross: zeros(partners.length),
-      downWeights: zeros(isMirrored ? 0 : downStrings),
+      downWeights: zeros(hasSpinFlip ? 0 : downStrings),
       overlaps: zeros(this.lists?.kept.length ?? 0),
     };
   }

@@ -1,18 +1,16 @@
-// The fast twin of `ProbingPairs`, for full rows: the moves of all down strings are listed once.
+// Sums over the down strings for two up strings, on dense storage: the excitations of all down strings
+// are tabulated once. It is the fast twin of `ProbingPairs`.
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import { completeTable, countsToStarts, type ExcitationTable } from "../../determinants/excitation-table.ts";
 import { binomial } from "../../determinants/ranking.ts";
-import { NO_MOVE } from "../../products/general/moves.ts";
-import { Excitations, type KeyedList, type Scope } from "./excitations.ts";
+import type { KeyedList } from "../../determinants/string-keys.ts";
 import type { DownSums, Row, RowPairs } from "./row-pairs.ts";
+import { type Scope, SpinRecorder } from "./spin-sums.ts";
 
 /** Plain data, for workers. */
-export interface MoveLists {
-  /** The strings of label g that allow move b are the `sources` from start[g * orbitals² + b] on. */
-  start: Int32Array;
-  sources: Int32Array;
-  /** 2 * target + (1 for a negative sign). */
-  hops: Int32Array;
-  /** By string: the targets of its one-way moves that keep the label. Empty if they are not needed. */
+export interface ExcitationLists {
+  singles: ExcitationTable<"pair">;
+  /** From keptStart[s] on: the targets of what `SpinRecorder` lists one way for string s. Empty if not needed. */
   keptStart: Int32Array;
   kept: Int32Array;
 }
@@ -31,50 +29,27 @@ export function listBytes(
   );
 }
 
-/** Turns counts, each one place too far, into starts. */
-function accumulate(counts: Int32Array): number {
-  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
-  return counts[counts.length - 1];
-}
-
-export function moveLists(scope: Scope, strings: KeyedList, withKept: boolean): MoveLists {
-  const [n, excitations] = [scope.pattern.orbitals, new Excitations(scope, strings)];
-  const [start, keptStart] = [
-    sharedArray(Int32Array, scope.groupSize * n * n + 1),
-    sharedArray(Int32Array, strings.size + 1),
-  ];
-  const eachMove = (visit: (s: number, list: number, move: number) => void): void => {
-    for (let s = 0; s < strings.size; s++)
-      for (const p of excitations.load(s).occupied)
-        for (let q = 0; q < n; q++)
-          if (excitations.allows(p, q)) visit(s, (strings.labelOf[s] * n + p) * n + q, (p << 16) | q);
-  };
-  eachMove((_, list) => start[list + 1]++);
-  const total = accumulate(start);
-  const [sources, hops, next] = [
-    sharedArray(Int32Array, total),
-    sharedArray(Int32Array, total),
-    start.slice(),
-  ];
-  eachMove((s, list, move) => {
-    sources[next[list]] = s;
-    hops[next[list]++] = 2 * excitations.target(move, NO_MOVE) + +(excitations.sign(move, NO_MOVE) < 0);
-  });
+export function excitationLists(scope: Scope, strings: KeyedList, withKept: boolean): ExcitationLists {
+  const [recorder, keptStart] = [new SpinRecorder(scope, strings), sharedArray(Int32Array, strings.size + 1)];
+  const { excitations } = recorder;
   for (let s = 0; withKept && s < strings.size; s++) {
-    excitations.load(s).listKeeping(true);
+    recorder.list(s, true);
     keptStart[s + 1] = excitations.count;
   }
-  const kept = sharedArray(Int32Array, accumulate(keptStart));
+  const kept = sharedArray(Int32Array, countsToStarts(keptStart));
   for (let s = 0; withKept && s < strings.size; s++) {
-    excitations.load(s).listKeeping(true);
+    recorder.list(s, true);
     for (let m = 0; m < excitations.count; m++)
-      kept[keptStart[s] + m] = excitations.target(excitations.first[m], excitations.second[m]);
+      kept[keptStart[s] + m] = excitations.target(excitations.first[m], excitations.second[m], strings);
   }
-  return { start, sources, hops, keptStart, kept };
+  return { singles: completeTable(strings, scope.labels, "pair"), keptStart, kept };
 }
 
 export class ListedPairs implements RowPairs {
-  /** The target by hop, and the source by string. Only the block in use is clean. */
+  /**
+   * The target's amplitudes, + at 2s and - at 2s + 1 for a table's entries to index, and the source's at s.
+   * Only the block of the label in use is valid.
+   */
   private readonly signed: Float64Array;
   private readonly source: Float64Array;
   private label = 0;
@@ -82,13 +57,13 @@ export class ListedPairs implements RowPairs {
   constructor(
     private readonly scope: Scope,
     private readonly strings: KeyedList,
-    private readonly lists: MoveLists,
+    private readonly lists: ExcitationLists,
   ) {
     this.signed = new Float64Array(2 * strings.size);
     this.source = new Float64Array(strings.size);
   }
 
-  aimAt({ downs }: Row, spread: Float64Array): void {
+  setTarget({ downs }: Row, spread: Float64Array): void {
     const { labelOf, blockStart } = this.strings;
     this.label = labelOf[downs[0]];
     for (let s = blockStart[this.label]; s < blockStart[this.label + 1]; s++) {
@@ -97,30 +72,30 @@ export class ListedPairs implements RowPairs {
     }
   }
 
-  addCross(cross: Float64Array, upMove: number, { downs, amplitudes, count }: Row, factor: number): void {
+  addCross(cross: Float64Array, upPair: number, { downs, amplitudes, count }: Row, factor: number): void {
     const { signed, source } = this;
-    const { start, sources, hops } = this.lists;
+    const { start, sources, entries } = this.lists.singles;
     const { labelOf, blockStart } = this.strings;
     const { pattern } = this.scope;
     const label = labelOf[downs[0]];
     source.fill(0, blockStart[label], blockStart[label + 1]);
     for (let e = 0; e < count; e++) source[downs[e]] = amplitudes[e];
-    for (let slot = pattern.start[upMove]; slot < pattern.start[upMove + 1]; slot++) {
+    for (let slot = pattern.start[upPair]; slot < pattern.start[upPair + 1]; slot++) {
       const list = label * pattern.orbitals * pattern.orbitals + pattern.partners[slot];
       const end = start[list + 1];
       let k = start[list];
       let even = 0;
       let odd = 0;
       for (; k + 1 < end; k += 2) {
-        even += source[sources[k]] * signed[hops[k]];
-        odd += source[sources[k + 1]] * signed[hops[k + 1]];
+        even += source[sources[k]] * signed[entries[k]];
+        odd += source[sources[k + 1]] * signed[entries[k + 1]];
       }
-      if (k < end) even += source[sources[k]] * signed[hops[k]];
+      if (k < end) even += source[sources[k]] * signed[entries[k]];
       cross[slot] += factor * (even + odd);
     }
   }
 
-  addDownMoves({ overlaps }: DownSums, weight: number): void {
+  addDownExcitations({ overlaps }: DownSums, weight: number): void {
     const { signed } = this;
     const { keptStart, kept } = this.lists;
     const { blockStart } = this.strings;
@@ -132,11 +107,12 @@ export class ListedPairs implements RowPairs {
   }
 
   flush({ down, overlaps }: DownSums): void {
-    const [excitations, { keptStart }] = [new Excitations(this.scope, this.strings), this.lists];
+    const [recorder, { keptStart }] = [new SpinRecorder(this.scope, this.strings), this.lists];
+    const { excitations } = recorder;
     for (let s = 0; s < this.strings.size; s++) {
-      excitations.load(s).listKeeping(true);
+      recorder.list(s, true);
       for (let m = 0; m < excitations.count; m++)
-        excitations.record(down, excitations.first[m], excitations.second[m], overlaps[keptStart[s] + m]);
+        recorder.record(down, excitations.first[m], excitations.second[m], overlaps[keptStart[s] + m]);
     }
   }
 }

@@ -1,32 +1,33 @@
-// Which entries of a two-body density matrix are measured. A move p→q stands at p * orbitals + q.
+// Which entries ⟨E(a) E(b)⟩ of a two-body density matrix are measured.
+// E(p→q) = c†_q c_p has the pair index p * orbitals + q.
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import type { Orbitals } from "../../determinants/label-group.ts";
 
 /** Plain data, for workers. */
-export interface MovePattern {
+export interface PairPattern {
   orbitals: number;
-  /** The moves that are measured with move a are the rising `partners` from start[a] on. Their places are the slots. */
+  /** The pairs b that are measured with a are the rising `partners` from start[a] on. A slot is a place in `partners`. */
   start: Int32Array;
   partners: Int32Array;
   /** If not, the electrons of one spin give only their one-body matrix and their ⟨n n⟩. */
   isComplete: boolean;
 }
 
-function movesByShift({ group, labels }: Orbitals): number[][] {
-  const [n, moves] = [labels.length, Array.from({ length: group.size }, (): number[] => [])];
-  for (let move = 0; move < n * n; move++)
-    moves[group.subtract(labels[move % n], labels[Math.floor(move / n)])].push(move);
-  return moves;
+function pairsByShift({ group, labels }: Orbitals): number[][] {
+  const [n, pairs] = [labels.length, Array.from({ length: group.size }, (): number[] => [])];
+  for (let pair = 0; pair < n * n; pair++)
+    pairs[group.subtract(labels[pair % n], labels[Math.floor(pair / n)])].push(pair);
+  return pairs;
 }
 
 export const completeSlots = (orbitals: Orbitals): number =>
-  movesByShift(orbitals).reduce((sum, { length }) => sum + length ** 2, 0);
+  pairsByShift(orbitals).reduce((sum, { length }) => sum + length ** 2, 0);
 
 function patternOf(
   orbitals: number,
   partnersOf: (p: number, q: number) => number[],
   isComplete: boolean,
-): MovePattern {
+): PairPattern {
   const lists = Array.from({ length: orbitals ** 2 }, (_, a) =>
     partnersOf(Math.floor(a / orbitals), a % orbitals),
   );
@@ -37,14 +38,14 @@ function patternOf(
   return { orbitals, start: sharedCopy(Int32Array, start), partners, isComplete };
 }
 
-/** All that the labels allow. */
-export function completePattern(orbitals: Orbitals): MovePattern {
-  const [{ group, labels }, moves] = [orbitals, movesByShift(orbitals)];
-  return patternOf(labels.length, (p, q) => moves[group.subtract(labels[p], labels[q])], true);
+/** All entries that conserve the symmetry label, such as momentum. */
+export function completePattern(orbitals: Orbitals): PairPattern {
+  const [{ group, labels }, pairs] = [orbitals, pairsByShift(orbitals)];
+  return patternOf(labels.length, (p, q) => pairs[group.subtract(labels[p], labels[q])], true);
 }
 
-/** For sites: ⟨n n⟩, the exchange of two spins, and the moves of a pair from one bond to another. */
-export function bondPattern(neighbours: number[][]): MovePattern {
+/** For sites: ⟨n n⟩, the exchange of two spins, and the hopping of an electron pair from one bond to another. */
+export function bondPattern(neighbours: number[][]): PairPattern {
   const n = neighbours.length;
   const partnersOf = (p: number, q: number): number[] => {
     const pairs = neighbours[p].flatMap((r) => neighbours[q].map((s) => r * n + s));
@@ -54,8 +55,8 @@ export function bondPattern(neighbours: number[][]): MovePattern {
   return patternOf(n, partnersOf, false);
 }
 
-/** The pattern must hold the two moves. */
-export function slotOfMoves({ start, partners }: MovePattern, a: number, b: number): number {
+/** The pattern must hold both pairs together. */
+export function slotOfPairs({ start, partners }: PairPattern, a: number, b: number): number {
   let low = start[a];
   for (let high = start[a + 1] - 1; low < high; ) {
     const middle = (low + high) >>> 1;

@@ -1,7 +1,9 @@
-// Sums over the down strings of two rows. This form looks each move up, and so suits any row.
-import { slotOf, slotsFor } from "../../determinants/string-keys.ts";
-import { NO_MOVE } from "../../products/general/moves.ts";
-import { Excitations, type KeyedList, type Scope, type SpinSums } from "./excitations.ts";
+// Sums over the down strings of two rows, each the amplitudes of one up string. `ProbingPairs` looks each
+// excited string up in a hash table, and so suits sparse rows too.
+
+import { NO_EXCITATION } from "../../determinants/excitations.ts";
+import { type KeyedList, slotOf, slotsFor } from "../../determinants/string-keys.ts";
+import { type Scope, SpinRecorder, type SpinSums } from "./spin-sums.ts";
 
 /** The determinants of one up string. */
 export interface Row {
@@ -10,7 +12,7 @@ export interface Row {
   count: number;
 }
 
-/** `overlaps` has a place for each kept move of the `MoveLists`. */
+/** `overlaps` has a place for each of the `kept` targets of the `ExcitationLists`. */
 export interface DownSums {
   down: SpinSums;
   overlaps: Float64Array;
@@ -18,35 +20,35 @@ export interface DownSums {
 
 export interface RowPairs {
   /** Makes a row the target. `spread` holds its amplitudes by down string. */
-  aimAt(row: Row, spread: Float64Array): void;
-  /** Adds factor · ⟨target|E(b)|source⟩ to the slot of each partner b of the up move. */
-  addCross(cross: Float64Array, upMove: number, source: Row, factor: number): void;
-  /** Adds the moves of the down electrons within the target, without the diagonal. */
-  addDownMoves(sums: DownSums, weight: number): void;
-  /** Adds what `addDownMoves` has held back. */
+  setTarget(row: Row, spread: Float64Array): void;
+  /** Adds factor · ⟨target|E↓(b)|source⟩ to the slot of each pair b that is measured with the up pair. */
+  addCross(cross: Float64Array, upPair: number, source: Row, factor: number): void;
+  /** Adds the excitations of the down electrons within the target, without the diagonal. */
+  addDownExcitations(sums: DownSums, weight: number): void;
+  /** Adds what `addDownExcitations` has held back. */
   flush(sums: DownSums): void;
 }
 
 export class ProbingPairs implements RowPairs {
-  private readonly excitations: Excitations;
+  private readonly recorder: SpinRecorder;
   /** The strings, with slots for those of the target alone. */
   private readonly within: KeyedList;
   private room = new Int32Array(0);
   private row: Row = { downs: new Int32Array(0), amplitudes: new Float64Array(0), count: 0 };
   private spread: Float64Array = new Float64Array(0);
-  /** By orbital r: the first slot of the up move whose partner starts from r or later. */
+  /** By orbital r: the first slot of the up excitation whose partner starts from r or later. */
   private readonly firstSlot: Int32Array;
 
   constructor(
     private readonly scope: Scope,
     strings: KeyedList,
   ) {
-    this.excitations = new Excitations(scope, strings);
+    this.recorder = new SpinRecorder(scope, strings);
     this.within = { ...strings };
     this.firstSlot = new Int32Array(scope.pattern.orbitals + 1);
   }
 
-  aimAt(row: Row, spread: Float64Array): void {
+  setTarget(row: Row, spread: Float64Array): void {
     const [{ within }, length] = [this, slotsFor(2 * row.count)];
     if (this.room.length < length) this.room = new Int32Array(length);
     within.slots = this.room.subarray(0, length).fill(0);
@@ -60,11 +62,12 @@ export class ProbingPairs implements RowPairs {
     this.spread = spread;
   }
 
-  addCross(cross: Float64Array, upMove: number, { downs, amplitudes, count }: Row, factor: number): void {
-    const { excitations, within, spread, firstSlot } = this;
+  addCross(cross: Float64Array, upPair: number, { downs, amplitudes, count }: Row, factor: number): void {
+    const { within, spread, firstSlot } = this;
+    const { excitations } = this.recorder;
     const { start, partners, orbitals: n } = this.scope.pattern;
-    for (let r = 0, slot = start[upMove]; r <= n; r++) {
-      while (slot < start[upMove + 1] && partners[slot] < r * n) slot++;
+    for (let r = 0, slot = start[upPair]; r <= n; r++) {
+      while (slot < start[upPair + 1] && partners[slot] < r * n) slot++;
       firstSlot[r] = slot;
     }
     for (let e = 0; e < count; e++) {
@@ -73,23 +76,27 @@ export class ProbingPairs implements RowPairs {
         const r = occupied[i];
         for (let slot = firstSlot[r]; slot < firstSlot[r + 1]; slot++) {
           const s = partners[slot] - r * n;
-          const target = excitations.allows(r, s) ? excitations.target((r << 16) | s, NO_MOVE, within) : -1;
+          const target = excitations.allows(r, s)
+            ? excitations.target((r << 16) | s, NO_EXCITATION, within)
+            : -1;
           if (target >= 0)
-            cross[slot] += factor * excitations.sign((r << 16) | s, NO_MOVE) * amplitudes[e] * spread[target];
+            cross[slot] +=
+              factor * excitations.sign((r << 16) | s, NO_EXCITATION) * amplitudes[e] * spread[target];
         }
       }
     }
   }
 
-  addDownMoves({ down }: DownSums, weight: number): void {
-    const { excitations, within, spread, row } = this;
+  addDownExcitations({ down }: DownSums, weight: number): void {
+    const { recorder, within, spread, row } = this;
+    const { excitations } = recorder;
     const { first, second } = excitations;
     for (let e = 0; e < row.count && row.count > 1; e++) {
-      excitations.load(row.downs[e]).listKeeping(true);
+      recorder.list(row.downs[e], true);
       for (let m = 0; m < excitations.count; m++) {
         const target = excitations.target(first[m], second[m], within);
         if (target >= 0)
-          excitations.record(down, first[m], second[m], 2 * weight * row.amplitudes[e] * spread[target]);
+          recorder.record(down, first[m], second[m], 2 * weight * row.amplitudes[e] * spread[target]);
       }
     }
   }

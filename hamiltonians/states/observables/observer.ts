@@ -1,6 +1,6 @@
 import type { SectorPlan } from "../../products/hamiltonian.ts";
 import type { Densities } from "../densities/densities.ts";
-import type { MovePattern } from "../densities/pattern.ts";
+import type { PairPattern } from "../densities/pattern.ts";
 
 /** Turns the density matrices of a level's states into what is reported of one kind of model. */
 export interface Observer<Report> {
@@ -8,7 +8,7 @@ export interface Observer<Report> {
   slots: number;
   isComplete: boolean;
   bytes: number;
-  pattern(): MovePattern;
+  pattern(): PairPattern;
   /** The weights of all states add up to 1. */
   add(densities: Densities, weight: number, plan: SectorPlan): void;
   report(): Report;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { countStrings, lowestStrings } from "../../../hamiltonians/determinants/census.ts";
-import { buildHopTable } from "../../../hamiltonians/determinants/hop-table.ts";
+import { completeTable } from "../../../hamiltonians/determinants/excitation-table.ts";
 import { binomial, Ranking } from "../../../hamiltonians/determinants/ranking.ts";
 import { StringSet } from "../../../hamiltonians/determinants/string-set.ts";
 import { orbitalsOf } from "../../../hamiltonians/determinants/strings.ts";
@@ -50,9 +50,9 @@ test.each([
   [33, 2],
   [65, 64],
   [130, 1],
-])("the hop table of %i orbitals and %i electrons lists every excitation", (orbitals, electrons) => {
+])("the excitation table of %i orbitals and %i electrons lists every excitation", (orbitals, electrons) => {
   const strings = new StringSet(ringOf(orbitals), electrons);
-  const { hops, hopsPerString } = buildHopTable(strings, new Heap());
+  const { entries, stride } = completeTable(strings, ringOf(orbitals).labels, "source", new Heap());
   for (let index = 0; index < strings.size; index += 3) {
     const occupied = orbitalsOf(strings, index);
     const expected = occupied.flatMap((from) =>
@@ -62,9 +62,7 @@ test.each([
         return sign === 0 ? [] : [2 * strings.indexOf(occupiedOrbitals(bits)) + (sign < 0 ? 1 : 0)];
       }).flat(),
     );
-    expect([...hops.subarray(index * hopsPerString, (index + 1) * hopsPerString)].sort()).toEqual(
-      expected.sort(),
-    );
+    expect([...entries.subarray(index * stride, (index + 1) * stride)].sort()).toEqual(expected.sort());
   }
 });
 

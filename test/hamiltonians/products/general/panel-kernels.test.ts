@@ -26,8 +26,8 @@ function exercise(kernelsFor) {
   const kernels = kernelsFor(heap.memory);
   kernels.interleave(tile, rows, 8);
   kernels.setDiagonal(panel, tile, source, source + 640, source + 800, occupied, 2, 8);
-  kernels.addDownLinks(panel, tile, starts, targets, source, 8);
-  kernels.addUpLinks(row, panel + 24, source, 128, targets, source + 80, 5, 8);
+  kernels.addDownTerms(panel, tile, starts, targets, source, 8);
+  kernels.addUpTerms(row, panel + 24, source, 128, targets, source + 80, 5, 8);
   kernels.addCross(row, tile, source, starts, hops, targets, 8);
   return outputs.flatMap((output) => [...output]);
 }

@@ -25,7 +25,7 @@ function exercise(bytes, kernelsFor, permuteFor) {
       16,
       work.byteOffset,
     );
-  kernels.addColumnHops(
+  kernels.addDownExcitations(
     panel.byteOffset,
     tile.byteOffset,
     hops.byteOffset,

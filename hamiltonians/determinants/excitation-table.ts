@@ -1,6 +1,7 @@
 // The single excitations E(p→q) = c†_q c_p between the strings of one spin, in the order that a kernel reads them.
 import { type Allocator, SHARED } from "./allocator.ts";
 import { Excitations } from "./excitations.ts";
+import type { Orbitals } from "./label-group.ts";
 import { binomial, ExcitedRanks, Ranking } from "./ranking.ts";
 import { listOrbitals, type StringList } from "./strings.ts";
 
@@ -78,9 +79,10 @@ export class TableBuilder {
   /** For the caller to set: the entries of the next string, and their p * orbitals + q if the table needs them. */
   readonly entries: Int32Array;
   readonly pairs: Int32Array;
+  /** For the caller to set too, in the order "source": the label of each entry's target. */
+  readonly targetLabels: Int32Array;
   /** By list: where its next entry goes. */
   private readonly next: Int32Array;
-  private readonly targetLabels: Int32Array;
 
   constructor(
     private readonly table: ExcitationTable,
@@ -107,7 +109,8 @@ export class TableBuilder {
   private writeBySource(source: number, count: number): void {
     const { next, entries, targetLabels } = this;
     const { start, stride, entries: sorted } = this.table;
-    this.countLabels(count);
+    for (let label = 0; label < next.length; label++) next[label] = 0;
+    for (let m = 0; m < count; m++) next[targetLabels[m]]++;
     for (let label = 0, used = 0; label < next.length; label++) {
       const length = next[label];
       next[label] = source * stride + used;
@@ -121,8 +124,7 @@ export class TableBuilder {
     const { next, entries, pairs, table } = this;
     const { size, labelOf } = this.strings;
     if (this.isCounting) {
-      this.countLabels(count);
-      for (let label = 0; label < next.length; label++) table.start[label * size + source + 1] = next[label];
+      for (let m = 0; m < count; m++) table.start[labelOf[entries[m] >> 1] * size + source + 1]++;
       return;
     }
     for (let label = 0; label < next.length; label++) next[label] = table.start[label * size + source];
@@ -145,17 +147,6 @@ export class TableBuilder {
       }
     }
   }
-
-  private countLabels(count: number): void {
-    const { next, entries, targetLabels } = this;
-    const { labelOf } = this.strings;
-    for (let label = 0; label < next.length; label++) next[label] = 0;
-    for (let m = 0; m < count; m++) {
-      const label = labelOf[entries[m] >> 1];
-      targetLabels[m] = label;
-      next[label]++;
-    }
-  }
 }
 
 /** What `completeTable` takes in the order "source". */
@@ -174,7 +165,7 @@ function indicesByRank(strings: StringList, ranking: Ranking): Int32Array {
 /** Every excitation, for `strings` that are all of their filling. The order "pair" includes p→p. */
 export function completeTable<Order extends "source" | "pair">(
   strings: StringList & { indexOfRank?: Int32Array },
-  labels: ArrayLike<number>,
+  { group, labels }: Orbitals,
   order: Order,
   allocator: Allocator = SHARED,
 ): ExcitationTable<Order> {
@@ -188,10 +179,13 @@ export function completeTable<Order extends "source" | "pair">(
   const pass = (table: ExcitationTable, isCounting: boolean): void => {
     const builder = new TableBuilder(table, strings, n, isCounting);
     for (let s = 0; s < size; s++) {
-      excitations.load(s).addSingles();
-      if (byPair) listPairs(excitations.addOccupations(), n, builder.pairs);
-      if (!isCounting) listEntries(excitations, ranks, indexOfRank, builder.entries);
-      builder.write(s, excitations.count);
+      excitations.load(s);
+      if (!isCounting) excitations.writeRankedSingles(ranks, indexOfRank, builder.entries);
+      if (byPair) {
+        listPairs(excitations.addSingles().addOccupations(), n, builder.pairs);
+        builder.entries.fill(2 * s, singles);
+      } else excitations.writeTargetLabels(group, builder.targetLabels);
+      builder.write(s, byPair ? singles + electrons : singles);
     }
   };
   const empty = byPair
@@ -206,18 +200,4 @@ export function completeTable<Order extends "source" | "pair">(
 
 function listPairs({ first, count }: Excitations, orbitals: number, out: Int32Array): void {
   for (let m = 0; m < count; m++) out[m] = (first[m] >> 16) * orbitals + (first[m] & 0xffff);
-}
-
-function listEntries(
-  excitations: Excitations,
-  ranks: ExcitedRanks,
-  indexOfRank: Int32Array,
-  out: Int32Array,
-): void {
-  const { first, count } = excitations;
-  ranks.load(excitations.occupied);
-  for (let m = 0; m < count; m++) {
-    const single = first[m];
-    out[m] = (indexOfRank[ranks.after(single >> 16, single & 0xffff)] << 1) | excitations.parity(single);
-  }
 }

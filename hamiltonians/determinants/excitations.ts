@@ -3,6 +3,7 @@
 import { isOccupied, listOccupied } from "./bitstring.ts";
 import { doubleParity, SIGNS, singleParity, writeParities } from "./excitation-signs.ts";
 import type { LabelGroup } from "./label-group.ts";
+import type { ExcitedRanks } from "./ranking.ts";
 import { type KeyedStrings, slotOf } from "./string-keys.ts";
 import type { StringList } from "./strings.ts";
 
@@ -92,7 +93,7 @@ export class Excitations {
     this.first = new Int32Array(room);
     this.second = new Int32Array(room);
     this.occupied = new Int32Array(electrons);
-    this.empty = new Int32Array(32 * words);
+    this.empty = new Int32Array(labels.length - electrons);
     this.bits = new Uint32Array(words);
     this.parities = new Uint32Array(words);
     this.scratch = new Uint32Array(words);
@@ -132,10 +133,8 @@ export class Excitations {
 
   /** Every p→q with p ≠ q, by rising p and then q. */
   addSingles(): this {
-    const { occupied, empty, bits, scratch, first, second } = this;
-    const holes = this.labels.length - occupied.length;
-    for (let word = 0; word < bits.length; word++) scratch[word] = ~bits[word];
-    listOccupied(scratch, 0, bits.length, empty);
+    const { occupied, empty, first, second } = this;
+    const holes = this.listEmpty();
     let { count } = this;
     for (let i = 0; i < occupied.length; i++) {
       for (let k = 0, from = occupied[i] << 16; k < holes; k++) {
@@ -145,6 +144,40 @@ export class Excitations {
     }
     this.count = count;
     return this;
+  }
+
+  /**
+   * Writes 2 * target + parity for each excitation of `addSingles`, in its order, and gives their number.
+   * It needs no list and no hash table, but the strings must be all of their filling.
+   */
+  writeRankedSingles(ranks: ExcitedRanks, indexOfRank: Int32Array, out: Int32Array): number {
+    const { occupied, empty, parities } = this;
+    const { from, to } = ranks;
+    const holes = this.listEmpty();
+    let count = 0;
+    ranks.load(occupied);
+    for (let i = 0; i < occupied.length; i++) {
+      const p = occupied[i];
+      for (let k = 0; k < holes; k++) {
+        const q = empty[k];
+        const upwards = (p - q) >>> 31;
+        const target = indexOfRank[(from[(p << 1) | upwards] + to[(q << 1) | upwards]) | 0];
+        out[count++] = (target << 1) | singleParity(parities, 0, p, q);
+      }
+    }
+    return count;
+  }
+
+  /** The label that each excitation of `addSingles` leads to. Adding labels spares a cache miss for each. */
+  writeTargetLabels(group: LabelGroup, out: Int32Array): void {
+    const { occupied, empty, labels } = this;
+    const { sums, size } = group;
+    const holes = this.listEmpty();
+    const own = this.strings.labelOf[this.string];
+    for (let i = 0, count = 0; i < occupied.length; i++) {
+      const row = size * group.subtract(own, labels[occupied[i]]);
+      for (let k = 0; k < holes; k++) out[count++] = sums[row + labels[empty[k]]];
+    }
   }
 
   /** Every number operator p→p. */
@@ -210,6 +243,14 @@ export class Excitations {
       }
     }
     return this;
+  }
+
+  /** Fills `empty`, and gives the number of empty orbitals. */
+  private listEmpty(): number {
+    const { bits, scratch } = this;
+    for (let word = 0; word < bits.length; word++) scratch[word] = ~bits[word];
+    scratch[bits.length - 1] &= -1 >>> -this.labels.length;
+    return listOccupied(scratch, 0, bits.length, this.empty);
   }
 
   private add(first: number, second: number): void {

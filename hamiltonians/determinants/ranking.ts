@@ -61,9 +61,9 @@ export class Ranking {
  * electrons that p→q passes each shift by one place, so the new rank is a term of p plus a term of q.
  */
 export class ExcitedRanks {
-  /** By orbital: the term for an excitation downwards at 2p, and upwards at 2p + 1. Only their sums are exact. */
-  private readonly from: Int32Array;
-  private readonly to: Int32Array;
+  /** p→q leads to the rank (from[2p + u] + to[2q + u]) | 0, where u is 1 if q > p, and else 0. */
+  readonly from: Int32Array;
+  readonly to: Int32Array;
   private readonly binomials: Int32Array;
 
   constructor(private readonly ranking: Ranking) {
@@ -91,11 +91,5 @@ export class ExcitedRanks {
       raised = (raised + binomials[(i + 2) * n + p] - own) | 0;
       i++;
     }
-  }
-
-  /** For an occupied p, and a q that is empty or p. */
-  after(p: number, q: number): number {
-    const upwards = (p - q) >>> 31;
-    return (this.from[2 * p + upwards] + this.to[2 * q + upwards]) | 0;
   }
 }

@@ -86,7 +86,7 @@ export class HubbardTables implements StringHamiltonian {
     const tablesOf = (strings: StringSet): SpinTables => ({
       singles: model.isDiagonal
         ? emptyTable("source", 0, this.heap)
-        : completeTable(strings, model.orbitals.labels, "source", this.heap),
+        : completeTable(strings, model.orbitals, "source", this.heap),
       kinetic: strings.sums(model.band, this.heap.allocate(Float64Array, strings.size)),
     });
     const sameSpins = model.up === model.down;

@@ -42,7 +42,11 @@ export function excitationLists(scope: Scope, strings: KeyedList, withKept: bool
     for (let m = 0; m < excitations.count; m++)
       kept[keptStart[s] + m] = excitations.target(excitations.first[m], excitations.second[m], strings);
   }
-  return { singles: completeTable(strings, scope.labels, "pair"), keptStart, kept };
+  return {
+    singles: completeTable(strings, { group: recorder.group, labels: scope.labels }, "pair"),
+    keptStart,
+    kept,
+  };
 }
 
 export class ListedPairs implements RowPairs {

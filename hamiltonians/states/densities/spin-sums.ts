@@ -18,7 +18,7 @@ export interface SpinSums {
 
 export class SpinRecorder {
   readonly excitations: Excitations;
-  private readonly group: LabelGroup;
+  readonly group: LabelGroup;
 
   constructor(
     private readonly scope: Scope,

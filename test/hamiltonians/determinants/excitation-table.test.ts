@@ -17,16 +17,20 @@ const cases = fc
   .tuple(fc.array(fc.nat(), { minLength: 1, maxLength: 7 }), fc.integer({ min: 1, max: 4 }), fc.nat())
   .map(([picks, groupSize, filling]) => {
     const [n, labels] = [picks.length, picks.map((pick) => pick % groupSize)];
-    const strings = new StringSet(cyclicOrbitals(labels, groupSize), filling % (n + 1));
+    const orbitals = cyclicOrbitals(labels, groupSize);
+    const strings = new StringSet(orbitals, filling % (n + 1));
     const all = range(strings.size).flatMap((source) =>
       range(n * n).flatMap((pair) => {
-        const { sign, orbitals } = excited(orbitalsOf(strings, source), n, [Math.floor(pair / n), pair % n]);
+        const { sign, orbitals: occupied } = excited(orbitalsOf(strings, source), n, [
+          Math.floor(pair / n),
+          pair % n,
+        ]);
         if (sign === 0) return [];
-        const target = strings.indexOf(orbitals);
+        const target = strings.indexOf(occupied);
         return [{ source, pair, entry: 2 * target + (sign < 0 ? 1 : 0), label: strings.labelOf[target] }];
       }),
     );
-    return { n, labels, groupSize, strings, all };
+    return { n, orbitals, groupSize, strings, all };
   });
 const check = (predicate) => fc.assert(fc.property(cases, predicate), { numRuns: 40, seed: 1 });
 const grouped = (all, lists, listOf, item) =>
@@ -37,8 +41,8 @@ const read = (start, item) =>
   );
 
 test("by source, a string's list for a label has its excitations into that label", () => {
-  check(({ labels, groupSize, strings, all }) => {
-    const { start, stride, entries } = completeTable(strings, labels, "source");
+  check(({ orbitals, groupSize, strings, all }) => {
+    const { start, stride, entries } = completeTable(strings, orbitals, "source");
     const lists = range(strings.size).flatMap((s) =>
       read(start.subarray(s * (groupSize + 1), (s + 1) * (groupSize + 1)), (k) => entries[s * stride + k]),
     );
@@ -55,8 +59,12 @@ test("by source, a string's list for a label has its excitations into that label
 });
 
 test("by pair, a list has the strings of one label that allow it, also where no ranks are stored", () => {
-  check(({ n, labels, groupSize, strings, all }) => {
-    const { start, entries, sources } = completeTable({ ...strings, indexOfRank: undefined }, labels, "pair");
+  check(({ n, orbitals, groupSize, strings, all }) => {
+    const { start, entries, sources } = completeTable(
+      { ...strings, indexOfRank: undefined },
+      orbitals,
+      "pair",
+    );
     expect(read(start, (k) => [sources[k], entries[k]])).toEqual(
       grouped(
         all,

@@ -52,7 +52,7 @@ test.each([
   [130, 1],
 ])("the excitation table of %i orbitals and %i electrons lists every excitation", (orbitals, electrons) => {
   const strings = new StringSet(ringOf(orbitals), electrons);
-  const { entries, stride } = completeTable(strings, ringOf(orbitals).labels, "source", new Heap());
+  const { entries, stride } = completeTable(strings, ringOf(orbitals), "source", new Heap());
   for (let index = 0; index < strings.size; index += 3) {
     const occupied = orbitalsOf(strings, index);
     const expected = occupied.flatMap((from) =>

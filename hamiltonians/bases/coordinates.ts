@@ -1,21 +1,21 @@
 import { type Blocks, firstColumn, rowOf } from "./blocks.ts";
-import { entryOf, type Layout, sharesOf } from "./layout.ts";
+import { entryOf, type Layout, normsOf } from "./layout.ts";
 
 /** Goes between a sector's coordinates and its determinants, which are pairs of string indices. */
 export class Coordinates {
   readonly blocks: Blocks;
   readonly dimension: number;
-  /** ⟨determinant|its coordinate⟩, by kind. */
-  readonly shares: Float64Array;
-  /** What `locate` and `name` found last. */
+  /** By `kinds`: ⟨determinant|its coordinate⟩ = ±√(|stabiliser| / |group|), the norm of the determinant's projection on the sector. */
+  readonly norms: Float64Array;
+  /** What `locate` and `representative` found last. */
   up = 0;
   down = 0;
-  share = 0.5;
+  norm = 0.5;
 
   constructor(readonly layout: Layout) {
     this.blocks = layout.blocks;
     this.dimension = layout.rowStart[layout.rowStart.length - 1];
-    this.shares = sharesOf(layout.symmetry);
+    this.norms = normsOf(layout.symmetry);
   }
 
   /** The up strings that have entries. */
@@ -24,7 +24,7 @@ export class Coordinates {
     return Int32Array.from(this.layout.toFirst.keys()).filter((up) => entryStart[up + 1] > entryStart[up]);
   }
 
-  /** The coordinate that holds a determinant, or -1. Sets `share`. */
+  /** The coordinate that holds a determinant, or -1. Sets `norm`. */
   locate(up: number, down: number): number {
     const { layout } = this;
     const { partner, upLabel, downLabel } = this.blocks;
@@ -34,25 +34,25 @@ export class Coordinates {
     const column = layout.downImages[g][down];
     const entry = entryOf(layout, row >> 1, column >> 1);
     if (entry < 0 || layout.kinds[entry] === 0) return -1;
-    this.share = layout.symmetry.characters[g] * this.shares[layout.kinds[entry] ^ ((row ^ column) & 1)];
+    this.norm = layout.symmetry.characters[g] * this.norms[layout.kinds[entry] ^ ((row ^ column) & 1)];
     return layout.coordinates[entry];
   }
 
-  /** Sets `up`, `down` and `share` to those of the determinant that names coordinate j. */
-  name(j: number): this {
+  /** Sets `up`, `down` and `norm` to those of the orbit representative of coordinate j. */
+  representative(j: number): this {
     const { rowStart, entryStart, coordinates, kinds } = this.layout;
     const up = rowOf(rowStart, j);
     let entry = entryStart[up] + j - rowStart[up];
     while (coordinates[entry] !== j || kinds[entry] === 0) entry++;
     this.up = up;
     this.down = this.columnOf(up, entry);
-    this.share = this.shares[kinds[entry]];
+    this.norm = this.norms[kinds[entry]];
     return this;
   }
 
-  /** Visits the coordinates from `from` up to `to`, each with its name. */
+  /** Visits the coordinates from `from` up to `to`, each with its orbit representative. */
   forEach(
-    visit: (j: number, up: number, down: number, share: number) => void,
+    visit: (j: number, up: number, down: number, norm: number) => void,
     from = 0,
     to = this.dimension,
   ): void {
@@ -62,7 +62,7 @@ export class Coordinates {
       const shift = firstColumn(this.blocks, up) - entryStart[up];
       for (let entry = entryStart[up] + j - rowStart[up]; j < end; entry++)
         if (coordinates[entry] === j && kinds[entry] !== 0)
-          visit(j++, up, columns ? columns[entry] : entry + shift, this.shares[kinds[entry]]);
+          visit(j++, up, columns ? columns[entry] : entry + shift, this.norms[kinds[entry]]);
     }
   }
 
@@ -80,7 +80,7 @@ export class Coordinates {
       if (kinds[entry] === 0) continue;
       const image = back[columns ? columns[entry] : entry + shift];
       downs[count] = image >> 1;
-      amplitudes[count++] = x[coordinates[entry]] * this.shares[kinds[entry] ^ negative ^ (image & 1)];
+      amplitudes[count++] = x[coordinates[entry]] * this.norms[kinds[entry] ^ negative ^ (image & 1)];
     }
     return count;
   }
@@ -91,13 +91,13 @@ export class Coordinates {
     return isFree[up] && rowStart[up + 1] - rowStart[up] === columnsUsed[up] ? columnsUsed[up] : 0;
   }
 
-  /** Sets, or adds to, the coordinates that a row names, given the amplitudes of its first `columnsUsed` entries. */
+  /** Sets, or adds to, the coordinates whose representatives lie in a row, given the amplitudes of its first `columnsUsed` entries. */
   pack(up: number, amplitudes: Float64Array, y: Float64Array, adding: boolean): void {
     const { rowStart, entryStart, coordinates, kinds } = this.layout;
-    const { shares } = this;
+    const { norms } = this;
     const count = this.plainLength(up);
     if (count > 0 && !adding) {
-      for (let column = 0, j = rowStart[up], scale = 1 / shares[2]; column < count; column++)
+      for (let column = 0, j = rowStart[up], scale = 1 / norms[2]; column < count; column++)
         y[j + column] = scale * amplitudes[column];
       return;
     }
@@ -107,7 +107,7 @@ export class Coordinates {
       entry++
     ) {
       if (coordinates[entry] !== j || kinds[entry] === 0) continue;
-      y[j] = (adding ? y[j] : 0) + amplitudes[entry - start] / shares[kinds[entry]];
+      y[j] = (adding ? y[j] : 0) + amplitudes[entry - start] / norms[kinds[entry]];
       j++;
     }
   }

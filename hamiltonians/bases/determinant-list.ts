@@ -58,7 +58,7 @@ export class DeterminantList {
 
   private pattern({ upImages, downImages, toFirst, symmetry }: Orbits): Pattern {
     const { ups, downs, count } = this;
-    const isKept = toFirst.map(
+    const hasStabiliser = toFirst.map(
       (g, s) => +upImages.some((images, other) => other !== g && images[s] >> 1 === upImages[g][s] >> 1),
     );
     const visitEntries = (visit: (row: number, column: number) => void): void => {
@@ -67,7 +67,7 @@ export class DeterminantList {
         for (let i = 0; i < count; i++) {
           const s = rows[i];
           const row = upImages[toFirst[s]][s] >> 1;
-          if (!isKept[s]) visit(row, downImages[toFirst[s]][columns[i]] >> 1);
+          if (!hasStabiliser[s]) visit(row, downImages[toFirst[s]][columns[i]] >> 1);
           else
             for (let g = 0; g < upImages.length; g++)
               if (upImages[g][s] >> 1 === row) visit(row, downImages[g][columns[i]] >> 1);

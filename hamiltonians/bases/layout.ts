@@ -1,5 +1,6 @@
 // How a sector's coordinates lie over its determinants. A coordinate is the normalised symmetric
-// combination of one orbit of determinants, and is named by one of them.
+// combination of one orbit of determinants, and one of them is its representative. Determinants form a
+// matrix: a row is an up string, and a column a down string. Only the first up string of each orbit has a row of entries.
 
 import { sharedArray } from "../../solvers/runtime/shared.ts";
 import { withSteadyShape } from "../../solvers/runtime/steady-shape.ts";
@@ -7,11 +8,11 @@ import { imagesOf, type Strings } from "../determinants/strings.ts";
 import { orderOf, type Symmetry } from "../symmetry/symmetry.ts";
 import { type Blocks, columnCount, firstColumn } from "./blocks.ts";
 
-/** Mirror images of a row lie on as many memory pages as it has entries, so rows are read in bands, a patch at a time. */
+/** The spin-flipped images of a row lie on as many memory pages as it has entries, so rows are read in bands, a patch at a time. */
 export const BAND_ROWS = 32;
 export const BAND_COLUMNS = 128;
 
-/** The determinants that are listed. Only the first up string of each orbit has a row of entries. */
+/** The determinants that are listed, as the entries of the rows. */
 export interface Pattern {
   /** By up string. */
   entryStart: Int32Array;
@@ -33,13 +34,13 @@ export interface Orbits {
 /** Plain data, so that workers can have it. */
 export interface Layout extends Pattern, Orbits {
   blocks: Blocks;
-  /** By entry: its coordinate, and 2 * (operations that keep it) + (1 for a negative sign), or 0 if it vanishes. */
+  /** By entry: its coordinate, and 2 * (the order of its stabiliser) + (1 for a negative sign), or 0 if it vanishes. */
   coordinates: Int32Array;
   kinds: Uint8Array;
-  /** By up string: where the coordinates that its row names begin, and after how many entries they end. */
+  /** By up string: where the coordinates whose representatives lie in its row begin, and after how many entries they end. */
   rowStart: Int32Array;
   columnsUsed: Int32Array;
-  /** By up string: whether only the identity keeps the determinants that its row names. */
+  /** By up string: whether the representatives in its row all have a trivial stabiliser. */
   isFree: Uint8Array;
 }
 
@@ -84,10 +85,10 @@ export function entryOf({ entryStart, columns, blocks }: Layout, up: number, dow
   return -1;
 }
 
-/** For an entry whose orbit comes back to its own row. Gives whether it names a coordinate. */
-function settleInRow(layout: Layout, up: number, down: number, entry: number): boolean {
+/** For an entry whose orbit comes back to its own row. Gives whether it is the representative. */
+function placeInOrbit(layout: Layout, up: number, down: number, entry: number): boolean {
   const { upImages, downImages, symmetry, coordinates, kinds } = layout;
-  let keepers = 0;
+  let stabiliser = 0;
   for (let flips = 0; flips <= Math.abs(symmetry.spinFlip); flips++) {
     for (let g = 0; g < upImages.length; g++) {
       const row = upImages[g][flips ? down : up];
@@ -97,7 +98,7 @@ function settleInRow(layout: Layout, up: number, down: number, entry: number): b
       if (column >> 1 > down) continue;
       if (column >> 1 === down) {
         if (negative) return false;
-        keepers++;
+        stabiliser++;
         continue;
       }
       const earlier = entryOf(layout, up, column >> 1);
@@ -106,23 +107,23 @@ function settleInRow(layout: Layout, up: number, down: number, entry: number): b
       return false;
     }
   }
-  kinds[entry] = 2 * keepers;
-  if (keepers > 1) layout.isFree[up] = 0;
+  kinds[entry] = 2 * stabiliser;
+  if (stabiliser > 1) layout.isFree[up] = 0;
   return true;
 }
 
-/** `first` gives the first of each down string's orbit. Of two mirror images, that in the later row is the name. */
-function nameRow(layout: Layout, up: number, first: Int32Array | null): void {
+/** `first` gives the first of each down string's orbit. Of a determinant and its spin flip, that in the later row is the representative. */
+function numberRow(layout: Layout, up: number, first: Int32Array | null): void {
   const { entryStart, columns, coordinates, kinds, rowStart, upImages } = layout;
-  const isKept = upImages.some((images, g) => g > 0 && images[up] >> 1 === up);
+  const hasStabiliser = upImages.some((images, g) => g > 0 && images[up] >> 1 === up);
   const shift = firstColumn(layout.blocks, up) - entryStart[up];
   let [next, last] = [rowStart[up], entryStart[up] - 1];
   for (let entry = entryStart[up], end = entryStart[up + 1]; entry < end; entry++) {
     const down = columns ? columns[entry] : entry + shift;
-    const mirror = first ? first[down] : -1;
-    if (mirror > up) continue;
-    if (!isKept && mirror < up) kinds[entry] = 2;
-    else if (!settleInRow(layout, up, down, entry)) continue;
+    const flipped = first ? first[down] : -1;
+    if (flipped > up) continue;
+    if (!hasStabiliser && flipped < up) kinds[entry] = 2;
+    else if (!placeInOrbit(layout, up, down, entry)) continue;
     coordinates[entry] = next++;
     last = entry;
   }
@@ -130,7 +131,7 @@ function nameRow(layout: Layout, up: number, first: Int32Array | null): void {
   layout.columnsUsed[up] = last + 1 - entryStart[up];
 }
 
-function mirrorPatch(layout: Layout, up: number, from: number, first: Int32Array, signs: Uint8Array): void {
+function flipPatch(layout: Layout, up: number, from: number, first: Int32Array, signs: Uint8Array): void {
   const { entryStart, columns, coordinates, kinds, upImages, toFirst } = layout;
   const shift = firstColumn(layout.blocks, up) - entryStart[up];
   for (
@@ -141,9 +142,9 @@ function mirrorPatch(layout: Layout, up: number, from: number, first: Int32Array
     const down = columns ? columns[entry] : entry + shift;
     if (first[down] <= up) continue;
     const column = upImages[toFirst[down]][up];
-    const named = entryOf(layout, first[down], column >> 1);
-    coordinates[entry] = coordinates[named];
-    kinds[entry] = kinds[named] && kinds[named] ^ signs[down] ^ (column & 1);
+    const representative = entryOf(layout, first[down], column >> 1);
+    coordinates[entry] = coordinates[representative];
+    kinds[entry] = kinds[representative] && kinds[representative] ^ signs[down] ^ (column & 1);
   }
 }
 
@@ -172,19 +173,19 @@ export function layoutOf(blocks: Blocks, orbits: Orbits, pattern: Pattern): Layo
   for (let up = 0; up < strings; up++) {
     layout.rowStart[up + 1] = layout.rowStart[up];
     if (lengthOf(up) === 0) continue;
-    nameRow(layout, up, first);
+    numberRow(layout, up, first);
     rows.push(up);
   }
   for (let top = 0; first && top < rows.length; top += BAND_ROWS) {
     const band = rows.slice(top, top + BAND_ROWS);
     for (let from = 0, width = Math.max(...band.map(lengthOf)); from < width; from += BAND_COLUMNS)
-      for (const up of band) mirrorPatch(layout, up, from, first, signs);
+      for (const up of band) flipPatch(layout, up, from, first, signs);
   }
   return layout;
 }
 
 /** ⟨determinant|its coordinate⟩, by kind. */
-export const sharesOf = (symmetry: Symmetry): Float64Array =>
+export const normsOf = (symmetry: Symmetry): Float64Array =>
   Float64Array.from(
     { length: 2 * orderOf(symmetry) + 2 },
     (_, kind) => (kind & 1 ? -1 : 1) * Math.sqrt((kind >> 1) / orderOf(symmetry)),

@@ -12,10 +12,10 @@ export function nameDeterminants(basis: Basis, vectors: VectorReader[]): NamedSt
     columnNames: basis.downStrings.bits,
     chunks: () =>
       chunksOf(basis.dimension, vectors, (from, { rows, columns, amplitudes }) => {
-        const name = (j: number, up: number, down: number, share: number): void => {
+        const name = (j: number, up: number, down: number, norm: number): void => {
           rows[j - from] = up;
           columns[j - from] = down;
-          for (const level of amplitudes) level[j - from] *= share;
+          for (const level of amplitudes) level[j - from] *= norm;
         };
         basis.forEach(name, from, from + rows.length);
       }),
@@ -39,7 +39,7 @@ export function fillDeterminants(basis: Basis, state: NamedState, level: number,
   for (const { rows, columns, amplitudes } of state.chunks()) {
     for (let i = 0; i < rows.length; i++) {
       const j = basis.locate(ups[rows[i]], downs[columns[i]]);
-      if (j >= 0) out[j] = amplitudes[level][i] / basis.share;
+      if (j >= 0) out[j] = amplitudes[level][i] / basis.norm;
     }
   }
 }

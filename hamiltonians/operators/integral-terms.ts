@@ -70,7 +70,7 @@ function pairTerms(integrals: TwoBody, labels: Int32Array): PairTerms {
       )
         return;
       const exchange = integrals.get(s, p, q, r);
-      // A move with two integrals comes up twice.
+      // An excitation with two integrals comes up twice.
       if (q < s && direct !== exchange) add(p * n + r, (q << 8) | s, direct - exchange);
       else if (q > s && exchange === 0) add(p * n + r, (s << 8) | q, -direct);
     }),

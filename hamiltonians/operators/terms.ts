@@ -7,9 +7,9 @@ import type { Determinant } from "../determinants/determinant.ts";
 export interface PairTerms {
   /** (pp|rr) - (pr|rp). */
   energy: Float64Array;
-  /** What an electron in r adds to the move p→q, at (p * orbitals + q) * orbitals + r. */
+  /** What an electron in r adds to the excitation p→q, at (p * orbitals + q) * orbitals + r. */
   assisted: Float64Array;
-  /** For each pair p < r, its moves p→q, r→s with q < s, by falling size. A target is q * 256 + s. */
+  /** For each pair p < r, its excitations p→q, r→s with q < s, by falling size. A target is q * 256 + s. */
   doubleStart: Int32Array;
   doubleTargets: Uint16Array;
   doubleValues: Float64Array;
@@ -23,13 +23,13 @@ export interface SpinTerms {
   mixes: boolean;
 }
 
-/** The interaction between the spins, without its diagonal. Only moves that keep the total label have a value. */
+/** The interaction between the spins, without its diagonal. Only excitations that keep the total label have a value. */
 export interface CrossTerms {
   /** The value for p→q and r→s is at rowAt[p, q] + channelOf[r, s]. With no `channelOf`, all are values[0]. */
   values: Float64Array;
   rowAt: Int32Array;
   channelOf: Int32Array | null;
-  /** By up move, and by down move: the size of its largest value. */
+  /** By up excitation, and by down excitation: the size of its largest value. */
   largestUp: Float64Array;
   largestDown: Float64Array;
   /** For p→q and r, the orbitals s ≠ r by falling size are the targets from listStart[listAt[p, q] + r] on. */

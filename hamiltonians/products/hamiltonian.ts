@@ -27,5 +27,3 @@ export interface Hamiltonian extends Readonly<Filling> {
   /** On dense storage. A product that can work in batches unpacks up to `unpackLength` amplitudes at a time. */
   open(plan: SectorPlan, reference: Determinant, unpackLength?: number): SectorOperator;
 }
-
-export type Model = Hamiltonian;

@@ -52,19 +52,19 @@ export class Sector implements SectorOperator {
   diagonal(j: number): number {
     const { basis, hamiltonian } = this;
     // The determinants of one orbit may couple to each other.
-    if (basis.name(j).share === 1) return hamiltonian.energy(basis.up, basis.down);
+    if (basis.representative(j).norm === 1) return hamiltonian.energy(basis.up, basis.down);
     return new Column(this).load(j).entry(j);
   }
 
   column(j: number, rows: Int32Array, values: Float64Array): number {
     const { basis, ups, downs } = this;
-    const { up, down, share } = basis.name(j);
+    const { up, down, norm } = basis.representative(j);
     let count = 0;
     for (let e = 0, end = this.hamiltonian.column(up, down, ups, downs, values); e < end; e++) {
       const row = basis.locate(ups[e], downs[e]);
       if (row < 0) continue;
       rows[count] = row;
-      values[count++] = (values[e] * basis.share) / share;
+      values[count++] = (values[e] * basis.norm) / norm;
     }
     return count;
   }

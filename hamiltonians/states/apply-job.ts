@@ -45,9 +45,9 @@ class RowApplier {
     if (count === 0) return;
     const { downs, weights, sums } = this;
     const order = orderOf(target.symmetry);
-    const note = (j: number, _: number, down: number, share: number): void => {
+    const note = (j: number, _: number, down: number, norm: number): void => {
       downs[j - first] = down;
-      weights[j - first] = 1 / (order * share);
+      weights[j - first] = 1 / (order * norm);
       sums[j - first] = 0;
     };
     this.target.forEach(note, first, first + count);
@@ -76,7 +76,7 @@ class RowApplier {
         const from = matrix[column >> 1];
         if (from < 0) continue;
         const j = isFlipped ? source.locate(from >> 1, fromRow >> 1) : source.locate(fromRow >> 1, from >> 1);
-        if (j >= 0) sums[i] += factor * (1 - 2 * ((column ^ from) & 1)) * source.share * x[j];
+        if (j >= 0) sums[i] += factor * (1 - 2 * ((column ^ from) & 1)) * source.norm * x[j];
       }
     }
   }

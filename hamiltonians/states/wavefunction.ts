@@ -10,8 +10,8 @@ export function heaviestReference(
   lowest: number,
 ): Determinant | null {
   let best = { up: 0, down: 0, size: 0 };
-  sector.basis.forEach((j, up, down, share) => {
-    const size = Math.abs(x[j]) * share;
+  sector.basis.forEach((j, up, down, norm) => {
+    const size = Math.abs(x[j]) * norm;
     if (size > best.size && isTie(sector.hamiltonian.energy(up, down), lowest)) best = { up, down, size };
   });
   return best.size > 0 ? sector.basis.determinantOf(best.up, best.down) : null;
@@ -31,8 +31,8 @@ export function leadingDeterminants(
     cut = found[count - 1]?.size ?? 0;
   };
   if (count > 0)
-    basis.forEach((j, up, down, share) => {
-      const size = Math.abs(x[j]) * share;
+    basis.forEach((j, up, down, norm) => {
+      const size = Math.abs(x[j]) * norm;
       if (size > cut && found.push({ up, down, size }) >= 4 * count) keepLargest();
     });
   keepLargest();
@@ -43,6 +43,6 @@ export function leadingDeterminants(
   });
   return members.slice(0, count).map(([up, down]) => ({
     ...sector.basis.determinantOf(up, down),
-    amplitude: x[basis.locate(up, down)] * basis.share,
+    amplitude: x[basis.locate(up, down)] * basis.norm,
   }));
 }

@@ -36,7 +36,7 @@ export async function matrixProblem(input: Input, path: string, gaveTol: boolean
   const resolution = resolutionOf(operator, input.solver.method);
   return {
     input: gaveTol ? input : { ...input, solver: { ...input.solver, tol: resolution } },
-    model: null,
+    hamiltonian: null,
     givenReference: null,
     sectors: [sector],
     isDiagonal,

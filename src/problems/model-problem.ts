@@ -16,30 +16,33 @@ import type { Input } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import type { OpenSector, Problem } from "./problem.ts";
 
-function referenceOf({ solver }: Input, model: Hamiltonian): Determinant | null {
+function referenceOf({ solver }: Input, hamiltonian: Hamiltonian): Determinant | null {
   if (!solver.referenceUp && !solver.referenceDown) return null;
   const orbitalsOf = (key: "referenceUp" | "referenceDown", electrons: number): number[] => {
     const names = solver[key] ?? [];
-    const orbitals = names.map((name) => model.orbitals.orbitalNamed(name));
+    const orbitals = names.map((name) => hamiltonian.orbitals.orbitalNamed(name));
     if (names.length !== electrons || new Set([-1, ...orbitals]).size !== electrons + 1) {
-      const example = quoted(model.orbitalNames[0]);
+      const example = quoted(hamiltonian.orbitalNames[0]);
       throw new InputError(
         `solver.${key} = ${quoted(names)}: give ${electrons} different orbitals, each like ${example}.`,
       );
     }
     return orbitals.sort((a, b) => a - b);
   };
-  return { up: orbitalsOf("referenceUp", model.up), down: orbitalsOf("referenceDown", model.down) };
+  return {
+    up: orbitalsOf("referenceUp", hamiltonian.up),
+    down: orbitalsOf("referenceDown", hamiltonian.down),
+  };
 }
 
 /** The plain determinants of one total label, which `who` works on. */
 export function plainSectorFor(
   who: string,
   { sector }: Input,
-  model: Hamiltonian,
+  hamiltonian: Hamiltonian,
   total: number,
 ): SectorPlan {
-  const plan = model.plainSector(total);
+  const plan = hamiltonian.plainSector(total);
   const ignored = (["irrep", "spinFlip"] as const).find(
     (key) => sector[key] !== undefined && plan.labels[key] === null,
   );
@@ -49,29 +52,30 @@ export function plainSectorFor(
   );
 }
 
-function openSectors(input: Input, model: Hamiltonian, given: Determinant | null): OpenSector[] {
-  const givenTotal = given ? totalOf(model.orbitals, given) : undefined;
+function openSectors(input: Input, hamiltonian: Hamiltonian, given: Determinant | null): OpenSector[] {
+  const givenTotal = given ? totalOf(hamiltonian.orbitals, given) : undefined;
   const references = new Map(given ? [[givenTotal, given]] : []);
   // The sector in hand is asked for several times, and no other is kept.
   let latest: { plan: SectorPlan; operator: WeakRef<SectorOperator> } | null = null;
   const opened = (plan: SectorPlan): OpenSector & { total: number } => {
-    const reference = references.get(plan.total) ?? model.reference(plan.total);
+    const reference = references.get(plan.total) ?? hamiltonian.reference(plan.total);
     references.set(plan.total, reference);
-    const place = { model, plan, reference };
+    const place = { hamiltonian, plan, reference };
     return {
       ...plan,
       place,
-      referenceEnergy: model.energyOf(reference),
+      referenceEnergy: hamiltonian.energyOf(reference),
       keepsStart: reference === given,
       open(unpackLength) {
         const operator =
-          (latest?.plan === plan && latest.operator.deref()) || model.open(plan, reference, unpackLength);
+          (latest?.plan === plan && latest.operator.deref()) ||
+          hamiltonian.open(plan, reference, unpackLength);
         latest = { plan, operator: new WeakRef(operator) };
         return operator;
       },
     };
   };
-  const sectors = model
+  const sectors = hamiltonian
     .sectors(input.sector, givenTotal)
     .map(opened)
     .sort((a, b) =>
@@ -79,7 +83,7 @@ function openSectors(input: Input, model: Hamiltonian, given: Determinant | null
     );
   if (givenTotal !== undefined && sectors.every(({ total }) => total !== givenTotal)) {
     const key = input.sector.momentum ? "momentum" : input.sector.irrep === undefined ? "spinFlip" : "irrep";
-    const own = describeLabels(model.plainSector(givenTotal).labels);
+    const own = describeLabels(hamiltonian.plainSector(givenTotal).labels);
     throw new InputError(
       `sector.${key} = ${quoted(input.sector[key])}: the reference has ${own}; change one of them.`,
     );
@@ -87,7 +91,7 @@ function openSectors(input: Input, model: Hamiltonian, given: Determinant | null
   const { method } = input.solver;
   return method === "auto"
     ? sectors
-    : [opened(plainSectorFor(method, input, model, givenTotal ?? sectors[0].total))];
+    : [opened(plainSectorFor(method, input, hamiltonian, givenTotal ?? sectors[0].total))];
 }
 
 /** The tables of the general product, each once. */
@@ -114,23 +118,25 @@ export async function modelProblem(
 
 function problemOf(
   input: Input,
-  model: Hamiltonian,
+  hamiltonian: Hamiltonian,
   fingerprint: string,
   hasTables: boolean,
   origin: Origin,
 ): Problem {
-  const givenReference = referenceOf(input, model);
+  const givenReference = referenceOf(input, hamiltonian);
   return {
     input,
-    model,
+    hamiltonian,
     givenReference,
-    sectors: openSectors(input, model, givenReference),
-    isDiagonal: model.isDiagonal,
+    sectors: openSectors(input, hamiltonian, givenReference),
+    isDiagonal: hamiltonian.isDiagonal,
     resolution: DEGENERACY_WINDOW,
-    space: `${origin.space} with ${model.up}+${model.down} electrons`,
+    space: `${origin.space} with ${hamiltonian.up}+${hamiltonian.down} electrons`,
     fingerprint,
-    olderFingerprint: () => origin.olderFingerprint?.(model) ?? fingerprint,
-    inputBytes: hasTables ? tablesOf(model.terms).reduce((sum, { byteLength }) => sum + byteLength, 0) : 0,
+    olderFingerprint: () => origin.olderFingerprint?.(hamiltonian) ?? fingerprint,
+    inputBytes: hasTables
+      ? tablesOf(hamiltonian.terms).reduce((sum, { byteLength }) => sum + byteLength, 0)
+      : 0,
     warnings: origin.warnings,
     name: (operator, vectors) => nameDeterminants((operator as SectorOperator).basis, vectors),
     fill: (operator, state, level, out) =>

@@ -1,6 +1,6 @@
 // What a run works on, whatever the kind of Hamiltonian.
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
-import type { Model } from "../../hamiltonians/products/hamiltonian.ts";
+import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import type { Place } from "../../hamiltonians/products/selected/selected-sector.ts";
 import type { SectorLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { NamedState, VectorReader } from "../../solvers/matrices/named-state.ts";
@@ -22,7 +22,7 @@ export interface OpenSector {
 export interface Problem {
   input: Input;
   /** Null for a matrix. */
-  model: Model | null;
+  hamiltonian: Hamiltonian | null;
   givenReference: Determinant | null;
   /** The most promising first. A method of the paper has just one. */
   sectors: OpenSector[];

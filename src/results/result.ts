@@ -1,6 +1,6 @@
 // The result of a run. docs/results.md explains each field.
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
-import type { Model } from "../../hamiltonians/products/hamiltonian.ts";
+import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import type {
   GraphObservables,
   LatticeObservables,
@@ -41,7 +41,7 @@ export interface Occupations {
   down: OrbitalName[];
 }
 
-export const occupationsOf = ({ orbitalNames }: Model, { up, down }: Determinant): Occupations => ({
+export const occupationsOf = ({ orbitalNames }: Hamiltonian, { up, down }: Determinant): Occupations => ({
   up: up.map((p) => orbitalNames[p]),
   down: down.map((p) => orbitalNames[p]),
 });

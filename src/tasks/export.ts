@@ -15,13 +15,13 @@ export async function fcidumpLines(input: Input): Promise<string[]> {
     throw new InputError(
       "--out: only a lattice or a graph can be written as an FCIDUMP; give a name that ends in .mtx.",
     );
-  const { model } = await loadProblem({
+  const { hamiltonian } = await loadProblem({
     ...input,
     model: { ...input.model, basis: "site" },
     sector: {},
     solver: { ...input.solver, method: "auto", referenceUp: undefined, referenceDown: undefined },
   });
-  const { orbitals: n, up, down, density } = (model as NonNullable<typeof model>).terms;
+  const { orbitals: n, up, down, density } = (hamiltonian as NonNullable<typeof hamiltonian>).terms;
   const record = (value: number, ...indices: number[]): string =>
     `${value.toExponential(16).padStart(24)}${indices.map((index) => String(index).padStart(5)).join("")}\n`;
   const sites = Array.from({ length: n }, (_, site) => site);
@@ -42,7 +42,7 @@ export async function fcidumpLines(input: Input): Promise<string[]> {
 function chosenOperator({ input, sectors }: Problem): { operator: Operator; title: string } {
   const [{ place, open, labels }] = sectors;
   if (!place) return { operator: open(), title: "a matrix" };
-  const { model, plan, reference } = place;
+  const { hamiltonian, plan, reference } = place;
   if (sectors.some((sector) => sector.place?.plan.total !== plan.total)) {
     const key = labels.momentum ? "momentum" : "irrep";
     throw new InputError(
@@ -50,19 +50,19 @@ function chosenOperator({ input, sectors }: Problem): { operator: Operator; titl
     );
   }
   const { irrep, spinFlip = 0 } = input.sector;
-  const { dimension } = model.plainSector(plan.total).labels;
-  const { total, heap } = model.tableBytes(1);
+  const { dimension } = hamiltonian.plainSector(plan.total).labels;
+  const { total, heap } = hamiltonian.tableBytes(1);
   if (dimension > MAX_DIMENSION || heap > HEAP_BYTES || total + 14 * dimension > input.solver.memory)
     throw new InputError(
       `solver.memory = ${formatBytes(input.solver.memory)}: ${dimension.toPrecision(3)} determinants are too many to export; use fewer sites or electrons.`,
     );
-  const symmetry = { ...(irrep === undefined ? noSymmetry(model.orbitals) : plan.symmetry), spinFlip };
+  const symmetry = { ...(irrep === undefined ? noSymmetry(hamiltonian.orbitals) : plan.symmetry), spinFlip };
   const title = describeLabels({
     momentum: labels.momentum,
     irrep: irrep === undefined ? null : labels.irrep,
     spinFlip,
   });
-  return { operator: model.open({ ...plan, symmetry }, reference), title };
+  return { operator: hamiltonian.open({ ...plan, symmetry }, reference), title };
 }
 
 function* lowerTriangle(operator: Operator): Generator<[row: number, column: number, value: number][]> {

@@ -1,7 +1,7 @@
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
 import { binomial } from "../../hamiltonians/determinants/ranking.ts";
 import { type EntriesPerColumn, summariseColumns } from "../../hamiltonians/products/entries-per-column.ts";
-import type { Model } from "../../hamiltonians/products/hamiltonian.ts";
+import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { type SectorLabels, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import { Column } from "../../solvers/matrices/operator.ts";
 import type { Config, Input } from "../config/config.ts";
@@ -42,17 +42,17 @@ type Space = Pick<
   "sites" | "totalDimension" | "momentum" | "dimension" | "entriesPerColumn" | "reference" | "referenceEnergy"
 >;
 
-function describeSpace(model: Model, reference: Determinant): Space {
-  const [sites, total] = [model.orbitalNames.length, totalOf(model.orbitals, reference)];
-  const { momentum, dimension } = model.plainSector(total).labels;
+function describeSpace(hamiltonian: Hamiltonian, reference: Determinant): Space {
+  const [sites, total] = [hamiltonian.orbitalNames.length, totalOf(hamiltonian.orbitals, reference)];
+  const { momentum, dimension } = hamiltonian.plainSector(total).labels;
   return {
     sites,
-    totalDimension: binomial(sites, model.up) * binomial(sites, model.down),
+    totalDimension: binomial(sites, hamiltonian.up) * binomial(sites, hamiltonian.down),
     momentum,
     dimension,
-    entriesPerColumn: model.entriesPerColumn(total),
-    reference: occupationsOf(model, reference),
-    referenceEnergy: model.energyOf(reference),
+    entriesPerColumn: hamiltonian.entriesPerColumn(total),
+    reference: occupationsOf(hamiltonian, reference),
+    referenceEnergy: hamiltonian.energyOf(reference),
   };
 }
 
@@ -76,14 +76,14 @@ function describeMatrix(input: Input, { open, labels: { dimension }, referenceEn
 /** Describes a calculation without making it. */
 export async function info(config: Config): Promise<Info> {
   const problem = await loadProblem(understand(config), config.solver?.tol !== undefined);
-  const { input, model, sectors, givenReference } = problem;
+  const { input, hamiltonian, sectors, givenReference } = problem;
   const { storage, denseBytes, bytes, obstacle } = planResources({
     ...problem,
     observation: await observationFor(problem),
   });
   const reference = givenReference ?? sectors[0].place?.reference;
   return {
-    ...(model && reference ? describeSpace(model, reference) : describeMatrix(input, sectors[0])),
+    ...(hamiltonian && reference ? describeSpace(hamiltonian, reference) : describeMatrix(input, sectors[0])),
     sectors: sectors.map(({ labels, multiplicity, referenceEnergy }) => ({
       ...labels,
       multiplicity,

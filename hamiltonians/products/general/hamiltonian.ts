@@ -11,7 +11,7 @@ import type { Hamiltonian } from "../hamiltonian.ts";
 import { Sector } from "../sector.ts";
 import { sampledEntries } from "./column-statistics.ts";
 import { DenseHamiltonian, denseTableBytes } from "./dense-hamiltonian.ts";
-import { hasNoMoves } from "./linked-hamiltonian.ts";
+import { isDiagonalAtFilling } from "./tabulated-hamiltonian.ts";
 
 /** Any one- and two-body terms, such as those of a molecule or of a lattice in the site basis. */
 export class GeneralHamiltonian implements Hamiltonian {
@@ -33,7 +33,7 @@ export class GeneralHamiltonian implements Hamiltonian {
     this.orbitalNames = orbitals.names;
     this.up = up;
     this.down = down;
-    this.isDiagonal = hasNoMoves(this.terms);
+    this.isDiagonal = isDiagonalAtFilling(this.terms);
     this.lowest = lowestDeterminant(this.terms);
     this.orbitalEnergies = fockEnergies(this.terms, this.lowest);
   }

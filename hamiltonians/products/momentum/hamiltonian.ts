@@ -14,7 +14,7 @@ import { Sector, type SectorOperator } from "../sector.ts";
 import { entriesPerColumn } from "./column-statistics.ts";
 import type { FilledBand } from "./filled-band.ts";
 import { MomentumSector } from "./momentum-sector.ts";
-import { HubbardTables, SOURCE_LENGTH, tableBytes } from "./tables.ts";
+import { MomentumTables, tableBytes, UNPACK_LENGTH } from "./tables.ts";
 
 /** A band with a contact interaction, on the factorised product. */
 export class MomentumHamiltonian implements Hamiltonian, FilledBand {
@@ -28,7 +28,7 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
   private counts: Record<Spin, Float64Array> | null = null;
   private lowest: Record<Spin, LowestStrings> | null = null;
   private builtTerms: Terms | null = null;
-  private builtTables: HubbardTables | null = null;
+  private builtTables: MomentumTables | null = null;
 
   constructor(
     readonly orbitals: MomentumSpace,
@@ -91,7 +91,7 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
     return entriesPerColumn(this, total);
   }
 
-  tableBytes(threads: number, unpackLength = SOURCE_LENGTH): { total: number; heap: number } {
+  tableBytes(threads: number, unpackLength = UNPACK_LENGTH): { total: number; heap: number } {
     return tableBytes(this, threads, unpackLength);
   }
 
@@ -122,9 +122,9 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
   }
 
   /** All sectors of a run share them. */
-  private tables(unpackLength = SOURCE_LENGTH): HubbardTables {
+  private tables(unpackLength = UNPACK_LENGTH): MomentumTables {
     if (this.builtTables?.unpackLength !== unpackLength)
-      this.builtTables = new HubbardTables(this, unpackLength);
+      this.builtTables = new MomentumTables(this, unpackLength);
     return this.builtTables;
   }
 

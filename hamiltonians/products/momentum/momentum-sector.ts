@@ -9,7 +9,7 @@ import { orbitalsOf } from "../../determinants/strings.ts";
 import type { MomentumSpace } from "../../symmetry/momentum-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SectorOperator } from "../sector.ts";
-import type { HubbardTables } from "./tables.ts";
+import type { MomentumTables } from "./tables.ts";
 
 const SIGNS = Float64Array.of(1, -1);
 
@@ -21,7 +21,7 @@ export class MomentumSector implements SectorOperator {
   readonly upperBound: number;
   readonly isDiagonal: boolean;
   readonly orbitals: number[][];
-  readonly hamiltonian: HubbardTables;
+  readonly hamiltonian: MomentumTables;
   private readonly blocks: Blocks;
   private readonly rowStart: Int32Array;
   /** Determinant (up, down) is the coordinate rowBase[up] + down. */
@@ -29,7 +29,7 @@ export class MomentumSector implements SectorOperator {
   private builtBasis: Basis | null = null;
 
   constructor(
-    tables: HubbardTables,
+    tables: MomentumTables,
     private readonly space: MomentumSpace,
     private readonly plan: SectorPlan,
     reference: Determinant,
@@ -86,12 +86,12 @@ export class MomentumSector implements SectorOperator {
     if (this.isDiagonal) return 1;
     const upRanges = up * upStart.length;
     const downRanges = down * upStart.length;
-    const downFirst = down * downs.hopsPerString;
-    const upFirst = up * ups.hopsPerString;
-    const { hops: upHops, labelStart: upLabelStart, hopsPerString } = ups;
-    const { hops: downHops, labelStart: downLabelStart } = downs;
+    const downFirst = down * downs.singles.stride;
+    const upFirst = up * ups.singles.stride;
+    const { entries: upHops, start: upLabelStart, stride: hopsPerString } = ups.singles;
+    const { entries: downHops, start: downLabelStart } = downs.singles;
     let count = 1;
-    // An up hop into any label pairs with each down hop into that label's partner.
+    // An up excitation into any momentum pairs with each down excitation into that label's partner.
     for (let label = 0, i = 0; i < hopsPerString; label++) {
       const from = (downFirst + downLabelStart[downRanges + partner[label]]) | 0;
       const to = (downFirst + downLabelStart[downRanges + partner[label] + 1]) | 0;

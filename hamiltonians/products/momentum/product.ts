@@ -1,6 +1,6 @@
-// Plans the factorised product; product-job.ts does the work.
+// Plans H·x in the momentum basis, where the interaction is (U/N) Σ_q ρ↑(q) ρ↓(-q); product-job.ts does the work.
 import type { Product } from "../../../solvers/matrices/operator.ts";
-import { kernelModule } from "../../../solvers/runtime/heap.ts";
+import { type Heap, kernelModule } from "../../../solvers/runtime/heap.ts";
 import { sharedCopy } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { Coordinates } from "../../bases/coordinates.ts";
@@ -8,19 +8,36 @@ import { BAND_ROWS, type Layout } from "../../bases/layout.ts";
 import { orderOf } from "../../symmetry/symmetry.ts";
 import { LINE_BYTES, type Precision, planPanels } from "../panels.ts";
 import { type UnpackSetup, unpackSetup } from "../unpack.ts";
-import { type Batch, job } from "./product-job.ts";
-import type { HubbardTables } from "./tables.ts";
+import { type Batch, job, type PanelScratch, type SpinTables } from "./product-job.ts";
+
+export interface ProductBuffers {
+  /** The unpacked blocks. */
+  source: Float64Array;
+  /** By thread. */
+  scratch: PanelScratch[];
+  tileColumns: number;
+}
+
+/** What the product reads of a Hamiltonian. All of it lies in the `heap`. */
+export interface FactorisedTables {
+  readonly heap: Heap;
+  readonly up: SpinTables;
+  readonly down: SpinTables;
+  readonly coupling: number;
+  readonly hartree: number;
+  productBuffers(threads: number): ProductBuffers;
+}
 
 /** Amplitudes in a task: enough to outweigh handing it out. */
 const TASK_SIZE = 16384;
 
-/** The blocks of one run stay in a share of the last-level cache. */
+/** The blocks of x that are read together take at most so much, to stay in the last-level cache. */
 const RUN_BYTES = 6 * 2 ** 20;
 
 function planBatches(
   basis: Coordinates,
   { stride, bytes }: UnpackSetup,
-  sourceLength: number,
+  unpackLength: number,
   tileColumns: number,
 ): Batch[] {
   const { upStart, downStart, upLabel, partner } = basis.blocks;
@@ -28,7 +45,7 @@ function planBatches(
   let [used, runStart] = [Number.POSITIVE_INFINITY, 0];
   for (const [downLabel, label] of partner.entries()) {
     const size = (upStart[label + 1] - upStart[label]) * stride[label];
-    if (used + size > sourceLength) {
+    if (used + size > unpackLength) {
       plans.push({ cuts: [downLabel, downLabel], blockAt: stride.map(() => -1) });
       [used, runStart] = [0, 0];
     }
@@ -54,9 +71,9 @@ function planBatches(
   return plans.map(({ cuts, blockAt }) => ({ cuts, blockAt, rows: rowsFor(blockAt) }));
 }
 
-/** A model has one set of buffers, so its products must not run at the same time. */
+/** A Hamiltonian has one set of buffers, so its products must not run at the same time. */
 export function factorisedProduct(
-  tables: HubbardTables,
+  tables: FactorisedTables,
   layout: Layout,
   team: Team,
   bytes: Precision,

@@ -2,7 +2,7 @@ import type { Product } from "../../../solvers/matrices/operator.ts";
 import { Heap } from "../../../solvers/runtime/heap.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { BAND_ROWS, type Layout } from "../../bases/layout.ts";
-import { buildHopTable, type HopTable, hopTableBytes } from "../../determinants/hop-table.ts";
+import { completeTable, emptyTable, sourceTableBytes } from "../../determinants/excitation-table.ts";
 import type { LabelGroup } from "../../determinants/label-group.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import { StringSet } from "../../determinants/string-set.ts";
@@ -10,21 +10,15 @@ import { LINE_BYTES } from "../panels.ts";
 import type { StringHamiltonian } from "../sector.ts";
 import { paddedRow } from "../unpack.ts";
 import type { FilledBand } from "./filled-band.ts";
-import { factorisedProduct } from "./product.ts";
-import type { PanelScratch, SpinTables } from "./product-job.ts";
+import { type FactorisedTables, factorisedProduct, type ProductBuffers } from "./product.ts";
+import type { SpinTables } from "./product-job.ts";
 
 /** A tile of so many columns stays in a core's second-level cache. */
 const TILE_COLUMNS = 6656;
 /** The panels of a task take up to so many columns. The more there are, the more rows they read in common. */
 const GROUP_COLUMNS = 2 ** 17;
 /** Blocks are unpacked together up to so many amplitudes. */
-export const SOURCE_LENGTH = 2 ** 27;
-
-interface ProductBuffers {
-  source: Float64Array;
-  scratch: PanelScratch[];
-  tileColumns: number;
-}
+export const UNPACK_LENGTH = 2 ** 27;
 
 function bufferSizes(
   { stringCounts }: FilledBand,
@@ -69,14 +63,15 @@ export function tableBytes(
   const { source, columns, tileColumns, groupColumns } = bufferSizes(model, unpackLength);
   const scratch = LINE_BYTES * (tileColumns + groupColumns) + 8 * (BAND_ROWS + 1) * columns;
   const heap =
-    sum((electrons) => hopTableBytes(sites, electrons, sites)) + energies + 8 * source + threads * scratch;
+    sum((electrons) => sourceTableBytes(sites, electrons, sites)) + energies + 8 * source + threads * scratch;
   return { total: strings + heap, heap };
 }
 
-const NO_HOPS: HopTable = { hopsPerString: 0, hops: new Int32Array(0), labelStart: new Uint16Array(0) };
-
-/** All that is stored of a Hubbard Hamiltonian: the strings of each spin, with their energies and hops. */
-export class HubbardTables implements StringHamiltonian {
+/**
+ * All that is stored of a Hubbard Hamiltonian in the momentum basis: the strings of each spin,
+ * with their kinetic energies and single excitations.
+ */
+export class MomentumTables implements StringHamiltonian, FactorisedTables {
   readonly group: LabelGroup;
   readonly maxColumnEntries: number;
   readonly upperBound: number;
@@ -95,7 +90,9 @@ export class HubbardTables implements StringHamiltonian {
     readonly unpackLength: number,
   ) {
     const tablesOf = (strings: StringSet): SpinTables => ({
-      ...(model.isDiagonal ? NO_HOPS : buildHopTable(strings, this.heap)),
+      singles: model.isDiagonal
+        ? emptyTable("source", 0, this.heap)
+        : completeTable(strings, model.orbitals, "source", this.heap),
       kinetic: strings.sums(model.band, this.heap.allocate(Float64Array, strings.size)),
     });
     const sameSpins = model.up === model.down;
@@ -121,20 +118,21 @@ export class HubbardTables implements StringHamiltonian {
 
   column(up: number, down: number, ups: Int32Array, downs: Int32Array, values: Float64Array): number {
     const { group, coupling, upStrings } = this;
-    const { hops, labelStart, hopsPerString } = this.down;
+    const { entries, start, stride } = this.down.singles;
+    const upSingles = this.up.singles;
     const total = group.add(upStrings.labelOf[up], this.downStrings.labelOf[down]);
     ups[0] = up;
     downs[0] = down;
     values[0] = this.energy(up, down);
     let count = 1;
-    for (let i = up * this.up.hopsPerString, end = i + this.up.hopsPerString; i < end; i++) {
-      const upHop = this.up.hops[i];
-      const range = down * (group.size + 1) + group.subtract(total, upStrings.labelOf[upHop >> 1]);
-      for (let k = labelStart[range]; k < labelStart[range + 1]; k++) {
-        const downHop = hops[down * hopsPerString + k];
-        ups[count] = upHop >> 1;
-        downs[count] = downHop >> 1;
-        values[count++] = (1 - 2 * ((upHop ^ downHop) & 1)) * coupling;
+    for (let i = up * upSingles.stride, end = i + upSingles.stride; i < end; i++) {
+      const upEntry = upSingles.entries[i];
+      const range = down * (group.size + 1) + group.subtract(total, upStrings.labelOf[upEntry >> 1]);
+      for (let k = start[range]; k < start[range + 1]; k++) {
+        const downEntry = entries[down * stride + k];
+        ups[count] = upEntry >> 1;
+        downs[count] = downEntry >> 1;
+        values[count++] = (1 - 2 * ((upEntry ^ downEntry) & 1)) * coupling;
       }
     }
     return count;

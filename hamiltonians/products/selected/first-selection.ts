@@ -13,11 +13,11 @@ const POOL = 1024;
 const knownPools = new WeakMap<Determinant, Determinant[]>();
 
 /** Sectors of one total label share their reference, and so their pool. */
-function poolOf({ model, plan, reference }: Place, size: number): Determinant[] {
+function poolOf({ hamiltonian, plan, reference }: Place, size: number): Determinant[] {
   const known = size === POOL && knownPools.get(reference);
   if (known) return known;
-  const pool = lowDeterminants(model, plan.total, size)
-    .map((determinant) => ({ determinant, energy: model.energyOf(determinant) }))
+  const pool = lowDeterminants(hamiltonian, plan.total, size)
+    .map((determinant) => ({ determinant, energy: hamiltonian.energyOf(determinant) }))
     .sort((a, b) => a.energy - b.energy)
     .map(({ determinant }) => determinant);
   if (size === POOL) knownPools.set(reference, pool);
@@ -26,8 +26,8 @@ function poolOf({ model, plan, reference }: Place, size: number): Determinant[] 
 
 /** The lowest diagonal entry among the determinants that the sector holds, or a guess at it. */
 export function lowestDiagonal(place: Place): number {
-  const { model, plan, reference } = place;
-  return model.energyOf(
+  const { hamiltonian, plan, reference } = place;
+  return hamiltonian.energyOf(
     [reference, ...poolOf(place, POOL)].find((determinant) => !forbids(plan.symmetry, determinant)) ??
       reference,
   );
@@ -39,8 +39,8 @@ export async function firstSelection(
   { low, saved, most }: FirstSelection,
   team: Team,
 ): Promise<SelectedSector> {
-  const { model, plan, reference } = place;
-  const words = wordsFor(model.orbitalNames.length);
+  const { hamiltonian, plan, reference } = place;
+  const words = wordsFor(hamiltonian.orbitalNames.length);
   // A symmetry may forbid all of the first few determinants.
   for (let wanted = low * orderOf(plan.symmetry); ; wanted = 4 * wanted + 4) {
     const seeds = wanted > 0 ? poolOf(place, Math.max(POOL, wanted)).slice(0, wanted) : [];

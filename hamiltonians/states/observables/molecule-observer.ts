@@ -1,7 +1,7 @@
 // A molecule's density matrices. docs/observables.md gives their order of indices.
 import { diagonalise } from "../../../solvers/matrices/small-matrices.ts";
 import type { Terms } from "../../operators/terms.ts";
-import type { Model } from "../../products/hamiltonian.ts";
+import type { Hamiltonian } from "../../products/hamiltonian.ts";
 import type { TwoBodyVisitor } from "../densities/densities.ts";
 import { completePattern, completeSlots } from "../densities/pattern.ts";
 import type { Observer } from "./observer.ts";
@@ -23,7 +23,7 @@ export interface MoleculeDensities {
 export const sharesOrbitals = ({ up, down }: Terms): boolean => up.oneBody === down.oneBody;
 
 export function moleculeObserver(
-  { terms, orbitals }: Model,
+  { terms, orbitals }: Hamiltonian,
   withTwoBody: boolean,
 ): Observer<MoleculeDensities> {
   const [n, isSummed] = [terms.orbitals, sharesOrbitals(terms)];

@@ -46,7 +46,7 @@ function spinFunctionOf(
     }
     const [row, column] = [hamiltonian.upStrings.indexOf(up), hamiltonian.downStrings.indexOf(down)];
     const j = row < 0 || column < 0 ? -1 : basis.locate(row, column);
-    if (j >= 0 && x[j] !== 0) amplitudes.set(mask, (-1) ** swaps * x[j] * basis.share);
+    if (j >= 0 && x[j] !== 0) amplitudes.set(mask, (-1) ** swaps * x[j] * basis.norm);
   }
   return amplitudes;
 }

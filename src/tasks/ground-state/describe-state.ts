@@ -33,20 +33,20 @@ export function describeState(
       reference: null,
       leadingDeterminants: [],
     };
-  const [{ model }, operator] = [place, state.operator as SectorOperator];
+  const [{ hamiltonian }, operator] = [place, state.operator as SectorOperator];
   const reference =
     givenReference ??
     ((outcome.choosesReference && heaviestReference(operator, vector, referenceEnergy)) || place.reference);
   const leading = leadingDeterminants(operator, vector, input.output.determinants ?? DEFAULT_DETERMINANTS);
   const j = operator.basis.coordinateOf(reference);
-  const referenceWeight = j < 0 ? 0 : (vector[j] * operator.basis.share) ** 2;
+  const referenceWeight = j < 0 ? 0 : (vector[j] * operator.basis.norm) ** 2;
   return {
-    referenceEnergy: model.energyOf(reference),
+    referenceEnergy: hamiltonian.energyOf(reference),
     projectedEnergy: projectedAt(j),
     referenceWeight,
-    reference: occupationsOf(model, reference),
+    reference: occupationsOf(hamiltonian, reference),
     leadingDeterminants: leading.map(({ amplitude, ...determinant }) => ({
-      ...occupationsOf(model, determinant),
+      ...occupationsOf(hamiltonian, determinant),
       amplitude,
       weight: amplitude ** 2,
     })),

@@ -1,7 +1,7 @@
 // The observables of a run, averaged over its lowest level.
 
 import type { SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
-import type { Model } from "../../../hamiltonians/products/hamiltonian.ts";
+import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import { DensityMeter, densityBytes } from "../../../hamiltonians/states/densities/densities.ts";
@@ -25,22 +25,22 @@ import type { Observables } from "../../results/result.ts";
 import { LevelSpins, spinFields, spinWarnings } from "./level-spins.ts";
 import type { Observation, Outcome, Run } from "./outcome.ts";
 
-/** The lists of moves that speed the measurement up may take this share of the memory. */
+/** The lists of excitations that speed the measurement up may take this share of the memory. */
 const LIST_SHARE = 0.1;
 
 async function averageOver<Report>(
   observer: Observer<Report>,
-  model: Model,
+  hamiltonian: Hamiltonian,
   mayList: boolean,
   { team, monitor }: Run,
   outcome: Outcome,
 ): Promise<{ report: Report; spinSquared: number; spins: number[] | null; averagedStates: number } | null> {
-  const { labels, groupSize, sums } = model.terms;
+  const { labels, groupSize, sums } = hamiltonian.terms;
   const meter = new DensityMeter({ labels, groupSize, sums, pattern: observer.pattern() }, team, mayList);
   // A state that had to give up its vector could not be found again after a limit.
   const isWhole = outcome.multiplet.length > 0 && !monitor.limitReached(1);
   let [spinSquared, averagedStates] = [0, 0];
-  const level = sharesOrbitals(model.terms) ? new LevelSpins(model) : null;
+  const level = sharesOrbitals(hamiltonian.terms) ? new LevelSpins(hamiltonian) : null;
   for (const stateOf of isWhole ? outcome.multiplet : [outcome.state]) {
     await team.collect(2 ** 24);
     const state = await stateOf();
@@ -53,7 +53,7 @@ async function averageOver<Report>(
     if (!densities) return null;
     const weight = isWhole ? sector.multiplicity / (outcome.finding.degeneracy as number) : 1;
     observer.add(densities, weight, sector.place?.plan as SectorPlan);
-    const own = Math.max(0, densities.spinSquared(model.up, model.down));
+    const own = Math.max(0, densities.spinSquared(hamiltonian.up, hamiltonian.down));
     spinSquared += weight * own;
     level?.add(state, own, outcome.multiplet.length === 1);
     averagedStates += sector.multiplicity;
@@ -63,25 +63,31 @@ async function averageOver<Report>(
 
 function observationWith<Report>(
   { solver }: Input,
-  model: Model,
+  hamiltonian: Hamiltonian,
   observer: Observer<Report>,
   describe: (report: Report, warnings: string[]) => Partial<Observables>,
 ): Observation {
   const bytesOfLists = (threads: number): number => {
-    const bytes = listBytes(model.terms, observer.isComplete, model.down, threads);
+    const bytes = listBytes(hamiltonian.terms, observer.isComplete, hamiltonian.down, threads);
     return bytes <= Math.min(2 ** 33, LIST_SHARE * solver.memory) ? bytes : 0;
   };
   return {
     bytes: (threads, storage) =>
       (observer.slots < 2 ** 31 ? observer.bytes : Infinity) +
-      densityBytes(observer.slots, model.terms.orbitals, threads) +
+      densityBytes(observer.slots, hamiltonian.terms.orbitals, threads) +
       (storage === "dense" ? bytesOfLists(threads) : 0),
     async measure(run, outcome) {
-      const found = await averageOver(observer, model, bytesOfLists(run.team.threads) > 0, run, outcome);
+      const found = await averageOver(
+        observer,
+        hamiltonian,
+        bytesOfLists(run.team.threads) > 0,
+        run,
+        outcome,
+      );
       if (!found)
         return { observables: null, warnings: ["The run was interrupted, so it has no observables."] };
       const { report, averagedStates } = found;
-      const spinSquared = sharesOrbitals(model.terms) ? found.spinSquared : null;
+      const spinSquared = sharesOrbitals(hamiltonian.terms) ? found.spinSquared : null;
       const warnings =
         averagedStates === outcome.finding.degeneracy
           ? []
@@ -110,23 +116,26 @@ function saveMatrices(prefix: string, densities: MoleculeDensities, warnings: st
   }
 }
 
-export function observationOf(input: Input, model: Model): Observation {
+export function observationOf(input: Input, hamiltonian: Hamiltonian): Observation {
   const { densityMatrices: prefix } = input.output;
   if (input.model.fcidump !== undefined)
     return observationWith(
       input,
-      model,
-      moleculeObserver(model, prefix !== undefined),
+      hamiltonian,
+      moleculeObserver(hamiltonian, prefix !== undefined),
       (densities, warnings) => {
         if (prefix !== undefined) saveMatrices(prefix, densities, warnings);
-        return { orbitals: model.orbitalNames as number[], naturalOccupations: densities.naturalOccupations };
+        return {
+          orbitals: hamiltonian.orbitalNames as number[],
+          naturalOccupations: densities.naturalOccupations,
+        };
       },
     );
   const parameters = input.model as SiteParameters;
   const { lattice } = parameters;
   const observer =
-    model instanceof MomentumHamiltonian
-      ? momentumObserver(model)
-      : siteObserver(model.terms, lattice ? { ...parameters, lattice } : null);
-  return observationWith(input, model, observer, (moments) => hubbardObservables(parameters, moments));
+    hamiltonian instanceof MomentumHamiltonian
+      ? momentumObserver(hamiltonian)
+      : siteObserver(hamiltonian.terms, lattice ? { ...parameters, lattice } : null);
+  return observationWith(input, hamiltonian, observer, (moments) => hubbardObservables(parameters, moments));
 }

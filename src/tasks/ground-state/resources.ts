@@ -1,7 +1,7 @@
 // Chooses the storage, and shares out the memory and the threads, before anything large is allocated.
 
 import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
-import { SOURCE_LENGTH } from "../../../hamiltonians/products/momentum/tables.ts";
+import { UNPACK_LENGTH } from "../../../hamiltonians/products/momentum/tables.ts";
 import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import { DESCENT_VECTORS } from "../../../solvers/coordinate/descent.ts";
 import { needsSolution } from "../../../solvers/coordinate/settings.ts";
@@ -74,7 +74,7 @@ function countsByDefault({ input, isDiagonal }: Problem, dimensions: number[]): 
 }
 
 function planDense(problem: Demand): Resources {
-  const { input, model, sectors, isDiagonal } = problem;
+  const { input, hamiltonian, sectors, isDiagonal } = problem;
   const { memory, method, states = 1 } = input.solver;
   const dimensions = sectors.map(({ labels }) => labels.dimension);
   const largest = Math.max(...dimensions);
@@ -90,7 +90,7 @@ function planDense(problem: Demand): Resources {
       ? layout
       : Math.min(GARBAGE_BYTES, 4 * layout * sectors.length) + (input.output.checkpoint ? 2 : 1) * layout;
   const planFor = (unpackLength: number): Omit<Resources, "obstacle"> & { heap: number } => {
-    const { total, heap } = model?.tableBytes(threads, unpackLength) ?? { total: 0, heap: 0 };
+    const { total, heap } = hamiltonian?.tableBytes(threads, unpackLength) ?? { total: 0, heap: 0 };
     const fixed = baseBytes(problem, threads, "dense") + total + layouts;
     const workspace = planWorkspace(
       dimensions,
@@ -122,7 +122,7 @@ function planDense(problem: Demand): Resources {
     });
   // The product may unpack into a third of what is to spare; the rest buys basis vectors.
   const spare = Math.max(0, Math.min((memory - denseBytes) / 3, HEAP_BYTES - leastHeap)) || 0;
-  const { heap, ...plan } = planFor(Math.min(SOURCE_LENGTH, Math.floor(spare / 8)));
+  const { heap, ...plan } = planFor(Math.min(UNPACK_LENGTH, Math.floor(spare / 8)));
   const limit =
     layout / 5 > MAX_DIMENSION
       ? "more than 2^31 entries"
@@ -193,7 +193,7 @@ export function planResources(problem: Demand, endsOnWholeVector = true): Resour
     endsOnWholeVector ? planWholeVectors(problem, memory) : null,
   ];
   const base = Math.max(whole?.bytes ?? 0, baseBytes(problem, threads, "sparse"));
-  const fixed = base + 22 * (problem.model?.orbitalNames.length ?? 0) ** 2;
+  const fixed = base + 22 * (problem.hamiltonian?.orbitalNames.length ?? 0) ** 2;
   // The threads' own heaps and the allocator's slack grow with the work.
   const freeBytes = 0.95 * (memory - fixed);
   const sparse = {

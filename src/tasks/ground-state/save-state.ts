@@ -73,7 +73,7 @@ function filesOf(prefix: string, state: State): [path: string, content: Iterable
   return [
     [paths.amplitudes, amplitudePieces(held, count)],
     [paths.determinants, determinantPieces(held, count)],
-    [paths.orbitals, orbitalPieces(sector.place.model.orbitalNames)],
+    [paths.orbitals, orbitalPieces(sector.place.hamiltonian.orbitalNames)],
   ];
 }
 

@@ -29,7 +29,7 @@ export type WholeSolverMaker = (index: number, warm?: WarmStart) => WholeSolver;
 
 export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): WholeSolverMaker {
   const { problem, saved, monitor, crossovers } = run;
-  const { sectors, isDiagonal, input, model } = problem;
+  const { sectors, isDiagonal, input, hamiltonian } = problem;
   const coordinates = sectors.reduce((sum, { labels }) => sum + labels.dimension, 0);
   const { tol, seed } = input.solver;
   const context = {
@@ -53,7 +53,7 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
       keepsStart,
       open,
       isDiagonal,
-      isStored: !model,
+      isStored: !hamiltonian,
     };
     return wholeSolverFor({ ...sector, warm, dropped: dropped && record !== null }, context, goal, index);
   };

@@ -15,7 +15,7 @@ function candidateOf({ problem, saved }: Run, index: number): SectorToSelect {
   const reopened = history
     ? { ...structuredClone(history), isExhausted: false, end: history.end === "dropped" ? history.end : null }
     : undefined;
-  const terms = place?.model.terms;
+  const terms = place?.hamiltonian.terms;
   return {
     dimension: labels.dimension,
     multiplicity,

@@ -58,9 +58,9 @@ test.each([
   [{ lattice: [4, 4], up: 4, down: 4, U: 4 }, { momentum: [2, 2], irrep: "B2", spinFlip: -1 }, Infinity],
   [{ lattice: [4, 3], up: 4, down: 4, U: -2 }, { momentum: [1, 0], irrep: "App", spinFlip: 1 }, 0],
   [{ lattice: [4, 4], up: 4, down: 3, U: 4 }, { momentum: [0, 0], irrep: "e" }, 9000],
-])("the threaded SIMD product of %j in %j equals the columns", async (parameters, choice, sourceLength) => {
+])("the threaded SIMD product of %j in %j equals the columns", async (parameters, choice, unpackLength) => {
   const model = hubbardHamiltonian(parameters);
-  await expectProductMatchesColumns(open(model, model.sectors(choice)[0], sourceLength), 2);
+  await expectProductMatchesColumns(open(model, model.sectors(choice)[0], unpackLength), 2);
 });
 
 test.each([

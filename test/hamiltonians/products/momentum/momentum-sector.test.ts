@@ -79,9 +79,9 @@ test.each([
   [{ lattice: [18], up: 1, down: 9, U: 2 }, 1, Number.POSITIVE_INFINITY],
 ])(
   "the SIMD product of %j on %i threads, unpacking %d amplitudes at a time, equals the columns",
-  async (parameters, threads, sourceLength) => {
+  async (parameters, threads, unpackLength) => {
     const model = hubbardHamiltonian(parameters);
-    await expectProductMatchesColumns(model.sector(model.plainSector(1), undefined, sourceLength), threads);
+    await expectProductMatchesColumns(model.sector(model.plainSector(1), undefined, unpackLength), threads);
   },
 );
 

@@ -41,7 +41,7 @@ async function expectTwins(model, pick, low, threads = 1) {
     expect(quadraticForm(operator, vector)).toBeCloseTo(quadraticForm(whole, spread), 6);
 
     // The survey divides by the diagonal of the determinant that names a coordinate.
-    const diagonal = (j) => whole.hamiltonian.energy(whole.basis.name(j).up, whole.basis.down);
+    const diagonal = (j) => whole.hamiltonian.energy(whole.basis.representative(j).up, whole.basis.down);
     const chosen = [...spread.keys()].filter((j) => spread[j] !== 0);
     const twin = new IndexSelection(
       {

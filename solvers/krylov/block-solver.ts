@@ -2,7 +2,6 @@
 // so each block is a sector of a search of its own.
 
 import { readerOf, type VectorReader } from "../matrices/named-state.ts";
-import { Column } from "../matrices/operator.ts";
 import { blocksOf } from "../matrices/structure.ts";
 import { diagonalBlocks, type Restricted } from "../matrices/transforms.ts";
 import type { StopReason } from "../runtime/monitor.ts";
@@ -11,6 +10,7 @@ import { Search } from "../search/search.ts";
 import { type Claim, type SolvedState, STAGES } from "../search/sector-solver.ts";
 import type { WarmStart } from "./eigensolver.ts";
 import {
+  solvedState,
   type VectorSnapshot,
   type WholeSector,
   type WholeSolver,
@@ -96,11 +96,7 @@ class BlockSolver implements WholeSolver {
     const own = await solver.state(index, copy);
     const [operator, vector] = [this.sector.open(), new Float64Array(this.dimension)];
     for (const [place, j] of (own.operator as Restricted).indices.entries()) vector[j] = own.vector[place];
-    return {
-      operator,
-      vector,
-      projectedEnergyAt: (j) => new Column(operator).load(j).dot(vector) / vector[j],
-    };
+    return solvedState(operator, vector);
   }
 
   /** The blocks do not overlap, so one vector holds the k-th level of each. */
@@ -123,7 +119,7 @@ class BlockSolver implements WholeSolver {
     };
   }
 
-  /** A matrix has no rival. */
+  /** A stored matrix is the only sector of its search, so it is never dropped. */
   drop(): void {}
 
   release(): void {

@@ -1,9 +1,9 @@
 // Sectors that need no iteration.
 
 import { Column, type Operator } from "../matrices/operator.ts";
-import { fillDiagonal, startOf } from "../matrices/operator-forms.ts";
+import { fillEstimatedDiagonal, startOf } from "../matrices/operator-forms.ts";
 import { diagonalise, dot } from "../matrices/small-matrices.ts";
-import type { Monitor } from "../runtime/monitor.ts";
+import { type Monitor, VANISHING_OVERLAP } from "../runtime/monitor.ts";
 import type { Eigensolver, Refinement, RitzLevel } from "./eigensolver.ts";
 import { submatrix } from "./start.ts";
 
@@ -60,7 +60,7 @@ export class DiagonalisedSector implements Eigensolver {
       .slice(0, MEASURED_LEVELS)
       .map((x, k) => Math.hypot(...matrix.map((row, i) => dot(row, x) - values[k] * x[i])));
     this.vectors = vectors;
-    this.projected = Math.abs(vectors[0][startOf(operator)]) > 1e-6 ? values[0] : null;
+    this.projected = Math.abs(vectors[0][startOf(operator)]) > VANISHING_OVERLAP ? values[0] : null;
     this.levels = values.map((energy, k) => {
       const residualNorm = residuals[k] ?? Math.max(...residuals);
       return {
@@ -138,8 +138,6 @@ export class DiagonalSector implements Eigensolver {
 
   private async diagonal(): Promise<Float64Array> {
     const [operator, out] = [this.open(), await this.scratch()];
-    if (!operator.estimateDiagonal) return fillDiagonal(operator, out);
-    operator.estimateDiagonal(out);
-    return out;
+    return fillEstimatedDiagonal(operator, out);
   }
 }

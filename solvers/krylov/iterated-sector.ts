@@ -1,18 +1,19 @@
 import { readerOf, type VectorReader } from "../matrices/named-state.ts";
-import { Column, type Operator } from "../matrices/operator.ts";
-import { fillDiagonal, productOf } from "../matrices/operator-forms.ts";
-import { type Monitor, projectedEnergy, type StopReason } from "../runtime/monitor.ts";
+import { Column } from "../matrices/operator.ts";
+import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import type { Random } from "../runtime/random.ts";
 import { estimateError, roundingError } from "../search/error-bounds.ts";
-import { DIAGONAL, vectorSlot } from "./davidson.ts";
+import { imageSlot, vectorSlot } from "./davidson.ts";
 import type { Eigensolver, Refinement, RitzLevel, SectorRecord, WarmStart } from "./eigensolver.ts";
-import { chooseStart, type Start } from "./start.ts";
-import { FALLBACK, Turn } from "./time-slice.ts";
-import type { Occupant, Workspace } from "./workspace.ts";
+import type { OpenMatrix, SectorMatrix } from "./sector-matrix.ts";
+import { type Start, startFromColumns, startFromProduct } from "./start.ts";
+import { FALLBACK, TimeSlice } from "./time-slice.ts";
+import { DIAGONAL, type VectorSpace } from "./vectors/space.ts";
+import type { Workspace, WorkspaceUser } from "./workspace.ts";
 
 /** Iterations in which neither the residual nor the energy falls, before the run counts as stalled. */
 const PATIENCE = 200;
-/** A rough turn ends at this multiple of the rounding of doubles. */
+/** Single precision ends at this multiple of the rounding of doubles: about 8 times that of singles, which is 2²⁹ times it. */
 const SINGLE_ROUNDING = 4e9;
 /** Below this dimension, single precision saves less than the change to double precision costs. */
 const SINGLE_PRECISION_FROM = 30000;
@@ -25,18 +26,19 @@ export interface SectorContext {
   monitor: Monitor;
   tol: number;
   residualTol: number;
+  /** Whether the gap between the Ritz values may bound the error, in place of one that was seen. */
   trustsRitzGap: boolean;
   keepsStart: boolean;
   random: Random;
-  warm?: WarmStart;
+  warm?: Omit<WarmStart, "fill">;
 }
 
-/** `auto` in one sector: greedy block-coordinate steps while few coordinates matter, then Davidson's method. */
-export class IteratedSector implements Eigensolver, Occupant {
+/** Davidson's method in one sector, on any space of vectors: it starts each level, and judges when it has converged. */
+export class IteratedSector implements Eigensolver, WorkspaceUser {
   levels: RitzLevel[];
   readonly isComplete = false;
   private start: Start | null = null;
-  private turn: Turn | null = null;
+  private slice: TimeSlice | null = null;
   private projected: number | null;
   /** The lowest Ritz values ever seen: a restart forgets the higher ones, and they suggest the gap. */
   private readonly lowestSeen: number[];
@@ -46,7 +48,7 @@ export class IteratedSector implements Eigensolver, Occupant {
   private isCertain: boolean;
 
   constructor(
-    private readonly open: () => Operator,
+    private readonly open: OpenMatrix,
     private readonly context: SectorContext,
   ) {
     const record = context.warm?.record;
@@ -61,30 +63,31 @@ export class IteratedSector implements Eigensolver, Occupant {
   }
 
   async refine(request: Refinement): Promise<StopReason | null> {
-    const { levels: wanted, singlePrecision = false } = request;
-    const rough = singlePrecision && this.context.dimension > SINGLE_PRECISION_FROM;
-    const turn = this.turn?.rough === rough ? this.turn : await this.enter(rough);
+    const { levels: wanted, singlePrecision: isAllowed = false } = request;
+    const singlePrecision = isAllowed && this.context.dimension > SINGLE_PRECISION_FROM;
+    const slice =
+      this.slice?.singlePrecision === singlePrecision ? this.slice : await this.enter(singlePrecision);
     this.context.monitor.methodsUsed.add("davidson");
     while (this.seeded < wanted) {
-      const stop = await this.seed(turn, request);
+      const stop = await this.seed(slice, request);
       if (stop) return stop;
-      // A lower level must settle first, or the next start would only be used up on it.
+      // A lower level must converge first, or the next start would only be used up on it.
       if (this.seeded >= this.levels.length) {
-        const unsettled =
-          this.seeded < wanted && (await this.iterate(turn, { ...request, levels: this.seeded }));
-        if (unsettled) return unsettled;
+        const cutShort =
+          this.seeded < wanted && (await this.iterate(slice, { ...request, levels: this.seeded }));
+        if (cutShort) return cutShort;
       }
     }
-    return this.iterate(turn, request);
+    return this.iterate(slice, request);
   }
 
   async certify(): Promise<void> {
     if (this.isCertain) return;
-    const turn = await this.enter(false);
-    await this.prepareStart(turn, ONE_LEVEL);
-    await turn.davidson.extend(() => false);
+    const slice = await this.enter(false);
+    await this.prepareStart(slice, ONE_LEVEL);
+    await slice.davidson.extend(() => false);
     this.seeded = 1;
-    await this.measure(turn, 0, ONE_LEVEL);
+    await this.measure(slice, 0, ONE_LEVEL);
   }
 
   projectedEnergy(): number | null {
@@ -93,16 +96,16 @@ export class IteratedSector implements Eigensolver, Occupant {
 
   async vector(level: number): Promise<Float64Array> {
     const parked = this.context.workspace.vectorsOf(this);
-    if (level >= Math.max(parked.length, this.turn ? this.seeded || 1 : 0))
+    if (level >= Math.max(parked.length, this.slice ? this.seeded || 1 : 0))
       await this.refine({ levels: level + 1, enough: (_, __, looksConverged) => looksConverged });
-    return this.turn ? (await this.settle(this.turn))[level] : parked[level];
+    return this.slice ? (await this.unitVectors(this.slice))[level] : parked[level];
   }
 
   snapshot(): { record: SectorRecord; vectors: VectorReader[] } {
-    const { turn, seeded, levels, couplingScale } = this;
+    const { slice, seeded, levels, couplingScale } = this;
     const vectors = this.context.workspace.vectorsOf(this).map(readerOf);
-    for (let k = 0; turn && k < seeded; k++) vectors[k] = (from, out) => turn.davidson.read(k, from, out);
-    if (turn) vectors[0] ??= readerOf(turn.bank.vector(FALLBACK));
+    for (let k = 0; slice && k < seeded; k++) vectors[k] = (from, out) => slice.davidson.read(k, from, out);
+    if (slice) vectors[0] ??= readerOf(slice.space.local(FALLBACK));
     return {
       record: { levels, ritzValues: this.lowestSeen, couplingScale, projectedEnergy: this.projected },
       vectors,
@@ -110,68 +113,70 @@ export class IteratedSector implements Eigensolver, Occupant {
   }
 
   async leave(): Promise<void> {
-    if (!this.turn) return;
-    const vectors = await this.settle(this.turn);
+    if (!this.slice) return;
+    const vectors = await this.unitVectors(this.slice);
     this.context.workspace.park(this, this.levels[0].energy, vectors);
-    this.endTurn();
+    this.endSlice();
   }
 
   discard(): void {
     this.context.workspace.forget(this);
-    this.endTurn();
+    this.endSlice();
   }
 
-  private endTurn(): void {
-    this.turn?.product.release();
-    this.turn = null;
+  private endSlice(): void {
+    this.slice?.matrix.release();
+    this.slice = null;
     this.seeded = 0;
   }
 
-  /** The levels' unit vectors. A turn that a limit cut short may not have taken all the parked ones back. */
-  private async settle({ davidson, bank }: Turn): Promise<Float64Array[]> {
+  /** The levels' unit vectors. A time slice that a limit cut short may not have taken all the parked ones back. */
+  private async unitVectors({ davidson, space }: TimeSlice): Promise<Float64Array[]> {
     const vectors = [...this.context.workspace.vectorsOf(this)];
     if (this.seeded > 0) await davidson.collapse(this.seeded);
-    for (let k = 0; k < this.seeded; k++) vectors[k] = bank.vector(vectorSlot(k));
-    vectors[0] ??= bank.vector(FALLBACK);
+    for (let k = 0; k < this.seeded; k++) vectors[k] = space.local(vectorSlot(k));
+    vectors[0] ??= space.local(FALLBACK);
     return vectors;
   }
 
-  private async enter(rough: boolean): Promise<Turn> {
-    const { workspace, random, monitor, dimension, keepsStart } = this.context;
-    const bank = await workspace.enter(this, dimension);
-    const operator = this.open();
-    const diagonal = bank.vector(DIAGONAL);
-    if (operator.estimateDiagonal) operator.estimateDiagonal(diagonal);
-    else fillDiagonal(operator, diagonal);
-    if (!this.start) {
-      this.start = chooseStart(new Column(operator), diagonal, random, monitor.columnsLeft / 2);
-      monitor.columnAccesses += this.start.references;
-    }
-    const settings = {
-      room: workspace.plan.room,
-      rough,
-      random,
-      reference: keepsStart ? operator.start : undefined,
-    };
-    this.turn = new Turn(operator, bank, productOf(operator, workspace.team, rough), this.start, settings);
-    return this.turn;
+  private async enter(singlePrecision: boolean): Promise<TimeSlice> {
+    const { workspace, random, dimension, keepsStart } = this.context;
+    const space = await workspace.enter(this, dimension);
+    const matrix = this.open(space, singlePrecision);
+    matrix.fillDiagonal(space.local(DIAGONAL));
+    this.start ??= await this.chooseStart(space, matrix);
+    const reference = keepsStart ? matrix.columns?.start : undefined;
+    const { basisSize } = workspace.plan;
+    this.slice = new TimeSlice(space, matrix, this.start, { basisSize, singlePrecision, random, reference });
+    return this.slice;
+  }
+
+  private async chooseStart(space: VectorSpace, matrix: SectorMatrix): Promise<Start> {
+    const { random, monitor } = this.context;
+    const { columns } = matrix;
+    const start = columns
+      ? startFromColumns(new Column(columns), space.local(DIAGONAL), random, monitor.columnsLeft / 2)
+      : await startFromProduct(space, matrix, [vectorSlot(0), imageSlot(0)], random);
+    monitor.columnAccesses += columns ? start.references : space.dimension;
+    return start;
   }
 
   /** Writes the start of the next level into its slot: a parked vector, a warm one, or a new one. */
-  private async prepareStart(turn: Turn, { onChange }: Refinement): Promise<void> {
+  private async prepareStart(slice: TimeSlice, { onChange }: Refinement): Promise<void> {
     const { seeded } = this;
     const { workspace, monitor, warm, dimension } = this.context;
-    const x = turn.bank.vector(vectorSlot(seeded));
+    const slot = vectorSlot(seeded);
+    const x = slice.space.local(slot);
     const parked = workspace.vectorsOf(this);
     if (seeded < parked.length) return x.set(parked[seeded]);
     // A vector from another problem has no energy until it has had a product.
     if (warm && seeded < warm.levels && (warm.record || monitor.columnsLeft >= dimension)) {
-      warm.fill(seeded, turn.operator, x.fill(0));
-      if (!warm.record) turn.mixInColdStart(x);
-      if (seeded === 0) turn.bank.vector(FALLBACK).set(x);
-    } else if (seeded > 0) turn.addNoise(x.fill(0), this.levels[0].energy, () => 1);
+      slice.matrix.fillWarmStart?.(seeded, x.fill(0));
+      if (!warm.record) slice.mixInColdStart(slot);
+      if (seeded === 0) slice.space.local(FALLBACK).set(x);
+    } else if (seeded > 0) slice.startFromNoise(slot, this.levels[0].energy);
     else {
-      await turn.descendGreedily(x, monitor, ({ energy, residualNorm, projectedEnergy }) => {
+      await slice.startCold(slot, monitor, ({ energy, residualNorm, projectedEnergy }) => {
         this.projected = projectedEnergy;
         this.levels = [
           {
@@ -188,67 +193,67 @@ export class IteratedSector implements Eigensolver, Occupant {
     }
   }
 
-  private async seed(turn: Turn, request: Refinement): Promise<StopReason | null> {
-    if (this.seeded > 0) await turn.davidson.collapse(this.seeded);
-    await this.prepareStart(turn, request);
-    const stop = await this.extend(turn);
+  private async seed(slice: TimeSlice, request: Refinement): Promise<StopReason | null> {
+    if (this.seeded > 0) await slice.davidson.collapse(this.seeded);
+    await this.prepareStart(slice, request);
+    const stop = await this.extend(slice);
     if (stop) return stop;
     if (++this.seeded >= this.context.workspace.vectorsOf(this).length) this.context.workspace.forget(this);
     return null;
   }
 
-  private async extend({ davidson, operator }: Turn): Promise<StopReason | null> {
+  private async extend({ davidson, space }: TimeSlice): Promise<StopReason | null> {
     const { monitor } = this.context;
     const hasResult = this.levels.length > 0;
-    const limit = hasResult && monitor.limitReached(operator.dimension);
+    const limit = hasResult && monitor.limitReached(space.dimension);
     if (limit) return limit;
     const outcome = await davidson.extend(() => hasResult && monitor.limitReached() !== null);
     if (outcome !== "extended") return outcome === "dependent" ? "stalled" : monitor.limitReached();
-    monitor.columnAccesses += operator.dimension;
+    monitor.columnAccesses += space.dimension;
     monitor.iterations++;
     for (const [k, value] of davidson.values.entries())
       this.lowestSeen[k] = Math.min(this.lowestSeen[k] ?? value, value);
     return null;
   }
 
-  private async iterate(turn: Turn, request: Refinement): Promise<StopReason | null> {
+  private async iterate(slice: TimeSlice, request: Refinement): Promise<StopReason | null> {
     const { levels: wanted, enough } = request;
-    let record = { energy: Infinity, residualNorm: Infinity, age: 0 };
+    let lowest = { energy: Infinity, residualNorm: Infinity, age: 0 };
     // A step for one level changes the others, so all must pass in a row.
     for (let target = wanted - 1, passed = 0; passed < wanted; ) {
-      const { level, looksConverged, atRounding } = await this.measure(turn, target, request);
-      if (level.converged || enough(level, target, looksConverged) || (atRounding && turn.rough)) {
+      const { level, looksConverged, atRounding } = await this.measure(slice, target, request);
+      if (level.converged || enough(level, target, looksConverged) || (atRounding && slice.singlePrecision)) {
         [target, passed] = [(target + 1) % wanted, passed + 1];
-        record = { energy: Infinity, residualNorm: Infinity, age: 0 };
+        lowest = { energy: Infinity, residualNorm: Infinity, age: 0 };
         continue;
       }
       passed = 0;
       const { energy, residualNorm } = level;
-      if (residualNorm < record.residualNorm || energy < record.energy - 1e-3 * this.context.tol)
-        record = { energy, residualNorm: Math.min(record.residualNorm, residualNorm), age: 0 };
-      const hasStalled = atRounding || record.age++ > PATIENCE;
+      if (residualNorm < lowest.residualNorm || energy < lowest.energy - 1e-3 * this.context.tol)
+        lowest = { energy, residualNorm: Math.min(lowest.residualNorm, residualNorm), age: 0 };
+      const hasStalled = atRounding || lowest.age++ > PATIENCE;
       if (!hasStalled) await this.context.monitor.yield();
-      const stop = hasStalled ? "stalled" : await this.extend(turn);
+      const stop = hasStalled ? "stalled" : await this.extend(slice);
       if (!stop) continue;
       for (let other = 0; other < wanted; other++)
-        if (other !== target) await this.measure(turn, other, request);
+        if (other !== target) await this.measure(slice, other, request);
       return stop;
     }
     return null;
   }
 
   private async measure(
-    turn: Turn,
+    slice: TimeSlice,
     target: number,
     { levels: wanted, gapEdge, onChange }: Refinement,
   ): Promise<{ level: RitzLevel; looksConverged: boolean; atRounding: boolean }> {
-    const { davidson, start, rough } = turn;
+    const { davidson, start, singlePrecision } = slice;
     const { tol, residualTol, trustsRitzGap, monitor } = this.context;
     const held = Math.max(wanted, this.seeded);
     const residualNorm = await davidson.correct(
       target,
       held,
-      turn.preconditionerLevel(davidson.values[target]),
+      slice.preconditionerLevel(davidson.values[target]),
     );
     const energy = davidson.values[target];
     // References that first order leaves equal split only at second order, before any Ritz value shows it.
@@ -257,24 +262,21 @@ export class IteratedSector implements Eigensolver, Occupant {
       start.referenceLevel - davidson.values[0],
     );
     const rounding = roundingError(Math.abs(energy) + Math.abs(start.referenceLevel) + start.couplingScale);
-    const atRounding = residualNorm <= (rough ? SINGLE_ROUNDING : 4) * rounding;
+    const atRounding = residualNorm <= (singlePrecision ? SINGLE_ROUNDING : 4) * rounding;
     // Levels that are closer than rounding are one level, so there the residual itself bounds the error.
     const errorFor = (gap: number): number =>
-      Math.min(estimateError(residualNorm, gap), atRounding && !rough ? residualNorm : Infinity) + rounding;
+      Math.min(estimateError(residualNorm, gap), atRounding && !singlePrecision ? residualNorm : Infinity) +
+      rounding;
     const passes = (error: number): boolean =>
-      !rough && error <= tol && residualNorm <= Math.max(residualTol, 100 * rounding);
+      !singlePrecision && error <= tol && residualNorm <= Math.max(residualTol, 100 * rounding);
     const errorEstimate = errorFor(trustsRitzGap ? ritzGap : (gapEdge?.() ?? -Infinity) - energy);
     const level = { energy, residualNorm, errorEstimate, converged: passes(errorEstimate), copies: 1 };
     if (level.converged && !trustsRitzGap)
       monitor.methodsUsed.add(residualNorm > tol ? "gap-stop" : "residual-stop");
     this.levels[target] = level;
     if (target === 0) {
-      const { entry, imageEntry } = davidson.entries(
-        0,
-        turn.reference((j) => davidson.entries(0, j).entry),
-      );
-      this.projected = projectedEnergy(imageEntry, entry, 1);
-      this.isCertain = !rough;
+      this.projected = slice.projectedEnergy();
+      this.isCertain = !singlePrecision;
     }
     onChange?.();
     return { level, looksConverged: passes(errorFor(ritzGap)), atRounding };

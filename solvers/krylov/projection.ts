@@ -1,4 +1,4 @@
-import { combination, diagonalise, dot, type Spectrum } from "../matrices/small-matrices.ts";
+import { combination, diagonalise, dot, orthonormalised, type Spectrum } from "../matrices/small-matrices.ts";
 
 type Matrix = number[][];
 
@@ -16,8 +16,9 @@ function restricted(form: Matrix, axes: Matrix): Matrix {
 }
 
 /**
- * H on the span of some long vectors, which need not be orthogonal. Orthogonalising them would cost
- * more passes over memory; here only their coefficients are, giving an orthonormal frame of the span.
+ * The subspace problem of a real H: H on the span of some long vectors, which need not be orthogonal.
+ * Orthogonalising them would cost more passes over memory. Only their coefficients are, which gives an
+ * orthonormal frame of the span.
  */
 export class Projection {
   /** frame[k] holds the coefficients of the k-th orthonormal vector. */
@@ -26,6 +27,7 @@ export class Projection {
   /** The covariance of the frame's rounding errors, in units of one rounding. Restarts would let it grow without end. */
   private errors: Matrix = [];
 
+  /** The number of long vectors. */
   get size(): number {
     return this.frame.length;
   }
@@ -33,7 +35,9 @@ export class Projection {
   /** For a new vector, given as in `add`: its part inside the span, and the squared factor by which adding it magnifies rounding. */
   assess(overlaps: number[]): { inside: number[]; magnification: number } {
     const { along, norm } = this.split(overlaps);
-    const magnification = bordered(this.errors, along, norm, [], overlaps[this.size])[this.size][this.size];
+    const magnification = bordered(this.errors, along, norm, [], overlaps[this.frame.length])[
+      this.frame.length
+    ][this.frame.length];
     return { inside: this.coefficients(along), magnification };
   }
 
@@ -41,8 +45,8 @@ export class Projection {
   add(overlaps: number[], couplings: number[]): void {
     const { along, norm } = this.split(overlaps);
     const towards = this.frame.map((axis) => dot(axis, couplings));
-    this.matrix = bordered(this.matrix, along, norm, towards, couplings[this.size]);
-    this.errors = bordered(this.errors, along, norm, [], overlaps[this.size]);
+    this.matrix = bordered(this.matrix, along, norm, towards, couplings[this.frame.length]);
+    this.errors = bordered(this.errors, along, norm, [], overlaps[this.frame.length]);
     this.frame.push([...this.coefficients(along).map((value) => -value / norm), 1 / norm]);
   }
 
@@ -53,7 +57,7 @@ export class Projection {
 
   /** The coefficients, over the long vectors, of a vector given in the frame. */
   coefficients(inFrame: number[]): number[] {
-    return combination(this.frame, inFrame, this.size);
+    return combination(this.frame, inFrame, this.frame.length);
   }
 
   /** The long vectors have been replaced by these orthonormal combinations, given in the frame. */
@@ -63,8 +67,59 @@ export class Projection {
     this.frame = kept.map((_, k) => [...new Array<number>(k).fill(0), 1]);
   }
 
+  /** The unit vector along what `vector` has outside the span of the orthonormal `others`, all given in the frame. */
+  outside(vector: number[], others: Matrix): number[] | null {
+    return orthonormalised(vector, others);
+  }
+
   private split(overlaps: number[]): { along: number[]; norm: number } {
     const along = this.frame.map((axis) => dot(axis, overlaps));
-    return { along, norm: Math.sqrt(overlaps[this.size] - dot(along, along)) };
+    return { along, norm: Math.sqrt(overlaps[this.frame.length] - dot(along, along)) };
+  }
+}
+
+const timesI = (scalars: number[]): number[] =>
+  scalars.map((_, at) => (at % 2 === 0 ? -scalars[at + 1] : scalars[at - 1]));
+const withTimesI = (vectors: Matrix): Matrix => vectors.flatMap((vector) => [vector, timesI(vector)]);
+
+/**
+ * The subspace problem of a complex Hermitian H. The complex span of some vectors v is the real span of v and iv,
+ * under the inner product Re⟨u|w⟩, and the coefficients of v and iv are the two parts of a complex weight. So this
+ * is the real problem of twice the size, in which iv takes no memory and no product.
+ */
+export class ComplexProjection extends Projection {
+  override get size(): number {
+    return super.size / 2;
+  }
+
+  /** Takes the complex ⟨v|w⟩ and ⟨v|H|w⟩. Those of iw follow from them. */
+  override add(overlaps: number[], couplings: number[]): void {
+    const own = 2 * this.size;
+    const ofTimesI = (scalars: number[]): number[] => [...timesI(scalars.slice(0, own)), 0, scalars[own]];
+    super.add(overlaps, couplings);
+    super.add(ofTimesI(overlaps), ofTimesI(couplings));
+  }
+
+  /** The real problem has each level twice, as ψ and iψ. One of each pair is kept. */
+  override ritz(): Spectrum {
+    const doubled = super.ritz();
+    const spectrum: Spectrum = { values: [], vectors: [] };
+    for (const [k, vector] of doubled.vectors.entries()) {
+      const rest = k === 0 ? vector : this.outside(vector, spectrum.vectors);
+      // A degenerate level comes in any mixture. While a state of it is missing, the squared parts of its at most
+      // 2 · size vectors outside those kept add up to 2 or more, so one of them passes.
+      if (!rest || dot(rest, vector) ** 2 < 0.5 / this.size) continue;
+      spectrum.values.push(doubled.values[k]);
+      spectrum.vectors.push(rest);
+    }
+    return spectrum;
+  }
+
+  override restart(kept: Matrix): void {
+    super.restart(withTimesI(kept));
+  }
+
+  override outside(vector: number[], others: Matrix): number[] | null {
+    return super.outside(vector, withTimesI(others));
   }
 }

@@ -2,7 +2,9 @@
 // than its sectors name, so every start here overlaps every class of states.
 import type { Column } from "../matrices/operator.ts";
 import { combination, diagonalise } from "../matrices/small-matrices.ts";
-import { type Random, scramble } from "../runtime/random.ts";
+import type { Random } from "../runtime/random.ts";
+import { addEntries } from "./vectors/entries.ts";
+import { DIAGONAL, type Slot, type SpaceProduct, type VectorSpace } from "./vectors/space.ts";
 
 const LOW_COORDINATES = 192;
 const MAX_REFERENCES = 64;
@@ -10,8 +12,9 @@ const MAX_REFERENCES = 64;
 const LOW_ADMIXTURE = 0.15;
 
 export interface Start {
-  /** The lowest coordinates on the diagonal, rising. */
+  /** The lowest coordinates on the diagonal, rising, and their diagonal entries. */
   low: number[];
+  lowDiagonal: number[];
   /** The first so many are equally low: the references of an open shell. */
   references: number;
   /** Of the start, on the low coordinates. */
@@ -63,7 +66,7 @@ export function rankedNoise(length: number, random: Random): number[] {
 }
 
 /** Diagonalises among the references, and mixes the other combinations and some low coordinates into the best. */
-export function chooseStart(
+export function startFromColumns(
   column: Column,
   diagonal: Float64Array,
   random: Random,
@@ -89,6 +92,7 @@ export function chooseStart(
   );
   return {
     low,
+    lowDiagonal: low.map((j) => diagonal[j]),
     references: references.length,
     amplitudes,
     referenceLevel: values[0],
@@ -97,22 +101,33 @@ export function chooseStart(
 }
 
 /**
- * Adds noise on every coordinate, more on the low ones. It reaches the states that no low coordinate
- * overlaps, such as a ferromagnet. `normFor` gives its norm from its mean distance above `level`.
+ * For an H without columns: random amplitudes on the low coordinates, with the lowest as the one reference. It takes
+ * one product, in the two slots given, for the column of that reference.
  */
-export function addNoise(
-  x: Float64Array,
-  diagonal: Float64Array,
-  level: number,
+export async function startFromProduct(
+  space: VectorSpace,
+  product: SpaceProduct,
+  [unit, image]: [Slot, Slot],
   random: Random,
-  normFor: (spread: number) => number,
-): void {
-  const salt = random.below(2 ** 31);
-  // A sample is enough to set the scale.
-  const stride = 1 + 2 * Math.floor(x.length / 20000);
-  let [squaredWeights, samples] = [0, 0];
-  for (let j = 0; j < x.length; j += stride, samples++) squaredWeights += (diagonal[j] - level) ** -2;
-  const spread = Math.sqrt(samples / squaredWeights);
-  const scale = (normFor(spread) * spread * Math.sqrt(3 / x.length)) / 2 ** 31;
-  for (let j = 0; j < x.length; j++) x[j] += (scale * scramble((j + salt) | 0)) / (diagonal[j] - level);
+): Promise<Start> {
+  const diagonal = space.local(DIAGONAL);
+  const own = lowestCoordinates(diagonal, LOW_COORDINATES);
+  const coordinates = space.gather(own.map((j) => space.offset + j)).flat();
+  const entries = space.gather(own.map((j) => diagonal[j])).flat();
+  const order = lowestCoordinates(Float64Array.from(entries), LOW_COORDINATES);
+  const low = order.map((i) => coordinates[i]);
+  space.local(unit).fill(0);
+  addEntries(space, unit, [low[0]], [1]);
+  await product.multiply(unit, image);
+  const [referenceLevel] = await space.run({ dots: [[unit, image]] });
+  addEntries(space, image, [low[0]], [-referenceLevel]);
+  const [squaredCoupling] = await space.run({ dots: [[image, image]] });
+  return {
+    low,
+    lowDiagonal: order.map((i) => entries[i]),
+    references: 1,
+    amplitudes: rankedNoise(low.length, random),
+    referenceLevel,
+    couplingScale: Math.sqrt(squaredCoupling),
+  };
 }

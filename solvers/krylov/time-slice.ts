@@ -1,16 +1,21 @@
-import { Column, type Operator, type Product } from "../matrices/operator.ts";
+import { Column, type Operator } from "../matrices/operator.ts";
+import { dot } from "../matrices/small-matrices.ts";
 import { structureOf } from "../matrices/structure.ts";
 import { type Monitor, projectedEnergy } from "../runtime/monitor.ts";
 import type { Random } from "../runtime/random.ts";
-import { Davidson, DIAGONAL, imageSlot, vectorSlot } from "./davidson.ts";
+import { Davidson, imageSlot, vectorSlot } from "./davidson.ts";
 import { GreedyBlocks } from "./greedy-blocks.ts";
-import { addNoise, rankedNoise, type Start } from "./start.ts";
-import type { VectorBank } from "./vectors/vector-bank.ts";
+import type { SectorMatrix } from "./sector-matrix.ts";
+import { rankedNoise, type Start } from "./start.ts";
+import { addEntries, addNoise, normalise } from "./vectors/entries.ts";
+import { DIAGONAL, type Slot, type VectorSpace } from "./vectors/space.ts";
 
 /** Greedy steps get this many columns per coordinate. A fast product soon does more in the same time. */
 const GREEDY_SHARE = { fastProduct: 1 / 2000, columnProduct: 1 };
 /** How much of a cold start goes into a vector from another problem. */
 const COLD_SHARE = 0.1;
+/** The norm of the noise that is added to a cold start of norm 1. */
+const START_NOISE = { least: 0.01, most: 0.5 };
 
 /** Until the first product, the best vector lies in this slot, where a limit can find it. */
 export const FALLBACK = vectorSlot(1);
@@ -21,72 +26,101 @@ export interface Estimate {
   projectedEnergy: number | null;
 }
 
-/** One sector's time with the bank of vectors, and the ways in which it starts a level. */
-export class Turn {
+export interface SliceSettings {
+  basisSize: number;
+  singlePrecision: boolean;
+  random: Random;
+  /** The coordinate of the projected energy, if that is not the heaviest of the lowest. */
+  reference?: number;
+}
+
+/** What a sector holds while it has the space of vectors to itself, and the ways in which it starts a level. */
+export class TimeSlice {
   readonly davidson: Davidson;
+  readonly singlePrecision: boolean;
 
-  /** `reference` is the coordinate of the projected energy, if that is not the heaviest of the lowest. */
   constructor(
-    readonly operator: Operator,
-    readonly bank: VectorBank,
-    readonly product: Product,
+    readonly space: VectorSpace,
+    readonly matrix: SectorMatrix,
     readonly start: Start,
-    private readonly settings: { room: number; rough: boolean; random: Random; reference?: number },
+    private readonly settings: SliceSettings,
   ) {
-    this.davidson = new Davidson(bank, product, settings.room);
-  }
-
-  get rough(): boolean {
-    return this.settings.rough;
+    this.davidson = new Davidson(space, matrix, settings.basisSize);
+    this.singlePrecision = settings.singlePrecision;
   }
 
   /** Lies below the whole diagonal, so that diagonal - level is a safe divisor. */
   preconditionerLevel(energy: number): number {
-    const { low, couplingScale } = this.start;
-    const diagonal = this.bank.vector(DIAGONAL);
-    const lowest = diagonal[low[0]];
-    const margin = 0.1 * couplingScale || 0.1 * (diagonal[low[low.length - 1]] - lowest) || 1;
+    const { lowDiagonal, couplingScale } = this.start;
+    const [lowest] = lowDiagonal;
+    const margin = 0.1 * couplingScale || 0.1 * (lowDiagonal[lowDiagonal.length - 1] - lowest) || 1;
     return Math.min(energy, lowest - Math.max(margin, 1e-12 * Math.abs(lowest)));
   }
 
-  reference(amplitude: (j: number) => number): number {
-    const { low, references } = this.start;
-    const weights = low.slice(0, references).map((j) => Math.abs(amplitude(j)));
-    return this.settings.reference ?? low[weights.indexOf(Math.max(...weights))];
+  /** The real part of (Hx)_ref / x_ref, for the lowest Ritz vector x. */
+  projectedEnergy(): number | null {
+    const { davidson } = this;
+    const at = [
+      this.reference((references) => davidson.entries(0, references).map((entry) => Math.hypot(...entry))),
+    ];
+    const [[entry], [imageEntry]] = [davidson.entries(0, at), davidson.entries(0, at, imageSlot)];
+    const modulus = Math.hypot(...entry);
+    const phase = entry.map((part) => part / modulus);
+    return projectedEnergy(dot(phase, imageEntry), modulus, 1);
   }
 
-  /**
-   * Adds noise on every coordinate, more on the low ones. In a stored matrix a coordinate is as low as its
-   * Gershgorin disc reaches, since large entries can bind a state far below the diagonal.
-   */
-  addNoise(x: Float64Array, energy: number, normFor: (spread: number) => number): void {
-    const diagonal = this.bank.vector(DIAGONAL);
-    const lowest = diagonal[this.start.low[0]];
-    const heights = this.operator.isStored
-      ? structureOf(this.operator).discFloors.map((floor) => Math.max(floor, lowest))
-      : diagonal;
-    addNoise(x, heights, this.preconditionerLevel(energy), this.settings.random, normFor);
+  /** The start of a level above the lowest, whose energy is given: plain noise. */
+  startFromNoise(slot: Slot, energy: number): void {
+    this.space.local(slot).fill(0);
+    this.addNoise(slot, energy, () => 1);
   }
 
   /** Makes a vector from another problem overlap every class of states. */
-  mixInColdStart(x: Float64Array): void {
-    const scale = 1 / (Math.sqrt(x.reduce((sum, value) => sum + value * value, 0)) || 1);
-    for (let j = 0; j < x.length; j++) x[j] *= scale;
-    for (const [rank, j] of this.start.low.entries()) x[j] += COLD_SHARE * this.start.amplitudes[rank];
-    const [{ low, referenceLevel }, { random }] = [this.start, this.settings];
-    for (const [rank, value] of rankedNoise(low.length, random).entries())
-      x[low[rank]] += (COLD_SHARE / 2) * value;
-    this.addNoise(x, referenceLevel, () => 0.15 * COLD_SHARE);
+  mixInColdStart(slot: Slot): void {
+    const { space, start, settings } = this;
+    normalise(space, slot);
+    addEntries(space, slot, start.low, start.amplitudes, COLD_SHARE);
+    addEntries(space, slot, start.low, rankedNoise(start.low.length, settings.random), COLD_SHARE / 2);
+    this.addNoise(slot, start.referenceLevel, () => 0.15 * COLD_SHARE);
   }
 
-  /** Leaves the greedy result in the fallback slot, and a noisy copy in `out`. */
-  async descendGreedily(
-    out: Float64Array,
+  /** Leaves a start for the lowest level in the fallback slot, and a noisy copy in `slot`. */
+  async startCold(slot: Slot, monitor: Monitor, onEstimate: (estimate: Estimate) => void): Promise<void> {
+    const { space, start, matrix } = this;
+    if (matrix.columns) return this.descendGreedily(matrix.columns, slot, monitor, onEstimate);
+    space.local(FALLBACK).fill(0);
+    addEntries(space, FALLBACK, start.low, start.amplitudes);
+    space.local(slot).set(space.local(FALLBACK));
+    this.addNoise(slot, start.referenceLevel, () => START_NOISE.most);
+  }
+
+  private reference(moduliAt: (references: number[]) => number[]): number {
+    if (this.settings.reference !== undefined) return this.settings.reference;
+    const { low, references } = this.start;
+    const moduli = moduliAt(low.slice(0, references));
+    return low[moduli.indexOf(Math.max(...moduli))];
+  }
+
+  /**
+   * In a stored matrix a coordinate counts as low as its Gershgorin disc reaches, since large entries can bind
+   * a state far below the diagonal.
+   */
+  private addNoise(slot: Slot, energy: number, normFor: (spread: number) => number): void {
+    const { space, matrix, start, settings } = this;
+    const heights = matrix.columns?.isStored
+      ? structureOf(matrix.columns).discFloors.map((floor) => Math.max(floor, start.lowDiagonal[0]))
+      : space.local(DIAGONAL);
+    addNoise(space, slot, { heights, level: this.preconditionerLevel(energy), normFor }, settings.random);
+  }
+
+  private async descendGreedily(
+    operator: Operator,
+    slot: Slot,
     monitor: Monitor,
     onEstimate: (estimate: Estimate) => void,
   ): Promise<void> {
-    const { operator, bank, start } = this;
-    const [x, z, diagonal] = [FALLBACK, imageSlot(1), DIAGONAL].map((slot) => bank.vector(slot));
+    const { space, start } = this;
+    const [x, z, diagonal, out] = [FALLBACK, imageSlot(1), DIAGONAL, slot].map((each) => space.local(each));
     const greedy = new GreedyBlocks(new Column(operator), x, z, diagonal, this.preconditionerLevel(Infinity));
     const columnsBefore = monitor.columnAccesses;
     const allowed = Math.max(1, monitor.columnsLeft);
@@ -96,18 +130,18 @@ export class Turn {
     const wished =
       allowed < 4 * operator.dimension ? allowed : 2 * start.low.length + share * operator.dimension;
     const budget = Math.min(allowed, wished);
-    const columnsPerTurn = Math.max(1e7, operator.dimension) / operator.maxColumnEntries;
-    let [gaining, projected] = [true, null as number | null];
+    const columnsPerSweep = Math.max(1e7, operator.dimension) / operator.maxColumnEntries;
+    let [isFalling, projected] = [true, null as number | null];
     do {
-      gaining = greedy.sweep(Math.min(budget, greedy.columns + columnsPerTurn));
+      isFalling = greedy.sweep(Math.min(budget, greedy.columns + columnsPerSweep));
       monitor.columnAccesses = columnsBefore + greedy.columns;
       monitor.iterations++;
-      const reference = this.reference((j) => x[j]);
+      const reference = this.reference((references) => references.map((j) => Math.abs(x[j])));
       projected = projectedEnergy(z[reference], x[reference], greedy.norm);
       onEstimate({ energy: greedy.energy, residualNorm: greedy.residualNorm, projectedEnergy: projected });
       await monitor.yield();
     } while (
-      gaining &&
+      isFalling &&
       greedy.columns < budget &&
       (greedy.columns < 2 * start.low.length || !monitor.limitReached())
     );
@@ -115,7 +149,8 @@ export class Turn {
     const residualNorm = greedy.finish(out.fill(0));
     onEstimate({ energy, residualNorm, projectedEnergy: projected });
     // As much noise as the residual hides, so that it costs next to nothing.
-    const normFor = (spread: number): number => Math.min(0.5, Math.max(0.01, residualNorm / spread));
-    this.addNoise(out, energy, normFor);
+    const normFor = (spread: number): number =>
+      Math.min(START_NOISE.most, Math.max(START_NOISE.least, residualNorm / spread));
+    this.addNoise(slot, energy, normFor);
   }
 }

@@ -27,12 +27,19 @@ export function columnProduct(operator: Operator): Product {
   };
 }
 
-export function productOf(operator: Operator, team: Team, rough = false): Product {
-  return operator.createProduct?.(team, rough) ?? columnProduct(operator);
+export function productOf(operator: Operator, team: Team, singlePrecision = false): Product {
+  return operator.createProduct?.(team, singlePrecision) ?? columnProduct(operator);
 }
 
 export function fillDiagonal(operator: Operator, out: Float64Array): Float64Array {
   for (let j = 0; j < operator.dimension; j++) out[j] = operator.diagonal(j);
+  return out;
+}
+
+/** The diagonal, or the operator's faster estimate of it. */
+export function fillEstimatedDiagonal(operator: Operator, out: Float64Array): Float64Array {
+  if (!operator.estimateDiagonal) return fillDiagonal(operator, out);
+  operator.estimateDiagonal(out);
   return out;
 }
 

@@ -21,10 +21,10 @@ export interface Operator {
   readonly isDiagonal?: boolean;
   /** Promises that the entries are held in memory, so that reading them all costs no more than a product. */
   readonly isStored?: boolean;
-  /** Faster form: the whole diagonal, or something near it. It steers `auto` and never enters an energy. */
+  /** Faster form: the whole diagonal, or something near it. It only steers `auto`, but must be exact if `isDiagonal`. */
   estimateDiagonal?(out: Float64Array): void;
-  /** Faster form: the whole product. A `rough` one may work in single precision. */
-  createProduct?(team: Team, rough?: boolean): Product;
+  /** Faster form: the whole product. With `singlePrecision` it may trade digits for speed. */
+  createProduct?(team: Team, singlePrecision?: boolean): Product;
   /** Faster form: all columns, stored for SIMD updates. */
   readonly dense?: DenseStore;
 }

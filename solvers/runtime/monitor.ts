@@ -117,7 +117,7 @@ export function logarithmicFraction(first: number, current: number, goal: number
 }
 
 /** Below this amplitude of a unit vector, the projected energy would be a ratio of two errors. */
-const VANISHING_OVERLAP = 1e-6;
+export const VANISHING_OVERLAP = 1e-6;
 
 export function projectedEnergy(imageEntry: number, entry: number, norm: number): number | null {
   return Math.abs(entry) > VANISHING_OVERLAP * norm ? imageEntry / entry : null;

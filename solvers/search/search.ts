@@ -1,7 +1,7 @@
 import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import type { Goal } from "./level.ts";
 import { Ranking } from "./ranking.ts";
-import type { Claim, SectorSolver, Standing } from "./sector-solver.ts";
+import type { Claim, IntervalSolver, SectorSolver, Standing } from "./sector-solver.ts";
 
 /** In the progress shown, the sector that must converge weighs this much more than one that will be dropped. */
 const LEADER_WEIGHT = 3;
@@ -10,7 +10,10 @@ const comesBefore = (a: Claim, b: Claim): boolean =>
   a.stage === b.stage ? a.order < b.order : a.stage < b.stage;
 
 /** Finds the lowest states of several sectors: it hands out time slices, and drops each sector that lies above them. */
-export class Search<Solver extends SectorSolver = SectorSolver> extends Ranking<Solver> implements Standing {
+export class Search<Solver extends IntervalSolver = SectorSolver>
+  extends Ranking<Solver>
+  implements Standing
+{
   /** The most promising sector should come first. */
   constructor(
     solvers: readonly Solver[],

@@ -25,8 +25,8 @@ export interface Claim {
 /** What a solver may know of the search. */
 export interface Standing {
   readonly goal: Goal;
-  readonly leader: SectorSolver;
-  readonly survivors: readonly SectorSolver[];
+  readonly leader: IntervalSolver;
+  readonly survivors: readonly IntervalSolver[];
   cutoff(): number;
   /** Tells the monitor that a level has changed. */
   report(): void;
@@ -41,11 +41,11 @@ export interface SolvedState {
 }
 
 /** It offers energy intervals for the lowest levels of one sector, and narrows them in time slices. */
-export interface SectorSolver extends RankedSector {
+export interface IntervalSolver extends RankedSector {
   readonly dimension: number;
   /** The coordinates that it holds. */
   readonly stored: number;
-  /** Whether `state` can give the lowest level's vector. */
+  /** Whether it holds the lowest level's vector. */
   readonly hasState: boolean;
   /** Why it has given up on a level that may be wanted, or null. */
   readonly shortfall: StopReason | null;
@@ -58,7 +58,11 @@ export interface SectorSolver extends RankedSector {
   narrow(standing: Standing): Promise<StopReason | null>;
   /** Makes the lowest energy exact for its vector, after a limit has cut the work short. */
   certify?(): Promise<void>;
-  state(level: number, copy: number): Promise<SolvedState>;
   /** Gives up the sector and its vectors. The levels stay. */
   drop(): void;
+}
+
+/** One that also hands out the states of its levels. */
+export interface SectorSolver extends IntervalSolver {
+  state(level: number, copy: number): Promise<SolvedState>;
 }

@@ -1,7 +1,7 @@
 // When the rounds of selected CI say something about the coordinates that they never reached. Second order
 // sees only what lies next to the selection, so there must be a reason why nothing lower lies further out.
 import type { Operator } from "../matrices/operator.ts";
-import { fillDiagonal } from "../matrices/operator-forms.ts";
+import { fillEstimatedDiagonal } from "../matrices/operator-forms.ts";
 import { sharedArray } from "../runtime/shared.ts";
 import type { Point } from "./extrapolation.ts";
 
@@ -20,9 +20,7 @@ export interface References {
 }
 
 export function referencesOf(operator: Operator, vector: Float64Array, energy: number): References {
-  const diagonal = sharedArray(Float64Array, operator.dimension);
-  if (operator.estimateDiagonal) operator.estimateDiagonal(diagonal);
-  else fillDiagonal(operator, diagonal);
+  const diagonal = fillEstimatedDiagonal(operator, sharedArray(Float64Array, operator.dimension));
   let [lowest, count, weight] = [Infinity, 0, 0];
   for (let j = 0; j < diagonal.length; j++) lowest = Math.min(lowest, diagonal[j]);
   const top = lowest + REFERENCE_WINDOW * Math.abs(lowest - energy) + 1e-11 * Math.abs(lowest);

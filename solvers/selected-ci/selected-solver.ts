@@ -4,6 +4,7 @@ import type { StopReason } from "../runtime/monitor.ts";
 import { rankOf } from "../search/ranking.ts";
 import {
   type Claim,
+  type IntervalSolver,
   type SectorSolver,
   type SolvedState,
   STAGES,
@@ -106,7 +107,7 @@ export class SelectedSolver implements SectorSolver {
   }
 
   /** The size of its selection, scaled up the further it seems to lie above the leader. The least works next. */
-  waitBehind(leader: SectorSolver): number {
+  waitBehind(leader: IntervalSolver): number {
     const size = this.rounds.reached || this.settings.crossovers.firstSelection;
     return Math.min(size * this.handicap(leader), size + SMALL_SELECTION);
   }
@@ -159,7 +160,7 @@ export class SelectedSolver implements SectorSolver {
     this.rounds.savedState = null;
   }
 
-  private handicap(leader: SectorSolver): number {
+  private handicap(leader: IntervalSolver): number {
     const [[own], [best]] = [this.levels, leader.levels];
     if (!best) return 1;
     if (leader === this) return 1 / LEAD;
@@ -174,7 +175,7 @@ export class SelectedSolver implements SectorSolver {
   }
 
   /** Progress tells of the lowest energy so far, and of how full the memory is. */
-  private relayProgress(leader: SectorSolver): void {
+  private relayProgress(leader: IntervalSolver): void {
     const [level] = leader.levels;
     const best = level && { ...level, projectedEnergy: leader.projectedEnergy, stored: leader.stored };
     this.means.monitor.relay = (snapshot) => {

@@ -2,31 +2,16 @@
 import { builtFile } from "../../runtime/built-file.ts";
 import { instantiate } from "../../runtime/heap.ts";
 import type { Job } from "../../runtime/job.ts";
+import { type Combination, DIAGONAL, type Pass } from "./space.ts";
 import type { TileKernels } from "./tile-kernels.ts";
 
 export const TILE = 1024;
 export const TASK_LENGTH = 16 * TILE;
 
-/** outputs[k] = Σ_i weights[k][i] · inputs[i], all at once, so outputs may be among the inputs. */
-export interface Rotation {
-  inputs: number[];
-  outputs: number[];
-  weights: number[][];
-}
-
-/** The steps of a pass, in this order. Vectors are named by their slots. */
-export interface Pass {
-  rotations?: Rotation[];
-  /** Divides `slot` by (`diagonal` - `level`), and gives its squared norm before that as the first sum. */
-  precondition?: { slot: number; diagonal: number; level: number };
-  /** Pairs of slots, whose dot products are the further sums. */
-  dots?: [number, number][];
-}
-
 export interface ThreadScratch {
   /** A tile for each slot that lies outside the heap. */
   staged: Float64Array;
-  rotated: Float64Array;
+  combined: Float64Array;
   addresses: Uint32Array;
   weights: Float64Array;
 }
@@ -69,12 +54,12 @@ class TileWorker {
     this.stagedFrom.fill(-1);
     for (this.from = task * TASK_LENGTH; this.from < end; this.from += TILE) {
       this.length = Math.min(TILE, end - this.from);
-      for (const rotation of pass.rotations ?? []) this.rotate(rotation);
+      for (const combination of pass.combinations ?? []) this.combine(combination);
       let sum = 0;
       if (pass.precondition) {
-        const { slot, diagonal, level } = pass.precondition;
+        const { slot, level } = pass.precondition;
         sums[sum++] += this.kernels.dot(this.read(slot), this.read(slot), this.length);
-        this.kernels.precondition(this.read(slot), this.read(diagonal), level, this.length);
+        this.kernels.precondition(this.read(slot), this.read(DIAGONAL), level, this.length);
         this.written(slot);
       }
       for (const pair of pass.dots ?? [])
@@ -82,19 +67,19 @@ class TileWorker {
     }
   }
 
-  private rotate({ inputs, outputs, weights }: Rotation): void {
-    const { addresses, weights: factors, rotated } = this.scratch;
+  private combine({ inputs, outputs, weights }: Combination): void {
+    const { addresses, weights: factors, combined } = this.scratch;
     for (let i = 0; i < inputs.length; i++) addresses[i] = this.read(inputs[i]);
     // Only the last output can be written in place; the others wait until the inputs have been read.
     const last = outputs.length - 1;
     for (let k = 0; k <= last; k++) {
       for (let i = 0; i < inputs.length; i++) factors[i] = weights[k][i];
-      const target = k === last ? this.address(outputs[k]) : rotated.byteOffset + 8 * TILE * k;
+      const target = k === last ? this.address(outputs[k]) : combined.byteOffset + 8 * TILE * k;
       this.kernels.combine(target, addresses.byteOffset, factors.byteOffset, inputs.length, this.length);
     }
     for (let k = 0; k <= last; k++) {
       if (k < last)
-        this.kernels.copy(this.address(outputs[k]), rotated.byteOffset + 8 * TILE * k, this.length);
+        this.kernels.copy(this.address(outputs[k]), combined.byteOffset + 8 * TILE * k, this.length);
       this.written(outputs[k]);
     }
   }

@@ -1,14 +1,17 @@
 import { HEAP_BYTES, Heap, kernelModule } from "../../runtime/heap.ts";
 import { noteAllocation, sharedArray } from "../../runtime/shared.ts";
 import type { Crew, Team } from "../../runtime/team.ts";
+import { DIAGONAL, type Pass, type Slot, type VectorSpace } from "./space.ts";
 import { TILE_STEP } from "./tile-kernels.ts";
-import { job, type Pass, sumCount, TASK_LENGTH, TILE, type VectorOrder } from "./vector-job.ts";
+import { job, sumCount, TASK_LENGTH, TILE, type VectorOrder } from "./vector-job.ts";
 
 const padded = (dimension: number): number => Math.ceil(dimension / TILE_STEP) * TILE_STEP;
 
-/** Vectors on shared memory, in numbered slots, with threaded SIMD passes over them. */
-export class VectorBank {
-  private dimension: number;
+/** Real vectors in one process, on shared memory, with SIMD passes on all threads. */
+export class ThreadedSpace implements VectorSpace {
+  readonly components = 1;
+  readonly offset = 0;
+  dimension: number;
   private readonly slots: Float64Array[];
   private readonly sums: Float64Array;
   private readonly crew: Crew<VectorOrder>;
@@ -20,7 +23,7 @@ export class VectorBank {
     const length = padded(maxDimension);
     const scratch = Array.from({ length: team.threads }, () => ({
       staged: heap.allocate(Float64Array, count * TILE),
-      rotated: heap.allocate(Float64Array, count * TILE),
+      combined: heap.allocate(Float64Array, count * TILE),
       addresses: heap.allocate(Uint32Array, count),
       weights: heap.allocate(Float64Array, count),
     }));
@@ -41,20 +44,18 @@ export class VectorBank {
     });
   }
 
-  /** Makes every vector this long, with undefined entries. The slot `divisor` may then serve as a diagonal. */
-  resize(dimension: number, divisor: number): void {
+  resize(dimension: number): void {
     this.dimension = dimension;
     // Passes run over the padding too, so it must add nothing to a sum.
     for (const [slot, vector] of this.slots.entries()) {
-      vector.fill(slot === divisor ? Number.POSITIVE_INFINITY : 0, dimension, padded(dimension));
+      vector.fill(slot === DIAGONAL ? Number.POSITIVE_INFINITY : 0, dimension, padded(dimension));
     }
   }
 
-  vector(slot: number): Float64Array {
+  local(slot: Slot): Float64Array {
     return this.slots[slot].subarray(0, this.dimension);
   }
 
-  /** Gives the sums of the pass. */
   async run(pass: Pass): Promise<number[]> {
     const length = padded(this.dimension);
     const tasks = Math.ceil(length / TASK_LENGTH);
@@ -62,6 +63,10 @@ export class VectorBank {
     const totals = new Array<number>(sumCount(pass)).fill(0);
     for (let at = 0; at < tasks * totals.length; at++) totals[at % totals.length] += this.sums[at];
     return totals;
+  }
+
+  gather(values: number[]): number[][] {
+    return [values];
   }
 
   release(): void {

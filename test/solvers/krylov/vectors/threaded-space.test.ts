@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
+import { ThreadedSpace } from "../../../../solvers/krylov/vectors/threaded-space.ts";
 import { plainTileKernels } from "../../../../solvers/krylov/vectors/tile-kernels.ts";
-import { VectorBank } from "../../../../solvers/krylov/vectors/vector-bank.ts";
 import { Heap, instantiate, kernelModule } from "../../../../solvers/runtime/heap.ts";
 import { withTeam } from "../../../../solvers/runtime/team.ts";
 import { largestDifference, uniformNumbers } from "../../../support/dense.ts";
@@ -35,27 +35,27 @@ test.each([
   const divided = second.map((value, j) => value / (d[j] + 2));
   const dot = (x, y) => x.reduce((sum, value, j) => sum + value * y[j], 0);
   await withTeam(threads, async (team) => {
-    const bank = new VectorBank(team, 3, 60000, heapBytes);
-    for (const slot of [0, 1, 2]) bank.vector(slot).fill(Number.NaN);
-    bank.resize(a.length, 2);
+    const space = new ThreadedSpace(team, 3, 60000, heapBytes);
+    for (const slot of [0, 1, 2]) space.local(slot).fill(Number.NaN);
+    space.resize(a.length);
     do {
-      for (const [slot, values] of [a, b, d].entries()) bank.vector(slot).set(values);
-      const sums = await bank.run({
-        rotations: [
+      for (const [slot, values] of [d, a, b].entries()) space.local(slot).set(values);
+      const sums = await space.run({
+        combinations: [
           {
-            inputs: [0, 1],
-            outputs: [0, 1],
+            inputs: [1, 2],
+            outputs: [1, 2],
             weights: [
               [2, 1],
               [1, -1],
             ],
           },
         ],
-        precondition: { slot: 1, diagonal: 2, level: -2 },
-        dots: [[0, 1]],
+        precondition: { slot: 2, level: -2 },
+        dots: [[1, 2]],
       });
       expect(largestDifference(sums, [dot(second, second), dot(first, divided)])).toBeLessThan(1e-8);
-      expect(largestDifference(bank.vector(0), first) + largestDifference(bank.vector(1), divided)).toBe(0);
+      expect(largestDifference(space.local(1), first) + largestDifference(space.local(2), divided)).toBe(0);
     } while (threads > 1 && team.tasksShared === 0);
   });
 });

@@ -1,0 +1,34 @@
+import type { Operator } from "../matrices/operator.ts";
+import { fillEstimatedDiagonal, productOf } from "../matrices/operator-forms.ts";
+import type { Team } from "../runtime/team.ts";
+import type { WarmStart } from "./eigensolver.ts";
+import type { SpaceProduct, VectorSpace } from "./vectors/space.ts";
+
+/** H in one sector, ready to work on the vectors of a space. */
+export interface SectorMatrix extends SpaceProduct {
+  /** Writes this rank's part of the diagonal, or something near it. */
+  fillDiagonal(out: Float64Array): void;
+  /** Needed for a warm start: writes this rank's part of a level's vector into the zeroed `out`. */
+  fillWarmStart?(level: number, out: Float64Array): void;
+  /** Its columns, if H is real and one process holds the vectors. They give a better start than products do. */
+  readonly columns?: Operator;
+  release(): void;
+}
+
+/** With `singlePrecision`, the product may trade digits for speed. */
+export type OpenMatrix = (space: VectorSpace, singlePrecision: boolean) => SectorMatrix;
+
+/** For a real operator, on a real space in one process. */
+export function matrixOfOperator(open: () => Operator, team: Team, warm?: WarmStart): OpenMatrix {
+  return (space, singlePrecision) => {
+    const operator = open();
+    const product = productOf(operator, team, singlePrecision);
+    return {
+      columns: operator,
+      multiply: (from, to, abandon) => product.apply(space.local(from), space.local(to), abandon),
+      fillDiagonal: (out) => fillEstimatedDiagonal(operator, out),
+      fillWarmStart: (level, out) => warm?.fill(level, operator, out),
+      release: () => product.release(),
+    };
+  };
+}

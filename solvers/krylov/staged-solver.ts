@@ -1,0 +1,212 @@
+// Narrows a sector's energy intervals in stages, and decides when it is done. It sees only levels and residuals,
+// so it serves any eigensolver on any space of vectors.
+import { logarithmicFraction, type StopReason } from "../runtime/monitor.ts";
+import { hiddenDepth } from "../search/error-bounds.ts";
+import type { Level } from "../search/level.ts";
+import { rankOf } from "../search/ranking.ts";
+import { type Claim, type IntervalSolver, STAGES, type Standing } from "../search/sector-solver.ts";
+import type { Eigensolver, Refinement, RitzLevel } from "./eigensolver.ts";
+import { IteratedSector } from "./iterated-sector.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface StagedContext {
+  workspace: Workspace;
+  tol: number;
+  /** The η of `hiddenDepth`. */
+  hiddenAmplitude: number;
+  /** For a step within another method, which makes its own checks: stop on the gap between the Ritz values. */
+  trustsRitzGap?: boolean;
+}
+
+/**
+ * The residuals, as shares of the coupling scale, at which the two coarse time slices end. The energy's error goes as
+ * the square of the residual, so the first already ranks the sectors, and the second parts close ones while single
+ * precision still has digits. They only set the order of the work: a sector is dropped by its interval alone.
+ */
+const SLICE_ENDS = [1e-2, 3e-4];
+/**
+ * The level above the wanted ones is narrowed until its floor shows at least this share of its distance as a gap.
+ * Any positive share is safe, since only the part shown enters Temple's bound. The residual that the wanted levels
+ * then need goes as its square root, so showing the whole gap would ease that by a factor of only √5.
+ */
+const SHOWN_GAP = 0.2;
+
+export class StagedSolver implements IntervalSolver {
+  readonly dimension: number;
+  readonly multiplicity: number;
+  dropped = false;
+  shortfall: StopReason | null = null;
+  /** The stage of its next time slice; beyond the last when it is done. */
+  private stage: number = STAGES.coarse;
+  private firstError: number | null = null;
+
+  constructor(
+    protected engine: Eigensolver,
+    sector: { dimension: number; multiplicity: number },
+    protected readonly context: StagedContext,
+  ) {
+    this.dimension = sector.dimension;
+    this.multiplicity = sector.multiplicity;
+  }
+
+  get levels(): Level[] {
+    return this.engine.levels.map((level, index) => {
+      const { energy, errorEstimate, converged, copies } = level;
+      return {
+        energy,
+        errorEstimate,
+        floor: this.floorOf(level, index),
+        ceiling: energy,
+        rank: energy,
+        converged,
+        copies,
+      };
+    });
+  }
+
+  get residualNorms(): number[] {
+    return this.engine.levels.map(({ residualNorm }) => residualNorm);
+  }
+
+  get isComplete(): boolean {
+    return this.engine.isComplete;
+  }
+
+  get stored(): number {
+    return this.dimension;
+  }
+
+  get hasState(): boolean {
+    return this.engine.levels.length > 0;
+  }
+
+  get projectedEnergy(): number | null {
+    return this.engine.projectedEnergy();
+  }
+
+  get progress(): number {
+    const [lowest] = this.engine.levels;
+    return lowest ? logarithmicFraction(this.firstError ?? 0, lowest.errorEstimate, this.context.tol) : 0;
+  }
+
+  claim(): Claim | null {
+    return this.stage > STAGES.furtherLevels ? null : { stage: this.stage, order: rankOf(this) };
+  }
+
+  async narrow(standing: Standing): Promise<StopReason | null> {
+    if (this.stage < STAGES.lowestLevel && standing.survivors.length === 1) this.stage = STAGES.lowestLevel;
+    const stage = this.stage++;
+    const stop = await (stage === STAGES.furtherLevels
+      ? this.findGap(standing)
+      : this.narrowLowest(stage, standing));
+    standing.report();
+    if (stop !== "stalled") return stop;
+    if (stage >= STAGES.lowestLevel) [this.shortfall, this.stage] = [stop, Infinity];
+    return null;
+  }
+
+  async certify(): Promise<void> {
+    await this.engine.certify?.();
+  }
+
+  drop(): void {
+    this.dropped = true;
+    this.release();
+  }
+
+  release(): void {
+    this.engine.discard();
+  }
+
+  /**
+   * The lower end of a level's energy interval.
+   *
+   * The lowest level starts near the low states. A further one starts from plain noise, whose residual is small
+   * beside its energy from the first, so it shows nothing until it is close to an eigenvector.
+   */
+  private floorOf({ energy, converged, errorEstimate, residualNorm }: RitzLevel, index: number): number {
+    if (converged) return energy - errorEstimate;
+    const couplingScale = index === 0 ? this.engine.couplingScale : 0;
+    return energy - hiddenDepth(residualNorm, this.context.hiddenAmplitude, couplingScale);
+  }
+
+  /** Works on the lowest level until the sector can be dropped, or the time slice of this stage is over. */
+  private async narrowLowest(stage: number, standing: Standing): Promise<StopReason | null> {
+    const sliceEnd = SLICE_ENDS[stage - STAGES.coarse] ?? 0;
+    const isOver = (level: RitzLevel): boolean => {
+      // A sector that is clearly behind goes on until it can be dropped, since a new slice costs several products.
+      const isBehind = level.energy - level.residualNorm > rankOf(standing.leader);
+      const share = isBehind ? Math.min(sliceEnd, SLICE_ENDS[1]) : sliceEnd;
+      return (
+        this.floorOf(level, 0) > standing.cutoff() || level.residualNorm < share * this.engine.couplingScale
+      );
+    };
+    const [lowest] = this.engine.levels;
+    if (lowest && (lowest.converged || (sliceEnd > 0 && isOver(lowest)))) return null;
+    return this.refine(standing, {
+      levels: 1,
+      enough: (level, _, looksConverged) => looksConverged || isOver(level),
+      singlePrecision: sliceEnd > 0,
+    });
+  }
+
+  /**
+   * A mixture of two close levels looks converged, and its Ritz values show no small gap. So further levels
+   * are started, each from new noise, until one lies above those wanted. Its floor is a gap that was seen.
+   */
+  private async findGap(standing: Standing): Promise<StopReason | null> {
+    const { trustsRitzGap } = this.context;
+    const firstAbove = (): number => {
+      const cutoff = standing.cutoff();
+      return this.engine.levels.findIndex((level, index) => this.floorOf(level, index) > cutoff);
+    };
+    const gapEdge = (): number => this.levels[firstAbove()]?.floor ?? -Infinity;
+    const enough: Refinement["enough"] = (level, index, looksConverged) => {
+      const [above, cutoff] = [firstAbove(), standing.cutoff()];
+      if (above < 0) return looksConverged;
+      return (
+        index > above || this.floorOf(level, index) - cutoff > SHOWN_GAP * Math.abs(level.energy - cutoff)
+      );
+    };
+    const { states } = standing.goal;
+    const most = trustsRitzGap ? states : this.mostLevels(standing);
+    let stop: StopReason | null = null;
+    for (let levels = Math.min(most, this.engine.levels.length); !stop; levels++) {
+      stop = await this.refine(standing, { levels, enough, gapEdge });
+      if (!stop && (this.engine.isComplete || firstAbove() >= 0)) return null;
+      if (levels >= most) break;
+    }
+    if (trustsRitzGap || (stop && stop !== "stalled")) return stop;
+    // No gap could be shown, so the wanted levels must pass on their residuals alone.
+    const levels = Math.min(states, this.dimension);
+    return this.refine(standing, {
+      levels,
+      enough: (level, index) => this.floorOf(level, index) > standing.cutoff(),
+    });
+  }
+
+  /** Once one sector has more states in the lowest level than it can hold, no count can succeed, and the others try less. */
+  private mostLevels(standing: Standing): number {
+    if (!(this.engine instanceof IteratedSector)) return Infinity;
+    const cutoff = standing.cutoff();
+    const isUncountable = standing.survivors.some(
+      (other) =>
+        other !== this &&
+        !other.isComplete &&
+        !other.claim(standing) &&
+        other.levels.every(({ floor }) => floor <= cutoff),
+    );
+    return Math.min(
+      this.context.workspace.plan.maxLevels,
+      isUncountable ? standing.goal.states + 1 : Infinity,
+    );
+  }
+
+  protected refine(standing: Standing, request: Refinement): Promise<StopReason | null> {
+    const onChange = (): void => {
+      this.firstError ??= this.engine.levels[0].errorEstimate;
+      standing.report();
+    };
+    return this.engine.refine({ ...request, onChange });
+  }
+}

@@ -1,0 +1,54 @@
+// All that a Krylov method may ask of its vectors. They may be real or complex, in one process or split over ranks.
+//
+// A scalar is `components` numbers: itself, or its real and its imaginary part. Lists of scalars are flat, so two
+// complex weights are [re, im, re, im].
+//
+// Over several ranks, each runs the same method and makes the same calls in the same order. `run`, `gather` and
+// `multiply` are collective, and must give every rank the same digits, since the method branches on them. For the
+// same reason the ranks must share one seed, and agree on when a limit is reached.
+
+/** The handle of a vector: its number in the space. */
+export type Slot = number;
+
+/** This slot holds the diagonal of H, or something near it: one real number for each coordinate in any space. */
+export const DIAGONAL: Slot = 0;
+
+/** outputs[k] = Σ_i weights[k][i] · inputs[i], all at once, so outputs may be among the inputs. */
+export interface Combination {
+  inputs: Slot[];
+  outputs: Slot[];
+  weights: number[][];
+}
+
+/** Steps that are done in this order. They are asked for together so that each vector is read from memory once. */
+export interface Pass {
+  combinations?: Combination[];
+  /** Divides `slot` by (diagonal - `level`). Its squared norm before that, one number, is the first of the sums. */
+  precondition?: { slot: Slot; level: number };
+  /** The further sums: a scalar ⟨left|right⟩ for each pair, with the left vector conjugated. */
+  dots?: [left: Slot, right: Slot][];
+}
+
+export interface VectorSpace {
+  /** 1 for real vectors, 2 for complex ones. */
+  readonly components: 1 | 2;
+  /** The coordinates of a vector, on all ranks together. */
+  readonly dimension: number;
+  /** This rank holds consecutive coordinates, from this one on. */
+  readonly offset: number;
+  /** This rank's part of a vector, to read and write in place. */
+  local(slot: Slot): Float64Array;
+  /** Gives the sums of the pass, over all ranks. */
+  run(pass: Pass): Promise<number[]>;
+  /** The few numbers that each rank gives, by rank. */
+  gather(values: number[]): number[][];
+  /** Gives every vector this dimension, and undefined entries. */
+  resize(dimension: number): void;
+  release(): void;
+}
+
+/** A Hermitian H on the vectors of a space. */
+export interface SpaceProduct {
+  /** Sets `to` = H `from`. Gives false, with `to` undefined, if `abandon` cut it short. */
+  multiply(from: Slot, to: Slot, abandon?: () => boolean): Promise<boolean>;
+}

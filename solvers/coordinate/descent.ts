@@ -8,10 +8,10 @@ import { logarithmicFraction, type Measures, type Monitor, type StopReason } fro
 import type { Team } from "../runtime/team.ts";
 import { fixedStep, stepperFor } from "./assemble.ts";
 import { isScaleFree, recipeOf } from "./catalogue.ts";
-import { ErrorWatch } from "./error-watch.ts";
-import { MeasureWatch, type Solution } from "./measures.ts";
+import { ErrorEstimator } from "./error-estimator.ts";
+import { MeasureTracker, type Solution } from "./measures.ts";
 import { type DescentSettings, hintFor } from "./settings.ts";
-import { StallWatch } from "./stall-watch.ts";
+import { StallDetector } from "./stall-detector.ts";
 import { DescentState } from "./state/state.ts";
 import type { Stepper } from "./stepper.ts";
 
@@ -90,9 +90,9 @@ async function startState(
 }
 
 class Descent {
-  private readonly errors: ErrorWatch;
-  private readonly measures: MeasureWatch | null;
-  private readonly stalls: StallWatch;
+  private readonly errors: ErrorEstimator;
+  private readonly measures: MeasureTracker | null;
+  private readonly stalls: StallDetector;
   private readonly stepper: Stepper;
   private readonly startEnergy: number;
   private readonly columnsPerMeasurement: number;
@@ -110,8 +110,8 @@ class Descent {
     this.firstColumn = monitor.columnAccesses;
     monitor.columnAccesses += state.x.reduce((count, value) => count + (value === 0 ? 0 : 1), 0);
     this.startEnergy = state.energy;
-    this.errors = new ErrorWatch(state);
-    this.measures = solution ? new MeasureWatch(state, solution, reference, isScaleFree(recipe)) : null;
+    this.errors = new ErrorEstimator(state);
+    this.measures = solution ? new MeasureTracker(state, solution, reference, isScaleFree(recipe)) : null;
     this.measure();
     const size = state.nu + Math.abs(state.rayleighQuotient) + this.errors.residualNorm;
     const step = recipe.update === "Grad" ? fixedStep(state, settings.step) : undefined;
@@ -135,7 +135,12 @@ class Descent {
       isBlind ? 50 * operator.dimension : Math.min(50 * operator.dimension, 5e4),
       20 * Math.max(this.columnsPerMeasurement, 10 * this.stepper.columnsPerStep),
     );
-    this.stalls = new StallWatch(state, isScaleFree(recipe), patience, 1e-3 * Math.min(step ?? 1, 1 / size));
+    this.stalls = new StallDetector(
+      state,
+      isScaleFree(recipe),
+      patience,
+      1e-3 * Math.min(step ?? 1, 1 / size),
+    );
   }
 
   async run(): Promise<StopReason> {
@@ -146,7 +151,7 @@ class Descent {
       Math.max(1, 1e6 / this.state.operator.maxColumnEntries),
     );
     const firstError = this.error();
-    let stop = this.verdict() ?? monitor.limitReached(stepper.columnsPerStep);
+    let stop = this.reasonToStop() ?? monitor.limitReached(stepper.columnsPerStep);
     this.report(firstError);
     for (let measuredAt = monitor.columnAccesses; !stop; ) {
       await monitor.yield();
@@ -155,8 +160,8 @@ class Descent {
       if (stop || monitor.columnAccesses - measuredAt >= columnsPerMeasurement) {
         this.measure();
         measuredAt = monitor.columnAccesses;
-        const verdict = this.verdict();
-        stop = verdict === "tolerance" ? verdict : (stop ?? verdict);
+        const reason = this.reasonToStop();
+        stop = reason === "tolerance" ? reason : (stop ?? reason);
       }
       this.report(firstError);
     }
@@ -209,11 +214,11 @@ class Descent {
     return stopOn === "error" || !this.measures ? this.errors.errorEstimate : this.measures.of(stopOn);
   }
 
-  private verdict(): StopReason | null {
+  private reasonToStop(): StopReason | null {
     const { errors, state } = this;
     const { stopOn = "error", tol } = this.settings;
     if (this.error() < tol) {
-      // With too small a shift, a power method settles at the wrong end of the spectrum.
+      // With too small a shift, a power method converges to the wrong end of the spectrum.
       return state.energy > this.startEnergy + tol + 100 * errors.rounding ? "diverged" : "tolerance";
     }
     const columns = this.context.monitor.columnAccesses - this.firstColumn;

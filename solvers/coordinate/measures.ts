@@ -14,7 +14,7 @@ export interface Solution {
 /** Below this, a tangent from ν and the overlaps has lost most of its digits. */
 const CHEAP_TANGENT = 1e-6;
 
-export class MeasureWatch {
+export class MeasureTracker {
   private readonly leading: number;
   /** f* = ‖A‖² - λ₁². */
   private readonly leastObjective: number;

@@ -7,7 +7,7 @@ import { diagonalBlocks, type Restricted } from "../matrices/transforms.ts";
 import type { StopReason } from "../runtime/monitor.ts";
 import type { Goal, Level } from "../search/level.ts";
 import { Search } from "../search/search.ts";
-import { type Claim, type SolvedState, STAGES } from "../search/sector-solver.ts";
+import { type Priority, type SolvedState, STAGES } from "../search/sector-solver.ts";
 import type { WarmStart } from "./eigensolver.ts";
 import {
   solvedState,
@@ -81,7 +81,7 @@ class BlockSolver implements WholeSolver {
     return this.search.leader.projectedEnergy;
   }
 
-  claim(): Claim | null {
+  priority(): Priority | null {
     return this.stopReason ? null : { stage: STAGES.lowestLevel, order: 0 };
   }
 

@@ -54,7 +54,7 @@ export interface Eigensolver {
   readonly isComplete: boolean;
   /** The norm of the off-diagonal part of H near the start: the scale of the first residuals. */
   readonly couplingScale: number;
-  /** Gives null, or why it could not. */
+  /** Gives null, or why it stopped short. */
   refine(request: Refinement): Promise<StopReason | null>;
   /** The projected energy of the lowest level. */
   projectedEnergy(): number | null;

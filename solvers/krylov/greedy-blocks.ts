@@ -4,7 +4,7 @@ import type { Column } from "../matrices/operator.ts";
 const THRESHOLD_RATIO = 0.15;
 
 /**
- * Greedy block-coordinate descent on the Rayleigh quotient. A block is every coordinate whose gain
+ * Greedy block-coordinate descent on the Rayleigh quotient. A block is every coordinate whose energy decrease
  * r_j² / (H_jj - E) passes a falling threshold; each takes the Rayleigh step -r_j / (H_jj - E).
  */
 export class GreedyBlocks {
@@ -66,27 +66,27 @@ export class GreedyBlocks {
     return Math.sqrt(squaredResidual) / norm;
   }
 
-  /** Takes one block of steps, stopping at `maxColumns` in all. Gives false if nothing is left to gain. */
+  /** Takes one block of steps, stopping at `maxColumns` in all. Gives false if the energy can fall no further. */
   sweep(maxColumns: number): boolean {
     const { x, z, diagonal, threshold, ceiling } = this;
     let energy = this.energy;
-    let [largestGain, squaredResidual] = [0, 0];
+    let [largestDecrease, squaredResidual] = [0, 0];
     for (let i = 0, end = this.reachedCount; i < end; i++) {
       const j = this.reached[i];
       const residual = z[j] - energy * x[j];
       const step = -residual / (diagonal[j] - Math.min(energy, ceiling));
-      const gain = -residual * step;
-      if (gain > threshold && this.columns < maxColumns) {
+      const decrease = -residual * step;
+      if (decrease > threshold && this.columns < maxColumns) {
         this.move(j, step);
         energy = this.energy;
       } else {
         squaredResidual += residual * residual;
-        if (gain > largestGain) largestGain = gain;
+        if (decrease > largestDecrease) largestDecrease = decrease;
       }
     }
     this.residualNorm = Math.sqrt(squaredResidual / this.squaredNorm);
     // A block that was cut short goes on at the same threshold.
-    if (largestGain <= threshold) this.threshold = THRESHOLD_RATIO * largestGain;
+    if (largestDecrease <= threshold) this.threshold = THRESHOLD_RATIO * largestDecrease;
     return this.threshold > 1e-14 * this.squaredNorm * Math.abs(energy);
   }
 

@@ -14,7 +14,7 @@ import type { WarmStart } from "./eigensolver.ts";
 import type { WholeSolver } from "./whole-vector-solver.ts";
 import { planWorkspace, Workspace } from "./workspace.ts";
 
-interface Means {
+interface Budget {
   team: Team;
   monitor: Monitor;
   /** Bytes for the solver's vectors. */
@@ -45,7 +45,7 @@ export function requireMemory(needed: number, memory: number): void {
 export function searchOn(
   operator: Operator,
   request: OperatorRequest,
-  { team, monitor, memory }: Means,
+  { team, monitor, memory }: Budget,
 ): { search: Search<WholeSolver>; solver: WholeSolver; release(): void } {
   const { dimension, isDiagonal = false, isStored } = operator;
   const { states, tol, warm, keepsStart = operator.start !== undefined, crossovers = CROSSOVERS } = request;
@@ -79,7 +79,7 @@ const MAX_COPIES = 32;
 export async function lowestStatesOf(
   operator: Operator,
   request: OperatorRequest,
-  means: Means,
+  budget: Budget,
 ): Promise<{ states: FoundState[]; projectedEnergy: number | null; stopReason: StopReason }> {
   const { dimension } = operator;
   const results = 8 * dimension * Math.min(dimension, request.states);
@@ -89,10 +89,10 @@ export async function lowestStatesOf(
     request.countDegeneracy ? "counting" : "none",
     0,
   ).leastBytes;
-  requireMemory(least + results, means.memory);
+  requireMemory(least + results, budget.memory);
   const { search, solver, release } = searchOn(operator, request, {
-    ...means,
-    memory: means.memory - results,
+    ...budget,
+    memory: budget.memory - results,
   });
   try {
     const stopReason = await search.run();
@@ -117,13 +117,13 @@ export async function lowestStatesOf(
 /** The lowest level and its states, to nearly all digits. Null if a limit cut it short. */
 export async function exactSolution(
   operator: Operator,
-  means: Means,
+  budget: Budget,
   countDegeneracy = true,
 ): Promise<{ energy: number; vectors: Float64Array[] } | null> {
   const tol = 0.1 * resolutionOf(operator);
   const request = { tol, residualTol: 0.01 * tol, seed: 1, states: 1, countDegeneracy };
-  const { states } = await lowestStatesOf(operator, request, means);
-  return means.monitor.limitReached()
+  const { states } = await lowestStatesOf(operator, request, budget);
+  return budget.monitor.limitReached()
     ? null
     : { energy: states[0].energy, vectors: states.map(({ vector }) => vector) };
 }

@@ -4,7 +4,7 @@ import { logarithmicFraction, type StopReason } from "../runtime/monitor.ts";
 import { hiddenDepth } from "../search/error-bounds.ts";
 import type { Level } from "../search/level.ts";
 import { rankOf } from "../search/ranking.ts";
-import { type Claim, type IntervalSolver, STAGES, type Standing } from "../search/sector-solver.ts";
+import { type IntervalSolver, type Priority, type SearchView, STAGES } from "../search/sector-solver.ts";
 import type { Eigensolver, Refinement, RitzLevel } from "./eigensolver.ts";
 import { IteratedSector } from "./iterated-sector.ts";
 import type { Workspace } from "./workspace.ts";
@@ -89,17 +89,17 @@ export class StagedSolver implements IntervalSolver {
     return lowest ? logarithmicFraction(this.firstError ?? 0, lowest.errorEstimate, this.context.tol) : 0;
   }
 
-  claim(): Claim | null {
+  priority(): Priority | null {
     return this.stage > STAGES.furtherLevels ? null : { stage: this.stage, order: rankOf(this) };
   }
 
-  async narrow(standing: Standing): Promise<StopReason | null> {
-    if (this.stage < STAGES.lowestLevel && standing.survivors.length === 1) this.stage = STAGES.lowestLevel;
+  async narrow(search: SearchView): Promise<StopReason | null> {
+    if (this.stage < STAGES.lowestLevel && search.survivors.length === 1) this.stage = STAGES.lowestLevel;
     const stage = this.stage++;
     const stop = await (stage === STAGES.furtherLevels
-      ? this.findGap(standing)
-      : this.narrowLowest(stage, standing));
-    standing.report();
+      ? this.findGap(search)
+      : this.narrowLowest(stage, search));
+    search.report();
     if (stop !== "stalled") return stop;
     if (stage >= STAGES.lowestLevel) [this.shortfall, this.stage] = [stop, Infinity];
     return null;
@@ -131,19 +131,19 @@ export class StagedSolver implements IntervalSolver {
   }
 
   /** Works on the lowest level until the sector can be dropped, or the time slice of this stage is over. */
-  private async narrowLowest(stage: number, standing: Standing): Promise<StopReason | null> {
+  private async narrowLowest(stage: number, search: SearchView): Promise<StopReason | null> {
     const sliceEnd = SLICE_ENDS[stage - STAGES.coarse] ?? 0;
     const isOver = (level: RitzLevel): boolean => {
       // A sector that is clearly behind goes on until it can be dropped, since a new slice costs several products.
-      const isBehind = level.energy - level.residualNorm > rankOf(standing.leader);
+      const isBehind = level.energy - level.residualNorm > rankOf(search.leader);
       const share = isBehind ? Math.min(sliceEnd, SLICE_ENDS[1]) : sliceEnd;
       return (
-        this.floorOf(level, 0) > standing.cutoff() || level.residualNorm < share * this.engine.couplingScale
+        this.floorOf(level, 0) > search.cutoff() || level.residualNorm < share * this.engine.couplingScale
       );
     };
     const [lowest] = this.engine.levels;
     if (lowest && (lowest.converged || (sliceEnd > 0 && isOver(lowest)))) return null;
-    return this.refine(standing, {
+    return this.refine(search, {
       levels: 1,
       enough: (level, _, looksConverged) => looksConverged || isOver(level),
       singlePrecision: sliceEnd > 0,
@@ -154,58 +154,55 @@ export class StagedSolver implements IntervalSolver {
    * A mixture of two close levels looks converged, and its Ritz values show no small gap. So further levels
    * are started, each from new noise, until one lies above those wanted. Its floor is a gap that was seen.
    */
-  private async findGap(standing: Standing): Promise<StopReason | null> {
+  private async findGap(search: SearchView): Promise<StopReason | null> {
     const { trustsRitzGap } = this.context;
     const firstAbove = (): number => {
-      const cutoff = standing.cutoff();
+      const cutoff = search.cutoff();
       return this.engine.levels.findIndex((level, index) => this.floorOf(level, index) > cutoff);
     };
     const gapEdge = (): number => this.levels[firstAbove()]?.floor ?? -Infinity;
     const enough: Refinement["enough"] = (level, index, looksConverged) => {
-      const [above, cutoff] = [firstAbove(), standing.cutoff()];
+      const [above, cutoff] = [firstAbove(), search.cutoff()];
       if (above < 0) return looksConverged;
       return (
         index > above || this.floorOf(level, index) - cutoff > SHOWN_GAP * Math.abs(level.energy - cutoff)
       );
     };
-    const { states } = standing.goal;
-    const most = trustsRitzGap ? states : this.mostLevels(standing);
+    const { states } = search.goal;
+    const most = trustsRitzGap ? states : this.mostLevels(search);
     let stop: StopReason | null = null;
     for (let levels = Math.min(most, this.engine.levels.length); !stop; levels++) {
-      stop = await this.refine(standing, { levels, enough, gapEdge });
+      stop = await this.refine(search, { levels, enough, gapEdge });
       if (!stop && (this.engine.isComplete || firstAbove() >= 0)) return null;
       if (levels >= most) break;
     }
     if (trustsRitzGap || (stop && stop !== "stalled")) return stop;
     // No gap could be shown, so the wanted levels must pass on their residuals alone.
     const levels = Math.min(states, this.dimension);
-    return this.refine(standing, {
+    return this.refine(search, {
       levels,
-      enough: (level, index) => this.floorOf(level, index) > standing.cutoff(),
+      enough: (level, index) => this.floorOf(level, index) > search.cutoff(),
     });
   }
 
   /** Once one sector has more states in the lowest level than it can hold, no count can succeed, and the others try less. */
-  private mostLevels(standing: Standing): number {
+  private mostLevels(search: SearchView): number {
     if (!(this.engine instanceof IteratedSector)) return Infinity;
-    const cutoff = standing.cutoff();
-    const isUncountable = standing.survivors.some(
+    const cutoff = search.cutoff();
+    const isUncountable = search.survivors.some(
       (other) =>
         other !== this &&
         !other.isComplete &&
-        !other.claim(standing) &&
+        !other.priority(search) &&
         other.levels.every(({ floor }) => floor <= cutoff),
     );
-    return Math.min(
-      this.context.workspace.plan.maxLevels,
-      isUncountable ? standing.goal.states + 1 : Infinity,
-    );
+    return Math.min(this.context.workspace.plan.maxLevels, isUncountable ? search.goal.states + 1 : Infinity);
   }
 
-  protected refine(standing: Standing, request: Refinement): Promise<StopReason | null> {
+  protected refine(search: SearchView, request: Refinement): Promise<StopReason | null> {
     const onChange = (): void => {
       this.firstError ??= this.engine.levels[0].errorEstimate;
-      standing.report();
+      search.report();
     };
     return this.engine.refine({ ...request, onChange });
   }

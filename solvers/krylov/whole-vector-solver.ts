@@ -4,7 +4,7 @@ import { Column, type Operator } from "../matrices/operator.ts";
 import type { Crossovers } from "../runtime/crossovers.ts";
 import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import { Random } from "../runtime/random.ts";
-import type { SectorSolver, SolvedState, Standing } from "../search/sector-solver.ts";
+import type { SearchView, SectorSolver, SolvedState } from "../search/sector-solver.ts";
 import { DiagonalisedSector, DiagonalSector, productsWorthDiagonalising } from "./direct.ts";
 import type { Eigensolver, Refinement, SectorRecord, WarmStart } from "./eigensolver.ts";
 import { IteratedSector } from "./iterated-sector.ts";
@@ -108,7 +108,7 @@ export class WholeVectorSolver extends StagedSolver implements WholeSolver {
   }
 
   /** Where the iteration has cost as much as a diagonalisation would, or has stalled, that takes over. */
-  protected override async refine(standing: Standing, request: Refinement): Promise<StopReason | null> {
+  protected override async refine(search: SearchView, request: Refinement): Promise<StopReason | null> {
     const { monitor, workspace, crossovers, tol } = this.context;
     const { dimension } = this;
     const mayDiagonalise =
@@ -118,7 +118,7 @@ export class WholeVectorSolver extends StagedSolver implements WholeSolver {
     const before = monitor.iterations - this.products;
     const isTooSlow = (): boolean =>
       mayDiagonalise && monitor.iterations - before > productsWorthDiagonalising(dimension);
-    const stop = await super.refine(standing, {
+    const stop = await super.refine(search, {
       ...request,
       enough: (...level) => isTooSlow() || request.enough(...level),
     });

@@ -15,7 +15,7 @@ export class Heap {
   private used = CACHE_LINE;
   private readonly copies = new WeakMap<Int32Array, Int32Array>();
 
-  /** Allocate everything before a crew is hired: workers see the memory at the size that it then has. */
+  /** Allocate everything before a job is loaded: workers see the memory at the size that it then has. */
   allocate<T>(type: ArrayType<T>, length: number): T {
     const start = this.used;
     // The spare line lets a kernel read a whole vector register past the end.

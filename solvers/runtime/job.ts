@@ -1,6 +1,6 @@
 /**
- * Work that every thread of a team can do. The module at `url` exports it as `job`. The setup and
- * the orders are cloned to the workers, so arrays in them must lie on shared memory.
+ * Work that every thread can do. The module at `url` exports it as `job`. An order is one run of it, split into
+ * numbered tasks. The setup and the orders are cloned to the workers, so arrays in them must lie on shared memory.
  */
 export interface Job<Setup, Order> {
   readonly url: URL;
@@ -9,12 +9,12 @@ export interface Job<Setup, Order> {
 }
 
 export type Message =
-  | { kind: "hire"; crew: number; url: string; setup: unknown }
-  | { kind: "run"; crew: number; order: unknown; firstTicket: number; tasks: number }
-  | { kind: "dismiss"; crew: number }
+  | { kind: "load"; id: number; url: string; setup: unknown }
+  | { kind: "run"; id: number; order: unknown; firstTicket: number; tasks: number }
+  | { kind: "release"; id: number }
   | { kind: "collect" };
 
-// Slots of the shared counters. Tickets only ever rise, so a late worker finds an old order sold out.
+// Slots of the shared counters. Tasks are numbered by tickets that only ever rise, so a late worker finds none left of an old order.
 export const NEXT_TICKET = 0;
 export const TASKS_DONE = 1;
 export const FAILED = 2;

@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import type { MethodUsed } from "./crossovers.ts";
 
 export type StopReason =
@@ -41,7 +41,7 @@ export interface Limits {
   onProgress?: (progress: Progress) => void;
 }
 
-const MILLISECONDS_PER_TURN = 25;
+const YIELD_MILLISECONDS = 25;
 
 /** Counts the cost of a run, holds it to its limits, and tells the caller how it goes. */
 export class Monitor {
@@ -52,7 +52,7 @@ export class Monitor {
   relay: ((snapshot: Snapshot) => [snapshot: Snapshot, fraction: number]) | null = null;
   /** Called between steps, while the solver's vectors are whole. */
   onPause: (() => void) | null = null;
-  private lastTurn = performance.now();
+  private lastYield = performance.now();
   private fraction = 0;
 
   /** `startedAt` is on the clock of `performance.now()`. */
@@ -104,9 +104,9 @@ export class Monitor {
   /** Lets signals and timers in now and then. */
   async yield(): Promise<void> {
     this.onPause?.();
-    if (performance.now() - this.lastTurn < MILLISECONDS_PER_TURN) return;
-    await nextTurn();
-    this.lastTurn = performance.now();
+    if (performance.now() - this.lastYield < YIELD_MILLISECONDS) return;
+    await yieldToEventLoop();
+    this.lastYield = performance.now();
   }
 }
 

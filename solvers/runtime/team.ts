@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { builtFile } from "./built-file.ts";
 import { collectGarbage } from "./collect.ts";
@@ -7,14 +7,14 @@ import { wrapLargeViews } from "./large-views.ts";
 import { allocatedBytes, sharedArray } from "./shared.ts";
 import { withSteadyShape } from "./steady-shape.ts";
 
-/** A team at work on one job. */
+/** A job that has been set up on the threads, and can be run many times. */
 export interface Crew<Order> {
   /** Does tasks 0 to `tasks` - 1. Gives false if `abandon` left some undone. */
   run(order: Order, tasks: number, abandon?: () => boolean): Promise<boolean>;
   dismiss(): void;
 }
 
-const MILLISECONDS_PER_TURN = 40;
+const YIELD_MILLISECONDS = 40;
 
 /**
  * This thread and `threads` - 1 workers. Each takes the next free task, so nobody waits for a worker
@@ -25,7 +25,7 @@ export class Team {
   tasksShared = 0;
   private readonly counters = sharedArray(Int32Array, 4);
   private readonly workers: { worker: Worker; failures: MessagePort }[] = [];
-  private crews = 0;
+  private jobsLoaded = 0;
   private crash: unknown;
   private collectedAt = allocatedBytes();
 
@@ -46,22 +46,22 @@ export class Team {
   }
 
   hire<Setup, Order>(job: Job<Setup, Order>, setup: Setup): Crew<Order> {
-    const crew = this.crews++;
+    const id = this.jobsLoaded++;
     const perform = job.prepare(withSteadyShape(setup), 0);
-    let workersHired = false;
+    let isOnWorkers = false;
     return {
       run: (order, tasks, abandon) => {
         const firstTicket = Atomics.load(this.counters, NEXT_TICKET);
         Atomics.store(this.counters, TASKS_DONE, 0);
         if (tasks > 1) {
-          if (!workersHired) this.post({ kind: "hire", crew, url: job.url.href, setup });
-          workersHired = true;
-          this.post({ kind: "run", crew, order, firstTicket, tasks });
+          if (!isOnWorkers) this.post({ kind: "load", id, url: job.url.href, setup });
+          isOnWorkers = true;
+          this.post({ kind: "run", id, order, firstTicket, tasks });
         }
         return this.joinIn((task) => perform(order, task), firstTicket, tasks, abandon);
       },
       dismiss: () => {
-        if (workersHired) this.post({ kind: "dismiss", crew });
+        if (isOnWorkers) this.post({ kind: "release", id });
       },
     };
   }
@@ -72,8 +72,8 @@ export class Team {
     this.collectedAt = allocatedBytes();
     Atomics.store(this.counters, COLLECTED, 0);
     this.post({ kind: "collect" });
-    // A fresh turn lets go of what finished calls still hold.
-    await nextTurn();
+    // A new round of the event loop lets go of what finished calls still hold.
+    await yieldToEventLoop();
     collectGarbage();
     await this.waitFor(COLLECTED, this.workers.length);
   }
@@ -94,7 +94,7 @@ export class Team {
     abandon?: () => boolean,
   ): Promise<boolean> {
     const { counters } = this;
-    let [own, skipped, lastTurn] = [0, 0, performance.now()];
+    let [own, skipped, lastYield] = [0, 0, performance.now()];
     for (
       let task = claimTask(counters, firstTicket, tasks);
       task >= 0;
@@ -105,9 +105,9 @@ export class Team {
         perform(task);
         own++;
       }
-      if (performance.now() - lastTurn > MILLISECONDS_PER_TURN) {
-        await nextTurn();
-        lastTurn = performance.now();
+      if (performance.now() - lastYield > YIELD_MILLISECONDS) {
+        await yieldToEventLoop();
+        lastYield = performance.now();
       }
     }
     const shared = tasks - own - skipped;
@@ -119,7 +119,7 @@ export class Team {
   private async waitFor(slot: number, count: number): Promise<void> {
     const { counters } = this;
     for (let done = Atomics.load(counters, slot); done < count; done = Atomics.load(counters, slot)) {
-      if (Atomics.wait(counters, slot, done, MILLISECONDS_PER_TURN) === "timed-out") await nextTurn();
+      if (Atomics.wait(counters, slot, done, YIELD_MILLISECONDS) === "timed-out") await yieldToEventLoop();
       this.throwFailure();
     }
     this.throwFailure();

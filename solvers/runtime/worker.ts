@@ -8,15 +8,15 @@ const { counters, thread, failures } = workerData as {
   thread: number;
   failures: MessagePort;
 };
-const crews = new Map<number, (order: unknown, task: number) => void>();
+const jobs = new Map<number, (order: unknown, task: number) => void>();
 
 function fail(error: unknown): void {
   failures.postMessage(error);
   Atomics.store(counters, FAILED, 1);
 }
 
-function work({ crew, order, firstTicket, tasks }: Message & { kind: "run" }): void {
-  const perform = crews.get(crew);
+function work({ id, order, firstTicket, tasks }: Message & { kind: "run" }): void {
+  const perform = jobs.get(id);
   if (!perform) return;
   for (
     let task = claimTask(counters, firstTicket, tasks);
@@ -35,18 +35,18 @@ function work({ crew, order, firstTicket, tasks }: Message & { kind: "run" }): v
 
 async function handle(message: Message): Promise<void> {
   if (message.kind === "run") work(message);
-  else if (message.kind === "dismiss") crews.delete(message.crew);
+  else if (message.kind === "release") jobs.delete(message.id);
   else if (message.kind === "collect") {
     collectGarbage();
     Atomics.add(counters, COLLECTED, 1);
     Atomics.notify(counters, COLLECTED);
   } else {
     const { job } = (await import(message.url)) as { job: Job<unknown, unknown> };
-    crews.set(message.crew, job.prepare(message.setup, thread));
+    jobs.set(message.id, job.prepare(message.setup, thread));
   }
 }
 
-// Hiring waits for an import, and orders must not overtake it.
+// Loading a job waits for an import, and orders must not overtake it.
 let queue = Promise.resolve();
 parentPort?.on("message", (message: Message) => {
   queue = queue.then(() => handle(unwrapLargeViews(message))).catch(fail);

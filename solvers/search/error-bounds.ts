@@ -1,11 +1,16 @@
 // How far a Rayleigh quotient E with residual norm r lies above the eigenvalue sought.
 
 /**
- * A mixture cos θ ψ₀ + sin θ ψ₁ has the error r tan θ, whatever the gap. So this many times r covers
- * every vector that has at least a tenth of its amplitude on the state sought.
+ * A mixture cos θ ψ₀ + sin θ ψ₁ of levels a gap g apart has the error g sin²θ and the residual r = g sin θ cos θ.
+ * So the error is r tan θ, whatever the gap, and this many times r covers every vector that has at least a tenth of
+ * its amplitude on the state sought.
  */
 const OVERLAP_SAFETY = 10;
-/** It covers several levels below one gap, whose errors add up, and keeps the vector accurate enough for observables. */
+/**
+ * Temple's bound holds as it is for one level and a true gap. This factor is a margin, not a derived number: it covers
+ * several levels below one gap, whose errors add up, and keeps the vector, whose error is r / gap, ten times more
+ * accurate for observables.
+ */
 const GAP_SAFETY = 100;
 
 /** With no gap, a multiple of r. Given a lower bound on the gap to the next eigenvalue, Temple's r² / gap if that is less. */
@@ -18,21 +23,30 @@ export function estimateError(residualNorm: number, gap = 0): number {
 export const roundingError = (scale: number): number => 8 * Number.EPSILON * scale;
 
 /**
- * The amplitude η that a lower state is allowed to have in an iterate. The start overlaps every state and each
- * step favours the lower ones, so a small η is unlikely to be undercut. A stricter η costs about log(1 / η)
- * products in every sector, so it is 10⁻⁴ for a search of up to 2,000 coordinates, and 0.05 from a million on.
+ * An undiscovered lower state is assumed to have at least this amplitude η in an iterate, since the start overlaps
+ * every state and each step favours the lower ones. This is the assumption on which sectors are dropped, and it is
+ * not a theorem. A smaller η is safer, and costs about log(1 / η) products in every sector. So η follows the cost:
+ * 10⁻⁴ for a search of up to 2,000 coordinates, where products are free, and 0.05 from a million on.
  */
 export const hiddenAmplitude = (coordinates: number): number =>
   Math.min(0.05, Math.max(1e-4, coordinates * 5e-8));
 
-/** Krylov steps amplify a state the more, the lower it lies: η is taken to have doubled at this share of the coupling scale. */
+/**
+ * Steps that shrink the residual apply a polynomial in H, which grows below the energy E. So a state at the depth Δ
+ * is taken to have the amplitude η (1 + Δ / reach), the first order of that growth. The reach is this share of the
+ * coupling scale, the norm of the off-diagonal part of H at the start. The share is empirical; a larger one is safer.
+ */
 const AMPLIFYING_SHARE = 0.1;
-/** However large that makes η, it counts as at most a third. */
+/**
+ * However large that makes the amplitude, Δ is at least this many times r. An eigenvalue always lies within r of E,
+ * and by the error r tan θ of a mixture, 3 r covers a lower state that has a tenth of the weight.
+ */
 const LEAST_DEPTH = 3;
 
 /**
- * How far below E an eigenvalue may hide. A state at the depth Δ with the amplitude η adds η Δ to the
- * residual, so this solves r = η Δ (1 + Δ / reach) for Δ.
+ * How far below E an eigenvalue may hide: a sector's energy interval reaches so far down. Since r² = Σ a_k² (E_k - E)²,
+ * a state at the depth Δ with the amplitude a needs r ≥ a Δ. So this solves r = η Δ (1 + Δ / reach) for Δ. With a
+ * coupling scale of 0, no growth is assumed.
  */
 export function hiddenDepth(residualNorm: number, amplitude: number, couplingScale: number): number {
   const near = residualNorm / amplitude;

@@ -29,10 +29,12 @@ export class Ranking<Sector extends RankedSector> {
     readonly goal: Goal,
   ) {}
 
+  /** The sectors that have not been dropped. */
   get survivors(): Sector[] {
     return this.sectors.filter(({ dropped }) => !dropped);
   }
 
+  /** The surviving sector that ranks lowest. */
   get leader(): Sector {
     return this.lowestOf(this.survivors);
   }
@@ -75,7 +77,7 @@ export class Ranking<Sector extends RankedSector> {
     return this.survivors.filter((sector) => sector !== leader && floorOf(sector) > cutoff);
   }
 
-  /** The rivals whose lowest level may lie more than the tolerance below that of `best`. */
+  /** The other sectors whose lowest level may lie more than the tolerance below that of `best`. */
   undecided(best: Sector): Sector[] {
     const bar = best.levels[0].ceiling - this.goal.tol;
     return this.survivors.filter(
@@ -86,8 +88,8 @@ export class Ranking<Sector extends RankedSector> {
   /** How far the lowest eigenvalue of all sectors may lie below the energy of `best`; null if that cannot be told. */
   errorEstimate(best: Sector): number | null {
     const [{ energy, errorEstimate }] = best.levels;
-    const rivals = this.survivors.filter((sector) => sector !== best);
-    const error = Math.max(errorEstimate, ...rivals.map((sector) => energy - floorOf(sector)));
+    const others = this.survivors.filter((sector) => sector !== best);
+    const error = Math.max(errorEstimate, ...others.map((sector) => energy - floorOf(sector)));
     return Number.isFinite(error) ? error : null;
   }
 

@@ -1,18 +1,18 @@
 import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import type { Goal } from "./level.ts";
 import { Ranking } from "./ranking.ts";
-import type { Claim, IntervalSolver, SectorSolver, Standing } from "./sector-solver.ts";
+import type { IntervalSolver, Priority, SearchView, SectorSolver } from "./sector-solver.ts";
 
 /** In the progress shown, the sector that must converge weighs this much more than one that will be dropped. */
 const LEADER_WEIGHT = 3;
 
-const comesBefore = (a: Claim, b: Claim): boolean =>
+const comesBefore = (a: Priority, b: Priority): boolean =>
   a.stage === b.stage ? a.order < b.order : a.stage < b.stage;
 
 /** Finds the lowest states of several sectors: it hands out time slices, and drops each sector that lies above them. */
 export class Search<Solver extends IntervalSolver = SectorSolver>
   extends Ranking<Solver>
-  implements Standing
+  implements SearchView
 {
   /** The most promising sector should come first. */
   constructor(
@@ -59,10 +59,10 @@ export class Search<Solver extends IntervalSolver = SectorSolver>
   }
 
   private next(): Solver | null {
-    let first: { solver: Solver; claim: Claim } | null = null;
+    let first: { solver: Solver; priority: Priority } | null = null;
     for (const solver of this.survivors) {
-      const claim = solver.claim(this);
-      if (claim && (!first || comesBefore(claim, first.claim))) first = { solver, claim };
+      const priority = solver.priority(this);
+      if (priority && (!first || comesBefore(priority, first.priority))) first = { solver, priority };
     }
     return first?.solver ?? null;
   }

@@ -4,29 +4,33 @@ import type { StopReason } from "../runtime/monitor.ts";
 import type { Goal } from "./level.ts";
 import type { RankedSector } from "./ranking.ts";
 
-/** The order of the work. Cheap stages come first, since they give the intervals that spare the dear ones. */
+/** The order of the work. Cheap stages come first, since they give the intervals that spare the costly ones. */
 export const STAGES = {
+  /** No sector holds a vector yet. */
   firstResult: 0,
   smallSelection: 1,
-  /** And the next: the two time slices in single precision. */
+  /** This stage and the next are the two time slices in single precision. */
   coarse: 2,
   lowestLevel: 4,
   furtherLevels: 5,
   largeSelection: 6,
+  /** The answer's vector was freed for want of memory, and is made anew. */
   lostVector: 7,
 } as const;
 
-/** A solver's claim to the next time slice. The lowest stage goes first, and within it the lowest order. */
-export interface Claim {
+/** A solver's place in the queue for the next time slice. The lowest stage goes first, and within it the lowest order. */
+export interface Priority {
   stage: number;
   order: number;
 }
 
 /** What a solver may know of the search. */
-export interface Standing {
+export interface SearchView {
   readonly goal: Goal;
+  /** The sector that ranks lowest, and all that have not been dropped. */
   readonly leader: IntervalSolver;
   readonly survivors: readonly IntervalSolver[];
+  /** A level whose interval lies above this energy is not wanted. */
   cutoff(): number;
   /** Tells the monitor that a level has changed. */
   report(): void;
@@ -53,9 +57,9 @@ export interface IntervalSolver extends RankedSector {
   readonly progress: number;
   readonly projectedEnergy: number | null;
   /** Null if it has nothing left to do. */
-  claim(standing: Standing): Claim | null;
+  priority(search: SearchView): Priority | null;
   /** Works for one time slice. Gives null, or the limit that ends the search. */
-  narrow(standing: Standing): Promise<StopReason | null>;
+  narrow(search: SearchView): Promise<StopReason | null>;
   /** Makes the lowest energy exact for its vector, after a limit has cut the work short. */
   certify?(): Promise<void>;
   /** Gives up the sector and its vectors. The levels stay. */

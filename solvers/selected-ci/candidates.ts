@@ -1,10 +1,11 @@
-// The best of a stream of records that several threads offer. Which are kept does not depend on their order.
+// The top-k of the coordinates outside a selection, by PT2 contribution. Several threads offer them, and which are
+// kept does not depend on their order.
 import { sharedArray } from "../runtime/shared.ts";
 
 const [LOCK, COUNT, FLOOR] = [0, 1, 2];
 const FLUSH_RECORDS = 1024;
 
-/** Plain data. A record is `width` words: its gain as a single, and then the caller's. */
+/** Plain data. A record is `width` 32-bit words: its contribution in single precision, and then the coordinate's name. */
 export interface CandidateStore {
   width: number;
   wanted: number;
@@ -17,12 +18,12 @@ const single = new Float32Array(1);
 const singleBits = new Int32Array(single.buffer);
 
 /** Positive singles are ordered like their bits. */
-export function bitsOf(gain: number): number {
-  single[0] = gain;
+export function bitsOf(contribution: number): number {
+  single[0] = contribution;
   return singleBits[0];
 }
 
-function gainOf(bits: number): number {
+function contributionOf(bits: number): number {
   singleBits[0] = bits;
   return single[0];
 }
@@ -43,10 +44,10 @@ export function candidateStore(wanted: number, words: number, threshold: number)
 
 export const countOf = ({ state }: CandidateStore): number => state[COUNT];
 
-/** No record that was left out has a larger gain. */
-export const floorOf = ({ state }: CandidateStore): number => gainOf(Atomics.load(state, FLOOR));
+/** No record that was left out has a larger contribution. */
+export const floorOf = ({ state }: CandidateStore): number => contributionOf(Atomics.load(state, FLOOR));
 
-/** Keeps at most `wanted` records, by a radix selection on the two halves of their gains. */
+/** Keeps at most `wanted` records, by a radix selection on the two halves of their contributions. */
 export function keepBest({ width, records, state }: CandidateStore, wanted: number): void {
   const end = state[COUNT] * width;
   if (state[COUNT] <= wanted) return;
@@ -68,7 +69,7 @@ export function keepBest({ width, records, state }: CandidateStore, wanted: numb
 
 /** One thread's way into the store. */
 export class CandidateWriter {
-  /** Only a larger gain is worth offering. */
+  /** Only a larger contribution is worth offering. */
   floor: number;
   readonly records: Uint32Array;
   private end = 0;
@@ -79,9 +80,9 @@ export class CandidateWriter {
   }
 
   /** Gives the place in `records` for the caller's words. */
-  offer(gain: number): number {
+  offer(contribution: number): number {
     if (this.end === this.records.length) this.flush();
-    this.records[this.end] = bitsOf(gain);
+    this.records[this.end] = bitsOf(contribution);
     this.end += this.store.width;
     return this.end - this.store.width + 1;
   }

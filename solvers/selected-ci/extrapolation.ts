@@ -1,4 +1,4 @@
-// The energy at zero second-order correction, from a series of growing selections.
+// Selected CI's energy, extrapolated linearly to zero PT2 correction over a series of growing selections.
 
 export interface Point {
   stored: number;
@@ -20,10 +20,20 @@ export interface Extrapolation {
  */
 export const MARGIN = 3;
 
-/** Points closer than this factor in their corrections would give a line of noise. */
+/**
+ * Through points whose corrections have the ratio q, the intercept is (q P₁ - P₂) / (q - 1) for their PT2 energies P,
+ * and so magnifies their scatter by (q + 1) / (q - 1). This least ratio holds that to 5.
+ */
 const SPACING = 1.5;
-/** The error is at least these shares of the step beyond second order, and of the correction. */
+/**
+ * The error is at least this share of the step from the PT2 energy to the intercept. With `MARGIN`, the interval
+ * then reaches 0.9 steps to either side: the higher orders may be nearly absent, or nearly twice what the line says.
+ */
 const STEP_SHARE = 0.3;
+/**
+ * And at least this share of the correction, for a line whose step vanishes by chance. With `MARGIN`, that leaves 9%
+ * of second order to the higher ones. Both shares are empirical: no theorem bounds an extrapolation.
+ */
 const CORRECTION_SHARE = 0.03;
 
 const intercept = (near: Point, far: Point): number =>

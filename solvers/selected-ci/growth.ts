@@ -1,18 +1,18 @@
 // How fast a selection grows, and how far the memory lets it.
 import { candidateBytes } from "./candidates.ts";
 
-/** A selection grows by this factor, and not at all if memory allows less than the other. */
+/** A selection grows by this factor, and not at all if memory allows less than the second. */
 export const GROWTH = 4;
 export const LEAST_GROWTH = 1.2;
 /** Below this size it grows twice as fast, since a round costs more in setting up than in work. */
 const SMALL_SIZE = 1e4;
 
-export interface Standing {
+export interface Footprint {
   size: number;
   /** Of the whole sector. */
   dimension: number;
   maxStored?: number;
-  /** Bytes: while it is solved, while it is surveyed, and for each coordinate that was last added. */
+  /** Bytes: in a variational step, outside one, and for each coordinate that was last added. */
   need: number;
   parkedBytes: number;
   price: number | null;
@@ -20,10 +20,10 @@ export interface Standing {
 }
 
 /** How many coordinates the next round may add. */
-export function roomToGrow(standing: Standing, memory: number): number {
-  const { size, dimension, maxStored = Infinity, need, parkedBytes, candidateWords } = standing;
-  // Tables grow more slowly than the selection, so the last step tells the price better than the mean does.
-  const price = Math.min(need / size, standing.price ?? Infinity);
+export function roomToGrow(footprint: Footprint, memory: number): number {
+  const { size, dimension, maxStored = Infinity, need, parkedBytes, candidateWords } = footprint;
+  // Tables grow more slowly than the selection, so the last step tells the bytes per coordinate better than the mean does.
+  const price = Math.min(need / size, footprint.price ?? Infinity);
   const affordable = Math.min(
     (0.98 * (memory - need)) / price,
     (0.4 * (memory - parkedBytes)) / (candidateBytes(1e6, candidateWords) / 1e6),

@@ -73,10 +73,11 @@ export class IndexSelection implements Selection {
     const correction = { secondOrder: 0, squaredResidual: 0 };
     for (let j = 0; j < image.length; j++) {
       if (places[j] >= 0 || image[j] === 0) continue;
-      const gain = pt2Contribution(image[j], whole.diagonal(j) - energy);
-      correction.secondOrder -= gain;
+      const contribution = pt2Contribution(image[j], whole.diagonal(j) - energy);
+      correction.secondOrder -= contribution;
       correction.squaredResidual += image[j] ** 2;
-      if (1.01 * gain > writer.floor) writer.records[writer.offer(untied(gain, scramble(j)))] = j;
+      if (1.01 * contribution > writer.floor)
+        writer.records[writer.offer(untied(contribution, scramble(j)))] = j;
     }
     writer.flush();
     return monitor.limitReached() ? null : correction;

@@ -1,69 +1,45 @@
-// One sector on sparse storage. A round solves within the selection, surveys what lies around it, and takes in the best.
+// Selected CI in one sector. Each round has a variational step, which solves H within the selection, and a selection
+// pass, which sums the PT2 correction from outside it. The coordinates of largest PT2 contribution then join it.
 
-import type { DescentSettings } from "../coordinate/settings.ts";
 import { type NamedState, readerOf, type VectorReader } from "../matrices/named-state.ts";
-import type { Operator } from "../matrices/operator.ts";
-import type { Crossovers } from "../runtime/crossovers.ts";
-import { InputError } from "../runtime/input-error.ts";
-import { formatBytes } from "../runtime/machine.ts";
 import type { StopReason } from "../runtime/monitor.ts";
-import { sharedArray } from "../runtime/shared.ts";
-import type { Team } from "../runtime/team.ts";
 import { type CandidateStore, candidateStore, countOf, floorOf, keepBest } from "./candidates.ts";
-import { doubtOf, referencesOf } from "./grounds.ts";
-import { GROWTH, LEAST_GROWTH, roomToGrow } from "./growth.ts";
+import { firstSelection } from "./first-selection.ts";
+import { LEAST_GROWTH, roomToGrow } from "./growth.ts";
 import { levelsOf, newHistory, type SectorHistory, type SelectedLevel } from "./history.ts";
-import type { FirstSelection, Means, Selection, Stored } from "./selection.ts";
-import { bytesPerCoordinate, type Settled, settle } from "./variational-step.ts";
+import { doubtOf, referencesOf } from "./reliability.ts";
+import type { Means, Selection, Stored } from "./selection.ts";
+import type { SectorToSelect, SelectedCiSettings } from "./settings.ts";
+import { bytesPerCoordinate, type VariationalResult, variationalStep } from "./variational-step.ts";
 
 /** So many levels above those wanted are followed too, in case one of them sinks, until they are shown to lie above. */
 const SPARE_LEVELS = 2;
-/** While the selection still grows, it is solved to this share of its last correction. */
+/** While the selection still grows, it is solved to this share of its last PT2 correction. */
 const LOOSE_SHARE = 0.2;
-/** A survey leaves out products below this share of the least residual that was taken in. */
+/** A selection pass leaves out terms H_ij x_j below this share of the least residual that was taken in. */
 const SCREENING_SHARE = 1 / 300;
-/** Gains below this are rounding. */
-const LEAST_GAIN = 1e-26;
+/** PT2 contributions below this are rounding. */
+const LEAST_CONTRIBUTION = 1e-26;
 
-export interface SelectedCiSettings extends DescentSettings {
-  states: number;
-  /** The least gain in energy for which a coordinate is stored. By default the memory decides. */
-  threshold?: number;
-  maxStored?: number;
-  crossovers: Crossovers;
-}
-
-export interface SectorToSelect {
-  dimension: number;
-  multiplicity: number;
-  keepsStart: boolean;
-  /** It only sets the order of the work. */
-  lowestDiagonal: number;
-  /** Why second order cannot be believed in this basis, whatever the rounds show, as a clause. */
-  doubt?: string;
-  first(request: FirstSelection, team: Team): Promise<Selection>;
-  fill(operator: Operator, state: NamedState, level: number, out: Float64Array): void;
-  /** Without a history, the state is of another problem or another storage. */
-  saved?: { state: NamedState | null; history?: SectorHistory };
-}
+export type { SectorToSelect };
 
 export class Rounds {
   history: SectorHistory;
   stored: Stored | null = null;
-  /** Not taken up yet. */
+  /** A saved state from which no selection has been made yet. */
   savedState: NamedState | null;
-  /** Whether the course's levels are exact for the stored vectors. */
+  /** Whether the history's levels are exact for the stored vectors. */
   private isExact = false;
   private evictedSize = 0;
   private live: (() => VectorReader[]) | null = null;
 
   constructor(
-    readonly candidate: SectorToSelect,
+    readonly sector: SectorToSelect,
     private readonly settings: SelectedCiSettings,
     private readonly means: Means,
   ) {
-    this.history = candidate.saved?.history ?? newHistory();
-    this.savedState = candidate.saved?.state ?? null;
+    this.history = sector.saved?.history ?? newHistory();
+    this.savedState = sector.saved?.state ?? null;
   }
 
   get size(): number {
@@ -89,20 +65,21 @@ export class Rounds {
   }
 
   get isWhole(): boolean {
-    return this.history.points[0]?.at(-1)?.stored === this.candidate.dimension;
+    return this.history.points[0]?.at(-1)?.stored === this.sector.dimension;
   }
 
-  /** Why its intervals cannot be believed, as a clause; null if they can, or if it has none. */
+  /** Why its energy intervals cannot be believed, as a clause; null if they can, or if it has none. */
   get doubt(): string | null {
     const { points, references, floorOutside = null, end, followed } = this.history;
     if (this.isWhole || !points[0]?.length) return null;
     if (end === "tolerance" && followed === this.settings.states + SPARE_LEVELS)
       return "no level was seen to lie above those wanted";
     return (
-      this.candidate.doubt ?? (references ? doubtOf({ points: points[0], references, floorOutside }) : null)
+      this.sector.doubt ?? (references ? doubtOf({ points: points[0], references, floorOutside }) : null)
     );
   }
 
+  /** Frees the selection and its vectors. The history stays. */
   evict(): void {
     this.evictedSize = this.reached;
     this.stored = null;
@@ -118,11 +95,7 @@ export class Rounds {
   roomIn(memory: number): number {
     const { size, history, stored, parkedBytes } = this;
     if (!stored || history.isExhausted) return 0;
-    const [{ dimension }, { maxStored }, { candidateWords }] = [
-      this.candidate,
-      this.settings,
-      stored.selection,
-    ];
+    const [{ dimension }, { maxStored }, { candidateWords }] = [this.sector, this.settings, stored.selection];
     const need = this.needOf(stored.selection);
     return roomToGrow(
       { size, dimension, maxStored, need, parkedBytes, price: history.price, candidateWords },
@@ -138,19 +111,19 @@ export class Rounds {
     const room = this.roomIn(memory);
     const wanted = history.settled?.levels.slice(0, settings.states) ?? [];
     const isTight = wanted.every(({ errorEstimate }) => errorEstimate <= settings.tol);
-    const isWhole = this.size === this.candidate.dimension;
+    const isWhole = this.size === this.sector.dimension;
     if (!history.isSolved || !this.isExact || isWhole || (room === 0 && !isTight)) {
       const stop = await this.solve(stored, memory, room === 0 || isWhole);
       // A step that stalls still has a Rayleigh quotient, and its error counts in the interval.
       if (stop && (stop !== "stalled" || settings.method !== "auto")) return stop;
     }
-    const { energy } = (history.settled as Settled).levels[0];
+    const { energy } = (history.settled as VariationalResult).levels[0];
     history.references = referencesOf(stored.selection.operator, stored.vectors[0], energy);
     history.floorOutside = stored.selection.floorOutside ?? null;
     const candidates = candidateStore(
       room,
       stored.selection.candidateWords,
-      room > 0 ? (settings.threshold ?? LEAST_GAIN) : Infinity,
+      room > 0 ? (settings.threshold ?? LEAST_CONTRIBUTION) : Infinity,
     );
     const distance = await this.selectionPass(
       stored,
@@ -172,12 +145,13 @@ export class Rounds {
     return null;
   }
 
+  /** The bytes that a variational step in this selection takes. */
   private needOf({ openBytes, operator }: Selection): number {
     return openBytes + operator.dimension * bytesPerCoordinate(this.history.followed, this.settings.method);
   }
 
   private async begin(memory: number): Promise<void> {
-    const { candidate, settings, savedState: saved, means } = this;
+    const { sector, settings, savedState: saved, means } = this;
     const isResumed = saved !== null && this.history.settled !== null;
     if (!isResumed)
       this.history = {
@@ -185,41 +159,16 @@ export class Rounds {
         followed: settings.method === "auto" ? settings.states + SPARE_LEVELS : 1,
       };
     const { history } = this;
-    const limit = settings.maxStored ?? Infinity;
-    let low =
-      isResumed || settings.method !== "auto"
-        ? 0
-        : Math.min(settings.crossovers.firstSelection, Math.ceil(limit / 16));
-    // A state from elsewhere leaves room to adapt, and for the points of an extrapolation.
-    let most = Math.floor(
-      Math.min(
-        saved?.count ?? 0,
-        Math.min(limit, memory / bytesPerCoordinate(1, settings.method)) / (isResumed ? 1 : GROWTH ** 2),
-      ),
-    );
-    let selection = await candidate.first({ low, saved, most }, means.team);
-    for (let need = this.needOf(selection); need > memory; need = this.needOf(selection)) {
-      if (low + most === 0)
-        throw new InputError(
-          `solver.memory: the least selection needs ${formatBytes(need - memory)} more than that; allow more.`,
-        );
-      [low, most] = [low, most].map((count) => Math.floor(count * Math.max(0.25, (0.9 * memory) / need)));
-      selection = await candidate.first({ low, saved, most }, means.team);
-      await means.team.collect();
-    }
-    const { operator } = selection;
-    const vectors = Array.from({ length: Math.min(saved?.levels ?? 0, history.followed) }, (_, level) => {
-      const vector = sharedArray(Float64Array, operator.dimension);
-      candidate.fill(operator, saved as NamedState, level, vector);
-      return vector;
-    });
+    const needOf = (selection: Selection): number => this.needOf(selection);
+    const request = { saved, isResumed, levels: history.followed, memory, needOf };
+    const { stored, most } = await firstSelection(sector, settings, request, means.team);
     if (saved && most < saved.count) {
       history.points = history.points.map((points) =>
         points.filter((point) => point.stored < most / LEAST_GROWTH),
       );
       Object.assign(history, { isSolved: false, screening: 0 });
     }
-    this.stored = { selection, vectors };
+    this.stored = stored;
     this.savedState = null;
     this.isExact = isResumed && most === saved.count && history.isAtRest;
   }
@@ -241,16 +190,16 @@ export class Rounds {
     const request = {
       settings: { ...settings, tol },
       states: history.followed,
-      keepsStart: this.candidate.keepsStart,
+      keepsStart: this.sector.keepsStart,
       memory: memory - selection.openBytes - 8 * this.size * history.followed,
       known: history.settled,
       isExact,
-      isWhole: this.size === this.candidate.dimension,
+      isWhole: this.size === this.sector.dimension,
       crossovers: settings.crossovers,
       onStart,
     };
-    const { stopReason, ...settled } = await settle(stored, request, means);
-    Object.assign(history, { settled, isSolved: stopReason === "tolerance", isAtRest: true });
+    const { stopReason, ...result } = await variationalStep(stored, request, means);
+    Object.assign(history, { settled: result, isSolved: stopReason === "tolerance", isAtRest: true });
     this.live = null;
     this.isExact = true;
     selection.close();
@@ -258,7 +207,7 @@ export class Rounds {
     return history.isSolved ? null : stopReason;
   }
 
-  /** Gives the typical distance of the coordinates outside, or null if a limit cut it short. */
+  /** Gives the typical H_jj - E of the coordinates outside, or null if a limit cut it short. */
   private async selectionPass(
     { selection, vectors }: Stored,
     candidates: CandidateStore,

@@ -1,22 +1,23 @@
-// One sector of the search, by selected CI.
+// The sector solver that works by selected CI. The leader is the sector that ranks lowest so far.
 import type { VectorSnapshot } from "../krylov/whole-vector-solver.ts";
 import type { StopReason } from "../runtime/monitor.ts";
 import { rankOf } from "../search/ranking.ts";
 import {
-  type Claim,
   type IntervalSolver,
+  type Priority,
+  type SearchView,
   type SectorSolver,
   type SolvedState,
   STAGES,
-  type Standing,
 } from "../search/sector-solver.ts";
 import type { SelectedLevel } from "./history.ts";
-import { Rounds, type SectorToSelect, type SelectedCiSettings } from "./rounds.ts";
+import { Rounds } from "./rounds.ts";
 import type { Means, Stored } from "./selection.ts";
+import type { SectorToSelect, SelectedCiSettings } from "./settings.ts";
 
-/** While a sector has rivals, this share of the memory is kept for those that wait. */
+/** While several sectors survive, this share of the memory is kept for those that wait. */
 const PARKING_SHARE = 0.28;
-/** The leader's selection is kept this many times larger than those of its closest rivals. */
+/** The leader's selection is kept this many times larger than those of the sectors nearest in energy. */
 const LEAD = 16;
 /** Up to this size a round is cheap: a distant sector waits no longer, since a few such rounds drop it. */
 const SMALL_SELECTION = 2e4;
@@ -29,8 +30,8 @@ export class SelectionPool {
 
   /** For the sector that works. */
   get budget(): number {
-    const hasRivals = this.members.filter(({ dropped }) => !dropped).length > 1;
-    return hasRivals ? (1 - PARKING_SHARE) * this.bytes : this.bytes;
+    const isShared = this.members.filter(({ dropped }) => !dropped).length > 1;
+    return isShared ? (1 - PARKING_SHARE) * this.bytes : this.bytes;
   }
 
   /** Where room is short, the highest of the other sectors lose their vectors. */
@@ -52,14 +53,14 @@ export class SelectedSolver implements SectorSolver {
   readonly progress = 0;
 
   constructor(
-    candidate: SectorToSelect,
+    sector: SectorToSelect,
     private readonly settings: SelectedCiSettings,
     private readonly pool: SelectionPool,
     private readonly means: Means,
   ) {
-    this.rounds = new Rounds(candidate, settings, means);
-    this.dimension = candidate.dimension;
-    this.multiplicity = candidate.multiplicity;
+    this.rounds = new Rounds(sector, settings, means);
+    this.dimension = sector.dimension;
+    this.multiplicity = sector.multiplicity;
     pool.members.push(this);
   }
 
@@ -89,31 +90,31 @@ export class SelectedSolver implements SectorSolver {
     return this.rounds.history.settled?.projectedEnergy ?? null;
   }
 
-  /** Whether another round would help. A sector that filled its budget goes on when a rival's share becomes free. */
+  /** Whether another round would help. A sector that filled its budget goes on when another's share becomes free. */
   get isOpen(): boolean {
     const { end } = this.rounds.history;
     return end === null || (end === "memory" && this.rounds.roomIn(this.pool.budget) > 0);
   }
 
-  claim({ leader, survivors }: Standing): Claim | null {
+  priority({ leader, survivors }: SearchView): Priority | null {
     // The answer needs its vector, which may have been given up for want of room, or still lie in a checkpoint.
     if (leader === this && !this.rounds.stored) {
       if (!survivors.some(({ hasState }) => hasState)) return { stage: STAGES.firstResult, order: 0 };
       if (!this.isOpen) return { stage: STAGES.lostVector, order: 0 };
     }
     if (!this.isOpen) return null;
-    const order = this.waitBehind(leader);
+    const order = this.queueOrder(leader);
     return { stage: order < 2 * SMALL_SELECTION ? STAGES.smallSelection : STAGES.largeSelection, order };
   }
 
   /** The size of its selection, scaled up the further it seems to lie above the leader. The least works next. */
-  waitBehind(leader: IntervalSolver): number {
+  queueOrder(leader: IntervalSolver): number {
     const size = this.rounds.reached || this.settings.crossovers.firstSelection;
-    return Math.min(size * this.handicap(leader), size + SMALL_SELECTION);
+    return Math.min(size * this.delayFactor(leader), size + SMALL_SELECTION);
   }
 
   /** One round, or as many as a sector that lost its vector needs to pass where it was. */
-  async narrow(standing: Standing): Promise<StopReason | null> {
+  async narrow(search: SearchView): Promise<StopReason | null> {
     const { rounds, pool } = this;
     const { monitor, team } = this.means;
     const reached = rounds.stored || rounds.savedState ? 0 : rounds.reached;
@@ -123,10 +124,10 @@ export class SelectedSolver implements SectorSolver {
     try {
       do {
         await team.collect(pool.bytes / 50);
-        const limit = standing.survivors.some(({ hasState }) => hasState) && monitor.limitReached(1);
+        const limit = search.survivors.some(({ hasState }) => hasState) && monitor.limitReached(1);
         if (limit) return limit;
-        this.relayProgress(standing.leader);
-        const stop = await rounds.round(pool.budget, ({ floor }) => floor <= standing.cutoff());
+        this.relayProgress(search.leader);
+        const stop = await rounds.round(pool.budget, ({ floor }) => floor <= search.cutoff());
         if (stop) return stop;
       } while (rounds.history.end === null && rounds.size <= reached);
     } finally {
@@ -160,18 +161,17 @@ export class SelectedSolver implements SectorSolver {
     this.rounds.savedState = null;
   }
 
-  private handicap(leader: IntervalSolver): number {
+  /** Large if the sector would stay above the leader even with a larger PT2 correction. It only orders the work. */
+  private delayFactor(leader: IntervalSolver): number {
     const [[own], [best]] = [this.levels, leader.levels];
     if (!best) return 1;
     if (leader === this) return 1 / LEAD;
-    // Before its first round, a sector is assumed to gain as much below its diagonal as the lowest one has.
-    const lowestDiagonal = Math.min(
-      ...this.pool.members.map(({ rounds }) => rounds.candidate.lowestDiagonal),
-    );
-    const energy = own?.pt2Energy == null ? this.rounds.candidate.lowestDiagonal : own.energy;
-    const gain = own?.pt2Energy == null ? best.energy - lowestDiagonal : own.pt2Energy - energy;
-    if (energy + 2 * gain > best.ceiling) return LEAD ** 2;
-    return energy + 1.25 * gain > best.ceiling ? LEAD : 1;
+    // Before its first round, a sector is assumed to have the correlation energy of the leader.
+    const lowestDiagonal = Math.min(...this.pool.members.map(({ rounds }) => rounds.sector.lowestDiagonal));
+    const energy = own?.pt2Energy == null ? this.rounds.sector.lowestDiagonal : own.energy;
+    const correction = own?.pt2Energy == null ? best.energy - lowestDiagonal : own.pt2Energy - energy;
+    if (energy + 2 * correction > best.ceiling) return LEAD ** 2;
+    return energy + 1.25 * correction > best.ceiling ? LEAD : 1;
   }
 
   /** Progress tells of the lowest energy so far, and of how full the memory is. */

@@ -5,11 +5,11 @@ import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import type { Level } from "../search/level.ts";
 import { rankOf } from "../search/ranking.ts";
 import {
-  type Claim,
+  type Priority,
+  type SearchView,
   type SectorSolver,
   type SolvedState,
   STAGES,
-  type Standing,
 } from "../search/sector-solver.ts";
 import { LEAST_GROWTH } from "./growth.ts";
 import type { SelectedSolver } from "./selected-solver.ts";
@@ -82,27 +82,27 @@ export class SelectedThenWhole implements SectorSolver {
     return this.active.projectedEnergy;
   }
 
-  claim(standing: Standing): Claim | null {
-    if (this.whole) return this.whole.claim(standing);
+  priority(search: SearchView): Priority | null {
+    if (this.whole) return this.whole.priority(search);
     if (!this.isSelecting) return { stage: STAGES.coarse, order: rankOf(this) };
-    const leader = standing.leader === this ? this.selected : standing.leader;
-    return { stage: STAGES.smallSelection, order: this.selected.waitBehind(leader) };
+    const leader = search.leader === this ? this.selected : search.leader;
+    return { stage: STAGES.smallSelection, order: this.selected.queueOrder(leader) };
   }
 
-  async narrow(standing: Standing): Promise<StopReason | null> {
+  async narrow(search: SearchView): Promise<StopReason | null> {
     const { selected } = this;
     if (this.isSelecting) {
       const before = selected.stored;
-      const stop = await selected.narrow(standing);
+      const stop = await selected.narrow(search);
       const isGrowing = selected.isOpen && selected.stored > LEAST_GROWTH * before;
       this.isSelecting = isGrowing && selected.stored < SELECTED_SHARE * this.dimension;
       if (selected.dropped) selected.release();
       return stop;
     }
     // A start from a wrong state hides the right one longer, so a sector that may be dropped early starts cold.
-    this.whole ??= this.wholeFrom(standing.leader === this && selected.hasState ? selected : null);
+    this.whole ??= this.wholeFrom(search.leader === this && selected.hasState ? selected : null);
     this.monitor.methodsUsed.add("whole-vector");
-    const stop = await this.whole.narrow(standing);
+    const stop = await this.whole.narrow(search);
     if (!stop) selected.release();
     return stop;
   }

@@ -1,4 +1,4 @@
-// The contract of sparse storage: H on the coordinates that matter, and a look at those around them.
+// The contract of sparse storage: H on the coordinates that matter, and the PT2 correction from those around them.
 import type { NamedState } from "../matrices/named-state.ts";
 import type { Operator } from "../matrices/operator.ts";
 import type { Monitor } from "../runtime/monitor.ts";
@@ -16,9 +16,9 @@ export interface SelectionPassRequest {
   energy: number;
   /** Products H_ij x_j up to this size may be left out. */
   screening: number;
-  /** Takes the coordinates outside, by their gain. */
+  /** Takes the coordinates outside, by their PT2 contribution. */
   candidates: CandidateStore;
-  /** Bytes for the survey's own buffers. */
+  /** Bytes for the pass's own buffers. */
   memory: number;
 }
 
@@ -29,12 +29,12 @@ export interface Correction {
   squaredResidual: number;
 }
 
-/** The gain of one coordinate. Where its diagonal entry is too near, it is held to what a pair of levels would give. */
+/** The size of one term, r_j² / (H_jj - E). It is capped at |r_j|, which is what two degenerate levels would give. */
 export const pt2Contribution = (residual: number, distance: number): number =>
   (residual * residual) / Math.max(distance, Math.abs(residual));
 
-/** Equal gains could not be told apart by any threshold, so each gets a slight factor of its own, from a hash. */
-export const untied = (gain: number, hash: number): number => gain * (1 + hash * 2 ** -38);
+/** Equal contributions could not be told apart by any threshold, so each gets a slight factor of its own, from a hash. */
+export const untied = (contribution: number, hash: number): number => contribution * (1 + hash * 2 ** -38);
 
 /** A selection, and vectors on it. */
 export interface Stored {
@@ -49,7 +49,7 @@ export interface Selection {
   /** What it takes without vectors, closed and open. */
   readonly bytes: number;
   readonly openBytes: number;
-  /** The words that name a candidate. */
+  /** The 32-bit words that name a candidate. */
   readonly candidateWords: number;
   /** For a stored matrix: the lowest point of the Gershgorin discs of the coordinates outside. */
   readonly floorOutside?: number;

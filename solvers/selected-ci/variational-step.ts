@@ -1,4 +1,4 @@
-// The lowest states within one selection, by `auto` or by one of the paper's methods.
+// The variational step of selected CI: the lowest states within one selection, by `auto` or by one of the paper's methods.
 
 import { runDescent } from "../coordinate/descent.ts";
 import type { DescentSettings } from "../coordinate/settings.ts";
@@ -11,7 +11,7 @@ import type { StopReason } from "../runtime/monitor.ts";
 import { sharedArray } from "../runtime/shared.ts";
 import type { Means, Stored } from "./selection.ts";
 
-export interface Settled {
+export interface VariationalResult {
   levels: RitzLevel[];
   projectedEnergy: number | null;
   /** The second Ritz value seen, and so on. */
@@ -19,16 +19,16 @@ export interface Settled {
   couplingScale: number;
 }
 
-export interface SettleRequest {
+export interface StepRequest {
   settings: DescentSettings;
   states: number;
   keepsStart: boolean;
   /** Bytes for the solver's vectors. */
   memory: number;
   /** What is known of the stored vectors, and whether it is exact for them; null if they are of another problem. */
-  known: Settled | null;
+  known: VariationalResult | null;
   isExact: boolean;
-  /** The selection holds its whole sector, so this step has the last word and must show a gap. */
+  /** The selection holds its whole sector, so the result is final and needs a gap that was seen. */
   isWhole: boolean;
   crossovers: Crossovers;
   /** Gets a way to read the vectors while the solver works. */
@@ -39,11 +39,11 @@ export interface SettleRequest {
 export const bytesPerCoordinate = (states: number, method: string): number =>
   method === "auto" ? planWorkspace([1e6], states, "none", 0).leastBytes / 1e6 + 8 * states : 76;
 
-async function settleByMethod(
+async function stepByDescent(
   stored: Stored,
-  { settings, onStart }: SettleRequest,
+  { settings, onStart }: StepRequest,
   means: Means,
-): Promise<Settled & { stopReason: StopReason }> {
+): Promise<VariationalResult & { stopReason: StopReason }> {
   const context = {
     ...means,
     warmVector: stored.vectors[0],
@@ -61,13 +61,13 @@ async function settleByMethod(
 }
 
 /** Starts from the stored vectors, and leaves the result in them. */
-export async function settle(
+export async function variationalStep(
   stored: Stored,
-  request: SettleRequest,
+  request: StepRequest,
   means: Means,
-): Promise<Settled & { stopReason: StopReason }> {
+): Promise<VariationalResult & { stopReason: StopReason }> {
   const { settings, known, isExact, isWhole, keepsStart, memory, crossovers, onStart } = request;
-  if (settings.method !== "auto") return settleByMethod(stored, request, means);
+  if (settings.method !== "auto") return stepByDescent(stored, request, means);
   const { operator } = stored.selection;
   const { vectors } = stored;
   const states = Math.min(request.states, operator.dimension);

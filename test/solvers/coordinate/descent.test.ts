@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardOperator } from "../../../hamiltonians/index.ts";
 import { stepperFor } from "../../../solvers/coordinate/assemble.ts";
-import { MeasureWatch } from "../../../solvers/coordinate/measures.ts";
+import { MeasureTracker } from "../../../solvers/coordinate/measures.ts";
 import { denseOperator, lowestEigenpair } from "../../../solvers/index.ts";
 import { eigenvalues, operatorOf, randomSymmetric } from "../../support/dense.ts";
 import { objective, stateAt } from "../../support/descent.ts";
@@ -33,7 +33,7 @@ test("the three measures equal their definitions", async () => {
   const H = randomSymmetric(10, 2);
   const { value, vector } = await lowestEigenpair(operatorOf(H));
   const x = Array.from(vector, (entry, j) => 3 * entry + 0.01 * j);
-  const { all } = new MeasureWatch(stateAt(H, 6, x), { energy: value, vectors: [vector] }, 4, false);
+  const { all } = new MeasureTracker(stateAt(H, 6, x), { energy: value, vectors: [vector] }, 4, false);
   const least = objective(
     H,
     6,

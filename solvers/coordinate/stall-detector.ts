@@ -4,7 +4,7 @@ import type { DescentState } from "./state/state.ts";
 const PLATEAU = { fall: 1e-3, length: 20 };
 
 /** Tells a run that has stopped getting anywhere from one that is only slow. */
-export class StallWatch {
+export class StallDetector {
   private lowestObjective = Number.POSITIVE_INFINITY;
   private lowestResidual = Number.POSITIVE_INFINITY;
   private recordAt = 0;
@@ -12,7 +12,7 @@ export class StallWatch {
   private residualRecordAt = 0;
 
   /**
-   * `patience` is the least number of columns to wait for a record. A fall of the objective counts as one
+   * `patience` is the least number of columns to wait for a new low. A fall of the objective counts as one
    * if it is `pace` times the squared residual, as a small part of one gradient step would give.
    */
   constructor(

@@ -5,7 +5,7 @@ import type { DescentState } from "./state/state.ts";
 const RESIDUAL_FLOOR = 30;
 
 /** The error estimate of a method that holds one vector. It never sees a gap, so it rests on the residual alone. */
-export class ErrorWatch {
+export class ErrorEstimator {
   residualNorm = Number.POSITIVE_INFINITY;
   errorEstimate = Number.POSITIVE_INFINITY;
   rounding = 0;

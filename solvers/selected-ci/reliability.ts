@@ -6,11 +6,17 @@ import { sharedArray } from "../runtime/shared.ts";
 import type { Point } from "./extrapolation.ts";
 
 /**
- * States built on different coordinates gain similar correlation energies. So only coordinates within this
- * share of that energy above the lowest on the diagonal compete for the lowest state: they are the references.
+ * States built on different determinants have similar correlation energies, taken here to differ by at most this
+ * share. Then only those within that share of the correlation energy above the lowest on the diagonal can give the
+ * lowest state: they are the references. The share is empirical. A larger one counts more references, which is
+ * stricter on the first selection and more lenient on their weight.
  */
 const REFERENCE_WINDOW = 0.25;
-/** Below this weight on its references, a state is no longer their perturbation. */
+/**
+ * Below this weight w on its references, a state is no longer their perturbation: the rest has √((1 - w) / w), or
+ * 1.7, times their norm. It is an empirical limit, below the 1/2 of equal norms since w falls with the size of even a
+ * weakly correlated system.
+ */
 const LEAST_WEIGHT = 0.25;
 
 export interface References {

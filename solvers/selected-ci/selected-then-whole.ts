@@ -91,7 +91,9 @@ export class SelectedThenWhole implements SectorSolver {
 
   async narrow(search: SearchView): Promise<StopReason | null> {
     const { selected } = this;
-    if (this.isSelecting) {
+    // The leader's saved selection gets one round at any size, or its vectors would never reach the warm start.
+    const hasSavedStart = !this.whole && search.leader === this && selected.rounds.savedState !== null;
+    if (this.isSelecting || (hasSavedStart && selected.isOpen)) {
       const before = selected.stored;
       const stop = await selected.narrow(search);
       const isGrowing = selected.isOpen && selected.stored > LEAST_GROWTH * before;

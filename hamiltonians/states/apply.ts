@@ -55,7 +55,7 @@ export async function project(
       upMatrix.push(matrixOf(terms[next], "up"));
       downMatrix.push(matrixOf(terms[next], "down"));
     }
-    const crew = team.hire(job, {
+    const loadedJob = team.load(job, {
       source: basis.layout,
       target: target.layout,
       x,
@@ -66,8 +66,8 @@ export async function project(
       downMatrix: Int32Array.from(downMatrix),
       cuts,
     });
-    await crew.run(null, cuts.length - 1);
-    crew.dismiss();
+    await loadedJob.run(null, cuts.length - 1);
+    loadedJob.release();
   }
   return { basis: target, vector: y };
 }

@@ -8,10 +8,10 @@ import { allocatedBytes, sharedArray } from "./shared.ts";
 import { withSteadyShape } from "./steady-shape.ts";
 
 /** A job that has been set up on the threads, and can be run many times. */
-export interface Crew<Order> {
+export interface LoadedJob<Order> {
   /** Does tasks 0 to `tasks` - 1. Gives false if `abandon` left some undone. */
   run(order: Order, tasks: number, abandon?: () => boolean): Promise<boolean>;
-  dismiss(): void;
+  release(): void;
 }
 
 const YIELD_MILLISECONDS = 40;
@@ -45,7 +45,7 @@ export class Team {
     }
   }
 
-  hire<Setup, Order>(job: Job<Setup, Order>, setup: Setup): Crew<Order> {
+  load<Setup, Order>(job: Job<Setup, Order>, setup: Setup): LoadedJob<Order> {
     const id = this.jobsLoaded++;
     const perform = job.prepare(withSteadyShape(setup), 0);
     let isOnWorkers = false;
@@ -60,7 +60,7 @@ export class Team {
         }
         return this.joinIn((task) => perform(order, task), firstTicket, tasks, abandon);
       },
-      dismiss: () => {
+      release: () => {
         if (isOnWorkers) this.post({ kind: "release", id });
       },
     };

@@ -4,7 +4,7 @@ import { formatBytes } from "../runtime/machine.ts";
 import { sharedArray } from "../runtime/shared.ts";
 import type { Team } from "../runtime/team.ts";
 import { GROWTH } from "./growth.ts";
-import type { Selection, Stored } from "./selection.ts";
+import type { SelectedVectors, Selection } from "./selection.ts";
 import type { SectorToSelect, SelectedCiSettings } from "./settings.ts";
 import { bytesPerCoordinate } from "./variational-step.ts";
 
@@ -25,7 +25,7 @@ export async function firstSelection(
   { maxStored = Infinity, method, crossovers }: SelectedCiSettings,
   { saved, isResumed, levels, memory, needOf }: Request,
   team: Team,
-): Promise<{ stored: Stored; most: number }> {
+): Promise<{ stored: SelectedVectors; most: number }> {
   let low =
     isResumed || method !== "auto" ? 0 : Math.min(crossovers.firstSelection, Math.ceil(maxStored / 16));
   // A state from elsewhere leaves room to adapt, and for the points of an extrapolation.

@@ -9,14 +9,14 @@ import { scramble } from "../runtime/random.ts";
 import { sharedArray } from "../runtime/shared.ts";
 import { type CandidateStore, CandidateWriter, countOf } from "./candidates.ts";
 import {
-  type Correction,
   type FirstSelection,
-  type Means,
+  type Pt2Correction,
   pt2Contribution,
+  type Resources,
+  type SelectedVectors,
   type Selection,
   type SelectionPassRequest,
-  type Stored,
-  untied,
+  withTieBreak,
 } from "./selection.ts";
 
 export class IndexSelection implements Selection {
@@ -58,8 +58,8 @@ export class IndexSelection implements Selection {
 
   async selectionPass(
     { vector, energy, candidates }: SelectionPassRequest,
-    { monitor }: Means,
-  ): Promise<Correction | null> {
+    { monitor }: Resources,
+  ): Promise<Pt2Correction | null> {
     const {
       whole,
       operator: { indices, places },
@@ -77,13 +77,13 @@ export class IndexSelection implements Selection {
       correction.secondOrder -= contribution;
       correction.squaredResidual += image[j] ** 2;
       if (1.01 * contribution > writer.floor)
-        writer.records[writer.offer(untied(contribution, scramble(j)))] = j;
+        writer.records[writer.offer(withTieBreak(contribution, scramble(j)))] = j;
     }
     writer.flush();
     return monitor.limitReached() ? null : correction;
   }
 
-  async extend(candidates: CandidateStore, vectors: Float64Array[]): Promise<Stored> {
+  async extend(candidates: CandidateStore, vectors: Float64Array[]): Promise<SelectedVectors> {
     const { indices } = this.operator;
     const chosen = new Int32Array(indices.length + countOf(candidates)).map(
       (_, i) => indices[i] ?? candidates.records[2 * (i - indices.length) + 1],

@@ -8,7 +8,7 @@ import { firstSelection } from "./first-selection.ts";
 import { LEAST_GROWTH, roomToGrow } from "./growth.ts";
 import { levelsOf, newHistory, type SectorHistory, type SelectedLevel } from "./history.ts";
 import { doubtOf, referencesOf } from "./reliability.ts";
-import type { Means, Selection, Stored } from "./selection.ts";
+import type { Resources, SelectedVectors, Selection } from "./selection.ts";
 import type { SectorToSelect, SelectedCiSettings } from "./settings.ts";
 import { bytesPerCoordinate, type VariationalResult, variationalStep } from "./variational-step.ts";
 
@@ -21,11 +21,9 @@ const SCREENING_SHARE = 1 / 300;
 /** PT2 contributions below this are rounding. */
 const LEAST_CONTRIBUTION = 1e-26;
 
-export type { SectorToSelect };
-
 export class Rounds {
   history: SectorHistory;
-  stored: Stored | null = null;
+  stored: SelectedVectors | null = null;
   /** A saved state from which no selection has been made yet. */
   savedState: NamedState | null;
   /** Whether the history's levels are exact for the stored vectors. */
@@ -36,7 +34,7 @@ export class Rounds {
   constructor(
     readonly sector: SectorToSelect,
     private readonly settings: SelectedCiSettings,
-    private readonly means: Means,
+    private readonly resources: Resources,
   ) {
     this.history = sector.saved?.history ?? newHistory();
     this.savedState = sector.saved?.state ?? null;
@@ -106,8 +104,8 @@ export class Rounds {
   /** Gives null, or the limit that cut it short. `matters` tells whether a level may still be among those wanted. */
   async round(memory: number, matters: (level: SelectedLevel) => boolean): Promise<StopReason | null> {
     if (!this.stored) await this.begin(memory);
-    const { history, means, settings } = this;
-    const stored = this.stored as Stored;
+    const { history, resources, settings } = this;
+    const stored = this.stored as SelectedVectors;
     const room = this.roomIn(memory);
     const wanted = history.settled?.levels.slice(0, settings.states) ?? [];
     const isTight = wanted.every(({ errorEstimate }) => errorEstimate <= settings.tol);
@@ -130,7 +128,7 @@ export class Rounds {
       candidates,
       memory - this.parkedBytes - candidates.records.byteLength,
     );
-    if (distance === null) return means.monitor.limitReached();
+    if (distance === null) return resources.monitor.limitReached();
     const { levels } = this;
     const mattering = levels.slice(0, history.followed).findLastIndex(matters) + 1;
     // A selection that is too small to hold all the levels has shown nothing about the missing ones.
@@ -151,7 +149,7 @@ export class Rounds {
   }
 
   private async begin(memory: number): Promise<void> {
-    const { sector, settings, savedState: saved, means } = this;
+    const { sector, settings, savedState: saved, resources } = this;
     const isResumed = saved !== null && this.history.settled !== null;
     if (!isResumed)
       this.history = {
@@ -161,7 +159,7 @@ export class Rounds {
     const { history } = this;
     const needOf = (selection: Selection): number => this.needOf(selection);
     const request = { saved, isResumed, levels: history.followed, memory, needOf };
-    const { stored, most } = await firstSelection(sector, settings, request, means.team);
+    const { stored, most } = await firstSelection(sector, settings, request, resources.team);
     if (saved && most < saved.count) {
       history.points = history.points.map((points) =>
         points.filter((point) => point.stored < most / LEAST_GROWTH),
@@ -173,10 +171,10 @@ export class Rounds {
     this.isExact = isResumed && most === saved.count && history.isAtRest;
   }
 
-  private async solve(stored: Stored, memory: number, isLast: boolean): Promise<StopReason | null> {
-    const { history, means, settings, isExact } = this;
+  private async solve(stored: SelectedVectors, memory: number, isLast: boolean): Promise<StopReason | null> {
+    const { history, resources, settings, isExact } = this;
     const { selection } = stored;
-    if (!(await selection.open(means, isExact))) return means.monitor.limitReached();
+    if (!(await selection.open(resources, isExact))) return resources.monitor.limitReached();
     const corrections = history.points
       .slice(0, history.followed)
       .map((points) => -(points.at(-1)?.correction ?? 0));
@@ -198,31 +196,31 @@ export class Rounds {
       crossovers: settings.crossovers,
       onStart,
     };
-    const { stopReason, ...result } = await variationalStep(stored, request, means);
+    const { stopReason, ...result } = await variationalStep(stored, request, resources);
     Object.assign(history, { settled: result, isSolved: stopReason === "tolerance", isAtRest: true });
     this.live = null;
     this.isExact = true;
     selection.close();
-    await means.team.collect(memory / 50);
+    await resources.team.collect(memory / 50);
     return history.isSolved ? null : stopReason;
   }
 
   /** Gives the typical H_jj - E of the coordinates outside, or null if a limit cut it short. */
   private async selectionPass(
-    { selection, vectors }: Stored,
+    { selection, vectors }: SelectedVectors,
     candidates: CandidateStore,
     memory: number,
   ): Promise<number | null> {
-    const { history, means, size } = this;
+    const { history, resources, size } = this;
     let distance = 0;
     for (const [k, { energy }] of (history.settled?.levels ?? []).slice(0, vectors.length).entries()) {
       const found = await selection.selectionPass(
         { vector: vectors[k], energy, screening: history.screening, candidates, memory: 0.8 * memory },
-        means,
+        resources,
       );
-      await means.team.collect(memory / 50);
+      await resources.team.collect(memory / 50);
       if (!found) return null;
-      means.monitor.columnAccesses += size;
+      resources.monitor.columnAccesses += size;
       const earlier = history.points[k]?.filter((point) => point.stored < size) ?? [];
       history.points[k] = [
         ...earlier,
@@ -239,18 +237,18 @@ export class Rounds {
   }
 
   private async grow(
-    stored: Stored,
+    stored: SelectedVectors,
     candidates: CandidateStore,
     memory: number,
     distance: number,
   ): Promise<StopReason | null> {
-    const { history, means, size, settings } = this;
+    const { history, resources, size, settings } = this;
     const before = this.needOf(stored.selection);
     for (let count = candidates.wanted; ; ) {
       keepBest(candidates, count);
       count = countOf(candidates);
-      const wider = count > 0 ? await stored.selection.extend(candidates, stored.vectors, means) : stored;
-      if (!wider) return means.monitor.limitReached();
+      const wider = count > 0 ? await stored.selection.extend(candidates, stored.vectors, resources) : stored;
+      if (!wider) return resources.monitor.limitReached();
       const [need, added] = [this.needOf(wider.selection), wider.selection.operator.dimension - size];
       if (need <= memory || added === 0) {
         const isAtThreshold = settings.threshold !== undefined && added < 0.05 * size;
@@ -267,7 +265,7 @@ export class Rounds {
       count = Math.floor(count * Math.max(0.25, (0.93 * (memory - before)) / (need - before)));
       if (count < 0.05 * size) count = 0;
       Object.assign(wider, { selection: null, vectors: null });
-      await means.team.collect();
+      await resources.team.collect();
     }
   }
 }

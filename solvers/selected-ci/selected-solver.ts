@@ -12,7 +12,7 @@ import {
 } from "../search/sector-solver.ts";
 import type { SelectedLevel } from "./history.ts";
 import { Rounds } from "./rounds.ts";
-import type { Means, Stored } from "./selection.ts";
+import type { Resources, SelectedVectors } from "./selection.ts";
 import type { SectorToSelect, SelectedCiSettings } from "./settings.ts";
 
 /** While several sectors survive, this share of the memory is kept for those that wait. */
@@ -56,9 +56,9 @@ export class SelectedSolver implements SectorSolver {
     sector: SectorToSelect,
     private readonly settings: SelectedCiSettings,
     private readonly pool: SelectionPool,
-    private readonly means: Means,
+    private readonly resources: Resources,
   ) {
-    this.rounds = new Rounds(sector, settings, means);
+    this.rounds = new Rounds(sector, settings, resources);
     this.dimension = sector.dimension;
     this.multiplicity = sector.multiplicity;
     pool.members.push(this);
@@ -116,7 +116,7 @@ export class SelectedSolver implements SectorSolver {
   /** One round, or as many as a sector that lost its vector needs to pass where it was. */
   async narrow(search: SearchView): Promise<StopReason | null> {
     const { rounds, pool } = this;
-    const { monitor, team } = this.means;
+    const { monitor, team } = this.resources;
     const reached = rounds.stored || rounds.savedState ? 0 : rounds.reached;
     monitor.methodsUsed.add("selected-ci");
     rounds.history.end = null;
@@ -137,7 +137,7 @@ export class SelectedSolver implements SectorSolver {
   }
 
   async state(level: number): Promise<SolvedState> {
-    const { selection, vectors } = this.rounds.stored as Stored;
+    const { selection, vectors } = this.rounds.stored as SelectedVectors;
     return {
       operator: selection.operator,
       vector: vectors[level],
@@ -148,7 +148,7 @@ export class SelectedSolver implements SectorSolver {
   snapshot(): VectorSnapshot {
     const { stored } = this.rounds;
     const vectors = stored?.vectors.length ? this.rounds.readers() : [];
-    return { record: null, vectors, open: () => (stored as Stored).selection.operator };
+    return { record: null, vectors, open: () => (stored as SelectedVectors).selection.operator };
   }
 
   drop(): void {
@@ -178,7 +178,7 @@ export class SelectedSolver implements SectorSolver {
   private relayProgress(leader: IntervalSolver): void {
     const [level] = leader.levels;
     const best = level && { ...level, projectedEnergy: leader.projectedEnergy, stored: leader.stored };
-    this.means.monitor.relay = (snapshot) => {
+    this.resources.monitor.relay = (snapshot) => {
       const { energy, projectedEnergy, stored } =
         best && leader !== this && best.energy < snapshot.energy ? best : snapshot;
       const floor = best ? best.energy - best.errorEstimate : -Infinity;

@@ -5,7 +5,7 @@ import type { Monitor } from "../runtime/monitor.ts";
 import type { Team } from "../runtime/team.ts";
 import type { CandidateStore } from "./candidates.ts";
 
-export interface Means {
+export interface Resources {
   team: Team;
   monitor: Monitor;
 }
@@ -23,7 +23,7 @@ export interface SelectionPassRequest {
 }
 
 /** Sums over the coordinates outside, of r = Hx. */
-export interface Correction {
+export interface Pt2Correction {
   /** Epstein and Nesbet's -Σ r_j² / (H_jj - E). */
   secondOrder: number;
   squaredResidual: number;
@@ -34,10 +34,11 @@ export const pt2Contribution = (residual: number, distance: number): number =>
   (residual * residual) / Math.max(distance, Math.abs(residual));
 
 /** Equal contributions could not be told apart by any threshold, so each gets a slight factor of its own, from a hash. */
-export const untied = (contribution: number, hash: number): number => contribution * (1 + hash * 2 ** -38);
+export const withTieBreak = (contribution: number, hash: number): number =>
+  contribution * (1 + hash * 2 ** -38);
 
 /** A selection, and vectors on it. */
-export interface Stored {
+export interface SelectedVectors {
   selection: Selection;
   vectors: Float64Array[];
 }
@@ -54,12 +55,16 @@ export interface Selection {
   /** For a stored matrix: the lowest point of the Gershgorin discs of the coordinates outside. */
   readonly floorOutside?: number;
   /** Gives false if it `mayAbandon` and a limit cut it short. */
-  open(means: Means, mayAbandon: boolean): Promise<boolean>;
+  open(resources: Resources, mayAbandon: boolean): Promise<boolean>;
   close(): void;
   /** Null if a limit cut it short. */
-  selectionPass(request: SelectionPassRequest, means: Means): Promise<Correction | null>;
+  selectionPass(request: SelectionPassRequest, resources: Resources): Promise<Pt2Correction | null>;
   /** With the candidates, on which the vectors are zero. Null if a limit cut it short. */
-  extend(candidates: CandidateStore, vectors: Float64Array[], means: Means): Promise<Stored | null>;
+  extend(
+    candidates: CandidateStore,
+    vectors: Float64Array[],
+    resources: Resources,
+  ): Promise<SelectedVectors | null>;
 }
 
 /** What a sector's first selection holds beside its start: so many low coordinates, and the `most` largest of `saved`. */

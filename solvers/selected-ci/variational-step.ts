@@ -9,7 +9,7 @@ import type { VectorReader } from "../matrices/named-state.ts";
 import type { Crossovers } from "../runtime/crossovers.ts";
 import type { StopReason } from "../runtime/monitor.ts";
 import { sharedArray } from "../runtime/shared.ts";
-import type { Means, Stored } from "./selection.ts";
+import type { Resources, SelectedVectors } from "./selection.ts";
 
 export interface VariationalResult {
   levels: RitzLevel[];
@@ -40,12 +40,12 @@ export const bytesPerCoordinate = (states: number, method: string): number =>
   method === "auto" ? planWorkspace([1e6], states, "none", 0).leastBytes / 1e6 + 8 * states : 76;
 
 async function stepByDescent(
-  stored: Stored,
+  stored: SelectedVectors,
   { settings, onStart }: StepRequest,
-  means: Means,
+  resources: Resources,
 ): Promise<VariationalResult & { stopReason: StopReason }> {
   const context = {
-    ...means,
+    ...resources,
     warmVector: stored.vectors[0],
     onStart: (read: VectorReader) => onStart(() => [read]),
   };
@@ -62,12 +62,12 @@ async function stepByDescent(
 
 /** Starts from the stored vectors, and leaves the result in them. */
 export async function variationalStep(
-  stored: Stored,
+  stored: SelectedVectors,
   request: StepRequest,
-  means: Means,
+  resources: Resources,
 ): Promise<VariationalResult & { stopReason: StopReason }> {
   const { settings, known, isExact, isWhole, keepsStart, memory, crossovers, onStart } = request;
-  if (settings.method !== "auto") return stepByDescent(stored, request, means);
+  if (settings.method !== "auto") return stepByDescent(stored, request, resources);
   const { operator } = stored.selection;
   const { vectors } = stored;
   const states = Math.min(request.states, operator.dimension);
@@ -81,7 +81,7 @@ export async function variationalStep(
   const { search, solver, release } = searchOn(
     operator,
     { tol, seed, states, countDegeneracy: false, trustsRitzGap: !isWhole, keepsStart, warm, crossovers },
-    { ...means, memory },
+    { ...resources, memory },
   );
   try {
     onStart(() => solver.snapshot().vectors);

@@ -92,7 +92,7 @@ export class DenseHamiltonian extends TabulatedHamiltonian {
       blockAt.push(blockAt[label] + (upStart[label + 1] - upStart[label]) * stride);
     const [rows, panels] = [sharedCopy(Int32Array, basis.rows), planPanels(basis, 8)];
     const module = kernelModule("hamiltonians/products/general/panel-kernels");
-    const crew = team.hire(job, {
+    const loadedJob = team.load(job, {
       ...this.tables,
       matrices: this.matrices,
       module,
@@ -107,9 +107,13 @@ export class DenseHamiltonian extends TabulatedHamiltonian {
     const perTask = BAND_ROWS * Math.ceil(TASK_SIZE / BAND_ROWS / Math.max(...unpack.stride));
     return {
       apply: async (x, y, abandon) =>
-        (await crew.run({ step: "unpack", vector: x, perTask }, Math.ceil(rows.length / perTask), abandon)) &&
-        crew.run({ step: "multiply", vector: y, perTask }, Math.ceil(panels.length / perTask), abandon),
-      release: () => crew.dismiss(),
+        (await loadedJob.run(
+          { step: "unpack", vector: x, perTask },
+          Math.ceil(rows.length / perTask),
+          abandon,
+        )) &&
+        loadedJob.run({ step: "multiply", vector: y, perTask }, Math.ceil(panels.length / perTask), abandon),
+      release: () => loadedJob.release(),
     };
   }
 

@@ -85,7 +85,7 @@ export function factorisedProduct(
   const batches = planBatches(basis, unpack, source.byteLength / bytes, tileColumns);
   const [panels, height] = [planPanels(basis, bytes), LINE_BYTES / bytes];
   const module = kernelModule("hamiltonians/products/momentum/panel-kernels");
-  const crew = team.hire(job, {
+  const loadedJob = team.load(job, {
     module,
     unpack,
     layout,
@@ -113,13 +113,13 @@ export function factorisedProduct(
     async apply(x, y, abandon) {
       for (const [batch, { rows }] of batches.entries()) {
         const unpacking = { step: "unpack", batch, vector: x, perTask: rowsPerTask } as const;
-        if (!(await crew.run(unpacking, Math.ceil(rows.length / rowsPerTask), abandon))) return false;
+        if (!(await loadedJob.run(unpacking, Math.ceil(rows.length / rowsPerTask), abandon))) return false;
         const multiply = { step: "multiply", batch, vector: y, perTask: panelsPerTask } as const;
-        if (!(await crew.run(multiply, Math.ceil(panels.length / height / panelsPerTask), abandon)))
+        if (!(await loadedJob.run(multiply, Math.ceil(panels.length / height / panelsPerTask), abandon)))
           return false;
       }
       return true;
     },
-    release: () => crew.dismiss(),
+    release: () => loadedJob.release(),
   };
 }

@@ -255,11 +255,11 @@ export function rowProduct(tables: ProductTables, layout: Layout, team: Team): P
     )
       cuts.push(up);
   const amplitudes = sharedArray(Float64Array, layout.kinds.length);
-  const crew = team.hire(job, { ...tables, layout, amplitudes, cuts: Int32Array.from(cuts) });
+  const loadedJob = team.load(job, { ...tables, layout, amplitudes, cuts: Int32Array.from(cuts) });
   return {
     apply: async (x, y, abandon) =>
-      (await crew.run({ step: "unpack", vector: x }, cuts.length - 1, abandon)) &&
-      crew.run({ step: "multiply", vector: y }, cuts.length - 1, abandon),
-    release: () => crew.dismiss(),
+      (await loadedJob.run({ step: "unpack", vector: x }, cuts.length - 1, abandon)) &&
+      loadedJob.run({ step: "multiply", vector: y }, cuts.length - 1, abandon),
+    release: () => loadedJob.release(),
   };
 }

@@ -5,11 +5,11 @@ import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { type CandidateStore, countOf } from "../../../solvers/selected-ci/candidates.ts";
 import type {
-  Correction,
-  Means,
+  Pt2Correction,
+  Resources,
+  SelectedVectors,
   Selection,
   SelectionPassRequest,
-  Stored,
 } from "../../../solvers/selected-ci/selection.ts";
 import type { Basis } from "../../bases/basis.ts";
 import { DeterminantList } from "../../bases/determinant-list.ts";
@@ -72,7 +72,7 @@ async function writeMatrices(
   abandon?: () => boolean,
 ): Promise<boolean> {
   for (const spin of matrices.up === matrices.down ? (["up"] as const) : (["up", "down"] as const)) {
-    const crew = team.hire(matrixJob, {
+    const loadedJob = team.load(matrixJob, {
       terms,
       spin,
       strings: strings[spin],
@@ -80,8 +80,8 @@ async function writeMatrices(
       matrices: matrices[spin],
       isCounting,
     });
-    const finished = await crew.run(null, Math.ceil(strings[spin].size / STRINGS_PER_TASK), abandon);
-    crew.dismiss();
+    const finished = await loadedJob.run(null, Math.ceil(strings[spin].size / STRINGS_PER_TASK), abandon);
+    loadedJob.release();
     if (!finished) return false;
   }
   return true;
@@ -142,7 +142,7 @@ export class SelectedSector implements Selection {
     this.candidateWords = 2 * strings.up.words;
   }
 
-  async open({ team, monitor }: Means, mayAbandon: boolean): Promise<boolean> {
+  async open({ team, monitor }: Resources, mayAbandon: boolean): Promise<boolean> {
     const { tables } = this.hamiltonian;
     const matrices = bySpin(tables.terms, (spin) => emptyMatrices(tables.terms, this.starts[spin], SHARED));
     if (
@@ -163,21 +163,21 @@ export class SelectedSector implements Selection {
     this.hamiltonian.matrices = null;
   }
 
-  selectionPass(request: SelectionPassRequest, means: Means): Promise<Correction | null> {
+  selectionPass(request: SelectionPassRequest, resources: Resources): Promise<Pt2Correction | null> {
     return selectionPass(
       this.hamiltonian.tables,
       this.operator.basis,
       this.place.hamiltonian.orbitalEnergies.down,
       request,
-      means,
+      resources,
     );
   }
 
   async extend(
     candidates: CandidateStore,
     vectors: Float64Array[],
-    { team, monitor }: Means,
-  ): Promise<Stored | null> {
+    { team, monitor }: Resources,
+  ): Promise<SelectedVectors | null> {
     const { basis, dimension } = this.operator;
     const { strings, terms } = this.hamiltonian.tables;
     const list = emptyList(this.place, dimension + countOf(candidates));

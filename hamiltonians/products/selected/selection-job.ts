@@ -5,7 +5,7 @@ import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import { type CandidateStore, CandidateWriter } from "../../../solvers/selected-ci/candidates.ts";
-import { pt2Contribution, untied } from "../../../solvers/selected-ci/selection.ts";
+import { pt2Contribution, withTieBreak } from "../../../solvers/selected-ci/selection.ts";
 import { listOccupied, popcount } from "../../determinants/bitstring.ts";
 import { applyExcitations, NO_EXCITATION } from "../../determinants/excitations.ts";
 import { hashOf, slotOf } from "../../determinants/string-keys.ts";
@@ -155,7 +155,7 @@ class Selector {
       squares += images * sums[item] * sums[item];
       if (1.01 * order * contribution < writer.floor) continue;
       const to = writer.offer(
-        untied(
+        withTieBreak(
           order * contribution,
           hashOf(items[at] ^ hashOf(this.images.low, this.images.high), items[at + 1]),
         ),

@@ -3,7 +3,11 @@
 
 import { scramble } from "../../../solvers/runtime/random.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
-import type { Correction, Means, SelectionPassRequest } from "../../../solvers/selected-ci/selection.ts";
+import type {
+  Pt2Correction,
+  Resources,
+  SelectionPassRequest,
+} from "../../../solvers/selected-ci/selection.ts";
 import type { Coordinates } from "../../bases/coordinates.ts";
 import type { Symmetry } from "../../symmetry/symmetry.ts";
 import type { TermTables } from "../general/diagonal.ts";
@@ -73,15 +77,15 @@ export async function selectionPass(
   basis: Coordinates,
   orbitalEnergies: Float64Array,
   request: SelectionPassRequest,
-  { team, monitor }: Means,
-): Promise<Correction | null> {
+  { team, monitor }: Resources,
+): Promise<Pt2Correction | null> {
   const { vector, energy, candidates, memory, screening } = request;
   const abandon = (): boolean => monitor.limitReached() !== null;
   const tables = passTables(terms, basis, orbitalEnergies, screening);
   const tasks = powerOfTwo(tables.strings.up.size / 256, 1, MAX_TASKS);
   const buckets = powerOfTwo(Math.max(tables.strings.up.size, basis.dimension / 64) / 16, 16, MAX_BUCKETS);
   const places = sharedArray(Int32Array, tasks * buckets);
-  const listers = team.hire(connectionJob, {
+  const listers = team.load(connectionJob, {
     ...tables,
     ...rowExtremes(tables, basis, vector),
     tasks,
@@ -109,7 +113,7 @@ export async function selectionPass(
     2 ** 12,
     MAX_ACCUMULATED,
   );
-  const selectors = team.hire(selectionJob, {
+  const selectors = team.load(selectionJob, {
     ...tables,
     vector,
     energy,
@@ -128,8 +132,8 @@ export async function selectionPass(
       (await listers.run({ out: connections, from, to }, tasks, abandon)) &&
       (await selectors.run(from, to - from, abandon));
   }
-  listers.dismiss();
-  selectors.dismiss();
+  listers.release();
+  selectors.release();
   const total = (part: number): number =>
     totals.reduce((sum, value, at) => (at % 2 === part ? sum + value : sum), 0);
   return finished ? { secondOrder: 0 - total(0), squaredResidual: total(1) } : null;

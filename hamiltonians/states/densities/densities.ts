@@ -106,13 +106,13 @@ export class DensityMeter {
     const { lists } = this;
     const threads = Math.min(team.threads, Math.ceil(layout.kinds.length / ENTRIES_PER_TASK));
     const parts = Array.from({ length: threads }, () => this.emptyPart(strings.down.size, hasSpinFlip));
-    const crew = team.hire(job, { ...scope, layout, vector, strings, lists, rows, parts });
+    const loadedJob = team.load(job, { ...scope, layout, vector, strings, lists, rows, parts });
     const step = threads * Math.ceil((rows.length * ENTRIES_PER_TASK) / layout.kinds.length);
     let finished = true;
     for (let from = 0; finished && from < rows.length; from += step)
-      finished = await crew.run({ from, to: Math.min(rows.length, from + step) }, threads, abandon);
-    finished &&= await crew.run(null, threads, abandon);
-    crew.dismiss();
+      finished = await loadedJob.run({ from, to: Math.min(rows.length, from + step) }, threads, abandon);
+    finished &&= await loadedJob.run(null, threads, abandon);
+    loadedJob.release();
     const [total, ...others] = parts;
     for (const part of others)
       for (const [k, sums] of arraysOf(total).entries())

@@ -1,6 +1,6 @@
 import { HEAP_BYTES, Heap, kernelModule } from "../../runtime/heap.ts";
 import { noteAllocation, sharedArray } from "../../runtime/shared.ts";
-import type { Crew, Team } from "../../runtime/team.ts";
+import type { LoadedJob, Team } from "../../runtime/team.ts";
 import { DIAGONAL, type Pass, type Slot, type VectorSpace } from "./space.ts";
 import { TILE_STEP } from "./tile-kernels.ts";
 import { job, sumCount, TASK_LENGTH, TILE, type VectorOrder } from "./vector-job.ts";
@@ -14,7 +14,7 @@ export class ThreadedSpace implements VectorSpace {
   dimension: number;
   private readonly slots: Float64Array[];
   private readonly sums: Float64Array;
-  private readonly crew: Crew<VectorOrder>;
+  private readonly loadedJob: LoadedJob<VectorOrder>;
 
   /** Slots that do not fit in `heapBytes` of WebAssembly memory live outside it. */
   constructor(team: Team, count: number, maxDimension: number, heapBytes = HEAP_BYTES) {
@@ -34,7 +34,7 @@ export class ThreadedSpace implements VectorSpace {
     );
     this.sums = sharedArray(Float64Array, Math.ceil(length / TASK_LENGTH) * (count + 2));
     const module = kernelModule("solvers/krylov/vectors/tile-kernels");
-    this.crew = team.hire(job, {
+    this.loadedJob = team.load(job, {
       module,
       memory: heap.memory,
       slots: this.slots,
@@ -59,7 +59,7 @@ export class ThreadedSpace implements VectorSpace {
   async run(pass: Pass): Promise<number[]> {
     const length = padded(this.dimension);
     const tasks = Math.ceil(length / TASK_LENGTH);
-    await this.crew.run({ pass, length }, tasks);
+    await this.loadedJob.run({ pass, length }, tasks);
     const totals = new Array<number>(sumCount(pass)).fill(0);
     for (let at = 0; at < tasks * totals.length; at++) totals[at % totals.length] += this.sums[at];
     return totals;
@@ -70,7 +70,7 @@ export class ThreadedSpace implements VectorSpace {
   }
 
   release(): void {
-    this.crew.dismiss();
+    this.loadedJob.release();
     // Only now can its heap be collected.
     noteAllocation(this.slots[0].buffer.byteLength);
   }

@@ -1,9 +1,9 @@
 // The solvers of sparse storage. They are loaded only when they are needed, since start-up counts in every run.
 import { firstSelection, lowestDiagonal } from "../../../hamiltonians/products/selected/first-selection.ts";
 import { IndexSelection } from "../../../solvers/selected-ci/index-selection.ts";
-import type { SectorToSelect } from "../../../solvers/selected-ci/rounds.ts";
 import { SelectedSolver, SelectionPool } from "../../../solvers/selected-ci/selected-solver.ts";
 import { SelectedThenWhole } from "../../../solvers/selected-ci/selected-then-whole.ts";
+import type { SectorToSelect } from "../../../solvers/selected-ci/settings.ts";
 import type { Run } from "./outcome.ts";
 import { type SectorMethod, type WholeSolverMaker, warmStartOf, wholeMethod } from "./sector-method.ts";
 

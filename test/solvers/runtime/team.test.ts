@@ -16,17 +16,17 @@ async function jobOf(body) {
 test("every task is done exactly once, whoever takes it", async () => {
   const counts = sharedArray(Int32Array, 500);
   await withTeam(3, async (team) => {
-    const crew = team.hire(await jobOf("Atomics.add(counts, task, order)"), counts);
+    const loadedJob = team.load(await jobOf("Atomics.add(counts, task, order)"), counts);
     let rounds = 0;
-    for (; team.tasksShared < 1000; rounds++) await crew.run(2, 500);
+    for (; team.tasksShared < 1000; rounds++) await loadedJob.run(2, 500);
     expect(new Set(counts)).toEqual(new Set([2 * rounds]));
   });
 });
 
 test("an error on a worker reaches the caller", async () => {
   const work = withTeam(2, async (team) => {
-    const crew = team.hire(await jobOf("if (thread > 0) throw new Error('broken task')"), null);
-    for (;;) await crew.run(0, 500);
+    const loadedJob = team.load(await jobOf("if (thread > 0) throw new Error('broken task')"), null);
+    for (;;) await loadedJob.run(0, 500);
   });
   await expect(work).rejects.toThrow("broken task");
 });
@@ -34,6 +34,6 @@ test("an error on a worker reaches the caller", async () => {
 test("an abandoned order says so", async () => {
   const counts = sharedArray(Int32Array, 1);
   const job = await jobOf("counts[0]++");
-  expect(await withTeam(1, (team) => team.hire(job, counts).run(0, 10, () => counts[0] >= 3))).toBe(false);
+  expect(await withTeam(1, (team) => team.load(job, counts).run(0, 10, () => counts[0] >= 3))).toBe(false);
   expect(counts[0]).toBe(3);
 });

@@ -22,9 +22,10 @@ export interface SectorHistory {
   /** Nothing more passes the threshold. */
   isExhausted: boolean;
   end: "tolerance" | "memory" | "stalled" | "dropped" | null;
-  /** Of the lowest level in the last round; see `Evidence`. */
+  /** Of the lowest level in the last round. */
   references?: References;
-  floorOutside?: number | null;
+  /** Of a stored matrix: lower bounds on the levels that are wanted. */
+  provenFloors?: number[];
 }
 
 export const newHistory = (): SectorHistory => ({
@@ -89,6 +90,21 @@ function ownLevel({ points, settled }: SectorHistory, index: number): SelectedLe
 const ownLevels = (history: SectorHistory): SelectedLevel[] =>
   (history.settled?.levels ?? []).map((_, index) => ownLevel(history, index));
 
+/** Its interval and its errors reach down to a lower bound. */
+function provenLevel(level: SelectedLevel, bound: number): SelectedLevel {
+  const { energy, extrapolation } = level;
+  const floor = Math.min(energy, bound);
+  return {
+    ...level,
+    floor,
+    errorEstimate: energy - floor,
+    extrapolation: extrapolation && {
+      ...extrapolation,
+      error: Math.max(extrapolation.error, (extrapolation.energy - floor) / MARGIN),
+    },
+  };
+}
+
 /** A level that is higher within the selection may have the larger PT2 correction, so its interval widens those below. */
 export function levelsOf(history: SectorHistory): SelectedLevel[] {
   const levels = ownLevels(history);
@@ -99,5 +115,7 @@ export function levelsOf(history: SectorHistory): SelectedLevel[] {
     const [own, other] = [level.extrapolation, next.extrapolation];
     if (own && other) own.error = Math.max(own.error, other.error + (own.energy - other.energy) / MARGIN);
   }
-  return levels;
+  return levels.map((level, k) =>
+    history.provenFloors?.[k] === undefined ? level : provenLevel(level, history.provenFloors[k]),
+  );
 }

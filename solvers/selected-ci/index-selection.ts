@@ -8,8 +8,10 @@ import { type Restricted, restricted } from "../matrices/transforms.ts";
 import { scramble } from "../runtime/random.ts";
 import { sharedArray } from "../runtime/shared.ts";
 import { type CandidateStore, CandidateWriter, countOf } from "./candidates.ts";
+import { gershgorinFloors, lowestDisc } from "./gershgorin-floors.ts";
 import {
   type FirstSelection,
+  type FloorRequest,
   type Pt2Correction,
   pt2Contribution,
   type Resources,
@@ -19,12 +21,38 @@ import {
   withTieBreak,
 } from "./selection.ts";
 
+/**
+ * Along a chain a selection has few neighbours, and it has none in another block, so it would grow slowly or not
+ * at all. It is filled up with the neighbours' neighbours, and then with the rows whose discs reach lowest.
+ */
+function filledUp(whole: Operator, chosen: Int32Array, size: number): Int32Array {
+  if (chosen.length >= size || !whole.isStored) return chosen;
+  const [filled, isTaken, column] = [
+    new Int32Array(size),
+    new Uint8Array(whole.dimension),
+    new Column(whole),
+  ];
+  let count = 0;
+  const take = (j: number): void => {
+    if (count === size || isTaken[j]) return;
+    isTaken[j] = 1;
+    filled[count++] = j;
+  };
+  for (const j of chosen) take(j);
+  for (let next = 0; next < count && count < size; next++) {
+    const { rows, values, count: entries } = column.load(filled[next]);
+    for (let e = 0; e < entries; e++) if (values[e] !== 0) take(rows[e]);
+  }
+  if (count < size) for (const j of lowestCoordinates(structureOf(whole).discFloors, size)) take(j);
+  return filled.subarray(0, count);
+}
+
 export class IndexSelection implements Selection {
   readonly operator: Restricted;
   readonly bytes: number;
   readonly openBytes: number;
   readonly candidateWords = 1;
-  readonly floorOutside?: number;
+  readonly lowerBound?: number;
 
   static first(whole: Operator, { low, saved, most }: FirstSelection): IndexSelection {
     const chosen =
@@ -42,12 +70,11 @@ export class IndexSelection implements Selection {
     this.operator = restricted(whole, chosen);
     this.bytes = 4 * (whole.dimension + this.operator.dimension);
     this.openBytes = this.bytes + 12 * whole.dimension;
-    const { places } = this.operator;
-    if (whole.isStored)
-      this.floorOutside = structureOf(whole).discFloors.reduce(
-        (lowest, floor, j) => (places[j] < 0 ? Math.min(lowest, floor) : lowest),
-        Infinity,
-      );
+    if (whole.isStored) this.lowerBound = lowestDisc(whole);
+  }
+
+  provenFloors(request: FloorRequest, resources: Resources): Promise<number[]> {
+    return gershgorinFloors(this.whole, this.operator, request, resources);
   }
 
   async open(): Promise<boolean> {
@@ -83,12 +110,17 @@ export class IndexSelection implements Selection {
     return monitor.limitReached() ? null : correction;
   }
 
-  async extend(candidates: CandidateStore, vectors: Float64Array[]): Promise<SelectedVectors> {
+  async extend(
+    candidates: CandidateStore,
+    vectors: Float64Array[],
+    _?: Resources,
+    room = 0,
+  ): Promise<SelectedVectors> {
     const { indices } = this.operator;
     const chosen = new Int32Array(indices.length + countOf(candidates)).map(
       (_, i) => indices[i] ?? candidates.records[2 * (i - indices.length) + 1],
     );
-    const selection = new IndexSelection(this.whole, chosen);
+    const selection = new IndexSelection(this.whole, filledUp(this.whole, chosen, indices.length + room));
     const carried = vectors.map((vector) => {
       const wider = sharedArray(Float64Array, selection.operator.dimension);
       for (const [place, j] of indices.entries()) wider[selection.operator.places[j]] = vector[place];

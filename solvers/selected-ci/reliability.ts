@@ -38,21 +38,12 @@ export function referencesOf(operator: Operator, vector: Float64Array, energy: n
   return { count, weight };
 }
 
-export interface Evidence {
-  /** Of the lowest level, with the norm of Hx outside each selection. */
-  points: (Point & { residualNorm: number })[];
-  references: References;
-  /** Of a stored matrix: the lowest point of Gershgorin's discs outside the selection. */
-  floorOutside: number | null;
-}
-
-/** Why the rounds prove nothing about the rest of the sector, as a clause; null if they do. */
-export function doubtOf({ points, references, floorOutside }: Evidence): string | null {
+/**
+ * Why the rounds prove nothing about the rest of the sector, as a clause; null if they do.
+ * The points are those of the lowest level, with the norm of Hx outside each selection.
+ */
+export function doubtOf(points: (Point & { residualNorm: number })[], references: References): string | null {
   const [first, last] = [points[0], points[points.length - 1]];
-  if (floorOutside !== null)
-    return floorOutside > last.energy
-      ? null
-      : "Gershgorin's discs of rows that are not stored reach below the energy";
   if (last.correction === 0 || Math.abs(first.correction) < Number.EPSILON * Math.abs(first.energy))
     return "H does not lead out of the stored determinants";
   if (references.count >= first.stored)

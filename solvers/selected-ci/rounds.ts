@@ -68,13 +68,11 @@ export class Rounds {
 
   /** Why its energy intervals cannot be believed, as a clause; null if they can, or if it has none. */
   get doubt(): string | null {
-    const { points, references, floorOutside = null, end, followed } = this.history;
-    if (this.isWhole || !points[0]?.length) return null;
+    const { points, references, provenFloors, end, followed } = this.history;
+    if (this.isWhole || provenFloors || !points[0]?.length) return null;
     if (end === "tolerance" && followed === this.settings.states + SPARE_LEVELS)
       return "no level was seen to lie above those wanted";
-    return (
-      this.sector.doubt ?? (references ? doubtOf({ points: points[0], references, floorOutside }) : null)
-    );
+    return this.sector.doubt ?? (references ? doubtOf(points[0], references) : null);
   }
 
   /** Frees the selection and its vectors. The history stays. */
@@ -117,7 +115,6 @@ export class Rounds {
     }
     const { energy } = (history.settled as VariationalResult).levels[0];
     history.references = referencesOf(stored.selection.operator, stored.vectors[0], energy);
-    history.floorOutside = stored.selection.floorOutside ?? null;
     const candidates = candidateStore(
       room,
       stored.selection.candidateWords,
@@ -129,6 +126,7 @@ export class Rounds {
       memory - this.parkedBytes - candidates.records.byteLength,
     );
     if (distance === null) return resources.monitor.limitReached();
+    await this.prove(stored.selection, memory, room === 0);
     const { levels } = this;
     const mattering = levels.slice(0, history.followed).findLastIndex(matters) + 1;
     // A selection that is too small to hold all the levels has shown nothing about the missing ones.
@@ -141,6 +139,24 @@ export class Rounds {
     else if (room === 0) history.end = "memory";
     else return this.grow(stored, candidates, memory, distance);
     return null;
+  }
+
+  /** Second order cannot see another block or well of a matrix. Its bounds cost a solve, so they wait until the end is near. */
+  private async prove(selection: Selection, memory: number, isLast: boolean): Promise<void> {
+    const { history, settings, resources } = this;
+    const { states, tol, seed } = settings;
+    if (selection.lowerBound === undefined || !selection.provenFloors) return;
+    const unproven = levelsOf({ ...history, provenFloors: undefined }).slice(0, states);
+    if (this.isWhole) history.provenFloors = undefined;
+    else if (isLast || unproven.every(({ errorEstimate }) => errorEstimate <= tol)) {
+      const request = {
+        states,
+        tol: tol / 4,
+        seed,
+        memory: memory - selection.openBytes - 8 * this.size * history.followed,
+      };
+      history.provenFloors = await selection.provenFloors(request, resources);
+    } else history.provenFloors ??= new Array<number>(states).fill(selection.lowerBound);
   }
 
   /** The bytes that a variational step in this selection takes. */
@@ -246,8 +262,10 @@ export class Rounds {
     const before = this.needOf(stored.selection);
     for (let count = candidates.wanted; ; ) {
       keepBest(candidates, count);
-      count = countOf(candidates);
-      const wider = count > 0 ? await stored.selection.extend(candidates, stored.vectors, resources) : stored;
+      const mayFill = stored.selection.lowerBound !== undefined && settings.threshold === undefined;
+      if (!mayFill) count = countOf(candidates);
+      const wider =
+        count > 0 ? await stored.selection.extend(candidates, stored.vectors, resources, count) : stored;
       if (!wider) return resources.monitor.limitReached();
       const [need, added] = [this.needOf(wider.selection), wider.selection.operator.dimension - size];
       if (need <= memory || added === 0) {

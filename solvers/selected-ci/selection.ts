@@ -37,6 +37,14 @@ export const pt2Contribution = (residual: number, distance: number): number =>
 export const withTieBreak = (contribution: number, hash: number): number =>
   contribution * (1 + hash * 2 ** -38);
 
+export interface FloorRequest {
+  states: number;
+  tol: number;
+  seed: number;
+  /** Bytes for the vectors. */
+  memory: number;
+}
+
 /** A selection, and vectors on it. */
 export interface SelectedVectors {
   selection: Selection;
@@ -52,18 +60,20 @@ export interface Selection {
   readonly openBytes: number;
   /** The 32-bit words that name a candidate. */
   readonly candidateWords: number;
-  /** For a stored matrix: the lowest point of the Gershgorin discs of the coordinates outside. */
-  readonly floorOutside?: number;
+  /** For a stored matrix: a lower bound on all its levels, and better ones on the lowest few. */
+  readonly lowerBound?: number;
+  provenFloors?(request: FloorRequest, resources: Resources): Promise<number[]>;
   /** Gives false if it `mayAbandon` and a limit cut it short. */
   open(resources: Resources, mayAbandon: boolean): Promise<boolean>;
   close(): void;
   /** Null if a limit cut it short. */
   selectionPass(request: SelectionPassRequest, resources: Resources): Promise<Pt2Correction | null>;
-  /** With the candidates, on which the vectors are zero. Null if a limit cut it short. */
+  /** With the candidates, and perhaps others up to `room` in all, on which the vectors are zero. Null if a limit cut it short. */
   extend(
     candidates: CandidateStore,
     vectors: Float64Array[],
     resources: Resources,
+    room?: number,
   ): Promise<SelectedVectors | null>;
 }
 

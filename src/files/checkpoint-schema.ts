@@ -58,7 +58,7 @@ export interface StoredCourse {
   isExhausted: boolean;
   end: "tolerance" | "memory" | "stalled" | "dropped" | null;
   references?: { count: number; weight: number };
-  floorOutside?: number | null;
+  provenFloors?: number[];
 }
 
 export interface StoredSector {

@@ -48,7 +48,7 @@ const copyPoints = (points: StoredCourse["points"]): StoredCourse["points"] =>
   );
 
 function courseOf(history: SectorHistory): StoredCourse {
-  const { references, floorOutside } = history;
+  const { references, provenFloors } = history;
   return {
     points: copyPoints(history.points),
     settled: history.settled && copyRecord(history.settled),
@@ -61,12 +61,12 @@ function courseOf(history: SectorHistory): StoredCourse {
     end: history.end,
     // Plain MessagePack has no `undefined`.
     ...(references && { references: { count: references.count, weight: references.weight } }),
-    ...(floorOutside !== undefined && { floorOutside }),
+    ...(provenFloors && { provenFloors: [...provenFloors] }),
   };
 }
 
 function historyOf(course: StoredCourse): SectorHistory {
-  const { references, floorOutside } = course;
+  const { references, provenFloors } = course;
   return {
     points: copyPoints(course.points),
     settled: course.settled && copyRecord(course.settled),
@@ -78,7 +78,7 @@ function historyOf(course: StoredCourse): SectorHistory {
     isExhausted: course.isExhausted,
     end: course.end,
     ...(references && { references: { count: references.count, weight: references.weight } }),
-    ...(floorOutside !== undefined && { floorOutside }),
+    ...(provenFloors && { provenFloors: [...provenFloors] }),
   };
 }
 

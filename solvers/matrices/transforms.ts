@@ -77,7 +77,10 @@ export function restricted(whole: Operator, chosen: Iterable<number>): Restricte
   for (const j of chosen) places[j] = 0;
   const indices = places.map((_, j) => j).filter((j) => places[j] === 0);
   for (const [place, j] of indices.entries()) places[j] = place;
-  return onIndices(whole, indices, places);
+  return {
+    ...onIndices(whole, indices, places),
+    isStored: whole.isStored && indices.length === whole.dimension,
+  };
 }
 
 /** For sets of rising indices that no entry joins. They share one table of places. */

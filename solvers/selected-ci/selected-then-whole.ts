@@ -31,8 +31,7 @@ export class SelectedThenWhole implements SectorSolver {
   ) {
     this.dimension = selected.dimension;
     this.multiplicity = selected.multiplicity;
-    const { savedState, reached } = selected.rounds;
-    this.isSelecting = selected.isOpen && (savedState !== null || reached < SELECTED_SHARE * this.dimension);
+    this.isSelecting = selected.isOpen && selected.rounds.reached < SELECTED_SHARE * this.dimension;
   }
 
   /** The one of the two that has the lower energy. */

@@ -1,6 +1,8 @@
 // The sector solver for a real operator whose whole vector is stored. It chooses between iterating and diagonalising.
+
 import type { VectorReader } from "../matrices/named-state.ts";
 import { Column, type Operator } from "../matrices/operator.ts";
+import { resolutionOf } from "../matrices/units.ts";
 import type { Crossovers } from "../runtime/crossovers.ts";
 import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import { Random } from "../runtime/random.ts";
@@ -65,14 +67,16 @@ function eigensolverFor(sector: WholeSector, context: WholeVectorContext, stream
   const atOnce = Math.min(STORED_FACTOR * crossovers.diagonaliseUpTo, maxDiagonalised, monitor.columnsLeft);
   if (dimension <= Math.max(crossovers.diagonaliseUpTo, 2 * (basisSize + maxLevels), isStored ? atOnce : 0))
     return new DiagonalisedSector(open, monitor, tol);
-  // A block of a stored matrix that the preconditioner slows down shows only in the residual.
-  const stopsOnResidual = !trustsRitzGap && (isStored || dimension <= crossovers.residualStopUpTo);
+  // A block of a stored matrix that the preconditioner slows down shows only in the residual, so a loose tol
+  // does not loosen that.
+  const bySize = dimension <= crossovers.residualStopUpTo ? tol : Infinity;
+  const residualTol = trustsRitzGap ? Infinity : isStored ? Math.min(tol, resolutionOf(open())) : bySize;
   return new IteratedSector(matrixOfOperator(open, workspace.team, warm), {
     dimension,
     workspace,
     monitor,
     tol,
-    residualTol: context.residualTol ?? (stopsOnResidual ? tol : Infinity),
+    residualTol: context.residualTol ?? residualTol,
     trustsRitzGap,
     keepsStart,
     warm,

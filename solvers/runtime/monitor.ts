@@ -20,9 +20,12 @@ export interface Snapshot extends Partial<Measures> {
   errorEstimate: number | null;
   /** Entries of z. */
   stored: number;
+  /** Entries of x, where they are fewer. */
+  storedX?: number;
 }
 
 export interface Progress extends Snapshot {
+  storedX: number;
   columnAccesses: number;
   iterations: number;
   seconds: number;
@@ -88,6 +91,7 @@ export class Monitor {
     const remainingSeconds = this.fraction > 0.01 ? seconds * (1 / this.fraction - 1) : null;
     onProgress({
       ...snapshot,
+      storedX: snapshot.storedX ?? snapshot.stored,
       columnAccesses,
       iterations,
       seconds,

@@ -1,4 +1,4 @@
-import { DESCENT_VECTORS } from "./coordinate/descent.ts";
+import { DESCENT_VECTORS } from "./coordinate/dense-descent.ts";
 import { runMethod } from "./coordinate/run-method.ts";
 import { lowestStatesOf, requireMemory } from "./krylov/one-operator.ts";
 import type { Operator } from "./matrices/operator.ts";

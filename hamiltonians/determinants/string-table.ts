@@ -60,6 +60,16 @@ export class StringCollector {
     this.found = { words, bits: new Uint32Array(0), keys: new Int32Array(0), slots: new Int32Array(0) };
   }
 
+  /** By provisional index. It is replaced as the collector grows. */
+  get bits(): Uint32Array {
+    return this.found.bits;
+  }
+
+  get bytes(): number {
+    const { bits, keys, slots } = this.found;
+    return bits.byteLength + keys.byteLength + slots.byteLength;
+  }
+
   /** Gives a provisional index for the string whose words start at `at`. */
   add(bits: Uint32Array, at: number): number {
     if (2 * this.size === this.found.keys.length) this.grow();

@@ -14,6 +14,10 @@ export interface Hamiltonian extends Readonly<Filling> {
   readonly terms: Terms;
   /** Their sums put determinants roughly in order. */
   readonly orbitalEnergies: Record<Spin, Float64Array>;
+  /** A number that no eigenvalue exceeds, where a close one is known. */
+  readonly upperBound?: number;
+  /** On dense storage, the strings of one label follow their orbits under these permutations. */
+  readonly stringOrder?: Int32Array[];
   /** The sectors that are not empty. Those equivalent to the total label `preferred` are given with that label. */
   sectors(choice: SectorChoice, preferred?: number): SectorPlan[];
   /** All determinants of one total label. */

@@ -1,6 +1,6 @@
 // Puts a method together from its pick and its update.
 
-import { Column, type Product } from "../matrices/operator.ts";
+import type { Product } from "../matrices/operator.ts";
 import { InputError } from "../runtime/input-error.ts";
 import { Random } from "../runtime/random.ts";
 import { isScaleFree, type Recipe, recipeOf } from "./catalogue.ts";
@@ -27,53 +27,28 @@ export interface Surroundings {
   absurdStep: number;
   /** λ₁ of A, where the method needs it. */
   leadingEigenvalue: number;
-  openProduct(): Product;
+  openProduct?(): Product;
   abandon(): boolean;
-}
-
-/** Over the columns of A: the largest 1-norm and 2-norm, and the sum of squares. */
-export function columnNorms({ operator, shift }: DescentState): {
-  one: number;
-  two: number;
-  frobenius: number;
-} {
-  const column = new Column(operator);
-  const merged = new Float64Array(operator.dimension);
-  const norms = { one: 0, two: 0, frobenius: 0 };
-  for (let j = 0; j < operator.dimension; j++) {
-    const { rows, count } = column.load(j);
-    column.addTo(merged, -1);
-    let one = Math.abs(merged[j] + shift);
-    let squares = one * one;
-    merged[j] = 0;
-    for (let e = 0; e < count; e++) {
-      one += Math.abs(merged[rows[e]]);
-      squares += merged[rows[e]] ** 2;
-      merged[rows[e]] = 0;
-    }
-    norms.one = Math.max(norms.one, one);
-    norms.two = Math.max(norms.two, Math.sqrt(squares));
-    norms.frobenius += squares;
-  }
-  return norms;
 }
 
 /** γ. The theorem's is 1 / 4(n + 4)R², and the safe one 1 / L, for a bound L on the curvature along a coordinate. */
 export function fixedStep(state: DescentState, step: DescentSettings["step"]): number {
   if (typeof step === "number") return step;
-  const { one, two } = columnNorms(state);
+  const { one, two } = state.columnNorms();
   if (step === undefined) return 1 / (16 * Math.max(one, state.nu));
   // The theorem wants the start within ‖x‖∞ < R.
-  const squaredRadius = state.x.reduce((largest, value) => Math.max(largest, 1.01 * value * value), two);
-  return 1 / (4 * (state.x.length + 4) * squaredRadius);
+  const squaredRadius = state.x
+    .subarray(0, state.size)
+    .reduce((largest, value) => Math.max(largest, 1.01 * value * value), two);
+  return 1 / (4 * (state.dimension + 4) * squaredRadius);
 }
 
 function pickFor({ pick, score = "gradient" }: Recipe, state: DescentState, settings: DescentSettings): Pick {
   const { batch = 1, power = 1, replacement = true, seed } = settings;
-  const [dimension, random] = [state.x.length, new Random(seed)];
+  const [dimension, random] = [state.dimension, new Random(seed)];
   if (pick === "cyclic" || pick === "permuted")
     return new CyclicPick(dimension, pick === "cyclic" ? null : random);
-  if (pick === "uniform" || power === 0) return new UniformPick(dimension, random, replacement);
+  if (pick === "uniform" || power === 0) return new UniformPick(state, random, replacement);
   if (pick === "greedy") return greedyPick(new Score(state, score), batch, settings.exactPick);
   // The score of a decrease is its square root.
   const sampling = { power: score === "decrease" ? 2 * power : power, replacement, random };
@@ -88,7 +63,7 @@ function updateFor({ update }: Recipe, state: DescentState, { step }: DescentSet
 export function stepperFor(state: DescentState, settings: DescentSettings, around: Surroundings): Stepper {
   const recipe = recipeOf(settings.method);
   const { batch = 1, damping, estimateFactor = 1 } = settings;
-  if (recipe.pick === "all") {
+  if (recipe.pick === "all" && around.openProduct) {
     const kind = recipe.update === "power" ? "power" : "gradient";
     return new WholeVectorStepper(state, kind, around.openProduct(), around.abandon);
   }
@@ -96,9 +71,9 @@ export function stepperFor(state: DescentState, settings: DescentSettings, aroun
     const pole = (1 + POLE_OFFSET) * estimateFactor * around.leadingEigenvalue;
     return new ShiftInvertStepper(state, pole, (score) => greedyPick(score, 1, true));
   }
-  if (batch > state.x.length)
+  if (batch > state.dimension)
     throw new InputError(
-      `batch = ${batch}: there are ${state.x.length} coordinates; give at most that many.`,
+      `batch = ${batch}: there are ${state.dimension} coordinates; give at most that many.`,
     );
   const update = updateFor(recipe, state, settings);
   const absurdStep = isScaleFree(recipe) ? 1e50 : around.absurdStep;

@@ -9,6 +9,9 @@ export class ErrorEstimator {
   residualNorm = Number.POSITIVE_INFINITY;
   errorEstimate = Number.POSITIVE_INFINITY;
   rounding = 0;
+  /** Of the entries of z alone: the residual's norm for unit x, and the largest |ρ x_j - z_j|. */
+  storedResidual = Number.POSITIVE_INFINITY;
+  largestSlope = 0;
 
   constructor(private readonly state: DescentState) {}
 
@@ -16,13 +19,24 @@ export class ErrorEstimator {
     return this.residualNorm <= RESIDUAL_FLOOR * this.rounding;
   }
 
+  /** Whether the entries of z have no more to give. */
+  isSolvedWithin(tol: number): boolean {
+    return estimateError(this.storedResidual) < tol || this.storedResidual <= RESIDUAL_FLOOR * this.rounding;
+  }
+
   measure(): void {
     const { state } = this;
     state.refresh();
-    const { x, nu, rayleighQuotient, energy } = state;
-    let squaredResidual = 0;
-    for (let j = 0; j < x.length; j++) squaredResidual += state.slope(j, rayleighQuotient) ** 2;
-    this.residualNorm = Math.sqrt(squaredResidual / nu);
+    const { size, nu, rayleighQuotient, energy } = state;
+    let [squaredResidual, largest] = [0, 0];
+    for (let j = 0; j < size; j++) {
+      const square = state.slope(j, rayleighQuotient) ** 2;
+      squaredResidual += square;
+      if (square > largest) largest = square;
+    }
+    this.largestSlope = Math.sqrt(largest);
+    this.storedResidual = Math.sqrt(squaredResidual / nu);
+    this.residualNorm = this.storedResidual + state.droppedNorm / Math.sqrt(nu);
     this.rounding = roundingError(Math.abs(state.shift) + Math.abs(energy));
     // Levels that are closer than rounding are one level, so there the residual itself bounds the error.
     this.errorEstimate =

@@ -1,6 +1,5 @@
 // The paper's three measures of an iterate, against a computed solution.
 import type { Measures } from "../runtime/monitor.ts";
-import { columnNorms } from "./assemble.ts";
 import type { StoppingRule } from "./settings.ts";
 import type { RunningSum } from "./state/running-sum.ts";
 import type { DescentState } from "./state/state.ts";
@@ -31,7 +30,7 @@ export class MeasureTracker {
     this.leading = state.shift - solution.energy;
     // For A of rank one f* vanishes, and only rounding is left to compare with.
     this.leastObjective = Math.max(
-      columnNorms(state).frobenius - this.leading ** 2,
+      state.columnNorms().frobenius - this.leading ** 2,
       1e-12 * this.leading ** 2,
     );
     this.overlaps = solution.vectors.map((vector) => state.follow(vector));
@@ -71,7 +70,7 @@ export class MeasureTracker {
     const inside = this.squaredOverlap();
     this.measuredTangent = Number.POSITIVE_INFINITY;
     if (this.state.nu > inside * (1 + 4 * CHEAP_TANGENT ** 2)) return;
-    const outside = this.state.x.slice();
+    const outside = this.state.wholeVector();
     for (const [k, vector] of this.solution.vectors.entries()) {
       const { value } = this.overlaps[k];
       for (let j = 0; j < outside.length; j++) outside[j] -= value * vector[j];

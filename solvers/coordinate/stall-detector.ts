@@ -12,15 +12,20 @@ export class StallDetector {
   private residualRecordAt = 0;
 
   /**
-   * `patience` is the least number of columns to wait for a new low. A fall of the objective counts as one
+   * `patience` gives the least number of columns to wait for a new low. A fall of the objective counts as one
    * if it is `pace` times the squared residual, as a small part of one gradient step would give.
    */
   constructor(
     private readonly state: DescentState,
     private readonly scaleFree: boolean,
-    private readonly patience: number,
+    private readonly patience: () => number,
     private readonly pace: number,
   ) {}
+
+  /** The residual may have jumped. */
+  forget(): void {
+    this.lowestResidual = Number.POSITIVE_INFINITY;
+  }
 
   hasStalled(columns: number, residualNorm: number): boolean {
     const { rayleighQuotient } = this.state;
@@ -32,7 +37,7 @@ export class StallDetector {
     this.firstResidual ??= residualNorm;
     if (residualNorm < 0.9 * this.lowestResidual)
       [this.lowestResidual, this.recordAt, this.residualRecordAt] = [residualNorm, columns, columns];
-    return columns - this.recordAt > Math.max(this.patience, this.recordAt / 2);
+    return columns - this.recordAt > Math.max(this.patience(), this.recordAt / 2);
   }
 
   /** A mixture of two close levels keeps a residual of about their gap, and descent takes 1 / gap sweeps to part them. */
@@ -40,7 +45,7 @@ export class StallDetector {
     const hasFallen = this.lowestResidual < PLATEAU.fall * (this.firstResidual ?? 0);
     return (
       hasFallen &&
-      columns - this.residualRecordAt > Math.max(this.patience, PLATEAU.length * this.residualRecordAt)
+      columns - this.residualRecordAt > Math.max(this.patience(), PLATEAU.length * this.residualRecordAt)
     );
   }
 }

@@ -9,6 +9,8 @@ export type StepOutcome = "moved" | "stuck" | "diverged" | "abandoned";
 export interface Stepper {
   readonly columnsPerStep: number;
   step(): StepOutcome | Promise<StepOutcome>;
+  /** Every score has changed. */
+  forget?(): void;
   release?(): void;
 }
 
@@ -40,5 +42,9 @@ export class CoordinateStepper implements Stepper {
     for (let place = 0; place < count; place++) state.move(place, picked[place], steps[place]);
     this.pick.moved(picked, count);
     return "moved";
+  }
+
+  forget(): void {
+    this.pick.forget?.();
   }
 }

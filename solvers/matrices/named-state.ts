@@ -56,7 +56,7 @@ export function* chunksOf(
 export function visitLargest(
   state: NamedState,
   most: number,
-  visit: (row: number, column: number) => void,
+  visit: (row: number, column: number, amplitude: number) => void,
 ): void {
   const binOf = ({ amplitudes }: StateChunk, i: number): number => {
     let size = 0;
@@ -74,7 +74,18 @@ export function visitLargest(
   for (const chunk of state.chunks()) {
     for (let i = 0; i < chunk.rows.length; i++) {
       const bin = state.count > most ? binOf(chunk, i) : 0;
-      if (bin < lastBin || (bin === lastBin && ofLastBin-- > 0)) visit(chunk.rows[i], chunk.columns[i]);
+      if (bin < lastBin || (bin === lastBin && ofLastBin-- > 0))
+        visit(chunk.rows[i], chunk.columns[i], chunk.amplitudes[0][i]);
     }
   }
+}
+
+/** A copy that holds on to nothing but its own entries. */
+export function compacted({ count, levels, rowNames, columnNames, chunks }: NamedState): NamedState {
+  const copies = Array.from(chunks(), ({ rows, columns, amplitudes }) => ({
+    rows: rows.slice(),
+    columns: columns.slice(),
+    amplitudes: amplitudes.map((level) => level.slice()),
+  }));
+  return { count, levels, rowNames, columnNames, chunks: () => copies };
 }

@@ -48,22 +48,20 @@ export function touch(vector: Float64Array, rows: Int32Array, count: number): nu
   return sum;
 }
 
-/** One column at a time, in buffers that are reused. */
-export class Column {
-  readonly rows: Int32Array;
-  readonly values: Float64Array;
+/** A sparse vector, in buffers that are reused. Entries that share a row add up. */
+export class Entries {
   count = 0;
   /** Only keeps the compiler from dropping the loads of `addTo`. */
   touched = 0.5;
 
-  constructor(private readonly operator: Operator) {
-    this.rows = new Int32Array(operator.maxColumnEntries);
-    this.values = new Float64Array(operator.maxColumnEntries);
-  }
+  constructor(
+    readonly rows: Int32Array,
+    readonly values: Float64Array,
+  ) {}
 
-  load(j: number): this {
-    this.count = this.operator.column(j, this.rows, this.values);
-    return this;
+  append(row: number, value: number): void {
+    this.rows[this.count] = row;
+    this.values[this.count++] = value;
   }
 
   addTo(y: Float64Array, scale: number): void {
@@ -85,5 +83,17 @@ export class Column {
     let sum = 0;
     for (let e = 0; e < count; e++) if (rows[e] === row) sum += values[e];
     return sum;
+  }
+}
+
+/** One column at a time. */
+export class Column extends Entries {
+  constructor(private readonly operator: Operator) {
+    super(new Int32Array(operator.maxColumnEntries), new Float64Array(operator.maxColumnEntries));
+  }
+
+  load(j: number): this {
+    this.count = this.operator.column(j, this.rows, this.values);
+    return this;
   }
 }

@@ -54,3 +54,7 @@ export function hiddenDepth(residualNorm: number, amplitude: number, couplingSca
   const far = reach > 0 ? (2 * near) / (1 + Math.sqrt(1 + (4 * near) / reach)) : near;
   return Math.max(far, LEAST_DEPTH * residualNorm);
 }
+
+/** The size of one term of second order, r_j² / (H_jj - E). It is capped at |r_j|, which is what two degenerate levels would give. */
+export const pt2Contribution = (residual: number, distance: number): number =>
+  (residual * residual) / Math.max(distance, Math.abs(residual));

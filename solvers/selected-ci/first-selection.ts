@@ -22,14 +22,13 @@ interface Request {
 /** The selection that selected CI starts from, shrunk until it fits. It holds the `most` largest entries of `saved`. */
 export async function firstSelection(
   sector: SectorToSelect,
-  { maxStored = Infinity, method, crossovers }: SelectedCiSettings,
+  { maxStored = Infinity, crossovers }: SelectedCiSettings,
   { saved, isResumed, levels, memory, needOf }: Request,
   team: Team,
 ): Promise<{ stored: SelectedVectors; most: number }> {
-  let low =
-    isResumed || method !== "auto" ? 0 : Math.min(crossovers.firstSelection, Math.ceil(maxStored / 16));
+  let low = isResumed ? 0 : Math.min(crossovers.firstSelection, Math.ceil(maxStored / 16));
   // A state from elsewhere leaves room to adapt, and for the points of an extrapolation.
-  const fitting = Math.min(maxStored, memory / bytesPerCoordinate(1, method)) / (isResumed ? 1 : GROWTH ** 2);
+  const fitting = Math.min(maxStored, memory / bytesPerCoordinate(1)) / (isResumed ? 1 : GROWTH ** 2);
   let most = Math.floor(Math.min(saved?.count ?? 0, fitting));
   let selection = await sector.first({ low, saved, most }, team);
   for (let need = needOf(selection); need > memory; need = needOf(selection)) {

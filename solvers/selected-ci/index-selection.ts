@@ -7,13 +7,13 @@ import { structureOf } from "../matrices/structure.ts";
 import { type Restricted, restricted } from "../matrices/transforms.ts";
 import { scramble } from "../runtime/random.ts";
 import { sharedArray } from "../runtime/shared.ts";
+import { pt2Contribution } from "../search/error-bounds.ts";
 import { type CandidateStore, CandidateWriter, countOf } from "./candidates.ts";
 import { gershgorinFloors, lowestDisc } from "./gershgorin-floors.ts";
 import {
   type FirstSelection,
   type FloorRequest,
   type Pt2Correction,
-  pt2Contribution,
   type Resources,
   type SelectedVectors,
   type Selection,

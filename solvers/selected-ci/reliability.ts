@@ -25,17 +25,32 @@ export interface References {
   weight: number;
 }
 
-export function referencesOf(operator: Operator, vector: Float64Array, energy: number): References {
-  const diagonal = fillEstimatedDiagonal(operator, sharedArray(Float64Array, operator.dimension));
+/** Among so many coordinates, with their diagonal entries and their weights in the state. */
+export function referencesAmong(
+  size: number,
+  diagonal: (j: number) => number,
+  weightOf: (j: number) => number,
+  energy: number,
+): References {
   let [lowest, count, weight] = [Infinity, 0, 0];
-  for (let j = 0; j < diagonal.length; j++) lowest = Math.min(lowest, diagonal[j]);
+  for (let j = 0; j < size; j++) lowest = Math.min(lowest, diagonal(j));
   const top = lowest + REFERENCE_WINDOW * Math.abs(lowest - energy) + 1e-11 * Math.abs(lowest);
-  for (let j = 0; j < diagonal.length; j++) {
-    if (diagonal[j] > top) continue;
+  for (let j = 0; j < size; j++) {
+    if (diagonal(j) > top) continue;
     count++;
-    weight += vector[j] ** 2;
+    weight += weightOf(j);
   }
   return { count, weight };
+}
+
+export function referencesOf(operator: Operator, vector: Float64Array, energy: number): References {
+  const diagonal = fillEstimatedDiagonal(operator, sharedArray(Float64Array, operator.dimension));
+  return referencesAmong(
+    diagonal.length,
+    (j) => diagonal[j],
+    (j) => vector[j] ** 2,
+    energy,
+  );
 }
 
 /**

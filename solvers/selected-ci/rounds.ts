@@ -111,7 +111,7 @@ export class Rounds {
     if (!history.isSolved || !this.isExact || isWhole || (room === 0 && !isTight)) {
       const stop = await this.solve(stored, memory, room === 0 || isWhole);
       // A step that stalls still has a Rayleigh quotient, and its error counts in the interval.
-      if (stop && (stop !== "stalled" || settings.method !== "auto")) return stop;
+      if (stop && stop !== "stalled") return stop;
     }
     const { energy } = (history.settled as VariationalResult).levels[0];
     history.references = referencesOf(stored.selection.operator, stored.vectors[0], energy);
@@ -161,7 +161,7 @@ export class Rounds {
 
   /** The bytes that a variational step in this selection takes. */
   private needOf({ openBytes, operator }: Selection): number {
-    return openBytes + operator.dimension * bytesPerCoordinate(this.history.followed, this.settings.method);
+    return openBytes + operator.dimension * bytesPerCoordinate(this.history.followed);
   }
 
   private async begin(memory: number): Promise<void> {
@@ -170,7 +170,7 @@ export class Rounds {
     if (!isResumed)
       this.history = {
         ...newHistory(),
-        followed: settings.method === "auto" ? settings.states + SPARE_LEVELS : 1,
+        followed: settings.states + SPARE_LEVELS,
       };
     const { history } = this;
     const needOf = (selection: Selection): number => this.needOf(selection);

@@ -29,10 +29,6 @@ export interface Pt2Correction {
   squaredResidual: number;
 }
 
-/** The size of one term, r_j² / (H_jj - E). It is capped at |r_j|, which is what two degenerate levels would give. */
-export const pt2Contribution = (residual: number, distance: number): number =>
-  (residual * residual) / Math.max(distance, Math.abs(residual));
-
 /** Equal contributions could not be told apart by any threshold, so each gets a slight factor of its own, from a hash. */
 export const withTieBreak = (contribution: number, hash: number): number =>
   contribution * (1 + hash * 2 ** -38);

@@ -1,5 +1,4 @@
 // What selected CI is told of the run, and of each sector.
-import type { DescentSettings } from "../coordinate/settings.ts";
 import type { NamedState } from "../matrices/named-state.ts";
 import type { Operator } from "../matrices/operator.ts";
 import type { Crossovers } from "../runtime/crossovers.ts";
@@ -7,7 +6,9 @@ import type { Team } from "../runtime/team.ts";
 import type { SectorHistory } from "./history.ts";
 import type { FirstSelection, Selection } from "./selection.ts";
 
-export interface SelectedCiSettings extends DescentSettings {
+export interface SelectedCiSettings {
+  tol: number;
+  seed: number;
   states: number;
   /** The least PT2 contribution for which a coordinate is stored. By default the memory decides. */
   threshold?: number;

@@ -1,7 +1,5 @@
-// The variational step of selected CI: the lowest states within one selection, by `auto` or by one of the paper's methods.
+// The variational step of selected CI: the lowest states within one selection.
 
-import { runDescent } from "../coordinate/descent.ts";
-import type { DescentSettings } from "../coordinate/settings.ts";
 import type { RitzLevel } from "../krylov/eigensolver.ts";
 import { searchOn } from "../krylov/one-operator.ts";
 import { planWorkspace } from "../krylov/workspace.ts";
@@ -20,7 +18,7 @@ export interface VariationalResult {
 }
 
 export interface StepRequest {
-  settings: DescentSettings;
+  settings: { tol: number; seed: number };
   states: number;
   keepsStart: boolean;
   /** Bytes for the solver's vectors. */
@@ -36,29 +34,8 @@ export interface StepRequest {
 }
 
 /** What the solver and the stored vectors take for each coordinate. */
-export const bytesPerCoordinate = (states: number, method: string): number =>
-  method === "auto" ? planWorkspace([1e6], states, "none", 0).leastBytes / 1e6 + 8 * states : 76;
-
-async function stepByDescent(
-  stored: SelectedVectors,
-  { settings, onStart }: StepRequest,
-  resources: Resources,
-): Promise<VariationalResult & { stopReason: StopReason }> {
-  const context = {
-    ...resources,
-    warmVector: stored.vectors[0],
-    onStart: (read: VectorReader) => onStart(() => [read]),
-  };
-  const { vector, energy, residualNorm, errorEstimate, projectedEnergy, stopReason } = await runDescent(
-    stored.selection.operator,
-    settings,
-    context,
-  );
-  stored.vectors[0] ??= sharedArray(Float64Array, vector.length);
-  stored.vectors[0].set(vector);
-  const level = { energy, residualNorm, errorEstimate, converged: stopReason === "tolerance", copies: 1 };
-  return { levels: [level], projectedEnergy, ritzValues: [], couplingScale: 0, stopReason };
-}
+export const bytesPerCoordinate = (states: number): number =>
+  planWorkspace([1e6], states, "none", 0).leastBytes / 1e6 + 8 * states;
 
 /** Starts from the stored vectors, and leaves the result in them. */
 export async function variationalStep(
@@ -67,7 +44,6 @@ export async function variationalStep(
   resources: Resources,
 ): Promise<VariationalResult & { stopReason: StopReason }> {
   const { settings, known, isExact, isWhole, keepsStart, memory, crossovers, onStart } = request;
-  if (settings.method !== "auto") return stepByDescent(stored, request, resources);
   const { operator } = stored.selection;
   const { vectors } = stored;
   const states = Math.min(request.states, operator.dimension);

@@ -54,6 +54,8 @@ export interface SolverConfig extends MethodOptions {
   /** On sparse storage: the least PT2 contribution for which a coordinate is stored, and the most coordinates. */
   threshold?: number;
   maxStored?: number;
+  /** For the paper's methods on sparse storage: the least |H_ji δ| that creates an entry of z. By default it adapts. */
+  compression?: number;
   /** The path of a checkpoint whose vectors are the start. */
   start?: string;
   seed?: number;

@@ -191,6 +191,10 @@ const SCHEMA: Keys = {
       ...positive,
       help: "store a determinant only if it gains this much energy (default: set by the memory)",
     },
+    compression: {
+      ...atLeast(0),
+      help: "for the paper's methods: the least |H_ji δ| that creates an entry of z (default: it adapts)",
+    },
     maxStored: { ...natural, help: "store at most so many coordinates of a sector" },
     start: { ...path, help: "start from the vectors of this checkpoint, such as another U's" },
     seed: {

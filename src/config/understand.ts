@@ -100,6 +100,10 @@ export function understand(config: Config): Input {
     throw new InputError(
       "output.measures = true: auto has no use for them; choose one of the paper's methods.",
     );
+  if (solver.compression !== undefined && named.method === "auto")
+    throw new InputError(
+      `solver.compression = ${solver.compression}: auto has no use for it; leave it out, or choose a method of the paper, such as gcd-grad-ls.`,
+    );
   if ((solver.states ?? 1) > 1 && named.method !== "auto")
     throw new InputError(
       `solver.states = ${solver.states}: ${named.method} finds one state; leave it out, or choose the method auto.`,

@@ -1,6 +1,6 @@
 // One run of one method on one of the paper's matrices.
 import { hubbardOperator } from "../../hamiltonians/hubbard-operator.ts";
-import { runDescent } from "../../solvers/coordinate/descent.ts";
+import { runDescent } from "../../solvers/coordinate/dense-descent.ts";
 import type { Solution } from "../../solvers/coordinate/measures.ts";
 import type { DescentSettings } from "../../solvers/coordinate/settings.ts";
 import { exactSolution } from "../../solvers/krylov/one-operator.ts";

@@ -78,6 +78,8 @@ export interface Finding extends Partial<Measures>, Partial<Extrapolated> {
   degeneracy: number | null;
   /** Entries of z. */
   stored: number;
+  /** Entries of x, where they are fewer. */
+  storedX?: number;
   levels: LevelReport[];
   sectors: SectorReport[];
   /** What a user should know about this result, as sentences. */

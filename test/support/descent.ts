@@ -1,4 +1,4 @@
-import { DescentState } from "../../solvers/coordinate/state/state.ts";
+import { DenseState } from "../../solvers/coordinate/state/dense-state.ts";
 import { operatorOf } from "./dense.ts";
 
 /** f(x) = ‖A - xxᵀ‖² with A = cI - H, from its definition. */
@@ -10,7 +10,7 @@ export const objective = (H, shift, x) =>
   );
 
 export function stateAt(H, shift, x, makeOperator = operatorOf) {
-  const state = new DescentState(makeOperator(H), shift);
+  const state = new DenseState(makeOperator(H), shift);
   for (const [j, value] of x.entries()) {
     state.batch.load(0, j);
     state.move(0, j, value);

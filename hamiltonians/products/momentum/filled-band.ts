@@ -12,5 +12,6 @@ export interface FilledBand extends Readonly<ContactForm>, Readonly<Filling> {
   /** By momentum. */
   readonly stringCounts: Record<Spin, Float64Array>;
   readonly maxColumnEntries: number;
+  readonly stringOrder: Int32Array[];
   readonly upperBound: number;
 }

@@ -58,6 +58,10 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
     return { up: this.band, down: this.band };
   }
 
+  get stringOrder(): Int32Array[] {
+    return this.up === this.down ? this.orbitals.pointGroup.map(({ orbitals }) => orbitals) : [];
+  }
+
   get maxColumnEntries(): number {
     const sites = this.band.length;
     return 1 + this.up * (sites - this.up) * Math.min(this.down, sites - this.down);

@@ -96,11 +96,7 @@ export class MomentumTables implements StringHamiltonian, FactorisedTables {
       kinetic: strings.sums(model.band, this.heap.allocate(Float64Array, strings.size)),
     });
     const sameSpins = model.up === model.down;
-    this.upStrings = new StringSet(
-      model.orbitals,
-      model.up,
-      sameSpins ? model.orbitals.pointGroup.map(({ orbitals }) => orbitals) : [],
-    );
+    this.upStrings = new StringSet(model.orbitals, model.up, model.stringOrder);
     this.downStrings = sameSpins ? this.upStrings : new StringSet(model.orbitals, model.down);
     this.up = tablesOf(this.upStrings);
     this.down = sameSpins ? this.up : tablesOf(this.downStrings);

@@ -4,8 +4,9 @@
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import { pt2Contribution } from "../../../solvers/search/error-bounds.ts";
 import { type CandidateStore, CandidateWriter } from "../../../solvers/selected-ci/candidates.ts";
-import { pt2Contribution, withTieBreak } from "../../../solvers/selected-ci/selection.ts";
+import { withTieBreak } from "../../../solvers/selected-ci/selection.ts";
 import { listOccupied, popcount } from "../../determinants/bitstring.ts";
 import { applyExcitations, NO_EXCITATION } from "../../determinants/excitations.ts";
 import { hashOf, slotOf } from "../../determinants/string-keys.ts";

@@ -30,23 +30,28 @@ export class CyclicPick implements Pick {
   moved(): void {}
 }
 
-/** Uni. */
+/** Uni, over the coordinates that are stored. */
 export class UniformPick implements Pick {
   private readonly drawn = new Set<number>();
 
   constructor(
-    private readonly dimension: number,
+    private readonly stored: { readonly size: number },
     private readonly random: Random,
     private readonly replacement: boolean,
   ) {}
 
   choose(picked: Int32Array): number {
-    const { drawn, dimension } = this;
+    const { drawn } = this;
+    const dimension = this.stored.size;
     picked[0] = this.random.below(dimension);
     if (picked.length === 1) return 1;
     drawn.clear();
     drawn.add(picked[0]);
-    for (let draws = 1; (this.replacement ? draws : drawn.size) < picked.length; draws++) {
+    for (
+      let draws = 1;
+      (this.replacement ? draws : drawn.size) < Math.min(picked.length, dimension);
+      draws++
+    ) {
       const j = this.random.below(dimension);
       picked[drawn.size] = j;
       drawn.add(j);

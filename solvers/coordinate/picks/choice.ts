@@ -1,6 +1,6 @@
 // Which form of a pick suits an operator. All forms of one pick but the lazy one choose alike.
 
-import { ListedBatch } from "../state/batch.ts";
+import type { ColumnBatch } from "../state/batch.ts";
 import type { DescentState } from "../state/state.ts";
 import { GreedyLists } from "./greedy-lists.ts";
 import { GreedyBlockScan, GreedyScan } from "./greedy-scan.ts";
@@ -11,9 +11,12 @@ import { SampledTree } from "./sampled-tree.ts";
 import type { Score } from "./score.ts";
 
 /** The batch, if a step touches so few coordinates that it pays to follow them. */
-function sparseBatch({ batch, operator }: DescentState, batchSize: number): ListedBatch | null {
-  const isSparse = 4 * batchSize * operator.maxColumnEntries < operator.dimension;
-  return isSparse && batch instanceof ListedBatch ? batch : null;
+function sparseBatch(
+  { batch, maxColumnEntries, dimension }: DescentState,
+  batchSize: number,
+): ColumnBatch | null {
+  const isSparse = 4 * batchSize * maxColumnEntries < dimension;
+  return isSparse && "columns" in batch ? (batch as ColumnBatch) : null;
 }
 
 /** Up to so many coordinates, the exact pick costs too little to be worth avoiding. */
@@ -22,9 +25,9 @@ const EXACT_DIMENSION = 1e5;
 export function greedyPick(
   score: Score,
   batchSize: number,
-  exact = score.state.x.length <= EXACT_DIMENSION,
+  exact = score.state.dimension <= EXACT_DIMENSION,
 ): Pick {
-  const { dense } = score.state.operator;
+  const { dense } = score.state;
   if (dense) return new GreedyBlockScan(score, dense);
   const batch = sparseBatch(score.state, batchSize);
   if (batch && batchSize === 1 && !exact) return new GreedyThreshold(score, batch);
@@ -32,7 +35,7 @@ export function greedyPick(
 }
 
 export function sampledPick(score: Score, batchSize: number, sampling: Sampling): Pick {
-  const { dense } = score.state.operator;
+  const { dense } = score.state;
   if (dense && score.isPlain && [1, 2].includes(sampling.power))
     return new SampledBlockScan(score, sampling, dense);
   const batch = sparseBatch(score.state, batchSize);

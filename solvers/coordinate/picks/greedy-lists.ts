@@ -1,5 +1,5 @@
 import { touch } from "../../matrices/operator.ts";
-import type { ListedBatch } from "../state/batch.ts";
+import type { ColumnBatch } from "../state/batch.ts";
 import { isPicked, type Pick } from "./pick.ts";
 import type { Score } from "./score.ts";
 import { AMPLITUDE, COORDINATE, ENTRY, REST, Shortlist } from "./shortlist.ts";
@@ -19,10 +19,12 @@ const MOST_HEAVY = 1e5;
  * bound. A pick reads the shortest one, and a longer one only when the winner does not reach its floor.
  */
 export class GreedyLists implements Pick {
-  private readonly lists: Shortlist[];
+  private lists: Shortlist[] = [];
+  /** The coordinates that were stored when the lists got their lengths. */
+  private laidOutFor = 0;
   private readonly topK: TopK;
   private readonly window: Window;
-  private readonly dimension: number;
+  private readonly shortest: number;
   private readonly heavy: Int32Array;
   private heavyCount = 0;
   /** Coordinates that need a closer look. */
@@ -32,30 +34,23 @@ export class GreedyLists implements Pick {
 
   constructor(
     private readonly score: Score,
-    private readonly batch: ListedBatch,
+    private readonly batch: ColumnBatch,
     batchSize: number,
     shortest = SHORTEST,
   ) {
-    this.dimension = score.state.x.length;
     this.topK = new TopK(score);
-    this.window = new Window(score, this.dimension);
-    const first = shortest + 4 * batchSize;
-    const last = Math.max(first, this.dimension * LONGEST_SHARE);
-    const steps = Math.round(Math.log(last / first) / Math.log(RATIO));
-    const ratio = (last / first) ** (1 / Math.max(1, steps));
-    this.lists = Array.from(
-      { length: steps + 1 },
-      (_, rank) => new Shortlist(Math.ceil(first * ratio ** rank)),
-    );
-    this.heavy = new Int32Array(Math.min(this.dimension, MOST_HEAVY + batchSize));
-    this.suspects = new Int32Array(score.state.operator.maxColumnEntries + 3);
+    this.window = new Window(score);
+    this.shortest = shortest + 4 * batchSize;
+    this.heavy = new Int32Array(Math.min(score.state.x.length, MOST_HEAVY + batchSize));
+    this.suspects = new Int32Array(score.state.maxColumnEntries + 3);
     this.cut = Math.sqrt(score.state.nu / 1024);
     this.forget();
   }
 
   choose(picked: Int32Array): number {
+    const { size } = this.score.state;
+    if (this.window.expired() || this.heavyCount > 16 * HEAVY || size > 2 * this.laidOutFor) this.rebuild();
     const { topK, lists } = this;
-    if (this.window.expired() || this.heavyCount > 16 * HEAVY) this.rebuild();
     topK.open(picked);
     this.window.waste -= SHORTEST;
     for (let rank = 0; rank < lists.length; rank++) {
@@ -65,11 +60,11 @@ export class GreedyLists implements Pick {
       this.refillBefore(rank);
       return topK.count;
     }
-    this.window.waste += this.dimension / 4;
+    this.window.waste += size / 4;
     this.rebuild();
     const longest = lists[lists.length - 1];
     this.search(longest);
-    if (topK.toBeat < longest.floor) for (let j = 0; j < this.dimension; j++) topK.offer(j);
+    if (topK.toBeat < longest.floor) for (let j = 0; j < size; j++) topK.offer(j);
     return topK.count;
   }
 
@@ -136,17 +131,30 @@ export class GreedyLists implements Pick {
       this.lists[filled].refill(this.lists[filled + 1], this.topK.toBeat);
   }
 
+  private layOut(size: number): void {
+    const first = this.shortest;
+    const last = Math.max(first, size * LONGEST_SHARE);
+    const steps = Math.round(Math.log(last / first) / Math.log(RATIO));
+    const ratio = (last / first) ** (1 / Math.max(1, steps));
+    this.lists = Array.from(
+      { length: steps + 1 },
+      (_, rank) => new Shortlist(Math.ceil(first * ratio ** rank)),
+    );
+    this.laidOutFor = size;
+  }
+
   private rebuild(): void {
-    const { score, dimension, lists } = this;
-    const { x, rest, nu } = score.state;
+    const { x, rest, nu, size } = this.score.state;
+    if (size > 2 * this.laidOutFor) this.layOut(size);
+    const { score, lists } = this;
     const factor = this.heavyCount > 2 * HEAVY ? 1.5 : this.heavyCount < HEAVY / 2 ? 0.8 : 1;
     this.cut = Math.max(factor * this.cut, Math.sqrt(nu / MOST_HEAVY));
     const [cut, longest] = [this.cut, lists[lists.length - 1]];
     this.heavyCount = 0;
     longest.clear(0);
-    for (let first = 0; first < dimension; first += 1024) {
+    for (let first = 0; first < size; first += 1024) {
       const harmless = score.harmlessRest(longest.floor, cut);
-      for (let j = first, end = Math.min(dimension, first + 1024); j < end; j++) {
+      for (let j = first, end = Math.min(size, first + 1024); j < end; j++) {
         if (Math.abs(x[j]) >= cut) this.heavy[this.heavyCount++] = j;
         else if (Math.abs(rest[j]) > harmless) longest.offer(score.bound(j), j, x[j], rest[j]);
       }

@@ -15,7 +15,7 @@ export class GreedyScan implements Pick {
 
   choose(picked: Int32Array): number {
     this.topK.open(picked);
-    for (let j = 0, end = this.score.state.x.length; j < end; j++) this.topK.offer(j);
+    for (let j = 0, end = this.score.state.size; j < end; j++) this.topK.offer(j);
     return this.topK.count;
   }
 

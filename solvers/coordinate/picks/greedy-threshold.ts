@@ -1,4 +1,4 @@
-import type { ListedBatch } from "../state/batch.ts";
+import type { ColumnBatch } from "../state/batch.ts";
 import type { Pick } from "./pick.ts";
 import type { Score } from "./score.ts";
 import { TopK } from "./top-k.ts";
@@ -25,10 +25,10 @@ export class GreedyThreshold implements Pick {
 
   constructor(
     private readonly score: Score,
-    private readonly batch: ListedBatch,
+    private readonly batch: ColumnBatch,
   ) {
     this.topK = new TopK(score);
-    this.stack = new Int32Array(Math.ceil(score.state.x.length / 4) + score.state.operator.maxColumnEntries);
+    this.stack = new Int32Array(Math.ceil(score.state.x.length / 4) + score.state.maxColumnEntries);
   }
 
   choose(picked: Int32Array): number {
@@ -54,15 +54,20 @@ export class GreedyThreshold implements Pick {
     this.count = count;
   }
 
+  forget(): void {
+    this.count = 0;
+    this.threshold = Number.POSITIVE_INFINITY;
+  }
+
   /** Gives false if no coordinate can move. */
   private scan(): boolean {
     const { score, stack } = this;
-    const { x, rest, nu } = score.state;
+    const { x, rest, nu, size } = score.state;
     score.centre(0);
     const { level } = score;
     let [highest, harmless] = [0, 0];
     this.heavyCount = 0;
-    for (let j = 0; j < x.length; j++) {
+    for (let j = 0; j < size; j++) {
       if (x[j] * x[j] > HEAVY_SHARE * nu) this.heavy[this.heavyCount++] = j;
       if (Math.abs(rest[j]) < harmless) continue;
       highest = Math.max(highest, score.exact(j, level, highest));
@@ -71,7 +76,7 @@ export class GreedyThreshold implements Pick {
     if (highest === 0) return false;
     const threshold = LAZY_SHARE * highest;
     harmless = score.harmlessSlope(threshold, level);
-    for (let j = 0; j < x.length && this.count < stack.length / 2; j++)
+    for (let j = 0; j < size && this.count < stack.length / 2; j++)
       if (Math.abs(rest[j]) >= harmless && score.exact(j, level, threshold) >= threshold)
         stack[this.count++] = j;
     this.threshold = threshold;

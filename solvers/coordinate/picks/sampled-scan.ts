@@ -66,7 +66,7 @@ export class SampledScan implements Pick {
   choose(picked: Int32Array): number {
     const { level, state } = this.score;
     this.buffers ??= [0, 1].map(() => new Float64Array(state.x.length));
-    const [scores, sums] = this.buffers;
+    const [scores, sums] = this.buffers.map((buffer) => buffer.subarray(0, state.size));
     for (let j = 0; j < scores.length; j++) scores[j] = this.score.exact(j, level);
     return drawFrom(scores, sums, picked, this.sampling);
   }

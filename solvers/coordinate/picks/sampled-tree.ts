@@ -1,5 +1,5 @@
 import { touch } from "../../matrices/operator.ts";
-import type { ListedBatch } from "../state/batch.ts";
+import type { ColumnBatch } from "../state/batch.ts";
 import { isPicked, type Pick } from "./pick.ts";
 import { SampledScan, type Sampling, weightOf } from "./sampled-scan.ts";
 import type { Score } from "./score.ts";
@@ -29,15 +29,19 @@ export class SampledTree implements Pick {
   constructor(
     private readonly score: Score,
     private readonly sampling: Sampling,
-    private readonly batch: ListedBatch,
+    private readonly batch: ColumnBatch,
   ) {
     const dimension = score.state.x.length;
     this.bits = Math.ceil(Math.log2(dimension) / (LEVELS + 1));
     this.weights = new Float64Array(dimension);
     this.leaves = new Float64Array(((dimension - 1) >> this.bits) + 1);
     this.branches = new Float64Array(((dimension - 1) >> (2 * this.bits)) + 1);
-    this.window = new Window(score, dimension);
+    this.window = new Window(score);
     this.plain = new SampledScan(score, sampling);
+    this.forget();
+  }
+
+  forget(): void {
     this.window.recentre();
     this.rebuild();
   }
@@ -62,7 +66,7 @@ export class SampledTree implements Pick {
       }
       this.window.waste += cost;
       wasted += cost;
-      if (wasted > 4 * weights.length + 16 * cost * picked.length) return this.plain.choose(picked);
+      if (wasted > 4 * score.state.size + 16 * cost * picked.length) return this.plain.choose(picked);
     }
     return count;
   }
@@ -111,15 +115,16 @@ export class SampledTree implements Pick {
 
   private rebuild(): void {
     const { score, weights, leaves, branches, bits } = this;
+    const { size } = score.state;
     let highest = 0;
-    for (let j = 0; j < weights.length; j++) {
+    for (let j = 0; j < size; j++) {
       weights[j] = score.bound(j);
       if (weights[j] > highest) highest = weights[j];
     }
     this.scale = highest > 0 ? 1 / highest : 1;
     leaves.fill(0);
     branches.fill(0);
-    for (let j = 0; j < weights.length; j++) {
+    for (let j = 0; j < size; j++) {
       weights[j] = weightOf(weights[j] * this.scale, this.sampling.power);
       leaves[j >> bits] += weights[j];
     }

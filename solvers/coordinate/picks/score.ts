@@ -21,7 +21,6 @@ export class Score {
   readonly isPlain: boolean;
   private readonly x: Float64Array;
   private readonly rest: Float64Array;
-  private readonly highestDiagonal: number;
   private width = 0;
 
   constructor(
@@ -32,7 +31,6 @@ export class Score {
     this.x = state.x;
     this.rest = state.rest;
     this.isPlain = kind === "gradient" || kind === "residual";
-    this.highestDiagonal = state.diagonal.reduce((highest, value) => Math.max(highest, value));
   }
 
   get level(): number {
@@ -68,7 +66,7 @@ export class Score {
   /** A size of the slope, less any source, up to which no score exceeds `score` at this level or above. */
   harmlessSlope(score: number, level: number): number {
     if (this.isPlain) return score;
-    const curvature = level - this.highestDiagonal;
+    const curvature = level - this.state.highestDiagonal;
     if (!(curvature > 0)) return 0;
     return (Math.min(score, this.system ? score : curvature) * Math.sqrt(curvature)) / ROUNDING_MARGIN;
   }

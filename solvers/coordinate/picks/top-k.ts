@@ -1,6 +1,9 @@
 import { isPicked } from "./pick.ts";
 import type { Score } from "./score.ts";
 
+/** Scores this close are equal but for the order in which their sums were rounded. */
+const TIE = 1 - 1e-10;
+
 /** The best k of the coordinates that are offered; among equals, the first. */
 export class TopK {
   count = 0;
@@ -48,11 +51,8 @@ export class TopK {
     const { picked, scores } = this;
     if (isPicked(picked, this.count, j)) return;
     let place = this.count;
-    for (
-      ;
-      place > 0 && (scores[place - 1] < value || (scores[place - 1] === value && picked[place - 1] > j));
-      place--
-    ) {
+    for (; place > 0 && TIE * scores[place - 1] <= value; place--) {
+      if (TIE * value <= scores[place - 1] && !this.score.state.precedes(j, picked[place - 1])) break;
       if (place === picked.length) continue;
       scores[place] = scores[place - 1];
       picked[place] = picked[place - 1];
@@ -61,6 +61,6 @@ export class TopK {
     scores[place] = value;
     picked[place] = j;
     this.count = Math.min(this.count + 1, picked.length);
-    if (this.count === picked.length) this.toBeat = scores[this.count - 1];
+    if (this.count === picked.length) this.toBeat = TIE * scores[this.count - 1];
   }
 }

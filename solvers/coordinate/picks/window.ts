@@ -9,19 +9,17 @@ export class Window {
   waste = 0;
   private width = 0;
 
-  constructor(
-    private readonly score: Score,
-    private readonly dimension: number,
-  ) {}
+  constructor(private readonly score: Score) {}
 
   /** Whether the bounds must be made anew. If so, the window has moved. */
   expired(): boolean {
     const { drift } = this.score;
+    const { size } = this.score.state;
     // Savings of long ago must not hide a window that has become too wide.
-    this.waste = Math.max(this.waste, -this.dimension);
+    this.waste = Math.max(this.waste, -size);
     if (drift > this.width) {
-      if (this.waste < this.dimension) this.width = 2 * drift;
-    } else if (this.waste > 4 * this.dimension) this.width /= 4;
+      if (this.waste < size) this.width = 2 * drift;
+    } else if (this.waste > 4 * size) this.width /= 4;
     else return false;
     this.recentre();
     return true;

@@ -1,6 +1,6 @@
 // The columns of H that one step works with, by their place in the batch.
 import type { DenseStore } from "../../matrices/dense-store.ts";
-import { Column, type Operator } from "../../matrices/operator.ts";
+import { Column, type Entries, type Operator } from "../../matrices/operator.ts";
 
 export interface Batch {
   load(place: number, j: number): void;
@@ -9,7 +9,27 @@ export interface Batch {
   form(picked: Int32Array, weights: Float64Array, count: number): number;
 }
 
-export class ListedBatch implements Batch {
+/** A batch that lists the coordinates that each of its columns touches. */
+export interface ColumnBatch extends Batch {
+  readonly columns: Entries[];
+}
+
+/** `scattered` is zero before and after. */
+export function formOf(
+  columns: Entries[],
+  scattered: Float64Array,
+  picked: Int32Array,
+  weights: Float64Array,
+  count: number,
+): number {
+  let sum = 0;
+  for (let place = 0; place < count; place++) scattered[picked[place]] = weights[place];
+  for (let place = 0; place < count; place++) sum += weights[place] * columns[place].dot(scattered);
+  for (let place = 0; place < count; place++) scattered[picked[place]] = 0;
+  return sum;
+}
+
+export class ListedBatch implements ColumnBatch {
   readonly columns: Column[] = [];
   private scattered: Float64Array | null = null;
 
@@ -26,12 +46,7 @@ export class ListedBatch implements Batch {
 
   form(picked: Int32Array, weights: Float64Array, count: number): number {
     this.scattered ??= new Float64Array(this.operator.dimension);
-    let sum = 0;
-    for (let place = 0; place < count; place++) this.scattered[picked[place]] = weights[place];
-    for (let place = 0; place < count; place++)
-      sum += weights[place] * this.columns[place].dot(this.scattered);
-    for (let place = 0; place < count; place++) this.scattered[picked[place]] = 0;
-    return sum;
+    return formOf(this.columns, this.scattered, picked, weights, count);
   }
 }
 

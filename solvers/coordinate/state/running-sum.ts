@@ -13,12 +13,12 @@ export class RunningSum {
     this.sum = next;
   }
 
-  setToDot(left: Float64Array, right: Float64Array): void {
+  setToDot(left: Float64Array, right: Float64Array, length = left.length): void {
     this.sum = 0;
     this.lost = 0;
-    for (let first = 0; first < left.length; first += 16) {
+    for (let first = 0; first < length; first += 16) {
       let part = 0;
-      for (let j = first, end = Math.min(first + 16, left.length); j < end; j++) part += left[j] * right[j];
+      for (let j = first, end = Math.min(first + 16, length); j < end; j++) part += left[j] * right[j];
       this.add(part);
     }
   }

@@ -1,35 +1,59 @@
+import type { DenseStore } from "../../matrices/dense-store.ts";
 import type { Operator } from "../../matrices/operator.ts";
-import { fillDiagonal } from "../../matrices/operator-forms.ts";
 import { projectedEnergy } from "../../runtime/monitor.ts";
-import { sharedArray } from "../../runtime/shared.ts";
-import { type Batch, ListedBatch, StoredBatch } from "./batch.ts";
+import type { Batch } from "./batch.ts";
 import { deltaF, lineSearch } from "./line-search.ts";
 import { RunningSum } from "./running-sum.ts";
 
+/** Over the columns of A: the largest 1-norm and 2-norm, and the sum of squares. */
+export interface ColumnNorms {
+  one: number;
+  two: number;
+  frobenius: number;
+}
+
 /** What every method of the paper works on: x, z = Ax and ν = ‖x‖², for A = cI - H. */
-export class DescentState {
-  readonly x: Float64Array;
-  /** z - anchor · x. With the anchor near ν this is nearly the gradient, and a pick seldom needs to read x. */
-  readonly rest: Float64Array;
+export abstract class DescentState {
+  /** Of H, however many coordinates are stored. */
+  readonly dimension: number;
+  readonly maxColumnEntries: number;
+  readonly dense: DenseStore | undefined;
+  /** The coordinates that are stored, which may grow up to the length of the vectors; and those where x is not zero. */
+  size = 0;
+  storedX = 0;
+  /** No less than the norm of what z lacks. */
+  droppedNorm = 0;
+  /** How often a coordinate was picked, but kept out of x. */
+  refusals = 0;
   anchor = 0;
   /** Of A. */
   readonly diagonal: Float64Array;
-  readonly batch: Batch;
-  private readonly borrowed: Float64Array[] = [];
+  highestDiagonal = Number.NEGATIVE_INFINITY;
+  abstract readonly batch: Batch;
   private readonly squaredNorm = new RunningSum();
   private readonly quadraticForm = new RunningSum();
   private readonly overlaps: { vector: Float64Array; sum: RunningSum }[] = [];
 
+  /** `rest` is z - anchor · x. With the anchor near ν this is nearly the gradient, and a pick seldom needs to read x. */
   constructor(
-    readonly operator: Operator,
+    { dimension, maxColumnEntries, dense }: Pick<Operator, "dimension" | "maxColumnEntries" | "dense">,
     readonly shift: number,
+    readonly x: Float64Array,
+    readonly rest: Float64Array,
   ) {
-    this.x = this.newVector();
-    this.rest = this.newVector();
-    this.batch = operator.dense ? new StoredBatch(operator.dense) : new ListedBatch(operator);
-    this.diagonal = fillDiagonal(operator, new Float64Array(operator.dimension));
-    for (let j = 0; j < operator.dimension; j++) this.diagonal[j] = shift - this.diagonal[j];
+    this.dimension = dimension;
+    this.maxColumnEntries = maxColumnEntries;
+    this.dense = dense;
+    this.diagonal = new Float64Array(x.length);
   }
+
+  /** Whether coordinate i wins against j with an equal score. */
+  abstract precedes(i: number, j: number): boolean;
+  /** A copy of x, by the indices of H. */
+  abstract wholeVector(): Float64Array;
+  abstract columnNorms(): ColumnNorms;
+  /** A vector that is given by the indices of H, on the stored coordinates. */
+  protected abstract inOwnOrder(vector: Float64Array): Float64Array;
 
   get nu(): number {
     return this.squaredNorm.value;
@@ -79,44 +103,60 @@ export class DescentState {
     this.squaredNorm.add(step * (2 * this.x[j] + step));
     this.quadraticForm.add(step * (2 * this.z(j) + step * this.diagonal[j]));
     for (const { vector, sum } of this.overlaps) sum.add(step * vector[j]);
+    this.storedX += +(this.x[j] === 0) - +(this.x[j] === -step);
     this.x[j] += step;
     this.batch.addTo(place, this.rest, -step);
     this.rest[j] += step * (this.shift - this.anchor);
   }
 
   moveAnchor(anchor: number): void {
-    const { x, rest } = this;
+    const { x, rest, size } = this;
     const change = anchor - this.anchor;
-    for (let j = 0; j < x.length; j++) rest[j] -= change * x[j];
+    for (let j = 0; j < size; j++) rest[j] -= change * x[j];
     this.anchor = anchor;
   }
 
   /** Keeps x · vector up to date from now on. */
-  follow(vector: Float64Array): RunningSum {
-    const sum = new RunningSum();
-    sum.setToDot(this.x, vector);
+  follow(whole: Float64Array): RunningSum {
+    const [sum, vector] = [new RunningSum(), this.inOwnOrder(whole)];
+    sum.setToDot(this.x, vector, this.size);
     this.overlaps.push({ vector, sum });
     return sum;
   }
 
   /** Computes the running sums anew. */
   refresh(): void {
-    this.squaredNorm.setToDot(this.x, this.x);
-    this.quadraticForm.setToDot(this.x, this.rest);
+    const { x, size } = this;
+    this.squaredNorm.setToDot(x, x, size);
+    this.quadraticForm.setToDot(x, this.rest, size);
     this.quadraticForm.add(this.anchor * this.nu);
-    for (const { vector, sum } of this.overlaps) sum.setToDot(this.x, vector);
+    for (const { vector, sum } of this.overlaps) sum.setToDot(x, vector, size);
+    let count = 0;
+    for (let j = 0; j < size; j++) count += +(x[j] !== 0);
+    this.storedX = count;
   }
 
-  /** Zeroed, within reach of the operator's kernels, and valid until `release`. */
+  scale(factor: number): void {
+    for (const entries of [this.x, this.rest]) for (let j = 0; j < this.size; j++) entries[j] *= factor;
+    this.droppedNorm *= factor;
+    this.refresh();
+  }
+
+  /** To where f is least along x. */
+  scaleToBestLength(): void {
+    this.refresh();
+    this.scale(Math.sqrt(Math.abs(this.rayleighQuotient) / this.nu));
+  }
+
+  /** Zeroed, as long as x, and within reach of any kernels that read x. */
   newVector(): Float64Array {
-    const { dense, dimension } = this.operator;
-    if (!dense) return sharedArray(Float64Array, dimension);
-    this.borrowed.push(dense.borrow());
-    return this.borrowed[this.borrowed.length - 1];
+    return new Float64Array(this.x.length);
   }
 
-  release(): void {
-    this.operator.dense?.giveBack(...this.borrowed.splice(0));
+  /** From H_jj. */
+  protected setDiagonal(j: number, energy: number): void {
+    this.diagonal[j] = this.shift - energy;
+    if (this.diagonal[j] > this.highestDiagonal) this.highestDiagonal = this.diagonal[j];
   }
 
   /** The paper's c_j. */

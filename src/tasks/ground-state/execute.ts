@@ -98,8 +98,12 @@ async function reported(result: Result): Promise<Result> {
   return withWarnings(result, saveReport(report, title, [{ values: {}, result }]));
 }
 
-const runnerFor = ({ problem, resources }: Run): Runner =>
-  resources.storage === "dense" && problem.input.solver.method !== "auto" ? runNamedMethod : searchSectors;
+async function runnerFor({ problem, resources }: Run): Promise<Runner> {
+  if (problem.input.solver.method === "auto") return searchSectors;
+  return resources.storage === "dense"
+    ? runNamedMethod
+    : (await import("./sparse-descent.ts")).runSparseMethod;
+}
 
 async function resultOf(
   run: Run,
@@ -180,7 +184,7 @@ export async function execute(
     const checkpointer = await checkpointerFor(problem, configToSave(config, input), monitor);
     const found = await withTeam(resources.threads, async (team) => {
       const run = { problem, resources, team, monitor, checkpointer, saved, crossovers };
-      return runnerFor(run)(run, (outcome) => resultOf(run, outcome, observation, history));
+      return (await runnerFor(run))(run, (outcome) => resultOf(run, outcome, observation, history));
     });
     trace?.add(found.result);
     const result = await reported(withWarnings(found.result, trace?.warning ? [trace.warning] : []));

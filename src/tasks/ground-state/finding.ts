@@ -1,13 +1,11 @@
 // The energies, errors and warnings of a result, from the sectors' energy intervals at the end of a search.
 import { describeLabels, type SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
-import { hintFor } from "../../../solvers/coordinate/settings.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { rankOf } from "../../../solvers/search/ranking.ts";
 import type { Search } from "../../../solvers/search/search.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import { MARGIN } from "../../../solvers/selected-ci/extrapolation.ts";
 import type { Extrapolated, Finding } from "../../results/result.ts";
-import { unsearchedWarning } from "./named-method.ts";
 import type { Run } from "./outcome.ts";
 import type { SectorMethod } from "./sector-method.ts";
 
@@ -97,7 +95,7 @@ export function findingOf(run: Run, search: Search, methods: SectorMethod[], end
       doubt ? -Infinity : Math.min(...reaches),
     );
   };
-  const stopReason = ending === "tolerance" && doubt && options.method === "auto" ? "memory" : ending;
+  const stopReason = ending === "tolerance" && doubt ? "memory" : ending;
   const [[lowest], undecided, { whole }] = [best.levels, search.undecided(best), methodOf(best).active()];
   const isPlaced = lowest.converged || (!whole && lowest.floor > -Infinity);
   const isCounted =
@@ -105,8 +103,6 @@ export function findingOf(run: Run, search: Search, methods: SectorMethod[], end
     (resources.countDegeneracy || search.survivors.every(({ isComplete }) => isComplete));
   const names = [best, ...undecided].map((solver) => describeLabels(labelsOf(solver)));
   const rounds = methodOf(best).selected?.rounds.history.points[0] ?? [];
-  const methodWarnings = (): string[] =>
-    [unsearchedWarning(options.method), hintFor(options, stopReason) ?? []].flat();
   return {
     energy: lowest.energy,
     stopReason,
@@ -117,7 +113,7 @@ export function findingOf(run: Run, search: Search, methods: SectorMethod[], end
       extrapolation: rounds.map(({ stored, energy, correction }) => ({ stored, energy, correction })),
     }),
     sector: labelsOf(best),
-    searched: options.method === "auto" && !doubt && isPlaced && undecided.length === 0,
+    searched: !doubt && isPlaced && undecided.length === 0,
     degeneracy: isCounted ? search.degeneracy() : null,
     stored: best.stored,
     levels: states.map(({ sector, level, index }, place) => ({
@@ -139,9 +135,6 @@ export function findingOf(run: Run, search: Search, methods: SectorMethod[], end
         ...extrapolated(solver),
       };
     }),
-    warnings: [
-      ...(options.method === "auto" ? [] : methodWarnings()),
-      ...(isSparse ? sparseWarnings(names, doubt, stopReason) : []),
-    ],
+    warnings: isSparse ? sparseWarnings(names, doubt, stopReason) : [],
   };
 }

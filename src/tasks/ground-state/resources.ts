@@ -3,7 +3,7 @@
 import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
 import { UNPACK_LENGTH } from "../../../hamiltonians/products/momentum/tables.ts";
 import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
-import { DESCENT_VECTORS } from "../../../solvers/coordinate/descent.ts";
+import { DESCENT_VECTORS } from "../../../solvers/coordinate/dense-descent.ts";
 import { needsSolution } from "../../../solvers/coordinate/settings.ts";
 import { GARBAGE_BYTES, planWorkspace, type WorkspacePlan } from "../../../solvers/krylov/workspace.ts";
 import { MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
@@ -139,10 +139,11 @@ function planDense(problem: Demand): Resources {
 }
 
 /** Why sparse storage cannot serve, or null. */
-function barToSparse({ input }: Problem): string | null {
+function barToSparse({ input }: Problem, dense: Resources): string | null {
   const { method, storage } = input.solver;
   if (storage === "dense") return 'leave out storage = "dense"';
-  if (isMeasured(input)) return "do without the exact solution that the paper's measures and si-gsl need";
+  if (isMeasured(input) && dense.obstacle)
+    return "do without the exact solution that the paper's measures and si-gsl need";
   return method === "auto" || recipeOf(method).score
     ? null
     : "choose auto, or a method that picks by a score, for sparse storage";
@@ -175,12 +176,14 @@ function planWholeVectors(problem: Demand, memory: number): Resources | null {
 }
 
 export function planResources(problem: Demand, endsOnWholeVector = true): Resources {
-  const { memory, storage, threshold, maxStored = Infinity } = problem.input.solver;
+  const { memory, storage, method, threshold, compression, maxStored = Infinity } = problem.input.solver;
   const dense = planDense(problem);
   const isAskedFor =
-    storage === "sparse" || threshold !== undefined || maxStored < dense.workspace.maxDimension;
+    storage === "sparse" ||
+    (threshold ?? compression) !== undefined ||
+    maxStored < dense.workspace.maxDimension;
   if (!isAskedFor && !dense.obstacle) return dense;
-  const bar = barToSparse(problem);
+  const bar = barToSparse(problem, dense);
   if (bar)
     return {
       ...dense,
@@ -189,10 +192,14 @@ export function planResources(problem: Demand, endsOnWholeVector = true): Resour
         : `${dense.obstacle}; allow more memory, or ${bar}.`,
     };
   const [threads, whole] = [
-    threadsFor(problem),
+    method === "auto" || problem.observation || isMeasured(problem.input) ? threadsFor(problem) : 1,
     endsOnWholeVector ? planWholeVectors(problem, memory) : null,
   ];
-  const base = Math.max(whole?.bytes ?? 0, baseBytes(problem, threads, "sparse"));
+  const base = Math.max(
+    whole?.bytes ?? 0,
+    isMeasured(problem.input) ? (memory + dense.denseBytes) / 2 : 0,
+    baseBytes(problem, threads, "sparse"),
+  );
   const fixed = base + 22 * (problem.hamiltonian?.orbitalNames.length ?? 0) ** 2;
   // The threads' own heaps and the allocator's slack grow with the work.
   const freeBytes = 0.95 * (memory - fixed);

@@ -54,7 +54,7 @@ function outcomeOf({ problem }: Run, search: Search, finding: Finding): Outcome 
     finding,
     state: stateOf(best, 0, 0),
     multiplet: isWhole ? distinct.map(({ sector, index, copy }) => stateOf(sector, index, copy)) : [],
-    choosesReference: problem.input.solver.method === "auto",
+    choosesReference: true,
   };
 }
 

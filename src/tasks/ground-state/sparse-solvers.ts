@@ -7,7 +7,7 @@ import type { SectorToSelect } from "../../../solvers/selected-ci/settings.ts";
 import type { Run } from "./outcome.ts";
 import { type SectorMethod, type WholeSolverMaker, warmStartOf, wholeMethod } from "./sector-method.ts";
 
-function candidateOf({ problem, saved }: Run, index: number): SectorToSelect {
+export function sectorToSelect({ problem, saved }: Run, index: number): SectorToSelect {
   const { labels, multiplicity, keepsStart, place, open, referenceEnergy } = problem.sectors[index];
   const { state = null, history = null } = saved[index] ?? {};
   // The limits may have changed, so only a sector that was dropped is sure to be done.
@@ -40,7 +40,7 @@ export function sparseSolvers(run: Run, makeWhole: WholeSolverMaker): SectorMeth
   return problem.sectors.map(({ labels }, index): SectorMethod => {
     const fits = labels.dimension <= resources.wholeUpTo;
     if (fits && (saved[index]?.record || resources.freeBytes === 0)) return wholeMethod(makeWhole(index));
-    const selected = new SelectedSolver(candidateOf(run, index), settings, pool, { team, monitor });
+    const selected = new SelectedSolver(sectorToSelect(run, index), settings, pool, { team, monitor });
     if (!fits) return { solver: selected, active: () => ({ whole: null, selected }), selected };
     const solver = new SelectedThenWhole(
       selected,

@@ -97,7 +97,7 @@ test("a cyclic pass visits every coordinate once, in order or shuffled", () => {
   const pass = (pick, picked = new Int32Array(9)) => [...picked.subarray(0, pick.choose(picked))];
   const inOrder = pass(new CyclicPick(9, null));
   expect(inOrder).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8]);
-  for (const pick of [new CyclicPick(9, new Random(1)), new UniformPick(9, new Random(1), false)]) {
+  for (const pick of [new CyclicPick(9, new Random(1)), new UniformPick({ size: 9 }, new Random(1), false)]) {
     const [first, second] = [pass(pick), pass(pick)];
     expect(first).not.toEqual(second);
     expect([first.sort(), second.sort()]).toEqual([inOrder, inOrder]);

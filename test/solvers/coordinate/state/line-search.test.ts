@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { DescentState } from "../../../../solvers/coordinate/state/state.ts";
+import { DenseState } from "../../../../solvers/coordinate/state/dense-state.ts";
 import { vectorLineSearchUpdate } from "../../../../solvers/coordinate/updates.ts";
 import { denseOperator } from "../../../../solvers/index.ts";
 import { operatorOf, randomSymmetric } from "../../../support/dense.ts";
@@ -25,7 +25,7 @@ test("the line search finds the global minimum along its coordinate, and Δf is 
 });
 
 test("a tiny step on a large coordinate keeps its digits", () => {
-  const state = new DescentState(operatorOf([[0]]), 100);
+  const state = new DenseState(operatorOf([[0]]), 100);
   state.batch.load(0, 0);
   state.move(0, 0, 10 + 2 ** -30);
   expect(state.exactStep(0) * 2 ** 30).toBeCloseTo(-1, 5);

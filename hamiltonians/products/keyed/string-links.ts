@@ -1,0 +1,152 @@
+// The strings of one spin that a sparse vector has met, numbered as they come, and where H leads from each.
+import { listOccupied, wordsFor } from "../../determinants/bitstring.ts";
+import { applyExcitations, NO_EXCITATION } from "../../determinants/excitations.ts";
+import type { Orbitals } from "../../determinants/label-group.ts";
+import { StringCollector } from "../../determinants/string-table.ts";
+import { type Spin, spinEnergy, type Terms } from "../../operators/terms.ts";
+import { SlaterCondon } from "../general/slater-condon.ts";
+
+/**
+ * The links of a string are listed when they are first needed, and all are forgotten when their room is used up.
+ * From `linksOf(s)` on, `words` holds:
+ * - for each label g, and one more, where the single excitations p→q that add g begin. Each is two words:
+ *   2 · target + parity, and p · orbitals + q;
+ * - where those end that need no excitation of the other spin, and where their `values` begin. They follow the
+ *   singles, each as its target, and as 2 · (p · orbitals + q) + parity if the other spin's electrons add to it, or else -1.
+ */
+export class StringLinks {
+  readonly strings: StringCollector;
+  readonly words: Int32Array;
+  readonly values: Float64Array;
+  /** By string: the diagonal of this spin's own terms. */
+  energies = new Float64Array(256);
+  /** The most links of either kind that a string has. */
+  readonly maxLinks: number;
+  private starts = new Int32Array(256);
+  private readonly rules: SlaterCondon;
+  private readonly source: Uint32Array;
+  private readonly target: Uint32Array;
+  private readonly occupied: Int32Array;
+  private readonly next: Int32Array;
+  private used = { words: 1, values: 0 };
+  private touchedBytes = 0;
+
+  constructor(
+    private readonly terms: Terms,
+    private readonly spin: Spin,
+    private readonly orbitals: Orbitals,
+    private readonly room: number,
+  ) {
+    const [{ electrons }, words] = [terms[spin], wordsFor(terms.orbitals)];
+    this.strings = new StringCollector(orbitals, electrons);
+    this.source = new Uint32Array(words);
+    this.target = new Uint32Array(words);
+    this.occupied = new Int32Array(electrons);
+    this.next = new Int32Array(terms.groupSize + 1);
+    const one = {
+      size: 1,
+      electrons,
+      words,
+      bits: this.source,
+      labelOf: new Int16Array(1),
+      blockStart: this.next,
+    };
+    this.rules = new SlaterCondon(terms, spin, one);
+    this.maxLinks = this.rules.values.length;
+    this.words = new Int32Array(Math.ceil(room / 4) + 2 * this.longestList);
+    this.values = new Float64Array(Math.ceil(room / 8) + 2 * this.maxLinks);
+  }
+
+  /** With room for its tables to double once more. */
+  get bytes(): number {
+    const tables = this.strings.bytes + this.energies.byteLength + this.starts.byteLength;
+    return this.touchedBytes + (this.strings.size > 0.8 * this.starts.length ? 3 : 1.5) * tables;
+  }
+
+  private get longestList(): number {
+    return this.terms.groupSize + 3 + 4 * this.maxLinks;
+  }
+
+  /** The number of the string whose words start at `at`. */
+  numberOf(bits: Uint32Array, at: number): number {
+    const known = this.strings.size;
+    const s = this.strings.add(bits, at);
+    if (s < known) return s;
+    if (s === this.starts.length) {
+      const { starts, energies } = this;
+      this.starts = new Int32Array(2 * s);
+      this.energies = new Float64Array(2 * s);
+      this.starts.set(starts);
+      this.energies.set(energies);
+    }
+    this.energies[s] = spinEnergy(
+      this.terms[this.spin],
+      this.terms.orbitals,
+      this.orbitalsOf(s, this.occupied),
+    );
+    return s;
+  }
+
+  orbitalsOf(s: number, out: Int32Array): Int32Array {
+    listOccupied(this.strings.bits, s * this.source.length, this.source.length, out);
+    return out;
+  }
+
+  /** Afterwards the links of two more strings can be listed without forgetting any. */
+  makeRoom(): void {
+    const bytes = 4 * this.used.words + 8 * this.used.values;
+    if (bytes <= this.room) return;
+    this.starts.fill(0);
+    this.used = { words: 1, values: 0 };
+  }
+
+  linksOf(s: number): number {
+    if (this.starts[s] === 0) {
+      const start = this.list(s);
+      this.starts[s] = start;
+    }
+    return this.starts[s];
+  }
+
+  private list(s: number): number {
+    const { terms, words, next, rules, source, used } = this;
+    const { excitations, largestCross } = rules;
+    const { first, second } = excitations;
+    const { orbitals: n, groupSize, labels } = terms;
+    for (let word = 0; word < source.length; word++)
+      source[word] = this.strings.bits[s * source.length + word];
+    rules.list(0, 0);
+    const pairOf = (m: number): number => (first[m] >> 16) * n + (first[m] & 0xffff);
+    const labelOf = (m: number): number =>
+      second[m] === NO_EXCITATION && largestCross && largestCross[pairOf(m)] > 0
+        ? this.orbitals.group.subtract(labels[first[m] & 0xffff], labels[first[m] >> 16])
+        : -1;
+    const start = used.words;
+    next.fill(0);
+    next[0] = start + groupSize + 3;
+    for (let m = 0; m < excitations.count; m++) if (labelOf(m) >= 0) next[labelOf(m) + 1] += 2;
+    for (let g = 0; g < groupSize; g++) next[g + 1] += next[g];
+    words.set(next, start);
+    words[start + groupSize + 2] = used.values;
+    let end = next[groupSize];
+    for (let m = 0; m < excitations.count; m++) {
+      const label = labelOf(m);
+      this.target.set(source);
+      applyExcitations(this.target, 0, first[m], second[m]);
+      const target = this.numberOf(this.target, 0);
+      const parity = label < 0 ? 0 : excitations.parity(first[m]);
+      if (label >= 0) {
+        words[next[label]++] = 2 * target + parity;
+        words[next[label]++] = pairOf(m);
+      }
+      if (rules.values[m] === 0 && label !== 0) continue;
+      words[end++] = target;
+      words[end++] = label === 0 ? 2 * pairOf(m) + parity : -1;
+      this.values[used.values++] = rules.values[m];
+    }
+    words[start + groupSize + 1] = end;
+    used.words = end;
+    this.touchedBytes = Math.max(this.touchedBytes, 4 * used.words + 8 * used.values);
+    return start;
+  }
+}

@@ -1,0 +1,162 @@
+// Looks after a sparse descent between its steps: sets the compression, follows second order, and says when to end.
+import type { Monitor, StopReason } from "../../runtime/monitor.ts";
+import { Random } from "../../runtime/random.ts";
+import { levelsOf, type SectorHistory } from "../../selected-ci/history.ts";
+import { doubtOf, referencesAmong } from "../../selected-ci/reliability.ts";
+import type { Overseer } from "../descent.ts";
+import type { ErrorEstimator } from "../error-estimator.ts";
+import { type SecondOrder, secondOrderOf } from "./second-order.ts";
+import type { SparseState } from "./sparse-state.ts";
+
+/**
+ * A dropped entry of z is a sum of terms below the compression. While the largest gradient is this many times that,
+ * few of them would have been picked. Then the compression falls by the second factor.
+ */
+const [LEAD, FALL] = [3, 4];
+/** The first compression, as a share of the off-diagonal part of the reference's column of Hx. */
+const FIRST_SHARE = 4e-5;
+/** Second order is taken each time the work has grown by this factor, for this share of its columns. */
+const [WORK_GROWTH, SAMPLE_SHARE] = [1.3, 0.01];
+const LEAST_SAMPLE = 400;
+/** The entries that one sample may read, so that a run ends soon after its limit. */
+const SAMPLE_ENTRIES = 3e7;
+/** A point of the extrapolation is kept when x has grown by this factor. */
+const POINT_GROWTH = 1.5;
+/** The run ends once the entries of z can gain only this share of what lies beyond them, or beyond a limited x. */
+const SPENT_SHARE = { store: 0.1, limited: 1e-3 };
+
+export interface CompressionSettings {
+  /** By default it adapts. */
+  compression?: number;
+  tol: number;
+  seed: number;
+  /** Whether every coordinate would find room. Then nothing is dropped by default, and only the residual ends the run. */
+  fits: boolean;
+  /** Why second order cannot be believed in this basis, as a clause. */
+  doubt?: string;
+}
+
+export class Compressor implements Overseer {
+  secondOrder: SecondOrder | null = null;
+  private readonly random: Random;
+  private readonly firstColumn: number;
+  private nextSample = 0;
+  /** When z was last made anew from x. */
+  private rebuilt = { storedX: 0, refusals: 0 };
+
+  /** `history` gets the points of the extrapolation. */
+  constructor(
+    private readonly state: SparseState,
+    readonly history: SectorHistory,
+    private readonly settings: CompressionSettings,
+    private readonly monitor: Monitor,
+  ) {
+    this.random = new Random(settings.seed, 1);
+    this.firstColumn = monitor.columnAccesses;
+    const { keyed, keyedCount } = state.read(0, ...state.operator.start);
+    const coupling = Math.sqrt(keyed.values.subarray(0, keyedCount).reduce((sum, h) => sum + h * h, 0));
+    const adapted = history.screening || FIRST_SHARE * coupling * Math.sqrt(Math.abs(state.diagonal[0]));
+    state.compression = settings.compression ?? (settings.fits ? 0 : adapted);
+  }
+
+  /** Why the points prove nothing about the rest of the sector, as a clause; null if they do. */
+  get doubt(): string | null {
+    const { points, references } = this.history;
+    return this.settings.doubt ?? (references ? doubtOf(points[0], references) : null);
+  }
+
+  /** A compression that the user chose cannot give way to the budget. */
+  mustStop(): StopReason | null {
+    const { state, settings } = this;
+    return state.isFull && (settings.compression !== undefined || state.fill > 1) ? "memory" : null;
+  }
+
+  async review(errors: ErrorEstimator, onRebuild: () => void): Promise<StopReason | null> {
+    const { state, settings, monitor } = this;
+    const mayLower = settings.compression === undefined && state.compression > 0 && !state.isFull;
+    let isSpent = state.droppedNorm > 0 && errors.isSolvedWithin(settings.tol);
+    if (isSpent || monitor.columnAccesses >= this.nextSample) {
+      const { stored, dropped, noise } = this.addPoint(errors);
+      const [{ errorEstimate }] = levelsOf(this.history);
+      if (!settings.fits && !this.doubt && errorEstimate <= settings.tol) return "tolerance";
+      const share = state.refusals > this.rebuilt.refusals ? SPENT_SHARE.limited : SPENT_SHARE.store;
+      isSpent ||= stored < share * (dropped - 2 * noise);
+    }
+    const lowers =
+      mayLower && state.refusals === 0 && (isSpent || errors.largestSlope < LEAD * state.compression);
+    if (!lowers && !isSpent) return null;
+    // An exact z may show coordinates that are worth picking, but not twice for much the same x.
+    const isLast = !lowers && state.storedX < 1.05 * this.rebuilt.storedX;
+    if (lowers) state.compression /= FALL;
+    const stop = await this.rebuild();
+    onRebuild();
+    return stop ?? (isLast && state.droppedNorm > 0 ? "memory" : null);
+  }
+
+  /** Second order for the present x, from a sample that is `effort` times the usual one. */
+  addPoint(errors: ErrorEstimator, effort = 1): SecondOrder {
+    const { state, history, monitor } = this;
+    const work = monitor.columnAccesses - this.firstColumn;
+    this.nextSample = this.firstColumn + WORK_GROWTH * work;
+    const sample = Math.min(effort * SAMPLE_SHARE * work, SAMPLE_ENTRIES / state.maxColumnEntries);
+    const found = secondOrderOf(state, Math.max(effort * LEAST_SAMPLE, sample), this.random);
+    const { energy, storedX: stored } = state;
+    const { residualNorm } = found;
+    const earlier = (history.points[0] ?? []).filter((point) => point.stored < stored);
+    if (
+      earlier.length > 1 &&
+      earlier[earlier.length - 1].stored < POINT_GROWTH * earlier[earlier.length - 2].stored
+    )
+      earlier.pop();
+    history.points = [
+      [...earlier, { stored, energy, correction: 0 - found.stored - found.dropped, residualNorm }],
+    ];
+    const level = {
+      energy,
+      residualNorm,
+      errorEstimate: 2 * found.noise + errors.rounding,
+      converged: false,
+      copies: 1,
+    };
+    history.settled = {
+      levels: [level],
+      ritzValues: [],
+      couplingScale: 0,
+      projectedEnergy: state.projectedEnergy(0),
+    };
+    // The diagonal of A is c less that of H.
+    history.references = referencesAmong(
+      state.size,
+      (j) => (state.x[j] === 0 ? Infinity : state.shift - state.diagonal[j]),
+      (j) => state.x[j] ** 2 / state.nu,
+      energy,
+    );
+    history.screening = this.settings.compression === undefined ? state.compression : 0;
+    this.secondOrder = found;
+    return found;
+  }
+
+  /** Makes z anew from x, which creates the entries that the compression now allows. Gives the limit that cut it short. */
+  async rebuild(mayAbandon = true): Promise<StopReason | null> {
+    const { state, monitor } = this;
+    const { x, rest, size } = state;
+    const exact = new Float64Array(state.storedX);
+    for (let j = 0, k = 0; j < size; j++) if (x[j] !== 0) exact[k++] = rest[j];
+    rest.fill(0, 0, size);
+    state.droppedNorm = 0;
+    let stop: StopReason | null = null;
+    for (let j = 0, done = 0; j < size && !stop; j++) {
+      if (x[j] === 0) continue;
+      state.spread(j);
+      if (mayAbandon) monitor.columnAccesses++;
+      if (++done % 256 === 0) await monitor.yield();
+      stop = mayAbandon ? (monitor.limitReached(1) ?? this.mustStop()) : null;
+    }
+    if (stop) {
+      for (let j = 0, k = 0; j < size; j++) if (x[j] !== 0) rest[j] = exact[k++];
+      state.droppedNorm = Number.POSITIVE_INFINITY;
+    }
+    this.rebuilt = { storedX: state.storedX, refusals: state.refusals };
+    return stop;
+  }
+}

@@ -6,11 +6,51 @@ import { startOf, upperBoundOf } from "./operator-forms.ts";
 /** For a determinant, its up and its down string. Neither is negative, and keys that are near each other share a row. */
 export type Key = [row: number, column: number];
 
-/** The keys and values of a column's entries. */
-export interface KeyedEntries {
-  rows: Int32Array;
-  columns: Int32Array;
-  values: Float64Array;
+/** A run is so many words: 2 · its row + (1 to negate its values), where its columns and its values begin, and their number. */
+export const RUN = 4;
+
+/** The entries of a column, in runs that share a row. Runs may share their columns or values too. */
+export class KeyedEntries {
+  runCount = 0;
+  /** In all runs. */
+  count = 0;
+
+  constructor(
+    readonly runs: Int32Array,
+    readonly columns: Int32Array,
+    readonly values: Float64Array,
+  ) {}
+
+  clear(): void {
+    this.runCount = 0;
+    this.count = 0;
+  }
+
+  addRun(signedRow: number, firstColumn: number, firstValue: number, length: number): void {
+    const { runs } = this;
+    const at = RUN * this.runCount++;
+    runs[at] = signedRow;
+    runs[at + 1] = firstColumn;
+    runs[at + 2] = firstValue;
+    runs[at + 3] = length;
+    this.count += length;
+  }
+
+  forEach(visit: (row: number, column: number, value: number) => void): void {
+    const { runs, columns, values } = this;
+    for (let at = 0; at < RUN * this.runCount; at += RUN)
+      for (let i = 0; i < runs[at + 3]; i++)
+        visit(runs[at] >> 1, columns[runs[at + 1] + i], (1 - 2 * (runs[at] & 1)) * values[runs[at + 2] + i]);
+  }
+
+  /** The sum of |value|^power. */
+  sumOfPowers(power: 1 | 2): number {
+    let sum = 0;
+    this.forEach((_, __, value) => {
+      sum += power === 1 ? Math.abs(value) : value * value;
+    });
+    return sum;
+  }
 }
 
 export interface KeyedOperator {
@@ -20,6 +60,8 @@ export interface KeyedOperator {
   readonly maxRows: number;
   /** A number that no eigenvalue exceeds. */
   readonly upperBound: number;
+  /** No off-diagonal entry is larger in size. It may be infinite. */
+  readonly largestEntry: number;
   /** What its tables take now. They grow with the columns that are read; infinite once they cannot. */
   readonly bytes: number;
   /** The reference coordinate. */
@@ -27,8 +69,8 @@ export interface KeyedOperator {
   /** Coordinates whose diagonal entry is not above the reference's; not necessarily all. */
   lowKeys(): Key[];
   diagonal(row: number, column: number): number;
-  /** Writes the entries of a column but the diagonal one, and gives their number. Those that share a key add up. */
-  offDiagonal(row: number, column: number, out: KeyedEntries): number;
+  /** Writes the entries of a column but the diagonal one. Those that share a key add up. */
+  offDiagonal(row: number, column: number, out: KeyedEntries): void;
   /** Whether the first coordinate comes before the second on dense storage. */
   precedes(row: number, column: number, otherRow: number, otherColumn: number): boolean;
   /** How keys are written into a `NamedState`, and read from one. */
@@ -53,6 +95,7 @@ export function keyedByIndex(operator: Operator): KeyedOperator {
     maxColumnEntries,
     maxRows: (dimension >> COLUMN_BITS) + 1,
     upperBound: upperBoundOf(operator),
+    largestEntry: Number.POSITIVE_INFINITY,
     bytes: 0,
     start: keyOf(start),
     lowKeys() {
@@ -65,14 +108,13 @@ export function keyedByIndex(operator: Operator): KeyedOperator {
     offDiagonal(row, column, out) {
       const j = indexOfKey(row, column);
       const { rows, values, count } = entries.load(j);
-      let kept = 0;
+      out.clear();
       for (let e = 0; e < count; e++) {
         if (rows[e] === j || values[e] === 0) continue;
-        out.rows[kept] = rows[e] >> COLUMN_BITS;
-        out.columns[kept] = rows[e] & COLUMN_MASK;
-        out.values[kept++] = values[e];
+        out.columns[e] = rows[e] & COLUMN_MASK;
+        out.values[e] = values[e];
+        out.addRun(2 * (rows[e] >> COLUMN_BITS), e, e, 1);
       }
-      return kept;
     },
     precedes: (row, column, otherRow, otherColumn) =>
       indexOfKey(row, column) < indexOfKey(otherRow, otherColumn),

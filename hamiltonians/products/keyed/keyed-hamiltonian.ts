@@ -28,6 +28,7 @@ export class KeyedHamiltonian implements KeyedOperator {
   readonly dimension: number;
   readonly maxColumnEntries: number;
   readonly maxRows: number;
+  readonly largestEntry: number;
   readonly start: Key;
   private readonly terms: Terms;
   private readonly up: StringLinks;
@@ -60,6 +61,8 @@ export class KeyedHamiltonian implements KeyedOperator {
     this.maxColumnEntries =
       1 + ownLinks("up") + ownLinks("down") + (terms.cross ? upSingles * mostSinglesOfLabel(terms) : 0);
     this.maxRows = Math.min(MAX_STRINGS, binomial(terms.orbitals, terms.up.electrons));
+    const isContact = terms.cross && !terms.cross.channelOf && !terms.up.mixes && !terms.down.mixes;
+    this.largestEntry = isContact ? Math.abs(terms.cross?.values[0] ?? 0) : Number.POSITIVE_INFINITY;
     this.start = this.keyOf(place.reference);
   }
 
@@ -91,15 +94,16 @@ export class KeyedHamiltonian implements KeyedOperator {
     return energy;
   }
 
-  offDiagonal(up: number, down: number, out: KeyedEntries): number {
+  offDiagonal(up: number, down: number, out: KeyedEntries): void {
     const { cross } = this.terms;
     this.up.makeRoom();
     this.down.makeRoom();
     const upLinks = this.up.linksOf(up);
     const downLinks = this.down.linksOf(down);
-    let count = this.addOwn("up", upLinks, down, out, 0);
-    count = this.addOwn("down", downLinks, up, out, count);
-    return cross ? this.addCross(cross, upLinks, downLinks, out, count) : count;
+    out.clear();
+    this.addOwn("up", upLinks, down, out);
+    this.addOwn("down", downLinks, up, out);
+    if (cross) this.addCross(cross, upLinks, downLinks, out);
   }
 
   precedes(up: number, down: number, otherUp: number, otherDown: number): boolean {
@@ -131,18 +135,18 @@ export class KeyedHamiltonian implements KeyedOperator {
   }
 
   /** The other spin's string stays. A single excitation p→q also has Σ_r (qp|rr), over that string's electrons. */
-  private addOwn(spin: Spin, links: number, other: number, out: KeyedEntries, from: number): number {
+  private addOwn(spin: Spin, links: number, other: number, out: KeyedEntries): void {
     const isUp = spin === "up";
     const { words, values } = isUp ? this.up : this.down;
     const { groupSize, cross, orbitals: n } = this.terms;
     const end = words[links + groupSize + 1];
-    if (words[links + groupSize] === end) return from;
+    if (words[links + groupSize] === end) return;
     const others = isUp
       ? this.down.orbitalsOf(other, this.occupied.down)
       : this.up.orbitalsOf(other, this.occupied.up);
-    const targets = isUp ? out.rows : out.columns;
-    const kept = isUp ? out.columns : out.rows;
+    const from = out.count;
     let count = from;
+    if (isUp) out.columns[from] = other;
     for (let at = words[links + groupSize], k = words[links + groupSize + 2]; at < end; at += 2, k++) {
       let value = values[k];
       if (words[at + 1] >= 0 && cross?.channelOf) {
@@ -156,51 +160,43 @@ export class KeyedHamiltonian implements KeyedOperator {
         }
         value += SIGNS[words[at + 1] & 1] * field;
       }
-      targets[count] = words[at];
-      kept[count] = other;
+      if (value === 0) continue;
       out.values[count] = value;
-      count += +(value !== 0);
+      if (isUp) out.addRun(2 * words[at], from, count, 1);
+      else out.columns[count] = words[at];
+      count++;
     }
-    return count;
+    if (!isUp) out.addRun(2 * other, from, from, count - from);
   }
 
   /** An up excitation that adds a label pairs with each down excitation that takes it away. */
-  private addCross(
-    cross: CrossTerms,
-    upLinks: number,
-    downLinks: number,
-    out: KeyedEntries,
-    from: number,
-  ): number {
-    const { rows, columns, values } = out;
+  private addCross(cross: CrossTerms, upLinks: number, downLinks: number, out: KeyedEntries): void {
+    const { columns, values } = out;
     const { rowAt, channelOf, values: integrals } = cross;
     const ups = this.up.words;
     const downs = this.down.words;
     const { negatives } = this;
-    let count = from;
     for (let label = 0; label < negatives.length; label++) {
       const first = downs[downLinks + negatives[label]];
-      const last = downs[downLinks + negatives[label] + 1];
-      for (let i = ups[upLinks + label], end = ups[upLinks + label + 1]; i < end; i += 2) {
-        const entry = ups[i];
-        if (channelOf) {
-          for (let k = first, at = rowAt[ups[i + 1]]; k < last; k += 2) {
-            const value = integrals[at + channelOf[downs[k + 1]]];
-            rows[count] = entry >> 1;
-            columns[count] = downs[k] >> 1;
-            values[count] = SIGNS[(entry ^ downs[k]) & 1] * value;
-            count += +(value !== 0);
-          }
-          continue;
-        }
-        for (let k = first, coupling = integrals[0]; k < last; k += 2) {
-          rows[count] = entry >> 1;
-          columns[count] = downs[k] >> 1;
-          values[count++] = SIGNS[(entry ^ downs[k]) & 1] * coupling;
-        }
+      const length = (downs[downLinks + negatives[label] + 1] - first) >> 1;
+      const end = ups[upLinks + label + 1];
+      if (length === 0 || ups[upLinks + label] === end) continue;
+      const from = out.count;
+      for (let k = 0; k < length; k++) {
+        const entry = downs[first + 2 * k];
+        columns[from + k] = entry >> 1;
+        values[from + k] = (1 - 2 * (entry & 1)) * integrals[0];
+      }
+      for (let i = ups[upLinks + label]; i < end; i += 2) {
+        // A contact interaction has one value, so its runs share their values too.
+        const to = channelOf ? out.count : from;
+        if (channelOf)
+          for (let k = 0, at = rowAt[ups[i + 1]]; k < length; k++)
+            values[to + k] =
+              (1 - 2 * (downs[first + 2 * k] & 1)) * integrals[at + channelOf[downs[first + 2 * k + 1]]];
+        out.addRun(ups[i], from, to, length);
       }
     }
-    return count;
   }
 
   /** Dense storage sorts strings by label, then by the least of their images, and then as binary numbers. */

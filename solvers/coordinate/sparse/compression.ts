@@ -53,8 +53,7 @@ export class Compressor implements Overseer {
   ) {
     this.random = new Random(settings.seed, 1);
     this.firstColumn = monitor.columnAccesses;
-    const { keyed, keyedCount } = state.read(0, ...state.operator.start);
-    const coupling = Math.sqrt(keyed.values.subarray(0, keyedCount).reduce((sum, h) => sum + h * h, 0));
+    const coupling = Math.sqrt(state.read(0, ...state.operator.start).keyed.sumOfPowers(2));
     const adapted = history.screening || FIRST_SHARE * coupling * Math.sqrt(Math.abs(state.diagonal[0]));
     state.compression = settings.compression ?? (settings.fits ? 0 : adapted);
   }

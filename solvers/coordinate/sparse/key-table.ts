@@ -1,6 +1,6 @@
 // From keys to the numbers of the stored coordinates. Each row has a hash table of its own, so that the entries of
 // a column lie together, and the rows that matter stay in the cache.
-import type { KeyedEntries } from "../../matrices/keyed-operator.ts";
+import { KeyedEntries, RUN } from "../../matrices/keyed-operator.ts";
 import { Entries } from "../../matrices/operator.ts";
 import { HEAP_BYTES, Heap, instantiate, kernelModule } from "../../runtime/heap.ts";
 
@@ -13,21 +13,21 @@ const LOAD = 6;
 
 type LookUp = (count: number, ...addresses: number[]) => number;
 
-/** A column of H, split into the entries whose keys are stored, which it lists, and the places of the others. */
+const hashOf = (column: number): number => Math.imul(column, 0x9e3779b1);
+/** Within its table, the bucket where the search for a key begins. */
+const homeOf = (table: number, column: number): number => (hashOf(column) >>> 1) >>> (31 - (table & 31));
+
+/** A column of H by its keys, and as a list of those entries whose coordinates are stored. */
 export class KeyedColumn extends Entries {
   readonly keyed: KeyedEntries;
-  readonly missing: Int32Array;
-  keyedCount = 0;
-  missingCount = 0;
 
   constructor(heap: Heap, room: number) {
     super(heap.allocate(Int32Array, room + 1), heap.allocate(Float64Array, room + 1));
-    this.keyed = {
-      rows: heap.allocate(Int32Array, room),
-      columns: heap.allocate(Int32Array, room),
-      values: heap.allocate(Float64Array, room),
-    };
-    this.missing = heap.allocate(Int32Array, room);
+    this.keyed = new KeyedEntries(
+      heap.allocate(Int32Array, RUN * room),
+      heap.allocate(Int32Array, room),
+      heap.allocate(Float64Array, room),
+    );
   }
 }
 
@@ -36,7 +36,9 @@ export class KeyTable {
   /** By row: 32 · its first bucket + log₂ of its buckets. Bucket 0 is empty, and serves the rows that have no table. */
   private readonly tables: Uint32Array;
   private readonly counts: Int32Array;
-  private readonly places: Int32Array;
+  /** By bucket: a bit for each key whose search begins there. Most keys are missing, and this tells so from the cache. */
+  private readonly filters: Int32Array;
+  private readonly scratch: Int32Array;
   /** All of the heap. */
   private readonly words: Int32Array;
   private readonly kernel: LookUp;
@@ -51,20 +53,23 @@ export class KeyTable {
   constructor(maxRows: number, bytes: number, columns: number, room: number) {
     const heap = new Heap();
     this.columns = Array.from({ length: columns }, () => new KeyedColumn(heap, room));
-    this.places = heap.allocate(Int32Array, room + 1);
+    this.scratch = heap.allocate(Int32Array, 4 * (room + 1));
     this.tables = heap.allocate(Uint32Array, maxRows);
     this.counts = new Int32Array(maxRows);
-    const buckets = Math.floor(Math.min(bytes, HEAP_BYTES - heap.memory.buffer.byteLength) / BUCKET_BYTES);
+    const buckets = Math.floor(
+      Math.min(bytes, HEAP_BYTES - heap.memory.buffer.byteLength) / (BUCKET_BYTES + 5),
+    );
     this.firstBucket = heap.allocate(Int32Array, buckets * BUCKET_WORDS).byteOffset / BUCKET_BYTES;
     this.nextBucket = this.firstBucket;
     this.endBucket = this.firstBucket + buckets;
+    this.filters = heap.allocate(Int32Array, this.endBucket);
     this.words = new Int32Array(heap.memory.buffer);
     const module = kernelModule("solvers/coordinate/sparse/lookup-kernels");
     this.kernel = instantiate<{ lookUp: LookUp }>(module, heap.memory).lookUp;
   }
 
   get bytes(): number {
-    return BUCKET_BYTES * (this.nextBucket - this.firstBucket) + 8 * this.rowsUsed;
+    return (BUCKET_BYTES + 4) * (this.nextBucket - this.firstBucket) + 8 * this.rowsUsed;
   }
 
   /** The coordinate of a key, or -1. */
@@ -75,42 +80,43 @@ export class KeyTable {
 
   /** For a key that is not there yet. Gives false if there is no room. */
   add(row: number, column: number, coordinate: number): boolean {
-    const { tables, counts, words } = this;
+    const { tables, counts } = this;
     if ((counts[row] === 0 || counts[row] === LOAD << (tables[row] & 31)) && !this.grow(row)) return false;
-    const slot = this.slotOf(tables[row], column);
-    words[slot] = column + 1;
-    words[slot + SLOTS] = coordinate;
+    this.put(tables[row], column, coordinate);
     counts[row]++;
     return true;
   }
 
-  /** Splits the column's keyed entries. */
+  /** Lists the column's entries whose keys are there. */
   lookUp(column: KeyedColumn): void {
-    const { keyed, keyedCount } = column;
+    const { keyed } = column;
     column.count = this.kernel(
-      keyedCount,
-      keyed.rows.byteOffset,
+      keyed.runCount,
+      keyed.runs.byteOffset,
       keyed.columns.byteOffset,
       keyed.values.byteOffset,
       this.tables.byteOffset,
-      this.places.byteOffset,
+      this.filters.byteOffset,
+      this.scratch.byteOffset,
       column.rows.byteOffset,
       column.values.byteOffset,
-      column.missing.byteOffset,
     );
-    column.missingCount = keyedCount - column.count;
   }
 
   /** The plain twin of `lookUp`. */
-  lookUpPlainly(column: KeyedColumn): void {
-    const { rows, columns, values } = column.keyed;
-    column.count = 0;
-    column.missingCount = 0;
-    for (let e = 0; e < column.keyedCount; e++) {
-      const j = this.find(rows[e], columns[e]);
-      if (j < 0) column.missing[column.missingCount++] = e;
-      else column.append(j, values[e]);
-    }
+  lookUpPlainly(entries: KeyedColumn): void {
+    entries.count = 0;
+    entries.keyed.forEach((row, column, value) => {
+      const j = this.find(row, column);
+      if (j >= 0) entries.append(j, value);
+    });
+  }
+
+  private put(table: number, column: number, coordinate: number): void {
+    const slot = this.slotOf(table, column);
+    this.words[slot] = column + 1;
+    this.words[slot + SLOTS] = coordinate;
+    this.filters[(table >>> 5) + homeOf(table, column)] |= 1 << (hashOf(column) >>> 8);
   }
 
   /** The word that holds the key, or the empty one where it belongs. */
@@ -118,7 +124,7 @@ export class KeyTable {
     const { words } = this;
     const first = table >>> 5;
     const mask = (1 << (table & 31)) - 1;
-    let bucket = (Math.imul(column, 0x9e3779b1) >>> 1) >>> (31 - (table & 31));
+    let bucket = homeOf(table, column);
     for (; ; bucket = (bucket + 1) & mask)
       for (let slot = BUCKET_WORDS * (first + bucket), end = slot + SLOTS; slot < end; slot++)
         if (words[slot] === 0 || words[slot] === column + 1) return slot;
@@ -137,12 +143,11 @@ export class KeyTable {
     const from = BUCKET_WORDS * (old >>> 5);
     for (let bucket = from, end = from + (SLOTS << size); bucket < end; bucket += BUCKET_WORDS) {
       for (let slot = bucket; slot < bucket + SLOTS && words[slot] !== 0; slot++) {
-        const to = this.slotOf(table, words[slot] - 1);
-        words[to] = words[slot];
-        words[to + SLOTS] = words[slot + SLOTS];
+        this.put(table, words[slot] - 1, words[slot + SLOTS]);
         words[slot] = 0;
       }
     }
+    this.filters.fill(0, old >>> 5, (old >>> 5) + (1 << (size - 1)));
     words[from + SLOTS] = unused[size - 1];
     unused[size - 1] = old >>> 5;
     return true;

@@ -46,13 +46,13 @@ function lackAt(state: SparseState, row: number, column: number): [contribution:
 
 /** Draws keys from column i in proportion to H_ji², and gives Σ_j H_ji² times the mean of what they lack. */
 function lackAround(state: SparseState, i: number, random: Random): [contribution: number, square: number] {
-  const { keyed, keyedCount } = state.read(0, state.keyRows[i], state.keyColumns[i]);
-  let [total, contribution, square] = [0, 0, 0];
-  for (let e = 0; e < keyedCount; e++) total += keyed.values[e] ** 2;
-  const drawn: [number, number][] = [];
-  for (let e = 0, passed = random.uniform(); e < keyedCount && total > 0; e++)
-    for (passed += (DRAWS_PER_COLUMN * keyed.values[e] ** 2) / total; passed >= 1; passed--)
-      drawn.push([keyed.rows[e], keyed.columns[e]]);
+  const { keyed } = state.read(0, state.keyRows[i], state.keyColumns[i]);
+  const [total, drawn] = [keyed.sumOfPowers(2), [] as [number, number][]];
+  let [passed, contribution, square] = [random.uniform(), 0, 0];
+  keyed.forEach((row, column, value) => {
+    for (passed += (DRAWS_PER_COLUMN * value * value) / total; passed >= 1; passed--)
+      drawn.push([row, column]);
+  });
   for (const key of drawn) {
     const lack = lackAt(state, ...key);
     contribution += lack[0];

@@ -68,7 +68,7 @@ export async function runSparseDescent(
   const startEnergy = operator.diagonal(...operator.start);
   const shift = shiftFor(settings, () => operator.upperBound, startEnergy);
   const limits = { bytes: memory, methodBytes: methodBytes(settings, context), threshold, maxStored };
-  const buffers = 32 * Math.min(batch, operator.dimension) * operator.maxColumnEntries;
+  const buffers = 40 * Math.min(batch, operator.dimension) * operator.maxColumnEntries;
   if (buffers > Math.min(memory, 2 ** 31) / 2)
     throw new InputError(
       `batch = ${batch}: so many columns do not fit the memory; give a smaller batch, or more memory.`,

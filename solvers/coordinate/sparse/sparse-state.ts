@@ -3,7 +3,7 @@
 //
 // A step updates every entry of z that exists, and z_j is computed anew when j enters x. So z is exact wherever x
 // is not zero, and with it the Rayleigh quotient and the projected energy.
-import { indexOfKey, type KeyedOperator } from "../../matrices/keyed-operator.ts";
+import { indexOfKey, type KeyedOperator, RUN } from "../../matrices/keyed-operator.ts";
 import { CHUNK_LENGTH, type NamedState, type StateChunk } from "../../matrices/named-state.ts";
 import { MAX_DIMENSION, type Operator, touch } from "../../matrices/operator.ts";
 import { pt2Contribution } from "../../search/error-bounds.ts";
@@ -96,7 +96,7 @@ export class SparseState extends DescentState implements ColumnBatch {
   /** The off-diagonal entries of any column, stored or not. */
   read(place: number, row: number, column: number): KeyedColumn {
     const entries = this.columns[place];
-    entries.keyedCount = this.operator.offDiagonal(row, column, entries.keyed);
+    this.operator.offDiagonal(row, column, entries.keyed);
     this.table.lookUp(entries);
     this.sizeAtLoad[place] = this.size;
     return entries;
@@ -120,7 +120,7 @@ export class SparseState extends DescentState implements ColumnBatch {
   addTo(place: number, y: Float64Array, scale: number): void {
     const entries = this.columns[place];
     if (this.sizeAtLoad[place] !== this.size) this.table.lookUp(entries);
-    if (entries.missingCount > 0) this.create(entries, Math.abs(scale));
+    if (entries.count < entries.keyed.count) this.create(entries, Math.abs(scale));
     entries.append(this.loaded[place], this.shift - this.diagonal[this.loaded[place]]);
     entries.addTo(y, scale);
   }
@@ -155,10 +155,10 @@ export class SparseState extends DescentState implements ColumnBatch {
   /** Where the columns cannot all be read, those of the reference: the lowest diagonal of H is the highest of A. */
   columnNorms(): ColumnNorms {
     if (this.indexed) return columnNormsOf(this.indexed, this.shift);
-    const { keyed, keyedCount } = this.read(0, ...this.operator.start);
-    const sizes = [this.diagonal[0], ...keyed.values.subarray(0, keyedCount)].map(Math.abs);
-    const squares = sizes.reduce((sum, size) => sum + size * size, 0);
-    const one = sizes.reduce((sum, size) => sum + size);
+    const { keyed } = this.read(0, ...this.operator.start);
+    const [one, squares] = ([1, 2] as const).map(
+      (power) => Math.abs(this.diagonal[0]) ** power + keyed.sumOfPowers(power),
+    );
     return { one, two: Math.sqrt(squares), frobenius: this.dimension * squares };
   }
 
@@ -194,17 +194,21 @@ export class SparseState extends DescentState implements ColumnBatch {
 
   /** Creates the entries that a step of this size calls for, and counts the others as dropped. */
   private create(entries: KeyedColumn, step: number): void {
-    const { missing, missingCount, keyed } = entries;
-    const { rows, columns, values } = keyed;
-    const cut = this.isFull || step === 0 ? Number.POSITIVE_INFINITY : this.compression / step;
-    let dropped = 0;
-    for (let i = 0; i < missingCount; i++) {
-      const e = missing[i];
-      const j = Math.abs(values[e]) > cut ? this.entryOf(rows[e], columns[e]) : -1;
-      if (j >= 0) entries.append(j, values[e]);
-      else dropped += Math.abs(values[e]);
+    const { keyed } = entries;
+    const { runs, columns, values } = keyed;
+    const { largestEntry } = this.operator;
+    const known = this.size;
+    const cut = this.isFull ? largestEntry : Math.min(largestEntry, this.compression / step);
+    for (let at = 0; cut < largestEntry && at < RUN * keyed.runCount; at += RUN) {
+      for (let i = 0, length = runs[at + 3], firstValue = runs[at + 2]; i < length; i++) {
+        const value = values[firstValue + i];
+        if (!(Math.abs(value) > cut)) continue;
+        const j = this.entryOf(runs[at] >> 1, columns[runs[at + 1] + i]);
+        if (j >= known) entries.append(j, runs[at] & 1 ? -value : value);
+      }
     }
-    this.droppedNorm += step * dropped;
+    const missing = keyed.count - entries.count;
+    if (missing > 0 && step > 0) this.droppedNorm += step * missing * (this.isFull ? largestEntry : cut);
   }
 
   /** A coordinate that may not enter x loses its entry of z, or it would be picked again and again. */

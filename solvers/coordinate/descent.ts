@@ -2,7 +2,13 @@
 
 import type { Product } from "../matrices/operator.ts";
 import { InputError } from "../runtime/input-error.ts";
-import { logarithmicFraction, type Measures, type Monitor, type StopReason } from "../runtime/monitor.ts";
+import {
+  logarithmicFraction,
+  type Measures,
+  type Monitor,
+  type Snapshot,
+  type StopReason,
+} from "../runtime/monitor.ts";
 import { fixedStep, stepperFor } from "./assemble.ts";
 import { isScaleFree, recipeOf } from "./catalogue.ts";
 import { ErrorEstimator } from "./error-estimator.ts";
@@ -44,11 +50,17 @@ export function shiftFor(settings: DescentSettings, upperBound: () => number, st
 export const startLength = (shift: number, startEnergy: number): number =>
   Math.sqrt(shift > 0 ? shift : shift - startEnergy);
 
+export interface Overseen {
+  /** Repeats the last report, while z is being made anew. */
+  report(): void;
+  afterRebuild(): void;
+}
+
 /** What a state that stores only a part of z needs between its steps. */
 export interface Overseer {
   mustStop(): StopReason | null;
-  /** After each measurement. It calls `onRebuild` if it has changed z. */
-  review(errors: ErrorEstimator, onRebuild: () => void): Promise<StopReason | null>;
+  /** After each measurement. */
+  review(errors: ErrorEstimator, descent: Overseen): Promise<StopReason | null>;
 }
 
 export interface DescentSurroundings {
@@ -66,6 +78,7 @@ export class Descent {
   private readonly stepper: Stepper;
   private readonly startEnergy: number;
   private readonly firstColumn: number;
+  private lastReport: Snapshot | null = null;
 
   constructor(
     private readonly state: DescentState,
@@ -132,7 +145,11 @@ export class Descent {
       if (stop || isStuck || monitor.columnAccesses - measuredAt >= this.columnsPerMeasurement) {
         this.measure();
         if (overseer && !stop && this.error() >= this.settings.tol)
-          stop = await overseer.review(this.errors, () => this.afterRebuild());
+          stop = await overseer.review(this.errors, {
+            report: () =>
+              this.lastReport && monitor.report({ ...this.lastReport, stored: this.state.size }, 0),
+            afterRebuild: () => this.afterRebuild(),
+          });
         measuredAt = monitor.columnAccesses;
         const reason = this.reasonToStop();
         stop = reason === "tolerance" ? reason : (stop ?? reason);
@@ -218,6 +235,7 @@ export class Descent {
       storedX: state.storedX,
       ...this.measures?.all,
     };
+    this.lastReport = snapshot;
     this.context.monitor.report(
       snapshot,
       state.droppedNorm > 0 ? 0 : logarithmicFraction(firstError, this.error(), this.settings.tol),

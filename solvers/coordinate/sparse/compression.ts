@@ -3,7 +3,7 @@ import type { Monitor, StopReason } from "../../runtime/monitor.ts";
 import { Random } from "../../runtime/random.ts";
 import { levelsOf, type SectorHistory } from "../../selected-ci/history.ts";
 import { doubtOf, referencesAmong } from "../../selected-ci/reliability.ts";
-import type { Overseer } from "../descent.ts";
+import type { Overseen, Overseer } from "../descent.ts";
 import type { ErrorEstimator } from "../error-estimator.ts";
 import { type SecondOrder, secondOrderOf } from "./second-order.ts";
 import type { SparseState } from "./sparse-state.ts";
@@ -70,15 +70,16 @@ export class Compressor implements Overseer {
     return state.isFull && (settings.compression !== undefined || state.fill > 1) ? "memory" : null;
   }
 
-  async review(errors: ErrorEstimator, onRebuild: () => void): Promise<StopReason | null> {
+  async review(errors: ErrorEstimator, descent: Overseen): Promise<StopReason | null> {
     const { state, settings, monitor } = this;
     const mayLower = settings.compression === undefined && state.compression > 0 && !state.isFull;
+    const isLimited = state.refusals > this.rebuilt.refusals;
     let isSpent = state.droppedNorm > 0 && errors.isSolvedWithin(settings.tol);
     if (isSpent || monitor.columnAccesses >= this.nextSample) {
       const { stored, dropped, noise } = this.addPoint(errors);
       const [{ errorEstimate }] = levelsOf(this.history);
       if (!settings.fits && !this.doubt && errorEstimate <= settings.tol) return "tolerance";
-      const share = state.refusals > this.rebuilt.refusals ? SPENT_SHARE.limited : SPENT_SHARE.store;
+      const share = isLimited ? SPENT_SHARE.limited : SPENT_SHARE.store;
       isSpent ||= stored < share * (dropped - 2 * noise);
     }
     const lowers =
@@ -87,9 +88,9 @@ export class Compressor implements Overseer {
     // An exact z may show coordinates that are worth picking, but not twice for much the same x.
     const isLast = !lowers && state.storedX < 1.05 * this.rebuilt.storedX;
     if (lowers) state.compression /= FALL;
-    const stop = await this.rebuild();
-    onRebuild();
-    return stop ?? (isLast && state.droppedNorm > 0 ? "memory" : null);
+    const stop = await this.rebuild(() => descent.report());
+    descent.afterRebuild();
+    return stop ?? (isLast && (isLimited || state.droppedNorm > 0) ? "memory" : null);
   }
 
   /** Second order for the present x, from a sample that is `effort` times the usual one. */
@@ -135,8 +136,9 @@ export class Compressor implements Overseer {
     return found;
   }
 
-  /** Makes z anew from x, which creates the entries that the compression now allows. Gives the limit that cut it short. */
-  async rebuild(mayAbandon = true): Promise<StopReason | null> {
+  /** Makes z anew from x, which creates the entries that the compression now allows. With `report`, it is work of
+   * the run: its columns count, and it gives the limit that cut it short. */
+  async rebuild(report?: () => void): Promise<StopReason | null> {
     const { state, monitor } = this;
     const { x, rest, size } = state;
     const exact = new Float64Array(state.storedX);
@@ -147,9 +149,11 @@ export class Compressor implements Overseer {
     for (let j = 0, done = 0; j < size && !stop; j++) {
       if (x[j] === 0) continue;
       state.spread(j);
-      if (mayAbandon) monitor.columnAccesses++;
       if (++done % 256 === 0) await monitor.yield();
-      stop = mayAbandon ? (monitor.limitReached(1) ?? this.mustStop()) : null;
+      if (!report) continue;
+      monitor.columnAccesses++;
+      if (done % 4096 === 0) report();
+      stop = monitor.limitReached(1) ?? this.mustStop();
     }
     if (stop) {
       for (let j = 0, k = 0; j < size; j++) if (x[j] !== 0) rest[j] = exact[k++];

@@ -93,7 +93,7 @@ export async function runSparseDescent(
   const most = Math.min(maxStored ?? Infinity, Math.floor(0.8 * state.x.length) + 1);
   if (saved?.state && loadAmplitudes(state, saved.state, fits ? (maxStored ?? Infinity) : most)) {
     state.scale(Math.sqrt((shift - startEnergy) / state.nu));
-    await compressor.rebuild(false);
+    await compressor.rebuild();
     state.scaleToBestLength();
   } else {
     // The reference is exempt from the limits on x.

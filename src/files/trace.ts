@@ -4,6 +4,7 @@ import { causeOf } from "./file-error.ts";
 import { unwritable } from "./output.ts";
 import { headOf } from "./text.ts";
 
+/** Every trace starts with these. A new column goes last, since scripts read columns by their place. */
 const COLUMNS = [
   "columnAccesses",
   "energy",
@@ -15,11 +16,18 @@ const COLUMNS = [
 
 const MEASURES = ["epsObj", "epsEnergy", "epsTan"] as const;
 
-export type TracePoint = Pick<Progress, (typeof COLUMNS | typeof MEASURES)[number]>;
+export type TracePoint = Pick<Progress, (typeof COLUMNS | typeof MEASURES)[number] | "storedX">;
 
 const HEADER = COLUMNS.join(",");
 
 export const isTrace = (path: string): boolean => headOf(path, HEADER.length)?.toString() === HEADER;
+
+const MAX_HEADER_BYTES = 1024;
+
+const columnsIn = (path: string): string[] =>
+  String(headOf(path, MAX_HEADER_BYTES))
+    .split(/[\r\n]/)[0]
+    .split(",");
 
 /** The convergence history as CSV. Each line is written at once, so the file can be watched. */
 export class Trace {
@@ -27,7 +35,7 @@ export class Trace {
   warning: string | null = null;
   private readonly file: number;
 
-  private readonly columns: (keyof TracePoint)[];
+  private readonly columns: string[];
 
   constructor(
     private readonly path: string,
@@ -35,7 +43,7 @@ export class Trace {
     goesOn: boolean,
   ) {
     const appends = goesOn && isTrace(path);
-    this.columns = [...COLUMNS, ...(withMeasures ? MEASURES : [])];
+    this.columns = appends ? columnsIn(path) : [...COLUMNS, ...(withMeasures ? MEASURES : []), "storedX"];
     try {
       this.file = openSync(path, appends ? "a" : "w");
     } catch (error) {
@@ -45,7 +53,10 @@ export class Trace {
   }
 
   add(point: TracePoint): void {
-    const row = { ...point, seconds: process.uptime().toFixed(4) };
+    const row: Record<string, string | number | null | undefined> = {
+      ...point,
+      seconds: process.uptime().toFixed(4),
+    };
     this.writeLine(this.columns.map((column) => row[column] ?? ""));
   }
 

@@ -30,13 +30,22 @@ const SCHEMA = z.object({
   stopReason: z.string(),
   storage: z.string(),
   stored: number,
+  storedX: z.optional(number),
   columnAccesses: number,
   seconds: number,
   sector: z.object(labels),
   sectors: z.array(z.object({ ...labels, energy: maybe, errorEstimate: maybe })),
   levels: z.optional(z.array(z.object({ ...labels, energy: number }))),
   extrapolation: z.optional(z.array(z.object({ energy: number, correction: number }))),
-  history: z.array(z.object({ columnAccesses: number, energy: number, projectedEnergy: maybe })),
+  history: z.array(
+    z.object({
+      columnAccesses: number,
+      energy: number,
+      projectedEnergy: maybe,
+      ...optionals(number, "stored", "storedX"),
+    }),
+  ),
+  sortedWeights: z.optional(z.array(z.object({ rank: number, weight: number }))),
   observables: z.nullish(
     z.object({
       spins: z.nullish(numbers),
@@ -70,5 +79,5 @@ export function readResult(path: string): Result {
   } catch (fault) {
     throw fault instanceof InputError ? new InputError(`${path}: in its input, ${fault.message}`) : fault;
   }
-  return result;
+  return { ...result, storedX: result.storedX ?? result.stored };
 }

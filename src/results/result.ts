@@ -78,6 +78,8 @@ export interface Finding extends Partial<Measures>, Partial<Extrapolated> {
   degeneracy: number | null;
   /** Entries of z. */
   stored: number;
+  /** Entries of x, where they are fewer. */
+  storedX?: number;
   levels: LevelReport[];
   sectors: SectorReport[];
   /** What a user should know about this result, as sentences. */
@@ -95,6 +97,23 @@ export interface Description {
   /** Null for a matrix. */
   reference: Occupations | null;
   leadingDeterminants: (Occupations & { amplitude: number; weight: number })[];
+  /** Some of the coordinates' x_j² for unit x, the largest first. Of the paper's methods and of sparse storage. */
+  sortedWeights?: RankedWeight[];
+}
+
+export interface RankedWeight {
+  /** From 1. */
+  rank: number;
+  weight: number;
+}
+
+export interface HistoryPoint {
+  columnAccesses: number;
+  energy: number;
+  projectedEnergy: number | null;
+  /** Entries of z and of x. A stored result may lack both. */
+  stored?: number;
+  storedX?: number;
 }
 
 /** Of the JSON. It rises only if a field changes its meaning. */
@@ -105,6 +124,8 @@ export interface Result extends Omit<Finding, "levels">, Omit<Description, "refe
   observables?: Observables | null;
   converged: boolean;
   storage: "dense" | "sparse";
+  /** Entries of x. */
+  storedX: number;
   /** With `states` above 1: the lowest levels, each as often as it occurs. */
   energies?: number[];
   levels?: LevelReport[];
@@ -113,7 +134,7 @@ export interface Result extends Omit<Finding, "levels">, Omit<Description, "refe
   iterations: number;
   seconds: number;
   /** The trace, thinned. */
-  history: { columnAccesses: number; energy: number; projectedEnergy: number | null }[];
+  history: HistoryPoint[];
   input: Input;
   version: string;
   format: number;

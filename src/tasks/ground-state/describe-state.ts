@@ -2,14 +2,14 @@
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import { heaviestReference, leadingDeterminants } from "../../../hamiltonians/states/wavefunction.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
-import type { Problem } from "../../problems/problem.ts";
 import { type Description, occupationsOf } from "../../results/result.ts";
-import type { Outcome, State } from "./outcome.ts";
+import type { Outcome, Run, State } from "./outcome.ts";
+import { sortedWeights } from "./sorted-weights.ts";
 
 const DEFAULT_DETERMINANTS = 10;
 
 export function describeState(
-  { input, givenReference }: Problem,
+  { problem: { input, givenReference }, resources }: Run,
   outcome: Outcome,
   state: State,
 ): Description {
@@ -25,6 +25,9 @@ export function describeState(
       : 1e-9;
   const projectedAt = (j: number): number | null =>
     j >= 0 && Math.abs(vector[j]) > least ? state.projectedEnergyAt(j) : null;
+  // The weights show what can be left out, which Davidson's method on the whole vector never asks.
+  const isSelective = input.solver.method !== "auto" || resources.storage === "sparse";
+  const weights = isSelective && { sortedWeights: sortedWeights(vector) };
   if (!place)
     return {
       referenceEnergy,
@@ -32,6 +35,7 @@ export function describeState(
       referenceWeight: vector[startOf(state.operator)] ** 2,
       reference: null,
       leadingDeterminants: [],
+      ...weights,
     };
   const [{ hamiltonian }, operator] = [place, state.operator as SectorOperator];
   const reference =
@@ -50,5 +54,6 @@ export function describeState(
       amplitude,
       weight: amplitude ** 2,
     })),
+    ...weights,
   };
 }

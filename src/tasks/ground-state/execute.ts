@@ -114,15 +114,17 @@ async function resultOf(
   const state = await outcome.state();
   const { projectedEnergy, referenceEnergy, referenceWeight, ...description } = signedDescription(
     input,
-    describeState(problem, outcome, state),
+    describeState(run, outcome, state),
   );
   const { columnAccesses, iterations, seconds } = monitor;
+  const { stored, storedX = stored } = finding;
   const result: Result = {
     energy,
     projectedEnergy,
     referenceEnergy,
     converged: finding.stopReason === "tolerance",
     ...finding,
+    storedX,
     ...((input.solver.states ?? 1) > 1 && { energies: levels.map((level) => level.energy), levels }),
     storage: resources.storage,
     columnAccesses,
@@ -132,7 +134,7 @@ async function resultOf(
     ...(observed && { observables: observed.observables && { referenceWeight, ...observed.observables } }),
     ...description,
     sectors,
-    history: history.endingAt({ columnAccesses, energy, projectedEnergy }),
+    history: history.endingAt({ columnAccesses, energy, projectedEnergy, stored, storedX }),
     input:
       outcome.shift === undefined ? input : { ...input, solver: { ...input.solver, shift: outcome.shift } },
     version: VERSION,

@@ -22,6 +22,12 @@ function scopeOf({ input, searched, converged }: Result): string {
   return converged ? state : `an upper bound on ${state}`;
 }
 
+function storageOf({ storage, stored, storedX, input }: Result): string {
+  return storage === "sparse" && input.solver.method !== "auto"
+    ? `sparse, ${formatCount(storedX)} entries of x and ${formatCount(stored)} of z`
+    : `${storage}, ${formatCount(stored)} coordinates`;
+}
+
 /** The rows that people read of a result, each a name and a value. */
 export function summaryOf(result: Result): string[][] {
   const {
@@ -56,7 +62,7 @@ export function summaryOf(result: Result): string[][] {
       inWords(name),
       value?.toFixed(6) ?? "mixed",
     ]),
-    ["storage", `${result.storage}, ${formatCount(result.stored)} coordinates`],
+    ["storage", storageOf(result)],
     ["status", `${STOP_TEXTS[result.stopReason]}; ${scopeOf(result)}`],
     ["cost", `${formatCount(result.columnAccesses)} column accesses, ${formatDuration(result.seconds)}`],
   ];

@@ -2,39 +2,44 @@
 import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Figure } from "../figures/figure.ts";
 import type { Observables, Result } from "../results/result.ts";
+import {
+  COLUMN_ACCESSES,
+  distanceAxis,
+  distancesFrom,
+  ENTRIES_OF_X,
+  ENTRIES_OF_Z,
+  SORTED_WEIGHTS,
+} from "./cost-figures.ts";
 
 const MAX_SECTORS = 30;
 const ENERGY = { field: "energy", label: "energy" };
 
-function convergence({ history, energy: last, extrapolatedEnergy }: Result): Figure[] {
-  const points = history
-    .flatMap(({ columnAccesses, energy, projectedEnergy }) => [
-      { columnAccesses, estimate: "variational", energy },
-      { columnAccesses, estimate: "projected", energy: projectedEnergy },
-    ])
-    .flatMap((point) =>
-      point.energy === null
-        ? []
-        : { ...point, distance: Math.abs(point.energy - (extrapolatedEnergy ?? last)) },
-    );
-  const common = {
-    x: { field: "columnAccesses", label: "column accesses" },
-    by: "estimate",
-    points,
-    kind: "marked",
-  } as const;
-  const figures: Figure[] = [{ ...common, name: "convergence", title: "Convergence", y: ENERGY }];
-  if (
-    new Set(points.filter(({ distance }) => distance > 1e-13).map(({ columnAccesses }) => columnAccesses))
-      .size > 1
-  )
-    figures.push({
-      ...common,
-      name: "distance",
-      title: `Distance from the ${extrapolatedEnergy == null ? "last" : "extrapolated"} energy`,
-      y: { field: "distance", label: "distance", log: true },
-    });
-  return figures;
+function convergence({ history, energy: last, extrapolatedEnergy, storage }: Result): Figure[] {
+  const points = distancesFrom(extrapolatedEnergy ?? last, history);
+  const baseline = extrapolatedEnergy == null ? "last" : "extrapolated";
+  const common = { by: "estimate", points, kind: "marked" } as const;
+  const costs =
+    storage === "dense"
+      ? [COLUMN_ACCESSES]
+      : [
+          { ...COLUMN_ACCESSES, log: true },
+          ENTRIES_OF_X,
+          // Selected CI keeps z only where it keeps x.
+          ...(history.some(({ stored, storedX }) => stored !== storedX) ? [ENTRIES_OF_Z] : []),
+        ];
+  const visible = points.filter(({ distance }) => Number(distance) > 1e-13);
+  return [
+    { ...common, name: "convergence", title: "Convergence", x: COLUMN_ACCESSES, y: ENERGY },
+    ...costs
+      .filter(({ field }) => new Set(visible.map((point) => point[field])).size > 1)
+      .map((x) => ({
+        ...common,
+        name: x.field === COLUMN_ACCESSES.field ? "distance" : `distance-${x.field}`,
+        title: `Error against ${x.label}`,
+        x,
+        y: distanceAxis(baseline),
+      })),
+  ];
 }
 
 function levelsBySector({ sectors, levels = [] }: Result): Figure {
@@ -159,9 +164,12 @@ function naturalOccupations({ naturalOccupations: occupations }: Observables): F
 }
 
 export function runFigures(result: Result): Figure[] {
-  const { observables } = result;
+  const { observables, sortedWeights } = result;
   return [
     ...convergence(result),
+    ...(sortedWeights
+      ? [{ ...SORTED_WEIGHTS, points: sortedWeights.map(({ rank, weight }) => ({ rank, weight })) }]
+      : []),
     levelsBySector(result),
     ...extrapolation(result),
     ...(observables ? [...overTheZone(observables), ...naturalOccupations(observables)] : []),

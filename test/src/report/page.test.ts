@@ -55,6 +55,9 @@ test("in Chromium a report draws every figure, fetches nothing, and saves its fi
       "Convergence",
       "Levels by sector",
       "Extrapolation",
+      "Error against column accesses",
+      "Error against stored entries of x",
+      "Sorted weights of the coordinates",
       "Momentum distribution n(k)",
       "Spin structure factor",
     ]),
@@ -91,6 +94,10 @@ test("solve and sweep take --report, and a result of format 1 opens", () => {
 test.each([
   [(text) => text.slice(0, 99), /cut short/],
   [(text) => text.replace('"format":1', '"format":2'), /version 2, newer/],
+  [
+    (text) => text.replace('"history":[', '"sortedWeights":[{}],"history":['),
+    /sortedWeights\.0\.rank is missing/,
+  ],
   [(text) => text.replace('"history":[', '"history":[3,'), /history\.0 is missing or damaged/],
 ])("a bad result is refused with the cause (%#)", (damage, message) => {
   const path = saved(damage(readFileSync(RESULT, "utf8")));

@@ -61,9 +61,10 @@ function cellsOf(row: Row, measured: Measurement | null, yardstick?: number): st
   const error = energy - row.exact;
   const isWrong = !(row.maxError === undefined ? error <= 0 : Math.abs(error) <= row.maxError);
   if (isWrong) process.exitCode = 1;
+  const maxSeconds = yardstick && row.targetYardsticks && yardstick * row.targetYardsticks;
   const faults = [
     isWrong && "WRONG ENERGY",
-    yardstick && seconds / yardstick > row.targetYardsticks && "too slow",
+    maxSeconds && seconds > maxSeconds && "too slow",
     megabytes > row.targetMegabytes && "too large",
   ].filter(Boolean);
   return [
@@ -72,13 +73,13 @@ function cellsOf(row: Row, measured: Measurement | null, yardstick?: number): st
       row.work,
       seconds.toFixed(2),
       yardstick ? (seconds / yardstick).toPrecision(3) : "-",
-      String(row.targetYardsticks),
+      String(row.targetYardsticks ?? `${row.targetR} R`),
     ],
     ...[
       megabytes.toFixed(0),
       String(row.targetMegabytes),
       error.toExponential(1),
-      faults.join(", ") || (yardstick ? "met" : "-"),
+      faults.join(", ") || (maxSeconds ? "met" : "-"),
     ],
   ];
 }

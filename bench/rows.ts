@@ -8,7 +8,9 @@ export interface Row {
   /** The energy to match. With no `maxError`, the row is timed to the first line of its trace at or below it. */
   exact: number;
   maxError?: number;
-  targetYardsticks: number;
+  /** A row has its time in one of two units, which docs/performance.md defines. Only yardsticks are measured here. */
+  targetYardsticks?: number;
+  targetR?: number;
   targetMegabytes: number;
 }
 
@@ -92,5 +94,13 @@ export const ROWS: Row[] = [
     maxError: 1e-7,
     targetYardsticks: 4.3,
     targetMegabytes: 400,
+  },
+  {
+    name: "descent",
+    work: "6x6, 5+5, gcd-grad-ls, down to -30.19152",
+    flags: "--lattice 6x6 --electrons 10 --U 4 --momentum 0,0 --method gcd-grad-ls --memory 4GB",
+    exact: -30.19152,
+    targetR: 15,
+    targetMegabytes: 4096,
   },
 ];

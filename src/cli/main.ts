@@ -11,9 +11,16 @@ import { addConfigFlags, type Flags } from "./flags.ts";
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=400");
 
 const EXAMPLES = `
+Methods (docs/methods.md has the references):
+  For an answer, keep --method auto. It searches the sectors by Davidson's method,
+  or by selected CI with second order where their vectors do not fit the memory.
+  To study the coordinate descent of Li, Lu and Wang ("the paper"), name a method
+  such as gcd-grad-ls. It stays in one sector, on dense or sparse vectors.
+
 Examples:
   hubbard-fci solve --lattice 4x4 --up 5 --down 5 --U 4
   hubbard-fci solve run.toml --U 8 --json
+  hubbard-fci solve --lattice 6x6 --electrons 10 --U 4 --method gcd-grad-ls --max-time 60
   hubbard-fci info --lattice 4x4 --electrons 16 --U 4
   hubbard-fci sweep study.toml --out study --report study.html
 
@@ -22,7 +29,9 @@ Exit status: 0 converged, 2 bad input, 3 stopped short, 130 or 143 after a signa
 const JSON_HELP = "print one JSON object, and nothing else, on stdout";
 
 const program = new Command("hubbard-fci")
-  .description("Ground states of Hubbard models and molecules by coordinate descent.")
+  .description(
+    "Ground states of Hubbard models and molecules by Davidson's method, selected CI or coordinate descent.",
+  )
   .version(VERSION)
   .addHelpText("afterAll", EXAMPLES)
   .exitOverride();

@@ -29,6 +29,10 @@ test("the trace ends at the result", () => {
   expect(lines.at(-1).split(",").slice(0, 2).map(Number)).toEqual([columnAccesses, energy]);
 });
 
+test("the help names the three methods", () => {
+  expect(run("--help").stdout).toMatch(/Davidson's method[\s\S]*selected CI[\s\S]*coordinate descent/);
+});
+
 test("a limit gives status 3 and the result so far", () => {
   for (const [flag, stopReason] of [
     ["--max-columns 5000", "max-columns"],

@@ -2,6 +2,7 @@ import { greedyStall, saddleEscape, tenElectronCurves } from "./curves.ts";
 import type { Effort, Findings } from "./experiment.ts";
 import { hubbardProperties } from "./properties.ts";
 import { samplingPower } from "./sampling-power.ts";
+import { storageCurves } from "./storage.ts";
 import { denseTable, sixElectronTable } from "./tables.ts";
 
 export interface Experiment {
@@ -30,6 +31,12 @@ export const EXPERIMENTS: Experiment[] = [
     subject: "figures: convergence with ten electrons",
     time: "6 min",
     run: tenElectronCurves,
+  },
+  {
+    name: "hubbard-storage",
+    subject: "figures: errors against stored entries with ten electrons",
+    time: "1 min",
+    run: storageCurves,
   },
   {
     name: "dense-108",

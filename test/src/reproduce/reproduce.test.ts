@@ -5,6 +5,7 @@ import { EXPERIMENTS } from "../../../src/reproduce/catalogue.ts";
 import { methodLabelled } from "../../../src/reproduce/experiment.ts";
 import { withSpectrum } from "../../../src/reproduce/random-matrix.ts";
 import { SIX_ELECTRONS } from "../../../src/reproduce/setups.ts";
+import { storageCurves } from "../../../src/reproduce/storage.ts";
 import { summarise } from "../../../src/reproduce/tables.ts";
 import { runTrials } from "../../../src/reproduce/trial-pool.ts";
 import { run, scratchFolder } from "../../support/command.ts";
@@ -27,6 +28,22 @@ test("workers give the paper's counts for six electrons", async () => {
   const outcomes = await runTrials(SIX_ELECTRONS, trials, { threads: 2, onTrial() {} });
   const ratios = Object.values(paper).map((accesses, i) => outcomes[i].columnAccesses / accesses);
   expect(largestDifference(ratios, [1, 1, 1])).toBeLessThan(0.05);
+});
+
+test("in hubbard-storage, compression trades accuracy for entries of z", async () => {
+  const study = { ...SIX_ELECTRONS, compressions: [0, 0.03], maxColumns: 1e4 };
+  const { rows, figures } = await storageCurves({ seed: 1, threads: 1, onTrial() {} }, study);
+  const [whole, compressed] = rows;
+  expect(Math.abs(whole.variationalError)).toBeLessThan(1e-3);
+  expect(compressed.variationalError).toBeGreaterThan(5 * whole.variationalError);
+  expect(compressed.stored).toBeLessThan(whole.stored);
+  expect(figures).toHaveLength(7);
+  for (const { points, x, y } of figures) {
+    const drawn = points.filter((point) => point[x.field] > 0 && point[y.field] > 0);
+    expect([...new Set(drawn.map(({ run }) => run))]).toEqual(["compression 0", "compression 0.03"]);
+  }
+  const curve = figures.find(({ name }) => name === "variational-z").points;
+  expect(curve.at(-1).distance / compressed.variationalError).toBeCloseTo(1, 1);
 });
 
 test("runs that fail count as endless in the median", () => {

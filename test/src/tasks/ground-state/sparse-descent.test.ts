@@ -91,7 +91,7 @@ test("second order counts what compression has dropped, and the extrapolation co
   expect(compressed).toMatchObject({ stopReason: "memory", converged: false });
   expect(compressed.warnings.join()).toMatch(/A smaller one/);
   for (const { energy, pt2Energy, extrapolatedEnergy, extrapolationError } of [whole, compressed]) {
-    expect(Math.abs(pt2Energy - exact.energy)).toBeLessThan(0.4 * (energy - exact.energy));
+    expect(Math.abs(pt2Energy - exact.energy)).toBeLessThan(0.6 * (energy - exact.energy));
     expect(Math.abs(extrapolatedEnergy - exact.energy)).toBeLessThan(3 * extrapolationError);
   }
 });

@@ -78,7 +78,9 @@ export class Compressor implements Overseer {
     if (isSpent || monitor.columnAccesses >= this.nextSample) {
       const { stored, dropped, noise } = this.addPoint(errors);
       const [{ errorEstimate }] = levelsOf(this.history);
-      if (!settings.fits && !this.doubt && errorEstimate <= settings.tol) return "tolerance";
+      // Descent is slow to mix several references, and second order cannot see that.
+      const isSettled = !this.doubt && this.history.references?.count === 1;
+      if (!settings.fits && isSettled && errorEstimate <= settings.tol) return "tolerance";
       const share = isLimited ? SPENT_SHARE.limited : SPENT_SHARE.store;
       isSpent ||= stored < share * (dropped - 2 * noise);
     }

@@ -1,3 +1,4 @@
+import type { Crystal } from "../lattices/crystal.ts";
 import type { OperatorSum } from "../operators/operator-sum.ts";
 import type { OrbitalSpace } from "../symmetry/orbital-space.ts";
 
@@ -5,4 +6,6 @@ import type { OrbitalSpace } from "../symmetry/orbital-space.ts";
 export interface Model {
   sum: OperatorSum;
   space: OrbitalSpace;
+  /** For a model on sites: where they lie, or null for a graph. */
+  crystal?: Crystal | null;
 }

@@ -8,7 +8,8 @@ export function fingerprintOf({ terms }: OperatorSum): string {
     if (term.kind === "monomial") {
       const ladders = term.ladders.map(({ orbital, spin, creates }) => [orbital, spin, creates]);
       hash.update(JSON.stringify([term.coefficient, ladders]));
-    } else if (term.kind === "contact") hash.update(`contact ${term.coupling}`).update(term.group.sums);
+    } else if (term.kind === "current") hash.update(`current ${[term.coefficient, term.from, term.to]}`);
+    else if (term.kind === "contact") hash.update(`contact ${term.coupling}`).update(term.group.sums);
     else {
       const { constant, oneBody, twoBody } = term.integrals;
       hash.update(`integrals ${constant}`);

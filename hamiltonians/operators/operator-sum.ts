@@ -33,8 +33,16 @@ export interface IntegralTerm {
   readonly integrals: Integrals;
 }
 
+/** The imaginary part of a hopping: i · coefficient · Σσ [c†(to) c(from) - c†(from) c(to)]. */
+export interface CurrentTerm {
+  readonly kind: "current";
+  readonly coefficient: number;
+  readonly from: number;
+  readonly to: number;
+}
+
 /** The last two stand for more monomials than could be listed. */
-export type Term = Monomial | ContactTerm | IntegralTerm;
+export type Term = Monomial | CurrentTerm | ContactTerm | IntegralTerm;
 
 export const monomial = (coefficient: number, ...ladders: Ladder[]): Monomial => ({
   kind: "monomial",
@@ -113,15 +121,17 @@ export class OperatorSum {
     return new OperatorSum(this.monomials().map(adjointOf));
   }
 
+  realPart(): OperatorSum {
+    return new OperatorSum(this.terms.filter(({ kind }) => kind !== "current"));
+  }
+
   /** Every term written out. */
   monomials(): Monomial[] {
-    return this.terms.flatMap((term) =>
-      term.kind === "monomial"
-        ? term
-        : term.kind === "contact"
-          ? contactMonomials(term)
-          : integralMonomials(term),
-    );
+    return this.terms.flatMap((term) => {
+      if (term.kind === "current") throw new InputError("operator: a complex hopping has no real monomials.");
+      if (term.kind === "monomial") return term;
+      return term.kind === "contact" ? contactMonomials(term) : integralMonomials(term);
+    });
   }
 
   toString(): string {

@@ -13,18 +13,18 @@ import type { Spin, SpinTerms, Terms } from "./terms.ts";
 /** The most that a table of all two-body terms may take. */
 const MAX_INTEGRAL_BYTES = 2 ** 32;
 
-const orbitalsOf = ({ ladders }: Monomial): number[] => ladders.map(({ orbital }) => orbital);
-const isCross = ({ ladders }: Monomial): boolean =>
+export const orbitalsOf = ({ ladders }: Monomial): number[] => ladders.map(({ orbital }) => orbital);
+export const isCross = ({ ladders }: Monomial): boolean =>
   ladders.length === 4 && ladders[0].spin !== ladders[3].spin;
 
 /** n(p) n(r), which in normal order is c†p cp c†r cr for two spins, and c†p c†r cr cp for one. */
-function isDensityPair(term: Monomial): boolean {
+export function isDensityPair(term: Monomial): boolean {
   const [a, b, c, d] = orbitalsOf(term);
   return isCross(term) ? a === b && c === d : a === d && b === c;
 }
 
 /** Whether exchanging the spins leaves the sum as it is. */
-function areSpinsAlike(terms: NormalTerm[]): boolean {
+export function areSpinsAlike(terms: NormalTerm[]): boolean {
   const other = { up: "down", down: "up" } as const;
   const flipped = terms.map(({ coefficient, ladders }) =>
     monomial(-coefficient, ...ladders.map((ladder) => ({ ...ladder, spin: other[ladder.spin] }))),
@@ -121,13 +121,13 @@ function integralsOf(terms: NormalTerm[], n: number): Integrals {
   return integrals;
 }
 
-/** The labels must add by exclusive or. */
+/** Of the real part of the sum. The labels must add by exclusive or. */
 export function termsOf(sum: OperatorSum, orbitals: Orbitals, filling: Filling): Terms {
   const [first] = sum.terms;
   const labels = Int32Array.from(orbitals.labels);
   if (sum.terms.length === 1 && first.kind === "integrals")
     return integralTerms(first.integrals, labels, filling);
-  const terms = checkedHamiltonian(sum.monomials(), orbitals);
+  const terms = checkedHamiltonian(sum.realPart().monomials(), orbitals);
   const isAlike = areSpinsAlike(terms);
   if (terms.every((term) => term.ladders.length < 4 || isDensityPair(term)))
     return densityTerms(terms, orbitals, filling, isAlike);

@@ -2,6 +2,7 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import type { Orbitals } from "../determinants/label-group.ts";
+import type { SiteSymmetry } from "./site-symmetry.ts";
 import type { Symmetry } from "./symmetry.ts";
 
 /** Whatever is left out is searched. */
@@ -30,6 +31,8 @@ export interface SectorPlan {
   /** How many equivalent sectors it stands for, and the permutations that lead to them all. */
   multiplicity: number;
   equivalences: Int32Array[];
+  /** In the site basis, under a space group or the automorphisms of a graph. `symmetry` then holds only the spin flip. */
+  siteSymmetry?: SiteSymmetry;
 }
 
 export const totalOf = ({ group, labels }: Orbitals, { up, down }: Determinant): number =>

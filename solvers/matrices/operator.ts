@@ -21,6 +21,11 @@ export interface Operator {
   readonly isDiagonal?: boolean;
   /** Promises that the entries are held in memory, so that reading them all costs no more than a product. */
   readonly isStored?: boolean;
+  /**
+   * Promises that coordinates 2k and 2k + 1 are the real and the imaginary part of one complex amplitude, on which the
+   * matrix is Hermitian. Its levels then come in pairs ψ and iψ, which count as one.
+   */
+  readonly isComplex?: boolean;
   /** Faster form: the whole diagonal, or something near it. It only steers `auto`, but must be exact if `isDiagonal`. */
   estimateDiagonal?(out: Float64Array): void;
   /** Faster form: the whole product. With `singlePrecision` it may trade digits for speed. */

@@ -1,0 +1,30 @@
+// The symmetry of a sector in the site basis.
+
+/** Û takes c†(p) to exp(2πi phases[p]) c†(sites[p]), for both spins. For a real H all phases are 0 or ½. */
+export interface SiteOperation {
+  sites: Int32Array;
+  phases: Float64Array;
+}
+
+/** The states with Û ψ = exp(2πi χ) ψ for each operation, or Û ψ* = exp(2πi χ) ψ for one that `conjugates`. */
+export interface SiteSymmetry {
+  /**
+   * The identity comes first, and no two have the same `sites`. A product of two is a third, times one phase for all
+   * sites. Sectors with the same operations share this array, and so their tables.
+   */
+  operations: SiteOperation[];
+  /** χ, in turns. */
+  characters: number[];
+  /** Only for a real H. An operation that takes χ to -χ makes the sector a real space of the same dimension. */
+  conjugates: boolean[];
+  /** ψ(down, up) = spinFlip · ψ(up, down); 0 if it is not used. */
+  spinFlip: number;
+  /** Whether the sector is a complex space: H or a character is complex, and no operation conjugates. */
+  isComplex: boolean;
+}
+
+const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 1e-9;
+
+/** The real numbers in an amplitude. A real space may still have complex amplitudes. */
+export const componentsOf = ({ characters, conjugates, isComplex }: SiteSymmetry): 1 | 2 =>
+  isComplex || conjugates.includes(true) || !characters.every((turns) => isWhole(2 * turns)) ? 2 : 1;

@@ -1,7 +1,6 @@
 // A sector's vectors as a `NamedState`: rows are up strings, columns are down strings, and an amplitude is ⟨determinant|x⟩.
 import { chunksOf, type NamedState, type VectorReader } from "../../solvers/matrices/named-state.ts";
-import { listOccupied } from "../determinants/bitstring.ts";
-import type { Strings } from "../determinants/strings.ts";
+import { indicesIn } from "../determinants/strings.ts";
 import type { Basis } from "./basis.ts";
 
 export function nameDeterminants(basis: Basis, vectors: VectorReader[]): NamedState {
@@ -20,14 +19,6 @@ export function nameDeterminants(basis: Basis, vectors: VectorReader[]): NamedSt
         basis.forEach(name, from, from + rows.length);
       }),
   };
-}
-
-function indicesIn(strings: Strings, names: Uint32Array): Int32Array {
-  const { words, electrons } = strings;
-  const occupied = new Int32Array(electrons);
-  return new Int32Array(names.length / words).map((_, s) =>
-    listOccupied(names, s * words, words, occupied) === electrons ? strings.indexOf(occupied) : -1,
-  );
 }
 
 /** Sets the coordinates that the state and the sector share. */

@@ -32,6 +32,15 @@ export function orbitalsOf(strings: StringList, index: number): number[] {
   return Array.from(out);
 }
 
+/** The index of each string whose words are among the `names`, or -1. */
+export function indicesIn(strings: Strings, names: Uint32Array): Int32Array {
+  const { words, electrons } = strings;
+  const occupied = new Int32Array(electrons);
+  return new Int32Array(names.length / words).map((_, s) =>
+    listOccupied(names, s * words, words, occupied) === electrons ? strings.indexOf(occupied) : -1,
+  );
+}
+
 /** Writes the rising orbitals of a string's image, and gives 1 if sorting them costs a sign. */
 export function permute(occupied: Int32Array, permutation: Int32Array, out: Int32Array): number {
   let swaps = 0;

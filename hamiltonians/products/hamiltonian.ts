@@ -1,15 +1,17 @@
+import type { Operator } from "../../solvers/matrices/operator.ts";
 import type { Determinant, Filling } from "../determinants/determinant.ts";
 import type { Spin, Terms } from "../operators/terms.ts";
 import type { OrbitalName, OrbitalSpace } from "../symmetry/orbital-space.ts";
 import type { SectorChoice, SectorPlan } from "../symmetry/sectors.ts";
 import type { EntriesPerColumn } from "./entries-per-column.ts";
-import type { SectorOperator } from "./sector.ts";
 
 /** An operator sum at one filling, with its product. Nothing that grows with the space is built until a sector is opened. */
 export interface Hamiltonian extends Readonly<Filling> {
   readonly orbitals: OrbitalSpace;
   readonly orbitalNames: OrbitalName[];
   readonly isDiagonal: boolean;
+  /** Whether a hopping is complex. `terms` then holds only the real part. */
+  readonly isComplex: boolean;
   /** For sparse storage, and for observables. */
   readonly terms: Terms;
   /** Their sums put determinants roughly in order. */
@@ -28,6 +30,7 @@ export interface Hamiltonian extends Readonly<Filling> {
   entriesPerColumn(total: number): EntriesPerColumn;
   /** What the tables of dense storage take, in all and of the one WebAssembly memory. */
   tableBytes(threads: number, unpackLength?: number): { total: number; heap: number };
-  /** On dense storage. A product that can work in batches unpacks up to `unpackLength` amplitudes at a time. */
-  open(plan: SectorPlan, reference: Determinant, unpackLength?: number): SectorOperator;
+  /** On dense storage. A product that can work in batches unpacks up to `unpackLength` amplitudes at a time.
+   * It gives a `SiteSector` if the plan has a `siteSymmetry`, and else a `SectorOperator`. */
+  open(plan: SectorPlan, reference: Determinant, unpackLength?: number): Operator;
 }

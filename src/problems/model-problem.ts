@@ -1,6 +1,11 @@
 // From a model of electrons to the sectors that a config leaves open.
 
 import { fillDeterminants, nameDeterminants } from "../../hamiltonians/bases/naming.ts";
+import {
+  fillSiteAmplitudes,
+  nameSiteAmplitudes,
+  SiteBasis,
+} from "../../hamiltonians/bases/site/site-basis.ts";
 import type { Determinant, Filling } from "../../hamiltonians/determinants/determinant.ts";
 import { isTie } from "../../hamiltonians/determinants/ties.ts";
 import { hamiltonianOf } from "../../hamiltonians/hamiltonian-of.ts";
@@ -10,6 +15,7 @@ import type { Terms } from "../../hamiltonians/operators/terms.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import type { SectorOperator } from "../../hamiltonians/products/sector.ts";
 import { describeLabels, type SectorPlan, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
+import type { Operator } from "../../solvers/matrices/operator.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Input } from "../config/config.ts";
@@ -56,7 +62,7 @@ function openSectors(input: Input, hamiltonian: Hamiltonian, given: Determinant 
   const givenTotal = given ? totalOf(hamiltonian.orbitals, given) : undefined;
   const references = new Map(given ? [[givenTotal, given]] : []);
   // The sector in hand is asked for several times, and no other is kept.
-  let latest: { plan: SectorPlan; operator: WeakRef<SectorOperator> } | null = null;
+  let latest: { plan: SectorPlan; operator: WeakRef<Operator> } | null = null;
   const opened = (plan: SectorPlan): OpenSector & { total: number } => {
     const reference = references.get(plan.total) ?? hamiltonian.reference(plan.total);
     references.set(plan.total, reference);
@@ -138,8 +144,16 @@ function problemOf(
       ? tablesOf(hamiltonian.terms).reduce((sum, { byteLength }) => sum + byteLength, 0)
       : 0,
     warnings: origin.warnings,
-    name: (operator, vectors) => nameDeterminants((operator as SectorOperator).basis, vectors),
-    fill: (operator, state, level, out) =>
-      fillDeterminants((operator as SectorOperator).basis, state, level, out),
+    name(operator, vectors) {
+      const { basis } = operator as SectorOperator;
+      return basis instanceof SiteBasis
+        ? nameSiteAmplitudes(basis, vectors)
+        : nameDeterminants(basis, vectors);
+    },
+    fill(operator, state, level, out) {
+      const { basis } = operator as SectorOperator;
+      if (basis instanceof SiteBasis) fillSiteAmplitudes(basis, state, level, out);
+      else fillDeterminants(basis, state, level, out);
+    },
   };
 }

@@ -1,3 +1,4 @@
+import type { Operator } from "../../../solvers/matrices/operator.ts";
 import { wholeBasis } from "../../bases/basis.ts";
 import type { Determinant, Filling } from "../../determinants/determinant.ts";
 import type { OperatorSum } from "../../operators/operator-sum.ts";
@@ -20,6 +21,7 @@ export class GeneralHamiltonian implements Hamiltonian {
   readonly up: number;
   readonly down: number;
   readonly isDiagonal: boolean;
+  readonly isComplex: boolean = false;
   readonly orbitalEnergies: Record<Spin, Float64Array>;
   private readonly lowest: Determinant;
   private tables: DenseHamiltonian | null = null;
@@ -67,7 +69,7 @@ export class GeneralHamiltonian implements Hamiltonian {
     return denseTableBytes(this.terms, this.orbitals, threads);
   }
 
-  open(plan: SectorPlan, reference: Determinant): Sector {
+  open(plan: SectorPlan, reference: Determinant): Operator {
     this.tables ??= DenseHamiltonian.of(this.terms, this.orbitals);
     return new Sector(this.tables, wholeBasis(this.orbitals, plan, this.tables), reference);
   }

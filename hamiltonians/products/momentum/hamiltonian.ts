@@ -25,6 +25,7 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
   readonly coupling: number;
   readonly hartree: number;
   readonly isDiagonal: boolean;
+  readonly isComplex = false;
   private counts: Record<Spin, Float64Array> | null = null;
   private lowest: Record<Spin, LowestStrings> | null = null;
   private builtTerms: Terms | null = null;

@@ -1,0 +1,165 @@
+import { rowOf } from "../blocks.ts";
+import { blockStartOf, mapOf, type SiteLayout } from "./site-layout.ts";
+import { OrbitAction } from "./string-orbits.ts";
+import { cosineOf, sineOf } from "./turns.ts";
+
+/**
+ * Goes between the real coordinates of a sector in the site basis and its determinants, which are pairs of indices of
+ * plain strings. An amplitude may be complex even where the coordinates span a real space.
+ */
+export class SiteCoordinates {
+  readonly dimension: number;
+  /** 1 if all amplitudes are real. */
+  readonly components: 1 | 2;
+  /** What `locate` found last: ⟨determinant|coordinate⟩ for each of its coordinates, as real and imaginary part. */
+  readonly weights = new Float64Array(4);
+  /** Of the last `amplitude`. */
+  imaginary = 0.5;
+  /** What `representative` found last: a determinant of the coordinate's orbit, and that orbit's length. */
+  up = 0;
+  down = 0;
+  orbitLength = 0.5;
+  /** The coordinates that `locate` found last: 0, 1 or 2. */
+  found = 0;
+  private readonly ups: OrbitAction;
+  private readonly downs: OrbitAction;
+
+  constructor(readonly layout: SiteLayout) {
+    this.dimension = layout.rowStart[layout.rowStart.length - 1];
+    this.components = layout.components;
+    this.ups = new OrbitAction(layout.up, layout.group);
+    this.downs = new OrbitAction(layout.down, layout.group);
+  }
+
+  /** The first of the coordinates that hold a determinant, or -1. Sets `found` and `weights`. */
+  locate(up: number, down: number): number {
+    const { layout, ups, downs, weights } = this;
+    const isFlipped = layout.spinFlip !== 0 && layout.up.orbitOf[up] < layout.up.orbitOf[down];
+    const row = isFlipped ? down : up;
+    const column = isFlipped ? up : down;
+    const a = layout.up.orbitOf[row];
+    const b = layout.down.orbitOf[column];
+    const member = row - layout.up.orbitStart[a];
+    const g = ups.toRepresentative(layout.up.typeOf[a], member);
+    ups.image(layout.up.typeOf[a], g, member);
+    const map = mapOf(layout, a, b);
+    const entry =
+      layout.ownAt[map] + downs.image(layout.down.typeOf[b], g, column - layout.down.orbitStart[b]);
+    // ψ(g D) = exp(2πi θ) ψ(D) is solved for ψ(D). With conjugation the relation is its own inverse.
+    const theta = ups.phase + downs.phase - layout.characters[g];
+    const conjugation = layout.conjugates[g] ? -1 : 1;
+    const phase =
+      layout.up.phases[row] +
+      layout.down.phases[column] -
+      conjugation * theta +
+      (isFlipped && layout.spinFlip < 0 ? 0.5 : 0);
+    const cosine = cosineOf(phase);
+    const m = this.components;
+    if (m === 1) {
+      weights[0] = cosine * layout.weights[entry];
+      this.found = +(weights[0] !== 0);
+    } else {
+      const sine = sineOf(phase);
+      for (let k = 0; k < 4; k += 2) {
+        const real = layout.weights[4 * entry + k];
+        const imaginary = conjugation * layout.weights[4 * entry + k + 1];
+        weights[k] = cosine * real - sine * imaginary;
+        weights[k + 1] = sine * real + cosine * imaginary;
+      }
+      this.found = +(weights[0] !== 0 || weights[1] !== 0) + +(weights[2] !== 0 || weights[3] !== 0);
+    }
+    return this.found === 0 ? -1 : blockStartOf(layout, a, b) + layout.sources[m * entry];
+  }
+
+  /** The real part of ⟨determinant|x⟩. Sets `imaginary`. */
+  amplitude(up: number, down: number, x: Float64Array): number {
+    const { weights } = this;
+    const j = this.locate(up, down);
+    let real = 0;
+    let imaginary = 0;
+    for (let k = 0; k < this.found; k++) {
+      real += weights[2 * k] * x[j + k];
+      imaginary += weights[2 * k + 1] * x[j + k];
+    }
+    this.imaginary = imaginary;
+    return real;
+  }
+
+  /** Sets `up`, `down` and `orbitLength` for coordinate j. */
+  representative(j: number): this {
+    const { layout } = this;
+    const a = rowOf(layout.rowStart, j);
+    let b = 0;
+    for (let high = layout.spinFlip ? a + 1 : layout.down.typeOf.length; high - b > 1; ) {
+      const middle = (b + high) >>> 1;
+      if (blockStartOf(layout, a, middle) <= j) b = middle;
+      else high = middle;
+    }
+    const at = 2 * (layout.coordinatesAt[mapOf(layout, a, b)] + j - blockStartOf(layout, a, b));
+    this.up = layout.up.orbitStart[a];
+    this.down = layout.down.orbitStart[b] + layout.entries[at];
+    this.orbitLength = this.lengthAt(at);
+    return this;
+  }
+
+  /** Visits every coordinate, with a determinant of its orbit and that orbit's length. Two that share an orbit follow each other. */
+  forEach(visit: (j: number, up: number, down: number, orbitLength: number) => void): void {
+    const { layout } = this;
+    const { up, down, counts, coordinatesAt, entries } = layout;
+    for (let a = 0, j = 0; a < up.typeOf.length; a++) {
+      for (let b = 0, end = layout.spinFlip ? a + 1 : down.typeOf.length; b < end; b++) {
+        const map = mapOf(layout, a, b);
+        for (let at = 2 * coordinatesAt[map], last = at + 2 * counts[map]; at < last; at += 2)
+          visit(j++, up.orbitStart[a], down.orbitStart[b] + entries[at], this.lengthAt(at));
+      }
+    }
+  }
+
+  /** Writes ⟨up, d|x⟩ for every down string d. Where the amplitudes are real, `imaginary` is left alone. */
+  readRow(up: number, x: Float64Array, real: Float64Array, imaginary: Float64Array | null): void {
+    const { layout, ups, downs, components: m } = this;
+    const { down, sources, weights, spinFlip, group } = layout;
+    const a = layout.up.orbitOf[up];
+    const upType = layout.up.typeOf[a];
+    // The row is the image of its representative's under g.
+    const g = layout.up.operations[upType * group.order + up - layout.up.orbitStart[a]];
+    ups.image(upType, g, 0);
+    const own = ups.phase - layout.characters[g] + layout.up.phases[up];
+    const conjugation = layout.conjugates[g] ? -1 : 1;
+    for (let b = 0; b < down.typeOf.length; b++) {
+      const isOwn = spinFlip === 0 || b <= a;
+      const map = isOwn ? mapOf(layout, a, b) : mapOf(layout, b, a);
+      const first =
+        layout.counts[map] === 0 ? 0 : isOwn ? blockStartOf(layout, a, b) : blockStartOf(layout, b, a);
+      const type = down.typeOf[b];
+      for (
+        let i = 0, entry = (isOwn ? layout.ownAt : layout.otherAt)[map];
+        i < down.lengths[type];
+        i++, entry++
+      ) {
+        const d = down.orbitStart[b] + downs.image(type, g, i);
+        const phase = own + downs.phase + down.phases[d];
+        const cosine = cosineOf(phase);
+        const u = x[first + sources[m * entry]];
+        if (m === 1) {
+          real[d] = cosine * weights[entry] * u;
+          continue;
+        }
+        const v = x[first + sources[2 * entry + 1]];
+        const re = weights[4 * entry] * u + weights[4 * entry + 2] * v;
+        const im = conjugation * (weights[4 * entry + 1] * u + weights[4 * entry + 3] * v);
+        const sine = sineOf(phase);
+        real[d] = cosine * re - sine * im;
+        if (imaginary) imaginary[d] = sine * re + cosine * im;
+      }
+    }
+  }
+
+  /** A share has the size √length. */
+  private lengthAt(at: number): number {
+    const { shares } = this.layout;
+    return Math.round(
+      this.components === 1 ? shares[at] ** 2 : shares[2 * at] ** 2 + shares[2 * at + 1] ** 2,
+    );
+  }
+}

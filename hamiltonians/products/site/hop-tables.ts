@@ -1,0 +1,170 @@
+// The terms of one spin between the members of its orbits, as the kernels read them.
+import type { Heap } from "../../../solvers/runtime/heap.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import type { OrbitStrings } from "../../bases/site/string-orbits.ts";
+import { cosineOf, sineOf } from "../../bases/site/turns.ts";
+import { binomial } from "../../determinants/ranking.ts";
+import type { SiteTerms } from "../../operators/site-terms.ts";
+import type { Spin } from "../../operators/terms.ts";
+import { StringHops } from "./string-hops.ts";
+
+/** Plain data, for workers. All but `exchange` lies in the heap. */
+export interface HopTables {
+  /** String s gets its hops from starts[s] on. Each is source << valueBits | the place of its value. */
+  starts: Int32Array;
+  hops: Uint32Array;
+  valueBits: number;
+  /** Real numbers or, if `isComplex`, pairs. */
+  values: Float64Array;
+  isComplex: boolean;
+  /** By string: the diagonal of its own terms. */
+  energies: Float64Array;
+  /**
+   * What a string feels of the other spin is a sum over groups of `width` sites. It has `groups` places in a table of
+   * the field's sums, each its group << width | the occupations there. With a width of 1 only the occupied are listed.
+   */
+  width: number;
+  groups: number;
+  places: Uint16Array;
+  /** By exchange term and plain string: as `StringHops.tryHop` gives it. */
+  exchange: Int32Array[];
+}
+
+/** So that the table of sums stays in the first-level cache; and the strings from which filling it pays. */
+const [GROUP_WIDTH, GROUPED_FROM] = [6, 500];
+
+function groupingOf(sites: number, electrons: number): { width: number; groups: number } {
+  const groups = Math.ceil(sites / GROUP_WIDTH);
+  const pays = groups < electrons && binomial(sites, electrons) > GROUPED_FROM;
+  return pays ? { width: GROUP_WIDTH, groups } : { width: 1, groups: electrons };
+}
+
+export const sumTableLength = (sites: number): number => Math.ceil(sites / GROUP_WIDTH) << GROUP_WIDTH;
+
+/** Sets the table of sums for a field by site. Its entry i lies at `at` + i · `stride`. */
+export function fillSums(
+  field: Float64Array,
+  width: number,
+  sums: Float64Array,
+  at: number,
+  stride: number,
+): void {
+  for (let site = 0; site < field.length; site++) {
+    const first = at + stride * (Math.floor(site / width) << width);
+    const half = stride << (site % width);
+    if (half === stride) sums[first] = 0;
+    for (let i = first; i < first + half; i += stride) sums[i + half] = sums[i] + field[site];
+  }
+}
+
+/** Over all strings. */
+export function hopCount({ sites: n, hopping, imaginary }: SiteTerms, spin: Spin, electrons: number): number {
+  const bonds = hopping[spin].reduce(
+    (count, value, pair) => count + +(pair % (n + 1) !== 0 && (value !== 0 || Boolean(imaginary?.[pair]))),
+    0,
+  );
+  return bonds === 0 ? 0 : bonds * binomial(n - 2, electrons - 1);
+}
+
+/** The different values of the hops, which differ from those of the bonds by the phases of the members. */
+class HopValues {
+  readonly list: number[] = [];
+  private readonly idOfPair: Int32Array;
+  private readonly places: Map<number, number>[] = [];
+
+  constructor(
+    private readonly real: Float64Array,
+    private readonly imaginary: Float64Array | null,
+  ) {
+    const ids = new Map<string, number>();
+    this.idOfPair = Int32Array.from(real, (value, pair) => {
+      const key = value === 0 && !imaginary ? "" : `${value} ${imaginary?.[pair]}`;
+      if (!ids.has(key)) {
+        ids.set(key, this.places.push(new Map()) - 1);
+        if (!imaginary) this.list.push(value, -value);
+      }
+      return ids.get(key) as number;
+    });
+  }
+
+  /** Of the amplitude of p→q times a phase. */
+  placeOf(pair: number, turns: number): number {
+    const id = this.idOfPair[pair];
+    if (!this.imaginary) return 2 * id + (Math.round(2 * turns) & 1);
+    const key = Math.round((turns - Math.floor(turns)) * 2 ** 42);
+    const known = this.places[id].get(key);
+    if (known !== undefined) return known;
+    const [re, im, cosine, sine] = [this.real[pair], this.imaginary[pair], cosineOf(turns), sineOf(turns)];
+    const place = this.list.push(cosine * re - sine * im, sine * re + cosine * im) / 2 - 1;
+    this.places[id].set(key, place);
+    return place;
+  }
+}
+
+export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings, heap: Heap): HopTables {
+  const [{ sites: n, imaginary }, { size, electrons, orbits }] = [terms, strings];
+  const [hopper, known] = [
+    new StringHops(terms, spin, strings),
+    new HopValues(terms.hopping[spin], imaginary),
+  ];
+  const { width, groups } = groupingOf(n, electrons);
+  const valueBits = Math.min(24, Math.clz32(size));
+  const [starts, hops] = [
+    heap.allocate(Int32Array, size + 1),
+    heap.allocate(Uint32Array, hopCount(terms, spin, electrons)),
+  ];
+  const [energies, places] = [heap.allocate(Float64Array, size), heap.allocate(Uint16Array, size * groups)];
+  const { occupied, neighbours } = hopper;
+  const { phases } = orbits;
+  for (let s = 0, next = 0; s < size; s++) {
+    energies[s] = hopper.load(s).energy();
+    for (let group = 0; width > 1 && group < groups; group++) places[s * groups + group] = group << width;
+    for (let i = 0; i < electrons; i++) {
+      const p = occupied[i];
+      if (width === 1) places[s * groups + i] = 2 * p + 1;
+      else places[s * groups + ((p / width) | 0)] |= 1 << (p % width);
+      for (let k = 0, others = neighbours[p]; k < others.length; k++) {
+        const entry = hopper.hop(p, others[k]);
+        if (entry < 0) continue;
+        // The string that p→q leads to is the source of q→p.
+        const turns = phases[entry >> 1] - phases[s] + (entry & 1) / 2;
+        hops[next++] = ((entry >> 1) << valueBits) | known.placeOf(others[k] * n + p, turns);
+      }
+    }
+    starts[s + 1] = next;
+  }
+  if (known.list.length > 2 ** valueBits * (imaginary ? 2 : 1))
+    throw new InputError(
+      `model: ${size} strings of one spin leave room for ${2 ** valueBits} different hoppings; use fewer.`,
+    );
+  const values = heap.allocate(Float64Array, known.list.length);
+  values.set(known.list);
+  const exchange = exchangeTables(
+    hopper,
+    terms.exchange.map((term) => term[spin]),
+  );
+  return {
+    starts,
+    hops,
+    valueBits,
+    values,
+    isComplex: imaginary !== null,
+    energies,
+    width,
+    groups,
+    places,
+    exchange,
+  };
+}
+
+export function exchangeTables(hopper: StringHops, pairs: [number, number][]): Int32Array[] {
+  const { size } = hopper.strings;
+  const tables = new Map(pairs.map((pair) => [`${pair}`, { pair, table: sharedArray(Int32Array, size) }]));
+  const distinct = [...tables.values()];
+  for (let s = 0; s < size && distinct.length > 0; s++) {
+    hopper.load(s);
+    for (const { pair, table } of distinct) table[s] = hopper.tryHop(pair[0], pair[1]);
+  }
+  return pairs.map((pair) => tables.get(`${pair}`)?.table as Int32Array);
+}

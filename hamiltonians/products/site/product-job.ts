@@ -1,0 +1,163 @@
+// H·x in the site basis. A panel holds the amplitudes of a few up representatives with every down string, so the down
+// hops and the diagonal never leave it. The up hops are the same with the spins exchanged, on the blocks' other lines.
+// With spin flip one panel serves both: it holds own lines up to its orbits, and other lines beyond them.
+import { builtFile } from "../../../solvers/runtime/built-file.ts";
+import type { Job } from "../../../solvers/runtime/job.ts";
+import { SiteCoordinates } from "../../bases/site/site-coordinates.ts";
+import type { SiteLayout } from "../../bases/site/site-layout.ts";
+import { cosineOf, sineOf } from "../../bases/site/turns.ts";
+import { listOrbitals } from "../../determinants/strings.ts";
+import type { Spin } from "../../operators/terms.ts";
+import { fillSums, type HopTables } from "./hop-tables.ts";
+import { LineTransfer, type Stretch } from "./line-transfer.ts";
+import { type HopKernel, hopKernel, LANES } from "./panel-kernels.ts";
+
+/** In the heap. */
+export interface SiteScratch {
+  tile: Float64Array;
+  panel: Float64Array;
+  sums: Float64Array;
+}
+
+export interface SiteProductSetup {
+  module: WebAssembly.Module;
+  memory: WebAssembly.Memory;
+  layout: SiteLayout;
+  tables: Record<Spin, HopTables>;
+  /** As in `SiteTerms`; and the values of the exchange terms, with their tables for the up strings. */
+  opposite: Float64Array;
+  exchange: { values: number[]; up: Int32Array[] };
+  /** By panel: the number of the last product in which it has set its rows of y. */
+  written: Int32Array;
+  /** By thread. */
+  scratch: SiteScratch[];
+}
+
+/** Task i is the panel `top` - i of the representatives of `spin`. */
+export interface SiteProductOrder {
+  spin: Spin;
+  top: number;
+  serial: number;
+  x: Float64Array;
+  y: Float64Array;
+}
+
+class PanelWorker {
+  private readonly hop: HopKernel;
+  private readonly lines: LineTransfer;
+  private readonly coordinates: SiteCoordinates;
+  private readonly field: Float64Array;
+  private readonly occupied: Int32Array;
+
+  constructor(
+    private readonly setup: SiteProductSetup,
+    private readonly scratch: SiteScratch,
+  ) {
+    this.hop = hopKernel(setup.module, setup.memory);
+    this.lines = new LineTransfer(setup.layout);
+    this.coordinates = new SiteCoordinates(setup.layout);
+    this.field = new Float64Array(Math.sqrt(setup.opposite.length));
+    this.occupied = new Int32Array(setup.layout.up.electrons);
+  }
+
+  perform({ spin, top, serial, x, y }: SiteProductOrder, task: number): void {
+    const { layout, tables, written } = this.setup;
+    const { tile, panel, sums } = this.scratch;
+    const [index, height] = [top - task, LANES / layout.components];
+    const [first, end] = [index * height, Math.min((index + 1) * height, layout[spin].typeOf.length)];
+    const stretches = this.stretchesOf(spin, first, end);
+    for (const stretch of stretches) this.lines.unpack(stretch, x, tile);
+    for (let a = first; spin === "up" && a < end; a++) this.setField(a, (a - first) * layout.components);
+    this.hop(panel, tile, spin === "up" ? tables.down : tables.up, spin === "up" ? sums : null);
+    for (let a = first; spin === "up" && a < end; a++)
+      this.addExchange(a, (a - first) * layout.components, x);
+    for (const stretch of stretches) {
+      if (!stretch.isOwn) continue;
+      this.lines.pack(stretch, panel, y);
+      if (layout.spinFlip && stretch.from === stretch.orbit && stretch.to > stretch.from)
+        this.lines.pack(stretch, panel, y, 1);
+    }
+    if (layout.spinFlip) {
+      Atomics.store(written, index, serial);
+      Atomics.notify(written, index);
+      // The later panels were taken up first, so this wait is short.
+      for (let later = index + 1; later <= top; later++)
+        for (let seen = Atomics.load(written, later); seen !== serial; seen = Atomics.load(written, later))
+          Atomics.wait(written, later, seen);
+    }
+    for (const stretch of stretches) if (!stretch.isOwn) this.lines.pack(stretch, panel, y);
+  }
+
+  private stretchesOf(spin: Spin, first: number, end: number): Stretch[] {
+    const { layout } = this.setup;
+    const [{ typeOf }, others] = [layout[spin], (spin === "up" ? layout.down : layout.up).typeOf.length];
+    const stretches: Stretch[] = [];
+    const add = (isOwn: boolean, orbit: number, count: number, from: number, to: number): void => {
+      stretches.push({ isOwn, orbit, count, lane: (orbit - first) * layout.components, from, to });
+    };
+    for (let orbit = first, next = first; orbit < end; orbit = next) {
+      while (next < end && typeOf[next] === typeOf[orbit]) next++;
+      if (!layout.spinFlip) {
+        add(spin === "up", orbit, next - orbit, 0, others);
+        continue;
+      }
+      add(true, orbit, next - orbit, 0, orbit);
+      add(false, orbit, next - orbit, next, others);
+      for (let a = orbit; a < next; a++) {
+        add(true, a, 1, orbit, a);
+        add(true, a, 1, a, a + 1);
+        add(false, a, 1, a + 1, next);
+      }
+    }
+    return stretches;
+  }
+
+  /** With spin flip each coordinate is packed from two lines, so each has half of the terms between the spins. */
+  private get share(): number {
+    return this.setup.layout.spinFlip ? 0.5 : 1;
+  }
+
+  private setField(a: number, lane: number): void {
+    const { layout, opposite, tables } = this.setup;
+    const { field, occupied, share } = this;
+    listOrbitals(layout.up, layout.up.orbitStart[a], occupied);
+    field.fill(0);
+    for (let i = 0; i < occupied.length; i++)
+      for (let r = 0; r < field.length; r++) field[r] += share * opposite[occupied[i] * field.length + r];
+    for (let c = 0; c < layout.components; c++)
+      fillSums(field, tables.down.width, this.scratch.sums, lane + c, LANES);
+  }
+
+  /** These terms move both spins, so they read amplitudes of other rows, one at a time. */
+  private addExchange(a: number, lane: number, x: Float64Array): void {
+    const { layout, exchange, tables } = this.setup;
+    const { coordinates } = this;
+    const { panel } = this.scratch;
+    const { phases } = layout.down;
+    for (let term = 0; term < exchange.values.length; term++) {
+      const up = exchange.up[term][layout.up.orbitStart[a]];
+      if (up < 0) continue;
+      const downs = tables.down.exchange[term];
+      const value = this.share * exchange.values[term];
+      for (let d = 0; d < downs.length; d++) {
+        if (downs[d] < 0) continue;
+        const real = coordinates.amplitude(up >> 1, downs[d] >> 1, x);
+        const phase = ((up ^ downs[d]) & 1) / 2 - phases[d];
+        const cosine = value * cosineOf(phase);
+        panel[LANES * d + lane] += cosine * real;
+        if (layout.components === 1) continue;
+        const sine = value * sineOf(phase);
+        panel[LANES * d + lane] -= sine * coordinates.imaginary;
+        panel[LANES * d + lane + 1] += sine * real + cosine * coordinates.imaginary;
+      }
+    }
+  }
+}
+
+export const job: Job<SiteProductSetup, SiteProductOrder> = {
+  url: builtFile("hamiltonians/products/site/product-job.js"),
+  prepare(setup, thread) {
+    const worker = new PanelWorker(setup, setup.scratch[thread]);
+    return (order, task) => worker.perform(order, task);
+  },
+};

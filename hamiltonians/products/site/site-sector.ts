@@ -1,0 +1,136 @@
+// H in one sector of the site basis, as a real symmetric matrix. Its columns are the plain twin of the product.
+import { Column, type Operator, type Product } from "../../../solvers/matrices/operator.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import { SiteBasis } from "../../bases/site/site-basis.ts";
+import { mapOf } from "../../bases/site/site-layout.ts";
+import type { Determinant } from "../../determinants/determinant.ts";
+import { SIGNS } from "../../determinants/excitation-signs.ts";
+import { SPINS } from "../../operators/operator-sum.ts";
+import type { SiteTerms } from "../../operators/site-terms.ts";
+import type { Spin } from "../../operators/terms.ts";
+import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
+import type { SectorPlan } from "../../symmetry/sectors.ts";
+import type { SiteSymmetry } from "../../symmetry/site-symmetry.ts";
+import { fillSums, sumTableLength } from "./hop-tables.ts";
+import type { GroupTables, SiteTables } from "./site-tables.ts";
+import { StringHops } from "./string-hops.ts";
+
+export class SiteSector implements Operator {
+  readonly basis: SiteBasis;
+  readonly dimension: number;
+  readonly maxColumnEntries: number;
+  readonly isComplex: boolean;
+  readonly start?: number;
+  private readonly terms: SiteTerms;
+  private readonly group: GroupTables;
+  private readonly hoppers: Record<Spin, StringHops>;
+
+  constructor(
+    private readonly tables: SiteTables,
+    space: OrbitalSpace,
+    plan: SectorPlan,
+    readonly isDiagonal: boolean,
+    reference?: Determinant,
+  ) {
+    const { terms } = tables;
+    this.terms = terms;
+    this.group = tables.of(plan.siteSymmetry as SiteSymmetry);
+    this.basis = new SiteBasis(space, plan, this.group);
+    this.dimension = this.basis.dimension;
+    this.isComplex = this.basis.symmetry.isComplex;
+    const [up, down] = SPINS.map((spin) => new StringHops(terms, spin, this.basis[`${spin}Strings`]));
+    this.hoppers = { up, down };
+    const hops = [up, down].map(
+      ({ neighbours, occupied }) => occupied.length * Math.max(...neighbours.map(({ length }) => length)),
+    );
+    this.maxColumnEntries = this.basis.components * (1 + hops[0] + hops[1] + terms.exchange.length);
+    const start = reference ? this.basis.coordinateOf(reference) : -1;
+    if (start >= 0) this.start = start;
+  }
+
+  /** ⟨determinant|H|determinant⟩, by the indices of its strings. */
+  energy(up: number, down: number): number {
+    const { sites, opposite } = this.terms;
+    const [ups, downs] = [this.hoppers.up.load(up), this.hoppers.down.load(down)];
+    let energy = ups.energy() + downs.energy();
+    for (const p of ups.occupied) for (const r of downs.occupied) energy += opposite[p * sites + r];
+    return energy;
+  }
+
+  diagonal(j: number): number {
+    return new Column(this).load(j).entry(j);
+  }
+
+  /** H keeps the symmetry, so one determinant of the orbit stands for all. */
+  column(j: number, rows: Int32Array, values: Float64Array): number {
+    const { basis, hoppers } = this;
+    const { sites: n, hopping, imaginary, exchange } = this.terms;
+    const { up, down, orbitLength } = basis.representative(j);
+    const { weights } = basis;
+    const own = 2 * (j - basis.locate(up, down));
+    const [ownReal, ownImaginary] = [orbitLength * weights[own], orbitLength * weights[own + 1]];
+    let count = 0;
+    const add = (upTarget: number, downTarget: number, re: number, im: number): void => {
+      const first = basis.locate(upTarget, downTarget);
+      for (let k = 0; k < basis.found; k++) {
+        rows[count] = first + k;
+        values[count++] =
+          weights[2 * k] * (re * ownReal - im * ownImaginary) +
+          weights[2 * k + 1] * (re * ownImaginary + im * ownReal);
+      }
+    };
+    add(up, down, this.energy(up, down), 0);
+    for (const spin of SPINS) {
+      for (const p of hoppers[spin].occupied) {
+        for (const q of hoppers[spin].neighbours[p]) {
+          const entry = hoppers[spin].hop(p, q);
+          if (entry < 0) continue;
+          const sign = SIGNS[entry & 1];
+          add(
+            spin === "up" ? entry >> 1 : up,
+            spin === "up" ? down : entry >> 1,
+            sign * hopping[spin][p * n + q],
+            sign * (imaginary?.[p * n + q] ?? 0),
+          );
+        }
+      }
+    }
+    for (const term of exchange) {
+      const [ofUp, ofDown] = [hoppers.up.tryHop(...term.up), hoppers.down.tryHop(...term.down)];
+      if (ofUp >= 0 && ofDown >= 0) add(ofUp >> 1, ofDown >> 1, SIGNS[(ofUp ^ ofDown) & 1] * term.value, 0);
+    }
+    return count;
+  }
+
+  estimateDiagonal(out: Float64Array): void {
+    const { layout } = this.basis;
+    const { up, down, counts, coordinatesAt, entries } = layout;
+    const { sites, opposite } = this.terms;
+    const { energies, width, groups, places } = this.group.hops.down;
+    const [field, sums] = [new Float64Array(sites), new Float64Array(sumTableLength(sites))];
+    for (let a = 0, j = 0; a < up.typeOf.length; a++) {
+      const hopper = this.hoppers.up.load(up.orbitStart[a]);
+      const own = hopper.energy();
+      field.fill(0);
+      for (const p of hopper.occupied) for (let r = 0; r < sites; r++) field[r] += opposite[p * sites + r];
+      fillSums(field, width, sums, 0, 1);
+      for (let b = 0, end = layout.spinFlip ? a + 1 : down.typeOf.length; b < end; b++) {
+        const map = mapOf(layout, a, b);
+        for (
+          let k = 2 * coordinatesAt[map], last = k + 2 * counts[map], first = down.orbitStart[b];
+          k < last;
+          k += 2
+        ) {
+          const d = first + entries[k];
+          let energy = own + energies[d];
+          for (let at = d * groups, stop = at + groups; at < stop; at++) energy += sums[places[at]];
+          out[j++] = energy;
+        }
+      }
+    }
+  }
+
+  createProduct(team: Team): Product {
+    return this.tables.product(this.basis.layout, this.group, team);
+  }
+}

@@ -1,0 +1,65 @@
+import type { OrbitStrings } from "../../bases/site/string-orbits.ts";
+import { Excitations } from "../../determinants/excitations.ts";
+import { ExcitedRanks } from "../../determinants/ranking.ts";
+import type { SiteTerms } from "../../operators/site-terms.ts";
+import type { Spin } from "../../operators/terms.ts";
+
+/** The hops of one spin, from one plain string at a time. */
+export class StringHops {
+  /** By site: the sites that it is joined to. */
+  readonly neighbours: number[][];
+  readonly occupied: Int32Array;
+  private readonly excitations: Excitations;
+  private readonly ranks: ExcitedRanks;
+  private loaded = -1;
+
+  constructor(
+    private readonly terms: SiteTerms,
+    private readonly spin: Spin,
+    readonly strings: OrbitStrings,
+  ) {
+    const { sites: n, hopping, imaginary } = terms;
+    const all = Array.from({ length: n }, (_, site) => site);
+    this.neighbours = all.map((p) =>
+      all.filter((q) => q !== p && (hopping[spin][p * n + q] !== 0 || imaginary?.[p * n + q])),
+    );
+    this.excitations = new Excitations(strings, new Int32Array(n));
+    this.occupied = this.excitations.occupied;
+    this.ranks = new ExcitedRanks(strings.ranking);
+  }
+
+  load(s: number): this {
+    this.loaded = s;
+    this.ranks.load(this.excitations.load(s).occupied);
+    return this;
+  }
+
+  /** 2 · the string that p→q leads to + (1 for a negative sign), or -1. Site p must be occupied. */
+  hop(p: number, q: number): number {
+    if (p === q) return 2 * this.loaded;
+    if (!this.excitations.allows(p, q)) return -1;
+    const { from, to } = this.ranks;
+    const upwards = (p - q) >>> 31;
+    const target = this.strings.indexOfRank[(from[(p << 1) | upwards] + to[(q << 1) | upwards]) | 0];
+    return 2 * target + this.excitations.parity((p << 16) | q);
+  }
+
+  /** The same for any site p. */
+  tryHop(p: number, q: number): number {
+    return this.occupied.includes(p) ? this.hop(p, q) : -1;
+  }
+
+  /** The diagonal of this spin's own terms, with half of the constant. */
+  energy(): number {
+    const { occupied } = this;
+    const { sites: n, constant, hopping, same } = this.terms;
+    const own = hopping[this.spin];
+    const pairs = same[this.spin];
+    let energy = constant / 2;
+    for (let i = 0; i < occupied.length; i++) {
+      energy += own[occupied[i] * (n + 1)];
+      for (let k = 0; k < i; k++) energy += pairs[occupied[i] * n + occupied[k]];
+    }
+    return energy;
+  }
+}

@@ -142,7 +142,15 @@ export class Descent {
         monitor.limitReached(stepper.columnsPerStep) ??
         overseer?.mustStop() ??
         null;
-      if (stop || isStuck || monitor.columnAccesses - measuredAt >= this.columnsPerMeasurement) {
+      // A store that grows fast would put its next measurement off for ever.
+      const patience = overseer
+        ? Math.max(16, (measuredAt - this.firstColumn) / 2)
+        : Number.POSITIVE_INFINITY;
+      if (
+        stop ||
+        isStuck ||
+        monitor.columnAccesses - measuredAt >= Math.min(patience, this.columnsPerMeasurement)
+      ) {
         this.measure();
         if (overseer && !stop && this.error() >= this.settings.tol)
           stop = await overseer.review(this.errors, {

@@ -29,7 +29,6 @@ export class StringLinks {
   private readonly occupied: Int32Array;
   private readonly next: Int32Array;
   private used = { words: 1, values: 0 };
-  private touchedBytes = 0;
 
   constructor(
     private readonly terms: Terms,
@@ -57,10 +56,10 @@ export class StringLinks {
     this.values = new Float64Array(Math.ceil(room / 8) + 2 * this.maxLinks);
   }
 
-  /** With room for its tables to double once more. */
+  /** With all the room for links, and for its tables to double once more. */
   get bytes(): number {
     const tables = this.strings.bytes + this.energies.byteLength + this.starts.byteLength;
-    return this.touchedBytes + (this.strings.size > 0.8 * this.starts.length ? 3 : 1.5) * tables;
+    return this.room + (this.strings.size > 0.8 * this.starts.length ? 3 : 1.5) * tables;
   }
 
   private get longestList(): number {
@@ -146,7 +145,6 @@ export class StringLinks {
     }
     words[start + groupSize + 1] = end;
     used.words = end;
-    this.touchedBytes = Math.max(this.touchedBytes, 4 * used.words + 8 * used.values);
     return start;
   }
 }

@@ -21,7 +21,7 @@ import { isMeasured } from "./resources.ts";
 import { sectorToSelect } from "./sparse-solvers.ts";
 
 /** Of the memory: for the excitations of the strings that were read last. */
-const LINK_SHARE = 0.1;
+const LINK_SHARE = 0.07;
 /** Up to this dimension every column is read for the default shift, which is then that of dense storage. */
 const GERSHGORIN_DIMENSION = 2e5;
 

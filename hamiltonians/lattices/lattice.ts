@@ -6,7 +6,7 @@ export const MAX_SITES = 1024;
 export const cellOf = (shape: number[] | number[][]): Matrix =>
   Array.isArray(shape[0]) ? (shape as Matrix) : diagonalMatrix(shape as number[]);
 
-const isUnit = (vector: number[]): boolean => Math.hypot(...vector) === 1;
+export const isUnit = (vector: number[]): boolean => Math.hypot(...vector) === 1;
 
 /** A list with an entry for each cell vector, where that of a dropped side may be left out. Null if it has another length. */
 export function perCellVector<T>(cell: Matrix, given: T[], filler: T): T[] | null {
@@ -16,12 +16,16 @@ export function perCellVector<T>(cell: Matrix, given: T[], filler: T): T[] | nul
   return given.length === kept ? cell.map((vector) => (isUnit(vector) ? filler : (rest.shift() as T))) : null;
 }
 
-/** A periodic cluster of the chain, square or cubic lattice, and its momenta. */
+/** The axes that carry bonds in the cubic geometry, where a side of length 1 is dropped. */
+export const cubicAxes = (cell: Matrix): number[] =>
+  [...cell.keys()].filter((axis) => !cell.some((vector) => isUnit(vector) && vector[axis] !== 0));
+
+/** A periodic cluster of unit cells, and its momenta. */
 export class Lattice {
   /** Its rows are the cell vectors aᵢ. */
   readonly cell: Matrix;
   readonly sites: number;
-  /** The axes that carry bonds: a side of length 1 is dropped. */
+  /** The axes that carry bonds. */
   readonly axes: number[];
   readonly twist: number[];
   /** The integers n with k·aᵢ = 2π nᵢ, the first running fastest. An orbital's index is its place here. */
@@ -30,15 +34,17 @@ export class Lattice {
   private readonly inverse: Matrix;
   private readonly indexOfKey = new Map<number, number>();
 
-  constructor(shape: number[] | number[][], twist: number[] = []) {
+  constructor(
+    shape: number[] | number[][],
+    twist: number[] = [],
+    readonly isCubic = true,
+  ) {
     this.cell = cellOf(shape);
     const volume = determinant(this.cell);
     this.sites = Math.abs(volume);
     this.inverse = adjugate(this.cell).map((row) => row.map((value) => value * Math.sign(volume)));
-    this.axes = [...this.cell.keys()].filter(
-      (axis) => !this.cell.some((vector) => isUnit(vector) && vector[axis] !== 0),
-    );
-    this.twist = this.cell.map((vector, i) => (isUnit(vector) ? 0 : (twist[i] ?? 0)));
+    this.axes = isCubic ? cubicAxes(this.cell) : [...this.cell.keys()];
+    this.twist = this.cell.map((vector, i) => (isCubic && isUnit(vector) ? 0 : (twist[i] ?? 0)));
     this.momenta = this.listMomenta();
     for (const [index, n] of this.momenta.entries()) this.indexOfKey.set(this.keyOf(n), index);
     this.group = new LabelGroup(this.sites, this.additionTable());
@@ -49,13 +55,13 @@ export class Lattice {
     return this.indexOfKey.get(this.keyOf(n.map((value) => value % this.sites))) as number;
   }
 
-  /** k / 2π of an orbital, with the twist. */
+  /** k / 2π of an orbital along each primitive vector, with the twist. */
   turns(orbital: number): number[] {
     const shifted = this.momenta[orbital].map((n, i) => n + this.twist[i]);
     return apply(this.inverse, shifted).map((value) => value / this.sites);
   }
 
-  /** ε(k) by orbital. */
+  /** ε(k) of the cubic geometry, by orbital. */
   dispersion(t: number, tPrime: number): Float64Array {
     return Float64Array.from(this.momenta, (_, orbital) => {
       const turns = this.turns(orbital);
@@ -112,4 +118,10 @@ export class Lattice {
 function cosineOfTurns(turns: number): number {
   const folded = Math.abs(turns - Math.round(turns));
   return Math.sin(2 * Math.PI * (0.25 - folded));
+}
+
+/** (re + i im) · exp(-2πi turns). Half turns keep a real number exactly real. */
+export function turnedBack([re, im]: [number, number], turns: number): [re: number, im: number] {
+  const [cosine, sine] = [cosineOfTurns(turns), cosineOfTurns(turns - 0.25)];
+  return [re * cosine + im * sine, im * cosine - re * sine];
 }

@@ -1,100 +1,84 @@
-// The Hubbard model in the site basis, on a lattice with any boundaries or on any graph:
+// The extended Hubbard model in the site basis, on a lattice with any boundaries or on any graph:
 //
-//   H = -Σ t(i, j) c†(i, σ) c(j, σ) + Σ ε(i) n(i) + Σ U(i) n(i, ↑) n(i, ↓)
+//   H = Σ ε(i) n(i) + Σ U(i) n(i, ↑) n(i, ↓) - Σ (t c†(b, σ) c(a, σ) + h.c.) + Σ K(a, b)
 //
-// The first sum runs over each bond in both directions.
-import { InputError } from "../../solvers/runtime/input-error.ts";
-import { type Cluster, type Hop, signedSteps, twistOf } from "../lattices/cluster.ts";
-import { Lattice, MAX_SITES } from "../lattices/lattice.ts";
-import { neighbourSteps, Sites } from "../lattices/sites.ts";
-import { MAX_ENERGY } from "../operators/checks.ts";
-import { density, excitation, sumOf } from "../operators/operator-sum.ts";
+//   K = V n(a) n(b) - J Σσ n(a, σ) n(b, σ) - J (c†a↑ ca↓ c†b↓ cb↑ + h.c.) + J (c†a↑ c†a↓ cb↓ cb↑ + h.c.)
+//
+// The last two sums of H run over the bonds from a to b. Across the boundary c†(b) carries the twist.
+import type { FoldedBond } from "../lattices/crystal.ts";
+import { turnedBack } from "../lattices/lattice.ts";
+import { type CellHopping, type CellInteraction, partsOf } from "../lattices/unit-cell.ts";
+import { CANCELLED } from "../operators/normal-order.ts";
+import {
+  annihilator,
+  type CurrentTerm,
+  creator,
+  density,
+  hopping,
+  monomial,
+  OperatorSum,
+  SPINS,
+  sumOf,
+} from "../operators/operator-sum.ts";
 import { LabelledSpace } from "../symmetry/labelled-space.ts";
-import type { OrbitalName } from "../symmetry/orbital-space.ts";
+import { refuseEntry } from "./check-unit-cell.ts";
 import type { Model } from "./model.ts";
-import type { Couplings, LatticeCouplings } from "./parameters.ts";
+import { type SiteParameters, siteBondsOf } from "./site-bonds.ts";
 
-export interface SiteParameters extends Partial<Cluster>, Couplings {
-  /** In place of a lattice. Each is [i, j], with the hopping t, or [i, j, its own t]. Sites count from 0. */
-  bonds?: number[][];
-  /** Of a graph. By default, as many as the bonds name. */
-  sites?: number;
-  siteEnergies?: number[];
-  /** In place of U. */
-  siteU?: number[];
-}
+export type { SiteParameters };
 
-interface Graph {
-  names: OrbitalName[];
-  /** Directed. */
-  hops: Hop[];
-}
-
-function latticeGraph(parameters: LatticeCouplings): Graph {
-  const { cell, axes, twist } = new Lattice(parameters.lattice, twistOf(parameters));
-  if (!twist.every((turns) => Number.isInteger(2 * turns))) {
-    throw new InputError(
-      `model.twist = ${JSON.stringify(parameters.twist)}: this twist makes the site basis complex, which is not supported; ` +
-        "give multiples of 0.5, or solve a periodic, uniform lattice in the momentum basis.",
-    );
+/** Bonds that a short side folds onto one pair are added, so that a sum has currents only if it is complex. */
+function kineticSum(hoppings: FoldedBond<CellHopping>[]): OperatorSum {
+  const pairs = new Map<string, { from: number; to: number; re: number; im: number; largest: number }>();
+  for (const { bond, from, to, turns } of hoppings) {
+    const [re, im] = turnedBack(partsOf(bond), turns);
+    const [low, high] = [Math.min(from, to), Math.max(from, to)];
+    const pair = pairs.get(`${low} ${high}`) ?? { from: low, to: high, re: 0, im: 0, largest: 0 };
+    pairs.set(`${low} ${high}`, pair);
+    pair.re -= re;
+    pair.im -= Math.sign(to - from) * im;
+    pair.largest = Math.max(pair.largest, Math.hypot(re, im));
   }
-  const { nearest, next } = neighbourSteps(cell.length, axes);
-  const hopsOf = (steps: number[][], hopping: number): Hop[] =>
-    signedSteps(parameters, steps).map(([from, to, sign]) => [from, to, -hopping * sign]);
-  return {
-    names: new Sites(cell).positions,
-    hops: [...hopsOf(nearest, parameters.t ?? 1), ...hopsOf(next, parameters.tPrime ?? 0)],
-  };
+  return sumOf(
+    [...pairs.values()].flatMap(({ from, to, re, im, largest }) => {
+      const current: CurrentTerm = { kind: "current", coefficient: im, from, to };
+      return [
+        ...(Math.abs(re) > CANCELLED * largest ? [hopping(to, from).times(re)] : []),
+        ...(Math.abs(im) > CANCELLED * largest ? [new OperatorSum([current])] : []),
+      ];
+    }),
+  );
 }
 
-export const sitesOfGraph = ({ bonds = [], sites, siteEnergies, siteU }: Partial<SiteParameters>): number =>
-  sites ??
-  bonds.reduce((count, [i, j]) => Math.max(count, i + 1, j + 1), (siteEnergies ?? siteU)?.length ?? 0);
-
-function bondGraph(parameters: SiteParameters): Graph {
-  const { bonds = [], t = 1 } = parameters;
-  const sites = sitesOfGraph(parameters);
-  if (!(sites >= 1 && sites <= MAX_SITES))
-    throw new InputError(`model.sites = ${sites}: a graph must have from 1 to ${MAX_SITES} sites.`);
-  const seen = new Set<number>();
-  const hops = bonds.flatMap((bond): Hop[] => {
-    const [i, j, hopping = t] = bond;
-    const fail = (remedy: string): never => {
-      throw new InputError(`model.bonds has ${JSON.stringify(bond)}: ${remedy}.`);
-    };
-    if (
-      bond.length > 3 ||
-      ![i, j].every((site) => Number.isInteger(site) && site >= 0 && site < sites) ||
-      !(Math.abs(hopping) <= MAX_ENERGY)
-    )
-      fail(`give two sites from 0 to ${sites - 1}, and then the bond's own hopping if it has one`);
-    if (i === j) fail("a bond joins two different sites; use siteEnergies for one");
-    if (seen.size === seen.add(Math.min(i, j) * sites + Math.max(i, j)).size)
-      fail("this bond is there already; give each once, as it holds in both directions");
-    return [
-      [i, j, -hopping],
-      [j, i, -hopping],
-    ];
-  });
-  return { names: Array.from({ length: sites }, (_, site) => site), hops };
-}
-
-export function hubbardOnSites(parameters: SiteParameters): Model {
-  const { lattice, U } = parameters;
-  const { names, hops } = lattice ? latticeGraph({ ...parameters, lattice }) : bondGraph(parameters);
-  const bySite = (key: "siteEnergies" | "siteU", uniform: number): number[] => {
-    const values = parameters[key];
-    if (!values) return names.map(() => uniform);
-    if (values.length === names.length && values.every((value) => Math.abs(value) <= MAX_ENERGY))
-      return values;
-    throw new InputError(
-      `model.${key} has ${values.length} entries: give ${names.length}, one for each site, and none beyond 1e12.`,
+function kanamoriSum(folded: FoldedBond<CellInteraction>, parameters: SiteParameters): OperatorSum {
+  const { bond, from: a, to: b, turns } = folded;
+  const { V = 0, J = 0 } = bond;
+  const densities = density(a).times(density(b)).times(V);
+  if (J === 0) return densities;
+  // A pair that crosses the boundary takes the twist twice.
+  const [pairHopping, imaginary] = turnedBack([J, 0], 2 * turns);
+  if (a !== b && Math.abs(imaginary) > CANCELLED * Math.abs(J))
+    refuseEntry(
+      `interactions[${parameters.unitCell?.interactions?.indexOf(bond)}]`,
+      bond,
+      `its pair hopping crosses the boundary, where model.twist = ${JSON.stringify(parameters.twist)} makes it complex, ` +
+        "which is not supported; give multiples of 0.25, or keep J within the unit cell",
     );
-  };
-  const sum = sumOf([
-    ...bySite("siteEnergies", 0).map((energy, i) => density(i).times(energy)),
-    ...bySite("siteU", U).map((own, i) => density(i, "up").times(density(i, "down")).times(own)),
-    ...hops.map(([from, to, amplitude]) => excitation(to, from).times(amplitude)),
+  const exchange = new OperatorSum([
+    monomial(-J, creator(a, "up"), annihilator(a, "down"), creator(b, "down"), annihilator(b, "up")),
+    monomial(pairHopping, creator(a, "up"), creator(a, "down"), annihilator(b, "down"), annihilator(b, "up")),
   ]);
-  return { sum, space: new LabelledSpace(names) };
+  const parallel = SPINS.map((spin) => density(a, spin).times(density(b, spin)).times(-J));
+  return densities.plus(...parallel, exchange, exchange.adjoint());
+}
+
+export function hubbardOnSites(parameters: SiteParameters): Required<Model> {
+  const { crystal, names, energies, U, hoppings, interactions } = siteBondsOf(parameters);
+  const sum = sumOf([
+    ...energies.map((energy, i) => density(i).times(energy)),
+    ...U.map((own, i) => density(i, "up").times(density(i, "down")).times(own)),
+    kineticSum(hoppings),
+    ...interactions.map((interaction) => kanamoriSum(interaction, parameters)),
+  ]);
+  return { sum, space: new LabelledSpace(names), crystal };
 }

@@ -1,17 +1,16 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Filling } from "../determinants/determinant.ts";
 import { binomial } from "../determinants/ranking.ts";
-import { BOUNDARIES, boundariesOf, type Cluster, twistOf } from "../lattices/cluster.ts";
+import { BOUNDARIES, boundariesOf, type Cluster, perSide, twistOf } from "../lattices/cluster.ts";
+import { unitCellOf } from "../lattices/crystal.ts";
 import { determinant } from "../lattices/integer-matrix.ts";
-import { cellOf, MAX_SITES, perCellVector } from "../lattices/lattice.ts";
+import { cellOf, MAX_SITES } from "../lattices/lattice.ts";
+import { type BondCouplings, GEOMETRIES } from "../lattices/unit-cell.ts";
 import { MAX_ENERGY } from "../operators/checks.ts";
+import { checkUnitCell } from "./check-unit-cell.ts";
 
-export interface Couplings {
+export interface Couplings extends BondCouplings {
   U: number;
-  /** Default 1. */
-  t?: number;
-  /** Next-nearest hopping. Default 0. */
-  tPrime?: number;
 }
 
 export interface LatticeCouplings extends Cluster, Couplings {}
@@ -44,10 +43,38 @@ export function checkFilling(parameters: Couplings & Filling, sites: number): vo
       parameters.up,
       `on ${sites} sites that gives more than 1e300 determinants; use fewer sites or electrons`,
     );
-  for (const key of ["U", "t", "tPrime"] as const) {
+  for (const key of ["U", "t", "tPrime", "V", "VPrime"] as const) {
     if (!(Math.abs(parameters[key] ?? 0) <= MAX_ENERGY))
       refuse(key, parameters[key], "give a number between -1e12 and 1e12, or change the unit of energy");
   }
+}
+
+/** Of a lattice that has been checked. Each orbital of a unit cell counts as one. */
+export const sitesOfLattice = (parameters: Cluster): number =>
+  Math.abs(determinant(cellOf(parameters.lattice))) * unitCellOf(parameters).positions.length;
+
+function checkGeometry(parameters: LatticeCouplings): void {
+  const { lattice, geometry = "cubic", unitCell } = parameters;
+  if (unitCell) {
+    const stray = (["geometry", "t", "tPrime", "V", "VPrime"] as const).find(
+      (key) => parameters[key] !== undefined,
+    );
+    if (stray)
+      refuse(
+        stray,
+        parameters[stray],
+        "it has no meaning beside model.unitCell, which lists its own bonds; leave one of them out",
+      );
+    checkUnitCell(unitCell);
+  }
+  if (!GEOMETRIES.includes(geometry)) refuse("geometry", geometry, `give one of ${GEOMETRIES.join(", ")}`);
+  const dimensions = unitCellOf(parameters).vectors.length;
+  if (lattice.length !== dimensions)
+    refuse(
+      "lattice",
+      lattice,
+      `${unitCell ? "model.unitCell" : `the ${geometry} lattice`} is ${dimensions}-dimensional; give a side or a cell vector for each dimension`,
+    );
 }
 
 export function checkParameters(parameters: HubbardParameters): void {
@@ -62,7 +89,8 @@ export function checkParameters(parameters: HubbardParameters): void {
   ) {
     fail("lattice", "give one to three whole sides of 1 or more, or d cell vectors of d integers each");
   }
-  const sites = Math.abs(determinant(cell));
+  checkGeometry(parameters);
+  const sites = sitesOfLattice(parameters);
   if (sites === 0) fail("lattice", "these cell vectors are parallel; give independent ones");
   if (sites > MAX_SITES) fail("lattice", `that is ${sites} sites; use at most ${MAX_SITES}`);
   const boundaries = boundariesOf(parameters);
@@ -73,7 +101,7 @@ export function checkParameters(parameters: HubbardParameters): void {
     );
   if (
     parameters.twist &&
-    !perCellVector(cell, parameters.twist, 0)?.every((turns) => Math.abs(turns) <= MAX_TWIST)
+    !perSide(parameters, parameters.twist, 0)?.every((turns) => Math.abs(turns) <= MAX_TWIST)
   )
     fail(
       "twist",

@@ -79,8 +79,9 @@ export class MomentumSpace implements OrbitalSpace {
         spinFlipsOf(flipsSpin).map((spinFlip): SectorPlan => {
           const symmetry = { permutations: operations.map(({ orbitals }) => orbitals), characters, spinFlip };
           const dimension = this.counter.dimension(filling, total, symmetry);
+          const irrep = this.lattice.isCubic ? name : null;
           return {
-            labels: { momentum: this.names[total], irrep: name, spinFlip: spinFlip || null, dimension },
+            labels: { momentum: this.names[total], irrep, spinFlip: spinFlip || null, dimension },
             total,
             symmetry,
             multiplicity: multiplicity * members.length,

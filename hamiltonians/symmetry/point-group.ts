@@ -27,12 +27,15 @@ function signedPermutations(size: number, axes: number[]): Matrix[] {
   return matrices;
 }
 
-/** The identity comes first. Nearest and next-nearest hopping keep every one of these operations. */
+/**
+ * The identity comes first. Nearest and next-nearest hopping of the cubic geometry keep every one of these operations.
+ * Any other lattice has the identity alone.
+ */
 export function pointGroup(lattice: Lattice): PointOperation[] {
   const { cell, twist, momenta, axes } = lattice;
   const isWhole = (values: number[]): boolean =>
     values.every((value) => Math.abs(value - Math.round(value)) < 1e-14);
-  return signedPermutations(cell.length, axes).flatMap((matrix) => {
+  return signedPermutations(cell.length, lattice.isCubic ? axes : []).flatMap((matrix) => {
     // k = 2π A⁻¹(n + θ), so g acts on n + θ as A g A⁻¹.
     const action = multiply(multiply(cell, matrix), adjugate(cell)).map((row) =>
       row.map((value) => value / determinant(cell)),

@@ -1,6 +1,7 @@
 // Every key of a config is also a flag.
 
 import { type Command, Option } from "commander";
+import { parse as parseToml } from "smol-toml";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import type { Config } from "../config/config.ts";
@@ -12,7 +13,7 @@ import { parseNumber } from "../config/spellings.ts";
 export type Flags = Record<string, string | string[] | boolean | undefined>;
 
 const kebabCase = (name: string): string =>
-  name.replace(/(?<=[a-z])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+  name.replace(/(?<=[a-zA-Z])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 export function addConfigFlags(command: Command): Command {
   for (const table of TABLES.filter((name) => name !== "slurm" || command.name() === "sweep")) {
@@ -27,9 +28,19 @@ export function addConfigFlags(command: Command): Command {
   return command;
 }
 
+/** As JSON, or as an inline table of TOML. */
+function readTable(text: string): unknown {
+  try {
+    return /^\s*\{\s*"\w+"\s*:/.test(text) ? JSON.parse(text) : parseToml(`table = ${text.trim()}`).table;
+  } catch {
+    return text;
+  }
+}
+
 /** Text that cannot be read stays text, so that the schema quotes it in its error. */
 function readFlag(text: string, { kind }: Key): unknown {
   if (kind === "number") return parseNumber(text) ?? text;
+  if (kind === "table") return readTable(text);
   if (kind !== "list") return text;
   if (/^[\d\s-]+[x×]/i.test(text)) return text;
   try {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { usableCores } from "../../solvers/runtime/machine.ts";
-import { nearest } from "../config/check.ts";
+import { nearest } from "../config/spellings.ts";
 import { formatCsv } from "../files/csv.ts";
 import { makeFolder, writeOutput } from "../files/output.ts";
 import { formatDuration, formatRecords } from "../report/table.ts";

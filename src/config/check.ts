@@ -1,23 +1,10 @@
-import { distance } from "fastest-levenshtein";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config, SweepConfig, TableName } from "./config.ts";
 import { KEYS, type Key, TABLES } from "./keys.ts";
-import { quoted } from "./spellings.ts";
+import { isTable, nearest, quoted } from "./spellings.ts";
+import { readUnitCell } from "./unit-cell.ts";
 
 const ALL_TABLES = [...TABLES, "sweep"] as const;
-
-const isTable = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
-
-export function nearest(name: string, candidates: readonly string[]): string {
-  const plain = (text: string): string =>
-    text
-      .toLowerCase()
-      .replace(/[-_\s]/g, "")
-      .slice(0, 40);
-  const distances = candidates.map((candidate) => distance(plain(name), plain(candidate)));
-  return candidates[distances.indexOf(Math.min(...distances))];
-}
 
 function unknownKey(table: TableName | null, name: string, value: unknown): InputError {
   const homeOf = (key: string): TableName =>
@@ -32,10 +19,10 @@ function unknownKey(table: TableName | null, name: string, value: unknown): Inpu
   return new InputError(`${table ? `${table}.` : ""}${name} = ${quoted(value)}: unknown key; ${remedy}`);
 }
 
-function checkValue(where: string, value: unknown, { schema, wanted }: Key): unknown {
+function checkValue(where: string, value: unknown, { schema, kind, wanted }: Key): unknown {
   const { success, data } = schema.safeParse(value);
   if (!success) throw new InputError(`${where} ${quoted(value)}: give ${wanted}.`);
-  return data;
+  return kind === "table" ? readUnitCell(data) : data;
 }
 
 /** Its keys keep their order, which is that of the points. */

@@ -1,13 +1,26 @@
 // The tables of a config, as users write them. docs/configs.md explains each key.
 
 import type { Boundary } from "../../hamiltonians/lattices/cluster.ts";
+import type { Geometry, UnitCell } from "../../hamiltonians/lattices/unit-cell.ts";
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import type { SectorChoice } from "../../hamiltonians/symmetry/sectors.ts";
 import type { MethodOptions } from "../../solvers/coordinate/settings.ts";
 
+export interface UnitCellConfig extends Omit<UnitCell, "positions" | "energies" | "U"> {
+  /** Of the orbitals, in units of the vectors. A fraction may be written as "1/3". */
+  positions: (number | string)[][];
+  /** For each orbital, or one for all. By default 0, and the model's U. */
+  energies?: number | number[];
+  U?: number | number[];
+}
+
 export interface ModelConfig {
-  /** Sides, as [4, 4] or "4x4", or cell vectors. */
+  /** Sides, as [4, 4] or "4x4", or cell vectors, in unit cells. */
   lattice?: number[] | number[][] | string;
+  /** By default "cubic": the chain, the square or the cube. */
+  geometry?: Geometry;
+  /** Any other lattice, in place of `geometry`, `t`, `tPrime`, `V` and `VPrime`. */
+  unitCell?: UnitCellConfig;
   up?: number;
   down?: number;
   /** In place of `up` and `down`: split as evenly as possible. */
@@ -15,11 +28,14 @@ export interface ModelConfig {
   U?: number;
   t?: number;
   tPrime?: number;
+  /** V n(i) n(j) on each nearest bond, and on each next-nearest. */
+  V?: number;
+  VPrime?: number;
   /** For each cell vector, or one for all. */
   boundary?: Boundary | Boundary[];
   /** In turns for each cell vector. */
   twist?: number[];
-  /** By default the momentum basis, where the model allows it. */
+  /** By default momenta for a periodic, uniform cubic lattice without V, and else sites. */
   basis?: "momentum" | "site";
   /** In place of a lattice: a graph. Each bond is [i, j] or [i, j, its own t], and sites count from 0. */
   bonds?: number[][];
@@ -123,7 +139,12 @@ type Filled<Table, Key extends keyof Table> = Omit<Table, Key> & Required<Pick<T
 
 /** A config as it was understood, with every default. It is itself a valid config. */
 export interface Input {
-  readonly model: Readonly<Omit<ModelConfig, "lattice" | "electrons"> & { lattice?: number[] | number[][] }>;
+  readonly model: Readonly<
+    Omit<ModelConfig, "lattice" | "unitCell" | "electrons"> & {
+      lattice?: number[] | number[][];
+      unitCell?: UnitCell;
+    }
+  >;
   readonly sector: Readonly<SectorConfig>;
   readonly solver: Readonly<
     Omit<Filled<SolverConfig, "method" | "tol" | "seed" | "threads">, "memory"> & { memory: number }

@@ -2,16 +2,17 @@
 
 import * as z from "zod/mini";
 import { BOUNDARIES } from "../../hamiltonians/lattices/cluster.ts";
+import { GEOMETRIES } from "../../hamiltonians/lattices/unit-cell.ts";
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import { STOPPING_RULES } from "../../solvers/coordinate/settings.ts";
 import { MAX_THREADS, METHODS, parseMethod } from "../../solvers/options.ts";
-import type { Config, TableName } from "./config.ts";
-import { parseBytes, parseSides } from "./spellings.ts";
+import type { Config, TableName, UnitCellConfig } from "./config.ts";
+import { isTable, parseBytes, parseSides } from "./spellings.ts";
 
 export interface Key<Value = unknown> {
   schema: z.ZodMiniType<Value>;
   /** How a flag's text is read. */
-  kind: "number" | "list" | "text" | "path" | "switch" | "option";
+  kind: "number" | "list" | "table" | "text" | "path" | "switch" | "option";
   /** Completes "give …". */
   wanted: string;
   help: string;
@@ -84,12 +85,27 @@ const SCHEMA: Keys = {
         'one to three sides of 1 or more, such as [4, 4] or "4x4", or cell vectors such as [[3, 1], [-1, 3]]',
       help: "sides in 1, 2 or 3 dimensions, 4x4, or cell vectors, [[3,1],[-1,3]]",
     },
+    geometry: {
+      schema: z.pipe(z.string().check(z.trim(), z.toLowerCase()), z.enum(GEOMETRIES)),
+      kind: "text",
+      wanted: "cubic (for a chain, square or cube), triangular, honeycomb or kagome; or write out a unitCell",
+      help: "triangular, honeycomb, kagome, or cubic: chain, square or cube (default)",
+    },
+    unitCell: {
+      // unit-cell.ts reads its entries, so that an error names the one at fault.
+      schema: z.custom<UnitCellConfig>(isTable),
+      kind: "table",
+      wanted: "a table with vectors, positions and hoppings, as [model.unitCell]",
+      help: "any other lattice: {vectors=[[1]],positions=[[0]],hoppings=[{from=0,to=0,cell=[1],t=1}]}",
+    },
     up: { ...count, help: "electrons of spin up" },
     down: { ...count, help: "electrons of spin down" },
     electrons: { ...count, help: "all electrons, split as evenly as possible" },
     U: { ...number, help: "on-site interaction" },
     t: { ...number, help: "nearest-neighbour hopping (default 1)" },
     tPrime: { ...number, help: "next-nearest-neighbour hopping (default 0)" },
+    V: { ...number, help: "interaction on each nearest bond (default 0)" },
+    VPrime: { ...number, help: "interaction on each next-nearest bond (default 0)" },
     boundary: {
       schema: z.union([boundary, z.array(boundary)]),
       kind: "list",
@@ -104,7 +120,7 @@ const SCHEMA: Keys = {
     },
     basis: {
       ...oneOf(["momentum", "site"]),
-      help: "momentum or site (default: momentum, where the model allows it)",
+      help: "momentum or site (default: momentum for a periodic cubic lattice without V)",
     },
     bonds: {
       schema: z.array(z.array(z.number())),

@@ -1,4 +1,18 @@
 // Values that may be written as text.
+import { distance } from "fastest-levenshtein";
+
+export const isTable = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+
+export function nearest(name: string, candidates: readonly string[]): string {
+  const plain = (text: string): string =>
+    text
+      .toLowerCase()
+      .replace(/[-_\s]/g, "")
+      .slice(0, 40);
+  const distances = candidates.map((candidate) => distance(plain(name), plain(candidate)));
+  return candidates[distances.indexOf(Math.min(...distances))];
+}
 
 /** "4x4" gives [4, 4]; null if it is no list of sides. */
 export function parseSides(text: string): number[] | null {

@@ -1,6 +1,4 @@
-import { determinant } from "../../hamiltonians/lattices/integer-matrix.ts";
-import { cellOf } from "../../hamiltonians/lattices/lattice.ts";
-import { checkParameters } from "../../hamiltonians/models/parameters.ts";
+import { checkParameters, sitesOfLattice } from "../../hamiltonians/models/parameters.ts";
 import { DEFAULT_TOL, methodNamed } from "../../solvers/options.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { usableCores, usableMemory } from "../../solvers/runtime/machine.ts";
@@ -8,6 +6,7 @@ import { checkConfig } from "./check.ts";
 import type { Config, Input, ModelConfig } from "./config.ts";
 import { KEYS } from "./keys.ts";
 import { bytesOf, parseSides, quoted } from "./spellings.ts";
+import { readUnitCell } from "./unit-cell.ts";
 
 function missing(key: string): never {
   throw new InputError(
@@ -30,11 +29,11 @@ export function splitElectrons({ electrons, up, down }: ModelConfig): { up?: num
 type ModelKey = keyof ModelConfig;
 
 const FILLING: ModelKey[] = ["up", "down", "electrons"];
-const OF_SITES: ModelKey[] = [...FILLING, "U", "t", "basis", "siteEnergies", "siteU"];
+const OF_SITES: ModelKey[] = [...FILLING, "U", "t", "V", "basis", "siteEnergies", "siteU"];
 
 /** The keys that name a kind of model, each with the others that it heeds. */
 export const MODEL_KINDS = {
-  lattice: [...OF_SITES, "tPrime", "boundary", "twist"],
+  lattice: [...OF_SITES, "geometry", "unitCell", "tPrime", "VPrime", "boundary", "twist"],
   bonds: [...OF_SITES, "sites"],
   fcidump: [...FILLING, "frozenCore", "integralSymmetry"],
   matrix: [],
@@ -60,13 +59,15 @@ function kindOf(given: ModelConfig): keyof typeof MODEL_KINDS {
 
 function understandModel(given: ModelConfig): Input["model"] {
   const kind = kindOf(given);
-  const { lattice: shape, electrons, ...rest } = given;
+  const { lattice: shape, unitCell: written, electrons, ...rest } = given;
   const filling = splitElectrons(given);
   if (kind === "matrix" || kind === "fcidump")
     return electrons === undefined ? rest : { ...rest, ...filling };
   const lattice = typeof shape === "string" ? (parseSides(shape) as number[]) : shape;
-  if (lattice) checkParameters({ lattice, up: 0, down: 0, U: 0 });
-  const orbitals = lattice ? 2 * Math.abs(determinant(cellOf(lattice))) : Infinity;
+  const unitCell = written && readUnitCell(written);
+  const cluster = lattice && { lattice, geometry: given.geometry, unitCell };
+  if (cluster) checkParameters({ ...cluster, up: 0, down: 0, U: 0 });
+  const orbitals = cluster ? 2 * sitesOfLattice(cluster) : Infinity;
   if (electrons !== undefined && electrons > orbitals)
     throw new InputError(
       `model.electrons = ${electrons}: the lattice has ${orbitals} spin orbitals; give at most ${orbitals}.`,
@@ -76,16 +77,22 @@ function understandModel(given: ModelConfig): Input["model"] {
     throw new InputError(
       `model.basis = "momentum": a model with ${uneven} has no momenta; leave it out, or give "site".`,
     );
-  if (given.siteU && given.U !== undefined)
-    throw new InputError(`model.U = ${given.U}: siteU takes its place; give only one of them.`);
+  const ownU = given.siteU ? "siteU" : unitCell?.U && "unitCell.U";
+  if (ownU && given.U !== undefined)
+    throw new InputError(`model.U = ${given.U}: ${ownU} takes its place; give only one of them.`);
+  if (given.siteU && unitCell?.U)
+    throw new InputError(
+      `model.unitCell.U = ${quoted(unitCell.U)}: siteU takes its place; give only one of them.`,
+    );
   const { up = missing("up"), down = missing("down") } = filling;
   const model = {
     ...(lattice && { lattice }),
+    ...(unitCell && { unitCell }),
     ...rest,
     up,
     down,
-    ...(!given.siteU && { U: given.U ?? missing("U") }),
-    t: given.t ?? 1,
+    ...(!ownU && { U: given.U ?? missing("U") }),
+    ...(!unitCell && { t: given.t ?? 1 }),
   };
   if (lattice) checkParameters({ U: 0, ...model, lattice });
   return model;

@@ -2,7 +2,7 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import type { Orbitals } from "../determinants/label-group.ts";
-import type { SiteSymmetry } from "./site-symmetry.ts";
+import type { SiteOperation, SiteSymmetry } from "./site-symmetry.ts";
 import type { Symmetry } from "./symmetry.ts";
 
 /** Whatever is left out is searched. */
@@ -33,6 +33,10 @@ export interface SectorPlan {
   equivalences: Int32Array[];
   /** In the site basis, under a space group or the automorphisms of a graph. `symmetry` then holds only the spin flip. */
   siteSymmetry?: SiteSymmetry;
+  /** The `equivalences` with their phases. */
+  siteEquivalences?: SiteOperation[];
+  /** Whether the multiplicity also counts the complex conjugates of the states that they lead to. */
+  isTimeReversed?: boolean;
 }
 
 export const totalOf = ({ group, labels }: Orbitals, { up, down }: Determinant): number =>
@@ -51,12 +55,18 @@ export function describeLabels({ momentum, irrep, spinFlip }: Omit<SectorLabels,
 const plainName = (irrep: string | number | null): string =>
   String(irrep).trim().toLowerCase().replace(/["″]/g, "''").replace(/[p′]/g, "'");
 
+/** E also names 1E and 2E, the members of a complex pair, and A names A.1 and A.2. */
+function isNamed(irrep: string | number, given: string | number): boolean {
+  const name = plainName(irrep);
+  const stem = name.replace(/\.\d+$/, "");
+  return [name, stem, stem.replace(/^[12]e/, "e")].includes(plainName(given));
+}
+
 /** Those of `plans` that have the chosen irrep and spin flip. If none has, the error lists them all. */
 export function chosenSectors(plans: SectorPlan[], choice: SectorChoice): SectorPlan[] {
   const { irrep, spinFlip } = choice;
   const ofIrrep = plans.filter(
-    ({ labels }) =>
-      irrep === undefined || (labels.irrep !== null && plainName(labels.irrep) === plainName(irrep)),
+    ({ labels }) => irrep === undefined || (labels.irrep !== null && isNamed(labels.irrep, irrep)),
   );
   const chosen = ofIrrep.filter(({ labels }) => spinFlip === undefined || labels.spinFlip === spinFlip);
   if (chosen.length > 0) return chosen;

@@ -1,0 +1,14 @@
+// Phases, in turns: x stands for exp(2πi x).
+export type Complex = [re: number, im: number];
+
+export const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 1e-9;
+
+/** From 0 to below 1. Rounding is taken off the quarter turns, so that signs stay exact. */
+export function reduced(turns: number): number {
+  const quarters = Math.round(4 * turns);
+  const exact = Math.abs(4 * turns - quarters) < 1e-12 ? quarters / 4 : turns;
+  return exact - Math.floor(exact);
+}
+
+export const cosine = (turns: number): number => Math.cos(2 * Math.PI * turns);
+export const sine = (turns: number): number => Math.sin(2 * Math.PI * turns);

@@ -9,7 +9,14 @@ export {
 } from "../hamiltonians/operators/operator-sum.ts";
 export { InputError } from "../solvers/runtime/input-error.ts";
 export type { Progress, StopReason } from "../solvers/runtime/monitor.ts";
-export type { Config, ModelConfig, OutputConfig, SectorConfig, SolverConfig } from "./config/config.ts";
+export type {
+  Config,
+  ModelConfig,
+  OutputConfig,
+  SectorConfig,
+  SolverConfig,
+  UnitCellConfig,
+} from "./config/config.ts";
 export { readConfig } from "./config/read-config.ts";
 export type { Observables, Result } from "./results/result.ts";
 export type { SolveOptions } from "./tasks/ground-state/execute.ts";

@@ -18,7 +18,7 @@ export type Watcher = (
 ) => Promise<Attempt["outcome"]>;
 
 /** Points that differ only in these can start from each other. */
-const COUPLINGS = ["U", "t", "tPrime", "twist", "siteEnergies", "siteU", "fcidump", "matrix"];
+const COUPLINGS = ["U", "t", "tPrime", "V", "VPrime", "twist", "siteEnergies", "siteU", "fcidump", "matrix"];
 
 const spaceOf = ({ point }: Task): string =>
   JSON.stringify(Object.entries(point.values).filter(([key]) => !COUPLINGS.includes(key)));

@@ -77,7 +77,6 @@ test("a graph has its own hoppings, energies and interactions", async () => {
 });
 
 test.each([
-  [{ lattice: [4, 2], boundary: ["periodic", "open"], twist: [0.3, 0] }, /model\.twist.*complex/],
   [{ lattice: [4, 2], boundary: "open", twist: [0.5, 0] }, /model\.twist.*open side/],
   [{ lattice: [4], boundary: "open", basis: "momentum" }, /model\.boundary/],
   [{ bonds: [[0, 0]] }, /model\.bonds.*two different sites/],

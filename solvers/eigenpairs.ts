@@ -1,7 +1,7 @@
 import { DESCENT_VECTORS } from "./coordinate/dense-descent.ts";
 import { runMethod } from "./coordinate/run-method.ts";
 import { lowestStatesOf, requireMemory } from "./krylov/one-operator.ts";
-import type { Operator } from "./matrices/operator.ts";
+import { amplitudesIn, type Operator } from "./matrices/operator.ts";
 import { checkOperator } from "./matrices/operator-forms.ts";
 import { deflated, negated } from "./matrices/transforms.ts";
 import { resolutionOf } from "./matrices/units.ts";
@@ -12,6 +12,7 @@ import {
   type SolverOptions,
   usefulThreads,
 } from "./options.ts";
+import { InputError } from "./runtime/input-error.ts";
 import { usableCores, usableMemory } from "./runtime/machine.ts";
 import { type Measures, Monitor, type StopReason } from "./runtime/monitor.ts";
 import { type Team, withTeam } from "./runtime/team.ts";
@@ -72,6 +73,10 @@ async function lowestByDeflation(operator: Operator, count: number, call: Call):
     tol: options.tol ?? resolutionOf(operator, "descent"),
     seed: options.seed ?? 1,
   };
+  if (operator.isComplex)
+    throw new InputError(
+      `method = "${settings.method}": the paper's methods need a real operator, and this one is complex; choose auto.`,
+    );
   requireMemory(8 * (DESCENT_VECTORS + count - 1) * operator.dimension, call.memory);
   const pairs: Eigenpair[] = [];
   while (pairs.length < count && (pairs.at(-1)?.converged ?? true)) {
@@ -90,12 +95,12 @@ async function lowestByDeflation(operator: Operator, count: number, call: Call):
 
 const opposite = (value: number | null): number | null => (value === null ? null : 0 - value);
 
-/** The eigenpairs at one end of the spectrum of a real symmetric operator, the most extreme first. */
+/** The eigenpairs at one end of the spectrum of a real symmetric or Hermitian operator, the most extreme first. */
 export async function eigenpairs(operator: Operator, options: EigenpairOptions = {}): Promise<Eigenpair[]> {
   checkOptions(options);
   checkOperator(operator);
   const { which = "smallest", threads = usableCores(), memory = usableMemory(), onProgress } = options;
-  const count = Math.min(options.count ?? 1, operator.dimension);
+  const count = Math.min(options.count ?? 1, amplitudesIn(operator));
   const lowest = methodNamed(options).method === "auto" ? lowestByAuto : lowestByDeflation;
   let sign = 1;
   const monitor = new Monitor({
@@ -135,7 +140,7 @@ export async function eigenpairs(operator: Operator, options: EigenpairOptions =
   });
 }
 
-/** The lowest eigenvalue of a real symmetric operator, and its vector. */
+/** The lowest eigenvalue of a real symmetric or Hermitian operator, and its vector. */
 export async function lowestEigenpair(operator: Operator, options: SolverOptions = {}): Promise<Eigenpair> {
   return (await eigenpairs(operator, { ...options, which: "smallest", count: 1 }))[0];
 }

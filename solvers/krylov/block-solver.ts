@@ -2,6 +2,7 @@
 // so each block is a sector of a search of its own.
 
 import { readerOf, type VectorReader } from "../matrices/named-state.ts";
+import { amplitudesIn, componentsIn } from "../matrices/operator.ts";
 import { blocksOf } from "../matrices/structure.ts";
 import { diagonalBlocks, type Restricted } from "../matrices/transforms.ts";
 import type { StopReason } from "../runtime/monitor.ts";
@@ -28,6 +29,8 @@ class BlockSolver implements WholeSolver {
   readonly stored: number;
   readonly progress = 0;
   shortfall: StopReason | null = null;
+  /** The real numbers in a vector. */
+  private readonly length: number;
   private stopReason: StopReason | null = null;
   private readonly search: Search<WholeVectorSolver>;
 
@@ -38,16 +41,17 @@ class BlockSolver implements WholeSolver {
     goal: Goal,
   ) {
     const { dimension, warm, open } = sector;
+    this.length = componentsIn(sector) * dimension;
     const warmStartOf = (whole: WarmStart, { indices }: Restricted): WarmStart => ({
       levels: whole.levels,
-      fill(level, _, out) {
-        const vector = new Float64Array(dimension);
+      fill: (level, _, out) => {
+        const vector = new Float64Array(this.length);
         whole.fill(level, open(), vector);
         for (const [place, j] of indices.entries()) out[place] = vector[j];
       },
     });
     const solvers = blocks.map((block, stream) => {
-      const own = { ...sector, dimension: block.dimension, keepsStart: false, open: () => block };
+      const own = { ...sector, dimension: amplitudesIn(block), keepsStart: false, open: () => block };
       return new WholeVectorSolver({ ...own, warm: warm && warmStartOf(warm, block) }, context, stream);
     });
     this.search = new Search(solvers, goal, context.monitor);
@@ -94,7 +98,7 @@ class BlockSolver implements WholeSolver {
   async state(level: number, copy: number): Promise<SolvedState> {
     const { solver, index } = this.merged()[level];
     const own = await solver.state(index, copy);
-    const [operator, vector] = [this.sector.open(), new Float64Array(this.dimension)];
+    const [operator, vector] = [this.sector.open(), new Float64Array(this.length)];
     for (const [place, j] of (own.operator as Restricted).indices.entries()) vector[j] = own.vector[place];
     return solvedState(operator, vector);
   }
@@ -104,7 +108,7 @@ class BlockSolver implements WholeSolver {
     const snapshots = this.search.sectors.map((solver) => solver.snapshot());
     const levels = Math.max(...snapshots.map(({ vectors }) => vectors.length));
     const joined = (level: number): VectorReader => {
-      const whole = new Float64Array(this.dimension);
+      const whole = new Float64Array(this.length);
       for (const [block, { indices }] of this.blocks.entries()) {
         const own = new Float64Array(indices.length);
         snapshots[block].vectors[level]?.(0, own);

@@ -1,8 +1,8 @@
 // Sectors that need no iteration.
 
-import { Column, type Operator } from "../matrices/operator.ts";
+import { amplitudesIn, Column, componentsIn, type Operator } from "../matrices/operator.ts";
 import { fillEstimatedDiagonal, startOf } from "../matrices/operator-forms.ts";
-import { diagonalise, dot } from "../matrices/small-matrices.ts";
+import { diagonaliseOver, dot } from "../matrices/small-matrices.ts";
 import { type Monitor, VANISHING_OVERLAP } from "../runtime/monitor.ts";
 import type { Eigensolver, Refinement, RitzLevel } from "./eigensolver.ts";
 import { submatrix } from "./start.ts";
@@ -52,15 +52,18 @@ export class DiagonalisedSector implements Eigensolver {
       new Column(operator),
       Array.from({ length: operator.dimension }, (_, j) => j),
     );
-    this.monitor.columnAccesses += operator.dimension;
+    this.monitor.columnAccesses += amplitudesIn(operator);
     this.monitor.iterations++;
     this.monitor.methodsUsed.add("diagonalisation");
-    const { values, vectors } = diagonalise(matrix);
+    const components = componentsIn(operator);
+    const { values, vectors } = diagonaliseOver(components, matrix);
     const residuals = vectors
       .slice(0, MEASURED_LEVELS)
       .map((x, k) => Math.hypot(...matrix.map((row, i) => dot(row, x) - values[k] * x[i])));
     this.vectors = vectors;
-    this.projected = Math.abs(vectors[0][startOf(operator)]) > VANISHING_OVERLAP ? values[0] : null;
+    const start = components * Math.floor(startOf(operator) / components);
+    this.projected =
+      Math.hypot(...vectors[0].slice(start, start + components)) > VANISHING_OVERLAP ? values[0] : null;
     this.levels = values.map((energy, k) => {
       const residualNorm = residuals[k] ?? Math.max(...residuals);
       return {
@@ -82,10 +85,11 @@ export class DiagonalSector implements Eigensolver {
   /** Entries that differ by no more than this differ only by rounding. */
   private rounding = 0;
 
-  /** `scratch` gives a vector of the sector's length. */
+  /** `scratch` gives a vector of the sector's length, with `components` real numbers in each entry. */
   constructor(
     private readonly open: () => Operator,
     private readonly scratch: () => Promise<Float64Array>,
+    private readonly components: 1 | 2,
   ) {}
 
   async refine({ levels: wanted }: Refinement): Promise<null> {
@@ -105,7 +109,7 @@ export class DiagonalSector implements Eigensolver {
       for (let j = 0; j < diagonal.length; j++)
         if (diagonal[j] > floor && diagonal[j] < energy) energy = diagonal[j];
       const top = this.topOfLevel(energy);
-      for (let j = 0; j < diagonal.length; j++) {
+      for (let j = 0; j < diagonal.length; j += this.components) {
         if (diagonal[j] > top) above++;
         else if (diagonal[j] >= energy) copies++;
       }
@@ -122,7 +126,7 @@ export class DiagonalSector implements Eigensolver {
   async vector(level: number, copy: number): Promise<Float64Array> {
     const { energy } = this.levels[level];
     const vector = await this.diagonal();
-    let skip = copy;
+    let skip = this.components * copy;
     const place = vector.findIndex(
       (value) => value >= energy && value <= this.topOfLevel(energy) && skip-- === 0,
     );

@@ -19,7 +19,10 @@ export class GreedyBlocks {
   private readonly isReached: Uint8Array;
   private reachedCount = 0;
 
-  /** Keeps z = Hx. `ceiling` lies below the whole diagonal and keeps the curvature positive. */
+  /**
+   * Keeps z = Hx. `ceiling` lies below the whole diagonal and keeps the curvature positive. The two parts of a complex
+   * amplitude are two coordinates, with one entry of `diagonal`.
+   */
   constructor(
     private readonly column: Column,
     private readonly x: Float64Array,
@@ -69,12 +72,13 @@ export class GreedyBlocks {
   /** Takes one block of steps, stopping at `maxColumns` in all. Gives false if the energy can fall no further. */
   sweep(maxColumns: number): boolean {
     const { x, z, diagonal, threshold, ceiling } = this;
+    const shift = x.length > diagonal.length ? 1 : 0;
     let energy = this.energy;
     let [largestDecrease, squaredResidual] = [0, 0];
     for (let i = 0, end = this.reachedCount; i < end; i++) {
       const j = this.reached[i];
       const residual = z[j] - energy * x[j];
-      const step = -residual / (diagonal[j] - Math.min(energy, ceiling));
+      const step = -residual / (diagonal[j >> shift] - Math.min(energy, ceiling));
       const decrease = -residual * step;
       if (decrease > threshold && this.columns < maxColumns) {
         this.move(j, step);

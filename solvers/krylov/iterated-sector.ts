@@ -1,5 +1,4 @@
 import { readerOf, type VectorReader } from "../matrices/named-state.ts";
-import { Column } from "../matrices/operator.ts";
 import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import type { Random } from "../runtime/random.ts";
 import { estimateError, roundingError } from "../search/error-bounds.ts";
@@ -21,7 +20,9 @@ const SINGLE_PRECISION_FROM = 30000;
 const ONE_LEVEL: Refinement = { levels: 1, enough: () => true };
 
 export interface SectorContext {
+  /** Its amplitudes, and the real numbers in each. */
   dimension: number;
+  components: 1 | 2;
   workspace: Workspace;
   monitor: Monitor;
   tol: number;
@@ -140,12 +141,13 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
   }
 
   private async enter(singlePrecision: boolean): Promise<TimeSlice> {
-    const { workspace, random, dimension, keepsStart } = this.context;
-    const space = await workspace.enter(this, dimension);
+    const { workspace, random, dimension, components, keepsStart } = this.context;
+    const space = await workspace.enter(this, dimension, components);
     const matrix = this.open(space, singlePrecision);
-    matrix.fillDiagonal(space.local(DIAGONAL));
+    matrix.fillDiagonal(space.local(DIAGONAL), space.local(vectorSlot(0)));
     this.start ??= await this.chooseStart(space, matrix);
-    const reference = keepsStart ? matrix.columns?.start : undefined;
+    const given = keepsStart ? matrix.columns?.start : undefined;
+    const reference = given && Math.floor(given / components);
     const { basisSize } = workspace.plan;
     this.slice = new TimeSlice(space, matrix, this.start, { basisSize, singlePrecision, random, reference });
     return this.slice;
@@ -155,7 +157,7 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
     const { random, monitor } = this.context;
     const { columns } = matrix;
     const start = columns
-      ? startFromColumns(new Column(columns), space.local(DIAGONAL), random, monitor.columnsLeft / 2)
+      ? startFromColumns(columns, space.local(DIAGONAL), random, monitor.columnsLeft / 2)
       : await startFromProduct(space, matrix, [vectorSlot(0), imageSlot(0)], random);
     monitor.columnAccesses += columns ? start.references : space.dimension;
     return start;

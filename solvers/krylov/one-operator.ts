@@ -1,6 +1,6 @@
 // The search on a single operator.
 
-import type { Operator } from "../matrices/operator.ts";
+import { amplitudesIn, type Operator } from "../matrices/operator.ts";
 import { resolutionOf } from "../matrices/units.ts";
 import { CROSSOVERS, type Crossovers } from "../runtime/crossovers.ts";
 import { InputError } from "../runtime/input-error.ts";
@@ -47,13 +47,13 @@ export function searchOn(
   request: OperatorRequest,
   { team, monitor, memory }: Budget,
 ): { search: Search<WholeSolver>; solver: WholeSolver; release(): void } {
-  const { dimension, isDiagonal = false, isStored } = operator;
+  const [{ isDiagonal = false, isStored, isComplex }, dimension] = [operator, amplitudesIn(operator)];
   const { states, tol, warm, keepsStart = operator.start !== undefined, crossovers = CROSSOVERS } = request;
   const extraLevels = request.trustsRitzGap ? "none" : request.countDegeneracy ? "counting" : "gap";
-  const workspace = new Workspace(team, planWorkspace([dimension], states, extraLevels, memory));
+  const workspace = new Workspace(team, planWorkspace([operator.dimension], states, extraLevels, memory));
   const goal = { tol, states, window: resolutionOf(operator) };
   const solver = wholeSolverFor(
-    { dimension, multiplicity: 1, isDiagonal, isStored, keepsStart, warm, open: () => operator },
+    { dimension, isComplex, multiplicity: 1, isDiagonal, isStored, keepsStart, warm, open: () => operator },
     { ...request, workspace, monitor, crossovers, hiddenAmplitude: hiddenAmplitude(dimension) },
     goal,
     0,
@@ -82,7 +82,7 @@ export async function lowestStatesOf(
   budget: Budget,
 ): Promise<{ states: FoundState[]; projectedEnergy: number | null; stopReason: StopReason }> {
   const { dimension } = operator;
-  const results = 8 * dimension * Math.min(dimension, request.states);
+  const results = 8 * dimension * Math.min(amplitudesIn(operator), request.states);
   const least = planWorkspace(
     [dimension],
     request.states,

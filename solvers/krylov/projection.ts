@@ -1,4 +1,13 @@
-import { combination, diagonalise, dot, orthonormalised, type Spectrum } from "../matrices/small-matrices.ts";
+import {
+  combination,
+  diagonalise,
+  dot,
+  oneOfEachPair,
+  orthonormalised,
+  type Spectrum,
+  timesI,
+  withTimesI,
+} from "../matrices/small-matrices.ts";
 
 type Matrix = number[][];
 
@@ -78,10 +87,6 @@ export class Projection {
   }
 }
 
-const timesI = (scalars: number[]): number[] =>
-  scalars.map((_, at) => (at % 2 === 0 ? -scalars[at + 1] : scalars[at - 1]));
-const withTimesI = (vectors: Matrix): Matrix => vectors.flatMap((vector) => [vector, timesI(vector)]);
-
 /**
  * The subspace problem of a complex Hermitian H. The complex span of some vectors v is the real span of v and iv,
  * under the inner product Re⟨u|w⟩, and the coefficients of v and iv are the two parts of a complex weight. So this
@@ -100,19 +105,8 @@ export class ComplexProjection extends Projection {
     super.add(ofTimesI(overlaps), ofTimesI(couplings));
   }
 
-  /** The real problem has each level twice, as ψ and iψ. One of each pair is kept. */
   override ritz(): Spectrum {
-    const doubled = super.ritz();
-    const spectrum: Spectrum = { values: [], vectors: [] };
-    for (const [k, vector] of doubled.vectors.entries()) {
-      const rest = k === 0 ? vector : this.outside(vector, spectrum.vectors);
-      // A degenerate level comes in any mixture. While a state of it is missing, the squared parts of its at most
-      // 2 · size vectors outside those kept add up to 2 or more, so one of them passes.
-      if (!rest || dot(rest, vector) ** 2 < 0.5 / this.size) continue;
-      spectrum.values.push(doubled.values[k]);
-      spectrum.vectors.push(rest);
-    }
-    return spectrum;
+    return oneOfEachPair(super.ritz());
   }
 
   override restart(kept: Matrix): void {

@@ -6,11 +6,11 @@ import type { SpaceProduct, VectorSpace } from "./vectors/space.ts";
 
 /** H in one sector, ready to work on the vectors of a space. */
 export interface SectorMatrix extends SpaceProduct {
-  /** Writes this rank's part of the diagonal, or something near it. */
-  fillDiagonal(out: Float64Array): void;
+  /** Writes this rank's part of the diagonal, or something near it. It may overwrite the vector `scratch`. */
+  fillDiagonal(out: Float64Array, scratch: Float64Array): void;
   /** Needed for a warm start: writes this rank's part of a level's vector into the zeroed `out`. */
   fillWarmStart?(level: number, out: Float64Array): void;
-  /** Its columns, if H is real and one process holds the vectors. They give a better start than products do. */
+  /** Its columns, if one process holds the vectors. They give a better start than products do. */
   readonly columns?: Operator;
   release(): void;
 }
@@ -18,7 +18,7 @@ export interface SectorMatrix extends SpaceProduct {
 /** With `singlePrecision`, the product may trade digits for speed. */
 export type OpenMatrix = (space: VectorSpace, singlePrecision: boolean) => SectorMatrix;
 
-/** For a real operator, on a real space in one process. */
+/** For an operator, on a space in one process that is complex if the operator is. */
 export function matrixOfOperator(open: () => Operator, team: Team, warm?: WarmStart): OpenMatrix {
   return (space, singlePrecision) => {
     const operator = open();
@@ -26,7 +26,10 @@ export function matrixOfOperator(open: () => Operator, team: Team, warm?: WarmSt
     return {
       columns: operator,
       multiply: (from, to, abandon) => product.apply(space.local(from), space.local(to), abandon),
-      fillDiagonal: (out) => fillEstimatedDiagonal(operator, out),
+      fillDiagonal(out, scratch) {
+        fillEstimatedDiagonal(operator, operator.isComplex ? scratch : out);
+        if (operator.isComplex) for (let j = 0; j < out.length; j++) out[j] = scratch[2 * j];
+      },
       fillWarmStart: (level, out) => warm?.fill(level, operator, out),
       release: () => product.release(),
     };

@@ -1,7 +1,7 @@
 // Where `auto` starts. An iteration never leaves the symmetry of its start, and H conserves more
 // than its sectors name, so every start here overlaps every class of states.
-import type { Column } from "../matrices/operator.ts";
-import { combination, diagonalise } from "../matrices/small-matrices.ts";
+import { Column, componentsIn, type Operator, placesOf } from "../matrices/operator.ts";
+import { combination, diagonaliseOver } from "../matrices/small-matrices.ts";
 import type { Random } from "../runtime/random.ts";
 import { addEntries } from "./vectors/entries.ts";
 import { DIAGONAL, type Slot, type SpaceProduct, type VectorSpace } from "./vectors/space.ts";
@@ -17,7 +17,7 @@ export interface Start {
   lowDiagonal: number[];
   /** The first so many are equally low: the references of an open shell. */
   references: number;
-  /** Of the start, on the low coordinates. */
+  /** Of the start: a scalar for each low coordinate. */
   amplitudes: number[];
   /** The lowest eigenvalue among the references. */
   referenceLevel: number;
@@ -67,28 +67,29 @@ export function rankedNoise(length: number, random: Random): number[] {
 
 /** Diagonalises among the references, and mixes the other combinations and some low coordinates into the best. */
 export function startFromColumns(
-  column: Column,
+  operator: Operator,
   diagonal: Float64Array,
   random: Random,
   maxColumns: number,
 ): Start {
   const low = lowestCoordinates(diagonal, LOW_COORDINATES);
+  const components = componentsIn(operator);
   const ceiling =
     diagonal[low[0]] +
     1e-9 * (Math.abs(diagonal[low[0]]) + Math.min(1, diagonal[low[low.length - 1]] - diagonal[low[0]]));
   const references = low
     .slice(0, Math.max(1, Math.min(MAX_REFERENCES, maxColumns)))
     .filter((j) => diagonal[j] <= ceiling);
-  const { matrix, squaredCoupling } = submatrix(column, references);
-  const { values, vectors } = diagonalise(matrix);
+  const { matrix, squaredCoupling } = submatrix(new Column(operator), placesOf(references, components));
+  const { values, vectors } = diagonaliseOver(components, matrix);
   // The order of the combinations is right only to first order in the coupling.
   const weights = vectors.map((_, rank) =>
     rank === 0 ? 1 : (0.6 * random.awayFromZero()) / (1 + rank) ** 0.7,
   );
   const amplitudes = combination(
-    [...vectors, rankedNoise(low.length, random)],
+    [...vectors, rankedNoise(components * low.length, random)],
     [...weights, LOW_ADMIXTURE],
-    low.length,
+    components * low.length,
   );
   return {
     low,
@@ -96,7 +97,7 @@ export function startFromColumns(
     references: references.length,
     amplitudes,
     referenceLevel: values[0],
-    couplingScale: Math.sqrt(squaredCoupling / references.length),
+    couplingScale: Math.sqrt(squaredCoupling / matrix.length),
   };
 }
 
@@ -117,16 +118,16 @@ export async function startFromProduct(
   const order = lowestCoordinates(Float64Array.from(entries), LOW_COORDINATES);
   const low = order.map((i) => coordinates[i]);
   space.local(unit).fill(0);
-  addEntries(space, unit, [low[0]], [1]);
+  addEntries(space, unit, [low[0]], [1, 0]);
   await product.multiply(unit, image);
   const [referenceLevel] = await space.run({ dots: [[unit, image]] });
-  addEntries(space, image, [low[0]], [-referenceLevel]);
+  addEntries(space, image, [low[0]], [-referenceLevel, 0]);
   const [squaredCoupling] = await space.run({ dots: [[image, image]] });
   return {
     low,
     lowDiagonal: order.map((i) => entries[i]),
     references: 1,
-    amplitudes: rankedNoise(low.length, random),
+    amplitudes: rankedNoise(space.components * low.length, random),
     referenceLevel,
     couplingScale: Math.sqrt(squaredCoupling),
   };

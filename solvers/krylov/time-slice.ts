@@ -1,4 +1,4 @@
-import { Column, type Operator } from "../matrices/operator.ts";
+import { Column, type Operator, placesOf } from "../matrices/operator.ts";
 import { dot } from "../matrices/small-matrices.ts";
 import { structureOf } from "../matrices/structure.ts";
 import { type Monitor, projectedEnergy } from "../runtime/monitor.ts";
@@ -7,7 +7,7 @@ import { Davidson, imageSlot, vectorSlot } from "./davidson.ts";
 import { GreedyBlocks } from "./greedy-blocks.ts";
 import type { SectorMatrix } from "./sector-matrix.ts";
 import { rankedNoise, type Start } from "./start.ts";
-import { addEntries, addNoise, normalise } from "./vectors/entries.ts";
+import { addEntries, addNoise, entriesOf, normalise } from "./vectors/entries.ts";
 import { DIAGONAL, type Slot, type VectorSpace } from "./vectors/space.ts";
 
 /** Greedy steps get this many columns per coordinate. A fast product soon does more in the same time. */
@@ -59,14 +59,7 @@ export class TimeSlice {
 
   /** The real part of (Hx)_ref / x_ref, for the lowest Ritz vector x. */
   projectedEnergy(): number | null {
-    const { davidson } = this;
-    const at = [
-      this.reference((references) => davidson.entries(0, references).map((entry) => Math.hypot(...entry))),
-    ];
-    const [[entry], [imageEntry]] = [davidson.entries(0, at), davidson.entries(0, at, imageSlot)];
-    const modulus = Math.hypot(...entry);
-    const phase = entry.map((part) => part / modulus);
-    return projectedEnergy(dot(phase, imageEntry), modulus, 1);
+    return this.projectedFrom((at, slotOf) => this.davidson.entries(0, at, slotOf), 1);
   }
 
   /** The start of a level above the lowest, whose energy is given: plain noise. */
@@ -80,7 +73,7 @@ export class TimeSlice {
     const { space, start, settings } = this;
     normalise(space, slot);
     addEntries(space, slot, start.low, start.amplitudes, COLD_SHARE);
-    addEntries(space, slot, start.low, rankedNoise(start.low.length, settings.random), COLD_SHARE / 2);
+    addEntries(space, slot, start.low, rankedNoise(start.amplitudes.length, settings.random), COLD_SHARE / 2);
     this.addNoise(slot, start.referenceLevel, () => 0.15 * COLD_SHARE);
   }
 
@@ -94,11 +87,19 @@ export class TimeSlice {
     this.addNoise(slot, start.referenceLevel, () => START_NOISE.most);
   }
 
-  private reference(moduliAt: (references: number[]) => number[]): number {
-    if (this.settings.reference !== undefined) return this.settings.reference;
-    const { low, references } = this.start;
-    const moduli = moduliAt(low.slice(0, references));
-    return low[moduli.indexOf(Math.max(...moduli))];
+  /** `entriesAt` gives a few entries of a vector of this norm or, for `imageSlot`, of its image. */
+  private projectedFrom(
+    entriesAt: (coordinates: number[], slotOf: typeof vectorSlot) => number[][],
+    norm: number,
+  ): number | null {
+    const [{ low, references }, { reference }] = [this.start, this.settings];
+    const candidates = reference === undefined ? low.slice(0, references) : [reference];
+    const entries = entriesAt(candidates, vectorSlot);
+    const moduli = entries.map((entry) => Math.hypot(...entry));
+    const modulus = Math.max(...moduli);
+    const heaviest = Math.max(0, moduli.indexOf(modulus));
+    const phase = entries[heaviest].map((part) => part / modulus);
+    return projectedEnergy(dot(phase, entriesAt([candidates[heaviest]], imageSlot)[0]), modulus, norm);
   }
 
   /**
@@ -107,9 +108,11 @@ export class TimeSlice {
    */
   private addNoise(slot: Slot, energy: number, normFor: (spread: number) => number): void {
     const { space, matrix, start, settings } = this;
-    const heights = matrix.columns?.isStored
-      ? structureOf(matrix.columns).discFloors.map((floor) => Math.max(floor, start.lowDiagonal[0]))
-      : space.local(DIAGONAL);
+    const floors = matrix.columns?.isStored ? structureOf(matrix.columns).discFloors : null;
+    const diagonal = space.local(DIAGONAL);
+    const heights = floors
+      ? diagonal.map((_, j) => Math.max(floors[space.components * j], start.lowDiagonal[0]))
+      : diagonal;
     addNoise(space, slot, { heights, level: this.preconditionerLevel(energy), normFor }, settings.random);
   }
 
@@ -124,11 +127,11 @@ export class TimeSlice {
     const greedy = new GreedyBlocks(new Column(operator), x, z, diagonal, this.preconditionerLevel(Infinity));
     const columnsBefore = monitor.columnAccesses;
     const allowed = Math.max(1, monitor.columnsLeft);
-    for (const [rank, j] of start.low.slice(0, allowed).entries()) greedy.move(j, start.amplitudes[rank]);
+    const low = placesOf(start.low, space.components);
+    for (const [rank, j] of low.slice(0, allowed).entries()) greedy.move(j, start.amplitudes[rank]);
     const share = operator.createProduct ? GREEDY_SHARE.fastProduct : GREEDY_SHARE.columnProduct;
     // Where a limit leaves no room for a few products, greedy steps are the best use of all of it.
-    const wished =
-      allowed < 4 * operator.dimension ? allowed : 2 * start.low.length + share * operator.dimension;
+    const wished = allowed < 4 * space.dimension ? allowed : 2 * low.length + share * space.dimension;
     const budget = Math.min(allowed, wished);
     const columnsPerSweep = Math.max(1e7, operator.dimension) / operator.maxColumnEntries;
     let [isFalling, projected] = [true, null as number | null];
@@ -136,14 +139,13 @@ export class TimeSlice {
       isFalling = greedy.sweep(Math.min(budget, greedy.columns + columnsPerSweep));
       monitor.columnAccesses = columnsBefore + greedy.columns;
       monitor.iterations++;
-      const reference = this.reference((references) => references.map((j) => Math.abs(x[j])));
-      projected = projectedEnergy(z[reference], x[reference], greedy.norm);
+      projected = this.projectedFrom((at, slotOf) => entriesOf(space, [slotOf(1)], [1, 0], at), greedy.norm);
       onEstimate({ energy: greedy.energy, residualNorm: greedy.residualNorm, projectedEnergy: projected });
       await monitor.yield();
     } while (
       isFalling &&
       greedy.columns < budget &&
-      (greedy.columns < 2 * start.low.length || !monitor.limitReached())
+      (greedy.columns < 2 * low.length || !monitor.limitReached())
     );
     const { energy } = greedy;
     const residualNorm = greedy.finish(out.fill(0));

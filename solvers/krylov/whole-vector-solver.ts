@@ -1,7 +1,7 @@
-// The sector solver for a real operator whose whole vector is stored. It chooses between iterating and diagonalising.
+// The sector solver for an operator whose whole vector is stored. It chooses between iterating and diagonalising.
 
 import type { VectorReader } from "../matrices/named-state.ts";
-import { Column, type Operator } from "../matrices/operator.ts";
+import { Column, componentsIn, type Operator, placesOf } from "../matrices/operator.ts";
 import { resolutionOf } from "../matrices/units.ts";
 import type { Crossovers } from "../runtime/crossovers.ts";
 import type { Monitor, StopReason } from "../runtime/monitor.ts";
@@ -16,7 +16,9 @@ import { DIAGONAL } from "./vectors/space.ts";
 
 /** One block of H. It is opened only while it is worked on. */
 export interface WholeSector {
+  /** Its amplitudes. If they are complex, the operator has twice as many coordinates. */
   dimension: number;
+  isComplex?: boolean;
   /** How many equivalent blocks it stands for. */
   multiplicity: number;
   isDiagonal: boolean;
@@ -61,18 +63,25 @@ const STORED_FACTOR = 4;
 function eigensolverFor(sector: WholeSector, context: WholeVectorContext, stream: number): Eigensolver {
   const { dimension, isDiagonal, isStored, keepsStart, open, warm } = sector;
   const { workspace, monitor, tol, seed, crossovers, trustsRitzGap = false } = context;
+  const components = componentsIn(sector);
+  const length = components * dimension;
   if (isDiagonal)
-    return new DiagonalSector(open, async () => (await workspace.enter(null, dimension)).local(DIAGONAL));
+    return new DiagonalSector(
+      open,
+      async () => (await workspace.enter(null, length, 1)).local(DIAGONAL),
+      components,
+    );
   const { basisSize, maxLevels, maxDiagonalised } = workspace.plan;
   const atOnce = Math.min(STORED_FACTOR * crossovers.diagonaliseUpTo, maxDiagonalised, monitor.columnsLeft);
-  if (dimension <= Math.max(crossovers.diagonaliseUpTo, 2 * (basisSize + maxLevels), isStored ? atOnce : 0))
-    return new DiagonalisedSector(open, monitor, tol);
+  const isSmall = length <= Math.max(crossovers.diagonaliseUpTo, isStored ? atOnce : 0);
+  if (isSmall || dimension <= 2 * (basisSize + maxLevels)) return new DiagonalisedSector(open, monitor, tol);
   // A block of a stored matrix that the preconditioner slows down shows only in the residual, so a loose tol
   // does not loosen that.
   const bySize = dimension <= crossovers.residualStopUpTo ? tol : Infinity;
   const residualTol = trustsRitzGap ? Infinity : isStored ? Math.min(tol, resolutionOf(open())) : bySize;
   return new IteratedSector(matrixOfOperator(open, workspace.team, warm), {
     dimension,
+    components,
     workspace,
     monitor,
     tol,
@@ -85,7 +94,14 @@ function eigensolverFor(sector: WholeSector, context: WholeVectorContext, stream
 }
 
 export function solvedState(operator: Operator, vector: Float64Array): SolvedState {
-  return { operator, vector, projectedEnergyAt: (j) => new Column(operator).load(j).dot(vector) / vector[j] };
+  const projectedEnergyAt = (j: number): number => {
+    const column = new Column(operator);
+    if (!operator.isComplex) return column.load(j).dot(vector) / vector[j];
+    const [re, im] = placesOf([j >> 1], 2);
+    const along = column.load(re).dot(vector) * vector[re] + column.load(im).dot(vector) * vector[im];
+    return along / (vector[re] ** 2 + vector[im] ** 2);
+  };
+  return { operator, vector, projectedEnergyAt };
 }
 
 export class WholeVectorSolver extends StagedSolver implements WholeSolver {
@@ -115,13 +131,14 @@ export class WholeVectorSolver extends StagedSolver implements WholeSolver {
   protected override async refine(search: SearchView, request: Refinement): Promise<StopReason | null> {
     const { monitor, workspace, crossovers, tol } = this.context;
     const { dimension } = this;
+    const length = componentsIn(this.sector) * dimension;
     const mayDiagonalise =
       this.engine instanceof IteratedSector &&
       crossovers.diagonaliseUpTo > 0 &&
-      dimension <= workspace.plan.maxDiagonalised;
+      length <= workspace.plan.maxDiagonalised;
     const before = monitor.iterations - this.products;
     const isTooSlow = (): boolean =>
-      mayDiagonalise && monitor.iterations - before > productsWorthDiagonalising(dimension);
+      mayDiagonalise && monitor.iterations - before > productsWorthDiagonalising(length);
     const stop = await super.refine(search, {
       ...request,
       enough: (...level) => isTooSlow() || request.enough(...level),

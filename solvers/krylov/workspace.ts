@@ -31,7 +31,10 @@ export interface WorkspacePlan {
 /** Levels beyond those wanted: none, a few that show the gap if the memory allows, or enough to count a degeneracy. */
 export type ExtraLevels = "none" | "gap" | "counting";
 
-/** Shares out `memory` bytes among real vectors. With less than `leastBytes` the plan does not fit, and the caller must refuse. */
+/**
+ * Shares out `memory` bytes among vectors. Its dimensions count real numbers, so a complex sector's is doubled.
+ * With less than `leastBytes` the plan does not fit, and the caller must refuse.
+ */
 export function planWorkspace(
   dimensions: number[],
   states: number,
@@ -83,7 +86,7 @@ export class Workspace {
     { energy: number; bytes: number; vectors: Float64Array[] }
   >();
 
-  /** `createSpace` makes so many vectors of at most that dimension. By default they are real, in this process. */
+  /** `createSpace` makes so many vectors of at most that many real numbers. By default they lie in this process. */
   constructor(
     readonly team: Team,
     readonly plan: WorkspacePlan,
@@ -92,13 +95,13 @@ export class Workspace {
   ) {}
 
   /** Takes the space from its last user. A null user only borrows it until the next call. */
-  async enter(user: WorkspaceUser | null, dimension: number): Promise<VectorSpace> {
+  async enter(user: WorkspaceUser | null, dimension: number, components: 1 | 2): Promise<VectorSpace> {
     await this.user?.leave();
     await this.team.collect(GARBAGE_BYTES);
     this.user = user;
     const { basisSize, maxLevels, maxDimension } = this.plan;
     this.space ??= this.createSpace(slotsFor(basisSize + maxLevels - 1), maxDimension);
-    this.space.resize(dimension);
+    this.space.resize(dimension, components);
     return this.space;
   }
 

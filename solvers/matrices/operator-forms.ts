@@ -80,6 +80,8 @@ export function checkOperator(operator: Operator): void {
   if (!isIndex(maxColumnEntries - 1, MAX_DIMENSION))
     fail(`maxColumnEntries = ${maxColumnEntries}; give 1 or more`);
   if (!isIndex(start, dimension)) fail(`start = ${start}; give a coordinate below ${dimension}`);
+  if (operator.isComplex && dimension % 2 === 1)
+    fail(`dimension = ${dimension}; with isComplex, give twice the number of complex amplitudes`);
   const [column, mirror] = [new Column(operator), new Column(operator)];
   for (const j of new Set([0, start, dimension >>> 1, dimension - 1])) {
     const { rows, values, count } = column.load(j);
@@ -97,6 +99,9 @@ export function checkOperator(operator: Operator): void {
     for (const i of rows.subarray(0, Math.min(count, 4))) {
       if (differ(column.entry(i), mirror.load(i).entry(j)))
         fail(`H[${i}, ${j}] and H[${j}, ${i}] differ; H must be symmetric`);
+      const sign = (i ^ j) & 1 ? -1 : 1;
+      if (operator.isComplex && differ(column.entry(i), sign * mirror.load(j ^ 1).entry(i ^ 1)))
+        fail(`with isComplex, column ${j | 1} must be i times column ${j & ~1}`);
     }
   }
 }

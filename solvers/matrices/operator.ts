@@ -40,6 +40,16 @@ export interface Product {
   release(): void;
 }
 
+/** The real numbers in one amplitude. */
+export const componentsIn = ({ isComplex }: Pick<Operator, "isComplex">): 1 | 2 => (isComplex ? 2 : 1);
+
+/** The dimension of the space that it acts on, real or complex. */
+export const amplitudesIn = (operator: Operator): number => operator.dimension / componentsIn(operator);
+
+/** Where the real numbers of some amplitudes lie. */
+export const placesOf = (amplitudes: number[], components: 1 | 2): number[] =>
+  components === 1 ? amplitudes : amplitudes.flatMap((j) => [2 * j, 2 * j + 1]);
+
 /** Rows are 32-bit integers. */
 export const MAX_DIMENSION = 2 ** 31 - 1;
 

@@ -55,3 +55,38 @@ export function orthonormalised(vector: number[], others: number[][]): number[] 
   const norm = Math.sqrt(dot(rest, rest));
   return norm > 1e-13 ? rest.map((value) => value / norm) : null;
 }
+
+/** For complex numbers as [re, im, re, im, …]. */
+export const timesI = (scalars: number[]): number[] =>
+  scalars.map((_, at) => (at % 2 === 0 ? -scalars[at + 1] : scalars[at - 1]));
+
+export const withTimesI = (vectors: number[][]): number[][] =>
+  vectors.flatMap((vector) => [vector, timesI(vector)]);
+
+/**
+ * A Hermitian matrix, written as a real one of twice the size, has each level twice: as ψ and iψ. This keeps one of
+ * each pair. Vectors whose values are more than `window` apart are taken to be orthogonal already.
+ */
+export function oneOfEachPair(doubled: Spectrum, window = Infinity): Spectrum {
+  const spectrum: Spectrum = { values: [], vectors: [] };
+  for (const [k, vector] of doubled.vectors.entries()) {
+    const near = spectrum.vectors.filter((_, l) => doubled.values[k] - spectrum.values[l] <= window);
+    const rest = near.length === 0 ? vector : orthonormalised(vector, withTimesI(near));
+    // A degenerate level comes in any mixture. While a state of it is missing, the squared parts of its vectors
+    // outside those kept add up to 2 or more, so one of them passes.
+    if (!rest || dot(rest, vector) ** 2 < 1 / doubled.values.length) continue;
+    spectrum.values.push(doubled.values[k]);
+    spectrum.vectors.push(rest);
+  }
+  return spectrum;
+}
+
+/** Levels closer than this share of the norm may be mixed by rounding, by more than 1e-12. */
+const MIXING_WINDOW = 1e-4;
+
+/** Of a real symmetric matrix or, with two components, of the Hermitian one that it stands for. */
+export function diagonaliseOver(components: 1 | 2, matrix: number[][]): Spectrum {
+  const spectrum = diagonalise(matrix);
+  if (components === 1) return spectrum;
+  return oneOfEachPair(spectrum, MIXING_WINDOW * Math.max(...spectrum.values.map(Math.abs)));
+}

@@ -1,12 +1,12 @@
 // What the entries of a stored matrix tell without any iteration.
-import { Column, type Operator } from "./operator.ts";
+import { Column, componentsIn, type Operator } from "./operator.ts";
 
 export interface Structure {
   /** By coordinate, the lower end of Gershgorin's disc. An eigenvector can peak only where this is at most its eigenvalue. */
   discFloors: Float64Array;
   /** The largest column sum of absolute values, which no eigenvalue exceeds in size. */
   norm: number;
-  /** By coordinate, the first coordinate of its connected part. */
+  /** By coordinate, the first coordinate of its connected part. The two parts of a complex amplitude count as joined. */
   parts: Int32Array;
 }
 
@@ -15,7 +15,7 @@ const known = new WeakMap<Operator, Structure>();
 function analyse(operator: Operator): Structure {
   const { dimension } = operator;
   const [column, discFloors] = [new Column(operator), new Float64Array(dimension)];
-  const parts = new Int32Array(dimension).map((_, j) => j);
+  const parts = new Int32Array(dimension).map((_, j) => j - (j % componentsIn(operator)));
   const rootOf = (start: number): number => {
     let j = start;
     for (; parts[j] !== j; j = parts[j]) parts[j] = parts[parts[j]];

@@ -6,14 +6,18 @@ import { Column } from "./operator.ts";
 import { productOf, upperBoundOf } from "./operator-forms.ts";
 
 export function negated(operator: Operator): Operator {
-  const { dimension, maxColumnEntries, isDiagonal, isStored, dense } = operator;
+  const { dimension, maxColumnEntries, isDiagonal, isStored, isComplex, dense } = operator;
   if (dense)
-    return storedOperator(dimension, (column, j) => column.set(dense.column(j).map((value) => -value)));
+    return {
+      ...storedOperator(dimension, (column, j) => column.set(dense.column(j).map((value) => -value))),
+      isComplex,
+    };
   return {
     dimension,
     maxColumnEntries,
     isDiagonal,
     isStored,
+    isComplex,
     diagonal: (j) => -operator.diagonal(j),
     column(j, rows, values) {
       const count = operator.column(j, rows, values);
@@ -72,9 +76,13 @@ export interface Restricted extends Operator {
   places: Int32Array;
 }
 
+/** The two parts of a complex amplitude stay together. */
 export function restricted(whole: Operator, chosen: Iterable<number>): Restricted {
   const places = new Int32Array(whole.dimension).fill(-1);
-  for (const j of chosen) places[j] = 0;
+  for (const j of chosen) {
+    places[j] = 0;
+    if (whole.isComplex) places[j ^ 1] = 0;
+  }
   const indices = places.map((_, j) => j).filter((j) => places[j] === 0);
   for (const [place, j] of indices.entries()) places[j] = place;
   return {
@@ -97,6 +105,7 @@ function onIndices(whole: Operator, indices: Int32Array, places: Int32Array): Re
     dimension: indices.length,
     maxColumnEntries: whole.maxColumnEntries,
     isDiagonal: whole.isDiagonal,
+    isComplex: whole.isComplex,
     diagonal: (j) => whole.diagonal(indices[j]),
     column(j, rows, values) {
       let kept = 0;

@@ -40,7 +40,7 @@ export interface SearchView {
 export interface SolvedState {
   operator: Operator;
   vector: Float64Array;
-  /** (Hx)_j / x_j at the reference's coordinate j. */
+  /** (Hx)_j / x_j at the reference's coordinate j. If x is complex: its real part, at the amplitude that j is a part of. */
   projectedEnergyAt(j: number): number | null;
 }
 

@@ -13,19 +13,19 @@ export const ONE_RANK: Ranks = { rank: 0, count: 1, gather: (values) => [values]
 export class PlainSpace implements VectorSpace {
   dimension = 0;
   offset = 0;
+  components: 1 | 2 = 1;
   private vectors: Float64Array[] = [];
 
   constructor(
-    readonly components: 1 | 2,
     private readonly slots: number,
     private readonly ranks = ONE_RANK,
   ) {}
 
   /** The parts are unequal, and full of NaN, so that an entry that was never written shows. */
-  resize(dimension) {
+  resize(dimension, components) {
     const { rank, count } = this.ranks;
     const [from, to] = [rank, rank + 1].map((edge) => Math.floor(dimension * (edge / count) ** 2));
-    [this.dimension, this.offset] = [dimension, from];
+    [this.dimension, this.offset, this.components] = [dimension, from, components];
     this.vectors = Array.from({ length: this.slots }, (_, slot) =>
       new Float64Array((slot === DIAGONAL ? 1 : this.components) * (to - from)).fill(Number.NaN),
     );

@@ -21,12 +21,17 @@ export async function searchOnSpace({ sectors, components, states }: Problem, ra
   const [tol, monitor] = [1e-9, new Monitor()];
   const dimensions = sectors.map((rows) => rows.length / components);
   const plan = planWorkspace(dimensions, states, "counting", 1e9);
-  const workspace = new Workspace(new Team(1), plan, (slots) => new PlainSpace(components, slots, ranks));
+  const workspace = new Workspace(new Team(1), plan, (slots) => new PlainSpace(slots, ranks));
   const context = { workspace, monitor, tol, hiddenAmplitude: hiddenAmplitude(plan.maxDimension) };
   const settings = { ...context, residualTol: Infinity, trustsRitzGap: false, keepsStart: false };
   const engines = dimensions.map(
     (dimension, k) =>
-      new IteratedSector(plainMatrix(sectors[k]), { ...settings, dimension, random: new Random(1, k) }),
+      new IteratedSector(plainMatrix(sectors[k]), {
+        ...settings,
+        dimension,
+        components,
+        random: new Random(1, k),
+      }),
   );
   const solvers = dimensions.map(
     (dimension, k) => new StagedSolver(engines[k], { dimension, multiplicity: 1 }, context),

@@ -51,7 +51,7 @@ export function entriesOf(
   return coordinates.map((_, i) => all.slice(components * i, components * (i + 1)));
 }
 
-/** Adds the real numbers scale · values[i] at a few coordinates. */
+/** Adds `scale` times a scalar at each of a few coordinates. */
 export function addEntries(
   space: VectorSpace,
   slot: Slot,
@@ -59,10 +59,11 @@ export function addEntries(
   values: number[],
   scale = 1,
 ): void {
-  const x = space.local(slot);
+  const [x, { components }] = [space.local(slot), space];
   for (const [i, j] of coordinates.entries()) {
     const place = placeOf(space, j);
-    if (place >= 0) x[place] += scale * values[i];
+    for (let part = 0; place >= 0 && part < components; part++)
+      x[place + part] += scale * values[components * i + part];
   }
 }
 

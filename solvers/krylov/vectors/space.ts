@@ -42,8 +42,8 @@ export interface VectorSpace {
   run(pass: Pass): Promise<number[]>;
   /** The few numbers that each rank gives, by rank. */
   gather(values: number[]): number[][];
-  /** Gives every vector this dimension, and undefined entries. */
-  resize(dimension: number): void;
+  /** Gives every vector this dimension and kind of scalar, and undefined entries. */
+  resize(dimension: number, components: 1 | 2): void;
   release(): void;
 }
 

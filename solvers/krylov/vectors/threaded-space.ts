@@ -7,32 +7,32 @@ import { job, sumCount, TASK_LENGTH, TILE, type VectorOrder } from "./vector-job
 
 const padded = (dimension: number): number => Math.ceil(dimension / TILE_STEP) * TILE_STEP;
 
-/** Real vectors in one process, on shared memory, with SIMD passes on all threads. */
+/** Real or complex vectors in one process, on shared memory, with SIMD passes on all threads. */
 export class ThreadedSpace implements VectorSpace {
-  readonly components = 1;
+  components: 1 | 2 = 1;
   readonly offset = 0;
   dimension: number;
   private readonly slots: Float64Array[];
   private readonly sums: Float64Array;
   private readonly loadedJob: LoadedJob<VectorOrder>;
 
-  /** Slots that do not fit in `heapBytes` of WebAssembly memory live outside it. */
-  constructor(team: Team, count: number, maxDimension: number, heapBytes = HEAP_BYTES) {
-    this.dimension = maxDimension;
+  /** A slot holds `maxLength` real numbers. Those that do not fit in `heapBytes` of WebAssembly memory live outside it. */
+  constructor(team: Team, count: number, maxLength: number, heapBytes = HEAP_BYTES) {
+    this.dimension = maxLength;
     const heap = new Heap();
-    const length = padded(maxDimension);
+    const length = padded(maxLength);
     const scratch = Array.from({ length: team.threads }, () => ({
       staged: heap.allocate(Float64Array, count * TILE),
       combined: heap.allocate(Float64Array, count * TILE),
       addresses: heap.allocate(Uint32Array, count),
-      weights: heap.allocate(Float64Array, count),
+      scalars: heap.allocate(Float64Array, 2 * count),
     }));
     const room = heapBytes - heap.memory.buffer.byteLength;
     const resident = Math.max(0, Math.min(count, Math.floor(room / (8 * length + 128))));
     this.slots = Array.from({ length: count }, (_, slot) =>
       slot < resident ? heap.allocate(Float64Array, length) : sharedArray(Float64Array, length),
     );
-    this.sums = sharedArray(Float64Array, Math.ceil(length / TASK_LENGTH) * (count + 2));
+    this.sums = sharedArray(Float64Array, Math.ceil(length / TASK_LENGTH) * 2 * (count + 2));
     const module = kernelModule("solvers/krylov/vectors/tile-kernels");
     this.loadedJob = team.load(job, {
       module,
@@ -44,23 +44,27 @@ export class ThreadedSpace implements VectorSpace {
     });
   }
 
-  resize(dimension: number): void {
+  resize(dimension: number, components: 1 | 2): void {
     this.dimension = dimension;
+    this.components = components;
+    const end = padded(components * dimension);
     // Passes run over the padding too, so it must add nothing to a sum.
     for (const [slot, vector] of this.slots.entries()) {
-      vector.fill(slot === DIAGONAL ? Number.POSITIVE_INFINITY : 0, dimension, padded(dimension));
+      if (slot === DIAGONAL) vector.fill(Number.POSITIVE_INFINITY, dimension, end / components);
+      else vector.fill(0, components * dimension, end);
     }
   }
 
   local(slot: Slot): Float64Array {
-    return this.slots[slot].subarray(0, this.dimension);
+    return this.slots[slot].subarray(0, (slot === DIAGONAL ? 1 : this.components) * this.dimension);
   }
 
   async run(pass: Pass): Promise<number[]> {
-    const length = padded(this.dimension);
-    const tasks = Math.ceil(length / TASK_LENGTH);
-    await this.loadedJob.run({ pass, length }, tasks);
-    const totals = new Array<number>(sumCount(pass)).fill(0);
+    const { components, dimension } = this;
+    const order = { pass, length: padded(components * dimension), components };
+    const tasks = Math.ceil(order.length / TASK_LENGTH);
+    await this.loadedJob.run(order, tasks);
+    const totals = new Array<number>(sumCount(order)).fill(0);
     for (let at = 0; at < tasks * totals.length; at++) totals[at % totals.length] += this.sums[at];
     return totals;
   }

@@ -6,6 +6,12 @@ export interface TileKernels {
   /** vector /= diagonal - level. */
   precondition(vector: number, diagonal: number, level: number, length: number): void;
   copy(to: number, from: number, length: number): void;
+  /** These three take tiles and weights as [re, im, re, im, …]. `length` still counts doubles. */
+  combineComplex(out: number, inputs: number, weights: number, count: number, length: number): void;
+  /** Writes the two parts of ⟨left|right⟩ at `out`. */
+  dotComplex(out: number, left: number, right: number, length: number): void;
+  /** The diagonal is real, and so half as long. */
+  preconditionComplex(vector: number, diagonal: number, level: number, length: number): void;
 }
 
 export const TILE_STEP = 8;
@@ -14,11 +20,12 @@ export const TILE_STEP = 8;
 export function plainTileKernels(memory: WebAssembly.Memory): TileKernels {
   const tile = (address: number, length: number): Float64Array =>
     new Float64Array(memory.buffer, address, length);
+  const tilesAt = (addresses: number, count: number, length: number): Float64Array[] =>
+    Array.from(new Uint32Array(memory.buffer, addresses, count), (address) => tile(address, length));
+  const timesI = (x: Float64Array): Float64Array => x.map((_, j) => (j % 2 === 0 ? -x[j + 1] : x[j - 1]));
   return {
     combine(out, inputs, weights, count, length) {
-      const tiles = Array.from(new Uint32Array(memory.buffer, inputs, count), (address) =>
-        tile(address, length),
-      );
+      const tiles = tilesAt(inputs, count, length);
       const [target, factors] = [tile(out, length), tile(weights, count)];
       for (let j = 0; j < length; j++)
         target[j] = tiles.reduce((sum, input, i) => sum + factors[i] * input[j], 0);
@@ -33,6 +40,20 @@ export function plainTileKernels(memory: WebAssembly.Memory): TileKernels {
     },
     copy(to, from, length) {
       tile(to, length).set(tile(from, length));
+    },
+    combineComplex(out, inputs, weights, count, length) {
+      const tiles = tilesAt(inputs, count, length).flatMap((input) => [input, timesI(input)]);
+      const [target, factors] = [tile(out, length), tile(weights, 2 * count)];
+      for (let j = 0; j < length; j++)
+        target[j] = tiles.reduce((sum, input, i) => sum + factors[i] * input[j], 0);
+    },
+    dotComplex(out, left, right, length) {
+      const [x, y] = [tile(left, length), tile(right, length)];
+      tile(out, 2).set([x, timesI(x)].map((part) => part.reduce((sum, value, j) => sum + value * y[j], 0)));
+    },
+    preconditionComplex(vector, diagonal, level, length) {
+      const [target, entries] = [tile(vector, length), tile(diagonal, length / 2)];
+      for (let j = 0; j < length; j++) target[j] /= entries[j >> 1] - level;
     },
   };
 }

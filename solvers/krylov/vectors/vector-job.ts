@@ -13,7 +13,8 @@ export interface ThreadScratch {
   staged: Float64Array;
   combined: Float64Array;
   addresses: Uint32Array;
-  weights: Float64Array;
+  /** The weights of a combination, or the two parts of a complex dot product. */
+  scalars: Float64Array;
 }
 
 export interface VectorSetup {
@@ -29,16 +30,20 @@ export interface VectorSetup {
 
 export interface VectorOrder {
   pass: Pass;
+  /** The real numbers in a vector, and in each of its entries. */
   length: number;
+  components: 1 | 2;
 }
 
-export const sumCount = ({ precondition, dots = [] }: Pass): number => (precondition ? 1 : 0) + dots.length;
+export const sumCount = ({ pass: { precondition, dots = [] }, components }: VectorOrder): number =>
+  (precondition ? 1 : 0) + components * dots.length;
 
 class TileWorker {
   private readonly kernels: TileKernels;
   private readonly stagedFrom: Float64Array;
   private from = 0;
   private length = 0;
+  private components = 1;
 
   constructor(
     private readonly setup: VectorSetup,
@@ -48,8 +53,12 @@ class TileWorker {
     this.stagedFrom = new Float64Array(setup.slots.length);
   }
 
-  perform({ pass, length }: VectorOrder, task: number): void {
-    const sums = this.setup.sums.subarray(task * sumCount(pass), (task + 1) * sumCount(pass)).fill(0);
+  perform(order: VectorOrder, task: number): void {
+    const { pass, length, components } = order;
+    const { kernels, scratch } = this;
+    const sums = this.setup.sums.subarray(task * sumCount(order), (task + 1) * sumCount(order)).fill(0);
+    const precondition = components === 1 ? kernels.precondition : kernels.preconditionComplex;
+    this.components = components;
     const end = Math.min(length, (task + 1) * TASK_LENGTH);
     this.stagedFrom.fill(-1);
     for (this.from = task * TASK_LENGTH; this.from < end; this.from += TILE) {
@@ -58,24 +67,30 @@ class TileWorker {
       let sum = 0;
       if (pass.precondition) {
         const { slot, level } = pass.precondition;
-        sums[sum++] += this.kernels.dot(this.read(slot), this.read(slot), this.length);
-        this.kernels.precondition(this.read(slot), this.read(DIAGONAL), level, this.length);
+        sums[sum++] += kernels.dot(this.read(slot), this.read(slot), this.length);
+        precondition(this.read(slot), this.read(DIAGONAL), level, this.length);
         this.written(slot);
       }
-      for (const pair of pass.dots ?? [])
-        sums[sum++] += this.kernels.dot(this.read(pair[0]), this.read(pair[1]), this.length);
+      for (const pair of pass.dots ?? []) {
+        const left = this.read(pair[0]);
+        const right = this.read(pair[1]);
+        if (components === 1) scratch.scalars[0] = kernels.dot(left, right, this.length);
+        else kernels.dotComplex(scratch.scalars.byteOffset, left, right, this.length);
+        for (let part = 0; part < components; part++) sums[sum++] += scratch.scalars[part];
+      }
     }
   }
 
   private combine({ inputs, outputs, weights }: Combination): void {
-    const { addresses, weights: factors, combined } = this.scratch;
+    const { addresses, scalars, combined } = this.scratch;
+    const combine = this.components === 1 ? this.kernels.combine : this.kernels.combineComplex;
     for (let i = 0; i < inputs.length; i++) addresses[i] = this.read(inputs[i]);
     // Only the last output can be written in place; the others wait until the inputs have been read.
     const last = outputs.length - 1;
     for (let k = 0; k <= last; k++) {
-      for (let i = 0; i < inputs.length; i++) factors[i] = weights[k][i];
+      for (let i = 0; i < this.components * inputs.length; i++) scalars[i] = weights[k][i];
       const target = k === last ? this.address(outputs[k]) : combined.byteOffset + 8 * TILE * k;
-      this.kernels.combine(target, addresses.byteOffset, factors.byteOffset, inputs.length, this.length);
+      combine(target, addresses.byteOffset, scalars.byteOffset, inputs.length, this.length);
     }
     for (let k = 0; k <= last; k++) {
       if (k < last)
@@ -84,9 +99,14 @@ class TileWorker {
     }
   }
 
+  /** The diagonal has one number for each entry of the other vectors. */
+  private inSlot(slot: number, place: number): number {
+    return slot === DIAGONAL ? place / this.components : place;
+  }
+
   private address(slot: number): number {
     const { slots, resident } = this.setup;
-    if (slot < resident) return slots[slot].byteOffset + 8 * this.from;
+    if (slot < resident) return slots[slot].byteOffset + 8 * this.inSlot(slot, this.from);
     return this.scratch.staged.byteOffset + 8 * TILE * (slot - resident);
   }
 
@@ -94,7 +114,7 @@ class TileWorker {
     const { slots, resident } = this.setup;
     if (slot >= resident && this.stagedFrom[slot] !== this.from) {
       this.scratch.staged.set(
-        slots[slot].subarray(this.from, this.from + this.length),
+        slots[slot].subarray(this.inSlot(slot, this.from), this.inSlot(slot, this.from + this.length)),
         TILE * (slot - resident),
       );
       this.stagedFrom[slot] = this.from;

@@ -1,31 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { eigenvalues, largestDifference, uniformNumbers } from "../../support/dense.ts";
-import { realEmbedding } from "../../support/plain-space.ts";
+import { largestDifference } from "../../support/dense.ts";
+import { expectEigenpairs, hermitian, levelsOf } from "../../support/hermitian.ts";
 import { searchOnRanks, searchOnSpace } from "../../support/search-on-space.ts";
-
-/** The real embedding of a random Hermitian matrix with a rising diagonal. */
-function hermitian(n, seed, shift = 0) {
-  const next = uniformNumbers(seed);
-  const square = () => Array.from({ length: n }, () => Array.from({ length: n }, next));
-  const [a, b] = [square(), square()];
-  return realEmbedding(
-    a.map((row, i) => row.map((value, j) => value + a[j][i] + (i === j ? i + shift : 0))),
-    b.map((row, i) => row.map((value, j) => value - b[j][i])),
-  );
-}
-
-const levelsOf = (embedding, count) => eigenvalues(embedding, 2 * count).filter((_, k) => k % 2 === 0);
-const dot = (x, y) => x.reduce((sum, value, j) => sum + value * y[j], 0);
-const timesI = (x) => x.map((_, at) => (at % 2 === 0 ? -x[at + 1] : x[at - 1]));
-
-function expectEigenpairs(rows, energies, vectors) {
-  for (const [k, x] of vectors.entries()) {
-    expect(Math.hypot(...rows.map((row, i) => dot(row, x) - energies[k] * x[i]))).toBeLessThan(1e-5);
-    for (const [l, y] of vectors.entries())
-      expect(Math.hypot(dot(x, y), dot(timesI(x), y))).toBeCloseTo(k === l ? 1 : 0, 9);
-  }
-}
 
 test("on a complex space each level of a Hermitian matrix is found once, with orthonormal states", async () => {
   const property = fc.asyncProperty(

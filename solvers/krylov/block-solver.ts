@@ -4,7 +4,7 @@
 import { readerOf, type VectorReader } from "../matrices/named-state.ts";
 import { amplitudesIn, componentsIn } from "../matrices/operator.ts";
 import { blocksOf } from "../matrices/structure.ts";
-import { diagonalBlocks, type Restricted } from "../matrices/transforms.ts";
+import { diagonalBlocks, type Restricted, widened } from "../matrices/transforms.ts";
 import type { StopReason } from "../runtime/monitor.ts";
 import type { Goal, Level } from "../search/level.ts";
 import { Search } from "../search/search.ts";
@@ -98,9 +98,7 @@ class BlockSolver implements WholeSolver {
   async state(level: number, copy: number): Promise<SolvedState> {
     const { solver, index } = this.merged()[level];
     const own = await solver.state(index, copy);
-    const [operator, vector] = [this.sector.open(), new Float64Array(this.length)];
-    for (const [place, j] of (own.operator as Restricted).indices.entries()) vector[j] = own.vector[place];
-    return solvedState(operator, vector);
+    return solvedState(this.sector.open(), widened(own.operator as Restricted, own.vector));
   }
 
   /** The blocks do not overlap, so one vector holds the k-th level of each. */

@@ -80,6 +80,21 @@ export function visitLargest(
   }
 }
 
+/** Only the entries that pass a test. `count` stays, as a bound. */
+export function filtered(state: NamedState, keeps: (chunk: StateChunk, i: number) => boolean): NamedState {
+  function* chunks(): Generator<StateChunk> {
+    for (const chunk of state.chunks()) {
+      const isKept = (_: number, i: number): boolean => keeps(chunk, i);
+      const amplitudes = chunk.amplitudes.map((level) => level.filter(isKept));
+      yield { rows: chunk.rows.filter(isKept), columns: chunk.columns.filter(isKept), amplitudes };
+    }
+  }
+  return { ...state, chunks };
+}
+
+/** An entry under the column ~c is the imaginary part of the amplitude in column c. */
+export const realParts = (state: NamedState): NamedState => filtered(state, ({ columns }, i) => columns[i] >= 0);
+
 /** A copy that holds on to nothing but its own entries. */
 export function compacted({ count, levels, rowNames, columnNames, chunks }: NamedState): NamedState {
   const copies = Array.from(chunks(), ({ rows, columns, amplitudes }) => ({

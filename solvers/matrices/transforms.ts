@@ -1,5 +1,6 @@
 // Operators made from others.
 
+import { sharedArray } from "../runtime/shared.ts";
 import { storedOperator } from "./dense.ts";
 import type { Operator } from "./operator.ts";
 import { Column } from "./operator.ts";
@@ -70,10 +71,20 @@ export function deflated(operator: Operator, pairs: { value: number; vector: Flo
 
 /** An operator on some coordinates of a larger one. */
 export interface Restricted extends Operator {
+  whole: Operator;
   /** Rising. */
   indices: Int32Array;
   /** By index of the larger operator; -1 for those left out. */
   places: Int32Array;
+}
+
+export const isRestricted = (operator: Operator): operator is Restricted => "places" in operator;
+
+/** The same vector on all coordinates of the larger operator. */
+export function widened({ whole, indices }: Restricted, vector: Float64Array): Float64Array {
+  const wide = sharedArray(Float64Array, whole.dimension);
+  for (const [place, j] of indices.entries()) wide[j] = vector[place];
+  return wide;
 }
 
 /** The two parts of a complex amplitude stay together. */
@@ -100,6 +111,7 @@ export function diagonalBlocks(whole: Operator, blocks: Int32Array[]): Restricte
 
 function onIndices(whole: Operator, indices: Int32Array, places: Int32Array): Restricted {
   return {
+    whole,
     indices,
     places,
     dimension: indices.length,

@@ -1,8 +1,8 @@
 // Sparse storage for any operator, by the indices of its coordinates. It is the plain twin of a model's own.
 import { lowestCoordinates } from "../krylov/start.ts";
 import { chunksOf, type NamedState, type VectorReader, visitLargest } from "../matrices/named-state.ts";
-import { Column, type Operator } from "../matrices/operator.ts";
-import { fillDiagonal, startOf } from "../matrices/operator-forms.ts";
+import { Column, componentsIn, type Operator } from "../matrices/operator.ts";
+import { fillEstimatedDiagonal, startOf } from "../matrices/operator-forms.ts";
 import { structureOf } from "../matrices/structure.ts";
 import { type Restricted, restricted } from "../matrices/transforms.ts";
 import { scramble } from "../runtime/random.ts";
@@ -55,8 +55,8 @@ export class IndexSelection implements Selection {
   readonly lowerBound?: number;
 
   static first(whole: Operator, { low, saved, most }: FirstSelection): IndexSelection {
-    const chosen =
-      low > 0 ? lowestCoordinates(fillDiagonal(whole, new Float64Array(whole.dimension)), low) : [];
+    const diagonal = (): Float64Array => fillEstimatedDiagonal(whole, new Float64Array(whole.dimension));
+    const chosen = low > 0 ? lowestCoordinates(diagonal(), componentsIn(whole) * low) : [];
     // The discs that reach lowest mark the wells and blocks that the diagonal does not show.
     if (low > 0 && whole.isStored) chosen.push(...lowestCoordinates(structureOf(whole).discFloors, low));
     if (saved) visitLargest(saved, most, (row) => chosen.push(row));
@@ -96,13 +96,15 @@ export class IndexSelection implements Selection {
       new Column(whole),
       new CandidateWriter(candidates),
     ];
-    for (const [place, j] of indices.entries()) column.load(j).addTo(image, vector[place]);
+    for (const [place, j] of indices.entries()) if (vector[place] !== 0) column.load(j).addTo(image, vector[place]);
     const correction = { secondOrder: 0, squaredResidual: 0 };
-    for (let j = 0; j < image.length; j++) {
-      if (places[j] >= 0 || image[j] === 0) continue;
-      const contribution = pt2Contribution(image[j], whole.diagonal(j) - energy);
+    const components = componentsIn(whole);
+    for (let j = 0; j < image.length; j += components) {
+      const residual = components === 1 ? image[j] : Math.sqrt(image[j] ** 2 + image[j + 1] ** 2);
+      if (places[j] >= 0 || residual === 0) continue;
+      const contribution = pt2Contribution(residual, whole.diagonal(j) - energy);
       correction.secondOrder -= contribution;
-      correction.squaredResidual += image[j] ** 2;
+      correction.squaredResidual += residual ** 2;
       if (1.01 * contribution > writer.floor)
         writer.records[writer.offer(withTieBreak(contribution, scramble(j)))] = j;
     }
@@ -120,7 +122,7 @@ export class IndexSelection implements Selection {
     const chosen = new Int32Array(indices.length + countOf(candidates)).map(
       (_, i) => indices[i] ?? candidates.records[2 * (i - indices.length) + 1],
     );
-    const selection = new IndexSelection(this.whole, filledUp(this.whole, chosen, indices.length + room));
+    const selection = new IndexSelection(this.whole, filledUp(this.whole, chosen, indices.length + componentsIn(this.whole) * room));
     const carried = vectors.map((vector) => {
       const wider = sharedArray(Float64Array, selection.operator.dimension);
       for (const [place, j] of indices.entries()) wider[selection.operator.places[j]] = vector[place];

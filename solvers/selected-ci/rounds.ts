@@ -2,6 +2,7 @@
 // pass, which sums the PT2 correction from outside it. The coordinates of largest PT2 contribution then join it.
 
 import { type NamedState, readerOf, type VectorReader } from "../matrices/named-state.ts";
+import { amplitudesIn } from "../matrices/operator.ts";
 import type { StopReason } from "../runtime/monitor.ts";
 import { type CandidateStore, candidateStore, countOf, floorOf, keepBest } from "./candidates.ts";
 import { firstSelection } from "./first-selection.ts";
@@ -41,7 +42,11 @@ export class Rounds {
   }
 
   get size(): number {
-    return this.stored?.selection.operator.dimension ?? 0;
+    return this.stored ? amplitudesIn(this.stored.selection.operator) : 0;
+  }
+
+  private get vectorBytes(): number {
+    return 8 * (this.stored?.selection.operator.dimension ?? 0);
   }
 
   /** The largest selection so far, also if it has been given up. */
@@ -50,7 +55,7 @@ export class Rounds {
   }
 
   get parkedBytes(): number {
-    return this.stored ? this.stored.selection.bytes + 8 * this.size * this.stored.vectors.length : 0;
+    return this.stored ? this.stored.selection.bytes + this.vectorBytes * this.stored.vectors.length : 0;
   }
 
   get levels(): SelectedLevel[] {
@@ -153,7 +158,7 @@ export class Rounds {
         states,
         tol: tol / 4,
         seed,
-        memory: memory - selection.openBytes - 8 * this.size * history.followed,
+        memory: memory - selection.openBytes - this.vectorBytes * history.followed,
       };
       history.provenFloors = await selection.provenFloors(request, resources);
     } else history.provenFloors ??= new Array<number>(states).fill(selection.lowerBound);
@@ -205,7 +210,7 @@ export class Rounds {
       settings: { ...settings, tol },
       states: history.followed,
       keepsStart: this.sector.keepsStart,
-      memory: memory - selection.openBytes - 8 * this.size * history.followed,
+      memory: memory - selection.openBytes - this.vectorBytes * history.followed,
       known: history.settled,
       isExact,
       isWhole: this.size === this.sector.dimension,
@@ -267,7 +272,7 @@ export class Rounds {
       const wider =
         count > 0 ? await stored.selection.extend(candidates, stored.vectors, resources, count) : stored;
       if (!wider) return resources.monitor.limitReached();
-      const [need, added] = [this.needOf(wider.selection), wider.selection.operator.dimension - size];
+      const [need, added] = [this.needOf(wider.selection), amplitudesIn(wider.selection.operator) - size];
       if (need <= memory || added === 0) {
         const isAtThreshold = settings.threshold !== undefined && added < 0.05 * size;
         history.isExhausted = added === 0 || isAtThreshold;

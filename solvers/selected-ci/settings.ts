@@ -17,6 +17,7 @@ export interface SelectedCiSettings {
 }
 
 export interface SectorToSelect {
+  /** It counts amplitudes, real or complex, as do `maxStored` and all sizes of selections. */
   dimension: number;
   multiplicity: number;
   /** The projected energy is taken against the operator's `start`. */

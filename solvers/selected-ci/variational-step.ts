@@ -4,6 +4,7 @@ import type { RitzLevel } from "../krylov/eigensolver.ts";
 import { searchOn } from "../krylov/one-operator.ts";
 import { planWorkspace } from "../krylov/workspace.ts";
 import type { VectorReader } from "../matrices/named-state.ts";
+import { amplitudesIn } from "../matrices/operator.ts";
 import type { Crossovers } from "../runtime/crossovers.ts";
 import type { StopReason } from "../runtime/monitor.ts";
 import { sharedArray } from "../runtime/shared.ts";
@@ -46,7 +47,7 @@ export async function variationalStep(
   const { settings, known, isExact, isWhole, keepsStart, memory, crossovers, onStart } = request;
   const { operator } = stored.selection;
   const { vectors } = stored;
-  const states = Math.min(request.states, operator.dimension);
+  const states = Math.min(request.states, amplitudesIn(operator));
   const warm = {
     levels: vectors.length,
     fill: (level: number, _: unknown, out: Float64Array) => out.set(vectors[level]),

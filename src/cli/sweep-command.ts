@@ -10,7 +10,7 @@ import { collect } from "../sweep/collect.ts";
 import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
 import { runLocally, type Watcher } from "../sweep/local.ts";
 import { pointsOf, requireGoodPoint } from "../sweep/points.ts";
-import { type Sweep, tasksOf } from "../sweep/tasks.ts";
+import { type Sweep, type Task, tasksOf } from "../sweep/tasks.ts";
 import { configOf, type Flags, wholeFlag } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
 import { catchSignals } from "./signals.ts";
@@ -47,8 +47,7 @@ function watcherFor({ points }: Sweep, flags: Flags): Watcher {
   };
 }
 
-async function runOneTask(sweep: Sweep, flags: Flags, signal: AbortSignal): Promise<number> {
-  const tasks = await tasksOf(sweep);
+async function runOneTask(sweep: Sweep, tasks: Task[], flags: Flags, signal: AbortSignal): Promise<number> {
   const task = tasks[wholeFlag(flags, "task", tasks.length) - 1];
   const outcome = (await runLocally(sweep, [task], signal, watcherFor(sweep, flags)))?.outcome;
   if (typeof outcome === "string") return EXIT.badInput;
@@ -115,15 +114,17 @@ export async function sweepCommand(path: string, flags: Flags): Promise<void> {
       `--out = "${flags.out}": there is no sweep in this folder to collect; check the path.`,
     );
   if (flags.slurm) return useSlurm(sweep, flags, claim);
+  // The folder records which sectors the tasks count.
+  const tasks = flags.collect && flags.task === undefined ? [] : await tasksOf(sweep);
   claim();
   const { signal, status } = catchSignals();
   if (flags.task !== undefined) {
-    const own = await runOneTask(sweep, flags, signal);
+    const own = await runOneTask(sweep, tasks, flags, signal);
     process.exitCode = status() ?? own;
     return;
   }
   if (config.output?.report !== undefined) checkReportPath("output.report", config.output.report);
-  if (!flags.collect) await runLocally(sweep, await tasksOf(sweep), signal, watcherFor(sweep, flags));
+  if (!flags.collect) await runLocally(sweep, tasks, signal, watcherFor(sweep, flags));
   const own = await summarise(sweep, flags);
   process.exitCode = status() ?? own;
 }

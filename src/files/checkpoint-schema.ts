@@ -1,4 +1,4 @@
-// What a checkpoint of format 1 holds. These names are in users' files, so they stay whatever the solvers call theirs.
+// What a checkpoint of format 2 holds. These names are in users' files, so they stay whatever the solvers call theirs.
 // docs/checkpoints.md explains each field.
 import type { NamedState } from "../../solvers/matrices/named-state.ts";
 
@@ -9,6 +9,8 @@ export interface CheckpointHeader {
   /** These tell which vectors fit, and one Hamiltonian on them from another. */
   space: string;
   fingerprint: string;
+  /** Whether the sectors are those of a space group in the site basis. Format 1 has no such field, and no such sectors. */
+  usesSpaceGroup?: boolean;
   columnAccesses: number;
   iterations: number;
   /** Null while the run goes on. */

@@ -10,7 +10,7 @@ import type { Checkpoint, CheckpointHeader, Frame, SectorToWrite } from "./check
 import { causeOf } from "./file-error.ts";
 import { replaceFile } from "./output.ts";
 
-export const CHECKPOINT_VERSION = 1;
+export const CHECKPOINT_VERSION = 2;
 
 const PREAMBLE_BYTES = CHECKPOINT_MAGIC.length + 4;
 const DIGEST_BYTES = 32;

@@ -28,6 +28,7 @@ export async function matrixProblem(input: Input, path: string, gaveTol: boolean
   const sector: OpenSector = {
     labels: { momentum: null, irrep: null, spinFlip: null, dimension },
     multiplicity: 1,
+    isComplex: false,
     referenceEnergy: operator.diagonal(startOf(operator)),
     keepsStart: false,
     place: null,
@@ -39,6 +40,9 @@ export async function matrixProblem(input: Input, path: string, gaveTol: boolean
     hamiltonian: null,
     givenReference: null,
     sectors: [sector],
+    inSiteBasis: false,
+    usesSpaceGroup: false,
+    withoutSpaceGroup: null,
     isDiagonal,
     resolution,
     space: `a matrix of dimension ${dimension}`,

@@ -3,13 +3,15 @@ import type { Determinant } from "../../hamiltonians/determinants/determinant.ts
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import type { Place } from "../../hamiltonians/products/selected/selected-sector.ts";
 import type { SectorLabels } from "../../hamiltonians/symmetry/sectors.ts";
-import type { NamedState, VectorReader } from "../../solvers/matrices/named-state.ts";
 import type { Operator } from "../../solvers/matrices/operator.ts";
+import type { Naming } from "../../solvers/selected-ci/named-selection.ts";
 import type { Input } from "../config/config.ts";
 
 export interface OpenSector {
   labels: SectorLabels;
   multiplicity: number;
+  /** Its operator then has two coordinates for each of `labels.dimension`. */
+  isComplex: boolean;
   referenceEnergy: number;
   /** Whether the reference is the user's. */
   keepsStart: boolean;
@@ -19,13 +21,19 @@ export interface OpenSector {
   open(unpackLength?: number): Operator;
 }
 
-export interface Problem {
+/** Its `name` and `fill` serve operators of either storage. */
+export interface Problem extends Naming {
   input: Input;
   /** Null for a matrix. */
   hamiltonian: Hamiltonian | null;
   givenReference: Determinant | null;
   /** The most promising first. A method of the paper has just one. */
   sectors: OpenSector[];
+  inSiteBasis: boolean;
+  /** Whether the sectors are those of a space group in the site basis, which only whole symmetric vectors can hold. */
+  usesSpaceGroup: boolean;
+  /** The same problem with spin flip alone. Null unless it uses a space group, H is real, and no momentum or irrep is named. */
+  withoutSpaceGroup: (() => Promise<Problem>) | null;
   isDiagonal: boolean;
   /** States this close to the lowest count as degenerate with it. */
   resolution: number;
@@ -37,7 +45,4 @@ export interface Problem {
   /** What the input itself holds in memory. */
   inputBytes: number;
   warnings: string[];
-  /** For an operator of either storage. */
-  name(operator: Operator, vectors: VectorReader[]): NamedState;
-  fill(operator: Operator, state: NamedState, level: number, out: Float64Array): void;
 }

@@ -13,7 +13,7 @@ import type { Entry } from "../results/summary.ts";
 import { pointsOf } from "./points.ts";
 
 const MANIFEST = "sweep.manifest";
-const MANIFEST_FORMAT = 1;
+const MANIFEST_FORMAT = 2;
 export const SUMMARY = "summary.csv";
 
 interface Manifest {
@@ -22,6 +22,8 @@ interface Manifest {
   config: Config;
   /** SHA-256 of the Hamiltonians' files, or null for one that could not be read. */
   digests: (string | null)[];
+  /** For each point that has been split by sectors: whether they are those of a space group in the site basis. */
+  usesSpaceGroup: Record<string, boolean>;
 }
 
 async function digestOf(path: string): Promise<string | null> {
@@ -55,7 +57,7 @@ async function manifestOf({
   });
   const digests: Manifest["digests"] = [];
   for (const path of files) digests.push(await digestOf(path));
-  return { format: MANIFEST_FORMAT, config, digests };
+  return { format: MANIFEST_FORMAT, config, digests, usesSpaceGroup: {} };
 }
 
 /** The first key that differs. A Hamiltonian's file counts by its content, so that the study may move. */
@@ -77,6 +79,9 @@ function differenceOf(old: Manifest, now: Manifest): string | null {
 }
 
 export class SweepFolder {
+  /** As in the manifest. A sector's task is known by its place in a list, so that list must never change. */
+  usesSpaceGroup: Manifest["usesSpaceGroup"] = {};
+
   constructor(readonly path: string) {}
 
   fileOf(name: string, ending: string): string {
@@ -103,11 +108,12 @@ export class SweepFolder {
       throw new InputError(
         `--out = "${this.path}": this folder was made by another config, as ${difference}; give another folder.`,
       );
+    this.usesSpaceGroup = this.recordedFor(manifest);
     return () => {
       makeFolder("--out", this.path);
       // The tasks of an array may all get here at once.
       const draft = join(this.path, `${MANIFEST}.${randomUUID()}`);
-      writeOutput("--out", draft, `${JSON.stringify(manifest)}\n`);
+      writeOutput("--out", draft, `${JSON.stringify({ ...manifest, usesSpaceGroup: this.usesSpaceGroup })}\n`);
       renameSync(draft, join(this.path, MANIFEST));
     };
   }
@@ -149,15 +155,31 @@ export class SweepFolder {
     }));
   }
 
+  /** It holds also while the folder has no results, since tasks may wait in a queue. */
+  private recordedFor(now: Manifest): Manifest["usesSpaceGroup"] {
+    try {
+      const old = this.manifest();
+      return differenceOf(old, now) ? {} : old.usesSpaceGroup;
+    } catch (error) {
+      if (error instanceof InputError) return {};
+      throw error;
+    }
+  }
+
   private manifest(): Manifest {
-    const { config, digests } = readVersionedJson(
+    const { format, config, digests, usesSpaceGroup } = readVersionedJson(
       join(this.path, MANIFEST),
       "the folder of a sweep",
       MANIFEST_FORMAT,
     ) as Manifest;
+    const checked = checkConfig(config);
+    // Format 1 knew no space group.
+    const recorded =
+      format === 1 ? pointsOf(checked).map(({ name }) => [name, false]) : Object.entries(usesSpaceGroup ?? {});
     return {
       format: MANIFEST_FORMAT,
-      config: checkConfig(config),
+      config: checked,
+      usesSpaceGroup: Object.fromEntries(recorded.map(([name, uses]) => [name, uses === true])),
       digests: Array.isArray(digests) ? digests : [],
     };
   }

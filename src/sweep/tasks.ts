@@ -9,6 +9,7 @@ import { openCheckpoint } from "../files/checkpoint.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import type { Result } from "../results/result.ts";
 import { execute, type SolveOptions } from "../tasks/ground-state/execute.ts";
+import { planRun } from "../tasks/ground-state/plan.ts";
 import type { SweepFolder } from "./folder.ts";
 import type { Point } from "./points.ts";
 
@@ -25,9 +26,12 @@ export interface Task {
   sector?: number;
 }
 
-export async function sectorTasks({ config: { sector, solver } }: Sweep, point: Point): Promise<Task[]> {
+export async function sectorTasks({ config: { sector, solver }, folder }: Sweep, point: Point): Promise<Task[]> {
   try {
-    const { sectors } = await loadProblem(understand({ model: point.model, sector, solver }));
+    const loaded = await loadProblem(understand({ model: point.model, sector, solver }));
+    const { problem } = await planRun(loaded, { usesSpaceGroup: folder.usesSpaceGroup[point.name] });
+    const { sectors } = problem;
+    folder.usesSpaceGroup[point.name] = problem.usesSpaceGroup;
     if (sectors.length > 1)
       return sectors.map((_, index) => ({ name: `${point.name}.sector-${index + 1}`, point, sector: index }));
   } catch (error) {
@@ -104,7 +108,8 @@ export async function runTask(
   try {
     if (existsSync(path)) resumed = openCheckpoint(path);
     const config = configOf(sweep, task, neighbour && folder.fileOf(neighbour.name, "ckpt"));
-    const execution = { ...options, resumed, mayStartCold: true, onlySector: task.sector };
+    const usesSpaceGroup = task.sector === undefined ? undefined : folder.usesSpaceGroup[task.point.name];
+    const execution = { ...options, resumed, mayStartCold: true, onlySector: task.sector, usesSpaceGroup };
     result = withoutOwnFiles((await execute(config, execution)).result, neighbour !== undefined);
   } catch (error) {
     const message =

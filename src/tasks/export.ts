@@ -1,4 +1,6 @@
 // A Hamiltonian as text, for other programs.
+import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
+import type { SiteHamiltonian } from "../../hamiltonians/products/site/hamiltonian.ts";
 import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import { noSymmetry } from "../../hamiltonians/symmetry/symmetry.ts";
 import { Column, MAX_DIMENSION, type Operator } from "../../solvers/matrices/operator.ts";
@@ -8,6 +10,11 @@ import { formatBytes } from "../../solvers/runtime/machine.ts";
 import type { Input } from "../config/config.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import type { Problem } from "../problems/problem.ts";
+
+const complexRefusal = (format: string): InputError =>
+  new InputError(
+    `model: H is complex, through a twist or a complex hopping, and ${format} is written only for a real H; leave those out.`,
+  );
 
 /** A lattice or a graph, in the site basis. */
 export async function fcidumpLines(input: Input): Promise<string[]> {
@@ -21,25 +28,57 @@ export async function fcidumpLines(input: Input): Promise<string[]> {
     sector: {},
     solver: { ...input.solver, method: "auto", referenceUp: undefined, referenceDown: undefined },
   });
-  const { orbitals: n, up, down, density } = (hamiltonian as NonNullable<typeof hamiltonian>).terms;
-  const record = (value: number, ...indices: number[]): string =>
-    `${value.toExponential(16).padStart(24)}${indices.map((index) => String(index).padStart(5)).join("")}\n`;
+  const { siteTerms, up, down, isComplex } = hamiltonian as SiteHamiltonian;
+  if (isComplex) throw complexRefusal("an FCIDUMP");
+  const { sites: n, hopping, opposite, exchange, constant } = siteTerms;
+  const record = (value: number, ...sites: number[]): string =>
+    `${value.toExponential(16).padStart(24)}${sites.map((site) => String(site + 1).padStart(5)).join("")}\n`;
   const sites = Array.from({ length: n }, (_, site) => site);
-  const header = ` &FCI NORB=${n},NELEC=${up.electrons + down.electrons},MS2=${up.electrons - down.electrons},\n  ORBSYM=${"1,".repeat(n)}\n  ISYM=1,\n &END\n`;
+  const pairs = sites.flatMap((i) => sites.slice(0, i + 1).map((j) => [i, j]));
+  const header = ` &FCI NORB=${n},NELEC=${up + down},MS2=${up - down},\n  ORBSYM=${"1,".repeat(n)}\n  ISYM=1,\n &END\n`;
+  // H conserves the total spin, so the terms between opposite spins give all integrals: (ii|jj) is U or V, and (ij|ij) is J.
   return [
     header,
-    ...sites.map((i) => record(density?.[i * n + i] ?? 0, i + 1, i + 1, i + 1, i + 1)),
-    ...sites.flatMap((i) =>
-      sites
-        .filter((j) => j <= i && up.oneBody[i * n + j] !== 0)
-        .map((j) => record(up.oneBody[i * n + j], i + 1, j + 1, 0, 0)),
+    ...pairs.flatMap(([i, j]) => (i === j || opposite[i * n + j] ? record(opposite[i * n + j], i, i, j, j) : [])),
+    ...exchange.flatMap(({ up: [i, j], down: [k, l], value }) =>
+      i > j && k > l && i * n + j >= k * n + l ? record(value, i, j, k, l) : [],
     ),
-    record(0, 0, 0, 0, 0),
+    ...pairs.flatMap(([i, j]) => (hopping.up[i * n + j] ? record(hopping.up[i * n + j], i, j, -1, -1) : [])),
+    record(constant, -1, -1, -1, -1),
   ];
 }
 
+function checkSize({ input, hamiltonian }: Problem, dimension: number): void {
+  const { total, heap } = (hamiltonian as Hamiltonian).tableBytes(1);
+  if (dimension > MAX_DIMENSION || heap > HEAP_BYTES || total + 14 * dimension > input.solver.memory)
+    throw new InputError(
+      `solver.memory = ${formatBytes(input.solver.memory)}: ${dimension.toPrecision(3)} determinants are too many to export; use fewer sites or electrons.`,
+    );
+}
+
+/** In the site basis a momentum or an irrep must come with all other labels of its sector. */
+function siteSector(problem: Problem): { operator: Operator; title: string } {
+  const [{ open, labels, isComplex }, ...others] = problem.sectors;
+  const key = (["momentum", "irrep", "spinFlip"] as const).find((own) =>
+    others.some((other) => String(other.labels[own]) !== String(labels[own])),
+  );
+  if (key)
+    throw new InputError(
+      `sector.${key} is missing: in the site basis a matrix holds all determinants, or one sector; choose it with --${key === "spinFlip" ? "spin-flip" : key}. The command info lists them.`,
+    );
+  if (isComplex)
+    throw new InputError(
+      `sector: ${describeLabels(labels)} has a complex matrix, and export writes real ones; leave out the momentum and the irrep.`,
+    );
+  checkSize(problem, labels.dimension);
+  return { operator: open(), title: describeLabels(labels) };
+}
+
 /** The determinants of one total label, sorted by just the symmetries that the config names. */
-function chosenOperator({ input, sectors }: Problem): { operator: Operator; title: string } {
+function chosenOperator(problem: Problem): { operator: Operator; title: string } {
+  if (problem.hamiltonian?.isComplex) throw complexRefusal("a matrix");
+  if (problem.usesSpaceGroup) return siteSector(problem);
+  const { input, sectors } = problem;
   const [{ place, open, labels }] = sectors;
   if (!place) return { operator: open(), title: "a matrix" };
   const { hamiltonian, plan, reference } = place;
@@ -50,12 +89,7 @@ function chosenOperator({ input, sectors }: Problem): { operator: Operator; titl
     );
   }
   const { irrep, spinFlip = 0 } = input.sector;
-  const { dimension } = hamiltonian.plainSector(plan.total).labels;
-  const { total, heap } = hamiltonian.tableBytes(1);
-  if (dimension > MAX_DIMENSION || heap > HEAP_BYTES || total + 14 * dimension > input.solver.memory)
-    throw new InputError(
-      `solver.memory = ${formatBytes(input.solver.memory)}: ${dimension.toPrecision(3)} determinants are too many to export; use fewer sites or electrons.`,
-    );
+  checkSize(problem, hamiltonian.plainSector(plan.total).labels.dimension);
   const symmetry = { ...(irrep === undefined ? noSymmetry(hamiltonian.orbitals) : plan.symmetry), spinFlip };
   const title = describeLabels({
     momentum: labels.momentum,
@@ -87,7 +121,7 @@ export async function matrixMarketLines(
     solver: { ...input.solver, method: "auto", which: undefined },
   });
   for (const warning of problem.warnings) warn?.(warning);
-  const { operator, title } = chosenOperator(problem);
+  const { operator, title } = chosenOperator((await problem.withoutSpaceGroup?.()) ?? problem);
   return (function* () {
     let count = 0;
     for (const entries of lowerTriangle(operator)) count += entries.length;

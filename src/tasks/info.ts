@@ -10,8 +10,7 @@ import { loadProblem } from "../problems/load-problem.ts";
 import type { OpenSector } from "../problems/problem.ts";
 import { type Occupations, occupationsOf } from "../results/result.ts";
 import { VERSION } from "../results/version.ts";
-import { observationFor } from "./ground-state/observation.ts";
-import { planResources } from "./ground-state/resources.ts";
+import { planRun } from "./ground-state/plan.ts";
 import { signed } from "./ground-state/sign.ts";
 
 export interface Info {
@@ -75,12 +74,9 @@ function describeMatrix(input: Input, { open, labels: { dimension }, referenceEn
 
 /** Describes a calculation without making it. */
 export async function info(config: Config): Promise<Info> {
-  const problem = await loadProblem(understand(config), config.solver?.tol !== undefined);
+  const { problem, resources } = await planRun(await loadProblem(understand(config), config.solver?.tol !== undefined));
   const { input, hamiltonian, sectors, givenReference } = problem;
-  const { storage, denseBytes, bytes, obstacle } = planResources({
-    ...problem,
-    observation: await observationFor(problem),
-  });
+  const { storage, denseBytes, bytes, obstacle } = resources;
   const reference = givenReference ?? sectors[0].place?.reference;
   return {
     ...(hamiltonian && reference ? describeSpace(hamiltonian, reference) : describeMatrix(input, sectors[0])),

@@ -29,7 +29,7 @@ export function checkCheckpointPath(path: string): void {
 }
 
 export async function checkpointerFor(
-  { input, space, fingerprint }: Problem,
+  { input, space, fingerprint, usesSpaceGroup }: Problem,
   config: Config,
   monitor: Monitor,
 ): Promise<Checkpointer> {
@@ -42,7 +42,7 @@ export async function checkpointerFor(
     try {
       writeCheckpoint(
         path,
-        { program: VERSION, config, space, fingerprint, columnAccesses, iterations, stopReason },
+        { program: VERSION, config, space, fingerprint, usesSpaceGroup, columnAccesses, iterations, stopReason },
         sectors().map(toStored),
       );
       failure = null;

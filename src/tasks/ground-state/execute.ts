@@ -11,7 +11,6 @@ import type { Checkpoint } from "../../files/checkpoint-schema.ts";
 import { checkWritable, refuseOverwriting } from "../../files/output.ts";
 import { Trace } from "../../files/trace.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
-import type { Problem } from "../../problems/problem.ts";
 import { checkReportPath } from "../../report/report-path.ts";
 import { RESULT_FORMAT, type Result } from "../../results/result.ts";
 import { VERSION } from "../../results/version.ts";
@@ -19,9 +18,9 @@ import { checkCheckpointPath, checkpointerFor } from "./checkpointer.ts";
 import { describeState } from "./describe-state.ts";
 import { History } from "./history.ts";
 import { runNamedMethod } from "./named-method.ts";
-import { observationFor } from "./observation.ts";
 import type { Observation, Outcome, Run, Runner, State } from "./outcome.ts";
-import { isMeasured, planResources } from "./resources.ts";
+import { type Plan, planRun } from "./plan.ts";
+import { isMeasured } from "./resources.ts";
 import { sectorsToResume, sectorsToStartFrom } from "./saved-run.ts";
 import { searchSectors } from "./search.ts";
 import { signedDescription, signedFinding, signedProgress } from "./sign.ts";
@@ -40,6 +39,8 @@ export interface Execution extends SolveOptions {
   mayStartCold?: boolean;
   /** The place, among those that `info` lists, of the one sector to solve. */
   onlySector?: number;
+  /** Whether that list is of a space group's sectors, in the site basis. */
+  usesSpaceGroup?: boolean;
   /** For a Hamiltonian that no config describes. */
   load?: typeof loadProblem;
   crossovers?: Partial<Crossovers>;
@@ -72,17 +73,21 @@ function checkOutputs({ output, solver, model }: Input, resumed?: Checkpoint): v
 const UNUSED_SWEEP =
   "[sweep] was not used: this is the one point of [model]. The command sweep runs them all.";
 
-async function problemOf(
+async function planOf(
   config: Config,
   input: Input,
-  { onlySector, load = loadProblem }: Execution,
-): Promise<Problem> {
-  const problem = await load(input, config.solver?.tol !== undefined);
-  return {
-    ...problem,
-    sectors: onlySector === undefined ? problem.sectors : [problem.sectors[onlySector]],
-    warnings: config.sweep ? [...problem.warnings, UNUSED_SWEEP] : problem.warnings,
-  };
+  { onlySector, usesSpaceGroup, resumed, load = loadProblem }: Execution,
+  { endsOnWholeVector }: Crossovers,
+): Promise<Plan> {
+  // A run goes on in the sectors that it has saved.
+  const saved = resumed?.sectors.length ? resumed.header.usesSpaceGroup === true : undefined;
+  const { problem, ...plan } = await planRun(await load(input, config.solver?.tol !== undefined), {
+    onlySector,
+    usesSpaceGroup: usesSpaceGroup ?? saved,
+    endsOnWholeVector,
+  });
+  const warnings = config.sweep ? [...problem.warnings, UNUSED_SWEEP] : problem.warnings;
+  return { ...plan, problem: { ...problem, warnings } };
 }
 
 const withWarnings = (result: Result, warnings: string[]): Result => ({
@@ -156,11 +161,9 @@ export async function execute(
   const { startedAt = performance.now(), resumed, mayStartCold, signal, onProgress } = execution;
   const [understood, crossovers] = [understand(config), { ...CROSSOVERS, ...execution.crossovers }];
   checkOutputs(understood, resumed);
-  const problem = await problemOf(config, understood, execution);
+  const { problem, observation, resources } = await planOf(config, understood, execution, crossovers);
   const { input } = problem;
   const { maxTime, maxColumns, start } = input.solver;
-  const observation = await observationFor(problem);
-  const resources = planResources({ ...problem, observation }, crossovers.endsOnWholeVector);
   if (resources.obstacle) throw new InputError(resources.obstacle);
   const warm =
     start === undefined || resumed ? null : (await import("../../files/checkpoint.ts")).openCheckpoint(start);

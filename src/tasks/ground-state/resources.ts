@@ -6,17 +6,21 @@ import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import { DESCENT_VECTORS } from "../../../solvers/coordinate/dense-descent.ts";
 import { needsSolution } from "../../../solvers/coordinate/settings.ts";
 import { GARBAGE_BYTES, planWorkspace, type WorkspacePlan } from "../../../solvers/krylov/workspace.ts";
-import { MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
+import { componentsIn, MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
 import { usefulThreads } from "../../../solvers/options.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { Input } from "../../config/config.ts";
-import type { Problem } from "../../problems/problem.ts";
+import type { OpenSector, Problem } from "../../problems/problem.ts";
 
 /** What Node itself takes, measured with some room to spare. */
 const RUNTIME_BYTES = 90 * 2 ** 20;
 const WORKER_BYTES = 20 * 2 ** 20;
 const LEAST_SPARSE_BYTES = 4 * 2 ** 20;
+/** Of the memory for selections. The threads' own heaps and the allocator's slack grow with the work. */
+const USABLE_SHARE = 0.95;
+/** For each real number of a sector that is selected by index: 16 while it works, and the share of those that wait. */
+const INDEXED_BYTES = 24;
 /** Of the spare memory, what selections get: where all sectors end on whole vectors, and where only the small ones do. */
 const SELECTION_SHARE = { beforeWhole: 0.25, besideWhole: 0.7 };
 
@@ -58,10 +62,16 @@ const baseBytes = (
 ): number =>
   RUNTIME_BYTES + WORKER_BYTES * (threads - 1) + inputBytes + (observation?.bytes(threads, storage) ?? 0);
 
+/** The real numbers in a sector's vector. */
+const lengthOf = (sector: OpenSector): number => componentsIn(sector) * sector.labels.dimension;
+
+const largestDimension = ({ sectors }: Problem): number =>
+  Math.max(...sectors.map(({ labels }) => labels.dimension));
+
 /** As many as are useful, and as a fifth of the memory pays for. */
 function threadsFor({ input: { solver }, sectors }: Problem): number {
-  const dimensions = sectors.map(({ labels }) => labels.dimension);
-  const work = Math.min(2 * Math.max(...dimensions), dimensions.reduce((sum, value) => sum + value) / 3);
+  const lengths = sectors.map(lengthOf);
+  const work = Math.min(2 * Math.max(...lengths), lengths.reduce((sum, value) => sum + value) / 3);
   return Math.min(usefulThreads(solver.threads, work), 1 + Math.floor(solver.memory / 5 / WORKER_BYTES));
 }
 
@@ -74,15 +84,16 @@ function countsByDefault({ input, isDiagonal }: Problem, dimensions: number[]): 
 }
 
 function planDense(problem: Demand): Resources {
-  const { input, hamiltonian, sectors, isDiagonal } = problem;
+  const { input, hamiltonian, sectors, isDiagonal, usesSpaceGroup } = problem;
   const { memory, method, states = 1 } = input.solver;
   const dimensions = sectors.map(({ labels }) => labels.dimension);
   const largest = Math.max(...dimensions);
   const multiplies = method === "auto" || recipeOf(method).pick === "all" || isMeasured(input);
   const threads = multiplies && !isDiagonal ? threadsFor(problem) : 1;
   const countDegeneracy = input.solver.countDegeneracy ?? countsByDefault(problem, dimensions);
+  // Under a space group the Hamiltonian's tables tell where a coordinate lies.
   const layout = Math.max(
-    ...sectors.map(({ place, labels }) => (place ? layoutBytes(place.plan.symmetry) * labels.dimension : 0)),
+    ...sectors.map(({ place, labels }) => (place && !usesSpaceGroup ? layoutBytes(place.plan.symmetry) * labels.dimension : 0)),
   );
   // A checkpoint opens the sectors that wait.
   const layouts =
@@ -93,7 +104,7 @@ function planDense(problem: Demand): Resources {
     const { total, heap } = hamiltonian?.tableBytes(threads, unpackLength) ?? { total: 0, heap: 0 };
     const fixed = baseBytes(problem, threads, "dense") + total + layouts;
     const workspace = planWorkspace(
-      dimensions,
+      sectors.map(lengthOf),
       states,
       isDiagonal ? "none" : countDegeneracy ? "counting" : "gap",
       memory - fixed,
@@ -124,7 +135,7 @@ function planDense(problem: Demand): Resources {
   const spare = Math.max(0, Math.min((memory - denseBytes) / 3, HEAP_BYTES - leastHeap)) || 0;
   const { heap, ...plan } = planFor(Math.min(UNPACK_LENGTH, Math.floor(spare / 8)));
   const limit =
-    layout / 5 > MAX_DIMENSION
+    Math.max(layout / 5, plan.workspace.maxDimension) > MAX_DIMENSION
       ? "more than 2^31 entries"
       : heap > HEAP_BYTES
         ? "more than 4 GB of tables"
@@ -175,13 +186,46 @@ function planWholeVectors(problem: Demand, memory: number): Resources | null {
   return null;
 }
 
+/**
+ * Sparse storage under a space group. Where all whole vectors fit, nothing is selected. Otherwise a selection is a
+ * list of the sector's coordinates, which needs the tables of dense storage and arrays as long as the sector.
+ */
+function planIndexed(problem: Demand, dense: Resources, endsOnWholeVector: boolean): Resources {
+  const { memory, threshold, maxStored = Infinity } = problem.input.solver;
+  const mayBeWhole = endsOnWholeVector && threshold === undefined && maxStored >= largestDimension(problem);
+  if (mayBeWhole && !dense.obstacle) return { ...dense, storage: "sparse", freeBytes: 0 };
+  const { threads, workspace } = dense;
+  const { total, heap } = problem.hamiltonian?.tableBytes(threads, 0) ?? { total: 0, heap: 0 };
+  const fixed = baseBytes(problem, threads, "dense") + total;
+  const needed = fixed + (INDEXED_BYTES * workspace.maxDimension + LEAST_SPARSE_BYTES) / USABLE_SHARE;
+  const isTooLarge = workspace.maxDimension > MAX_DIMENSION || heap > HEAP_BYTES;
+  const remedy = problem.hamiltonian?.isComplex
+    ? "H is complex, so no plain determinants can be selected instead"
+    : "a run that names no momentum or irrep, and resumes none, can select plain determinants instead";
+  const need = isTooLarge
+    ? "is too large to number its coordinates"
+    : `needs at least ${formatBytes(needed)} to number its coordinates`;
+  return {
+    ...dense,
+    storage: "sparse",
+    unpackLength: 0,
+    wholeUpTo: 0,
+    bytes: memory,
+    freeBytes: USABLE_SHARE * (memory - fixed),
+    obstacle:
+      isTooLarge || needed > memory
+        ? `solver.memory = ${formatBytes(memory)}: in the site basis, selected CI in a symmetry sector of dimension ${largestDimension(problem).toPrecision(3)} ${need}; ${remedy}.`
+        : null,
+  };
+}
+
 export function planResources(problem: Demand, endsOnWholeVector = true): Resources {
   const { memory, storage, method, threshold, compression, maxStored = Infinity } = problem.input.solver;
   const dense = planDense(problem);
   const isAskedFor =
     storage === "sparse" ||
     (threshold ?? compression) !== undefined ||
-    maxStored < dense.workspace.maxDimension;
+    maxStored < largestDimension(problem);
   if (!isAskedFor && !dense.obstacle) return dense;
   const bar = barToSparse(problem, dense);
   if (bar)
@@ -191,6 +235,7 @@ export function planResources(problem: Demand, endsOnWholeVector = true): Resour
         ? `solver.storage: sparse storage cannot serve here; ${bar}.`
         : `${dense.obstacle}; allow more memory, or ${bar}.`,
     };
+  if (problem.usesSpaceGroup) return planIndexed(problem, dense, endsOnWholeVector);
   const [threads, whole] = [
     method === "auto" || problem.observation || isMeasured(problem.input) ? threadsFor(problem) : 1,
     endsOnWholeVector ? planWholeVectors(problem, memory) : null,
@@ -201,8 +246,7 @@ export function planResources(problem: Demand, endsOnWholeVector = true): Resour
     baseBytes(problem, threads, "sparse"),
   );
   const fixed = base + 22 * (problem.hamiltonian?.orbitalNames.length ?? 0) ** 2;
-  // The threads' own heaps and the allocator's slack grow with the work.
-  const freeBytes = 0.95 * (memory - fixed);
+  const freeBytes = USABLE_SHARE * (memory - fixed);
   const sparse = {
     ...dense,
     wholeUpTo: 0,
@@ -212,9 +256,9 @@ export function planResources(problem: Demand, endsOnWholeVector = true): Resour
     denseBytes: dense.denseBytes,
     bytes: memory,
   } as const;
-  if (freeBytes < LEAST_SPARSE_BYTES && whole && whole.wholeUpTo >= dense.workspace.maxDimension)
+  if (freeBytes < LEAST_SPARSE_BYTES && whole && whole.wholeUpTo >= largestDimension(problem))
     return { ...sparse, freeBytes: 0 };
-  const least = formatBytes(Math.min(dense.denseBytes, fixed + LEAST_SPARSE_BYTES / 0.95));
+  const least = formatBytes(Math.min(dense.denseBytes, fixed + LEAST_SPARSE_BYTES / USABLE_SHARE));
   const obstacle =
     freeBytes < LEAST_SPARSE_BYTES
       ? `solver.memory = ${formatBytes(memory)}: the run needs at least ${least}; allow more${problem.observation ? ", or do without observables" : ""}.`

@@ -1,4 +1,5 @@
 // Which run a checkpoint fits, and what that run takes over from it.
+import { realParts } from "../../../solvers/matrices/named-state.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../../config/check.ts";
 import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts";
@@ -24,6 +25,20 @@ function matchSectors(problem: Problem, checkpoint: Checkpoint): (SavedSector | 
   return problem.sectors.map(({ labels }) => saved.get(keyOf(labels)));
 }
 
+const energyOf = ({ record, history }: SavedSector): number =>
+  (record ?? history?.settled)?.levels[0]?.energy ?? 0;
+
+/** A state is saved by its determinants, so one of another space group, or of none, is still a start. */
+function lowestOfEachSpinFlip(problem: Problem, { sectors }: Checkpoint): (SavedSector | undefined)[] {
+  return problem.sectors.map(
+    ({ labels }) =>
+      sectors
+        .filter((sector) => sector.state && sector.labels.spinFlip === labels.spinFlip)
+        .map(fromStored)
+        .sort((a, b) => energyOf(a) - energyOf(b))[0],
+  );
+}
+
 /** Only the vectors, since the Hamiltonian may be another. */
 export function sectorsToStartFrom(
   problem: Problem,
@@ -31,14 +46,26 @@ export function sectorsToStartFrom(
   mayStartCold = false,
 ): (SavedSector | undefined)[] {
   if (mayStartCold && checkpoint.header.space !== problem.space) return [];
-  const matched = matchSectors(problem, checkpoint);
+  const exact = matchSectors(problem, checkpoint);
+  const mayDiffer = problem.usesSpaceGroup || checkpoint.header.usesSpaceGroup;
+  const matched =
+    mayDiffer && !mayStartCold && !exact.some(Boolean) ? lowestOfEachSpinFlip(problem, checkpoint) : exact;
   if (!mayStartCold && !matched.some(Boolean))
     throw mismatch(
       checkpoint,
       "it has none of this run's sectors",
       "give one with the same sectors and kind of method",
     );
-  return matched.map((sector) => sector && { ...sector, dropped: false, record: null, history: null });
+  const isReal = checkpoint.header.usesSpaceGroup && !problem.usesSpaceGroup;
+  return matched.map(
+    (sector) =>
+      sector && {
+        state: sector.state && isReal ? realParts(sector.state) : sector.state,
+        dropped: false,
+        record: null,
+        history: null,
+      },
+  );
 }
 
 export function sectorsToResume(problem: Problem, checkpoint: Checkpoint): (SavedSector | undefined)[] {

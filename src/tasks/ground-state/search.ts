@@ -1,5 +1,6 @@
 // From the search over a problem's sectors to the outcome of a run.
 import { Workspace } from "../../../solvers/krylov/workspace.ts";
+import { isRestricted, widened } from "../../../solvers/matrices/transforms.ts";
 import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { Search } from "../../../solvers/search/search.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
@@ -40,10 +41,13 @@ function sectorsToSave({ problem, saved }: Run, methods: SectorMethod[]): Sector
 
 function outcomeOf({ problem }: Run, search: Search, finding: Finding): Outcome {
   const { best, sectors } = search;
-  const stateOf = (solver: SectorSolver, level: number, copy: number) => async (): Promise<State> => ({
-    sector: problem.sectors[sectors.indexOf(solver)],
-    ...(await solver.state(level, copy)),
-  });
+  const stateOf = (solver: SectorSolver, level: number, copy: number) => async (): Promise<State> => {
+    const state = { sector: problem.sectors[sectors.indexOf(solver)], ...(await solver.state(level, copy)) };
+    const { operator, vector } = state;
+    // Only the whole sector knows which determinants its coordinates stand for.
+    if (!problem.usesSpaceGroup || !isRestricted(operator)) return state;
+    return { ...state, operator: operator.whole, vector: widened(operator, vector) };
+  };
   const states = search.lowestStates(Math.min(finding.degeneracy ?? 0, MAX_MULTIPLET * best.multiplicity));
   const distinct = states.filter(
     ({ sector, index, copy }, i) =>

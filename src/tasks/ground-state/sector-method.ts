@@ -41,7 +41,7 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
     hiddenAmplitude: hiddenAmplitude(coordinates),
   };
   return (index, given) => {
-    const { labels, multiplicity, keepsStart } = sectors[index];
+    const { labels, multiplicity, keepsStart, isComplex } = sectors[index];
     const open = (): Operator => sectors[index].open(run.resources.unpackLength);
     const { state = null, record = null, dropped = false } = saved[index] ?? {};
     const isKnown = state !== null || (record !== null && dropped);
@@ -49,6 +49,7 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
       given ?? (isKnown ? { ...warmStartOf(problem, state), record: record ?? undefined } : undefined);
     const sector = {
       dimension: labels.dimension,
+      isComplex,
       multiplicity,
       keepsStart,
       open,

@@ -1,6 +1,7 @@
 // The solvers of sparse storage. They are loaded only when they are needed, since start-up counts in every run.
 import { firstSelection, lowestDiagonal } from "../../../hamiltonians/products/selected/first-selection.ts";
 import { IndexSelection } from "../../../solvers/selected-ci/index-selection.ts";
+import { byIndex } from "../../../solvers/selected-ci/named-selection.ts";
 import { SelectedSolver, SelectionPool } from "../../../solvers/selected-ci/selected-solver.ts";
 import { SelectedThenWhole } from "../../../solvers/selected-ci/selected-then-whole.ts";
 import type { SectorToSelect } from "../../../solvers/selected-ci/settings.ts";
@@ -16,17 +17,22 @@ export function sectorToSelect({ problem, saved }: Run, index: number): SectorTo
     ? { ...structuredClone(history), isExhausted: false, end: history.end === "dropped" ? history.end : null }
     : undefined;
   const terms = place?.hamiltonian.terms;
+  const isOnSites = problem.inSiteBasis || (terms && !terms.cross);
+  const first: SectorToSelect["first"] = async (request, team) => {
+    if (place && !problem.usesSpaceGroup) return firstSelection(place, request, team);
+    const [whole, { saved: named }] = [open(0), request];
+    return IndexSelection.first(whole, { ...request, saved: place && named ? byIndex(problem, whole, named) : named });
+  };
   return {
     dimension: labels.dimension,
     multiplicity,
     keepsStart,
-    lowestDiagonal: place ? lowestDiagonal(place) : referenceEnergy,
+    lowestDiagonal: place && !problem.usesSpaceGroup ? lowestDiagonal(place) : referenceEnergy,
     doubt:
-      terms && !terms.cross && !problem.isDiagonal
+      isOnSites && !problem.isDiagonal
         ? "in the site basis the hopping is no small perturbation"
         : undefined,
-    first: async (request, team) =>
-      place ? firstSelection(place, request, team) : IndexSelection.first(open(), request),
+    first,
     fill: problem.fill,
     saved: { state, history: reopened },
   };

@@ -109,7 +109,7 @@ test("a damaged or newer checkpoint is refused with the cause, and stays untouch
     });
     expect(readFileSync(path).equals(bytes)).toBe(true);
   };
-  await expectRefused(changed(good.indexOf("\n") + 1, 3), /version 2, newer/);
+  await expectRefused(changed(good.indexOf("\n") + 1, 2), /version 3, newer/);
   await fc.assert(
     fc.asyncProperty(fc.nat(good.length - 1), fc.integer({ min: 1, max: 255 }), async (at, change) => {
       await expectRefused(good.subarray(0, at), /truncated/);

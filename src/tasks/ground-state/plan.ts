@@ -1,0 +1,43 @@
+// Which sectors a run works in, and with what resources. The selected products know no space group, so in the site
+// basis the memory decides whether that is used.
+import type { Problem } from "../../problems/problem.ts";
+import { observationFor } from "./observation.ts";
+import type { Observation } from "./outcome.ts";
+import { planResources, type Resources } from "./resources.ts";
+
+export interface Plan {
+  problem: Problem;
+  observation: Observation | null;
+  resources: Resources;
+}
+
+export interface PlanRequest {
+  /** Given where a checkpoint or the folder of a sweep has settled it. */
+  usesSpaceGroup?: boolean;
+  /** The place of the one sector to solve: among those of the space group, unless `usesSpaceGroup` is false. */
+  onlySector?: number;
+  endsOnWholeVector?: boolean;
+}
+
+async function planOn(whole: Problem, { onlySector, endsOnWholeVector }: PlanRequest): Promise<Plan> {
+  const problem = onlySector === undefined ? whole : { ...whole, sectors: [whole.sectors[onlySector]] };
+  const observation = await observationFor(problem);
+  return { problem, observation, resources: planResources({ ...problem, observation }, endsOnWholeVector) };
+}
+
+export async function planRun(problem: Problem, request: PlanRequest = {}): Promise<Plan> {
+  const { withoutSpaceGroup, sectors } = problem;
+  const { usesSpaceGroup = request.onlySector === undefined ? undefined : true } = request;
+  if (!withoutSpaceGroup || usesSpaceGroup) return planOn(problem, request);
+  if (usesSpaceGroup === false) return planOn(await withoutSpaceGroup(), request);
+  const symmetric = await planOn(problem, request);
+  const { obstacle, wholeUpTo, denseBytes } = symmetric.resources;
+  if (!obstacle && sectors.every(({ labels }) => labels.dimension <= wholeUpTo)) return symmetric;
+  const plain = await planOn(await withoutSpaceGroup(), request);
+  const isBarred = plain.resources.obstacle !== null;
+  if (isBarred && (!obstacle || plain.resources.storage === "dense")) return symmetric;
+  return {
+    ...plain,
+    resources: { ...plain.resources, denseBytes: Math.min(denseBytes, plain.resources.denseBytes) },
+  };
+}

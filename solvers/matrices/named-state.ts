@@ -93,7 +93,8 @@ export function filtered(state: NamedState, keeps: (chunk: StateChunk, i: number
 }
 
 /** An entry under the column ~c is the imaginary part of the amplitude in column c. */
-export const realParts = (state: NamedState): NamedState => filtered(state, ({ columns }, i) => columns[i] >= 0);
+export const realParts = (state: NamedState): NamedState =>
+  filtered(state, ({ columns }, i) => columns[i] >= 0);
 
 /** A copy that holds on to nothing but its own entries. */
 export function compacted({ count, levels, rowNames, columnNames, chunks }: NamedState): NamedState {

@@ -96,7 +96,8 @@ export class IndexSelection implements Selection {
       new Column(whole),
       new CandidateWriter(candidates),
     ];
-    for (const [place, j] of indices.entries()) if (vector[place] !== 0) column.load(j).addTo(image, vector[place]);
+    for (const [place, j] of indices.entries())
+      if (vector[place] !== 0) column.load(j).addTo(image, vector[place]);
     const correction = { secondOrder: 0, squaredResidual: 0 };
     const components = componentsIn(whole);
     for (let j = 0; j < image.length; j += components) {
@@ -122,7 +123,10 @@ export class IndexSelection implements Selection {
     const chosen = new Int32Array(indices.length + countOf(candidates)).map(
       (_, i) => indices[i] ?? candidates.records[2 * (i - indices.length) + 1],
     );
-    const selection = new IndexSelection(this.whole, filledUp(this.whole, chosen, indices.length + componentsIn(this.whole) * room));
+    const selection = new IndexSelection(
+      this.whole,
+      filledUp(this.whole, chosen, indices.length + componentsIn(this.whole) * room),
+    );
     const carried = vectors.map((vector) => {
       const wider = sharedArray(Float64Array, selection.operator.dimension);
       for (const [place, j] of indices.entries()) wider[selection.operator.places[j]] = vector[place];

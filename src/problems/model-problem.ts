@@ -1,11 +1,6 @@
 // From a model of electrons to the sectors that a config leaves open.
 
 import { fillDeterminants, nameDeterminants } from "../../hamiltonians/bases/naming.ts";
-import {
-  fillSiteAmplitudes,
-  nameSiteAmplitudes,
-  SiteBasis,
-} from "../../hamiltonians/bases/site/site-basis.ts";
 import type { Determinant, Filling } from "../../hamiltonians/determinants/determinant.ts";
 import { isTie } from "../../hamiltonians/determinants/ties.ts";
 import { hamiltonianOf } from "../../hamiltonians/hamiltonian-of.ts";
@@ -18,6 +13,7 @@ import { describeLabels, type SectorPlan, totalOf } from "../../hamiltonians/sym
 import type { Operator } from "../../solvers/matrices/operator.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import type { Naming } from "../../solvers/selected-ci/named-selection.ts";
 import type { Input } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import type { OpenSector, Problem } from "./problem.ts";
@@ -70,6 +66,7 @@ function openSectors(input: Input, hamiltonian: Hamiltonian, given: Determinant 
     return {
       ...plan,
       place,
+      isComplex: plan.siteSymmetry?.isComplex ?? false,
       referenceEnergy: hamiltonian.energyOf(reference),
       keepsStart: reference === given,
       open(unpackLength) {
@@ -110,16 +107,50 @@ interface Origin extends Pick<Problem, "space" | "warnings"> {
   olderFingerprint?(hamiltonian: Hamiltonian): string;
 }
 
-/** The problem keeps the tables that are made of the model's sum, and lets the sum itself go. */
+/** The paper's methods run on the determinants of a real H, which in the site basis have no momentum or irrep. */
+function checkPaperMethod({ solver: { method }, sector }: Input, { isComplex }: Hamiltonian): void {
+  if (isComplex)
+    throw new InputError(
+      `solver.method = "${method}": the paper's methods need a real H, and a twist or a hopping makes this one complex; choose auto.`,
+    );
+  for (const key of ["momentum", "irrep"] as const)
+    if (sector[key] !== undefined)
+      throw new InputError(
+        `sector.${key} = ${quoted(sector[key])}: in the site basis ${method} runs on plain determinants; leave it out, or choose the method auto.`,
+      );
+}
+
+const OF_DETERMINANTS: Naming = {
+  name: (operator, vectors) => nameDeterminants((operator as SectorOperator).basis, vectors),
+  fill: (operator, state, level, out) =>
+    fillDeterminants((operator as SectorOperator).basis, state, level, out),
+};
+
+/** The problem keeps the tables that are made of the model's sum. Only in the site basis does it keep the sum itself. */
 export async function modelProblem(
   input: Input,
   model: Model,
   filling: Filling,
   origin: Origin,
+  usesSpaceGroup = input.solver.method === "auto",
 ): Promise<Problem> {
+  const hamiltonian = await hamiltonianOf(model, filling, { usesSpaceGroup });
+  const inSiteBasis = model.crystal !== undefined;
+  if (inSiteBasis && input.solver.method !== "auto") checkPaperMethod(input, hamiltonian);
   // The factorised product needs no tables of terms, so they are not built just to be counted.
   const hasTables = !model.sum.terms.some(({ kind }) => kind === "contact");
-  return problemOf(input, await hamiltonianOf(model, filling), fingerprintOf(model.sum), hasTables, origin);
+  const problem = {
+    ...problemOf(input, hamiltonian, fingerprintOf(model.sum), hasTables, origin),
+    inSiteBasis,
+  };
+  if (!problem.usesSpaceGroup) return problem;
+  const { momentum, irrep } = input.sector;
+  const isPlain = !hamiltonian.isComplex && (momentum ?? irrep) === undefined;
+  return {
+    ...problem,
+    ...(await import("./site-naming.ts")).OF_SITE_AMPLITUDES,
+    withoutSpaceGroup: isPlain ? modelProblem.bind(null, input, model, filling, origin, false) : null,
+  };
 }
 
 function problemOf(
@@ -128,13 +159,16 @@ function problemOf(
   fingerprint: string,
   hasTables: boolean,
   origin: Origin,
-): Problem {
+): Omit<Problem, "inSiteBasis"> {
   const givenReference = referenceOf(input, hamiltonian);
+  const sectors = openSectors(input, hamiltonian, givenReference);
   return {
     input,
     hamiltonian,
     givenReference,
-    sectors: openSectors(input, hamiltonian, givenReference),
+    sectors,
+    usesSpaceGroup: sectors.some(({ place }) => place?.plan.siteSymmetry),
+    withoutSpaceGroup: null,
     isDiagonal: hamiltonian.isDiagonal,
     resolution: DEGENERACY_WINDOW,
     space: `${origin.space} with ${hamiltonian.up}+${hamiltonian.down} electrons`,
@@ -144,16 +178,6 @@ function problemOf(
       ? tablesOf(hamiltonian.terms).reduce((sum, { byteLength }) => sum + byteLength, 0)
       : 0,
     warnings: origin.warnings,
-    name(operator, vectors) {
-      const { basis } = operator as SectorOperator;
-      return basis instanceof SiteBasis
-        ? nameSiteAmplitudes(basis, vectors)
-        : nameDeterminants(basis, vectors);
-    },
-    fill(operator, state, level, out) {
-      const { basis } = operator as SectorOperator;
-      if (basis instanceof SiteBasis) fillSiteAmplitudes(basis, state, level, out);
-      else fillDeterminants(basis, state, level, out);
-    },
+    ...OF_DETERMINANTS,
   };
 }

@@ -113,7 +113,11 @@ export class SweepFolder {
       makeFolder("--out", this.path);
       // The tasks of an array may all get here at once.
       const draft = join(this.path, `${MANIFEST}.${randomUUID()}`);
-      writeOutput("--out", draft, `${JSON.stringify({ ...manifest, usesSpaceGroup: this.usesSpaceGroup })}\n`);
+      writeOutput(
+        "--out",
+        draft,
+        `${JSON.stringify({ ...manifest, usesSpaceGroup: this.usesSpaceGroup })}\n`,
+      );
       renameSync(draft, join(this.path, MANIFEST));
     };
   }
@@ -175,7 +179,9 @@ export class SweepFolder {
     const checked = checkConfig(config);
     // Format 1 knew no space group.
     const recorded =
-      format === 1 ? pointsOf(checked).map(({ name }) => [name, false]) : Object.entries(usesSpaceGroup ?? {});
+      format === 1
+        ? pointsOf(checked).map(({ name }) => [name, false])
+        : Object.entries(usesSpaceGroup ?? {});
     return {
       format: MANIFEST_FORMAT,
       config: checked,

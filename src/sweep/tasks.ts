@@ -26,7 +26,10 @@ export interface Task {
   sector?: number;
 }
 
-export async function sectorTasks({ config: { sector, solver }, folder }: Sweep, point: Point): Promise<Task[]> {
+export async function sectorTasks(
+  { config: { sector, solver }, folder }: Sweep,
+  point: Point,
+): Promise<Task[]> {
   try {
     const loaded = await loadProblem(understand({ model: point.model, sector, solver }));
     const { problem } = await planRun(loaded, { usesSpaceGroup: folder.usesSpaceGroup[point.name] });

@@ -39,7 +39,9 @@ export async function fcidumpLines(input: Input): Promise<string[]> {
   // H conserves the total spin, so the terms between opposite spins give all integrals: (ii|jj) is U or V, and (ij|ij) is J.
   return [
     header,
-    ...pairs.flatMap(([i, j]) => (i === j || opposite[i * n + j] ? record(opposite[i * n + j], i, i, j, j) : [])),
+    ...pairs.flatMap(([i, j]) =>
+      i === j || opposite[i * n + j] ? record(opposite[i * n + j], i, i, j, j) : [],
+    ),
     ...exchange.flatMap(({ up: [i, j], down: [k, l], value }) =>
       i > j && k > l && i * n + j >= k * n + l ? record(value, i, j, k, l) : [],
     ),

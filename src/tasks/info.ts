@@ -74,7 +74,9 @@ function describeMatrix(input: Input, { open, labels: { dimension }, referenceEn
 
 /** Describes a calculation without making it. */
 export async function info(config: Config): Promise<Info> {
-  const { problem, resources } = await planRun(await loadProblem(understand(config), config.solver?.tol !== undefined));
+  const { problem, resources } = await planRun(
+    await loadProblem(understand(config), config.solver?.tol !== undefined),
+  );
   const { input, hamiltonian, sectors, givenReference } = problem;
   const { storage, denseBytes, bytes, obstacle } = resources;
   const reference = givenReference ?? sectors[0].place?.reference;

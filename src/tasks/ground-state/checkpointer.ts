@@ -42,7 +42,16 @@ export async function checkpointerFor(
     try {
       writeCheckpoint(
         path,
-        { program: VERSION, config, space, fingerprint, usesSpaceGroup, columnAccesses, iterations, stopReason },
+        {
+          program: VERSION,
+          config,
+          space,
+          fingerprint,
+          usesSpaceGroup,
+          columnAccesses,
+          iterations,
+          stopReason,
+        },
         sectors().map(toStored),
       );
       failure = null;

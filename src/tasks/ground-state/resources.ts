@@ -93,7 +93,9 @@ function planDense(problem: Demand): Resources {
   const countDegeneracy = input.solver.countDegeneracy ?? countsByDefault(problem, dimensions);
   // Under a space group the Hamiltonian's tables tell where a coordinate lies.
   const layout = Math.max(
-    ...sectors.map(({ place, labels }) => (place && !usesSpaceGroup ? layoutBytes(place.plan.symmetry) * labels.dimension : 0)),
+    ...sectors.map(({ place, labels }) =>
+      place && !usesSpaceGroup ? layoutBytes(place.plan.symmetry) * labels.dimension : 0,
+    ),
   );
   // A checkpoint opens the sectors that wait.
   const layouts =
@@ -223,9 +225,7 @@ export function planResources(problem: Demand, endsOnWholeVector = true): Resour
   const { memory, storage, method, threshold, compression, maxStored = Infinity } = problem.input.solver;
   const dense = planDense(problem);
   const isAskedFor =
-    storage === "sparse" ||
-    (threshold ?? compression) !== undefined ||
-    maxStored < largestDimension(problem);
+    storage === "sparse" || (threshold ?? compression) !== undefined || maxStored < largestDimension(problem);
   if (!isAskedFor && !dense.obstacle) return dense;
   const bar = barToSparse(problem, dense);
   if (bar)

@@ -21,7 +21,10 @@ export function sectorToSelect({ problem, saved }: Run, index: number): SectorTo
   const first: SectorToSelect["first"] = async (request, team) => {
     if (place && !problem.usesSpaceGroup) return firstSelection(place, request, team);
     const [whole, { saved: named }] = [open(0), request];
-    return IndexSelection.first(whole, { ...request, saved: place && named ? byIndex(problem, whole, named) : named });
+    return IndexSelection.first(whole, {
+      ...request,
+      saved: place && named ? byIndex(problem, whole, named) : named,
+    });
   };
   return {
     dimension: labels.dimension,
@@ -29,9 +32,7 @@ export function sectorToSelect({ problem, saved }: Run, index: number): SectorTo
     keepsStart,
     lowestDiagonal: place && !problem.usesSpaceGroup ? lowestDiagonal(place) : referenceEnergy,
     doubt:
-      isOnSites && !problem.isDiagonal
-        ? "in the site basis the hopping is no small perturbation"
-        : undefined,
+      isOnSites && !problem.isDiagonal ? "in the site basis the hopping is no small perturbation" : undefined,
     first,
     fill: problem.fill,
     saved: { state, history: reopened },

@@ -1,19 +1,24 @@
 // Operators made from others.
 
+import { sharedArray } from "../runtime/shared.ts";
 import { storedOperator } from "./dense.ts";
 import type { Operator } from "./operator.ts";
 import { Column } from "./operator.ts";
 import { productOf, upperBoundOf } from "./operator-forms.ts";
 
 export function negated(operator: Operator): Operator {
-  const { dimension, maxColumnEntries, isDiagonal, isStored, dense } = operator;
+  const { dimension, maxColumnEntries, isDiagonal, isStored, isComplex, dense } = operator;
   if (dense)
-    return storedOperator(dimension, (column, j) => column.set(dense.column(j).map((value) => -value)));
+    return {
+      ...storedOperator(dimension, (column, j) => column.set(dense.column(j).map((value) => -value))),
+      isComplex,
+    };
   return {
     dimension,
     maxColumnEntries,
     isDiagonal,
     isStored,
+    isComplex,
     diagonal: (j) => -operator.diagonal(j),
     column(j, rows, values) {
       const count = operator.column(j, rows, values);
@@ -66,15 +71,29 @@ export function deflated(operator: Operator, pairs: { value: number; vector: Flo
 
 /** An operator on some coordinates of a larger one. */
 export interface Restricted extends Operator {
+  whole: Operator;
   /** Rising. */
   indices: Int32Array;
   /** By index of the larger operator; -1 for those left out. */
   places: Int32Array;
 }
 
+export const isRestricted = (operator: Operator): operator is Restricted => "places" in operator;
+
+/** The same vector on all coordinates of the larger operator. */
+export function widened({ whole, indices }: Restricted, vector: Float64Array): Float64Array {
+  const wide = sharedArray(Float64Array, whole.dimension);
+  for (const [place, j] of indices.entries()) wide[j] = vector[place];
+  return wide;
+}
+
+/** The two parts of a complex amplitude stay together. */
 export function restricted(whole: Operator, chosen: Iterable<number>): Restricted {
   const places = new Int32Array(whole.dimension).fill(-1);
-  for (const j of chosen) places[j] = 0;
+  for (const j of chosen) {
+    places[j] = 0;
+    if (whole.isComplex) places[j ^ 1] = 0;
+  }
   const indices = places.map((_, j) => j).filter((j) => places[j] === 0);
   for (const [place, j] of indices.entries()) places[j] = place;
   return {
@@ -92,11 +111,13 @@ export function diagonalBlocks(whole: Operator, blocks: Int32Array[]): Restricte
 
 function onIndices(whole: Operator, indices: Int32Array, places: Int32Array): Restricted {
   return {
+    whole,
     indices,
     places,
     dimension: indices.length,
     maxColumnEntries: whole.maxColumnEntries,
     isDiagonal: whole.isDiagonal,
+    isComplex: whole.isComplex,
     diagonal: (j) => whole.diagonal(indices[j]),
     column(j, rows, values) {
       let kept = 0;

@@ -1,6 +1,8 @@
 import { dirname, resolve } from "node:path";
 import { parse as parseToml, TomlError } from "smol-toml";
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import { isStan } from "../files/stan/entries.ts";
+import { parseStan } from "../files/stan/stan.ts";
 import { readText } from "../files/text.ts";
 import { checkConfig } from "./check.ts";
 import type { Config } from "./config.ts";
@@ -60,7 +62,16 @@ function malformed(text: string, line: number | null, cause: string, format: str
   return new InputError(`${place}${cause}; correct it to valid ${format}.`);
 }
 
-export function parseConfig(rawText: string): Config {
+type Warn = (note: string) => void;
+
+const onStandardError: Warn = (note) => console.error(`Note: ${note}`);
+
+export function parseConfig(rawText: string, warn: Warn = onStandardError): Config {
+  if (isStan(rawText)) {
+    const { tables, notes } = parseStan(rawText);
+    for (const note of notes) warn(note);
+    return checkConfig(tables);
+  }
   const lines = rawText.split("\n").map(undoTypography);
   const text = lines.join("\n");
   // No TOML document starts with a brace, so the content tells the format whatever the file is called.
@@ -79,11 +90,14 @@ export function parseConfig(rawText: string): Config {
   return checkConfig(parsed);
 }
 
-/** Reads and checks a TOML or JSON config. Its paths, which are relative to the file, become absolute. */
-export function readConfig(path: string): Config {
+/**
+ * Reads and checks a TOML or JSON config, or HΦ's stan.in, whose notes go to `warn`.
+ * Its paths, which are relative to the file, become absolute.
+ */
+export function readConfig(path: string, warn: Warn = onStandardError): Config {
   const text = readText(path, MAX_CONFIG_BYTES);
   try {
-    return mapPaths(parseConfig(text), (own) => resolve(dirname(path), own));
+    return mapPaths(parseConfig(text, warn), (own) => resolve(dirname(path), own));
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
   }

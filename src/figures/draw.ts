@@ -2,27 +2,12 @@
 
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
-import type { Axis, Figure } from "./figure.ts";
+import { clusterPlot } from "./cluster.ts";
+import type { Axis, ClusterPoint, Figure } from "./figure.ts";
 import { serialise } from "./markup.ts";
+import { COLOURS, leastDistance, legend, toScale } from "./style.ts";
 
 type Point = Figure["points"][number];
-
-const COLOURS = [
-  "#4269d0",
-  "#e8853a",
-  "#3ca951",
-  "#d43d51",
-  "#8e5bd0",
-  "#2aa7b8",
-  "#9c6b4e",
-  "#e06fb4",
-  "#222222",
-  "#a8a228",
-  "#97bbf5",
-  "#9498a0",
-];
-const LEGEND_ROW = 18;
-const MAX_LEGEND = 18;
 
 const isShown = (point: Point, { field, log }: Axis): boolean => {
   const value = point[field];
@@ -35,14 +20,6 @@ const shortNumber = (value: number): string =>
   value !== 0 && (Math.abs(value) >= 1e4 || Math.abs(value) < 1e-3)
     ? Number(value.toPrecision(6)).toExponential().replace("e+", "e")
     : String(Number(value.toPrecision(8)));
-
-/** Plot's own legends are HTML, which a saved SVG would lose. */
-function legend(entries: [text: string, colour: string][]): Plot.Markish[] {
-  return entries.slice(0, MAX_LEGEND).flatMap(([text, fill], row) => {
-    const place = { frameAnchor: "top-right", dy: LEGEND_ROW * row, textAnchor: "start" } as const;
-    return [Plot.text(["■"], { ...place, dx: 14, fill }), Plot.text([text], { ...place, dx: 30 })];
-  });
-}
 
 function seriesMarks(
   figure: Figure,
@@ -64,7 +41,24 @@ function seriesMarks(
   return { marks, names, colour: { domain: names, range: COLOURS } };
 }
 
-function mapMarks({ x, y, by = "" }: Figure, points: Point[]): ReturnType<typeof seriesMarks> {
+const MAP_SIDES: [number, number] = [336, 338];
+const MAX_RADIUS = 26;
+
+/** Of a map that is to scale: its domains, and the radius at which its dots just stay apart. */
+function planeOf(
+  { x, y, outline }: Figure,
+  points: Point[],
+): { x: number[]; y: number[]; radius: number } | null {
+  if (!outline) return null;
+  const places = points.map((point) => [Number(point[x.field]), Number(point[y.field])]);
+  const most = { width: MAP_SIDES[0], height: MAP_SIDES[1], scale: Infinity };
+  const frame = toScale([...places, ...outline], most, MAX_RADIUS + 4, MAP_SIDES);
+  return { ...frame, radius: Math.min(MAX_RADIUS, 0.48 * frame.scale * leastDistance(places)) };
+}
+
+function mapMarks(figure: Figure, points: Point[]): ReturnType<typeof seriesMarks> {
+  const { x, y, by = "", outline } = figure;
+  const radius = planeOf(figure, points)?.radius ?? Math.min(MAX_RADIUS, 110 / Math.sqrt(points.length));
   const values = points.map((point) => Number(point[by]));
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const colour: Plot.ScaleOptions = {
@@ -76,14 +70,15 @@ function mapMarks({ x, y, by = "" }: Figure, points: Point[]): ReturnType<typeof
   const scale = Plot.scale({ color: colour });
   const place = { x: x.field, y: y.field };
   const marks = [
+    outline?.length ? Plot.line(outline, { curve: "linear-closed", stroke: "#666" }) : null,
     Plot.dot(points, {
       ...place,
       fill: by,
-      r: Math.min(26, 110 / Math.sqrt(points.length)),
+      r: radius,
       stroke: "#999",
       strokeWidth: 0.5,
     }),
-    points.length > 50
+    radius < 15.5
       ? null
       : Plot.text(points, {
           ...place,
@@ -96,16 +91,18 @@ function mapMarks({ x, y, by = "" }: Figure, points: Point[]): ReturnType<typeof
   return { marks, names: ["0.000000"], colour };
 }
 
-export function drawSvg(figure: Figure): string {
-  const { kind, title, x, y } = figure;
+function plotWithAxes(figure: Figure): ReturnType<typeof clusterPlot> {
+  const { kind, x, y } = figure;
   const points = figure.points.filter((point) => isShown(point, x) && isShown(point, y));
   const { marks, names, colour } = (kind === "map" ? mapMarks : seriesMarks)(figure, points);
+  const plane = planeOf(figure, points);
   const scale = (axis: Axis): Plot.ScaleOptions => ({
     label: axis.label,
     labelAnchor: "center",
     labelArrow: "none",
     grid: true,
     inset: kind === "map" ? 30 : kind === "curves" ? 0 : 8,
+    ...(plane && { inset: 0, domain: axis === x ? plane.x : plane.y }),
     ticks: 6,
     type: axis.log ? "log" : "linear",
     tickFormat: (value: number) =>
@@ -114,23 +111,31 @@ export function drawSvg(figure: Figure): string {
   const marginRight = 44 + 7 * Math.min(36, Math.max(0, ...names.map((name) => name.length)));
   const marginBottom = kind === "levels" ? 110 : 46;
   const columns = [...new Set(points.map((point) => point[x.field]))];
-  const svg = Plot.plot({
-    document: parseHTML("<!doctype html><html><body></body></html>").document,
+  return {
     width: (kind === "map" ? 420 : 600) + marginRight,
     height: 374 + marginBottom,
     marginTop: 36,
     marginLeft: 84,
     marginRight,
     marginBottom,
-    style: { fontSize: "12px", background: "white", color: "black" },
-    ariaLabel: title,
     x: kind === "levels" ? { label: x.label, type: "band", domain: columns, tickRotate: -50 } : scale(x),
     y: scale(y),
     color: colour,
+    marks: [Plot.frame({ stroke: "#999" }), ...marks],
+  };
+}
+
+export function drawSvg(figure: Figure): string {
+  const { kind, title, points } = figure;
+  const options = kind === "cluster" ? clusterPlot(points as ClusterPoint[]) : plotWithAxes(figure);
+  const svg = Plot.plot({
+    ...options,
+    document: parseHTML("<!doctype html><html><body></body></html>").document,
+    style: { fontSize: "12px", background: "white", color: "black" },
+    ariaLabel: title,
     marks: [
-      Plot.frame({ stroke: "#999" }),
       Plot.text([title], { frameAnchor: "top-left", dy: -26, fontSize: 14, fontWeight: "bold" }),
-      ...marks,
+      ...options.marks,
     ],
   });
   svg.setAttribute("xmlns", "http://www.w3.org/2000/svg");

@@ -12,13 +12,36 @@ export interface Figure {
   /** Of its files. */
   name: string;
   title: string;
-  /** "curves" joins points; "marked" also marks them; "levels" draws ticks over named columns; "map" colours a plane. */
-  kind: "curves" | "marked" | "levels" | "map";
+  /**
+   * "curves" joins points; "marked" also marks them; "levels" draws ticks over named columns; "map" colours a plane;
+   * "cluster" draws sites and bonds, from `ClusterPoint`s.
+   */
+  kind: "curves" | "marked" | "levels" | "map" | "cluster";
   x: Axis;
   y: Axis;
   /** The field that tells series apart or, in a map, gives the colour. */
   by?: string;
   /** The field with the half-length of an error bar. */
   error?: string;
+  /** Makes a map to scale, and gives the corners, if any, of a polygon to draw on it. */
+  outline?: number[][];
   points: Record<string, Cell>[];
 }
+
+/** Sites with the same name have the same colour, and so do bonds. */
+type SitePoint = { part: "site"; name: string; site: number; x: number; y: number };
+
+/** From its site, by (dx, dy), to the site `to` or, if it wraps around the boundary, to an image of that. */
+export type BondPoint = Omit<SitePoint, "part"> & {
+  part: "hopping" | "interaction";
+  to: number;
+  dx: number;
+  dy: number;
+  strength: number;
+  isComplex: boolean;
+  wraps: boolean;
+  /** Whether a straight line would run through a third site. */
+  passesSite: boolean;
+};
+
+export type ClusterPoint = SitePoint | BondPoint;

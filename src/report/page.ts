@@ -8,6 +8,7 @@ import { causeOf } from "../files/file-error.ts";
 import { replaceFile } from "../files/output.ts";
 import type { Result } from "../results/result.ts";
 import { describeValues, type Entry, filledColumns, summaryRows } from "../results/summary.ts";
+import { clusterFigures } from "./cluster-figure.ts";
 import { summaryOf } from "./describe-result.ts";
 import { runFigures } from "./run-figures.ts";
 import { sweepFigures } from "./sweep-figures.ts";
@@ -21,6 +22,7 @@ h2 { margin-top: 2em; border-bottom: 1px solid #ccc; }
 .figures, .facts { display: flex; flex-wrap: wrap; gap: 1.5em 2em; margin: 1.5em 0; align-items: flex-start; }
 figure { margin: 0; }
 figure svg { height: 270px; width: auto; max-width: 100%; }
+.cluster svg { height: auto; }
 figcaption { font-size: 13px; margin-left: 5em; }
 .table { overflow-x: auto; max-width: 100%; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; white-space: nowrap; }
@@ -41,7 +43,7 @@ function download(file: string, type: string, content: string): string {
 function figures(prefix: string, list: Figure[]): string {
   const drawn = list.map((figure) => {
     const [svg, name] = [drawSvg(figure), prefix + figure.name];
-    return `<figure>${svg}<figcaption>Save as ${download(`${name}.svg`, "image/svg+xml", svg)} or ${download(`${name}.csv`, "text/csv", formatCsv(figure.points))}</figcaption></figure>`;
+    return `<figure class="${figure.kind}">${svg}<figcaption>Save as ${download(`${name}.svg`, "image/svg+xml", svg)} or ${download(`${name}.csv`, "text/csv", formatCsv(figure.points))}</figcaption></figure>`;
   });
   return `<div class="figures">\n${drawn.join("\n")}\n</div>`;
 }
@@ -57,7 +59,7 @@ function runSection(result: Result, prefix: string): string[] {
   return [
     ...result.warnings.map(note),
     `<div class="facts">${table(summaryOf(result))}${tag("pre", input)}</div>`,
-    figures(prefix, runFigures(result)),
+    figures(prefix, [...clusterFigures(result.input.model), ...runFigures(result)]),
   ];
 }
 

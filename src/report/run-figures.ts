@@ -1,7 +1,9 @@
 // The figures of one result.
+import { crystalOf } from "../../hamiltonians/lattices/crystal.ts";
 import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Figure } from "../figures/figure.ts";
 import type { Observables, Result } from "../results/result.ts";
+import { zoneCorners } from "./brillouin-zone.ts";
 import {
   COLUMN_ACCESSES,
   distanceAxis,
@@ -109,8 +111,15 @@ const OVER_THE_ZONE = [
   ["dWaveStructureFactor", "q", "d-wave pair structure factor"],
 ] as const;
 
+/** The first Brillouin zone in units of π, with no corners in three dimensions. The cubic lattice's maps are grids. */
+function outlineOf({ lattice, geometry = "cubic", unitCell }: Result["input"]["model"]): Figure["outline"] {
+  if (!lattice || (geometry === "cubic" && !unitCell)) return undefined;
+  const { vectors } = crystalOf({ lattice, unitCell, ...(!unitCell && { geometry }) });
+  return vectors.length === 2 ? zoneCorners(vectors).map(([x, y]) => [x / Math.PI, y / Math.PI]) : [];
+}
+
 /** A curve in one dimension, a map in two, and a map for each layer in three. */
-function overTheZone(observables: Observables): Figure[] {
+function overTheZone(observables: Observables, outline: Figure["outline"]): Figure[] {
   return OVER_THE_ZONE.flatMap(([name, letter, title]): Figure[] => {
     const [values, vectors] = [observables[name], observables[letter]];
     if (!values || !vectors?.length) return [];
@@ -143,6 +152,7 @@ function overTheZone(observables: Observables): Figure[] {
       x: axis(x),
       y: axis(y),
       by: name,
+      outline,
       points: points.filter((point) => point[z] === layer),
     }));
   });
@@ -172,6 +182,8 @@ export function runFigures(result: Result): Figure[] {
       : []),
     levelsBySector(result),
     ...extrapolation(result),
-    ...(observables ? [...overTheZone(observables), ...naturalOccupations(observables)] : []),
+    ...(observables
+      ? [...overTheZone(observables, outlineOf(result.input.model)), ...naturalOccupations(observables)]
+      : []),
   ];
 }

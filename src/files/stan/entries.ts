@@ -59,7 +59,8 @@ export class Entries {
       const key = parts[0].toLowerCase().replace(/^ncond$/, "nelec");
       const earlier = this.entries.get(key);
       this.entries.set(key, { name: parts[0], text: parts[1].replace(/^'(.*)'$/, "$1"), line });
-      if (earlier) this.refuse(key, `line ${earlier.line} has ${clipped(earlier.name)} already; give it once`);
+      if (earlier)
+        this.refuse(key, `line ${earlier.line} has ${clipped(earlier.name)} already; give it once`);
     }
   }
 
@@ -115,7 +116,9 @@ export class Entries {
   /** The line of a key, to start a sentence about it. */
   quote(key: string): string {
     const entry = this.entries.get(key.toLowerCase());
-    return entry ? `line ${entry.line}, ${clipped(entry.name)} = ${clipped(entry.text)}` : `${key} is missing`;
+    return entry
+      ? `line ${entry.line}, ${clipped(entry.name)} = ${clipped(entry.text)}`
+      : `${key} is missing`;
   }
 
   refuse(key: string, remedy: string): never {

@@ -20,7 +20,8 @@ function shapeOf(entries: Entries, { names, sides, tilts }: StanLattice): number
   if (tilted) return vectorKeys.map((keys, i) => keys.map((key, j) => entries.whole(key) ?? Number(i === j)));
   return sides.map(
     (key) =>
-      entries.whole(key, 1) ?? (tilts ? 1 : entries.refuse(key, `a ${names[0]} needs ${sides.join(" and ")}`)),
+      entries.whole(key, 1) ??
+      (tilts ? 1 : entries.refuse(key, `a ${names[0]} needs ${sides.join(" and ")}`)),
   );
 }
 

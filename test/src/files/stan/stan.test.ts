@@ -32,7 +32,10 @@ test.each([
 test.each([
   ["lattice=square W=4 L=3 t0=1 t1=1 t'=-0.3", { lattice: [4, 3], t: 1, tPrime: -0.3 }],
   ["lattice=chain L=6 phase0=90", { lattice: [6], t: 0, twist: [-0.25] }],
-  ["lattice=kagome W=2 t=1 V=2 phase1=180", { lattice: [2, 1], geometry: "kagome", t: 1, V: 2, twist: [0, 0.5] }],
+  [
+    "lattice=kagome W=2 t=1 V=2 phase1=180",
+    { lattice: [2, 1], geometry: "kagome", t: 1, V: 2, twist: [0, 0.5] },
+  ],
   ["lattice=ladder W=2 L=5 t0=1 t1=1", { lattice: [2, 5], boundary: ["open", "periodic"], t: 1 }],
   ["lattice=cubic W=2 L=3 Height=4 V'=1", { lattice: [2, 3, 4], t: 0, VPrime: 1 }],
 ])("%s is said in the plain keys", (words, model) => {
@@ -123,12 +126,15 @@ test("order, letter case, filler and comments change nothing", () => {
 
 test("any further line is refused, noted or changes the config", () => {
   const keys = fc.constantFrom(..."V t' t0'' V1 mu phase0 phase1 W a0W J K 2S nvec a __proto__".split(" "));
-  const values = fc.oneof(fc.integer({ min: 2, max: 99 }).map(String), fc.stringMatching(/^[2-9a-z,=']{0,4}$/));
+  const values = fc.oneof(
+    fc.integer({ min: 2, max: 99 }).map(String),
+    fc.stringMatching(/^[2-9a-z,=']{0,4}$/),
+  );
   fc.assert(
     fc.property(keys, values, (key, value) => {
       fc.pre(value !== ",");
       const notes = [];
-      let config;
+      let config = {};
       try {
         config = parseConfig(stan(`${RING} ${key}=${value}`), (note) => notes.push(note));
       } catch (error) {
@@ -142,7 +148,9 @@ test("any further line is refused, noted or changes the config", () => {
 
 test("the command reads a stan.in of any name from Windows, notes what it ignores, and heeds flags", () => {
   const text = stan(`${RING.replace("U=4", "U=9")} Lanczos_max=10`).replaceAll("\n", "\r\n");
-  const { stdout, stderr } = run("solve --json --U 4", [saved(Buffer.from(`\ufeff${text}`, "utf16le"), "a.toml")]);
+  const { stdout, stderr } = run("solve --json --U 4", [
+    saved(Buffer.from(`\ufeff${text}`, "utf16le"), "a.toml"),
+  ]);
   expect(JSON.parse(stdout).energy).toBeCloseTo(-2.102748, 5);
   expect(stderr).toMatch(/Note: Ignored.*Lanczos_max/);
   expect(run("info", [saved(stan(`${RING} J=1`))]).status).toBe(2);

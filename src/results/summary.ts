@@ -16,7 +16,8 @@ export type SummaryRow = Record<string, Cell>;
 
 const FILLING = ["up", "down", "electrons"];
 
-const cellOf = (value: unknown): Cell => (Array.isArray(value) ? JSON.stringify(value) : (value as Cell));
+const cellOf = (value: unknown): Cell =>
+  typeof value === "object" && value !== null ? JSON.stringify(value) : (value as Cell);
 
 const keyWithout = ({ values }: Entry, keys: string[]): string =>
   JSON.stringify(Object.entries(values).filter(([key]) => !keys.includes(key)));

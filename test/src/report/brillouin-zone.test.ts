@@ -12,7 +12,7 @@ test("the triangular lattice's zone has its corners at 4π/3", () => {
   );
 });
 
-test("a zone has the area of the reciprocal cell, and its sides face the origin", () => {
+test("a zone has the area of the reciprocal cell", () => {
   const entry = fc.integer({ min: -40, max: 40 }).map((tenths) => tenths / 10);
   fc.assert(
     fc.property(entry, entry, entry, entry, (a, b, c, d) => {

@@ -52,6 +52,7 @@ test("in Chromium a report draws every figure, fetches nothing, and saves its fi
     expect.arrayContaining([
       "Energy",
       "Double occupancy",
+      "Cluster of 12 sites",
       "Convergence",
       "Levels by sector",
       "Extrapolation",

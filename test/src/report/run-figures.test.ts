@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { drawSvg } from "../../../src/figures/draw.ts";
 import { solve } from "../../../src/index.ts";
 import { describeResult } from "../../../src/report/describe-result.ts";
 import { runFigures } from "../../../src/report/run-figures.ts";
@@ -34,4 +35,23 @@ test("a stored result without storedX has as many entries of x as of z, and no f
   const names = runFigures({ ...result, storage: "sparse" }).map(({ name }) => name);
   expect(names).toContain("convergence");
   expect(names.filter((name) => /stored|weights/.test(name))).toEqual([]);
+});
+
+test("a map of a triangular lattice is to scale, so that the corners of its zone are equally far from the centre", () => {
+  const result = readResult("test/fixtures/formats/sweep-1/point-0002.json");
+  const corner = (4 * Math.PI) / 3;
+  const q = [
+    [0, 0],
+    [corner, 0],
+    [corner / 2, (corner * Math.sqrt(3)) / 2],
+  ];
+  const input = { ...result.input, model: { lattice: [3, 3], geometry: "triangular" } };
+  const map = runFigures({ ...result, input, observables: { q, spinStructureFactor: [0, 1, 1] } }).at(-1);
+  expect(map.outline).toHaveLength(6);
+  const dots = [...drawSvg(map).matchAll(/<circle[^>]*>/g)].map(([circle]) =>
+    [/cx="([^"]*)/, /cy="([^"]*)/].map((attribute) => Number(attribute.exec(circle)[1])),
+  );
+  const [, first, second] = dots.map(([x, y]) => Math.hypot(x - dots[0][0], y - dots[0][1]));
+  expect(first).toBeGreaterThan(100);
+  expect(second).toBeCloseTo(first, 3);
 });

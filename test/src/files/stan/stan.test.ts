@@ -57,6 +57,13 @@ test.each([
   expect(cell.energy).toBeCloseTo(plain.energy - 3 * 0.7, 7);
 });
 
+test("a boundary's phase adds to those of a complex t, as the flux through the ring", async () => {
+  const { model } = read("lattice=chain L=5 t=0.8,0.6 phase0=50 nelec=1 2Sz=1");
+  const { energy } = await solve({ model: { ...model, basis: "momentum" }, solver: { threads: 1 } });
+  const flux = 5 * Math.atan2(0.6, 0.8) + (50 * Math.PI) / 180;
+  expect(energy).toBeCloseTo(-2 * Math.cos((flux - 2 * Math.PI) / 5), 9);
+});
+
 test("a side of length 1 keeps its bonds, from each site to itself", async () => {
   // They add -2t cos(phase) n, and V n² = V n + 2V n↑ n↓.
   const ring = await solved("lattice=chain L=4 t=1 V=0.5 U=5 nelec=4 2Sz=0");

@@ -1,0 +1,140 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { fillSiteAmplitudes, nameSiteAmplitudes } from "../../../../hamiltonians/bases/site/site-basis.ts";
+import { fillSums, hopTablesOf, sumTableLength } from "../../../../hamiltonians/products/site/hop-tables.ts";
+import { hopKernel, LANES, plainHopKernel } from "../../../../hamiltonians/products/site/panel-kernels.ts";
+import { readerOf } from "../../../../solvers/matrices/named-state.ts";
+import { Column } from "../../../../solvers/matrices/operator.ts";
+import { columnProduct } from "../../../../solvers/matrices/operator-forms.ts";
+import { diagonalise } from "../../../../solvers/matrices/small-matrices.ts";
+import { Heap, kernelModule } from "../../../../solvers/runtime/heap.ts";
+import { sharedArray } from "../../../../solvers/runtime/shared.ts";
+import { Team, withTeam } from "../../../../solvers/runtime/team.ts";
+import { understand } from "../../../../src/config/understand.ts";
+import { loadProblem } from "../../../../src/problems/load-problem.ts";
+import { uniformNumbers } from "../../../support/dense.ts";
+import { range } from "../../../support/draws.ts";
+import { plainSectorLevels } from "../../../support/site-sectors.ts";
+import { randomUnitCells } from "../../../support/unit-cells.ts";
+
+const problemOf = (model) => loadProblem(understand({ model: { ...model, basis: "site" } }));
+const distance = (a, b) => a.reduce((most, value, j) => Math.max(most, Math.abs(value - b[j])), 0);
+
+function randomVector(length) {
+  const [x, next] = [sharedArray(Float64Array, length), uniformNumbers(length + 12345)];
+  for (let j = 0; j < length; j++) x[j] = next();
+  return x;
+}
+
+async function productError(operator, team) {
+  const x = randomVector(operator.dimension);
+  const [fast, plain] = [sharedArray(Float64Array, x.length).fill(Number.NaN), new Float64Array(x.length)];
+  const product = operator.createProduct(team);
+  await product.apply(x, fast);
+  product.release();
+  await columnProduct(operator).apply(x, plain);
+  return distance(fast, plain);
+}
+
+test("a sector's columns have the levels of a plain projection, and its product is theirs", async () => {
+  const seen = new Set();
+  await fc.assert(
+    fc.asyncProperty(randomUnitCells(300), fc.nat(), async (model, pick) => {
+      const { sectors, hamiltonian } = await problemOf(model);
+      const { open, place, labels } = sectors[pick % sectors.length];
+      const [operator, symmetry] = [open(), place.plan.siteSymmetry];
+      const copies = operator.isComplex ? 2 : 1;
+      expect(operator.dimension).toBe(copies * labels.dimension);
+      fc.pre(operator.dimension < 120);
+      const matrix = range(operator.dimension).map((j) => {
+        const column = new Float64Array(operator.dimension);
+        new Column(operator).load(j).addTo(column, 1);
+        return Array.from(column);
+      });
+      const levels = diagonalise(matrix).values.filter((_, k) => k % copies === 0);
+      expect(distance(levels, plainSectorLevels(hamiltonian.siteTerms, hamiltonian, symmetry))).toBeLessThan(
+        1e-9,
+      );
+      expect(await productError(operator, new Team(1))).toBeLessThan(1e-11);
+      const { exchange, imaginary } = hamiltonian.siteTerms;
+      const kinds = {
+        complex: imaginary,
+        conjugating: symmetry.conjugates.includes(true),
+        exchange: exchange.length,
+        flip: symmetry.spinFlip,
+      };
+      for (const [kind, holds] of Object.entries(kinds)) if (holds) seen.add(kind);
+    }),
+    { numRuns: 120 },
+  );
+  expect([...seen].sort()).toEqual(["complex", "conjugating", "exchange", "flip"]);
+});
+
+const LARGER = [
+  { lattice: [3, 3], geometry: "triangular", up: 4, down: 4, U: 5, V: 0.7 },
+  { lattice: [12], up: 4, down: 2, U: 3, boundary: "antiperiodic" },
+  { lattice: [5, 2], up: 3, down: 3, U: 4, twist: [0.13, 0], boundary: ["periodic", "open"] },
+  { lattice: [2, 2], geometry: "kagome", up: 2, down: 2, U: 4, siteEnergies: range(12) },
+  { lattice: [6, 6], up: 2, down: 1, U: 4 },
+];
+
+test.each(LARGER)("whole panels on two threads give the columns' product: %j", async (model) => {
+  const { sectors } = await problemOf(model);
+  await withTeam(2, async (team) => {
+    for (const { open } of sectors.slice(0, 6)) expect(await productError(open(), team)).toBeLessThan(1e-11);
+  });
+});
+
+test.each(LARGER)(
+  "rows, single amplitudes and named states agree, and hold the whole norm: %j",
+  async (model) => {
+    for (const { open } of (await problemOf(model)).sectors.slice(0, 4)) {
+      const { basis } = open();
+      const [x, { size }] = [randomVector(basis.dimension), basis.downStrings];
+      const [real, imaginary] = [new Float64Array(size), new Float64Array(size)];
+      let [norm, error] = [0, 0];
+      for (let up = 0; up < basis.upStrings.size; up++) {
+        basis.readRow(up, x, real, imaginary);
+        for (let down = 0; down < size; down++) {
+          error += Math.hypot(basis.amplitude(up, down, x) - real[down], basis.imaginary - imaginary[down]);
+          norm += real[down] ** 2 + imaginary[down] ** 2;
+        }
+      }
+      expect([error, norm]).toEqual([
+        expect.closeTo(0, 9),
+        expect.closeTo(
+          x.reduce((sum, v) => sum + v * v, 0),
+          7,
+        ),
+      ]);
+      const filled = new Float64Array(x.length);
+      fillSiteAmplitudes(basis, nameSiteAmplitudes(basis, [readerOf(x)]), 0, filled);
+      expect(distance(filled, x)).toBeLessThan(1e-12);
+    }
+  },
+);
+
+test.each([0, 0.2])("the kernel is its plain twin, with the twist %s", async (twist) => {
+  const { sectors, hamiltonian } = await problemOf({
+    lattice: [12],
+    up: 1,
+    down: 5,
+    U: 4,
+    V: 1,
+    twist: [twist],
+  });
+  const [heap, { downStrings }] = [new Heap(), sectors[0].open().basis];
+  const tables = hopTablesOf(hamiltonian.siteTerms, "down", downStrings, heap);
+  const [tile, fast, plain] = [0, 1, 2].map(() => heap.allocate(Float64Array, LANES * downStrings.size));
+  const sums = heap.allocate(Float64Array, LANES * sumTableLength(12));
+  tile.set(randomVector(tile.length));
+  for (let lane = 0; lane < LANES; lane++)
+    fillSums(randomVector(12 + lane).subarray(lane), tables.width, sums, lane, LANES);
+  hopKernel(kernelModule("hamiltonians/products/site/panel-kernels"), heap.memory)(fast, tile, tables, sums);
+  plainHopKernel(plain, tile, tables, sums);
+  expect([tables.isComplex, tables.width, distance(fast, plain)]).toEqual([
+    twist > 0,
+    6,
+    expect.closeTo(0, 12),
+  ]);
+});

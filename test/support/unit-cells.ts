@@ -96,12 +96,10 @@ function boundaries(dimensions, turns) {
     turns.map((twist) => ["periodic", twist]),
   );
   const alike = often(["periodic", 0], side).map((own) => range(dimensions).map(() => own));
-  return fc
-    .oneof(alike, listOf(side, dimensions))
-    .map((sides) => ({
-      boundary: sides.map(([boundary]) => boundary),
-      twist: sides.map(([, twist]) => twist),
-    }));
+  return fc.oneof(alike, listOf(side, dimensions)).map((sides) => ({
+    boundary: sides.map(([boundary]) => boundary),
+    twist: sides.map(([, twist]) => twist),
+  }));
 }
 
 /**

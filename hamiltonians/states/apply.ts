@@ -29,7 +29,7 @@ function taskCuts({ layout: { rowStart } }: Basis): Int32Array {
 /** The part of O|x⟩ that lies in `target`. The terms are in normal order, and each leads to the target's filling. */
 export async function project(
   terms: readonly Monomial[],
-  { basis, vector }: State,
+  { basis, vector, imaginary }: State,
   target: Basis,
   team: Team,
 ): Promise<State> {
@@ -69,7 +69,8 @@ export async function project(
     await loadedJob.run(null, cuts.length - 1);
     loadedJob.release();
   }
-  return { basis: target, vector: y };
+  const other = imaginary && (await project(terms, { basis, vector: imaginary }, target, team));
+  return { basis: target, vector: y, imaginary: other?.vector };
 }
 
 /** O|x⟩, not normalised, in the filling and momentum that the terms lead to. What `choice` names is projected on. */
@@ -89,10 +90,15 @@ function dot(left: Float64Array, right: Float64Array): number {
   return sum;
 }
 
-/** ⟨left|right⟩, for states on the same orbitals in any two bases. */
+/** Re ⟨left|right⟩, in one basis. */
+const realProduct = (left: State, right: State): number =>
+  dot(left.vector, right.vector) +
+  (left.imaginary && right.imaginary ? dot(left.imaginary, right.imaginary) : 0);
+
+/** Re ⟨left|right⟩, for states on the same orbitals in any two bases. */
 export async function overlap(left: State, right: State, team: Team): Promise<number> {
   const [own, other] = [left.basis, right.basis];
-  if (own === other) return dot(left.vector, right.vector);
+  if (own === other) return realProduct(left, right);
   if (
     JSON.stringify([own.space.names, own.space.labels]) !==
     JSON.stringify([other.space.names, other.space.labels])
@@ -101,16 +107,16 @@ export async function overlap(left: State, right: State, team: Team): Promise<nu
       "overlap: the two states have different orbitals; give states of one lattice or molecule.",
     );
   if (own.filling.up !== other.filling.up || own.filling.down !== other.filling.down) return 0;
-  return dot(left.vector, (await project([monomial(1)], right, own, team)).vector);
+  return realProduct(left, await project([monomial(1)], right, own, team));
 }
 
-/** ⟨x|O|x⟩ / ⟨x|x⟩. Terms that change the momentum or irrep give nothing. */
+/** Re ⟨x|O|x⟩ / ⟨x|x⟩. Terms that change the momentum or irrep give nothing. */
 export async function expectation(operator: OperatorSum, state: State, team: Team): Promise<number> {
-  const { basis, vector } = state;
+  const { basis } = state;
   const terms = [...checkedTerms(operator.monomials(), basis.space).values()];
   for (const term of terms) checkKeepsFilling(term, basis.space);
-  const squaredNorm = dot(vector, vector);
+  const squaredNorm = realProduct(state, state);
   if (squaredNorm === 0)
     throw new InputError("expectation: the state is zero, so it has no expectation values.");
-  return dot(vector, (await project(terms, state, basis, team)).vector) / squaredNorm;
+  return realProduct(state, await project(terms, state, basis, team)) / squaredNorm;
 }

@@ -15,7 +15,8 @@ import { type Ladder, SPINS } from "../operators/operator-sum.ts";
 import type { OrbitalSpace } from "../symmetry/orbital-space.ts";
 import type { SectorChoice, SectorPlan } from "../symmetry/sectors.ts";
 import { climb, laddersOf } from "./ladder-matrix.ts";
-import { everyAmplitude, type State } from "./state.ts";
+import type { State } from "./state.ts";
+import { everyAmplitude, plainWavefunction } from "./wavefunction.ts";
 
 /** About what a string takes in its tables, and a listed determinant while its basis is built. */
 const [STRING_BYTES, LISTED_BYTES] = [64, 48];
@@ -101,10 +102,23 @@ function reachedBasis(terms: NormalTerm[], state: State, filling: Filling, secto
   for (const term of inSector) {
     const ups = reachedStrings(laddersOf(term, "up"), upStrings, list.collectors.up);
     const downs = reachedStrings(laddersOf(term, "down"), downStrings, list.collectors.down);
-    for (const [up, down] of everyAmplitude(state))
+    for (const [up, down] of everyAmplitude(plainWavefunction(state)))
       if (ups[up] >= 0 && downs[down] >= 0) list.add(ups[up], downs[down]);
   }
   return list.arrange().basis;
+}
+
+/** Refuses a sector that does not fit with so many vectors. */
+export function wholeBasisInMemory(
+  space: OrbitalSpace,
+  filling: Filling,
+  sector: SectorPlan,
+  vectors: number,
+): Basis {
+  const { dimension } = sector.labels;
+  const strings = binomial(space.names.length, filling.up) + binomial(space.names.length, filling.down);
+  requireRoom(dimension, (8 * vectors + layoutBytes(sector.symmetry)) * dimension + STRING_BYTES * strings);
+  return wholeBasis(space, sector, allStrings(space, filling));
 }
 
 /** It has the state's storage. */
@@ -113,8 +127,5 @@ export function targetBasis(terms: NormalTerm[], state: State, choice: SectorCho
   const filling = fillingAfter(terms, state.basis);
   const sector = chosenSector(space, filling, choice, () => totalAfter(terms, state.basis));
   if (storage === "sparse") return reachedBasis(terms, state, filling, sector);
-  const { dimension } = sector.labels;
-  const strings = binomial(space.names.length, filling.up) + binomial(space.names.length, filling.down);
-  requireRoom(dimension, (8 + layoutBytes(sector.symmetry)) * dimension + STRING_BYTES * strings);
-  return wholeBasis(space, sector, allStrings(space, filling));
+  return wholeBasisInMemory(space, filling, sector, state.imaginary ? 2 : 1);
 }

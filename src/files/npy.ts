@@ -4,7 +4,7 @@ const MAGIC = Buffer.from("\x93NUMPY\x01\x00", "latin1");
 const PIECE_BYTES = 2 ** 26;
 
 /** NumPy's names for the little-endian types. */
-const TYPES = { float64: "<f8", int32: "<i4", uint64: "<u8" };
+const TYPES = { float64: "<f8", complex128: "<c16", int32: "<i4", uint64: "<u8" };
 
 /** The entries follow it, with the last index fastest. It is padded so that they start at a multiple of 64 bytes. */
 export function npyHeader(type: keyof typeof TYPES, shape: number[]): Uint8Array {

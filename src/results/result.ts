@@ -96,7 +96,8 @@ export interface Description {
   referenceWeight: number;
   /** Null for a matrix. */
   reference: Occupations | null;
-  leadingDeterminants: (Occupations & { amplitude: number; weight: number })[];
+  /** For a complex H, `amplitude` is the real part. */
+  leadingDeterminants: (Occupations & { amplitude: number; imaginary?: number; weight: number })[];
   /** Some of the coordinates' x_j² for unit x, the largest first. Of the paper's methods and of sparse storage. */
   sortedWeights?: RankedWeight[];
 }

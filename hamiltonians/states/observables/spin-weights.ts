@@ -2,8 +2,7 @@
 // configuration (a choice of doubly and singly occupied orbitals) is resolved by itself.
 import type { Determinant } from "../../determinants/determinant.ts";
 import { binomial } from "../../determinants/ranking.ts";
-import { orbitalsOf } from "../../determinants/strings.ts";
-import type { SectorOperator } from "../../products/sector.ts";
+import { amplitudeOf, type Wavefunction } from "../wavefunction.ts";
 
 /** Configurations drawn from a state, each as often as its weight says. */
 const DRAWS = 256;
@@ -20,18 +19,15 @@ function* masksOf(length: number, count: number): Generator<number> {
       for (const rest of masksOf(top, count - 1)) yield rest | (1 << top);
 }
 
-function spinFunctionOf(
-  { basis, hamiltonian }: SectorOperator,
-  x: Float64Array,
-  member: Determinant,
-): SpinFunction | null {
+/** Its real and its imaginary part. */
+function spinFunctionOf(wavefunction: Wavefunction, member: Determinant): SpinFunction[] | null {
   const occupied = [...new Set([...member.up, ...member.down])].sort((p, q) => p - q);
   const isClosed = occupied.map((p) => member.up.includes(p) && member.down.includes(p));
   const open = isClosed.filter((closed) => !closed).length;
   const minority = member.up.length < member.down.length ? "up" : "down";
   const count = member[minority].length - (occupied.length - open);
   if (open > MAX_OPEN_SHELLS || binomial(open, count) > MAX_DETERMINANTS) return null;
-  const amplitudes: SpinFunction = new Map();
+  const parts: SpinFunction[] = [new Map(), new Map()];
   for (const mask of masksOf(open, count)) {
     const { up, down }: Determinant = { up: [], down: [] };
     // With the operators ordered by orbital, and not by spin, S⁺ has no signs.
@@ -44,11 +40,10 @@ function spinFunctionOf(
       }
       if (isClosed[i] || !isUp) down.push(p);
     }
-    const [row, column] = [hamiltonian.upStrings.indexOf(up), hamiltonian.downStrings.indexOf(down)];
-    const j = row < 0 || column < 0 ? -1 : basis.locate(row, column);
-    if (j >= 0 && x[j] !== 0) amplitudes.set(mask, (-1) ** swaps * x[j] * basis.norm);
+    for (const [part, value] of amplitudeOf(wavefunction, { up, down }).entries())
+      if (value !== 0) parts[part].set(mask, (-1) ** swaps * value);
   }
-  return amplitudes;
+  return parts;
 }
 
 /** S⁺, or S⁻ if the minority is up. */
@@ -63,10 +58,10 @@ function raised(amplitudes: SpinFunction): SpinFunction {
 }
 
 /** ‖(S⁺)ᵏ ψ‖² = Σ_S w_S Π_{j<k} [S(S + 1) - (M + j)(M + j + 1)] holds only S ≥ M + k, so it is solved from the top. */
-function weightsOf(amplitudes: SpinFunction, m: number): number[] {
+function weightsOf(parts: SpinFunction[], m: number): number[] {
   const norms: number[] = [];
-  for (let state = amplitudes; state.size > 0; state = raised(state))
-    norms.push([...state.values()].reduce((sum, amplitude) => sum + amplitude ** 2, 0));
+  for (let state = parts; state.some(({ size }) => size > 0); state = state.map(raised))
+    norms.push(state.flatMap((part) => [...part.values()]).reduce((sum, value) => sum + value ** 2, 0));
   const ladder = (i: number, k: number): number =>
     k === 0 ? 1 : ladder(i, k - 1) * ((m + i) * (m + i + 1) - (m + k - 1) * (m + k));
   const weights = norms.map(() => 0);
@@ -80,22 +75,21 @@ function weightsOf(amplitudes: SpinFunction, m: number): number[] {
  * For a unit vector: the weights of S = |Sz|, |Sz| + 1, …, from an even sample of its configurations. A spin that the
  * state lacks gets none. Null if there are too many open shells.
  */
-export function spinWeights(sector: SectorOperator, x: Float64Array): number[] | null {
+export function spinWeights(wavefunction: Wavefunction): number[] | null {
   const drawn: [up: number, down: number, draws: number][] = [];
   let passed = 0.5;
-  sector.basis.forEach((j, up, down) => {
-    passed += DRAWS * x[j] ** 2;
+  wavefunction.forEachOrbit((up, down, _, weight) => {
+    passed += DRAWS * weight;
     if (passed >= 1) drawn.push([up, down, Math.floor(passed)]);
     passed %= 1;
   });
-  const { upStrings, downStrings } = sector.hamiltonian;
   const [total, known] = [[] as number[], new Map<string, number[]>()];
   for (const [row, column, draws] of drawn) {
-    const [up, down] = [orbitalsOf(upStrings, row), orbitalsOf(downStrings, column)];
+    const { up, down } = wavefunction.basis.determinantOf(row, column);
     const configuration = [...up, ...down].sort().join();
     let weights = known.get(configuration);
     if (!weights) {
-      const amplitudes = spinFunctionOf(sector, x, { up, down });
+      const amplitudes = spinFunctionOf(wavefunction, { up, down });
       if (!amplitudes) return null;
       weights = weightsOf(amplitudes, Math.abs(up.length - down.length) / 2);
       known.set(configuration, weights);

@@ -1,7 +1,7 @@
 // The total spins in a level. ⟨S²⟩ cannot tell them: two singlets and a quintet average to a triplet's.
 
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import { spinWeights } from "../../../hamiltonians/states/observables/spin-weights.ts";
+import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
 import type { Observables } from "../../results/result.ts";
 import type { State } from "./outcome.ts";
 
@@ -27,7 +27,7 @@ export class LevelSpins {
     // No mixture has the least ⟨S²⟩ of its sector.
     const least = sector.labels.spinFlip === -1 ? 1 : sz;
     const weights =
-      spin === least || (spin !== null && isAlone) ? null : spinWeights(operator as SectorOperator, vector);
+      spin === least || (spin !== null && isAlone) ? null : spinWeights(wavefunctionOf(operator, vector));
     if (weights) for (const [k, weight] of weights.entries()) this.count(sz + k, weight);
     else if (spin !== null && Number.isInteger(spin - sz)) this.count(spin, 1);
     else this.weights = null;

@@ -1,24 +1,25 @@
 // A state as NumPy files. docs/states.md describes them.
 
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
-import { type State as ElectronState, everyAmplitude } from "../../../hamiltonians/states/state.ts";
+import { everyAmplitude, type Wavefunction } from "../../../hamiltonians/states/wavefunction.ts";
 import type { OrbitalName } from "../../../hamiltonians/symmetry/orbital-space.ts";
 import type { Restricted } from "../../../solvers/matrices/transforms.ts";
 import { statePaths } from "../../config/paths.ts";
 import { causeOf } from "../../files/file-error.ts";
 import { npyHeader, npyPieces } from "../../files/npy.ts";
 import { replaceFiles } from "../../files/output.ts";
+import { reportedWavefunction } from "./describe-state.ts";
 import type { State } from "./outcome.ts";
 
 /** Determinants in one write. A coordinate stands for many, so their list could be far larger than the vector. */
 const PIECE_LENGTH = 2 ** 13;
 
-function* amplitudePieces(state: ElectronState, count: number): Generator<Uint8Array> {
-  yield npyHeader("float64", [count]);
+function* amplitudePieces(state: Wavefunction, count: number): Generator<Uint8Array> {
+  yield npyHeader(state.isComplex ? "complex128" : "float64", [count]);
   const piece = new Float64Array(PIECE_LENGTH);
   let filled = 0;
-  for (const [, , amplitude] of everyAmplitude(state)) {
-    piece[filled++] = amplitude;
+  for (const [, , real, imaginary] of everyAmplitude(state)) {
+    piece[filled++] = real;
+    if (state.isComplex) piece[filled++] = imaginary;
     if (filled < piece.length) continue;
     yield new Uint8Array(piece.buffer);
     filled = 0;
@@ -27,7 +28,7 @@ function* amplitudePieces(state: ElectronState, count: number): Generator<Uint8A
 }
 
 /** The axes are determinant, spin and 64-bit word. Two little-endian 32-bit words of a string make one of those. */
-function* determinantPieces(state: ElectronState, count: number): Generator<Uint8Array> {
+function* determinantPieces(state: Wavefunction, count: number): Generator<Uint8Array> {
   const { upStrings, downStrings } = state.basis;
   const { words } = upStrings;
   const padded = words + (words % 2);
@@ -62,12 +63,12 @@ function eigenvectorOf({ sector, operator, vector }: State): Float64Array {
 }
 
 function filesOf(prefix: string, state: State): [path: string, content: Iterable<Uint8Array>][] {
-  const [paths, { sector, vector }] = [statePaths(prefix), state];
+  const [paths, { sector }] = [statePaths(prefix), state];
   if (!sector.place)
     return [
       [paths.amplitudes, npyPieces({ shape: [sector.labels.dimension], values: eigenvectorOf(state) })],
     ];
-  const held = { basis: (state.operator as SectorOperator).basis, vector };
+  const held = reportedWavefunction(state);
   let count = 0;
   for (const _ of everyAmplitude(held)) count++;
   return [

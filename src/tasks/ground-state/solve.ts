@@ -5,16 +5,18 @@ import { MAX_SITES } from "../../../hamiltonians/lattices/lattice.ts";
 import { checkFilling } from "../../../hamiltonians/models/parameters.ts";
 import { checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import { isSiteSector } from "../../../hamiltonians/states/sector-state.ts";
 import { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-space.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
-import type { SolvedState } from "../../../solvers/search/sector-solver.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Result } from "../../results/result.ts";
 import type { Amplitude } from "../states/amplitudes.ts";
 import { publicState, type State } from "../states/states.ts";
+import { reportedWavefunction } from "./describe-state.ts";
 import { execute, type SolveOptions } from "./execute.ts";
+import type { State as FoundState } from "./outcome.ts";
 
 /** Finds the ground state of a model. Bad input rejects with an `InputError`. */
 export async function solve(config: Config, { onProgress, signal }: SolveOptions = {}): Promise<Result> {
@@ -31,8 +33,14 @@ export interface GroundState {
   state: State | null;
 }
 
-const stateOf = ({ operator, vector }: SolvedState): State =>
-  publicState({ basis: (operator as SectorOperator).basis, vector });
+function stateOf(found: FoundState): State {
+  const { operator, vector } = found;
+  return publicState(
+    isSiteSector(operator)
+      ? reportedWavefunction(found)
+      : { basis: (operator as SectorOperator).basis, vector },
+  );
+}
 
 /** Like `solve`, but keeps the state. */
 export async function groundState(

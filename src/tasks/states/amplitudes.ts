@@ -1,7 +1,7 @@
 // Determinants as `bigint`, for the library's callers.
 import { createRequire } from "node:module";
 import type { StringList } from "../../../hamiltonians/determinants/strings.ts";
-import { everyAmplitude, type State } from "../../../hamiltonians/states/state.ts";
+import { everyAmplitude, type Wavefunction } from "../../../hamiltonians/states/wavefunction.ts";
 
 // Only this build: the package's native binding has an unpatched overflow (CVE-2025-3194), and must never load.
 const { toBigIntLE } = createRequire(import.meta.url)("bigint-buffer/dist/browser.js") as {
@@ -13,6 +13,8 @@ export interface Amplitude {
   up: bigint;
   down: bigint;
   amplitude: number;
+  /** Only for a complex H. `amplitude` is then the real part. */
+  imaginary?: number;
 }
 
 function bigintsOf({ bits, words }: StringList): (index: number) => bigint {
@@ -23,8 +25,11 @@ function bigintsOf({ bits, words }: StringList): (index: number) => bigint {
   };
 }
 
-export function* amplitudesOf(state: State): Generator<Amplitude> {
-  const [upOf, downOf] = [bigintsOf(state.basis.upStrings), bigintsOf(state.basis.downStrings)];
-  for (const [up, down, amplitude] of everyAmplitude(state))
-    yield { up: upOf(up), down: downOf(down), amplitude };
+export function* amplitudesOf(wavefunction: Wavefunction): Generator<Amplitude> {
+  const { basis, isComplex } = wavefunction;
+  const [upOf, downOf] = [bigintsOf(basis.upStrings), bigintsOf(basis.downStrings)];
+  for (const [row, column, amplitude, imaginary] of everyAmplitude(wavefunction)) {
+    const [up, down] = [upOf(row), downOf(column)];
+    yield isComplex ? { up, down, amplitude, imaginary } : { up, down, amplitude };
+  }
 }

@@ -1,7 +1,9 @@
 // States as the library hands them out. docs/library.md has examples.
 import { checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
 import * as algebra from "../../../hamiltonians/states/apply.ts";
+import { plainStateOf } from "../../../hamiltonians/states/plain-state.ts";
 import type { State as HeldState } from "../../../hamiltonians/states/state.ts";
+import { plainWavefunction, type Wavefunction } from "../../../hamiltonians/states/wavefunction.ts";
 import type { OrbitalName } from "../../../hamiltonians/symmetry/orbital-space.ts";
 import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import { usefulThreads } from "../../../solvers/options.ts";
@@ -29,15 +31,20 @@ export interface StateOptions {
   threads?: number;
 }
 
-const held = new WeakMap<State, HeldState>();
+/** A state of a space group's sector is written out when an operator first needs it. */
+const held = new WeakMap<State, HeldState | Wavefunction>();
 
-export function publicState(own: HeldState): State {
-  const { filling, space, sector, dimension } = own.basis;
+export function publicState(own: HeldState | Wavefunction): State {
+  const wavefunction = "amplitude" in own ? own : plainWavefunction(own);
+  const { basis, isComplex } = wavefunction;
+  const { filling, space, sector, dimension } = basis;
+  // The real part of a complex state mixes its sector with the conjugate one.
+  const isMixed = "components" in basis && basis.components === 2 && !isComplex;
   const state = {
     ...filling,
     orbitals: space.names,
-    sector: { ...sector.labels, dimension },
-    amplitudes: () => amplitudesOf(own),
+    sector: { ...sector.labels, ...(isMixed && { momentum: null, irrep: null }), dimension },
+    amplitudes: () => amplitudesOf(wavefunction),
   };
   held.set(state, own);
   return state;
@@ -47,7 +54,9 @@ function heldState(state: State): HeldState {
   const own = held.get(state);
   if (!own)
     throw new InputError("state: that is no state; give one from groundState, groundStateOf or apply.");
-  return own;
+  const plain = "amplitude" in own ? plainStateOf(own) : own;
+  held.set(state, plain);
+  return plain;
 }
 
 function onThreads<T>(
@@ -71,7 +80,7 @@ export async function apply(
   );
 }
 
-/** ⟨ψ|O|ψ⟩ / ⟨ψ|ψ⟩. */
+/** ⟨ψ|O|ψ⟩ / ⟨ψ|ψ⟩; in a complex state, its real part. */
 export async function expectation(
   operator: OperatorSum,
   state: State,
@@ -81,8 +90,12 @@ export async function expectation(
   return onThreads(own, options, (team) => algebra.expectation(checkedSum(operator), own, team));
 }
 
-/** ⟨left|right⟩. */
+/** ⟨left|right⟩. A complex state has one only with itself. */
 export async function overlap(left: State, right: State, options: StateOptions = {}): Promise<number> {
   const [bra, ket] = [heldState(left), heldState(right)];
+  if (left !== right && (bra.imaginary || ket.imaginary))
+    throw new InputError(
+      "overlap: a state of a complex H has a complex overlap with another; use expectation, or sum over their amplitudes().",
+    );
   return onThreads(bra, left === right ? { threads: 1 } : options, (team) => algebra.overlap(bra, ket, team));
 }

@@ -1,0 +1,106 @@
+// A vector in a sector of a space group, as amplitudes of determinants.
+import type { SiteBasis } from "../bases/site/site-basis.ts";
+import { isWholeTurn } from "../bases/site/turns.ts";
+import { listOrbitals, permute, type Strings } from "../determinants/strings.ts";
+import type { SiteOperation } from "../symmetry/site-symmetry.ts";
+import {
+  type Complex,
+  everyAmplitude,
+  type OrbitVisitor,
+  type StringIndices,
+  type Wavefunction,
+} from "./wavefunction.ts";
+
+/** A part that is this much smaller than the other is the rounding of a phase. */
+const ROUNDING = 1e-13;
+
+const withoutRounding = (part: number, other: number): number =>
+  Math.abs(part) > ROUNDING * Math.abs(other) ? part : 0;
+
+export const areReal = (operations: SiteOperation[]): boolean =>
+  operations.every(({ phases }) => phases.every((turns) => isWholeTurn(2 * turns)));
+
+function imagesIn(strings: Strings, string: number, operations: SiteOperation[]): number[] {
+  const [occupied, moved] = [new Int32Array(strings.electrons), new Int32Array(strings.electrons)];
+  listOrbitals(strings, string, occupied);
+  return operations.map(({ sites }) => {
+    permute(occupied, sites, moved);
+    return strings.indexOf(moved);
+  });
+}
+
+export class SiteWavefunction implements Wavefunction {
+  /** It is `factor` times the vector or, unless it `isComplex`, the real part of that. */
+  constructor(
+    readonly basis: SiteBasis,
+    private readonly vector: Float64Array,
+    readonly isComplex = basis.components === 2,
+    private readonly factor: Complex = [1, 0],
+  ) {}
+
+  /** With the phase that makes this amplitude, which is not zero, real and positive. */
+  rephased([re, im]: Complex): SiteWavefunction {
+    const size = Math.hypot(re, im);
+    return new SiteWavefunction(this.basis, this.vector, true, [re / size, -im / size]);
+  }
+
+  /** With unit length. Of an eigenstate of a real H it is an eigenstate too. */
+  realPart(): SiteWavefunction {
+    const [{ basis, vector }, [re, im]] = [this, this.factor];
+    const { operations, characters, conjugates } = basis.symmetry;
+    // With a complex character, the conjugate state lies in another sector, and the two parts weigh the same.
+    const isEven =
+      areReal(operations) && characters.some((turns, g) => !conjugates[g] && !isWholeTurn(2 * turns));
+    let weight = isEven ? 0.5 : 0;
+    if (!isEven) for (const [, , real] of everyAmplitude(this)) weight += real ** 2;
+    return new SiteWavefunction(basis, vector, false, [re / Math.sqrt(weight), im / Math.sqrt(weight)]);
+  }
+
+  amplitude(up: number, down: number): Complex {
+    const [a, b] = this.factor;
+    const [u, v] = [this.basis.amplitude(up, down, this.vector), this.basis.imaginary];
+    const [re, im] = [a * u - b * v, a * v + b * u];
+    return [withoutRounding(re, im), this.isComplex ? withoutRounding(im, re) : 0];
+  }
+
+  readRow(up: number, downs: Int32Array, real: Float64Array, imaginary: Float64Array): number {
+    const [{ basis, isComplex }, [a, b]] = [this, this.factor];
+    const { size } = basis.downStrings;
+    basis.readRow(up, this.vector, real, imaginary);
+    for (let d = 0; d < size; d++) downs[d] = d;
+    for (let d = 0; basis.components === 2 && d < size; d++) {
+      const re = a * real[d] - b * imaginary[d];
+      const im = a * imaginary[d] + b * real[d];
+      real[d] = withoutRounding(re, im);
+      imaginary[d] = isComplex ? withoutRounding(im, re) : 0;
+    }
+    return size;
+  }
+
+  forEachOrbit(visit: OrbitVisitor): void {
+    const { vector } = this;
+    const scale = Math.hypot(...this.factor);
+    // An orbit may have two coordinates, so it is visited when the next one begins.
+    const held = { up: -1, down: -1, length: 0.5, weight: 0.5 };
+    const pass = (): void => {
+      if (held.up >= 0) visit(held.up, held.down, scale * Math.sqrt(held.weight / held.length), held.weight);
+    };
+    this.basis.forEach((j, up, down, length) => {
+      if (up !== held.up || down !== held.down) {
+        pass();
+        held.up = up;
+        held.down = down;
+        held.length = length;
+        held.weight = 0;
+      }
+      held.weight += vector[j] * vector[j];
+    });
+    pass();
+  }
+
+  imagesOf(up: number, down: number): StringIndices[] {
+    const { upStrings, downStrings, symmetry } = this.basis;
+    const downs = imagesIn(downStrings, down, symmetry.operations);
+    return imagesIn(upStrings, up, symmetry.operations).map((image, g) => [image, downs[g]]);
+  }
+}

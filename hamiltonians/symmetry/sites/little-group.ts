@@ -109,12 +109,14 @@ export function piecesOf(characters: Characters, little: LittleGroup, reversals:
   });
   // The numbers count both members of a pair, so that they stay where a choice of momentum parts the two.
   const families = stems.map((stem) => stem(false));
+  const letters = families.map((family) => family?.replace(/^[12]/, ""));
   const named = pieces.flatMap((piece, i): NamedPiece[] => {
     if (partners[i] < i) return [];
     const stem = stems[i](true);
     const alike = [...pieces.keys()].filter((j) => families[j] === families[i]);
     const isAlone = alike.every((j) => j === i || j === partners[i]);
-    const name = stem === null ? `R${i + 1}` : isAlone ? stem : `${stem}.${i + 1}`;
+    const number = letters.slice(0, i + 1).filter((other) => other === letters[i]).length;
+    const name = stem === null ? `R${number}` : isAlone ? stem : `${stem}.${number}`;
     return [{ ...piece, name, isPaired: partners[i] !== i }];
   });
   const sortKey = ({ name }: NamedPiece): string =>

@@ -54,7 +54,7 @@ test("on random clusters, with and without a choice", () => {
     const { momentum, irrep } = plans[pick % plans.length].labels;
     for (const choice of [{}, { momentum }, { irrep }]) expectSameLevels(parameters, choice);
   });
-  fc.assert(property, { numRuns: 25 * Number(process.env.MORE ?? 1) });
+  fc.assert(property, { numRuns: 25 });
 });
 
 // biome-ignore format: a line for each cluster

@@ -73,7 +73,7 @@ function checkModels(models, numRuns) {
     const half = { up: Math.min(5, Math.ceil(sites / 2)), down: Math.min(5 - (pick % 2), sites >> 1) };
     expect(total(sectorsOf(space, half))).toBe(sizeOf(sites, half));
   });
-  fc.assert(property, { numRuns: numRuns * Number(process.env.MORE ?? 1) });
+  fc.assert(property, { numRuns });
 }
 
 test("the sectors of a crystal, with their multiplicities, have the plain spectrum", () =>

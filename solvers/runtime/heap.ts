@@ -9,11 +9,20 @@ const CACHE_LINE = 64;
 /** What one heap holds: Node 20 caps a WebAssembly memory at 4 GiB. */
 export const HEAP_BYTES = (MAX_PAGES - 64) * PAGE;
 
+const owners = new WeakMap<ArrayBufferLike, Heap>();
+
+/** The heap that an array of this thread was allocated in, if any. */
+export const heapOf = ({ buffer }: ArrayBufferView): Heap | undefined => owners.get(buffer);
+
 /** A shared WebAssembly memory that hands out zeroed arrays. Kernels address one by its `byteOffset`. */
 export class Heap {
   readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
   private used = CACHE_LINE;
   private readonly copies = new WeakMap<Int32Array, Int32Array>();
+
+  get freeBytes(): number {
+    return Math.max(0, HEAP_BYTES - this.used);
+  }
 
   /** Allocate everything before a job is loaded: workers see the memory at the size that it then has. */
   allocate<T>(type: ArrayType<T>, length: number): T {
@@ -22,6 +31,7 @@ export class Heap {
     this.used += (Math.ceil((length * type.BYTES_PER_ELEMENT) / CACHE_LINE) + 1) * CACHE_LINE;
     const missing = Math.ceil((this.used - this.memory.buffer.byteLength) / PAGE);
     if (missing > 0) this.memory.grow(missing);
+    owners.set(this.memory.buffer, this);
     return new type(this.memory.buffer, start, length);
   }
 

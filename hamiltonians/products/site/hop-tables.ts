@@ -1,5 +1,4 @@
 // The terms of one spin between the members of its orbits, as the kernels read them.
-import type { Heap } from "../../../solvers/runtime/heap.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { OrbitStrings } from "../../bases/site/string-orbits.ts";
@@ -9,7 +8,7 @@ import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { StringHops } from "./string-hops.ts";
 
-/** Plain data, for workers. All but `exchange` lies in the heap. */
+/** Plain data, for workers. */
 export interface HopTables {
   /** String s gets its hops from starts[s] on. Each is source << valueBits | the place of its value. */
   starts: Int32Array;
@@ -102,7 +101,7 @@ class HopValues {
   }
 }
 
-export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings, heap: Heap): HopTables {
+export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings): HopTables {
   const [{ sites: n, imaginary }, { size, electrons, orbits }] = [terms, strings];
   const [hopper, known] = [
     new StringHops(terms, spin, strings),
@@ -111,10 +110,10 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings,
   const { width, groups } = groupingOf(n, electrons);
   const valueBits = Math.min(24, Math.clz32(size));
   const [starts, hops] = [
-    heap.allocate(Int32Array, size + 1),
-    heap.allocate(Uint32Array, hopCount(terms, spin, electrons)),
+    sharedArray(Int32Array, size + 1),
+    sharedArray(Uint32Array, hopCount(terms, spin, electrons)),
   ];
-  const [energies, places] = [heap.allocate(Float64Array, size), heap.allocate(Uint16Array, size * groups)];
+  const [energies, places] = [sharedArray(Float64Array, size), sharedArray(Uint16Array, size * groups)];
   const { occupied, neighbours } = hopper;
   const { phases } = orbits;
   for (let s = 0, next = 0; s < size; s++) {
@@ -138,7 +137,7 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings,
     throw new InputError(
       `model: ${size} strings of one spin leave room for ${2 ** valueBits} different hoppings; use fewer.`,
     );
-  const values = heap.allocate(Float64Array, known.list.length);
+  const values = sharedArray(Float64Array, known.list.length);
   values.set(known.list);
   const exchange = exchangeTables(
     hopper,

@@ -9,6 +9,7 @@ import { cosineOf, sineOf } from "../../bases/site/turns.ts";
 import { listOrbitals } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { fillSums, type HopTables } from "./hop-tables.ts";
+import { type LineKernels, lineKernels, PlainLineKernels } from "./line-kernels.ts";
 import { LineTransfer, type Stretch } from "./line-transfer.ts";
 import { type HopKernel, hopKernel, LANES } from "./panel-kernels.ts";
 
@@ -17,16 +18,20 @@ export interface SiteScratch {
   tile: Float64Array;
   panel: Float64Array;
   sums: Float64Array;
+  offsets: Int32Array;
 }
 
-export interface SiteProductSetup {
-  module: WebAssembly.Module;
-  memory: WebAssembly.Memory;
-  layout: SiteLayout;
+export interface SiteProductTerms {
   tables: Record<Spin, HopTables>;
   /** As in `SiteTerms`; and the values of the exchange terms, with their tables for the up strings. */
   opposite: Float64Array;
   exchange: { values: number[]; up: Int32Array[] };
+}
+
+export interface SiteProductSetup extends SiteProductTerms {
+  modules: Record<"hops" | "lines", WebAssembly.Module>;
+  memory: WebAssembly.Memory;
+  layout: SiteLayout;
   /** By panel: the number of the last product in which it has set its rows of y. */
   written: Int32Array;
   /** By thread. */
@@ -40,11 +45,15 @@ export interface SiteProductOrder {
   serial: number;
   x: Float64Array;
   y: Float64Array;
+  /** Whether x and y lie in the memory. */
+  isResident: boolean;
 }
 
 class PanelWorker {
   private readonly hop: HopKernel;
   private readonly lines: LineTransfer;
+  private readonly fastLines: LineKernels;
+  private readonly plainLines: LineKernels;
   private readonly coordinates: SiteCoordinates;
   private readonly field: Float64Array;
   private readonly occupied: Int32Array;
@@ -53,29 +62,32 @@ class PanelWorker {
     private readonly setup: SiteProductSetup,
     private readonly scratch: SiteScratch,
   ) {
-    this.hop = hopKernel(setup.module, setup.memory);
-    this.lines = new LineTransfer(setup.layout);
+    this.hop = hopKernel(setup.modules.hops, setup.memory);
+    this.lines = new LineTransfer(setup.layout, scratch.offsets);
+    this.fastLines = lineKernels(setup.layout, setup.modules.lines, setup.memory);
+    this.plainLines = new PlainLineKernels(setup.layout);
     this.coordinates = new SiteCoordinates(setup.layout);
     this.field = new Float64Array(Math.sqrt(setup.opposite.length));
     this.occupied = new Int32Array(setup.layout.up.electrons);
   }
 
-  perform({ spin, top, serial, x, y }: SiteProductOrder, task: number): void {
+  perform({ spin, top, serial, x, y, isResident }: SiteProductOrder, task: number): void {
+    const kernels = isResident ? this.fastLines : this.plainLines;
     const { layout, tables, written } = this.setup;
     const { tile, panel, sums } = this.scratch;
     const [index, height] = [top - task, LANES / layout.components];
     const [first, end] = [index * height, Math.min((index + 1) * height, layout[spin].typeOf.length)];
     const stretches = this.stretchesOf(spin, first, end);
-    for (const stretch of stretches) this.lines.unpack(stretch, x, tile);
+    for (const stretch of stretches) this.lines.unpack(stretch, kernels, x, tile);
     for (let a = first; spin === "up" && a < end; a++) this.setField(a, (a - first) * layout.components);
     this.hop(panel, tile, spin === "up" ? tables.down : tables.up, spin === "up" ? sums : null);
     for (let a = first; spin === "up" && a < end; a++)
       this.addExchange(a, (a - first) * layout.components, x);
     for (const stretch of stretches) {
       if (!stretch.isOwn) continue;
-      this.lines.pack(stretch, panel, y);
+      this.lines.pack(stretch, kernels, panel, y);
       if (layout.spinFlip && stretch.from === stretch.orbit && stretch.to > stretch.from)
-        this.lines.pack(stretch, panel, y, 1);
+        this.lines.pack(stretch, kernels, panel, y, 1);
     }
     if (layout.spinFlip) {
       Atomics.store(written, index, serial);
@@ -85,7 +97,7 @@ class PanelWorker {
         for (let seen = Atomics.load(written, later); seen !== serial; seen = Atomics.load(written, later))
           Atomics.wait(written, later, seen);
     }
-    for (const stretch of stretches) if (!stretch.isOwn) this.lines.pack(stretch, panel, y);
+    for (const stretch of stretches) if (!stretch.isOwn) this.lines.pack(stretch, kernels, panel, y);
   }
 
   private stretchesOf(spin: Spin, first: number, end: number): Stretch[] {

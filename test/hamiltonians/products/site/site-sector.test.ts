@@ -7,6 +7,7 @@ import { readerOf } from "../../../../solvers/matrices/named-state.ts";
 import { Column } from "../../../../solvers/matrices/operator.ts";
 import { columnProduct } from "../../../../solvers/matrices/operator-forms.ts";
 import { diagonalise } from "../../../../solvers/matrices/small-matrices.ts";
+import { arenaOf } from "../../../../solvers/runtime/arena.ts";
 import { Heap, kernelModule } from "../../../../solvers/runtime/heap.ts";
 import { sharedArray } from "../../../../solvers/runtime/shared.ts";
 import { Team, withTeam } from "../../../../solvers/runtime/team.ts";
@@ -26,14 +27,18 @@ function randomVector(length) {
   return x;
 }
 
+/** Of vectors in a WebAssembly memory, which the kernels read, and of vectors outside one. */
 async function productError(operator, team) {
-  const x = randomVector(operator.dimension);
-  const [fast, plain] = [sharedArray(Float64Array, x.length).fill(Number.NaN), new Float64Array(x.length)];
+  const [x, heap] = [randomVector(operator.dimension), new Heap()];
+  const [plain, outside] = [new Float64Array(x.length), sharedArray(Float64Array, x.length)];
+  const [resident, inside] = [0, 1].map(() => heap.allocate(Float64Array, x.length));
   const product = operator.createProduct(team);
-  await product.apply(x, fast);
+  resident.set(x);
+  await product.apply(resident, inside.fill(Number.NaN));
+  await product.apply(x, outside.fill(Number.NaN));
   product.release();
   await columnProduct(operator).apply(x, plain);
-  return distance(fast, plain);
+  return distance(inside, plain) + distance(outside, plain);
 }
 
 test("a sector's columns have the levels of a plain projection, and its product is theirs", async () => {
@@ -124,7 +129,11 @@ test.each([0, 0.2])("the kernel is its plain twin, with the twist %s", async (tw
     twist: [twist],
   });
   const [heap, { downStrings }] = [new Heap(), sectors[0].open().basis];
-  const tables = hopTablesOf(hamiltonian.siteTerms, "down", downStrings, heap);
+  const tables = hopTablesOf(hamiltonian.siteTerms, "down", downStrings);
+  const arena = arenaOf(heap);
+  arena.claim(tables, 2 ** 20);
+  for (const key of ["starts", "hops", "values", "energies", "places"])
+    tables[key] = arena.copyOf(tables[key]);
   const [tile, fast, plain] = [0, 1, 2].map(() => heap.allocate(Float64Array, LANES * downStrings.size));
   const sums = heap.allocate(Float64Array, LANES * sumTableLength(12));
   tile.set(randomVector(tile.length));

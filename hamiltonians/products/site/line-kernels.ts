@@ -1,0 +1,119 @@
+// Between blocks of a vector and the lanes of a panel. site-layout.ts explains blocks, their two lines and their maps.
+import { instantiate } from "../../../solvers/runtime/heap.ts";
+import type { SiteLayout } from "../../bases/site/site-layout.ts";
+import { LANES } from "./panel-kernels.ts";
+
+/** Blocks that share a map: `count` neighbouring lanes, each against the orbits `from` up to `to` of the other spin. */
+export interface BlockRun {
+  /** The block of lane i and orbit b begins at shift + starts[b] + offsets[i]. */
+  starts: Int32Array;
+  from: number;
+  to: number;
+  shift: number;
+  offsets: Int32Array;
+  count: number;
+  /** Where the first lane's amplitude of the first string lies in the panel, and the strings of an orbit. */
+  line: number;
+  length: number;
+}
+
+export interface LineKernels {
+  /** Sets the lanes from x. `first` is the line's first entry in the layout's `sources` and `weights`. */
+  unpack(run: BlockRun, first: number, x: Float64Array, tile: Float64Array): void;
+  /** `first` is the place in the layout's `entries` and `shares`. It sets y from an own line, at an even place, and else adds. */
+  pack(run: BlockRun, first: number, coordinates: number, panel: Float64Array, y: Float64Array): void;
+}
+
+/** The vectors, the layout's maps and the run's arrays must all lie in `memory`. */
+export function lineKernels(
+  layout: SiteLayout,
+  module: WebAssembly.Module,
+  memory: WebAssembly.Memory,
+): LineKernels {
+  const all = instantiate<Record<string, (...values: number[]) => void>>(module, memory);
+  const m = layout.components;
+  const [unpack, pack] = m === 1 ? [all.unpackReal, all.packReal] : [all.unpackComplex, all.packComplex];
+  const [sources, weights, entries, shares] = [
+    layout.sources,
+    layout.weights,
+    layout.entries,
+    layout.shares,
+  ].map(({ byteOffset }) => byteOffset);
+  return {
+    unpack: ({ starts, from, to, shift, offsets, count, line, length }, first, x, tile) =>
+      unpack(
+        x.byteOffset + 8 * shift,
+        starts.byteOffset + 4 * from,
+        to - from,
+        offsets.byteOffset,
+        count,
+        sources + 4 * m * first,
+        weights + 8 * m * m * first,
+        length,
+        tile.byteOffset + 8 * line,
+      ),
+    pack: ({ starts, from, to, shift, offsets, count, line, length }, first, coordinates, panel, y) =>
+      pack(
+        y.byteOffset + 8 * shift,
+        starts.byteOffset + 4 * from,
+        to - from,
+        offsets.byteOffset,
+        count,
+        entries + 4 * first,
+        shares + 8 * m * first,
+        coordinates,
+        length,
+        panel.byteOffset + 8 * line,
+        first & 1,
+      ),
+  };
+}
+
+/** The plain twin of line-kernels.as.ts. It also serves vectors that no WebAssembly memory holds. */
+export class PlainLineKernels implements LineKernels {
+  constructor(private readonly layout: SiteLayout) {}
+
+  unpack(run: BlockRun, first: number, x: Float64Array, tile: Float64Array): void {
+    const { starts, from, to, shift, offsets, count, line, length } = run;
+    const { sources, weights, components } = this.layout;
+    for (let b = from, top = line; b < to; b++, top += LANES * length) {
+      for (let i = 0; i < count; i++) {
+        const block = (shift + starts[b] + offsets[i]) | 0;
+        if (components === 1) {
+          for (let e = first, at = top + i; e < first + length; e++, at += LANES)
+            tile[at] = weights[e] * x[(block + sources[e]) | 0];
+          continue;
+        }
+        for (let e = first, at = top + 2 * i; e < first + length; e++, at += LANES) {
+          const u = x[(block + sources[2 * e]) | 0];
+          const v = x[(block + sources[2 * e + 1]) | 0];
+          tile[at] = weights[4 * e] * u + weights[4 * e + 2] * v;
+          tile[at + 1] = weights[4 * e + 1] * u + weights[4 * e + 3] * v;
+        }
+      }
+    }
+  }
+
+  pack(run: BlockRun, first: number, coordinates: number, panel: Float64Array, y: Float64Array): void {
+    const { starts, from, to, shift, offsets, count, line, length } = run;
+    const { entries, shares, components } = this.layout;
+    const adds = first % 2 === 1;
+    for (let b = from, top = line; b < to; b++, top += LANES * length) {
+      for (let i = 0; i < count; i++) {
+        const lane = top + components * i;
+        for (
+          let k = first, j = (shift + starts[b] + offsets[i]) | 0;
+          k < first + 2 * coordinates;
+          k += 2, j++
+        ) {
+          const at = (lane + LANES * entries[k]) | 0;
+          const value =
+            components === 1
+              ? shares[k] * panel[at]
+              : shares[2 * k] * panel[at] + shares[2 * k + 1] * panel[at + 1];
+          y[j] = adds ? y[j] + value : value;
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,111 @@
+// Plans H·x in the site basis; product-job.ts does the work. The kernels see one memory, so the tables go to that of
+// the vectors. Where the vectors lie in none, or fill it, the tables get one of their own, and plain loops read the vectors.
+import type { Product } from "../../../solvers/matrices/operator.ts";
+import { type Arena, arenaBytes, arenaOf } from "../../../solvers/runtime/arena.ts";
+import { type Heap, heapOf, kernelModule } from "../../../solvers/runtime/heap.ts";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import type { LoadedJob, Team } from "../../../solvers/runtime/team.ts";
+import type { SiteLayout } from "../../bases/site/site-layout.ts";
+import { SPINS } from "../../operators/operator-sum.ts";
+import type { Spin } from "../../operators/terms.ts";
+import { sumTableLength } from "./hop-tables.ts";
+import { LANES } from "./panel-kernels.ts";
+import { job, type SiteProductOrder, type SiteProductTerms } from "./product-job.ts";
+
+/** Amplitudes for each thread between two looks at the limits. */
+const BATCH_AMPLITUDES = 2 ** 24;
+const MAP_TABLES = ["rowStart", "blockAt", "sources", "weights", "entries", "shares"] as const;
+const HOP_TABLES = ["starts", "hops", "values", "energies", "places"] as const;
+
+export class SiteProduct implements Product {
+  private loaded: { arena: Arena; job: LoadedJob<SiteProductOrder> } | null = null;
+  private readonly lines: number;
+  private readonly sums: number;
+  private readonly bytes: number;
+  private serial = 0;
+
+  constructor(
+    private readonly layout: SiteLayout,
+    private readonly terms: SiteProductTerms,
+    private readonly team: Team,
+    private readonly ownHeap: () => Heap,
+  ) {
+    const hops = [...new Set(Object.values(terms.tables))];
+    this.lines = Math.max(layout.up.size, layout.down.size);
+    this.sums = sumTableLength(Math.sqrt(terms.opposite.length));
+    const tables = [
+      ...MAP_TABLES.map((key) => layout[key]),
+      ...hops.flatMap((own) => HOP_TABLES.map((key) => own[key])),
+    ];
+    const scratch = arenaBytes([this.lines, this.lines, this.sums, 1].map((lines) => 8 * LANES * lines));
+    this.bytes = arenaBytes(tables.map(({ byteLength }) => byteLength)) + team.threads * scratch;
+  }
+
+  async apply(x: Float64Array, y: Float64Array, abandon?: () => boolean): Promise<boolean> {
+    const heap = heapOf(x) === heapOf(y) ? heapOf(x) : undefined;
+    const { arena, job: loadedJob } = this.loadInto(heap);
+    const batch = this.team.threads * Math.max(8, Math.ceil(BATCH_AMPLITUDES / LANES / this.lines));
+    const order = { serial: ++this.serial, x, y, isResident: arena.heap === heap };
+    // Panels wait for each other, so none may be skipped within a batch.
+    for (const spin of this.layout.spinFlip ? (["up"] as const) : SPINS) {
+      for (let top = this.panelsOf(spin) - 1; top >= 0; top -= batch) {
+        if (abandon?.()) return false;
+        await loadedJob.run({ ...order, spin, top }, Math.min(batch, top + 1));
+      }
+    }
+    return true;
+  }
+
+  release(): void {
+    this.loaded?.job.release();
+    this.loaded = null;
+  }
+
+  private panelsOf(spin: Spin): number {
+    return Math.ceil((this.layout[spin].typeOf.length * this.layout.components) / LANES);
+  }
+
+  private loadInto(heap: Heap | undefined): NonNullable<SiteProduct["loaded"]> {
+    const { loaded, layout, terms, team } = this;
+    if (loaded?.arena.isHeldBy(this)) return loaded;
+    this.release();
+    let arena = heap && arenaOf(heap);
+    if (!arena?.claim(this, this.bytes)) {
+      arena = arenaOf(this.ownHeap());
+      if (!arena.claim(this, this.bytes))
+        throw new RangeError("The tables of the site basis exceed a WebAssembly memory.");
+    }
+    const room = arena;
+    const copied = <Key extends string, T extends Record<Key, Parameters<Arena["copyOf"]>[0]>>(
+      tables: T,
+      keys: readonly Key[],
+    ): T => ({
+      ...tables,
+      ...Object.fromEntries(keys.map((key) => [key, room.copyOf(tables[key])])),
+    });
+    const down = copied(terms.tables.down, HOP_TABLES);
+    const setup = {
+      ...terms,
+      modules: {
+        hops: kernelModule("hamiltonians/products/site/panel-kernels"),
+        lines: kernelModule("hamiltonians/products/site/line-kernels"),
+      },
+      memory: room.heap.memory,
+      layout: copied(layout, MAP_TABLES),
+      tables: {
+        up: terms.tables.up === terms.tables.down ? down : copied(terms.tables.up, HOP_TABLES),
+        down,
+      },
+      written: sharedArray(Int32Array, this.panelsOf("up")),
+      scratch: Array.from({ length: team.threads }, () => ({
+        // Lanes that a short panel leaves unused must still hold ordinary numbers, or the arithmetic slows down.
+        tile: room.allocate(Float64Array, LANES * this.lines).fill(0),
+        panel: room.allocate(Float64Array, LANES * this.lines),
+        sums: room.allocate(Float64Array, LANES * this.sums).fill(0),
+        offsets: room.allocate(Int32Array, LANES),
+      })),
+    };
+    this.loaded = { arena: room, job: team.load(job, setup) };
+    return this.loaded;
+  }
+}

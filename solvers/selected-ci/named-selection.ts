@@ -52,19 +52,25 @@ export const withSelections = (naming: Naming): Naming => ({
 
 /** The coordinates that a saved state holds, as `IndexSelection` takes them: by index, with their largest moduli. */
 export function byIndex({ fill }: Naming, whole: Operator, state: NamedState): NamedState {
-  function* sizes(): Generator<StateChunk> {
-    for (const chunk of state.chunks()) {
-      const sizeAt = (_: number, i: number): number =>
-        chunk.amplitudes.reduce((most, level) => Math.max(most, Math.abs(level[i])), TRACE);
-      yield { ...chunk, amplitudes: [chunk.amplitudes[0].map(sizeAt)] };
-    }
+  function* traces(): Generator<StateChunk> {
+    for (const chunk of state.chunks())
+      yield { ...chunk, amplitudes: [new Float64Array(chunk.rows.length).fill(TRACE)] };
   }
-  const [vector, components] = [new Float64Array(whole.dimension), componentsIn(whole)];
-  fill(whole, { ...state, levels: 1, chunks: sizes }, 0, vector);
-  const modulusAt = (j: number): number => Math.hypot(vector[j], components === 2 ? vector[j + 1] : 0);
-  const held: number[] = [];
-  for (let j = 0; j < vector.length; j += components) if (modulusAt(j) > 0) held.push(j);
-  const rows = Int32Array.from(held);
-  const chunk = { rows, columns: rows, amplitudes: [Float64Array.from(held, modulusAt)] };
+  const components = componentsIn(whole);
+  const [vector, sizes] = [new Float64Array(whole.dimension), new Float64Array(whole.dimension)];
+  const take = (source: NamedState, level: number): void => {
+    fill(whole, source, level, vector.fill(0));
+    for (let j = 0; j < vector.length; j += components)
+      sizes[j] = Math.max(sizes[j], Math.hypot(vector[j], components === 2 ? vector[j + 1] : 0));
+  };
+  take({ ...state, levels: 1, chunks: traces }, 0);
+  for (let level = 0; level < state.levels; level++) take(state, level);
+  const rows = new Int32Array(sizes.reduce((count, size) => count + +(size > 0), 0));
+  for (let j = 0, count = 0; j < sizes.length; j++) {
+    if (sizes[j] === 0) continue;
+    rows[count] = j;
+    sizes[count++] = sizes[j];
+  }
+  const chunk = { rows, columns: rows, amplitudes: [sizes.subarray(0, rows.length)] };
   return { ...state, count: rows.length, levels: 1, chunks: () => [chunk] };
 }

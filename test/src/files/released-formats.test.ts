@@ -19,7 +19,6 @@ function copyOf(name) {
 
 test.each([
   ["site-1.ckpt", { lattice: [7], boundary: "open", up: 3, down: 2, U: 4 }, {}, {}],
-  ["complex-2.ckpt", { lattice: [7], basis: "site", twist: [0.2], up: 3, down: 2, U: 4 }, {}, {}],
   ["molecule-1.ckpt", WATER, {}, { model: WATER }],
   ["named-1.ckpt", RING, { method: "gcd-grad-ls" }, {}],
   ["named-sparse-1.ckpt", RING, { method: "gcd-grad-ls" }, {}],
@@ -84,4 +83,11 @@ test("a checkpoint that knows no space group goes on without one, and starts a r
   const [warm, cold] = [await solve({ model, solver: { start } }), await solve({ model })];
   expect([warm.energy, warm.sector]).toEqual([expect.closeTo(cold.energy, 7), cold.sector]);
   expect(warm.sectors).toHaveLength(2);
+});
+
+test("a complex sector of format 2 goes on from both parts of its amplitudes", async () => {
+  const config = { model: { lattice: [7], twist: [0.2], up: 3, down: 2, U: 4 }, sector: { momentum: [1] } };
+  const [resumed, exact] = [await resume(copyOf("complex-2.ckpt")), await solve(config)];
+  expect([resumed.converged, resumed.energy]).toEqual([true, expect.closeTo(exact.energy, 7)]);
+  expect(resumed.history[0].energy - exact.energy).toBeLessThan(1e-4);
 });

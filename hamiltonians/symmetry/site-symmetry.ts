@@ -1,4 +1,5 @@
 // The symmetry of a sector in the site basis.
+import { isWhole } from "./turns.ts";
 
 /** Û takes c†(p) to exp(2πi phases[p]) c†(sites[p]), for both spins. For a real H all phases are 0 or ½. */
 export interface SiteOperation {
@@ -22,8 +23,6 @@ export interface SiteSymmetry {
   /** Whether the sector is a complex space: H or a character is complex, and no operation conjugates. */
   isComplex: boolean;
 }
-
-const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 1e-9;
 
 /** The real numbers in an amplitude. A real space may still have complex amplitudes. */
 export const componentsOf = ({ characters, conjugates, isComplex }: SiteSymmetry): 1 | 2 =>

@@ -1,7 +1,7 @@
+import { cosine, sine } from "../../symmetry/turns.ts";
 import { rowOf } from "../blocks.ts";
 import { blockStartOf, mapOf, type SiteLayout } from "./site-layout.ts";
 import { OrbitAction } from "./string-orbits.ts";
-import { cosineOf, sineOf } from "./turns.ts";
 
 /**
  * Goes between the real coordinates of a sector in the site basis and its determinants, which are pairs of indices of
@@ -53,18 +53,18 @@ export class SiteCoordinates {
       layout.down.phases[column] -
       conjugation * theta +
       (isFlipped && layout.spinFlip < 0 ? 0.5 : 0);
-    const cosine = cosineOf(phase);
+    const cos = cosine(phase);
     const m = this.components;
     if (m === 1) {
-      weights[0] = cosine * layout.weights[entry];
+      weights[0] = cos * layout.weights[entry];
       this.found = +(weights[0] !== 0);
     } else {
-      const sine = sineOf(phase);
+      const sin = sine(phase);
       for (let k = 0; k < 4; k += 2) {
         const real = layout.weights[4 * entry + k];
         const imaginary = conjugation * layout.weights[4 * entry + k + 1];
-        weights[k] = cosine * real - sine * imaginary;
-        weights[k + 1] = sine * real + cosine * imaginary;
+        weights[k] = cos * real - sin * imaginary;
+        weights[k + 1] = sin * real + cos * imaginary;
       }
       this.found = +(weights[0] !== 0 || weights[1] !== 0) + +(weights[2] !== 0 || weights[3] !== 0);
     }
@@ -139,18 +139,18 @@ export class SiteCoordinates {
       ) {
         const d = down.orbitStart[b] + downs.image(type, g, i);
         const phase = own + downs.phase + down.phases[d];
-        const cosine = cosineOf(phase);
+        const cos = cosine(phase);
         const u = x[first + sources[m * entry]];
         if (m === 1) {
-          real[d] = cosine * weights[entry] * u;
+          real[d] = cos * weights[entry] * u;
           continue;
         }
         const v = x[first + sources[2 * entry + 1]];
         const re = weights[4 * entry] * u + weights[4 * entry + 2] * v;
         const im = conjugation * (weights[4 * entry + 1] * u + weights[4 * entry + 3] * v);
-        const sine = sineOf(phase);
-        real[d] = cosine * re - sine * im;
-        if (imaginary) imaginary[d] = sine * re + cosine * im;
+        const sin = sine(phase);
+        real[d] = cos * re - sin * im;
+        if (imaginary) imaginary[d] = sin * re + cos * im;
       }
     }
   }

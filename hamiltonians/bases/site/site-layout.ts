@@ -10,9 +10,9 @@
 // operation that conjugates keeps it, or none.
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import { componentsOf, type SiteSymmetry } from "../../symmetry/site-symmetry.ts";
+import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import type { GroupTable } from "./group-table.ts";
 import { OrbitAction, type StringOrbits } from "./string-orbits.ts";
-import { cosineOf, isWholeTurn, sineOf } from "./turns.ts";
 
 /** Plain data, for workers. */
 export interface SiteLayout extends BlockMaps {
@@ -148,7 +148,7 @@ class MapWriter {
         // ψ = exp(2πi θ) ψ* holds on the line at half that angle.
         directions = 1;
         angle = phases[e] / 2;
-      } else if (!isWholeTurn(phases[e])) return;
+      } else if (!isWhole(phases[e])) return;
     }
     const length = (this.group.order * (this.symmetry.spinFlip ? 2 : 1)) / stabiliser;
     const norm = 1 / Math.sqrt(length);
@@ -157,8 +157,8 @@ class MapWriter {
         const phase = phases[e] + (conjugates[e] ? -angle : angle);
         const at = m * entries[e] + k;
         maps.sources[at] = maps.counts[map];
-        maps.weights[m * at] = norm * cosineOf(phase);
-        if (m === 2) maps.weights[2 * at + 1] = norm * sineOf(phase);
+        maps.weights[m * at] = norm * cosine(phase);
+        if (m === 2) maps.weights[2 * at + 1] = norm * sine(phase);
       }
       for (let line = 0; line < 2; line++) {
         const entry = entries[line * firstOther];

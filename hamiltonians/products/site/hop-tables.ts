@@ -2,10 +2,10 @@
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { OrbitStrings } from "../../bases/site/string-orbits.ts";
-import { cosineOf, sineOf } from "../../bases/site/turns.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
+import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import { StringHops } from "./string-hops.ts";
 
 /** Plain data, for workers. */
@@ -94,15 +94,18 @@ class HopValues {
     const key = Math.round((turns - Math.floor(turns)) * 2 ** 42);
     const known = this.places[id].get(key);
     if (known !== undefined) return known;
-    const [re, im, cosine, sine] = [this.real[pair], this.imaginary[pair], cosineOf(turns), sineOf(turns)];
-    const place = this.list.push(cosine * re - sine * im, sine * re + cosine * im) / 2 - 1;
+    const [re, im, cos, sin] = [this.real[pair], this.imaginary[pair], cosine(turns), sine(turns)];
+    const place = this.list.push(cos * re - sin * im, sin * re + cos * im) / 2 - 1;
     this.places[id].set(key, place);
     return place;
   }
 }
 
 export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings): HopTables {
-  const [{ sites: n, imaginary }, { size, electrons, orbits }] = [terms, strings];
+  const [{ sites: n }, { size, electrons, orbits }] = [terms, strings];
+  // A real H may have complex symmetry operations, where the imaginary parts of a twist cancel.
+  const imaginary =
+    terms.imaginary ?? (orbits.phases.every((phase) => isWhole(2 * phase)) ? null : new Float64Array(n * n));
   const [hopper, known] = [
     new StringHops(terms, spin, strings),
     new HopValues(terms.hopping[spin], imaginary),

@@ -5,9 +5,9 @@ import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
 import { SiteCoordinates } from "../../bases/site/site-coordinates.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
-import { cosineOf, sineOf } from "../../bases/site/turns.ts";
 import { listOrbitals } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
+import { cosine, sine } from "../../symmetry/turns.ts";
 import { fillSums, type HopTables } from "./hop-tables.ts";
 import { type LineKernels, lineKernels, PlainLineKernels } from "./line-kernels.ts";
 import { LineTransfer, type Stretch } from "./line-transfer.ts";
@@ -155,12 +155,12 @@ class PanelWorker {
         if (downs[d] < 0) continue;
         const real = coordinates.amplitude(up >> 1, downs[d] >> 1, x);
         const phase = ((up ^ downs[d]) & 1) / 2 - phases[d];
-        const cosine = value * cosineOf(phase);
-        panel[LANES * d + lane] += cosine * real;
+        const cos = value * cosine(phase);
+        panel[LANES * d + lane] += cos * real;
         if (layout.components === 1) continue;
-        const sine = value * sineOf(phase);
-        panel[LANES * d + lane] -= sine * coordinates.imaginary;
-        panel[LANES * d + lane + 1] += sine * real + cosine * coordinates.imaginary;
+        const sin = value * sine(phase);
+        panel[LANES * d + lane] -= sin * coordinates.imaginary;
+        panel[LANES * d + lane + 1] += sin * real + cos * coordinates.imaginary;
       }
     }
   }

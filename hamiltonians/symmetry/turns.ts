@@ -10,5 +10,11 @@ export function reduced(turns: number): number {
   return exact - Math.floor(exact);
 }
 
-export const cosine = (turns: number): number => Math.cos(2 * Math.PI * turns);
-export const sine = (turns: number): number => Math.sin(2 * Math.PI * turns);
+/** Most phases are signs, which come out exact. */
+export function cosine(turns: number): number {
+  const halves = Math.round(2 * turns);
+  return Math.abs(2 * turns - halves) < 1e-10 ? 1 - 2 * (halves & 1) : Math.cos(2 * Math.PI * turns);
+}
+
+export const sine = (turns: number): number =>
+  Math.abs(2 * turns - Math.round(2 * turns)) < 1e-10 ? 0 : Math.sin(2 * Math.PI * turns);

@@ -4,6 +4,8 @@ export interface Crossovers {
   diagonaliseUpTo: number;
   /** Up to this dimension a sector is cheap enough to reach a residual of `tol`, whatever its gap. */
   residualStopUpTo: number;
+  /** From so many coordinates in all sectors on, they are screened before the search. */
+  screenFrom: number;
   /** The coordinates that selected CI starts from. */
   firstSelection: number;
   /** Whether selected CI hands over to the whole vector where that fits. */
@@ -13,10 +15,17 @@ export interface Crossovers {
 export const CROSSOVERS: Crossovers = {
   diagonaliseUpTo: 64,
   residualStopUpTo: 30000,
+  screenFrom: 1e6,
   firstSelection: 48,
   endsOnWholeVector: true,
 };
 
 /** The paths that a run can take. */
 export type MethodUsed =
-  "diagonalisation" | "davidson" | "gap-stop" | "residual-stop" | "selected-ci" | "whole-vector";
+  | "diagonalisation"
+  | "davidson"
+  | "gap-stop"
+  | "residual-stop"
+  | "selected-ci"
+  | "whole-vector"
+  | "screening";

@@ -5,7 +5,7 @@
 export interface Job<Setup, Order> {
   readonly url: URL;
   /** Called once on each thread. Tasks of one order must not write to the same place. */
-  prepare(setup: Setup, thread: number): (order: Order, task: number) => void;
+  prepare(setup: Setup, thread: number): (order: Order, task: number) => void | Promise<void>;
 }
 
 export type Message =

@@ -22,6 +22,10 @@ export interface Snapshot extends Partial<Measures> {
   stored: number;
   /** Entries of x, where they are fewer. */
   storedX?: number;
+  /** Of a search: how many sectors have converged, have been dropped, and are neither. */
+  sectors?: { done: number; dropped: number; left: number };
+  /** The energy is a Ritz value whose vector is not kept, and the columns are counted only afterwards. */
+  isScreening?: boolean;
 }
 
 export interface Progress extends Snapshot {

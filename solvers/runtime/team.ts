@@ -88,7 +88,7 @@ export class Team {
   }
 
   private async joinIn(
-    perform: (task: number) => void,
+    perform: (task: number) => void | Promise<void>,
     firstTicket: number,
     tasks: number,
     abandon?: () => boolean,
@@ -102,7 +102,8 @@ export class Team {
     ) {
       if (skipped > 0 || abandon?.()) skipped++;
       else {
-        perform(task);
+        const pending = perform(task);
+        if (pending) await pending;
         own++;
       }
       if (performance.now() - lastYield > YIELD_MILLISECONDS) {

@@ -8,14 +8,14 @@ const { counters, thread, failures } = workerData as {
   thread: number;
   failures: MessagePort;
 };
-const jobs = new Map<number, (order: unknown, task: number) => void>();
+const jobs = new Map<number, (order: unknown, task: number) => void | Promise<void>>();
 
 function fail(error: unknown): void {
   failures.postMessage(error);
   Atomics.store(counters, FAILED, 1);
 }
 
-function work({ id, order, firstTicket, tasks }: Message & { kind: "run" }): void {
+async function work({ id, order, firstTicket, tasks }: Message & { kind: "run" }): Promise<void> {
   const perform = jobs.get(id);
   if (!perform) return;
   for (
@@ -24,7 +24,8 @@ function work({ id, order, firstTicket, tasks }: Message & { kind: "run" }): voi
     task = claimTask(counters, firstTicket, tasks)
   ) {
     try {
-      perform(order, task);
+      const pending = perform(order, task);
+      if (pending) await pending;
     } catch (error) {
       fail(error);
     }
@@ -34,7 +35,7 @@ function work({ id, order, firstTicket, tasks }: Message & { kind: "run" }): voi
 }
 
 async function handle(message: Message): Promise<void> {
-  if (message.kind === "run") work(message);
+  if (message.kind === "run") await work(message);
   else if (message.kind === "release") jobs.delete(message.id);
   else if (message.kind === "collect") {
     collectGarbage();

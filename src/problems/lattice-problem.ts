@@ -1,10 +1,12 @@
 import type { Filling } from "../../hamiltonians/determinants/determinant.ts";
+import { hamiltonianOf } from "../../hamiltonians/hamiltonian-of.ts";
 import { hasOpenSide, isCubic, twistOf } from "../../hamiltonians/lattices/cluster.ts";
 import { cellOf } from "../../hamiltonians/lattices/lattice.ts";
 import { isOnSite } from "../../hamiltonians/lattices/unit-cell.ts";
 import { hubbardInMomenta } from "../../hamiltonians/models/hubbard-momentum.ts";
 import { hubbardOnSites, type SiteParameters } from "../../hamiltonians/models/hubbard-sites.ts";
 import { checkFilling } from "../../hamiltonians/models/parameters.ts";
+import type { SiteHamiltonian } from "../../hamiltonians/products/site/hamiltonian.ts";
 import type { Input } from "../config/config.ts";
 import { modelProblem } from "./model-problem.ts";
 import type { Problem } from "./problem.ts";
@@ -36,7 +38,7 @@ function onSiteWarnings({ unitCell }: SiteParameters): string[] {
 }
 
 /** A lattice or a graph. */
-export function latticeProblem(input: Input): Promise<Problem> {
+export async function latticeProblem(input: Input): Promise<Problem> {
   const parameters = { U: 0, ...input.model } as SiteParameters & Filling;
   const { lattice } = parameters;
   const inMomenta = lattice !== undefined && !usesSites(input.model);
@@ -46,11 +48,19 @@ export function latticeProblem(input: Input): Promise<Problem> {
   const orbitals = inMomenta
     ? `the momenta of the cell ${JSON.stringify(cellOf(lattice))}`
     : `${names.length} sites${lattice ? ` up to [${names.at(-1)}]` : ""}`;
-  return modelProblem(input, model, parameters, {
+  const problem = await modelProblem(input, model, parameters, {
     space: isCubic(parameters)
       ? orbitals
       : `${orbitals} of a ${parameters.geometry ?? "written-out"} lattice`,
     ...(isPlainHubbard(parameters) && { olderFingerprint: () => parameterFingerprint(parameters) }),
     warnings: onSiteWarnings(parameters),
   });
+  let onSites = problem.usesSpaceGroup ? Promise.resolve(problem.hamiltonian) : null;
+  return {
+    ...problem,
+    onSites() {
+      onSites ??= hamiltonianOf(hubbardOnSites(parameters), parameters);
+      return onSites as Promise<SiteHamiltonian>;
+    },
+  };
 }

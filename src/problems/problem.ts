@@ -2,6 +2,7 @@
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import type { Place } from "../../hamiltonians/products/selected/selected-sector.ts";
+import type { SiteHamiltonian } from "../../hamiltonians/products/site/hamiltonian.ts";
 import type { SectorLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Operator } from "../../solvers/matrices/operator.ts";
 import type { Naming } from "../../solvers/selected-ci/named-selection.ts";
@@ -34,6 +35,8 @@ export interface Problem extends Naming {
   usesSpaceGroup: boolean;
   /** The same problem with spin flip alone. Null unless it uses a space group, H is real, and no momentum or irrep is named. */
   withoutSpaceGroup: (() => Promise<Problem>) | null;
+  /** Of a lattice or a graph: the same H in the site basis, under its space group. */
+  onSites?(): Promise<SiteHamiltonian>;
   isDiagonal: boolean;
   /** States this close to the lowest count as degenerate with it. */
   resolution: number;

@@ -179,8 +179,10 @@ export async function execute(
     const history = new History();
     const report = (own: Progress): void => {
       const progress = signedProgress(input, own);
-      trace?.add(progress);
-      history.add(progress);
+      if (!progress.isScreening) {
+        trace?.add(progress);
+        history.add(progress);
+      }
       onProgress?.(progress);
     };
     const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress: report }, startedAt);

@@ -62,13 +62,29 @@ function outcomeOf({ problem }: Run, search: Search, finding: Finding): Outcome 
   };
 }
 
-export const searchSectors: Runner = async (run, read) => {
-  const { problem, resources, team, monitor, checkpointer } = run;
+/** Screening keeps no vector, so it suits neither a run that counts its columns nor one that has vectors to go on from. */
+function isWorthScreening({ problem, resources, saved, crossovers }: Run): boolean {
+  const open = problem.sectors.filter((_, index) => !saved[index]?.dropped);
+  return (
+    resources.storage === "dense" &&
+    !problem.isDiagonal &&
+    problem.input.solver.maxColumns === undefined &&
+    saved.every((sector) => !sector?.state) &&
+    open.length > 2 &&
+    open.reduce((sum, { labels }) => sum + labels.dimension, 0) >= crossovers.screenFrom
+  );
+}
+
+export const searchSectors: Runner = async (given, read) => {
+  const { problem, resources, team, monitor, checkpointer } = given;
   const { tol, states = 1 } = problem.input.solver;
   const [goal, workspace] = [
     { tol, states, window: problem.resolution },
     new Workspace(team, resources.workspace),
   ];
+  const run = isWorthScreening(given)
+    ? { ...given, saved: await (await import("./screening.ts")).screenSectors(given, goal) }
+    : given;
   const makeWhole = wholeSolverMaker(run, goal, workspace);
   const methods =
     resources.storage === "dense"

@@ -1,6 +1,5 @@
 // A finite piece of a lattice, with its boundaries and bonds.
 import { cellOf, isUnit, Lattice, perCellVector } from "./lattice.ts";
-import { Sites } from "./sites.ts";
 import type { Geometry, UnitCell } from "./unit-cell.ts";
 
 export interface Cluster {
@@ -58,19 +57,3 @@ export function twistOf(parameters: Cluster): number[] {
 /** The cluster's momenta. */
 export const latticeOf = (parameters: Cluster): Lattice =>
   new Lattice(parameters.lattice, twistOf(parameters), isCubic(parameters));
-
-export type Hop = [from: number, to: number, amplitude: number];
-
-/** Each step from each site, with the sign that it picks up across the boundary: 0 at an open side. */
-export function signedSteps(parameters: Cluster, steps: number[][]): Hop[] {
-  const { cell, twist } = latticeOf(parameters);
-  const [sites, boundaries] = [new Sites(cell), boundariesOf(parameters)];
-  const signAlong = (count: number, i: number): number =>
-    count !== 0 && boundaries[i] === "open" ? 0 : (-1) ** (2 * twist[i] * count);
-  return sites.positions.flatMap((_, from) =>
-    steps.map((step): Hop => {
-      const { to, windings } = sites.step(from, step);
-      return [from, to, windings.reduce((sign, count, i) => sign * signAlong(count, i), 1)];
-    }),
-  );
-}

@@ -3,7 +3,14 @@ import { type Cluster, droppedSides, isCubic, openSides, twistOf } from "./clust
 import type { Matrix } from "./integer-matrix.ts";
 import { cellOf, cubicAxes } from "./lattice.ts";
 import { Sites } from "./sites.ts";
-import { type BondCouplings, type CellBond, cubicCell, hexagonalCell, type UnitCell } from "./unit-cell.ts";
+import {
+  type BondCouplings,
+  type CellBond,
+  cartesian,
+  cubicCell,
+  hexagonalCell,
+  type UnitCell,
+} from "./unit-cell.ts";
 
 /**
  * Where the sites of a cluster lie. Site i is orbital i % positions.length of the unit cell cells[⌊i / positions.length⌋].
@@ -51,6 +58,17 @@ export function crystalOf(parameters: Cluster): Crystal {
 /** The coordinates of each site's unit cell, and then its orbital's number if a cell has several. */
 export const siteNamesOf = ({ cells, positions }: Crystal): number[][] =>
   positions.length === 1 ? cells : cells.flatMap((cell) => positions.map((_, orbital) => [...cell, orbital]));
+
+/** By site, in Cartesian coordinates. */
+export const positionsIn = (crystal: Crystal): number[][] =>
+  crystal.cells.flatMap((cell) =>
+    crystal.positions.map((place) =>
+      cartesian(
+        crystal,
+        place.map((value, axis) => value + cell[axis]),
+      ),
+    ),
+  );
 
 /** A bond of the unit cell between two sites of the cluster. A short side may make them the same site. */
 export interface FoldedBond<Bond> {

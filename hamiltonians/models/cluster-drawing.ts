@@ -1,6 +1,6 @@
 // What a picture of a cluster shows.
-import type { Crystal, FoldedBond } from "../lattices/crystal.ts";
-import { type CellBond, cartesian, displacementOf, partsOf } from "../lattices/unit-cell.ts";
+import { type FoldedBond, positionsIn } from "../lattices/crystal.ts";
+import { type CellBond, displacementOf, partsOf } from "../lattices/unit-cell.ts";
 import { type SiteParameters, siteBondsOf } from "./site-bonds.ts";
 
 export interface DrawnBond {
@@ -24,16 +24,6 @@ export interface ClusterDrawing {
   /** Each in one direction. */
   bonds: DrawnBond[];
 }
-
-const positionsIn = (crystal: Crystal): number[][] =>
-  crystal.cells.flatMap((cell) =>
-    crystal.positions.map((place) =>
-      cartesian(
-        crystal,
-        place.map((value, axis) => value + cell[axis]),
-      ),
-    ),
-  );
 
 /** With neighbours about 1 apart. */
 const positionsOnCircle = (sites: number): number[][] =>

@@ -3,6 +3,25 @@ import { blockStartOf, mapOf, type SiteLayout } from "./site-layout.ts";
 import { OrbitAction } from "./string-orbits.ts";
 import { cosineOf, sineOf } from "./turns.ts";
 
+/** A phase is held as its cosine and sine, side by side. */
+interface RowTables {
+  /** By down string. */
+  stringPhases: Float64Array;
+  /** By member of the orbits of one type: where the row's operation takes it, and with what phase. */
+  images: Int32Array;
+  imagePhases: Float64Array;
+}
+
+function rowTablesOf({ down: { phases }, group: { order } }: SiteLayout): RowTables {
+  return {
+    stringPhases: new Float64Array(2 * phases.length).map((_, at) =>
+      (at & 1 ? sineOf : cosineOf)(phases[at >> 1]),
+    ),
+    images: new Int32Array(order),
+    imagePhases: new Float64Array(2 * order),
+  };
+}
+
 /**
  * Goes between the real coordinates of a sector in the site basis and its determinants, which are pairs of indices of
  * plain strings. An amplitude may be complex even where the coordinates span a real space.
@@ -23,6 +42,8 @@ export class SiteCoordinates {
   found = 0;
   private readonly ups: OrbitAction;
   private readonly downs: OrbitAction;
+  /** For `readRow`, which makes them when it is first called. */
+  private rowTables: RowTables | null = null;
 
   constructor(readonly layout: SiteLayout) {
     this.dimension = layout.rowStart[layout.rowStart.length - 1];
@@ -119,6 +140,8 @@ export class SiteCoordinates {
   readRow(up: number, x: Float64Array, real: Float64Array, imaginary: Float64Array | null): void {
     const { layout, ups, downs, components: m } = this;
     const { down, sources, weights, spinFlip, group } = layout;
+    this.rowTables ??= rowTablesOf(layout);
+    const { stringPhases, images, imagePhases } = this.rowTables;
     const a = layout.up.orbitOf[up];
     const upType = layout.up.typeOf[a];
     // The row is the image of its representative's under g.
@@ -132,23 +155,32 @@ export class SiteCoordinates {
       const first =
         layout.counts[map] === 0 ? 0 : isOwn ? blockStartOf(layout, a, b) : blockStartOf(layout, b, a);
       const type = down.typeOf[b];
-      for (
-        let i = 0, entry = (isOwn ? layout.ownAt : layout.otherAt)[map];
-        i < down.lengths[type];
-        i++, entry++
-      ) {
-        const d = down.orbitStart[b] + downs.image(type, g, i);
-        const phase = own + downs.phase + down.phases[d];
-        const cosine = cosineOf(phase);
-        const u = x[first + sources[m * entry]];
-        if (m === 1) {
-          real[d] = cosine * weights[entry] * u;
-          continue;
+      const length = down.lengths[type];
+      // Orbits come by type, and g acts in the same way on all of one type.
+      for (let i = b > 0 && type === down.typeOf[b - 1] ? length : 0; i < length; i++) {
+        images[i] = downs.image(type, g, i);
+        imagePhases[2 * i] = cosineOf(own + downs.phase);
+        imagePhases[2 * i + 1] = sineOf(own + downs.phase);
+      }
+      const start = down.orbitStart[b];
+      let entry = (isOwn ? layout.ownAt : layout.otherAt)[map];
+      if (m === 1) {
+        for (let i = 0; i < length; i++, entry++) {
+          const d = start + images[i];
+          real[d] = imagePhases[2 * i] * stringPhases[2 * d] * weights[entry] * x[first + sources[entry]];
         }
+        continue;
+      }
+      for (let i = 0; i < length; i++, entry++) {
+        const d = start + images[i];
+        const cosine =
+          imagePhases[2 * i] * stringPhases[2 * d] - imagePhases[2 * i + 1] * stringPhases[2 * d + 1];
+        const sine =
+          imagePhases[2 * i] * stringPhases[2 * d + 1] + imagePhases[2 * i + 1] * stringPhases[2 * d];
+        const u = x[first + sources[2 * entry]];
         const v = x[first + sources[2 * entry + 1]];
         const re = weights[4 * entry] * u + weights[4 * entry + 2] * v;
         const im = conjugation * (weights[4 * entry + 1] * u + weights[4 * entry + 3] * v);
-        const sine = sineOf(phase);
         real[d] = cosine * re - sine * im;
         if (imaginary) imaginary[d] = sine * re + cosine * im;
       }

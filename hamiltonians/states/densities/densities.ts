@@ -5,9 +5,11 @@ import { type KeyedList, withKeys } from "../../determinants/string-keys.ts";
 import type { StringList } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
 import type { SectorOperator } from "../../products/sector.ts";
+import type { SiteSector } from "../../products/site/site-sector.ts";
 import { job, type Part } from "./density-job.ts";
 import { type ExcitationLists, excitationLists } from "./listed-pairs.ts";
 import type { PairPattern } from "./pattern.ts";
+import { rowsOf } from "./rows.ts";
 import type { Scope, SpinSums } from "./spin-sums.ts";
 
 /** Amplitudes between two checks of the time and memory limits. */
@@ -16,17 +18,23 @@ const ENTRIES_PER_TASK = 2 ** 16;
 /** For E(p→q) E(r→s). One entry may come in several terms, which add up. */
 export type TwoBodyVisitor = (p: number, q: number, r: number, s: number, term: number) => void;
 
-/** Sums over orbit representatives only. They give the density matrices once averaged over the sector's point group. */
+/**
+ * Sums over orbit representatives only. They give the density matrices once averaged over the sector's group.
+ * They are the real parts or, with the `parity` -1 under reversing an excitation, the imaginary ones.
+ */
 export class Densities {
+  /** `imaginary` is null for a real state, or if it was not asked for. */
   constructor(
     private readonly pattern: PairPattern,
     private readonly sums: Pick<Part, Spin | "cross">,
+    readonly imaginary: Densities | null = null,
+    private readonly parity = 1,
   ) {}
 
   /** ⟨c†q c_p⟩. */
   oneBody(spin: Spin, p: number, q: number): number {
     const [{ oneBody }, n] = [this.sums[spin], this.pattern.orbitals];
-    return (oneBody[p * n + q] + oneBody[q * n + p]) / 2;
+    return (oneBody[p * n + q] + this.parity * oneBody[q * n + p]) / 2;
   }
 
   /** ⟨c†q↑ c†s↓ c_r↓ c_p↑⟩. */
@@ -60,7 +68,7 @@ export class Densities {
         if (values[slot] === 0) continue;
         const [p, q, r, s] = [Math.floor(a / n), a % n, Math.floor(partners[slot] / n), partners[slot] % n];
         visit(p, q, r, s, values[slot] / 2);
-        visit(q, p, s, r, values[slot] / 2);
+        visit(q, p, s, r, (this.parity * values[slot]) / 2);
       }
     }
   }
@@ -78,10 +86,19 @@ const arraysOf = ({ up, down, cross }: Part): Float64Array[] => [
   cross,
 ];
 
+/** Into the first. */
+function summed([total, ...others]: Part[]): Part {
+  for (const part of others)
+    for (const [k, sums] of arraysOf(total).entries())
+      for (let i = 0, own = arraysOf(part)[k]; i < sums.length; i++) sums[i] += own[i];
+  return total;
+}
+
 /** Measures states of one model, and keeps what they share. */
 export class DensityMeter {
   private readonly keyed = new WeakMap<StringList, KeyedList>();
-  private lists: ExcitationLists | null = null;
+  /** Of the down strings that were listed last. Sectors with another group put them in another order. */
+  private listed: { strings: KeyedList; lists: ExcitationLists } | null = null;
 
   /** `mayList` allows the memory of `listBytes`, which pays on dense storage. */
   constructor(
@@ -92,32 +109,44 @@ export class DensityMeter {
 
   /** For a unit vector. Null if `abandon` cut it short. */
   async measure(
-    { basis, hamiltonian }: SectorOperator,
+    { basis }: SectorOperator | SiteSector,
     vector: Float64Array,
     abandon?: () => boolean,
+    withImaginary = false,
   ): Promise<Densities | null> {
     const { scope, team } = this;
-    const { layout, rows } = basis;
-    const strings = { up: this.keyedOf(hamiltonian.upStrings), down: this.keyedOf(hamiltonian.downStrings) };
-    const hasSpinFlip = layout.symmetry.spinFlip !== 0;
+    const { layout } = basis;
+    const rows = rowsOf(layout);
+    const [{ hasSpinFlip, entries }, representatives] = [rows, rows.representatives()];
+    const strings = { up: this.keyedOf(basis.upStrings), down: this.keyedOf(basis.downStrings) };
+    if (this.listed?.strings !== strings.down) this.listed = null;
     // Lists that few rows would read cost more than they save.
-    if (this.mayList && !layout.columns && layout.kinds.length > 2 * strings.down.size)
-      this.lists ??= excitationLists(scope, strings.down, !hasSpinFlip);
-    const { lists } = this;
-    const threads = Math.min(team.threads, Math.ceil(layout.kinds.length / ENTRIES_PER_TASK));
-    const parts = Array.from({ length: threads }, () => this.emptyPart(strings.down.size, hasSpinFlip));
-    const loadedJob = team.load(job, { ...scope, layout, vector, strings, lists, rows, parts });
-    const step = threads * Math.ceil((rows.length * ENTRIES_PER_TASK) / layout.kinds.length);
+    if (this.mayList && rows.isDense && entries > 2 * strings.down.size)
+      this.listed ??= { strings: strings.down, lists: excitationLists(scope, strings.down, !hasSpinFlip) };
+    const lists = this.listed?.lists ?? null;
+    const threads = Math.min(team.threads, Math.ceil(entries / ENTRIES_PER_TASK));
+    const parts = Array.from({ length: threads }, () =>
+      Array.from({ length: withImaginary ? rows.components : 1 }, () =>
+        this.emptyPart(strings.down.size, hasSpinFlip),
+      ),
+    );
+    const loadedJob = team.load(job, { ...scope, layout, vector, strings, lists, representatives, parts });
+    const count = representatives.length;
+    const step = threads * Math.ceil((count * ENTRIES_PER_TASK) / entries);
     let finished = true;
-    for (let from = 0; finished && from < rows.length; from += step)
-      finished = await loadedJob.run({ from, to: Math.min(rows.length, from + step) }, threads, abandon);
+    for (let from = 0; finished && from < count; from += step)
+      finished = await loadedJob.run({ from, to: Math.min(count, from + step) }, threads, abandon);
     finished &&= await loadedJob.run(null, threads, abandon);
     loadedJob.release();
-    const [total, ...others] = parts;
-    for (const part of others)
-      for (const [k, sums] of arraysOf(total).entries())
-        for (let i = 0, own = arraysOf(part)[k]; i < sums.length; i++) sums[i] += own[i];
-    return finished ? new Densities(scope.pattern, hasSpinFlip ? { ...total, down: total.up } : total) : null;
+    if (!finished) return null;
+    const [real, imaginary] = parts[0]
+      .map((_, k) => summed(parts.map((own) => own[k])))
+      .map((total) => (hasSpinFlip ? { ...total, down: total.up } : total));
+    return new Densities(
+      scope.pattern,
+      real,
+      imaginary ? new Densities(scope.pattern, imaginary, null, -1) : null,
+    );
   }
 
   private keyedOf(strings: StringList): KeyedList {
@@ -138,7 +167,7 @@ export class DensityMeter {
       down: spinSums(!hasSpinFlip),
       cross: zeros(partners.length),
       downWeights: zeros(hasSpinFlip ? 0 : downStrings),
-      overlaps: zeros(this.lists?.kept.length ?? 0),
+      overlaps: zeros(this.listed?.lists.kept.length ?? 0),
     };
   }
 }

@@ -2,16 +2,17 @@
 // representative of each orbit is read, weighted by the orbit's length.
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
-import { Coordinates } from "../../bases/coordinates.ts";
 import type { Layout } from "../../bases/layout.ts";
+import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { NO_EXCITATION } from "../../determinants/excitations.ts";
 import type { KeyedList } from "../../determinants/string-keys.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { type ExcitationLists, ListedPairs } from "./listed-pairs.ts";
-import { type DownSums, ProbingPairs, type Row, type RowPairs } from "./row-pairs.ts";
+import { type DownSums, ProbingPairs, type RowPairs } from "./row-pairs.ts";
+import { type Row, type Rows, rowsOf } from "./rows.ts";
 import { type Scope, SpinRecorder, type SpinSums } from "./spin-sums.ts";
 
-/** What one task adds to. */
+/** The real or the imaginary parts of what one task adds up. */
 export interface Part extends DownSums {
   up: SpinSums;
   /** ⟨E↑(a) E↓(b)⟩, by slot of the `PairPattern`. */
@@ -21,131 +22,152 @@ export interface Part extends DownSums {
 }
 
 export interface DensitySetup extends Scope {
-  layout: Layout;
+  layout: Layout | SiteLayout;
   vector: Float64Array;
   strings: Record<Spin, KeyedList>;
   lists: ExcitationLists | null;
-  rows: Int32Array;
-  parts: Part[];
+  representatives: Int32Array;
+  /** By task: the real parts, and the imaginary ones if they are wanted. */
+  parts: Part[][];
 }
 
 /** Task i takes every so many of these rows, from the i-th on. Null ends the pass. */
 export type DensityOrder = { from: number; to: number } | null;
 
+/** ⟨target|source⟩, component by component: each product adds to the real part (0) or the imaginary part (1). */
+const PRODUCTS = [
+  { target: 0, source: 0, part: 0, sign: 1 },
+  { target: 1, source: 1, part: 0, sign: 1 },
+  { target: 0, source: 1, part: 1, sign: 1 },
+  { target: 1, source: 0, part: 1, sign: -1 },
+];
+
 class RowReader {
-  private readonly basis: Coordinates;
+  private readonly rows: Rows;
+  private readonly products: typeof PRODUCTS;
   private readonly ups: SpinRecorder;
-  private readonly own: Row;
-  private readonly other: Row;
-  private readonly spread: Float64Array;
+  /** These four have an entry for each component. `spread` holds the own row by down string. */
+  private readonly own: Row[];
+  private readonly other: Row[];
+  private readonly spread: Float64Array[];
+  private readonly pairs: RowPairs[];
 
   constructor(private readonly setup: DensitySetup) {
-    const { layout, strings, rows } = setup;
-    const longest = rows.reduce(
-      (most, up) => Math.max(most, layout.entryStart[up + 1] - layout.entryStart[up]),
-      0,
-    );
-    const emptyRow = (): Row => ({
-      downs: new Int32Array(longest),
-      amplitudes: new Float64Array(longest),
-      count: 0,
-    });
-    this.basis = new Coordinates(layout);
+    const { layout, strings, lists, parts } = setup;
+    this.rows = rowsOf(layout);
+    this.products = PRODUCTS.slice(0, this.rows.components * parts[0].length);
     this.ups = new SpinRecorder(setup, strings.up);
-    this.own = emptyRow();
-    this.other = emptyRow();
-    this.spread = new Float64Array(strings.down.size);
+    this.own = this.rows.emptyRow();
+    this.other = this.rows.emptyRow();
+    this.spread = this.own.map(() => new Float64Array(strings.down.size));
+    this.pairs = this.own.map(() =>
+      lists ? new ListedPairs(setup, strings.down, lists) : new ProbingPairs(setup, strings.down),
+    );
   }
 
-  measure(up: number, part: Part, pairs: RowPairs): void {
-    const { own, spread, ups } = this;
-    const { upImages, symmetry } = this.setup.layout;
-    if (this.read(up, own) === 0) return;
-    const weight = upImages.length / upImages.filter((images) => images[up] >> 1 === up).length;
-    for (let e = 0; e < own.count; e++) spread[own.downs[e]] = own.amplitudes[e];
-    pairs.setTarget(own, spread);
-    ups.list(up, false);
-    ups.record(part.up, NO_EXCITATION, NO_EXCITATION, weight * this.overlapWith(own));
-    this.addUpExcitations(up, part, weight);
-    this.addCross(up, part, pairs, weight);
-    if (!symmetry.spinFlip) {
-      for (let e = 0; e < own.count; e++) part.downWeights[own.downs[e]] += weight * own.amplitudes[e] ** 2;
-      pairs.addDownExcitations(part, weight);
+  measure(up: number, parts: Part[]): void {
+    const { rows, own, spread, pairs } = this;
+    if (rows.read(up, this.setup.vector, own) === 0) return;
+    const weight = rows.weightOf(up);
+    for (let c = 0; c < own.length; c++) {
+      const { downs, amplitudes, count } = own[c];
+      for (let e = 0; e < count; e++) spread[c][downs[e]] = amplitudes[e];
+      pairs[c].setTarget(own[c], spread[c]);
     }
-    for (let e = 0; e < own.count; e++) spread[own.downs[e]] = 0;
+    this.addUpDoubles(up, parts, weight);
+    this.addUpSingles(up, parts, weight);
+    if (!rows.hasSpinFlip) this.addDownExcitations(parts, weight);
+    for (let c = 0; c < own.length; c++)
+      for (let e = 0; e < own[c].count; e++) spread[c][own[c].downs[e]] = 0;
   }
 
-  finish(part: Part, pairs: RowPairs): void {
-    const { down, downWeights } = part;
-    if (this.setup.layout.symmetry.spinFlip) return;
+  finish(parts: Part[]): void {
+    const [{ down, downWeights }] = parts;
+    if (this.rows.hasSpinFlip) return;
     const downs = new SpinRecorder(this.setup, this.setup.strings.down);
     for (let s = 0; s < downWeights.length; s++) {
       if (!(downWeights[s] > 0)) continue;
       downs.excitations.load(s);
       downs.record(down, NO_EXCITATION, NO_EXCITATION, downWeights[s]);
     }
-    pairs.flush(part);
+    for (const part of parts) this.pairs[0].flush(part);
   }
 
-  private addUpExcitations(up: number, part: Part, weight: number): void {
+  private addUpDoubles(up: number, parts: Part[], weight: number): void {
     const { excitations } = this.ups;
+    this.ups.list(up, false);
     const { first, second, count } = excitations;
     for (let m = 0; m < count; m++) {
+      if (second[m] === NO_EXCITATION) continue;
       const times = this.readPartner(up, excitations.target(first[m], second[m], this.setup.strings.up));
-      if (times > 0)
-        this.ups.record(part.up, first[m], second[m], times * weight * this.overlapWith(this.other));
+      if (times > 0) this.addOverlap(parts, first[m], second[m], this.other, times * weight);
     }
   }
 
-  private addCross(up: number, { cross }: Part, pairs: RowPairs, weight: number): void {
+  /** And the occupations, each by itself and with the down electrons' excitations. */
+  private addUpSingles(up: number, parts: Part[], weight: number): void {
     const { excitations } = this.ups;
     const { first, count } = excitations.load(up).addSingles();
-    const n = this.setup.pattern.orbitals;
-    for (const p of excitations.occupied) pairs.addCross(cross, p * n + p, this.own, weight);
+    const { labels } = this.setup;
+    const n = labels.length;
+    this.addOverlap(parts, NO_EXCITATION, NO_EXCITATION, this.own, weight);
+    for (const p of excitations.occupied) this.addCross(parts, p * n + p, this.own, weight);
     for (let m = 0; m < count; m++) {
       const times = this.readPartner(up, excitations.target(first[m], NO_EXCITATION, this.setup.strings.up));
       if (times === 0) continue;
+      const p = first[m] >> 16;
+      const q = first[m] & 0xffff;
+      if (labels[p] === labels[q])
+        this.addOverlap(parts, first[m], NO_EXCITATION, this.other, times * weight);
       // The other row is the source, so the excitation is the reverse one.
-      const reverse = (first[m] & 0xffff) * n + (first[m] >> 16);
-      pairs.addCross(cross, reverse, this.other, times * weight * excitations.sign(first[m], NO_EXCITATION));
+      this.addCross(parts, q * n + p, this.other, times * weight * excitations.sign(first[m], NO_EXCITATION));
+    }
+  }
+
+  private addDownExcitations(parts: Part[], weight: number): void {
+    const { downWeights } = parts[0];
+    for (const { downs, amplitudes, count } of this.own)
+      for (let e = 0; e < count; e++) downWeights[downs[e]] += weight * amplitudes[e] ** 2;
+    for (const { target, source, part, sign } of this.products)
+      this.pairs[target].addDownExcitations(parts[part], this.own[source], sign * weight);
+  }
+
+  private addCross(parts: Part[], upPair: number, row: Row[], factor: number): void {
+    for (const { target, source, part, sign } of this.products)
+      this.pairs[target].addCross(parts[part].cross, upPair, row[source], sign * factor);
+  }
+
+  /** For the excitation that leads from the own row to `row`. */
+  private addOverlap(parts: Part[], first: number, second: number, row: Row[], factor: number): void {
+    for (const { target, source, part, sign } of this.products) {
+      const { downs, amplitudes, count } = row[target];
+      const spread = this.spread[source];
+      let sum = 0;
+      for (let e = 0; e < count; e++) sum += amplitudes[e] * spread[downs[e]];
+      this.ups.record(parts[part].up, first, second, sign * factor * sum);
     }
   }
 
   /**
-   * Reads the other row, and gives how often the pair of rows counts. In a real state an excitation and
-   * its reverse have one expectation value, so the longer row counts twice and the shorter not at all.
+   * Reads the other row, and gives how often the pair of rows counts. An excitation and its reverse have conjugate
+   * expectation values, so the longer row counts twice and the shorter not at all.
    */
   private readPartner(up: number, other: number): number {
     if (other < 0) return 0;
-    const { entryStart, upImages, toFirst } = this.setup.layout;
-    const first = upImages[toFirst[other]][other] >> 1;
-    const excess =
-      entryStart[up + 1] - entryStart[up] - (entryStart[first + 1] - entryStart[first]) || up - first;
-    return excess < 0 || this.read(other, this.other) === 0 ? 0 : excess > 0 ? 2 : 1;
-  }
-
-  private read(up: number, row: Row): number {
-    row.count = this.basis.readRow(up, this.setup.vector, row.downs, row.amplitudes);
-    return row.count;
-  }
-
-  private overlapWith({ downs, amplitudes, count }: Row): number {
-    let sum = 0;
-    for (let e = 0; e < count; e++) sum += amplitudes[e] * this.spread[downs[e]];
-    return sum;
+    const excess = this.rows.compare(up, other);
+    return excess < 0 || this.rows.read(other, this.setup.vector, this.other) === 0 ? 0 : excess > 0 ? 2 : 1;
   }
 }
 
 export const job: Job<DensitySetup, DensityOrder> = {
   url: builtFile("hamiltonians/states/densities/density-job.js"),
   prepare(setup) {
-    const [reader, { rows, parts, lists, strings }] = [new RowReader(setup), setup];
-    const pairs = lists ? new ListedPairs(setup, strings.down, lists) : new ProbingPairs(setup, strings.down);
+    const [reader, { representatives, parts }] = [new RowReader(setup), setup];
     return (order, task) => {
-      if (!order) reader.finish(parts[task], pairs);
+      if (!order) reader.finish(parts[task]);
       else
         for (let i = order.from + task; i < order.to; i += parts.length)
-          reader.measure(rows[i], parts[task], pairs);
+          reader.measure(representatives[i], parts[task]);
     };
   },
 };

@@ -4,7 +4,8 @@ import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import { completeTable, countsToStarts, type ExcitationTable } from "../../determinants/excitation-table.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import type { KeyedList } from "../../determinants/string-keys.ts";
-import type { DownSums, Row, RowPairs } from "./row-pairs.ts";
+import type { DownSums, RowPairs } from "./row-pairs.ts";
+import type { Row } from "./rows.ts";
 import { type Scope, SpinRecorder } from "./spin-sums.ts";
 
 /** Plain data, for workers. */
@@ -56,7 +57,6 @@ export class ListedPairs implements RowPairs {
    */
   private readonly signed: Float64Array;
   private readonly source: Float64Array;
-  private label = 0;
 
   constructor(
     private readonly scope: Scope,
@@ -69,21 +69,19 @@ export class ListedPairs implements RowPairs {
 
   setTarget({ downs }: Row, spread: Float64Array): void {
     const { labelOf, blockStart } = this.strings;
-    this.label = labelOf[downs[0]];
-    for (let s = blockStart[this.label]; s < blockStart[this.label + 1]; s++) {
+    const label = labelOf[downs[0]];
+    for (let s = blockStart[label]; s < blockStart[label + 1]; s++) {
       this.signed[2 * s] = spread[s];
       this.signed[2 * s + 1] = -spread[s];
     }
   }
 
-  addCross(cross: Float64Array, upPair: number, { downs, amplitudes, count }: Row, factor: number): void {
-    const { signed, source } = this;
+  addCross(cross: Float64Array, upPair: number, row: Row, factor: number): void {
+    const { signed } = this;
     const { start, sources, entries } = this.lists.singles;
-    const { labelOf, blockStart } = this.strings;
     const { pattern } = this.scope;
-    const label = labelOf[downs[0]];
-    source.fill(0, blockStart[label], blockStart[label + 1]);
-    for (let e = 0; e < count; e++) source[downs[e]] = amplitudes[e];
+    const label = this.strings.labelOf[row.downs[0]];
+    const source = row.isWhole ? row.amplitudes : this.spreadOut(row, label);
     for (let slot = pattern.start[upPair]; slot < pattern.start[upPair + 1]; slot++) {
       const list = label * pattern.orbitals * pattern.orbitals + pattern.partners[slot];
       const end = start[list + 1];
@@ -99,12 +97,12 @@ export class ListedPairs implements RowPairs {
     }
   }
 
-  addDownExcitations({ overlaps }: DownSums, weight: number): void {
+  addDownExcitations({ overlaps }: DownSums, { downs, amplitudes, count }: Row, weight: number): void {
     const { signed } = this;
     const { keptStart, kept } = this.lists;
-    const { blockStart } = this.strings;
-    for (let s = blockStart[this.label]; s < blockStart[this.label + 1]; s++) {
-      const amplitude = 2 * weight * signed[2 * s];
+    for (let e = 0; e < count; e++) {
+      const s = downs[e];
+      const amplitude = 2 * weight * amplitudes[e];
       for (let k = keptStart[s], end = keptStart[s + 1]; k < end; k++)
         overlaps[k] += amplitude * signed[2 * kept[k]];
     }
@@ -118,5 +116,12 @@ export class ListedPairs implements RowPairs {
       for (let m = 0; m < excitations.count; m++)
         recorder.record(down, excitations.first[m], excitations.second[m], overlaps[keptStart[s] + m]);
     }
+  }
+
+  private spreadOut({ downs, amplitudes, count }: Row, label: number): Float64Array {
+    const { source } = this;
+    source.fill(0, this.strings.blockStart[label], this.strings.blockStart[label + 1]);
+    for (let e = 0; e < count; e++) source[downs[e]] = amplitudes[e];
+    return source;
   }
 }

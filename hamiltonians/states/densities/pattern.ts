@@ -44,13 +44,13 @@ export function completePattern(orbitals: Orbitals): PairPattern {
   return patternOf(labels.length, (p, q) => pairs[group.subtract(labels[p], labels[q])], true);
 }
 
-/** For sites: ⟨n n⟩, the exchange of two spins, and the hopping of an electron pair from one bond to another. */
+/** For sites: ⟨n n⟩, the exchange of two spins, and the hopping of an electron pair between sites and between bonds. */
 export function bondPattern(neighbours: number[][]): PairPattern {
   const n = neighbours.length;
   const partnersOf = (p: number, q: number): number[] => {
     const pairs = neighbours[p].flatMap((r) => neighbours[q].map((s) => r * n + s));
     const stays = p === q ? neighbours.map((_, r) => r * n + r) : [];
-    return [...new Set([q * n + p, ...pairs, ...stays])].sort((a, b) => a - b);
+    return [...new Set([q * n + p, p * n + q, ...pairs, ...stays])].sort((a, b) => a - b);
   };
   return patternOf(n, partnersOf, false);
 }

@@ -3,14 +3,8 @@
 
 import { NO_EXCITATION } from "../../determinants/excitations.ts";
 import { type KeyedList, slotOf, slotsFor } from "../../determinants/string-keys.ts";
+import type { Row } from "./rows.ts";
 import { type Scope, SpinRecorder, type SpinSums } from "./spin-sums.ts";
-
-/** The determinants of one up string. */
-export interface Row {
-  downs: Int32Array;
-  amplitudes: Float64Array;
-  count: number;
-}
 
 /** `overlaps` has a place for each of the `kept` targets of the `ExcitationLists`. */
 export interface DownSums {
@@ -23,8 +17,8 @@ export interface RowPairs {
   setTarget(row: Row, spread: Float64Array): void;
   /** Adds factor · ⟨target|E↓(b)|source⟩ to the slot of each pair b that is measured with the up pair. */
   addCross(cross: Float64Array, upPair: number, source: Row, factor: number): void;
-  /** Adds the excitations of the down electrons within the target, without the diagonal. */
-  addDownExcitations(sums: DownSums, weight: number): void;
+  /** Adds the excitations of the down electrons from a part of the target's own row to the target, without the diagonal. */
+  addDownExcitations(sums: DownSums, source: Row, weight: number): void;
   /** Adds what `addDownExcitations` has held back. */
   flush(sums: DownSums): void;
 }
@@ -34,7 +28,6 @@ export class ProbingPairs implements RowPairs {
   /** The strings, with slots for those of the target alone. */
   private readonly within: KeyedList;
   private room = new Int32Array(0);
-  private row: Row = { downs: new Int32Array(0), amplitudes: new Float64Array(0), count: 0 };
   private spread: Float64Array = new Float64Array(0);
   /** By orbital r: the first slot of the up excitation whose partner starts from r or later. */
   private readonly firstSlot: Int32Array;
@@ -58,7 +51,6 @@ export class ProbingPairs implements RowPairs {
         slotOf(within, within.keys[2 * s], within.keys[2 * s + 1], within.bits, s * within.words)
       ] = s + 1;
     }
-    this.row = row;
     this.spread = spread;
   }
 
@@ -87,8 +79,8 @@ export class ProbingPairs implements RowPairs {
     }
   }
 
-  addDownExcitations({ down }: DownSums, weight: number): void {
-    const { recorder, within, spread, row } = this;
+  addDownExcitations({ down }: DownSums, row: Row, weight: number): void {
+    const { recorder, within, spread } = this;
     const { excitations } = recorder;
     const { first, second } = excitations;
     for (let e = 0; e < row.count && row.count > 1; e++) {

@@ -1,15 +1,17 @@
 // What is reported of a Hubbard model. docs/observables.md defines each field.
 
-import { twistOf } from "../../lattices/cluster.ts";
-import { Lattice } from "../../lattices/lattice.ts";
-import { Sites } from "../../lattices/sites.ts";
-import type { SiteParameters } from "../../models/hubbard-sites.ts";
-import { type SiteMoments, toMomenta, wavesOf, wavevectorsOf } from "./site-moments.ts";
+import { wavevectorsOf } from "../../lattices/brillouin-zone.ts";
+import { latticeOf } from "../../lattices/cluster.ts";
+import { positionsIn } from "../../lattices/crystal.ts";
+import { staggeredSigns } from "../../lattices/sublattices.ts";
+import { type SiteParameters, siteBondsOf } from "../../models/site-bonds.ts";
+import { type SiteMoments, toMomenta, wavesOf } from "./site-moments.ts";
 
 export interface GraphObservables {
   kineticEnergy: number;
+  /** Of U, V and J. */
   interactionEnergy: number;
-  /** Of the `siteEnergies`. */
+  /** Of the sites' own energies. */
   potentialEnergy: number;
   /** Per site. */
   doubleOccupancy: number;
@@ -20,8 +22,9 @@ export interface GraphObservables {
 }
 
 export interface LatticeObservables {
-  staggeredSzSz: number;
-  /** Each site's coordinates. */
+  /** In the cubic geometry, and wherever else there are two sublattices. */
+  staggeredSzSz?: number;
+  /** Each site's Cartesian position. */
   sites: number[][];
   /** By momentum: its integers, the wavevector of n(k), and that of the structure factors. */
   momenta: number[][];
@@ -30,7 +33,7 @@ export interface LatticeObservables {
   momentumDistribution: number[];
   spinStructureFactor: number[];
   chargeStructureFactor: number[];
-  /** In two dimensions. */
+  /** On the square lattice. */
   dWaveCorrelation?: number[][];
   dWaveStructureFactor?: number[];
 }
@@ -49,34 +52,39 @@ export function hubbardObservables(
   const charge = same.map(
     (value, pair) => value + opposite[pair] - density[Math.floor(pair / n)] * density[pair % n],
   );
-  const potentialEnergy = overSites((i) => (parameters.siteEnergies?.[i] ?? 0) * density[i]);
+  const { crystal, energies, U, interactions } = siteBondsOf(parameters);
+  const ofBonds = interactions.reduce(
+    (sum, { bond: { V = 0, J = 0 }, from, to }) =>
+      sum + (V - J) * same[from * n + to] + V * opposite[from * n + to],
+    moments.exchangeEnergy,
+  );
   const ofGraph = {
-    kineticEnergy: moments.oneBodyEnergy - potentialEnergy,
-    interactionEnergy: overSites((i) => ((parameters.siteU?.[i] ?? parameters.U) * opposite[i * n + i]) / 2),
-    potentialEnergy,
+    kineticEnergy: moments.kineticEnergy,
+    interactionEnergy: overSites((i) => (U[i] * opposite[i * n + i]) / 2) + ofBonds,
+    potentialEnergy: overSites((i) => energies[i] * density[i]),
     doubleOccupancy: overSites((i) => opposite[i * n + i] / 2) / n,
     density,
     spinCorrelation: rowsOf(spin),
     chargeCorrelation: rowsOf(charge),
   };
-  if (!parameters.lattice) return ofGraph;
-  const lattice = new Lattice(parameters.lattice, twistOf({ ...parameters, lattice: parameters.lattice }));
-  const { positions } = new Sites(lattice.cell);
-  const signs = positions.map((position) => (-1) ** position.reduce((sum, value) => sum + value));
-  const transfers = wavesOf(lattice, positions, 0);
+  if (!parameters.lattice || !crystal) return ofGraph;
+  const cluster = { ...parameters, lattice: parameters.lattice };
+  const [lattice, signs, transfers] = [latticeOf(cluster), staggeredSigns(cluster), wavesOf(cluster, 0)];
   return {
     ...ofGraph,
-    staggeredSzSz: overSites((i) => overSites((j) => signs[i] * signs[j] * spin[i * n + j])) / n,
-    sites: positions,
+    ...(signs && {
+      staggeredSzSz: overSites((i) => overSites((j) => signs[i] * signs[j] * spin[i * n + j])) / n,
+    }),
+    sites: positionsIn(crystal),
     momenta: lattice.momenta,
-    k: wavevectorsOf(lattice, 1),
-    q: wavevectorsOf(lattice, 0),
+    k: wavevectorsOf(lattice, crystal.vectors, 1),
+    q: wavevectorsOf(lattice, crystal.vectors, 0),
     momentumDistribution: Array.from(moments.distribution),
     spinStructureFactor: toMomenta(spin, transfers),
     chargeStructureFactor: toMomenta(charge, transfers),
     ...(pairs && {
       dWaveCorrelation: rowsOf(pairs),
-      dWaveStructureFactor: toMomenta(pairs, wavesOf(lattice, positions, 2)),
+      dWaveStructureFactor: toMomenta(pairs, wavesOf(cluster, 2)),
     }),
   };
 }

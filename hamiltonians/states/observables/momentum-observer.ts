@@ -1,17 +1,24 @@
 // In the momentum basis, where every correlation depends on one wavevector.
 
-import { Sites } from "../../lattices/sites.ts";
+import { wavevectorsOf } from "../../lattices/brillouin-zone.ts";
+import type { Cluster } from "../../lattices/cluster.ts";
+import { unitCellOf } from "../../lattices/crystal.ts";
 import type { FilledBand } from "../../products/momentum/filled-band.ts";
 import { completePattern } from "../densities/pattern.ts";
+import { hasDWave } from "./d-wave.ts";
 import type { Observer } from "./observer.ts";
-import { type SiteMoments, toSites, wavesOf, wavevectorsOf } from "./site-moments.ts";
+import { type SiteMoments, toSites, wavesOf } from "./site-moments.ts";
 
-export function momentumObserver({ orbitals, band, up, down }: FilledBand): Observer<SiteMoments> {
+export function momentumObserver(
+  { orbitals, band, up, down }: FilledBand,
+  cluster: Cluster,
+): Observer<SiteMoments> {
   const { lattice } = orbitals;
   const { sites: n, group, axes } = lattice;
   const [distribution, same, opposite, pairs] = [0, 1, 2, 3].map(() => new Float64Array(n));
-  const formFactor = wavevectorsOf(lattice, 1).map((k) =>
-    axes.length === 2 ? Math.SQRT2 * (Math.cos(k[axes[0]]) - Math.cos(k[axes[1]])) : 0,
+  const [{ vectors, energies = [0] }, isSquare] = [unitCellOf(cluster), hasDWave(cluster)];
+  const formFactor = wavevectorsOf(lattice, vectors, 1).map((k) =>
+    isSquare ? Math.SQRT2 * (Math.cos(k[axes[0]]) - Math.cos(k[axes[1]])) : 0,
   );
   return {
     slots: n ** 3,
@@ -45,15 +52,15 @@ export function momentumObserver({ orbitals, band, up, down }: FilledBand): Obse
       }
     },
     report() {
-      const { positions } = new Sites(lattice.cell);
-      const transfers = wavesOf(lattice, positions, 0);
+      const transfers = wavesOf(cluster, 0);
       return {
-        oneBodyEnergy: band.reduce((sum, energy, k) => sum + energy * distribution[k], 0),
+        kineticEnergy: band.reduce((sum, energy, k) => sum + (energy - energies[0]) * distribution[k], 0),
+        exchangeEnergy: 0,
         distribution,
         density: new Float64Array(n).fill((up + down) / n),
         same: toSites(same, transfers),
         opposite: toSites(opposite, transfers),
-        pairs: axes.length === 2 ? toSites(pairs, wavesOf(lattice, positions, 2)) : null,
+        pairs: isSquare ? toSites(pairs, wavesOf(cluster, 2)) : null,
       };
     },
   };

@@ -9,6 +9,8 @@ export interface Observer<Report> {
   isComplete: boolean;
   bytes: number;
   pattern(): PairPattern;
+  /** Whether the imaginary parts matter, where a state of this sector has any. By default they do not. */
+  needsImaginary?(plan: SectorPlan): boolean;
   /** The weights of all states add up to 1. */
   add(densities: Densities, weight: number, plan: SectorPlan): void;
   report(): Report;

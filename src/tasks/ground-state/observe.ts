@@ -1,9 +1,11 @@
 // The observables of a run, averaged over its lowest level.
 
+import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import type { SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
 import { DensityMeter, densityBytes } from "../../../hamiltonians/states/densities/densities.ts";
 import { listBytes } from "../../../hamiltonians/states/densities/listed-pairs.ts";
 import { hubbardObservables } from "../../../hamiltonians/states/observables/hubbard-observables.ts";
@@ -16,6 +18,8 @@ import { momentumObserver } from "../../../hamiltonians/states/observables/momen
 import type { Observer } from "../../../hamiltonians/states/observables/observer.ts";
 import { siteObserver } from "../../../hamiltonians/states/observables/site-observer.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
+import type { SiteSpace } from "../../../hamiltonians/symmetry/site-space.ts";
+import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
 import type { Input } from "../../config/config.ts";
 import { densityMatrixPaths } from "../../config/paths.ts";
 import { causeOf } from "../../files/file-error.ts";
@@ -27,6 +31,12 @@ import type { Observation, Outcome, Run } from "./outcome.ts";
 
 /** The lists of excitations that speed the measurement up may take this share of the memory. */
 const LIST_SHARE = 0.1;
+/** Under a space group a thread holds whole rows, of so many bytes for each down string. */
+const ROW_BYTES = 128;
+
+/** Null unless the sectors are those of a space group. */
+const spaceGroupOf = ({ orbitals }: Hamiltonian): SiteOperation[] | null =>
+  (orbitals as Partial<SiteSpace>).operations ?? null;
 
 async function averageOver<Report>(
   observer: Observer<Report>,
@@ -45,14 +55,16 @@ async function averageOver<Report>(
     await team.collect(2 ** 24);
     const state = await stateOf();
     const { sector, operator, vector } = state;
+    const plan = sector.place?.plan as SectorPlan;
     const densities = await meter.measure(
-      operator as SectorOperator,
+      operator as SectorOperator | SiteSector,
       vector,
       () => monitor.limitReached() === "interrupted",
+      observer.needsImaginary?.(plan),
     );
     if (!densities) return null;
     const weight = isWhole ? sector.multiplicity / (outcome.finding.degeneracy as number) : 1;
-    observer.add(densities, weight, sector.place?.plan as SectorPlan);
+    observer.add(densities, weight, plan);
     const own = Math.max(0, densities.spinSquared(hamiltonian.up, hamiltonian.down));
     spinSquared += weight * own;
     level?.add(state, own, outcome.multiplet.length === 1);
@@ -67,14 +79,19 @@ function observationWith<Report>(
   observer: Observer<Report>,
   describe: (report: Report, warnings: string[]) => Partial<Observables>,
 ): Observation {
+  const [{ orbitals }, hasSpaceGroup] = [hamiltonian.terms, spaceGroupOf(hamiltonian) !== null];
+  const rowBytes = hasSpaceGroup ? ROW_BYTES * binomial(orbitals, hamiltonian.down) : 0;
+  // Imaginary parts take as much as a second thread's sums.
+  const sumsOn = (threads: number): number => (hasSpaceGroup ? 2 : 1) * threads;
   const bytesOfLists = (threads: number): number => {
-    const bytes = listBytes(hamiltonian.terms, observer.isComplete, hamiltonian.down, threads);
+    const bytes = listBytes(hamiltonian.terms, observer.isComplete, hamiltonian.down, sumsOn(threads));
     return bytes <= Math.min(2 ** 33, LIST_SHARE * solver.memory) ? bytes : 0;
   };
   return {
     bytes: (threads, storage) =>
       (observer.slots < 2 ** 31 ? observer.bytes : Infinity) +
-      densityBytes(observer.slots, hamiltonian.terms.orbitals, threads) +
+      densityBytes(observer.slots, orbitals, sumsOn(threads)) +
+      rowBytes * threads +
       (storage === "dense" ? bytesOfLists(threads) : 0),
     async measure(run, outcome) {
       const found = await averageOver(
@@ -131,11 +148,11 @@ export function observationOf(input: Input, hamiltonian: Hamiltonian): Observati
         };
       },
     );
-  const parameters = input.model as SiteParameters;
+  const parameters = { U: 0, ...input.model } as SiteParameters;
   const { lattice } = parameters;
   const observer =
-    hamiltonian instanceof MomentumHamiltonian
-      ? momentumObserver(hamiltonian)
-      : siteObserver(hamiltonian.terms, lattice ? { ...parameters, lattice } : null);
+    hamiltonian instanceof MomentumHamiltonian && lattice
+      ? momentumObserver(hamiltonian, { ...parameters, lattice })
+      : siteObserver(parameters, spaceGroupOf(hamiltonian) ?? []);
   return observationWith(input, hamiltonian, observer, (moments) => hubbardObservables(parameters, moments));
 }

@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
+import { hamiltonianOf } from "../../../../hamiltonians/hamiltonian-of.ts";
 import { hubbardHamiltonian } from "../../../../hamiltonians/hubbard-operator.ts";
+import { hubbardOnSites } from "../../../../hamiltonians/models/hubbard-sites.ts";
 import { DensityMeter } from "../../../../hamiltonians/states/densities/densities.ts";
-import { completePattern } from "../../../../hamiltonians/states/densities/pattern.ts";
+import { bondPattern, completePattern } from "../../../../hamiltonians/states/densities/pattern.ts";
 import { sharedCopy } from "../../../../solvers/runtime/shared.ts";
 import { withTeam } from "../../../../solvers/runtime/team.ts";
 import { largestDifference, uniformNumbers } from "../../../support/dense.ts";
@@ -34,3 +36,33 @@ test.each([3, 4])(
     expect(largestDifference(await measured(2, true), plain)).toBeLessThan(1e-8);
   },
 );
+
+test("so do both parts of a complex state under a space group", async () => {
+  const [model, filling] = [hubbardOnSites({ lattice: [12], U: 4, twist: [0.1] }), { up: 6, down: 5 }];
+  const hamiltonian = await hamiltonianOf(model, filling);
+  const [plan] = hamiltonian.sectors({ momentum: [1] });
+  const operator = hamiltonian.open(plan, hamiltonian.reference(0));
+  const vector = sharedCopy(Float64Array, Array.from({ length: operator.dimension }, uniformNumbers(2)));
+  const { labels, groupSize, sums } = hamiltonian.terms;
+  const pattern = bondPattern(Array.from(labels, () => []));
+  const measured = (threads, mayList) =>
+    withTeam(threads, async (team) => {
+      const meter = new DensityMeter({ labels, groupSize, sums, pattern }, team, mayList);
+      const densities = await meter.measure(operator, vector, undefined, true);
+      return [densities, densities.imaginary].map((part) => {
+        const entries = Array.from({ length: 144 }, (_, pair) =>
+          part.oneBody("down", pair % 12, Math.floor(pair / 12)),
+        );
+        const cross = new Array(12 ** 4).fill(0);
+        part.visitCross((p, q, r, s, share) => {
+          cross[((p * 12 + q) * 12 + r) * 12 + s] += share;
+        });
+        return [...entries, ...cross];
+      });
+    });
+  const [plain, listed] = [await measured(1, false), await measured(2, true)];
+  for (const [part, entries] of plain.entries()) {
+    expect(entries.filter((value) => Math.abs(value) > 1).length).toBeGreaterThan(200);
+    expect(largestDifference(listed[part], entries)).toBeLessThan(1e-7);
+  }
+});

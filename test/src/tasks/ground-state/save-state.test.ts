@@ -42,6 +42,21 @@ test("NumPy reads the determinants and amplitudes that the library gives", async
   expect(JSON.parse(python(READ_STATES, folder))).toEqual(expected);
 });
 
+test("a complex H gives complex128, with the amplitudes of the library", async ({ skip }) => {
+  const [python, folder] = [numpy(skip), scratchFolder()];
+  const { amplitudes } = await groundState({
+    model: { ...RING, basis: "site", twist: [0.1] },
+    output: { state: join(folder, "ring") },
+  });
+  const code =
+    "import numpy as np; a = np.load('ring.amplitudes.npy'); print([a.real.tolist(), a.imag.tolist()])";
+  const all = [...amplitudes()];
+  expect(Math.max(...all.map(({ imaginary }) => imaginary))).toBeGreaterThan(0.01);
+  expect(JSON.parse(python(code, folder))).toEqual(
+    ["amplitude", "imaginary"].map((part) => all.map((own) => own[part])),
+  );
+});
+
 test("a matrix gives its eigenvector, also from a block or a selection", async ({ skip }) => {
   const [python, folder, size] = [numpy(skip), scratchFolder(), 40];
   const diagonal = Array.from({ length: size }, (_, j) => Math.abs(j - 25));

@@ -8,11 +8,11 @@ import { Column, type Operator } from "../matrices/operator.ts";
 import { Random } from "../runtime/random.ts";
 import { sharedArray } from "../runtime/shared.ts";
 import type { Team } from "../runtime/team.ts";
-import { estimateError, hiddenDepth } from "../search/error-bounds.ts";
+import { estimateError, hiddenDepth, scaleForFarStart } from "../search/error-bounds.ts";
 import type { Goal } from "../search/level.ts";
 import { Ranking } from "../search/ranking.ts";
 import type { SectorRecord } from "./eigensolver.ts";
-import { Lanczos } from "./lanczos.ts";
+import { Lanczos, weightBelow } from "./lanczos.ts";
 import { matrixOfOperator } from "./sector-matrix.ts";
 import { lowestCoordinates, submatrix } from "./start.ts";
 import { addNoise } from "./vectors/entries.ts";
@@ -33,10 +33,13 @@ export interface Screen {
   hiddenAmplitude: number;
   /** By sector. */
   multiplicities: number[];
+  dimensions: number[];
   couplingScales: Float64Array;
   steps: Int32Array;
   isFinished: Int32Array;
-  /** At sector * MAX_STEPS + step: the lowest Ritz value, and its residual norm. */
+  /** At sector * MAX_STEPS + step: Lanczos' coefficients, the lowest Ritz value, and its residual norm. */
+  alphas: Float64Array;
+  betas: Float64Array;
   energies: Float64Array;
   residuals: Float64Array;
   /** Its one entry is set to end all work. */
@@ -44,7 +47,7 @@ export interface Screen {
 }
 
 export function newScreen(
-  settings: Pick<Screen, "goal" | "seed" | "hiddenAmplitude" | "multiplicities">,
+  settings: Pick<Screen, "goal" | "seed" | "hiddenAmplitude" | "multiplicities" | "dimensions">,
 ): Screen {
   const { length } = settings.multiplicities;
   return {
@@ -52,6 +55,8 @@ export function newScreen(
     couplingScales: sharedArray(Float64Array, length),
     steps: sharedArray(Int32Array, length),
     isFinished: sharedArray(Int32Array, length),
+    alphas: sharedArray(Float64Array, length * MAX_STEPS),
+    betas: sharedArray(Float64Array, length * MAX_STEPS),
     energies: sharedArray(Float64Array, length * MAX_STEPS),
     residuals: sharedArray(Float64Array, length * MAX_STEPS),
     stop: sharedArray(Int32Array, 1),
@@ -85,13 +90,19 @@ function cutoffOf(screen: Screen): number {
   return new Ranking(sectors, screen.goal).cutoff();
 }
 
-function floorAt(
-  { energies, residuals, hiddenAmplitude, couplingScales }: Screen,
-  sector: number,
-  step: number,
-): number {
-  const at = sector * MAX_STEPS + step;
-  return energies[at] - hiddenDepth(residuals[at], hiddenAmplitude, couplingScales[sector]);
+/**
+ * Two things must hold. The interval of the Ritz value lies above the cutoff, as for any sector solver. And the steps
+ * would have brought out a lower state that has η times the amplitude that a random start gives to each.
+ */
+function liesAbove(screen: Screen, sector: number, step: number, cutoff: number): boolean {
+  const { hiddenAmplitude, couplingScales, dimensions } = screen;
+  const [first, at] = [sector * MAX_STEPS, sector * MAX_STEPS + step];
+  const scale = scaleForFarStart(screen.residuals[at], couplingScales[sector]);
+  return (
+    screen.energies[at] - hiddenDepth(screen.residuals[at], hiddenAmplitude, scale) > cutoff &&
+    weightBelow(cutoff, screen.alphas.subarray(first), screen.betas.subarray(first), step + 1) <
+      hiddenAmplitude ** 2 / dimensions[sector]
+  );
 }
 
 /** Takes steps in one sector until it lies above the others so far, or is clearly a candidate. */
@@ -122,11 +133,13 @@ export async function screenSector(
   for (let step = 0; step < MAX_STEPS && !isStopped() && (await lanczos.step(isStopped)); step++) {
     const { values, last } = lanczos.spectrum();
     const residualNorm = Math.abs(lanczos.betas[step] * last[0]);
+    screen.alphas[sector * MAX_STEPS + step] = lanczos.alphas[step];
+    screen.betas[sector * MAX_STEPS + step] = lanczos.betas[step];
     screen.energies[sector * MAX_STEPS + step] = values[0];
     screen.residuals[sector * MAX_STEPS + step] = residualNorm;
     Atomics.store(screen.steps, sector, step + 1);
     const isCandidate = lanczos.isComplete || residualNorm < LEAST_RESIDUAL * couplingScale;
-    if (isCandidate || floorAt(screen, sector, step) > cutoffOf(screen)) break;
+    if (isCandidate || liesAbove(screen, sector, step, cutoffOf(screen))) break;
     await yieldToEventLoop();
   }
   matrix.release();
@@ -145,7 +158,10 @@ export function verdictsOf(screen: Screen): Verdict[] {
   return screen.multiplicities.map((_, sector) => {
     const steps = Atomics.load(screen.steps, sector);
     let step = 0;
-    while (step < steps && !(floorAt(screen, sector, step) > cutoff)) step++;
+    // A sector that has come below the cutoff stays, whatever its earlier steps suggested.
+    if (steps > 0 && screen.energies[sector * MAX_STEPS + steps - 1] <= cutoff)
+      return { steps, record: null };
+    while (step < steps && !liesAbove(screen, sector, step, cutoff)) step++;
     if (step === steps) return { steps, record: null };
     const [energy, residualNorm] = [screen.energies, screen.residuals].map(
       (all) => all[sector * MAX_STEPS + step],

@@ -1,7 +1,7 @@
 // Narrows a sector's energy intervals in stages, and decides when it is done. It sees only levels and residuals,
 // so it serves any eigensolver on any space of vectors.
 import { logarithmicFraction, type StopReason } from "../runtime/monitor.ts";
-import { hiddenDepth } from "../search/error-bounds.ts";
+import { hiddenDepth, scaleForFarStart } from "../search/error-bounds.ts";
 import type { Level } from "../search/level.ts";
 import { rankOf } from "../search/ranking.ts";
 import { type IntervalSolver, type Priority, type SearchView, STAGES } from "../search/sector-solver.ts";
@@ -16,6 +16,8 @@ export interface StagedContext {
   hiddenAmplitude: number;
   /** For a step within another method, which makes its own checks: stop on the gap between the Ritz values. */
   trustsRitzGap?: boolean;
+  /** The low coordinates are no good guess at the low states, as in the site basis. */
+  startsFar?: boolean;
 }
 
 /**
@@ -126,7 +128,8 @@ export class StagedSolver implements IntervalSolver {
    */
   private floorOf({ energy, converged, errorEstimate, residualNorm }: RitzLevel, index: number): number {
     if (converged) return energy - errorEstimate;
-    const couplingScale = index === 0 ? this.engine.couplingScale : 0;
+    const own = index === 0 ? this.engine.couplingScale : 0;
+    const couplingScale = this.context.startsFar ? scaleForFarStart(residualNorm, own) : own;
     return energy - hiddenDepth(residualNorm, this.context.hiddenAmplitude, couplingScale);
   }
 

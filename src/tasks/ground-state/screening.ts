@@ -14,7 +14,7 @@ import { job, Screener, type ScreeningSetup } from "./screening-job.ts";
  * Of the largest interaction or site energy to the largest hopping. Above the second, Lanczos needs far more steps than
  * Davidson's method, which divides by the diagonal. Below the first, so it does than Davidson's method in momenta.
  */
-const RATIO = { leastForMomenta: 2, most: 24 };
+const RATIO = { leastForMomenta: 2, most: 16 };
 /** Of `maxTime`, so that the search still has the time to find a good state. */
 const TIME_SHARE = 0.5;
 const POLL_MILLISECONDS = 50;
@@ -138,6 +138,7 @@ export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]>
     goal,
     seed: problem.input.solver.seed,
     hiddenAmplitude: hiddenAmplitude(problem.sectors.reduce((sum, { labels }) => sum + labels.dimension, 0)),
+    dimensions: candidates.map(({ length }) => length),
     multiplicities: candidates.map(({ index }) => problem.sectors[index].multiplicity),
   });
   const groups = [...new Set(candidates.map(({ symmetry }) => symmetry.operations))];

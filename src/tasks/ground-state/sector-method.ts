@@ -38,6 +38,7 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
     tol,
     seed,
     crossovers,
+    startsFar: problem.inSiteBasis,
     hiddenAmplitude: hiddenAmplitude(coordinates),
   };
   return (index, given) => {

@@ -1,8 +1,8 @@
 // A vector in a sector of a space group, as amplitudes of determinants.
 import type { SiteBasis } from "../bases/site/site-basis.ts";
-import { isWholeTurn } from "../bases/site/turns.ts";
 import { listOrbitals, permute, type Strings } from "../determinants/strings.ts";
 import type { SiteOperation } from "../symmetry/site-symmetry.ts";
+import { isWhole } from "../symmetry/turns.ts";
 import {
   type Complex,
   everyAmplitude,
@@ -18,7 +18,7 @@ const withoutRounding = (part: number, other: number): number =>
   Math.abs(part) > ROUNDING * Math.abs(other) ? part : 0;
 
 export const areReal = (operations: SiteOperation[]): boolean =>
-  operations.every(({ phases }) => phases.every((turns) => isWholeTurn(2 * turns)));
+  operations.every(({ phases }) => phases.every((turns) => isWhole(2 * turns)));
 
 function imagesIn(strings: Strings, string: number, operations: SiteOperation[]): number[] {
   const [occupied, moved] = [new Int32Array(strings.electrons), new Int32Array(strings.electrons)];
@@ -50,7 +50,7 @@ export class SiteWavefunction implements Wavefunction {
     const { operations, characters, conjugates } = basis.symmetry;
     // With a complex character, the conjugate state lies in another sector, and the two parts weigh the same.
     const isEven =
-      areReal(operations) && characters.some((turns, g) => !conjugates[g] && !isWholeTurn(2 * turns));
+      areReal(operations) && characters.some((turns, g) => !conjugates[g] && !isWhole(2 * turns));
     let weight = isEven ? 0.5 : 0;
     if (!isEven) for (const [, , real] of everyAmplitude(this)) weight += real ** 2;
     return new SiteWavefunction(basis, vector, false, [re / Math.sqrt(weight), im / Math.sqrt(weight)]);

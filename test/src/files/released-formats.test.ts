@@ -67,7 +67,10 @@ test.each([
   // The first command rewrites the manifest.
   expect(rows("--collect")[0].energy ?? null).toBeNull();
   expect(rows()).toMatchObject([
-    { energy: expect.closeTo(siteSpectrum({ ...OPEN_CHAIN, U: 4 }, 1)[0], 8), searched: true },
+    {
+      energy: expect.closeTo(siteSpectrum({ ...OPEN_CHAIN, boundary: ["open"], U: 4 }, 1)[0], 8),
+      searched: true,
+    },
   ]);
   const { sectors } = JSON.parse(read("point-0001.json"));
   expect([sectors.length, sectors.reduce((sum, { dimension }) => sum + dimension, 0)]).toEqual([count, 36]);

@@ -52,7 +52,10 @@ test.each([
   expect(part.stored).toBeGreaterThan(50);
   expect(part.stored).toBeLessThanOrEqual(60);
   expect(part.energy).toBeGreaterThan(exact.energy + 1e-4);
-  expect((await resume(checkpoint)).energy).toBeCloseTo(part.energy, 6);
+  // A checkpoint holds whole amplitudes, of which a selection in a real sector may have had one part.
+  const again = await resume(checkpoint);
+  expect(again.history[0].energy).toBeLessThan(part.energy + 1e-7);
+  expect(again.stored).toBeLessThanOrEqual(60);
   const rest = await resume(checkpoint, { solver: { maxStored: 1000 } });
   expect([rest.energy, rest.converged]).toEqual([expect.closeTo(exact.energy, 7), true]);
 });

@@ -14,6 +14,8 @@ export interface StagedContext {
   tol: number;
   /** The η of `hiddenDepth`. */
   hiddenAmplitude: number;
+  /** The low coordinates say little about the low states, as in the site basis, so a start is hardly better than noise. */
+  hasPoorStart?: boolean;
   /** For a step within another method, which makes its own checks: stop on the gap between the Ritz values. */
   trustsRitzGap?: boolean;
 }
@@ -30,6 +32,11 @@ const SLICE_ENDS = [1e-2, 3e-4];
  * then need goes as its square root, so showing the whole gap would ease that by a factor of only √5.
  */
 const SHOWN_GAP = 0.2;
+/**
+ * A poor start has a modest residual while it is still far above the lowest level. Only below this share of the coupling
+ * scale is it taken to have favoured the low states. The share is empirical; a smaller one is safer.
+ */
+const POOR_START_ENDS = 0.03;
 
 export class StagedSolver implements IntervalSolver {
   readonly dimension: number;
@@ -126,8 +133,9 @@ export class StagedSolver implements IntervalSolver {
    */
   private floorOf({ energy, converged, errorEstimate, residualNorm }: RitzLevel, index: number): number {
     if (converged) return energy - errorEstimate;
-    const couplingScale = index === 0 ? this.engine.couplingScale : 0;
-    return energy - hiddenDepth(residualNorm, this.context.hiddenAmplitude, couplingScale);
+    const [{ couplingScale }, { hiddenAmplitude, hasPoorStart }] = [this.engine, this.context];
+    const isNear = index === 0 && !(hasPoorStart && residualNorm > POOR_START_ENDS * couplingScale);
+    return energy - hiddenDepth(residualNorm, hiddenAmplitude, isNear ? couplingScale : 0);
   }
 
   /** Works on the lowest level until the sector can be dropped, or the time slice of this stage is over. */

@@ -39,6 +39,7 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
     seed,
     crossovers,
     hiddenAmplitude: hiddenAmplitude(coordinates),
+    hasPoorStart: problem.inSiteBasis,
   };
   return (index, given) => {
     const { labels, multiplicity, keepsStart, isComplex } = sectors[index];

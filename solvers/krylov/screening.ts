@@ -8,7 +8,7 @@ import { Column, type Operator } from "../matrices/operator.ts";
 import { Random } from "../runtime/random.ts";
 import { sharedArray } from "../runtime/shared.ts";
 import type { Team } from "../runtime/team.ts";
-import { estimateError, hiddenDepth, scaleForFarStart } from "../search/error-bounds.ts";
+import { estimateError, hiddenDepth, scaleForPoorStart } from "../search/error-bounds.ts";
 import type { Goal } from "../search/level.ts";
 import { Ranking } from "../search/ranking.ts";
 import type { SectorRecord } from "./eigensolver.ts";
@@ -97,7 +97,7 @@ function cutoffOf(screen: Screen): number {
 function liesAbove(screen: Screen, sector: number, step: number, cutoff: number): boolean {
   const { hiddenAmplitude, couplingScales, dimensions } = screen;
   const [first, at] = [sector * MAX_STEPS, sector * MAX_STEPS + step];
-  const scale = scaleForFarStart(screen.residuals[at], couplingScales[sector]);
+  const scale = scaleForPoorStart(screen.residuals[at], couplingScales[sector]);
   return (
     screen.energies[at] - hiddenDepth(screen.residuals[at], hiddenAmplitude, scale) > cutoff &&
     weightBelow(cutoff, screen.alphas.subarray(first), screen.betas.subarray(first), step + 1) <

@@ -1,7 +1,7 @@
 // Narrows a sector's energy intervals in stages, and decides when it is done. It sees only levels and residuals,
 // so it serves any eigensolver on any space of vectors.
 import { logarithmicFraction, type StopReason } from "../runtime/monitor.ts";
-import { hiddenDepth, scaleForFarStart } from "../search/error-bounds.ts";
+import { hiddenDepth, scaleForPoorStart } from "../search/error-bounds.ts";
 import type { Level } from "../search/level.ts";
 import { rankOf } from "../search/ranking.ts";
 import { type IntervalSolver, type Priority, type SearchView, STAGES } from "../search/sector-solver.ts";
@@ -14,10 +14,10 @@ export interface StagedContext {
   tol: number;
   /** The η of `hiddenDepth`. */
   hiddenAmplitude: number;
+  /** The low coordinates say little about the low states, as in the site basis, so a start is hardly better than noise. */
+  hasPoorStart?: boolean;
   /** For a step within another method, which makes its own checks: stop on the gap between the Ritz values. */
   trustsRitzGap?: boolean;
-  /** The low coordinates are no good guess at the low states, as in the site basis. */
-  startsFar?: boolean;
 }
 
 /**
@@ -129,7 +129,7 @@ export class StagedSolver implements IntervalSolver {
   private floorOf({ energy, converged, errorEstimate, residualNorm }: RitzLevel, index: number): number {
     if (converged) return energy - errorEstimate;
     const own = index === 0 ? this.engine.couplingScale : 0;
-    const couplingScale = this.context.startsFar ? scaleForFarStart(residualNorm, own) : own;
+    const couplingScale = this.context.hasPoorStart ? scaleForPoorStart(residualNorm, own) : own;
     return energy - hiddenDepth(residualNorm, this.context.hiddenAmplitude, couplingScale);
   }
 

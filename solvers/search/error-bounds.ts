@@ -48,10 +48,10 @@ const LEAST_DEPTH = 3;
  * states, long before the lowest have grown. So growth is assumed only once the residual is below this share of the
  * coupling scale, which in that bulk it is not.
  */
-const NEAR_EIGENVECTOR = 0.05;
+const NEAR_EIGENVECTOR = 0.03;
 
 /** The coupling scale that `hiddenDepth` may be given for such a start. */
-export const scaleForFarStart = (residualNorm: number, couplingScale: number): number =>
+export const scaleForPoorStart = (residualNorm: number, couplingScale: number): number =>
   residualNorm < NEAR_EIGENVECTOR * couplingScale ? couplingScale : 0;
 
 /**

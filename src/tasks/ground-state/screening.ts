@@ -1,20 +1,23 @@
 // Before the search, the sectors of a lattice or a graph are screened in the site basis, whose product is the cheapest.
 // What is dropped there enters the search as if a checkpoint had dropped it.
+import { isTie } from "../../../hamiltonians/determinants/ties.ts";
 import type { SiteHamiltonian } from "../../../hamiltonians/products/site/hamiltonian.ts";
 import type { SectorLabels, SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { SiteSymmetry } from "../../../hamiltonians/symmetry/site-symmetry.ts";
 import { newScreen, type Screen, screenedEnergies, verdictsOf } from "../../../solvers/krylov/screening.ts";
 import { hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
 import type { Goal } from "../../../solvers/search/level.ts";
+import type { Problem } from "../../problems/problem.ts";
 import type { Run } from "./outcome.ts";
 import type { SavedSector } from "./saved-sector.ts";
 import { job, Screener, type ScreeningSetup } from "./screening-job.ts";
 
 /**
- * Of the largest interaction or site energy to the largest hopping. Above the second, Lanczos needs far more steps than
- * Davidson's method, which divides by the diagonal. Below the first, so it does than Davidson's method in momenta.
+ * Of the largest interaction or site energy to the largest hopping. Above the last, Lanczos needs far more steps than
+ * Davidson's method, which divides by the diagonal. Below the others, Davidson's method in momenta starts so near the
+ * low states that it is cheaper, the more so where a closed shell keeps the other sectors away.
  */
-const RATIO = { leastForMomenta: 2, most: 16 };
+const RATIO = { openShell: 2, closedShell: 6, most: 16 };
 /** Of `maxTime`, so that the search still has the time to find a good state. */
 const TIME_SHARE = 0.5;
 const POLL_MILLISECONDS = 50;
@@ -29,7 +32,7 @@ interface Candidate {
 const largest = (values: ArrayLike<number>): number =>
   Array.from(values).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
-function paysIn({ siteTerms }: SiteHamiltonian, inSiteBasis: boolean): boolean {
+function paysIn({ siteTerms }: SiteHamiltonian, { inSiteBasis, hamiltonian }: Problem): boolean {
   const { sites, hopping, imaginary, opposite } = siteTerms;
   const hop = largest(
     hopping.up.map((value, pair) =>
@@ -38,7 +41,12 @@ function paysIn({ siteTerms }: SiteHamiltonian, inSiteBasis: boolean): boolean {
   );
   const energies = hopping.up.filter((_, pair) => pair % (sites + 1) === 0);
   const ratio = Math.max(largest(opposite), largest(energies.map((energy) => energy - energies[0]))) / hop;
-  return ratio <= RATIO.most && (inSiteBasis || ratio >= RATIO.leastForMomenta);
+  if (inSiteBasis || !hamiltonian) return ratio <= RATIO.most;
+  const band = hamiltonian.orbitalEnergies.up.toSorted();
+  const isClosed = [hamiltonian.up, hamiltonian.down].every(
+    (electrons) => !isTie(band[electrons - 1], band[electrons]),
+  );
+  return ratio <= RATIO.most && ratio >= (isClosed ? RATIO.closedShell : RATIO.openShell);
 }
 
 /** The sectors that have a twin of their name and size in the site basis, and that nothing is known of yet. */
@@ -124,7 +132,7 @@ async function screenAll(
 export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]> {
   const { problem, monitor, saved, team, resources } = run;
   const hamiltonian = await problem.onSites?.();
-  if (!hamiltonian || !paysIn(hamiltonian, problem.inSiteBasis)) return saved;
+  if (!hamiltonian || !paysIn(hamiltonian, problem)) return saved;
   const candidates = candidatesOf(run, hamiltonian);
   // Until a low energy is known nothing can be dropped, and small sectors give one soonest. Momenta come by promise.
   if (problem.inSiteBasis) candidates.sort((a, b) => Math.round(Math.log2(a.length / b.length)));

@@ -38,8 +38,8 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
     tol,
     seed,
     crossovers,
-    startsFar: problem.inSiteBasis,
     hiddenAmplitude: hiddenAmplitude(coordinates),
+    hasPoorStart: problem.inSiteBasis,
   };
   return (index, given) => {
     const { labels, multiplicity, keepsStart, isComplex } = sectors[index];

@@ -29,7 +29,7 @@ export async function hamiltonianOf(
     return new (await import("./products/general/hamiltonian.ts")).GeneralHamiltonian(sum, space, filling);
   const [{ SiteHamiltonian }, { SiteSpace }] = await Promise.all([
     import("./products/site/hamiltonian.ts"),
-    import("./symmetry/site-space.ts"),
+    import("./symmetry/sites/site-space.ts"),
   ]);
   return new SiteHamiltonian(sum, terms, new SiteSpace(space.names, terms, crystal ?? null), filling);
 }

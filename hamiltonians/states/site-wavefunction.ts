@@ -2,7 +2,7 @@
 import type { SiteBasis } from "../bases/site/site-basis.ts";
 import { listOrbitals, permute, type Strings } from "../determinants/strings.ts";
 import type { SiteOperation } from "../symmetry/site-symmetry.ts";
-import { isWhole } from "../symmetry/sites/turns.ts";
+import { isWhole } from "../symmetry/turns.ts";
 import {
   type Complex,
   everyAmplitude,

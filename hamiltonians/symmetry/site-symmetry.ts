@@ -1,5 +1,5 @@
 // The symmetry of a sector in the site basis.
-import { isWhole } from "./sites/turns.ts";
+import { isWhole } from "./turns.ts";
 
 /** Û takes c†(p) to exp(2πi phases[p]) c†(sites[p]), for both spins. For a real H all phases are 0 or ½. */
 export interface SiteOperation {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { hubbardOnSites } from "../../hamiltonians/models/hubbard-sites.ts";
 import { siteTermsOf } from "../../hamiltonians/operators/site-terms.ts";
-import { SiteSpace } from "../../hamiltonians/symmetry/site-space.ts";
+import { SiteSpace } from "../../hamiltonians/symmetry/sites/site-space.ts";
 
 export function siteSpaceOf(parameters) {
   const { sum, space, crystal } = hubbardOnSites({ U: 3, ...parameters });

@@ -1,4 +1,4 @@
-import { cosine, sine } from "../../symmetry/sites/turns.ts";
+import { cosine, sine } from "../../symmetry/turns.ts";
 import { rowOf } from "../blocks.ts";
 import { blockStartOf, mapOf, type SiteLayout } from "./site-layout.ts";
 import { OrbitAction } from "./string-orbits.ts";

@@ -10,7 +10,7 @@
 // operation that conjugates keeps it, or none.
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import { componentsOf, type SiteSymmetry } from "../../symmetry/site-symmetry.ts";
-import { cosine, isWhole, sine } from "../../symmetry/sites/turns.ts";
+import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import type { GroupTable } from "./group-table.ts";
 import { OrbitAction, type StringOrbits } from "./string-orbits.ts";
 

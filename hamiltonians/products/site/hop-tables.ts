@@ -5,7 +5,7 @@ import type { OrbitStrings } from "../../bases/site/string-orbits.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
-import { cosine, isWhole, sine } from "../../symmetry/sites/turns.ts";
+import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import { StringHops } from "./string-hops.ts";
 
 /** Plain data, for workers. */

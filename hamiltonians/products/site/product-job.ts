@@ -7,7 +7,7 @@ import { SiteCoordinates } from "../../bases/site/site-coordinates.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { listOrbitals } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
-import { cosine, sine } from "../../symmetry/sites/turns.ts";
+import { cosine, sine } from "../../symmetry/turns.ts";
 import { fillSums, type HopTables } from "./hop-tables.ts";
 import { type LineKernels, lineKernels, PlainLineKernels } from "./line-kernels.ts";
 import { LineTransfer, type Stretch } from "./line-transfer.ts";

@@ -2,7 +2,7 @@
 
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteOperation, SiteSymmetry } from "../../symmetry/site-symmetry.ts";
-import { cosine, sine } from "../../symmetry/sites/turns.ts";
+import { cosine, sine } from "../../symmetry/turns.ts";
 import { areReal } from "../site-wavefunction.ts";
 
 /** An operation takes B†(a) to exp(2πi turns) B†(image). */

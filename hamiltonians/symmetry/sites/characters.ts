@@ -1,8 +1,8 @@
 // Splits the states of N electrons into sectors, each a one-dimensional character of as large a subgroup as can be found.
 // This is Clifford's theory: extend a character to a normal subgroup, and go on within what keeps the extension.
 
+import { cosine, isWhole, reduced, sine } from "../turns.ts";
 import type { SiteGroup } from "./site-group.ts";
-import { cosine, isWhole, reduced, sine } from "./turns.ts";
 
 /** The states with Û(h) ψ = exp(2πi turns[h]) ψ for each h of a subgroup. */
 export interface Character {

@@ -2,8 +2,8 @@
 import type { Crystal } from "../../lattices/crystal.ts";
 import { adjugate, apply, determinant, type Matrix, transpose } from "../../lattices/integer-matrix.ts";
 import type { SiteOperation } from "../site-symmetry.ts";
+import { reduced } from "../turns.ts";
 import { dot, type Motion, minus, moved } from "./geometry.ts";
-import { reduced } from "./turns.ts";
 
 export class Folding {
   /** The number of unit cells. */

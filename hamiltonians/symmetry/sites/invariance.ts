@@ -2,7 +2,7 @@
 import { SPINS } from "../../operators/operator-sum.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { SiteOperation } from "../site-symmetry.ts";
-import { cosine, reduced, sine } from "./turns.ts";
+import { cosine, reduced, sine } from "../turns.ts";
 
 const TOLERANCE = 1e-12;
 

@@ -1,9 +1,9 @@
 // The sectors of one momentum, with their names.
 import { multiply } from "../../lattices/integer-matrix.ts";
 import { type Landmarks, landmarksOf, mullikenName, orderOfMatrix } from "../mulliken.ts";
+import { type Complex, cosine, isWhole, sine } from "../turns.ts";
 import { type Character, type Characters, isRealCharacter, type Piece } from "./characters.ts";
 import type { PointElement } from "./space-group.ts";
-import { type Complex, cosine, isWhole, sine } from "./turns.ts";
 
 export interface NamedPiece extends Piece {
   name: string;

@@ -1,6 +1,6 @@
 // Groups of site operations. They close up to one phase for all sites, which N electrons pick up N times.
 import type { SiteOperation } from "../site-symmetry.ts";
-import { isWhole, reduced } from "./turns.ts";
+import { isWhole, reduced } from "../turns.ts";
 
 /** Enough for the whole space group of the 3x3x3 cube. */
 const MAX_ORDER = 1300;

@@ -1,9 +1,9 @@
 // Dimensions of sectors, from the traces of their operations, with no list of determinants.
 import type { Filling } from "../../determinants/determinant.ts";
 import type { SiteOperation } from "../site-symmetry.ts";
+import { type Complex, cosine, sine } from "../turns.ts";
 import type { Character } from "./characters.ts";
 import type { SiteGroup } from "./site-group.ts";
-import { type Complex, cosine, sine } from "./turns.ts";
 
 /** The strings that an operation keeps are unions of its cycles. Each brings its phases, and a sign if its length is even. */
 function traceOnStrings({ sites, phases }: SiteOperation, electrons: number): Complex {

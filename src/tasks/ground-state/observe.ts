@@ -18,8 +18,8 @@ import { momentumObserver } from "../../../hamiltonians/states/observables/momen
 import type { Observer } from "../../../hamiltonians/states/observables/observer.ts";
 import { siteObserver } from "../../../hamiltonians/states/observables/site-observer.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
-import type { SiteSpace } from "../../../hamiltonians/symmetry/site-space.ts";
 import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
+import type { SiteSpace } from "../../../hamiltonians/symmetry/sites/site-space.ts";
 import type { Input } from "../../config/config.ts";
 import { densityMatrixPaths } from "../../config/paths.ts";
 import { causeOf } from "../../files/file-error.ts";

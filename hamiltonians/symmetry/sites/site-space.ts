@@ -1,23 +1,23 @@
 // Sites, with the symmetry that their terms have. A sector is a momentum, an irrep of its little group, and spin flip.
-import { InputError } from "../../solvers/runtime/input-error.ts";
-import type { Filling } from "../determinants/determinant.ts";
-import type { LabelGroup } from "../determinants/label-group.ts";
-import type { Crystal } from "../lattices/crystal.ts";
-import type { SiteTerms } from "../operators/site-terms.ts";
-import { withoutThreefoldAxes } from "./irreps.ts";
-import { LabelledSpace } from "./labelled-space.ts";
-import type { OrbitalName, OrbitalSpace } from "./orbital-space.ts";
-import { chosenSectors, type SectorChoice, type SectorPlan, spinFlipsOf } from "./sectors.ts";
-import type { SiteOperation, SiteSymmetry } from "./site-symmetry.ts";
-import { automorphismsOf } from "./sites/automorphisms.ts";
-import { type Character, Characters, isRealCharacter } from "./sites/characters.ts";
-import { isRectangular } from "./sites/geometry.ts";
-import { type LittleGroup, piecesOf } from "./sites/little-group.ts";
-import { Momenta } from "./sites/momenta.ts";
-import { SiteGroup } from "./sites/site-group.ts";
-import { type PointElement, spaceGroupOf } from "./sites/space-group.ts";
-import { Traces } from "./sites/traces.ts";
-import { noSymmetry, type Symmetry } from "./symmetry.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import type { Filling } from "../../determinants/determinant.ts";
+import type { LabelGroup } from "../../determinants/label-group.ts";
+import type { Crystal } from "../../lattices/crystal.ts";
+import type { SiteTerms } from "../../operators/site-terms.ts";
+import { withoutThreefoldAxes } from "../irreps.ts";
+import { LabelledSpace } from "../labelled-space.ts";
+import type { OrbitalName, OrbitalSpace } from "../orbital-space.ts";
+import { chosenSectors, type SectorChoice, type SectorPlan, spinFlipsOf } from "../sectors.ts";
+import type { SiteOperation, SiteSymmetry } from "../site-symmetry.ts";
+import { noSymmetry, type Symmetry } from "../symmetry.ts";
+import { automorphismsOf } from "./automorphisms.ts";
+import { type Character, Characters, isRealCharacter } from "./characters.ts";
+import { isRectangular } from "./geometry.ts";
+import { type LittleGroup, piecesOf } from "./little-group.ts";
+import { Momenta } from "./momenta.ts";
+import { SiteGroup } from "./site-group.ts";
+import { type PointElement, spaceGroupOf } from "./space-group.ts";
+import { Traces } from "./traces.ts";
 
 interface FoundSymmetry {
   group: SiteGroup;

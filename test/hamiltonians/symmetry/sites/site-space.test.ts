@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
-import { describeLabels } from "../../../hamiltonians/symmetry/sectors.ts";
-import { largestDifference, uniformNumbers } from "../../support/dense.ts";
-import { combine, overlap } from "../../support/fock.ts";
+import { binomial } from "../../../../hamiltonians/determinants/ranking.ts";
+import { describeLabels } from "../../../../hamiltonians/symmetry/sectors.ts";
+import { largestDifference, uniformNumbers } from "../../../support/dense.ts";
+import { combine, overlap } from "../../../support/fock.ts";
 import {
   applyOperation,
   applyTerms,
@@ -13,7 +13,7 @@ import {
   plainSectorBasis,
   plainSectorLevels,
   projected,
-} from "../../support/site-sectors.ts";
+} from "../../../support/site-sectors.ts";
 import {
   COPPER_OXIDE,
   haldane,
@@ -22,7 +22,7 @@ import {
   randomGraphs,
   siteSpaceOf,
   ZIGZAG,
-} from "../../support/site-spaces.ts";
+} from "../../../support/site-spaces.ts";
 
 const sizeOf = (sites, { up, down }) => binomial(sites, up) * binomial(sites, down);
 const sectorsOf = (space, filling, choice = {}) =>

@@ -12,6 +12,8 @@ export interface Hamiltonian extends Readonly<Filling> {
   readonly isDiagonal: boolean;
   /** Whether a hopping is complex. `terms` then holds only the real part. */
   readonly isComplex: boolean;
+  /** Whether its product is faster in single precision. */
+  readonly hasSinglePrecision?: boolean;
   /** For sparse storage, and for observables. */
   readonly terms: Terms;
   /** Their sums put determinants roughly in order. */

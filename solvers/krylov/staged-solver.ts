@@ -18,6 +18,8 @@ export interface StagedContext {
   hasPoorStart?: boolean;
   /** For a step within another method, which makes its own checks: stop on the gap between the Ritz values. */
   trustsRitzGap?: boolean;
+  /** Whether the product is faster in single precision, if that is known. */
+  hasSinglePrecision?: boolean;
 }
 
 /**
@@ -32,6 +34,9 @@ const SLICE_ENDS = [1e-2, 3e-4];
  * then need goes as its square root, so showing the whole gap would ease that by a factor of only √5.
  */
 const SHOWN_GAP = 0.2;
+
+/** Below this dimension, compiling the kernels of a second precision costs more than they save. */
+const SKETCH_FROM = 2e5;
 
 export class StagedSolver implements IntervalSolver {
   readonly dimension: number;
@@ -96,11 +101,13 @@ export class StagedSolver implements IntervalSolver {
   }
 
   async narrow(search: SearchView): Promise<StopReason | null> {
-    if (this.stage < STAGES.lowestLevel && search.survivors.length === 1) this.stage = STAGES.lowestLevel;
+    const isAlone = search.survivors.length === 1;
+    if (this.stage < STAGES.lowestLevel && isAlone) this.stage = STAGES.lowestLevel;
     const stage = this.stage++;
     const stop = await (stage === STAGES.furtherLevels
       ? this.findGap(search)
-      : this.narrowLowest(stage, search));
+      : ((stage === STAGES.lowestLevel ? await this.sketchTwoLevels(search) : null) ??
+        this.narrowLowest(stage, search)));
     search.report();
     if (stop !== "stalled") return stop;
     if (stage >= STAGES.lowestLevel) [this.shortfall, this.stage] = [stop, Infinity];
@@ -149,8 +156,30 @@ export class StagedSolver implements IntervalSolver {
     return this.refine(search, {
       levels: 1,
       enough: (level, _, looksConverged) => looksConverged || isOver(level),
-      singlePrecision: sliceEnd > 0,
+      singlePrecision: sliceEnd > 0 && this.context.hasSinglePrecision !== false,
     });
+  }
+
+  /** Most steps towards the lowest level, and towards the gap above it, need few digits. Both are checked in double precision. */
+  private async sketchTwoLevels(search: SearchView): Promise<StopReason | null> {
+    const { hasSinglePrecision, trustsRitzGap, workspace } = this.context;
+    const { engine } = this;
+    // The change of precision parks both vectors, in the room of a further level.
+    const pays =
+      hasSinglePrecision && !trustsRitzGap && workspace.plan.maxLevels > 2 && this.dimension > SKETCH_FROM;
+    const isAhead = (): boolean => !engine.levels[0] || this.floorOf(engine.levels[0], 0) <= search.cutoff();
+    if (!pays || search.goal.states > 1 || engine.levels.length > 1 || !isAhead()) return null;
+    const enough: Refinement["enough"] = (level, index) =>
+      !isAhead() ||
+      level.residualNorm < SLICE_ENDS[1] * engine.couplingScale ||
+      (index > 0 && this.showsGap(level, index, search.cutoff()));
+    let stop = await this.refine(search, { levels: 1, enough, singlePrecision: true });
+    if (!stop && isAhead()) stop = await this.refine(search, { levels: 2, enough, singlePrecision: true });
+    return stop === "stalled" ? null : stop;
+  }
+
+  private showsGap(level: RitzLevel, index: number, cutoff: number): boolean {
+    return this.floorOf(level, index) - cutoff > SHOWN_GAP * Math.abs(level.energy - cutoff);
   }
 
   /**
@@ -167,9 +196,7 @@ export class StagedSolver implements IntervalSolver {
     const enough: Refinement["enough"] = (level, index, looksConverged) => {
       const [above, cutoff] = [firstAbove(), search.cutoff()];
       if (above < 0) return looksConverged;
-      return (
-        index > above || this.floorOf(level, index) - cutoff > SHOWN_GAP * Math.abs(level.energy - cutoff)
-      );
+      return index > above || this.showsGap(level, index, cutoff);
     };
     const { states } = search.goal;
     const most = trustsRitzGap ? states : this.mostLevels(search);

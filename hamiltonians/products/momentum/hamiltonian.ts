@@ -26,6 +26,7 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
   readonly hartree: number;
   readonly isDiagonal: boolean;
   readonly isComplex = false;
+  readonly hasSinglePrecision = true;
   private counts: Record<Spin, Float64Array> | null = null;
   private lowest: Record<Spin, LowestStrings> | null = null;
   private builtTerms: Terms | null = null;

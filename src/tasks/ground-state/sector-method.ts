@@ -38,6 +38,7 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
     tol,
     seed,
     crossovers,
+    hasSinglePrecision: hamiltonian?.hasSinglePrecision ?? false,
     hiddenAmplitude: hiddenAmplitude(coordinates),
     hasPoorStart: problem.inSiteBasis,
   };

@@ -73,24 +73,3 @@ export class Lanczos {
     return tridiagonalSpectrum(this.alphas, this.betas);
   }
 }
-
-/**
- * No less than the start's weight on the states up to an energy below all Ritz values, after so many steps:
- * 1 / Σ p_k(energy)², for the polynomials with v_k = p_k(H) v_0 (Chebyshev, Markov and Stieltjes).
- */
-export function weightBelow(
-  energy: number,
-  alphas: ArrayLike<number>,
-  betas: ArrayLike<number>,
-  steps: number,
-): number {
-  let [previous, current, sum] = [0, 1, 1];
-  for (let k = 0; k < steps && sum < 1e200; k++) {
-    [previous, current] = [
-      current,
-      ((energy - alphas[k]) * current - (k > 0 ? betas[k - 1] * previous : 0)) / betas[k],
-    ];
-    sum += current * current;
-  }
-  return 1 / sum;
-}

@@ -1,182 +1,109 @@
-// Screening drops the sectors that lose, by plain Lanczos steps: they cost half as much as Davidson's, keep their whole
-// Krylov space in three vectors, and need nothing of the other sectors but their energies. So sectors can run side by side.
-//
-// How far a sector runs then depends on when the others finish. But each runs at least as far as the final cutoff
-// demands, so the verdicts are taken afterwards, at the step where that is met, and do not depend on the threads.
+// The steps that screen one sector. Lanczos' cost half as much as Davidson's, and keep their whole Krylov space in
+// three vectors. Davidson's start nearer to the low states, and need fewer where the diagonal dominates.
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
-import { Column, type Operator } from "../matrices/operator.ts";
+import { Column, componentsIn, type Operator } from "../matrices/operator.ts";
+import { Monitor } from "../runtime/monitor.ts";
 import { Random } from "../runtime/random.ts";
-import { sharedArray } from "../runtime/shared.ts";
 import type { Team } from "../runtime/team.ts";
-import { estimateError, hiddenDepth, scaleForPoorStart } from "../search/error-bounds.ts";
-import type { Goal } from "../search/level.ts";
-import { Ranking } from "../search/ranking.ts";
-import type { SectorRecord } from "./eigensolver.ts";
-import { Lanczos, weightBelow } from "./lanczos.ts";
+import type { Screen } from "../search/screen.ts";
+import { IteratedSector } from "./iterated-sector.ts";
+import { Lanczos } from "./lanczos.ts";
 import { matrixOfOperator } from "./sector-matrix.ts";
 import { lowestCoordinates, submatrix } from "./start.ts";
 import { addNoise } from "./vectors/entries.ts";
-import type { VectorSpace } from "./vectors/space.ts";
+import { ThreadedSpace } from "./vectors/threaded-space.ts";
+import { planWorkspace, Workspace } from "./workspace.ts";
 
-/** The diagonal's slot is never touched, so only three of these take memory. */
-export const SCREENING_SLOTS = 4;
-/** A sector that is not dropped within so many steps, or by this residual over its coupling scale, is left to Davidson's method. */
-const [MAX_STEPS, LEAST_RESIDUAL] = [200, 3e-4];
 /** The low coordinates whose columns give the coupling scale. */
 const LOW_COLUMNS = 16;
 
-/** Plain data, on shared memory. */
-export interface Screen {
-  goal: Goal;
-  seed: number;
-  /** The η of `hiddenDepth`. */
-  hiddenAmplitude: number;
-  /** By sector. */
-  multiplicities: number[];
-  dimensions: number[];
-  couplingScales: Float64Array;
-  steps: Int32Array;
-  isFinished: Int32Array;
-  /** At sector * MAX_STEPS + step: Lanczos' coefficients, the lowest Ritz value, and its residual norm. */
-  alphas: Float64Array;
-  betas: Float64Array;
-  energies: Float64Array;
-  residuals: Float64Array;
-  /** Its one entry is set to end all work. */
-  stop: Int32Array;
-}
+/** Of the vectors that one `Screener` takes, for sectors of up to so many real numbers. */
+export const screeningBytes = (length: number, isLanczos: boolean): number =>
+  isLanczos ? 3 * 8 * length : planWorkspace([length], 1, "none", Infinity).bytes;
 
-export function newScreen(
-  settings: Pick<Screen, "goal" | "seed" | "hiddenAmplitude" | "multiplicities" | "dimensions">,
-): Screen {
-  const { length } = settings.multiplicities;
-  return {
-    ...settings,
-    couplingScales: sharedArray(Float64Array, length),
-    steps: sharedArray(Int32Array, length),
-    isFinished: sharedArray(Int32Array, length),
-    alphas: sharedArray(Float64Array, length * MAX_STEPS),
-    betas: sharedArray(Float64Array, length * MAX_STEPS),
-    energies: sharedArray(Float64Array, length * MAX_STEPS),
-    residuals: sharedArray(Float64Array, length * MAX_STEPS),
-    stop: sharedArray(Int32Array, 1),
-  };
-}
+/** Screens one sector after another, on the threads of its team. */
+export class Screener {
+  private space: ThreadedSpace | null = null;
+  private workspace: Workspace | null = null;
 
-/** By sector: the lowest Ritz value so far, which is an upper bound; infinite before the first step. */
-export const screenedEnergies = ({ multiplicities, steps, energies }: Screen): number[] =>
-  multiplicities.map((_, sector) => {
-    const taken = Atomics.load(steps, sector);
-    return taken === 0 ? Infinity : energies[sector * MAX_STEPS + taken - 1];
-  });
+  constructor(
+    private readonly screen: Screen,
+    private readonly maxLength: number,
+    private readonly team: Team,
+  ) {}
 
-function cutoffOf(screen: Screen): number {
-  const sectors = screenedEnergies(screen).map((energy, sector) => ({
-    levels: [
-      {
-        energy,
-        ceiling: energy,
-        rank: energy,
-        floor: -Infinity,
-        errorEstimate: Infinity,
-        converged: false,
-        copies: 1,
-      },
-    ],
-    multiplicity: screen.multiplicities[sector],
-    isComplete: false,
-    dropped: false,
-  }));
-  return new Ranking(sectors, screen.goal).cutoff();
-}
-
-/**
- * Two things must hold. The interval of the Ritz value lies above the cutoff, as for any sector solver. And the steps
- * would have brought out a lower state that has η times the amplitude that a random start gives to each.
- */
-function liesAbove(screen: Screen, sector: number, step: number, cutoff: number): boolean {
-  const { hiddenAmplitude, couplingScales, dimensions } = screen;
-  const [first, at] = [sector * MAX_STEPS, sector * MAX_STEPS + step];
-  const scale = scaleForPoorStart(screen.residuals[at], couplingScales[sector]);
-  return (
-    screen.energies[at] - hiddenDepth(screen.residuals[at], hiddenAmplitude, scale) > cutoff &&
-    weightBelow(cutoff, screen.alphas.subarray(first), screen.betas.subarray(first), step + 1) <
-      hiddenAmplitude ** 2 / dimensions[sector]
-  );
-}
-
-/** Takes steps in one sector until it lies above the others so far, or is clearly a candidate. */
-export async function screenSector(
-  screen: Screen,
-  sector: number,
-  operator: Operator,
-  space: VectorSpace,
-  team: Team,
-): Promise<void> {
-  const isStopped = (): boolean => Atomics.load(screen.stop, 0) !== 0;
-  space.resize(operator.dimension / (operator.isComplex ? 2 : 1), operator.isComplex ? 2 : 1);
-  const matrix = matrixOfOperator(() => operator, team)(space, false);
-  const heights = space.local(2).subarray(0, space.dimension);
-  matrix.fillDiagonal(heights, space.local(3));
-  const low = lowestCoordinates(heights, LOW_COLUMNS);
-  const columns = low.map((j) => space.components * j);
-  const couplingScale = Math.sqrt(submatrix(new Column(operator), columns).squaredCoupling / low.length);
-  screen.couplingScales[sector] = couplingScale;
-  space.local(1).fill(0);
-  addNoise(
-    space,
-    1,
-    { heights, level: heights[low[0]] - (0.1 * couplingScale || 1), normFor: () => 1 },
-    new Random(screen.seed, ~sector),
-  );
-  const lanczos = await Lanczos.from(space, matrix, [1, 2, 3]);
-  for (let step = 0; step < MAX_STEPS && !isStopped() && (await lanczos.step(isStopped)); step++) {
-    const { values, last } = lanczos.spectrum();
-    const residualNorm = Math.abs(lanczos.betas[step] * last[0]);
-    screen.alphas[sector * MAX_STEPS + step] = lanczos.alphas[step];
-    screen.betas[sector * MAX_STEPS + step] = lanczos.betas[step];
-    screen.energies[sector * MAX_STEPS + step] = values[0];
-    screen.residuals[sector * MAX_STEPS + step] = residualNorm;
-    Atomics.store(screen.steps, sector, step + 1);
-    const isCandidate = lanczos.isComplete || residualNorm < LEAST_RESIDUAL * couplingScale;
-    if (isCandidate || liesAbove(screen, sector, step, cutoffOf(screen))) break;
-    await yieldToEventLoop();
+  async run(sector: number, open: () => Operator): Promise<void> {
+    if (this.screen.isStopped) return;
+    await (this.screen.data.isLanczos ? this.byLanczos(sector, open()) : this.byDavidson(sector, open()));
   }
-  matrix.release();
-  if (!isStopped()) Atomics.store(screen.isFinished, sector, 1);
-}
 
-export interface Verdict {
-  /** That the verdict needed. */
-  steps: number;
-  /** Of a sector that is dropped; null for any other. */
-  record: SectorRecord | null;
-}
+  release(): void {
+    this.space?.release();
+    this.workspace?.release();
+  }
 
-export function verdictsOf(screen: Screen): Verdict[] {
-  const cutoff = cutoffOf(screen);
-  return screen.multiplicities.map((_, sector) => {
-    const steps = Atomics.load(screen.steps, sector);
-    let step = 0;
-    // A sector that has come below the cutoff stays, whatever its earlier steps suggested.
-    if (steps > 0 && screen.energies[sector * MAX_STEPS + steps - 1] <= cutoff)
-      return { steps, record: null };
-    while (step < steps && !liesAbove(screen, sector, step, cutoff)) step++;
-    if (step === steps) return { steps, record: null };
-    const [energy, residualNorm] = [screen.energies, screen.residuals].map(
-      (all) => all[sector * MAX_STEPS + step],
+  private async byLanczos(sector: number, operator: Operator): Promise<void> {
+    const { screen, team } = this;
+    // The slot of the diagonal is never touched, and so takes no memory.
+    this.space ??= new ThreadedSpace(team, 4, this.maxLength);
+    const space: ThreadedSpace = this.space;
+    const components = componentsIn(operator);
+    space.resize(operator.dimension / components, components);
+    const matrix = matrixOfOperator(() => operator, team)(space, false);
+    const heights = space.local(2).subarray(0, space.dimension);
+    matrix.fillDiagonal(heights, space.local(3));
+    const low = lowestCoordinates(heights, LOW_COLUMNS);
+    const { squaredCoupling } = submatrix(
+      new Column(operator),
+      low.map((j) => components * j),
     );
-    const level = {
-      energy,
-      residualNorm,
-      errorEstimate: estimateError(residualNorm),
-      converged: false,
-      copies: 1,
-    };
-    const couplingScale = screen.couplingScales[sector];
-    return {
-      steps: step + 1,
-      record: { levels: [level], ritzValues: [energy], couplingScale, projectedEnergy: null },
-    };
-  });
+    const couplingScale = Math.sqrt(squaredCoupling / low.length);
+    const noise = { heights, level: heights[low[0]] - (0.1 * couplingScale || 1), normFor: () => 1 };
+    space.local(1).fill(0);
+    addNoise(space, 1, noise, new Random(screen.data.seed, ~sector));
+    const lanczos = await Lanczos.from(space, matrix, [1, 2, 3]);
+    for (let k = 0; await lanczos.step(() => screen.isStopped); k++) {
+      const [{ values, last }, alpha, beta] = [lanczos.spectrum(), lanczos.alphas[k], lanczos.betas[k]];
+      const residualNorm = lanczos.isComplete ? 0 : Math.abs(beta * last[0]);
+      const columns = (k + 1) * space.dimension;
+      if (screen.record(sector, { energy: values[0], residualNorm, couplingScale, columns, alpha, beta }))
+        break;
+      await yieldToEventLoop();
+    }
+    matrix.release();
+  }
+
+  private async byDavidson(sector: number, operator: Operator): Promise<void> {
+    const { screen, team } = this;
+    this.workspace ??= new Workspace(team, planWorkspace([this.maxLength], 1, "none", Infinity));
+    const [monitor, components] = [new Monitor(), componentsIn(operator)];
+    const engine = new IteratedSector(
+      matrixOfOperator(() => operator, team),
+      {
+        dimension: operator.dimension / components,
+        components,
+        workspace: this.workspace,
+        monitor,
+        tol: 0,
+        residualTol: 0,
+        trustsRitzGap: false,
+        keepsStart: false,
+        random: new Random(screen.data.seed, ~sector),
+      },
+    );
+    await engine.refine({
+      levels: 1,
+      singlePrecision: !screen.data.hasPoorStart,
+      enough: ({ energy, residualNorm }) =>
+        screen.record(sector, {
+          energy,
+          residualNorm,
+          couplingScale: engine.couplingScale,
+          columns: monitor.columnAccesses,
+          alpha: 0,
+          beta: 0,
+        }),
+    });
+    engine.discard();
+  }
 }

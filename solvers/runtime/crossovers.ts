@@ -28,4 +28,5 @@ export type MethodUsed =
   | "residual-stop"
   | "selected-ci"
   | "whole-vector"
-  | "screening";
+  | "lanczos-screening"
+  | "davidson-screening";

@@ -69,3 +69,17 @@ export function hiddenDepth(residualNorm: number, amplitude: number, couplingSca
 /** The size of one term of second order, r_j² / (H_jj - E). It is capped at |r_j|, which is what two degenerate levels would give. */
 export const pt2Contribution = (residual: number, distance: number): number =>
   (residual * residual) / Math.max(distance, Math.abs(residual));
+
+/**
+ * From the coefficients of Lanczos' steps: no less than the weight of their start on the states up to an energy below
+ * all Ritz values. It is 1 / Σ p_k(energy)², for the polynomials with v_k = p_k(H) v_0 (Chebyshev, Markov and Stieltjes).
+ */
+export function weightBelow(energy: number, alphas: Float64Array, betas: Float64Array): number {
+  let [previous, current, sum] = [0, 1, 1];
+  for (let k = 0; k < alphas.length && sum < 1e200; k++) {
+    const next = ((energy - alphas[k]) * current - (k > 0 ? betas[k - 1] * previous : 0)) / betas[k];
+    [previous, current] = [current, next];
+    sum += next * next;
+  }
+  return 1 / sum;
+}

@@ -1,78 +1,95 @@
-// Before the search, the sectors of a lattice or a graph are screened in the site basis, whose product is the cheapest.
+// Before the search, the sectors of a lattice or a graph are screened side by side, in whichever basis is cheaper.
 // What is dropped there enters the search as if a checkpoint had dropped it.
 import { isTie } from "../../../hamiltonians/determinants/ties.ts";
-import type { SiteHamiltonian } from "../../../hamiltonians/products/site/hamiltonian.ts";
-import type { SectorLabels, SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
-import type { SiteSymmetry } from "../../../hamiltonians/symmetry/site-symmetry.ts";
-import { newScreen, type Screen, screenedEnergies, verdictsOf } from "../../../solvers/krylov/screening.ts";
-import { hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
+import { hubbardOnSites, type SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
+import { type SiteTerms, siteTermsOf } from "../../../hamiltonians/operators/site-terms.ts";
+import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
+import { Screener, screeningBytes } from "../../../solvers/krylov/screening.ts";
+import { componentsIn } from "../../../solvers/matrices/operator.ts";
+import { estimateError, hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
 import type { Goal } from "../../../solvers/search/level.ts";
-import type { Problem } from "../../problems/problem.ts";
+import { newScreen, Screen } from "../../../solvers/search/screen.ts";
+import { latticeProblem } from "../../problems/lattice-problem.ts";
+import type { OpenSector, Problem } from "../../problems/problem.ts";
 import type { Run } from "./outcome.ts";
 import type { SavedSector } from "./saved-sector.ts";
-import { job, Screener, type ScreeningSetup } from "./screening-job.ts";
+import { job } from "./screening-job.ts";
 
 /**
- * Of the largest interaction or site energy to the largest hopping. Above the last, Lanczos needs far more steps than
- * Davidson's method, which divides by the diagonal. Below the others, Davidson's method in momenta starts so near the
- * low states that it is cheaper, the more so where a closed shell keeps the other sectors away.
+ * Of the largest interaction or site energy to the largest hopping: where Lanczos in the site basis is the cheapest.
+ * Above the last, Davidson's method needs far fewer steps, since it divides by the diagonal. Below the others it does so
+ * in momenta, where it starts near the low states, the more so if a closed shell keeps the other sectors away.
  */
 const RATIO = { openShell: 2, closedShell: 6, most: 16 };
+/** A shorter vector is too short to iterate on. */
+const LEAST_LENGTH = 32;
 /** Of `maxTime`, so that the search still has the time to find a good state. */
 const TIME_SHARE = 0.5;
 const POLL_MILLISECONDS = 50;
 
 interface Candidate {
-  /** Among the problem's sectors. */
+  /** Its place among the run's sectors, and among those of the problem that is screened. */
   index: number;
-  symmetry: SiteSymmetry;
+  place: number;
   length: number;
 }
 
-const largest = (values: ArrayLike<number>): number =>
-  Array.from(values).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+const largest = (values: Float64Array): number =>
+  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
-function paysIn({ siteTerms }: SiteHamiltonian, { inSiteBasis, hamiltonian }: Problem): boolean {
-  const { sites, hopping, imaginary, opposite } = siteTerms;
+function suitsLanczos({ input, inSiteBasis, hamiltonian }: Problem): boolean {
+  const { sum, space } = hubbardOnSites({ U: 0, ...input.model } as SiteParameters);
+  const { sites, hopping, imaginary, opposite } = siteTermsOf(sum, space.names.length) as SiteTerms;
+  const isOnSite = (pair: number): boolean => pair % (sites + 1) === 0;
   const hop = largest(
-    hopping.up.map((value, pair) =>
-      pair % (sites + 1) === 0 ? 0 : Math.hypot(value, imaginary?.[pair] ?? 0),
-    ),
+    hopping.up.map((value, pair) => (isOnSite(pair) ? 0 : Math.hypot(value, imaginary?.[pair] ?? 0))),
   );
-  const energies = hopping.up.filter((_, pair) => pair % (sites + 1) === 0);
+  const energies = hopping.up.filter((_, pair) => isOnSite(pair));
   const ratio = Math.max(largest(opposite), largest(energies.map((energy) => energy - energies[0]))) / hop;
   if (inSiteBasis || !hamiltonian) return ratio <= RATIO.most;
   const band = hamiltonian.orbitalEnergies.up.toSorted();
-  const isClosed = [hamiltonian.up, hamiltonian.down].every(
-    (electrons) => !isTie(band[electrons - 1], band[electrons]),
-  );
+  const isClosed = [hamiltonian.up, hamiltonian.down].every((count) => !isTie(band[count - 1], band[count]));
   return ratio <= RATIO.most && ratio >= (isClosed ? RATIO.closedShell : RATIO.openShell);
 }
 
-/** The sectors that have a twin of their name and size in the site basis, and that nothing is known of yet. */
-function candidatesOf({ problem, saved }: Run, hamiltonian: SiteHamiltonian): Candidate[] {
+/** The run's open sectors that have a twin of their name and size. */
+function candidatesOf({ problem, saved }: Run, screened: Problem): Candidate[] {
   const nameOf = ({ momentum, irrep, spinFlip }: SectorLabels): string =>
     JSON.stringify([momentum, irrep, spinFlip]);
-  const twins = problem.inSiteBasis ? [] : hamiltonian.sectors({ momentum: problem.input.sector.momentum });
-  return problem.sectors.flatMap(({ labels, multiplicity, place }, index) => {
-    const isTwin = (plan: SectorPlan): boolean =>
-      nameOf(plan.labels) === nameOf(labels) &&
-      plan.labels.dimension * plan.multiplicity === labels.dimension * multiplicity;
-    const plan = problem.inSiteBasis ? place?.plan : twins.find(isTwin);
-    const symmetry = plan?.siteSymmetry;
-    if (!symmetry || saved[index]?.dropped) return [];
-    return { index, symmetry, length: plan.labels.dimension * (symmetry.isComplex ? 2 : 1) };
+  const keyOf = ({ labels, multiplicity }: OpenSector): string =>
+    `${nameOf(labels)} ${labels.dimension * multiplicity}`;
+  const places = new Map(screened.sectors.map((sector, place) => [keyOf(sector), place]));
+  const candidates = problem.sectors.flatMap((sector, index) => {
+    const place = places.get(keyOf(sector));
+    if (place === undefined || saved[index]?.dropped) return [];
+    const length = componentsIn(screened.sectors[place]) * screened.sectors[place].labels.dimension;
+    return length < LEAST_LENGTH ? [] : { index, place, length };
   });
+  // Until a low energy is known nothing can be dropped, and small sectors give one soonest. Momenta come by promise.
+  const sizeOf = ({ length }: Candidate): number =>
+    problem.inSiteBasis ? Math.round(Math.log2(length / candidates[0].length)) : 0;
+  return candidates.toSorted((a, b) => sizeOf(a) - sizeOf(b));
 }
 
 function savedOf({ saved, problem }: Run, candidates: Candidate[], screen: Screen): Run["saved"] {
   const all: (SavedSector | undefined)[] = problem.sectors.map((_, index) => saved[index]);
-  for (const [sector, { record }] of verdictsOf(screen).entries())
-    if (record) all[candidates[sector].index] = { dropped: true, record, history: null, state: null };
+  for (const [sector, verdict] of screen.verdicts().entries()) {
+    if (!verdict?.isDropped) continue;
+    const { energy, residualNorm, couplingScale } = verdict.last;
+    const level = {
+      energy,
+      residualNorm,
+      errorEstimate: estimateError(residualNorm),
+      converged: false,
+      copies: 1,
+    };
+    const record = { levels: [level], ritzValues: [energy], couplingScale, projectedEnergy: null };
+    all[candidates[sector].index] = { dropped: true, record, history: null, state: null };
+  }
   return all;
 }
 
-/** Shows the progress, saves what has been dropped, and ends the work at a limit. */
+/** Shows the progress, saves what has been dropped, and ends the work at a limit. Gives the way to end that. */
 function watch(run: Run, candidates: Candidate[], screen: Screen): () => void {
   const { problem, monitor, checkpointer } = run;
   const { maxTime = Infinity } = problem.input.solver;
@@ -83,13 +100,13 @@ function watch(run: Run, candidates: Candidate[], screen: Screen): () => void {
       dropped: sector?.dropped ?? false,
       record: sector?.record ?? null,
       history: null,
-      open: () => sector?.state ?? null,
+      open: () => null,
     })),
   );
   const timer = setInterval(() => {
-    if (monitor.limitReached() || monitor.seconds > TIME_SHARE * maxTime) Atomics.store(screen.stop, 0, 1);
-    const energy = Math.min(...screenedEnergies(screen));
-    const finished = candidates.filter((_, sector) => Atomics.load(screen.isFinished, sector));
+    if (monitor.limitReached() || monitor.seconds > TIME_SHARE * maxTime) screen.stop();
+    const energy = Math.min(...screen.energies());
+    const finished = candidates.filter((_, sector) => Atomics.load(screen.data.isFinished, sector));
     const dropped = savedOf(run, candidates, screen).filter((sector) => sector?.dropped).length;
     const sectors = { done: 0, dropped, left: problem.sectors.length - dropped };
     const share = finished.reduce((sum, { length }) => sum + length, 0) / total;
@@ -104,73 +121,82 @@ function watch(run: Run, candidates: Candidate[], screen: Screen): () => void {
   return () => clearInterval(timer);
 }
 
+/** Small sectors run one to a thread, if the memory allows, and the others on all threads. */
 async function screenAll(
   { resources, team }: Run,
-  setup: ScreeningSetup,
+  screened: Problem,
   candidates: Candidate[],
-  tableBytes: number,
+  screen: Screen,
 ): Promise<void> {
-  const total = candidates.reduce((sum, { length }) => sum + length, 0);
-  const fits = team.threads * (3 * 8 * setup.length + tableBytes) <= resources.freeBytes;
-  // A sector that would keep its thread long after the others have finished runs on all of them.
-  const isLarge = (sector: number): boolean => !fits || candidates[sector].length > total / team.threads;
-  const [large, small] = [true, false].map((wanted) =>
-    [...candidates.keys()].filter((sector) => isLarge(sector) === wanted),
+  const { lengths, isLanczos } = screen.data;
+  const { unpackLength, freeBytes } = resources;
+  const tables = screened.hamiltonian?.tableBytes(1, unpackLength).total ?? 0;
+  const share = lengths.reduce((sum, length) => sum + length) / team.threads;
+  const fits = (length: number, copies: number): boolean =>
+    copies * (screeningBytes(length, isLanczos) + tables) <= freeBytes;
+  // A sector that would keep its thread long after the others have finished is not small.
+  const isSmall = (sector: number): boolean =>
+    lengths[sector] <= share && fits(lengths[sector], team.threads);
+  const longestOf = (sectors: number[]): number => Math.max(1, ...sectors.map((sector) => lengths[sector]));
+  const small = [...lengths.keys()].filter(isSmall);
+  const places = candidates.map(({ place }) => place);
+  const loadedJob = team.load(job, {
+    screen: screen.data,
+    input: screened.input,
+    places,
+    maxLength: longestOf(small),
+    unpackLength,
+  });
+  await loadedJob.run(small, small.length);
+  loadedJob.release();
+  // The search runs Davidson's method on all threads too, and keeps its vectors.
+  const large = [...lengths.keys()].filter(
+    (sector) => isLanczos && !isSmall(sector) && fits(lengths[sector], 1),
   );
-  if (small.length > 0) {
-    const length = Math.max(...small.map((sector) => candidates[sector].length));
-    const loadedJob = team.load(job, { ...setup, length });
-    await loadedJob.run(small, small.length);
-    loadedJob.release();
-  }
-  const screener = new Screener(setup, team);
-  for (const sector of large) await screener.screen(sector);
+  const screener = new Screener(screen, longestOf(large), team);
+  for (const sector of large) await screener.run(sector, screened.sectors[places[sector]].open);
   screener.release();
 }
 
 /** What the search starts from: by sector, what was saved, or that it has been dropped. */
 export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]> {
   const { problem, monitor, saved, team, resources } = run;
-  const hamiltonian = await problem.onSites?.();
-  if (!hamiltonian || !paysIn(hamiltonian, problem)) return saved;
-  const candidates = candidatesOf(run, hamiltonian);
-  // Until a low energy is known nothing can be dropped, and small sectors give one soonest. Momenta come by promise.
-  if (problem.inSiteBasis) candidates.sort((a, b) => Math.round(Math.log2(a.length / b.length)));
-  const [length, tables] = [Math.max(...candidates.map(({ length }) => length)), hamiltonian.tableBytes(1)];
-  if (
-    candidates.length < 2 ||
-    3 * 8 * length + hamiltonian.tableBytes(team.threads).total > resources.freeBytes
-  )
-    return saved;
-  const screen = newScreen({
-    goal,
-    seed: problem.input.solver.seed,
-    hiddenAmplitude: hiddenAmplitude(problem.sectors.reduce((sum, { labels }) => sum + labels.dimension, 0)),
-    dimensions: candidates.map(({ length }) => length),
-    multiplicities: candidates.map(({ index }) => problem.sectors[index].multiplicity),
-  });
-  const groups = [...new Set(candidates.map(({ symmetry }) => symmetry.operations))];
-  const sectors = candidates.map(({ symmetry: { operations, ...rest } }) => ({
-    ...rest,
-    group: groups.indexOf(operations),
-  }));
-  const filling = { up: hamiltonian.up, down: hamiltonian.down };
+  const { input } = problem;
+  const isLanczos = suitsLanczos(problem);
+  if (!isLanczos && team.threads === 1) return saved;
+  // A reference of the user's is one of the run's own orbitals.
+  const { referenceUp: _, referenceDown: __, ...solver } = input.solver;
+  const screened = await latticeProblem(
+    isLanczos && !problem.inSiteBasis
+      ? { ...input, solver, model: { ...input.model, basis: "site" } }
+      : input,
+  );
+  const candidates = candidatesOf(run, screened);
+  if (candidates.length < 2) return saved;
+  const screen = new Screen(
+    newScreen({
+      goal,
+      seed: solver.seed,
+      hiddenAmplitude: hiddenAmplitude(
+        problem.sectors.reduce((sum, { labels }) => sum + labels.dimension, 0),
+      ),
+      hasPoorStart: screened.inSiteBasis,
+      isLanczos,
+      multiplicities: candidates.map(({ index }) => problem.sectors[index].multiplicity),
+      lengths: candidates.map(({ length }) => length),
+    }),
+  );
   const endWatch = watch(run, candidates, screen);
   try {
-    await screenAll(
-      run,
-      { screen, terms: hamiltonian.siteTerms, filling, groups, sectors, length },
-      candidates,
-      tables.total,
-    );
+    await screenAll(run, screened, candidates, screen);
   } finally {
     endWatch();
   }
-  await team.collect(resources.freeBytes / 8);
-  monitor.methodsUsed.add("screening");
-  for (const [sector, { steps }] of verdictsOf(screen).entries()) {
-    monitor.iterations += steps;
-    monitor.columnAccesses += steps * problem.sectors[candidates[sector].index].labels.dimension;
+  if (resources.bytes > input.solver.memory / 4) await team.collect();
+  monitor.methodsUsed.add(isLanczos ? "lanczos-screening" : "davidson-screening");
+  for (const verdict of screen.verdicts()) {
+    monitor.iterations += verdict?.steps ?? 0;
+    monitor.columnAccesses += verdict?.last.columns ?? 0;
   }
   return savedOf(run, candidates, screen);
 }

@@ -67,6 +67,7 @@ function isWorthScreening({ problem, resources, saved, crossovers }: Run): boole
   const open = problem.sectors.filter((_, index) => !saved[index]?.dropped);
   return (
     resources.storage === "dense" &&
+    problem.onSites !== undefined &&
     !problem.isDiagonal &&
     problem.input.solver.maxColumns === undefined &&
     saved.every((sector) => !sector?.state) &&

@@ -3,9 +3,9 @@ import type { Basis } from "../bases/basis.ts";
 import type { SiteBasis } from "../bases/site/site-basis.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import { isTie } from "../determinants/ties.ts";
+import type { Complex } from "../symmetry/turns.ts";
 import type { State } from "./state.ts";
 
-export type Complex = [re: number, im: number];
 export type StringIndices = [up: number, down: number];
 
 /** No amplitude in the orbit of this determinant exceeds `size`. `weight` is the orbit's share of the stored vector. */

@@ -1,7 +1,7 @@
+import { cosine, sine } from "../../symmetry/turns.ts";
 import { rowOf } from "../blocks.ts";
 import { blockStartOf, mapOf, type SiteLayout } from "./site-layout.ts";
 import { OrbitAction } from "./string-orbits.ts";
-import { cosineOf, sineOf } from "./turns.ts";
 
 /** A phase is held as its cosine and sine, side by side. */
 interface RowTables {
@@ -15,7 +15,7 @@ interface RowTables {
 function rowTablesOf({ down: { phases }, group: { order } }: SiteLayout): RowTables {
   return {
     stringPhases: new Float64Array(2 * phases.length).map((_, at) =>
-      (at & 1 ? sineOf : cosineOf)(phases[at >> 1]),
+      (at & 1 ? sine : cosine)(phases[at >> 1]),
     ),
     images: new Int32Array(order),
     imagePhases: new Float64Array(2 * order),
@@ -74,18 +74,18 @@ export class SiteCoordinates {
       layout.down.phases[column] -
       conjugation * theta +
       (isFlipped && layout.spinFlip < 0 ? 0.5 : 0);
-    const cosine = cosineOf(phase);
+    const cos = cosine(phase);
     const m = this.components;
     if (m === 1) {
-      weights[0] = cosine * layout.weights[entry];
+      weights[0] = cos * layout.weights[entry];
       this.found = +(weights[0] !== 0);
     } else {
-      const sine = sineOf(phase);
+      const sin = sine(phase);
       for (let k = 0; k < 4; k += 2) {
         const real = layout.weights[4 * entry + k];
         const imaginary = conjugation * layout.weights[4 * entry + k + 1];
-        weights[k] = cosine * real - sine * imaginary;
-        weights[k + 1] = sine * real + cosine * imaginary;
+        weights[k] = cos * real - sin * imaginary;
+        weights[k + 1] = sin * real + cos * imaginary;
       }
       this.found = +(weights[0] !== 0 || weights[1] !== 0) + +(weights[2] !== 0 || weights[3] !== 0);
     }
@@ -159,8 +159,8 @@ export class SiteCoordinates {
       // Orbits come by type, and g acts in the same way on all of one type.
       for (let i = b > 0 && type === down.typeOf[b - 1] ? length : 0; i < length; i++) {
         images[i] = downs.image(type, g, i);
-        imagePhases[2 * i] = cosineOf(own + downs.phase);
-        imagePhases[2 * i + 1] = sineOf(own + downs.phase);
+        imagePhases[2 * i] = cosine(own + downs.phase);
+        imagePhases[2 * i + 1] = sine(own + downs.phase);
       }
       const start = down.orbitStart[b];
       let entry = (isOwn ? layout.ownAt : layout.otherAt)[map];
@@ -173,16 +173,16 @@ export class SiteCoordinates {
       }
       for (let i = 0; i < length; i++, entry++) {
         const d = start + images[i];
-        const cosine =
+        const cos =
           imagePhases[2 * i] * stringPhases[2 * d] - imagePhases[2 * i + 1] * stringPhases[2 * d + 1];
-        const sine =
+        const sin =
           imagePhases[2 * i] * stringPhases[2 * d + 1] + imagePhases[2 * i + 1] * stringPhases[2 * d];
         const u = x[first + sources[2 * entry]];
         const v = x[first + sources[2 * entry + 1]];
         const re = weights[4 * entry] * u + weights[4 * entry + 2] * v;
         const im = conjugation * (weights[4 * entry + 1] * u + weights[4 * entry + 3] * v);
-        real[d] = cosine * re - sine * im;
-        if (imaginary) imaginary[d] = sine * re + cosine * im;
+        real[d] = cos * re - sin * im;
+        if (imaginary) imaginary[d] = sin * re + cos * im;
       }
     }
   }

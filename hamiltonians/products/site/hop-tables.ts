@@ -1,15 +1,14 @@
 // The terms of one spin between the members of its orbits, as the kernels read them.
-import type { Heap } from "../../../solvers/runtime/heap.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { OrbitStrings } from "../../bases/site/string-orbits.ts";
-import { cosineOf, sineOf } from "../../bases/site/turns.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
+import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import { StringHops } from "./string-hops.ts";
 
-/** Plain data, for workers. All but `exchange` lies in the heap. */
+/** Plain data, for workers. */
 export interface HopTables {
   /** String s gets its hops from starts[s] on. Each is source << valueBits | the place of its value. */
   starts: Int32Array;
@@ -95,15 +94,18 @@ class HopValues {
     const key = Math.round((turns - Math.floor(turns)) * 2 ** 42);
     const known = this.places[id].get(key);
     if (known !== undefined) return known;
-    const [re, im, cosine, sine] = [this.real[pair], this.imaginary[pair], cosineOf(turns), sineOf(turns)];
-    const place = this.list.push(cosine * re - sine * im, sine * re + cosine * im) / 2 - 1;
+    const [re, im, cos, sin] = [this.real[pair], this.imaginary[pair], cosine(turns), sine(turns)];
+    const place = this.list.push(cos * re - sin * im, sin * re + cos * im) / 2 - 1;
     this.places[id].set(key, place);
     return place;
   }
 }
 
-export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings, heap: Heap): HopTables {
-  const [{ sites: n, imaginary }, { size, electrons, orbits }] = [terms, strings];
+export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings): HopTables {
+  const [{ sites: n }, { size, electrons, orbits }] = [terms, strings];
+  // A real H may have complex symmetry operations, where the imaginary parts of a twist cancel.
+  const imaginary =
+    terms.imaginary ?? (orbits.phases.every((phase) => isWhole(2 * phase)) ? null : new Float64Array(n * n));
   const [hopper, known] = [
     new StringHops(terms, spin, strings),
     new HopValues(terms.hopping[spin], imaginary),
@@ -111,10 +113,10 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings,
   const { width, groups } = groupingOf(n, electrons);
   const valueBits = Math.min(24, Math.clz32(size));
   const [starts, hops] = [
-    heap.allocate(Int32Array, size + 1),
-    heap.allocate(Uint32Array, hopCount(terms, spin, electrons)),
+    sharedArray(Int32Array, size + 1),
+    sharedArray(Uint32Array, hopCount(terms, spin, electrons)),
   ];
-  const [energies, places] = [heap.allocate(Float64Array, size), heap.allocate(Uint16Array, size * groups)];
+  const [energies, places] = [sharedArray(Float64Array, size), sharedArray(Uint16Array, size * groups)];
   const { occupied, neighbours } = hopper;
   const { phases } = orbits;
   for (let s = 0, next = 0; s < size; s++) {
@@ -138,7 +140,7 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings,
     throw new InputError(
       `model: ${size} strings of one spin leave room for ${2 ** valueBits} different hoppings; use fewer.`,
     );
-  const values = heap.allocate(Float64Array, known.list.length);
+  const values = sharedArray(Float64Array, known.list.length);
   values.set(known.list);
   const exchange = exchangeTables(
     hopper,

@@ -1,7 +1,8 @@
 // A matrix ⟨B†(b) B(a)⟩ over operators that a space group permutes, and its average over the states of a level.
-import { cosineOf, sineOf } from "../../bases/site/turns.ts";
+
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteOperation, SiteSymmetry } from "../../symmetry/site-symmetry.ts";
+import { cosine, sine } from "../../symmetry/turns.ts";
 import { areReal } from "../site-wavefunction.ts";
 
 /** An operation takes B†(a) to exp(2πi turns) B†(image). */
@@ -82,11 +83,11 @@ export class ModeMatrix {
       const turns = new Float64Array(size).map((_, a) => modes.turns(operation, a));
       for (let a = 0, at = 0; a < size; a++) {
         for (let b = 0; b < size; b++, at++) {
-          const cosine = weight * share * cosineOf(turns[a] - turns[b]);
-          const sine = weight * share * sineOf(turns[a] - turns[b]);
+          const cos = weight * share * cosine(turns[a] - turns[b]);
+          const sin = weight * share * sine(turns[a] - turns[b]);
           const to = targets[a] * size + targets[b];
-          real[to] += cosine * own.real[at] - sine * own.imaginary[at];
-          if (!images.isTimeReversed) imaginary[to] += sine * own.real[at] + cosine * own.imaginary[at];
+          real[to] += cos * own.real[at] - sin * own.imaginary[at];
+          if (!images.isTimeReversed) imaginary[to] += sin * own.real[at] + cos * own.imaginary[at];
         }
       }
     }
@@ -111,8 +112,8 @@ export class ModeMatrix {
         const turns = modes.turns(operations[g], a) - modes.turns(operations[g], b);
         const place = modes.image(operations[g], a) * size + modes.image(operations[g], b);
         places[g] = place;
-        cosines[g] = cosineOf(turns);
-        sines[g] = sineOf(turns);
+        cosines[g] = cosine(turns);
+        sines[g] = sine(turns);
         re += (cosines[g] * real[place] + sines[g] * imaginary[place]) / order;
         im += (cosines[g] * imaginary[place] - sines[g] * real[place]) / (conjugates[g] ? -order : order);
       }

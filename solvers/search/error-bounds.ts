@@ -44,6 +44,17 @@ const AMPLIFYING_SHARE = 0.1;
 const LEAST_DEPTH = 3;
 
 /**
+ * A start in the site basis lies far up in the spectrum, and its first steps lower the energy through the bulk of the
+ * states, long before the lowest have grown. So growth is assumed only once the residual is below this share of the
+ * coupling scale, which in that bulk it is not.
+ */
+const NEAR_EIGENVECTOR = 0.03;
+
+/** The coupling scale that `hiddenDepth` may be given for such a start. */
+export const scaleForPoorStart = (residualNorm: number, couplingScale: number): number =>
+  residualNorm < NEAR_EIGENVECTOR * couplingScale ? couplingScale : 0;
+
+/**
  * How far below E an eigenvalue may hide: a sector's energy interval reaches so far down. Since r² = Σ a_k² (E_k - E)²,
  * a state at the depth Δ with the amplitude a needs r ≥ a Δ. So this solves r = η Δ (1 + Δ / reach) for Δ. With a
  * coupling scale of 0, no growth is assumed.

@@ -2,14 +2,8 @@
 import type { SiteBasis } from "../bases/site/site-basis.ts";
 import { listOrbitals, permute, type Strings } from "../determinants/strings.ts";
 import type { SiteOperation } from "../symmetry/site-symmetry.ts";
-import { isWhole } from "../symmetry/turns.ts";
-import {
-  type Complex,
-  everyAmplitude,
-  type OrbitVisitor,
-  type StringIndices,
-  type Wavefunction,
-} from "./wavefunction.ts";
+import { type Complex, isWhole } from "../symmetry/turns.ts";
+import { everyAmplitude, type OrbitVisitor, type StringIndices, type Wavefunction } from "./wavefunction.ts";
 
 /** A part that is this much smaller than the other is the rounding of a phase. */
 const ROUNDING = 1e-13;

@@ -46,6 +46,7 @@ test("every link between the pages leads somewhere", () => {
       .map((name) => join("docs", name)),
   ]) {
     for (const [link, file, anchor] of readFileSync(page, "utf8").matchAll(/\]\(([^)#]*)#?([^)]*)\)/g)) {
+      if (file.startsWith("https://")) continue;
       const target = file ? join(dirname(page), file) : page;
       expect(existsSync(target) && (!anchor || anchorsOf(target).includes(anchor)), `${page}: ${link}`).toBe(
         true,

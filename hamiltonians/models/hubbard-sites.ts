@@ -55,11 +55,18 @@ function kanamoriSum(folded: FoldedBond<CellInteraction>, parameters: SiteParame
   const { V = 0, J = 0 } = bond;
   const densities = density(a).times(density(b)).times(V);
   if (J === 0) return densities;
+  const entry = `interactions[${parameters.unitCell?.interactions?.indexOf(bond)}]`;
+  if (a === b)
+    refuseEntry(
+      entry,
+      bond,
+      "a short side folds its two ends onto one orbital, where J has no meaning; enlarge model.lattice",
+    );
   // A pair that crosses the boundary takes the twist twice.
   const [pairHopping, imaginary] = turnedBack([J, 0], 2 * turns);
-  if (a !== b && Math.abs(imaginary) > CANCELLED * Math.abs(J))
+  if (Math.abs(imaginary) > CANCELLED * Math.abs(J))
     refuseEntry(
-      `interactions[${parameters.unitCell?.interactions?.indexOf(bond)}]`,
+      entry,
       bond,
       `its pair hopping crosses the boundary, where model.twist = ${JSON.stringify(parameters.twist)} makes it complex, ` +
         "which is not supported; give multiples of 0.25, or keep J within the unit cell",

@@ -14,19 +14,24 @@ export function tridiagonalSpectrum(
   offDiagonal: readonly number[],
 ): TridiagonalSpectrum {
   const n = diagonal.length;
-  const d = Float64Array.from(diagonal);
-  const e = d.map((_, i) => (i < n - 1 ? offDiagonal[i] : 0));
+  // In units of the norm, so that no square underflows.
+  const norm =
+    diagonal.reduce(
+      (most, value, i) => Math.max(most, Math.abs(value), Math.abs(offDiagonal[i - 1] ?? 0)),
+      0,
+    ) || 1;
+  const d = Float64Array.from(diagonal, (value) => value / norm);
+  const e = d.map((_, i) => (i < n - 1 ? offDiagonal[i] / norm : 0));
   const [first, last] = [0, n - 1].map((row) => d.map((_, i) => +(i === row)));
   for (let low = 0; low < n - 1; ) {
     let high = low;
-    while (high < n - 1 && Math.abs(e[high]) > Number.EPSILON * (Math.abs(d[high]) + Math.abs(d[high + 1])))
-      high++;
+    while (high < n - 1 && Math.abs(e[high]) > Number.EPSILON) high++;
     if (high === low) low++;
     else chaseBulge(d, e, low, high, first, last);
   }
   const order = [...d.keys()].sort((a, b) => d[a] - d[b]);
   return {
-    values: order.map((k) => d[k]),
+    values: order.map((k) => norm * d[k]),
     first: order.map((k) => first[k]),
     last: order.map((k) => last[k]),
   };

@@ -31,6 +31,10 @@ export const MODES = {
     solver: { storage: "dense" },
     crossovers: { diagonaliseUpTo: 0, residualStopUpTo: 0 },
   }),
+  "dense-screened": () => ({
+    solver: { storage: "dense", countDegeneracy: true },
+    crossovers: { diagonaliseUpTo: 0, screenFrom: 0 },
+  }),
   "sparse-free": sparse(false, true),
   "sparse-capped": sparse(true, true),
   "vast-free": sparse(false, false),

@@ -1,6 +1,6 @@
 // Random lattices for property tests. plain-lattice.ts has their answers.
 import fc from "fast-check";
-import { cellOf, cellsOf, grid, HEXAGONAL, POSITIONS, range } from "./plain-lattice.ts";
+import { cellOf, cellsOf, grid, HEXAGONAL, POSITIONS, plainCouplings, range } from "./plain-lattice.ts";
 
 const rounded = (min, max) => fc.integer({ min: min * 100, max: max * 100 }).map((value) => value / 100);
 const often = (value, other) => fc.oneof(fc.constant(value), other);
@@ -107,27 +107,29 @@ function boundaries(dimensions, turns) {
  * geometries, symmetric unit cells and arbitrary ones, a third each.
  */
 export function randomUnitCells(maxDimension, maxSites = 12) {
-  return lattices.chain((model) => {
-    const { geometry, unitCell } = model;
-    const positions = unitCell?.positions ?? POSITIONS[geometry];
-    const shapes = SHAPES.filter(
-      ({ lattice, cells }) =>
-        (!positions || lattice.length === positions[0].length) &&
-        cells * (positions?.length ?? 1) <= maxSites,
-    );
-    // Any other twist would make such a pair hopping complex.
-    const needsQuarters = unitCell?.interactions?.some(({ J, cell }) => J && cell.some(Boolean));
-    const turns = fc.constantFrom(0.25, 0.5, -0.25, ...(needsQuarters ? [] : [1 / 3, 0.13, -0.4]));
-    return fc
-      .constantFrom(...shapes)
-      .chain(({ lattice, cells }) =>
-        fc
-          .tuple(
-            fillings(cells * (positions?.length ?? 1), maxDimension),
-            boundaries(lattice.length, turns),
-            rounded(-4, 12),
-          )
-          .map(([filling, sides, U]) => structuredClone({ lattice, ...model, ...filling, ...sides, U })),
+  return lattices
+    .chain((model) => {
+      const { geometry, unitCell } = model;
+      const positions = unitCell?.positions ?? POSITIONS[geometry];
+      const shapes = SHAPES.filter(
+        ({ lattice, cells }) =>
+          (!positions || lattice.length === positions[0].length) &&
+          cells * (positions?.length ?? 1) <= maxSites,
       );
-  });
+      // Any other twist would make such a pair hopping complex.
+      const needsQuarters = unitCell?.interactions?.some(({ J, cell }) => J && cell.some(Boolean));
+      const turns = fc.constantFrom(0.25, 0.5, -0.25, ...(needsQuarters ? [] : [1 / 3, 0.13, -0.4]));
+      return fc
+        .constantFrom(...shapes)
+        .chain(({ lattice, cells }) =>
+          fc
+            .tuple(
+              fillings(cells * (positions?.length ?? 1), maxDimension),
+              boundaries(lattice.length, turns),
+              rounded(-4, 12),
+            )
+            .map(([filling, sides, U]) => structuredClone({ lattice, ...model, ...filling, ...sides, U })),
+        );
+    })
+    .filter((model) => !plainCouplings(model).interactions.some(({ a, b, J }) => J && a === b));
 }

@@ -63,9 +63,7 @@ function bondEnergies(
   }
   for (const { bond, from, to, turns } of interactions) {
     const [{ J = 0 }, at] = [bond, from * n + to];
-    // A short side may fold the bond onto one site, where its operators do not commute.
-    const spinExchange = (from === to ? up.real[at] : 0) - exchange.real[at];
-    exchangeEnergy += 2 * (turnedBack([J, 0], 2 * turns)[0] * pairHopping.real[at] - J * spinExchange);
+    exchangeEnergy += 2 * (turnedBack([J, 0], 2 * turns)[0] * pairHopping.real[at] + J * exchange.real[at]);
   }
   return { kineticEnergy, exchangeEnergy };
 }

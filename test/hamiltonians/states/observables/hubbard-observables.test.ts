@@ -140,9 +140,7 @@ test("on any unit cell, the observables are those of their definitions, averaged
         expect(largestDifference([whole[name]].flat(2), mean), name).toBeLessThan(1e-6);
       }
       expect(whole.oneBodyEnergy + found.interactionEnergy).toBeCloseTo(energy, 7);
-      // A J that a short side folds onto one site does not conserve spin.
-      if (!plainCouplings(model).interactions.some(({ a, b, J }) => J && a === b))
-        expect(found.spinSquared).toBeCloseTo(spinSquaredOf(model, sites, states), 6);
+      expect(found.spinSquared).toBeCloseTo(spinSquaredOf(model, sites, states), 6);
       expect(largestDifference(found.sites.flat(), placesOf(model).sites.flat())).toBeLessThan(1e-12);
       seen.add(`${"imaginary" in leadingDeterminants[0]} ${degeneracy > 1}`);
     }),

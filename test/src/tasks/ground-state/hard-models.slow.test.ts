@@ -74,6 +74,7 @@ async function campaign(mode, shouldConverge) {
 test.each([
   ["dense-default", 0.99, 0],
   ["dense-large", 0.9, 0],
+  ["dense-screened", 0.9, 0],
   ["sparse-free", 0.98, 0],
   ["sparse-capped", 0, 0.1],
   ["vast-free", 0.1, 0],

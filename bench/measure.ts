@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
+import { commandIn } from "./builds.ts";
 
 export interface Measurement {
   seconds: number;
@@ -24,14 +25,18 @@ function firstLineDownTo(trace: string, goal: number): Omit<Measurement, "megaby
     .find(({ energy }) => energy <= goal);
 }
 
-/** Times the built command, start-up included: to its end or, given a `goal`, until its trace reaches that energy. */
-export async function measure(flags: string[], goal?: number): Promise<Measurement> {
+/** Times a built `command`, start-up included: to its end or, given a `goal`, until its trace reaches that energy. */
+export async function measure(
+  flags: string[],
+  goal?: number,
+  command: string = commandIn("."),
+): Promise<Measurement> {
   const folder = mkdtempSync(join(tmpdir(), "hubbard-fci-"));
   const trace = join(folder, "trace.csv");
-  const command = [
+  const words = [
     "--import",
     TELL_PEAK,
-    "dist/bin/main.js",
+    command,
     "solve",
     ...flags,
     "--json",
@@ -39,7 +44,7 @@ export async function measure(flags: string[], goal?: number): Promise<Measureme
     ...(goal ? ["--trace", trace] : []),
   ];
   const started = performance.now();
-  const child = spawn(process.execPath, command, { stdio: ["ignore", "pipe", "pipe", "pipe"] });
+  const child = spawn(process.execPath, words, { stdio: ["ignore", "pipe", "pipe", "pipe"] });
   const watch = setInterval(
     () => goal && !child.killed && firstLineDownTo(trace, goal) && child.kill("SIGINT"),
     100,

@@ -28,5 +28,6 @@ export type MethodUsed =
   | "residual-stop"
   | "selected-ci"
   | "whole-vector"
+  | "lowdin-bound"
   | "lanczos-screening"
   | "davidson-screening";

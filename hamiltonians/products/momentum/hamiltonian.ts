@@ -13,6 +13,7 @@ import type { Hamiltonian } from "../hamiltonian.ts";
 import { Sector, type SectorOperator } from "../sector.ts";
 import { entriesPerColumn } from "./column-statistics.ts";
 import type { FilledBand } from "./filled-band.ts";
+import { KineticSplit } from "./low-columns.ts";
 import { MomentumSector } from "./momentum-sector.ts";
 import { MomentumTables, tableBytes, UNPACK_LENGTH } from "./tables.ts";
 
@@ -105,6 +106,10 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
     if (orderOf(plan.symmetry) === 1) return this.sector(plan, reference, unpackLength);
     const tables = this.tables(unpackLength);
     return new Sector(tables, wholeBasis(this.orbitals, plan, tables), reference);
+  }
+
+  kineticSplit(unpackLength?: number): KineticSplit {
+    return new KineticSplit(this.tables(unpackLength));
   }
 
   /** For a plan with no symmetry but its momentum. */

@@ -1,7 +1,7 @@
 // Between the solvers' own records and the checkpoint's schema. Each field is copied by name, so that a change
 // in a solver cannot change the format unnoticed.
 import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
-import type { SectorRecord } from "../../../solvers/krylov/eigensolver.ts";
+import type { RitzLevel, SectorRecord } from "../../../solvers/krylov/eigensolver.ts";
 import type { NamedState } from "../../../solvers/matrices/named-state.ts";
 import type { SectorHistory } from "../../../solvers/selected-ci/history.ts";
 import type { Checkpoint, SectorToWrite, StoredCourse, StoredRecord } from "../../files/checkpoint-schema.ts";
@@ -104,3 +104,13 @@ export const fromStored = ({
   history: course && historyOf(course),
   state,
 });
+
+/** A sector that was dropped before the search began, as a checkpoint would hold it. */
+export function droppedSector(
+  lowest: Pick<RitzLevel, "energy" | "residualNorm" | "errorEstimate">,
+  couplingScale: number,
+): SavedSector {
+  const levels = [{ ...lowest, converged: false, copies: 1 }];
+  const record = { levels, ritzValues: [lowest.energy], couplingScale, projectedEnergy: null };
+  return { dropped: true, record, history: null, state: null };
+}

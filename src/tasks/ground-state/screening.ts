@@ -12,7 +12,7 @@ import { newScreen, Screen } from "../../../solvers/search/screen.ts";
 import { latticeProblem } from "../../problems/lattice-problem.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
 import type { Run } from "./outcome.ts";
-import type { SavedSector } from "./saved-sector.ts";
+import { droppedSector, type SavedSector } from "./saved-sector.ts";
 import { job } from "./screening-job.ts";
 
 /**
@@ -76,15 +76,8 @@ function savedOf({ saved, problem }: Run, candidates: Candidate[], screen: Scree
   for (const [sector, verdict] of screen.verdicts().entries()) {
     if (!verdict?.isDropped) continue;
     const { energy, residualNorm, couplingScale } = verdict.last;
-    const level = {
-      energy,
-      residualNorm,
-      errorEstimate: estimateError(residualNorm),
-      converged: false,
-      copies: 1,
-    };
-    const record = { levels: [level], ritzValues: [energy], couplingScale, projectedEnergy: null };
-    all[candidates[sector].index] = { dropped: true, record, history: null, state: null };
+    const level = { energy, residualNorm, errorEstimate: estimateError(residualNorm) };
+    all[candidates[sector].index] = droppedSector(level, couplingScale);
   }
   return all;
 }

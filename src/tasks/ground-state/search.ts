@@ -83,9 +83,11 @@ export const searchSectors: Runner = async (given, read) => {
     { tol, states, window: problem.resolution },
     new Workspace(team, resources.workspace),
   ];
-  const run = isWorthScreening(given)
-    ? { ...given, saved: await (await import("./screening.ts")).screenSectors(given, goal) }
-    : given;
+  let run = given;
+  if (isWorthScreening(run))
+    run = { ...run, saved: await (await import("./bound-sectors.ts")).boundSectors(run, goal) };
+  if (isWorthScreening(run))
+    run = { ...run, saved: await (await import("./screening.ts")).screenSectors(run, goal) };
   const makeWhole = wholeSolverMaker(run, goal, workspace);
   const methods =
     resources.storage === "dense"

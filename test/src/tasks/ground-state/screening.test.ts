@@ -27,7 +27,8 @@ test("a screened search finds the plain levels of random unit cells", async () =
 
 test.each([
   ["lanczos-screening", { lattice: [4, 3], up: 5, down: 4, U: 8 }],
-  ["davidson-screening", { lattice: [4, 3], up: 5, down: 4, U: 1 }],
+  ["lowdin-bound", { lattice: [4, 3], up: 3, down: 3, U: 2 }],
+  ["davidson-screening", { lattice: [4, 3], up: 5, down: 4, U: 20 }],
 ])(
   "%s on threads gives the level of the plain search, and the same digits each time",
   async (method, model) => {

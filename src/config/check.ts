@@ -5,6 +5,7 @@ import { isTable, nearest, quoted } from "./spellings.ts";
 import { readUnitCell } from "./unit-cell.ts";
 
 const ALL_TABLES = [...TABLES, "sweep"] as const;
+const SWEPT_KEYS: Record<string, Key> = { ...KEYS.model, totalSpin: KEYS.sector.totalSpin };
 
 function unknownKey(table: TableName | null, name: string, value: unknown): InputError {
   const homeOf = (key: string): TableName =>
@@ -31,9 +32,9 @@ function checkSweep(entries: Record<string, unknown>): SweepConfig {
     const fail = (remedy: string): never => {
       throw new InputError(`sweep.${name} = ${quoted(values)}: ${remedy}.`);
     };
-    if (!Object.hasOwn(KEYS.model, name))
+    if (!Object.hasOwn(SWEPT_KEYS, name))
       fail(
-        `only the keys of [model] can be swept, and the nearest is ${nearest(name, Object.keys(KEYS.model))}`,
+        `only the keys of [model] can be swept, and totalSpin; the nearest is ${nearest(name, Object.keys(SWEPT_KEYS))}`,
       );
     if (name === "twist" && isTable(values)) {
       const { grid, ...rest } = values;
@@ -47,7 +48,7 @@ function checkSweep(entries: Record<string, unknown>): SweepConfig {
         : fail("give a list of twists, or the points for each side, as { grid = [4, 4] }");
     }
     if (!Array.isArray(values) || values.length === 0) return fail("give a list of one or more values");
-    return [name, values.map((value) => checkValue(`sweep.${name} has`, value, KEYS.model[name]))];
+    return [name, values.map((value) => checkValue(`sweep.${name} has`, value, SWEPT_KEYS[name]))];
   });
   return Object.fromEntries(checked);
 }

@@ -52,7 +52,10 @@ export interface ModelConfig {
   matrix?: string;
 }
 
-export type SectorConfig = SectorChoice;
+export interface SectorConfig extends SectorChoice {
+  /** S, such as 0, 0.5 or 2. */
+  totalSpin?: number;
+}
 
 export interface SolverConfig extends MethodOptions {
   /** "auto", or one of the paper's methods. */
@@ -106,11 +109,12 @@ export interface OutputConfig {
   measures?: boolean;
 }
 
-/** Any model keys, each with its values. A twist may also be a grid of so many points for each side. */
+/** Any model keys and the total spin, each with its values. A twist may also be a grid of so many points for each side. */
 export type SweepConfig = {
   [Key in Exclude<keyof ModelConfig, "twist">]?: NonNullable<ModelConfig[Key]>[];
 } & {
   twist?: number[][] | { grid: number[] };
+  totalSpin?: number[];
 };
 
 export interface SlurmConfig {

@@ -160,6 +160,12 @@ const SCHEMA: Keys = {
       wanted: "1 for even total spin, or -1 for odd",
       help: "1 for even total spin, -1 for odd (default: search both)",
     },
+    totalSpin: {
+      schema: z.number().check(z.refine((spin) => spin >= 0 && Number.isInteger(2 * spin))),
+      kind: "number",
+      wanted: "0, 0.5, 1, 1.5, …",
+      help: "the total spin S: 0, 0.5, 1, … (default: any)",
+    },
   },
   solver: {
     method: {

@@ -16,7 +16,9 @@ export function override(base: Config, changes: Config): Config {
     (count) => count !== undefined,
   );
   const tables: Config = changesFilling ? { ...base, model: { ...model, ...filling } } : base;
-  const swept = Object.entries(base.sweep ?? {}).filter(([key]) => !(key in (changes.model ?? {})));
+  const swept = Object.entries(base.sweep ?? {}).filter(
+    ([key]) => !(key in { ...changes.model, ...changes.sector }),
+  );
   return {
     ...Object.fromEntries(TABLES.map((table) => [table, { ...tables[table], ...changes[table] }])),
     ...(swept.length > 0 && { sweep: Object.fromEntries(swept) }),

@@ -4,10 +4,10 @@ import { KEYS } from "./keys.ts";
 /** A copy of a config, with every path changed. */
 export function mapPaths(config: Config, change: (path: string) => string): Config {
   const tables = Object.entries(config).map(([table, entries]: [string, object | undefined]) => {
-    // [sweep] has the model's keys, each with a list of values.
+    // [sweep] has the model's keys and the total spin, each with a list of values.
     const keys = KEYS[table === "sweep" ? "model" : (table as TableName)];
     const changed = Object.entries(entries ?? {}).map(([name, value]) => {
-      if (keys[name].kind !== "path") return [name, value];
+      if (keys[name]?.kind !== "path") return [name, value];
       return [name, table === "sweep" ? (value as string[]).map((path) => change(path)) : change(value)];
     });
     return [table, Object.fromEntries(changed)];

@@ -115,6 +115,10 @@ export function understand(config: Config): Input {
     throw new InputError(
       `solver.states = ${solver.states}: ${named.method} finds one state; leave it out, or choose the method auto.`,
     );
+  if (sector.totalSpin !== undefined && named.method !== "auto")
+    throw new InputError(
+      `sector.totalSpin = ${sector.totalSpin}: ${named.method} cannot keep to one spin; leave it out, or choose the method auto.`,
+    );
   if (solver.which === "largest" && model.matrix === undefined)
     throw new InputError(
       'solver.which = "largest": that is for a matrix; leave it out, or export the model as one.',

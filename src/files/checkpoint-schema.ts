@@ -11,6 +11,8 @@ export interface CheckpointHeader {
   fingerprint: string;
   /** Whether the sectors are those of a space group in the site basis. Format 1 has no such field, and no such sectors. */
   usesSpaceGroup?: boolean;
+  /** Of a run for one total spin S: the λ of H + λ (S² - S(S + 1)), whose energies the sectors hold. Absent for 0. */
+  spinPenalty?: number;
   columnAccesses: number;
   iterations: number;
   /** Null while the run goes on. */

@@ -59,7 +59,7 @@ export async function latticeProblem(input: Input): Promise<Problem> {
   return {
     ...problem,
     onSites() {
-      onSites ??= hamiltonianOf(hubbardOnSites(parameters), parameters);
+      onSites ??= hamiltonianOf(hubbardOnSites(parameters), problem.hamiltonian as Filling);
       return onSites as Promise<SiteHamiltonian>;
     },
   };

@@ -44,6 +44,7 @@ export async function matrixProblem(input: Input, path: string, gaveTol: boolean
     usesSpaceGroup: false,
     withoutSpaceGroup: null,
     isDiagonal,
+    conservesSpin: false,
     resolution,
     space: `a matrix of dimension ${dimension}`,
     fingerprint: `${which} ${file.fingerprint}`,

@@ -9,6 +9,7 @@ import { fingerprintOf } from "../../hamiltonians/operators/fingerprint.ts";
 import type { Terms } from "../../hamiltonians/operators/terms.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import type { SectorOperator } from "../../hamiltonians/products/sector.ts";
+import { conservesSpin } from "../../hamiltonians/spin/conservation.ts";
 import { describeLabels, type SectorPlan, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Operator } from "../../solvers/matrices/operator.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
@@ -54,7 +55,12 @@ export function plainSectorFor(
   );
 }
 
-function openSectors(input: Input, hamiltonian: Hamiltonian, given: Determinant | null): OpenSector[] {
+function openSectors(
+  input: Input,
+  hamiltonian: Hamiltonian,
+  given: Determinant | null,
+  preferred?: number,
+): OpenSector[] {
   const givenTotal = given ? totalOf(hamiltonian.orbitals, given) : undefined;
   const references = new Map(given ? [[givenTotal, given]] : []);
   // The sector in hand is asked for several times, and no other is kept.
@@ -79,7 +85,7 @@ function openSectors(input: Input, hamiltonian: Hamiltonian, given: Determinant 
     };
   };
   const sectors = hamiltonian
-    .sectors(input.sector, givenTotal)
+    .sectors(input.sector, givenTotal ?? preferred)
     .map(opened)
     .sort((a, b) =>
       isTie(a.referenceEnergy, b.referenceEnergy) ? 0 : a.referenceEnergy - b.referenceEnergy,
@@ -105,6 +111,8 @@ export function tablesOf({ up, down, cross, density }: Terms): NodeJS.ArrayBuffe
 
 interface Origin extends Pick<Problem, "space" | "warnings"> {
   olderFingerprint?(hamiltonian: Hamiltonian): string;
+  /** The total label that stands for those equivalent to it, where no reference is given. */
+  preferred?: number;
 }
 
 /** The paper's methods run on the determinants of a real H, which in the site basis have no momentum or irrep. */
@@ -126,7 +134,6 @@ const OF_DETERMINANTS: Naming = {
     fillDeterminants((operator as SectorOperator).basis, state, level, out),
 };
 
-/** The problem keeps the tables that are made of the model's sum. Only in the site basis does it keep the sum itself. */
 export async function modelProblem(
   input: Input,
   model: Model,
@@ -134,14 +141,33 @@ export async function modelProblem(
   origin: Origin,
   usesSpaceGroup = input.solver.method === "auto",
 ): Promise<Problem> {
+  const { totalSpin } = input.sector;
+  const problem = await problemAt(input, model, filling, origin, usesSpaceGroup);
+  if (totalSpin === undefined) return problem;
+  const { spinProblem } = await import("./spin-problem.ts");
+  return spinProblem(problem, totalSpin, (other, at, preferred) =>
+    problemAt(other, model, at, { ...origin, preferred }, usesSpaceGroup),
+  );
+}
+
+/** The problem keeps the tables that are made of the model's sum. Only in the site basis does it keep the sum itself. */
+async function problemAt(
+  input: Input,
+  model: Model,
+  filling: Filling,
+  origin: Origin,
+  usesSpaceGroup: boolean,
+): Promise<Problem> {
   const hamiltonian = await hamiltonianOf(model, filling, { usesSpaceGroup });
   const inSiteBasis = model.crystal !== undefined;
   if (inSiteBasis && input.solver.method !== "auto") checkPaperMethod(input, hamiltonian);
   // The factorised product needs no tables of terms, so they are not built just to be counted.
   const hasTables = !model.sum.terms.some(({ kind }) => kind === "contact");
+  const asksForSpin = input.sector.totalSpin !== undefined || (input.solver.states ?? 1) > 1;
   const problem = {
     ...problemOf(input, hamiltonian, fingerprintOf(model.sum), hasTables, origin),
     inSiteBasis,
+    conservesSpin: asksForSpin && conservesSpin(model.sum),
   };
   if (!problem.usesSpaceGroup) return problem;
   const { momentum, irrep } = input.sector;
@@ -159,9 +185,9 @@ function problemOf(
   fingerprint: string,
   hasTables: boolean,
   origin: Origin,
-): Omit<Problem, "inSiteBasis"> {
+): Omit<Problem, "inSiteBasis" | "conservesSpin"> {
   const givenReference = referenceOf(input, hamiltonian);
-  const sectors = openSectors(input, hamiltonian, givenReference);
+  const sectors = openSectors(input, hamiltonian, givenReference, origin.preferred);
   return {
     input,
     hamiltonian,

@@ -22,6 +22,19 @@ export interface OpenSector {
   open(unpackLength?: number): Operator;
 }
 
+/** Of a run for one total spin S. The problem's own Hamiltonian and sectors have |Sz| = S. */
+export interface SpinChoice {
+  totalSpin: number;
+  /** At the filling that the config gives. */
+  hamiltonian: Hamiltonian;
+  /** Its sector of the same symmetry. */
+  givenSectorOf(sector: OpenSector): OpenSector;
+  /** How many states of a sector have the spin. */
+  statesIn(sector: OpenSector): number;
+  /** What the penalty, and a state of the given filling, take. */
+  bytes(storage: "dense" | "sparse"): number;
+}
+
 /** Its `name` and `fill` serve operators of either storage. */
 export interface Problem extends Naming {
   input: Input;
@@ -38,6 +51,9 @@ export interface Problem extends Naming {
   /** Of a lattice or a graph: the same H in the site basis, under its space group. */
   onSites?(): Promise<SiteHamiltonian>;
   isDiagonal: boolean;
+  /** Whether H commutes with S². It is looked at only for a run that asks for spins, and else false. */
+  conservesSpin: boolean;
+  spin?: SpinChoice;
   /** States this close to the lowest count as degenerate with it. */
   resolution: number;
   /** Says which vectors fit, and tells one Hamiltonian on them from another. */

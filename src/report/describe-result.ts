@@ -49,6 +49,10 @@ export function summaryOf(result: Result): string[][] {
     ["projected energy", formatEnergy(result.projectedEnergy)],
     ["reference energy", formatEnergy(result.referenceEnergy)],
     ["sector", `${describeLabels(sector)}, dimension ${formatCount(sector.dimension)}`],
+    result.input.sector.totalSpin !== undefined && [
+      "total spin asked for",
+      String(result.input.sector.totalSpin),
+    ],
     sectors.length > 1 && [
       "sectors tried",
       `${sectors.filter(({ energy }) => energy !== null).length} of ${sectors.length}, ${sectors.filter(({ dropped }) => dropped).length} dropped`,
@@ -56,7 +60,7 @@ export function summaryOf(result: Result): string[][] {
     degeneracy !== null && ["degeneracy", formatCount(degeneracy)],
     ...(result.levels ?? []).map((level, k) => [
       `level ${k + 1}`,
-      `${formatEnergy(level.energy)}  ${describeLabels(level)}`,
+      `${formatEnergy(level.energy)}  ${describeLabels(level)}${typeof level.totalSpin === "number" ? `, S = ${level.totalSpin}` : ""}`,
     ]),
     ...Object.entries(scalarObservables(result)).map(([name, value]) => [
       inWords(name),

@@ -35,7 +35,7 @@ const SCHEMA = z.object({
   seconds: number,
   sector: z.object(labels),
   sectors: z.array(z.object({ ...labels, energy: maybe, errorEstimate: maybe })),
-  levels: z.optional(z.array(z.object({ ...labels, energy: number }))),
+  levels: z.optional(z.array(z.object({ ...labels, energy: number, totalSpin: z.optional(maybe) }))),
   extrapolation: z.optional(z.array(z.object({ energy: number, correction: number }))),
   history: z.array(
     z.object({

@@ -22,6 +22,8 @@ export interface Extrapolated {
 export interface LevelReport extends SectorLabels, Partial<Extrapolated> {
   energy: number;
   errorEstimate: number | null;
+  /** Null where spin is not conserved, or the state found mixes spins. Older results do not have it. */
+  totalSpin?: number | null;
 }
 
 export interface SectorReport extends SectorLabels, Partial<Extrapolated> {

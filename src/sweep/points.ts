@@ -1,6 +1,6 @@
 // The grid of a sweep.
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import type { Config, ModelConfig, SweepConfig } from "../config/config.ts";
+import type { Config, ModelConfig, SectorConfig, SweepConfig } from "../config/config.ts";
 import { understand } from "../config/understand.ts";
 
 const MAX_POINTS = 100_000;
@@ -9,8 +9,9 @@ export interface Point {
   /** Of its files. */
   name: string;
   /** Of the swept keys. */
-  values: ModelConfig;
+  values: ModelConfig & Pick<SectorConfig, "totalSpin">;
   model: ModelConfig;
+  sector?: SectorConfig;
 }
 
 /** Every choice of one item from each list, with the last list running fastest. */
@@ -32,7 +33,7 @@ const listOf = (values: Values): unknown[] =>
     : values;
 
 /** With no [sweep] there is the one point of [model]. */
-export function pointsOf({ model: base = {}, sweep = {} }: Config): Point[] {
+export function pointsOf({ model: base = {}, sector, sweep = {} }: Config): Point[] {
   const [keys, lists] = [Object.keys(sweep), Object.values(sweep)];
   const count = lists.reduce((total, values) => total * countOf(values), 1);
   if (count > MAX_POINTS) throw new InputError(`[sweep] has ${count} points: give at most ${MAX_POINTS}.`);
@@ -40,17 +41,23 @@ export function pointsOf({ model: base = {}, sweep = {} }: Config): Point[] {
   const { electrons: _electrons, ...withoutTotal } = base;
   const kept = sweep.electrons ? withoutSpins : sweep.up && sweep.down ? withoutTotal : base;
   return product(lists.map(listOf)).map((choice, index) => {
-    const values = Object.fromEntries(keys.map((key, i) => [key, choice[i]]));
-    return { name: `point-${String(index + 1).padStart(4, "0")}`, values, model: { ...kept, ...values } };
+    const values: Point["values"] = Object.fromEntries(keys.map((key, i) => [key, choice[i]]));
+    const { totalSpin, ...swept } = values;
+    return {
+      name: `point-${String(index + 1).padStart(4, "0")}`,
+      values,
+      model: { ...kept, ...swept },
+      sector: totalSpin === undefined ? sector : { ...sector, totalSpin },
+    };
   });
 }
 
 /** One bad point fails by itself. If none is good, the fault is the config's. */
 export function requireGoodPoint(config: Config, points: Point[]): void {
   let first: unknown;
-  for (const { model } of points) {
+  for (const { model, sector } of points) {
     try {
-      understand({ ...config, sweep: undefined, model });
+      understand({ ...config, sweep: undefined, model, sector });
       return;
     } catch (error) {
       first ??= error;

@@ -26,12 +26,9 @@ export interface Task {
   sector?: number;
 }
 
-export async function sectorTasks(
-  { config: { sector, solver }, folder }: Sweep,
-  point: Point,
-): Promise<Task[]> {
+export async function sectorTasks({ config: { solver }, folder }: Sweep, point: Point): Promise<Task[]> {
   try {
-    const loaded = await loadProblem(understand({ model: point.model, sector, solver }));
+    const loaded = await loadProblem(understand({ model: point.model, sector: point.sector, solver }));
     const { problem } = await planRun(loaded, { usesSpaceGroup: folder.usesSpaceGroup[point.name] });
     const { sectors } = problem;
     folder.usesSpaceGroup[point.name] = problem.usesSpaceGroup;
@@ -68,7 +65,7 @@ export const isDone = (sweep: Sweep, { name, point }: Task): boolean =>
   [...new Set([name, point.name])].some((own) => isFinal(sweep, sweep.folder.resultOf(own)));
 
 function configOf(
-  { config: { sector, solver = {}, output = {} }, folder }: Sweep,
+  { config: { solver = {}, output = {} }, folder }: Sweep,
   { name, point }: Task,
   start?: string,
 ): Config {
@@ -77,7 +74,7 @@ function configOf(
   const maxTime = solver.maxTime && Math.max(1e-3, solver.maxTime - process.uptime());
   return {
     model: point.model,
-    sector,
+    sector: point.sector,
     solver: { ...solver, maxTime, start: start ?? solver.start },
     output: {
       ...rest,

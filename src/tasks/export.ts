@@ -118,6 +118,10 @@ export async function matrixMarketLines(
   input: Input,
   warn?: (warning: string) => void,
 ): Promise<Iterable<string>> {
+  if (input.sector.totalSpin !== undefined)
+    throw new InputError(
+      `sector.totalSpin = ${input.sector.totalSpin}: the determinants of a matrix have no one total spin; leave it out.`,
+    );
   const problem = await loadProblem({
     ...input,
     solver: { ...input.solver, method: "auto", which: undefined },

@@ -77,9 +77,10 @@ export async function info(config: Config): Promise<Info> {
   const { problem, resources } = await planRun(
     await loadProblem(understand(config), config.solver?.tol !== undefined),
   );
-  const { input, hamiltonian, sectors, givenReference } = problem;
+  const { input, spin, sectors, givenReference } = problem;
+  const hamiltonian = spin?.hamiltonian ?? problem.hamiltonian;
   const { storage, denseBytes, bytes, obstacle } = resources;
-  const reference = givenReference ?? sectors[0].place?.reference;
+  const reference = givenReference ?? (spin?.givenSectorOf(sectors[0]) ?? sectors[0]).place?.reference;
   return {
     ...(hamiltonian && reference ? describeSpace(hamiltonian, reference) : describeMatrix(input, sectors[0])),
     sectors: sectors.map(({ labels, multiplicity, referenceEnergy }) => ({

@@ -13,8 +13,8 @@ const DEFAULT_INTERVAL = 300;
 
 /** Writes a run's checkpoints. A failure costs only that checkpoint. */
 export interface Checkpointer {
-  /** From now on, saves at intervals what `sectors` gives. */
-  follow(sectors: () => SectorToSave[]): void;
+  /** From now on, saves at intervals what `sectors` gives, whose energies may hold a penalty on higher spins. */
+  follow(sectors: () => SectorToSave[], spinPenalty?: number): void;
   finish(stopReason: StopReason): void;
   warnings(): string[];
 }
@@ -37,6 +37,7 @@ export async function checkpointerFor(
   if (path === undefined) return { follow() {}, finish() {}, warnings: () => [] };
   const { writeCheckpoint } = await import("../../files/checkpoint.ts");
   let [sectors, savedAt, failure] = [(): SectorToSave[] => [], monitor.seconds, null as string | null];
+  let spinPenalty = 0;
   const save = (stopReason: StopReason | null): void => {
     const { columnAccesses, iterations } = monitor;
     try {
@@ -48,6 +49,7 @@ export async function checkpointerFor(
           space,
           fingerprint,
           usesSpaceGroup,
+          ...(spinPenalty > 0 && { spinPenalty }),
           columnAccesses,
           iterations,
           stopReason,
@@ -63,8 +65,8 @@ export async function checkpointerFor(
   // So that even a run that is killed at once can be resumed.
   if (!headOf(path, 1)?.length) save(null);
   return {
-    follow(source) {
-      sectors = source;
+    follow(source, penalty = 0) {
+      [sectors, spinPenalty] = [source, penalty];
       monitor.onPause = () => monitor.seconds - savedAt >= checkpointInterval && save(null);
     },
     finish(stopReason) {

@@ -104,6 +104,8 @@ async function reported(result: Result): Promise<Result> {
 }
 
 async function runnerFor({ problem, resources }: Run): Promise<Runner> {
+  const { spin } = problem;
+  if (spin) return async (run, read) => (await import("./spin-search.ts")).searchSpin(run, spin, read);
   if (problem.input.solver.method === "auto") return searchSectors;
   return resources.storage === "dense"
     ? runNamedMethod
@@ -112,12 +114,16 @@ async function runnerFor({ problem, resources }: Run): Promise<Runner> {
 
 async function resultOf(
   run: Run,
-  outcome: Outcome,
+  found: Outcome,
   observation: Observation | null,
   history: History,
 ): Promise<{ result: Result; state: State }> {
   const { problem, resources, monitor, checkpointer } = run;
   const { input } = problem;
+  const outcome =
+    (input.solver.states ?? 1) > 1
+      ? await (await import("./level-total-spins.ts")).withLevelSpins(run, found)
+      : found;
   const { energy, levels, warnings, sectors, ...finding } = signedFinding(input, outcome.finding);
   const observed = await observation?.measure(run, outcome);
   const state = await outcome.state();
@@ -190,7 +196,8 @@ export async function execute(
     monitor.iterations = resumed?.header.iterations ?? 0;
     const checkpointer = await checkpointerFor(problem, configToSave(config, input), monitor);
     const found = await withTeam(resources.threads, async (team) => {
-      const run = { problem, resources, team, monitor, checkpointer, saved, crossovers };
+      const spinPenalty = resumed?.header.spinPenalty;
+      const run = { problem, resources, team, monitor, checkpointer, saved, crossovers, spinPenalty };
       return (await runnerFor(run))(run, (outcome) => resultOf(run, outcome, observation, history));
     });
     trace?.add(found.result);

@@ -120,6 +120,7 @@ export function findingOf(run: Run, search: Search, methods: SectorMethod[], end
       energy: level.energy,
       errorEstimate: isDoubted(sector) ? null : finite(level.errorEstimate),
       ...labelsOf(sector),
+      totalSpin: null,
       ...atPlace(sector, index, place),
     })),
     sectors: sectors.map((solver) => {

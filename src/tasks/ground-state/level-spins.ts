@@ -6,7 +6,7 @@ import type { Observables } from "../../results/result.ts";
 import type { State } from "./outcome.ts";
 
 /** A spin with less weight than this, in all states together, is the error of the vectors. */
-const CONTAMINATION = 0.02;
+export const CONTAMINATION = 0.02;
 const MIXED = "There is no one total spin";
 
 /** The S with S(S + 1) = ⟨S²⟩, if that is nearly a whole or half number. */

@@ -18,6 +18,8 @@ export interface Run {
   crossovers: Crossovers;
   /** By sector. */
   saved: (SavedSector | undefined)[];
+  /** The penalty on higher spins with which they were saved. */
+  spinPenalty?: number;
 }
 
 /** A unit vector, which holds until the next state is asked for. */
@@ -31,6 +33,8 @@ export interface Outcome {
   state(): Promise<State>;
   /** One state of each set of equivalent ones in the lowest level, the state found among them. */
   multiplet: (() => Promise<State>)[];
+  /** The state of each of the finding's levels, or null if its selection was freed. One state has one function. */
+  levels?: ((() => Promise<State>) | null)[];
   /** Whether the reference is, among equals, the heaviest in the state. */
   choosesReference: boolean;
   /** c in A = cI - H, as a method of the paper has used it. */

@@ -56,11 +56,15 @@ export const isMeasured = ({ solver, output }: Input): boolean =>
   solver.method !== "auto" && (output.measures === true || needsSolution(solver));
 
 const baseBytes = (
-  { inputBytes, observation }: Demand,
+  { inputBytes, observation, spin }: Demand,
   threads: number,
   storage: Resources["storage"],
 ): number =>
-  RUNTIME_BYTES + WORKER_BYTES * (threads - 1) + inputBytes + (observation?.bytes(threads, storage) ?? 0);
+  RUNTIME_BYTES +
+  WORKER_BYTES * (threads - 1) +
+  inputBytes +
+  (spin?.bytes(storage) ?? 0) +
+  (observation?.bytes(threads, storage) ?? 0);
 
 /** The real numbers in a sector's vector. */
 const lengthOf = (sector: OpenSector): number => componentsIn(sector) * sector.labels.dimension;

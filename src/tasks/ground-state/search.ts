@@ -41,23 +41,33 @@ function sectorsToSave({ problem, saved }: Run, methods: SectorMethod[]): Sector
 
 function outcomeOf({ problem }: Run, search: Search, finding: Finding): Outcome {
   const { best, sectors } = search;
-  const stateOf = (solver: SectorSolver, level: number, copy: number) => async (): Promise<State> => {
+  const wayTo = (solver: SectorSolver, level: number, copy: number) => async (): Promise<State> => {
     const state = { sector: problem.sectors[sectors.indexOf(solver)], ...(await solver.state(level, copy)) };
     const { operator, vector } = state;
     // Only the whole sector knows which determinants its coordinates stand for.
     if (!problem.usesSpaceGroup || !isRestricted(operator)) return state;
     return { ...state, operator: operator.whole, vector: widened(operator, vector) };
   };
+  const ways = new Map<string, () => Promise<State>>();
+  const stateOf = (solver: SectorSolver, level: number, copy: number): (() => Promise<State>) => {
+    const key = `${sectors.indexOf(solver)} ${level} ${copy}`;
+    const way = ways.get(key) ?? wayTo(solver, level, copy);
+    ways.set(key, way);
+    return way;
+  };
   const states = search.lowestStates(Math.min(finding.degeneracy ?? 0, MAX_MULTIPLET * best.multiplicity));
   const distinct = states.filter(
     ({ sector, index, copy }, i) =>
       sector !== states[i - 1]?.sector || index !== states[i - 1].index || copy !== states[i - 1].copy,
   );
-  const isWhole = states.length === finding.degeneracy;
+  const isWhole = states.length === finding.degeneracy && distinct.every(({ sector }) => sector.hasState);
   return {
     finding,
     state: stateOf(best, 0, 0),
     multiplet: isWhole ? distinct.map(({ sector, index, copy }) => stateOf(sector, index, copy)) : [],
+    levels: search
+      .lowestStates(finding.levels.length)
+      .map(({ sector, index, copy }) => (sector.hasState ? stateOf(sector, index, copy) : null)),
     choosesReference: true,
   };
 }

@@ -72,9 +72,13 @@ function onThreads<T>(
 export async function apply(
   operator: OperatorSum,
   state: State,
-  options: StateOptions & { sector?: SectorConfig } = {},
+  options: StateOptions & { sector?: Omit<SectorConfig, "totalSpin"> } = {},
 ): Promise<State> {
   const [own, { sector }] = [heldState(state), checkConfig({ sector: options.sector })];
+  if (sector?.totalSpin !== undefined)
+    throw new InputError(
+      `sector.totalSpin = ${sector.totalSpin}: apply cannot project on a spin; leave it out.`,
+    );
   return publicState(
     await onThreads(own, options, (team) => algebra.apply(checkedSum(operator), own, team, sector)),
   );

@@ -1,0 +1,120 @@
+// The states of one total spin S are sought in the filling with |Sz| = S, which is the smallest and has no lower spin.
+import { layoutBytes } from "../../hamiltonians/bases/layout.ts";
+import type { Filling } from "../../hamiltonians/determinants/determinant.ts";
+import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
+import { type SectorPlan, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
+import { componentsIn } from "../../solvers/matrices/operator.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import type { Input } from "../config/config.ts";
+import type { OpenSector, Problem } from "./problem.ts";
+
+/** The tables of the penalised terms, as a multiple of the plain ones. */
+const PENALTY_TABLES = 4;
+
+/** `preferred` is the total label that stands for those equivalent to it. */
+type ProblemAt = (input: Input, filling: Filling, preferred?: number) => Promise<Problem>;
+
+const planOf = ({ place }: OpenSector): SectorPlan => place?.plan as SectorPlan;
+
+/** S⁻ keeps the spatial symmetry, so this names one sector in all fillings of the same electrons. */
+const spatialKey = ({ labels, symmetry, siteSymmetry }: SectorPlan): string =>
+  JSON.stringify([labels.momentum, labels.irrep, (siteSymmetry ?? symmetry).characters]);
+
+function checkSpin(given: Problem, hamiltonian: Hamiltonian, spin: number): void {
+  const refuse = (cause: string): never => {
+    throw new InputError(`sector.totalSpin = ${spin}: ${cause}.`);
+  };
+  if (!given.conservesSpin)
+    refuse(
+      given.input.model.fcidump === undefined
+        ? "the Hamiltonian depends on the spin, and does not conserve it; leave it out"
+        : "the integrals are unrestricted, so their orbitals have no total spin; leave it out, or give restricted ones",
+    );
+  const { up, down, orbitalNames } = hamiltonian;
+  const [least, most] = [
+    Math.abs(up - down) / 2,
+    Math.min(up + down, 2 * orbitalNames.length - up - down) / 2,
+  ];
+  const remedy = least === most ? `give ${least}` : `give ${least} to ${most}, in steps of 1`;
+  if (!Number.isInteger(spin - least))
+    refuse(`${up + down} electrons have a ${(up + down) % 2 ? "half-integer" : "whole"} spin; ${remedy}`);
+  if (spin < least) refuse(`${up} up and ${down} down electrons have at least the spin ${least}; ${remedy}`);
+  if (spin > most)
+    refuse(
+      `${up + down} electrons in ${orbitalNames.length} orbitals have at most the spin ${most}; ${remedy}`,
+    );
+  const { spinFlip } = given.input.sector;
+  if (spinFlip !== undefined && spinFlip !== (-1) ** spin)
+    refuse(`spinFlip = ${spinFlip} is for ${spinFlip > 0 ? "even" : "odd"} spins; leave one of them out`);
+}
+
+export async function spinProblem(given: Problem, totalSpin: number, problemAt: ProblemAt): Promise<Problem> {
+  const { input, givenReference } = given;
+  const hamiltonian = given.hamiltonian as Hamiltonian;
+  checkSpin(given, hamiltonian, totalSpin);
+  const { up, down, orbitals } = hamiltonian;
+  const fillingOf = (spin: number): Filling => {
+    const sz = up < down ? -spin : spin;
+    return { up: (up + down) / 2 + sz, down: (up + down) / 2 - sz };
+  };
+  const choice = { momentum: input.sector.momentum, irrep: input.sector.irrep };
+  const preferred = givenReference ? totalOf(orbitals, givenReference) : undefined;
+  const dimensionsAt = (spin: number): Map<string, number> => {
+    const filling = fillingOf(spin);
+    if (Object.values(filling).some((count) => count < 0 || count > orbitals.names.length)) return new Map();
+    try {
+      const plans = orbitals.sectors(filling, false, choice, preferred);
+      return new Map(plans.map((plan) => [spatialKey(plan), plan.labels.dimension]));
+    } catch (error) {
+      // The choice is valid for the given filling, so here it is only empty.
+      if (error instanceof InputError) return new Map();
+      throw error;
+    }
+  };
+  // Each higher multiplet has one member at Sz = S + 1 too.
+  const [own, higher] = [dimensionsAt(totalSpin), dimensionsAt(totalSpin + 1)];
+  const statesIn = (sector: OpenSector): number => {
+    const key = spatialKey(planOf(sector));
+    return (own.get(key) ?? 0) - (higher.get(key) ?? 0);
+  };
+  const holdsSpin = (sector: OpenSector): boolean =>
+    statesIn(sector) > 0 && sector.labels.spinFlip !== -((-1) ** totalSpin);
+  const targets = given.sectors.filter(holdsSpin);
+  if (targets.length === 0)
+    throw new InputError(
+      `sector.totalSpin = ${totalSpin}: no state of the given momentum or irrep has this spin; leave one of them out.`,
+    );
+  const isLowered = fillingOf(totalSpin).up !== up;
+  const solver = { ...input.solver, referenceUp: undefined, referenceDown: undefined };
+  const problem = isLowered
+    ? await problemAt({ ...input, sector: choice, solver }, fillingOf(totalSpin), preferred)
+    : given;
+  const byKey = new Map(targets.map((sector) => [spatialKey(planOf(sector)), sector]));
+  const vectorBytes = (sector: OpenSector): number =>
+    sector.labels.dimension *
+    (16 * componentsIn(sector) + (given.usesSpaceGroup ? 0 : layoutBytes(planOf(sector).symmetry)));
+  const wholeBytes = isLowered
+    ? hamiltonian.tableBytes(1, 0).total + Math.max(...targets.map(vectorBytes))
+    : 0;
+  const sparseBytes = PENALTY_TABLES * problem.inputBytes + 8 * orbitals.names.length ** 3;
+  const fingerprint = `${problem.fingerprint} spin ${totalSpin}`;
+  return {
+    ...problem,
+    input,
+    givenReference,
+    sectors: isLowered ? problem.sectors.filter(holdsSpin) : targets,
+    withoutSpaceGroup: given.withoutSpaceGroup,
+    // The determinants of a diagonal H mix the spins, so it needs the penalty from the start.
+    isDiagonal: problem.isDiagonal && higher.size === 0,
+    fingerprint,
+    olderFingerprint: () => fingerprint,
+    inputBytes: problem.inputBytes + (isLowered ? given.inputBytes : 0),
+    spin: {
+      totalSpin,
+      hamiltonian,
+      statesIn,
+      givenSectorOf: (sector) => byKey.get(spatialKey(planOf(sector))) as OpenSector,
+      bytes: (storage) => (storage === "dense" ? wholeBytes : sparseBytes),
+    },
+  };
+}

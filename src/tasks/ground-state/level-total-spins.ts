@@ -1,0 +1,29 @@
+// The total spin of each level that a result lists.
+import { type SpinMoments, spinMoments, weightOfOtherSpins } from "../../../hamiltonians/spin/local-spin.ts";
+import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
+import { CONTAMINATION } from "./level-spins.ts";
+import type { Outcome, Run, State } from "./outcome.ts";
+
+export const momentsOf = ({ operator, vector }: State): SpinMoments =>
+  spinMoments(wavefunctionOf(operator, vector));
+
+/** Null for a mixture. */
+function spinIn(state: State): number | null {
+  const moments = momentsOf(state);
+  const { up = 0, down = 0 } = state.sector.place?.hamiltonian ?? {};
+  const sz = Math.abs(up - down) / 2;
+  const spin = sz + Math.max(0, Math.round(Math.sqrt(0.25 + Math.max(0, moments.mean)) - 0.5 - sz));
+  return weightOfOtherSpins(moments, spin) < CONTAMINATION ? spin : null;
+}
+
+export async function withLevelSpins({ problem, monitor }: Run, outcome: Outcome): Promise<Outcome> {
+  const { finding, levels = [] } = outcome;
+  if (!problem.conservesSpin) return outcome;
+  const spins = new Map<(typeof levels)[number], number | null>();
+  // A state that had to give up its vector could not be found again after a limit.
+  for (const stateOf of levels)
+    if (stateOf && !spins.has(stateOf) && !monitor.limitReached(1))
+      spins.set(stateOf, spinIn(await stateOf()));
+  const withSpins = finding.levels.map((level, k) => ({ ...level, totalSpin: spins.get(levels[k]) ?? null }));
+  return { ...outcome, finding: { ...finding, levels: withSpins } };
+}

@@ -148,7 +148,7 @@ test.each(["dense", "sparse"])("nitrogen's lowest doublet is psi4's ²D, on %s s
 test("a run that is cut short passes no higher spin for the answer, and resumes with its penalty", async () => {
   const checkpoint = join(scratchFolder(), "run.ckpt");
   const model = { lattice: [7], up: 3, down: 3, U: 40, t: -1, tPrime: -0.6 };
-  const config = { model, sector: { totalSpin: 0, momentum: [0] } };
+  const config = { model, sector: { totalSpin: 1 } };
   const { columnAccesses, energy } = await solve(config);
   let doubted = 0;
   for (const share of [0.1, 0.3, 0.8]) {

@@ -33,6 +33,5 @@ test("the low columns never prove a floor above a sector's lowest level, and do 
     },
   );
   fc.assert(property, { numRuns: 150 });
-  console.log(seen);
   for (const [name, count] of Object.entries(seen)) expect(count, name).toBeGreaterThan(3);
 });

@@ -1,5 +1,7 @@
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
+import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import { formatBytes } from "../../solvers/runtime/machine.ts";
+import { THEOREM_NAMES } from "../report/describe-result.ts";
 import { formatCount, formatEnergy, formatTable } from "../report/table.ts";
 import { type Info, info } from "../tasks/info.ts";
 import { configOf, type Flags } from "./flags.ts";
@@ -8,7 +10,7 @@ const listOrbitals = (names: OrbitalName[]): string =>
   names.map((name) => (Array.isArray(name) ? `(${name.join(",")})` : name)).join(" ") || "none";
 
 function describeInfo(found: Info): string {
-  const { entriesPerColumn: entries, memory, reference } = found;
+  const { entriesPerColumn: entries, memory, reference, sectorProof, provenSector } = found;
   const plan = found.obstacle
     ? ""
     : `; the run would take ${found.storage} storage, and up to ${formatBytes(memory.planned)}`;
@@ -25,6 +27,9 @@ function describeInfo(found: Info): string {
     ],
     ...Object.entries(reference ?? {}).map(([spin, names]) => [`reference, ${spin}`, listOrbitals(names)]),
     ["reference energy", formatEnergy(found.referenceEnergy)],
+    ...(sectorProof && provenSector
+      ? [["ground state", `in ${describeLabels(provenSector)}, by ${THEOREM_NAMES[sectorProof]}`]]
+      : []),
     [
       "memory",
       `dense storage needs ${formatBytes(memory.needed)} of ${formatBytes(memory.available)}${plan}`,

@@ -61,6 +61,8 @@ export interface SolverConfig extends MethodOptions {
   tol?: number;
   /** Whether to count the states of the lowest level. By default only where that costs little. */
   countDegeneracy?: boolean;
+  /** Whether a theorem may name the ground state's sector, in place of a search. Default true. */
+  theorems?: boolean;
   /** How many of the lowest levels to find. */
   states?: number;
   /** Which end of a matrix's spectrum. */

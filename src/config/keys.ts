@@ -189,6 +189,10 @@ const SCHEMA: Keys = {
       ...truth,
       help: "count the states of the lowest level (default: where it costs little)",
     },
+    theorems: {
+      ...truth,
+      help: "solve only the sector that a theorem names (the default; or --no-theorems)",
+    },
     states: {
       schema: z.int().check(z.gte(1), z.lte(1000)),
       kind: "number",

@@ -6,6 +6,7 @@ import { isOnSite } from "../../hamiltonians/lattices/unit-cell.ts";
 import { hubbardInMomenta } from "../../hamiltonians/models/hubbard-momentum.ts";
 import { hubbardOnSites, type SiteParameters } from "../../hamiltonians/models/hubbard-sites.ts";
 import { checkFilling } from "../../hamiltonians/models/parameters.ts";
+import { siteTermsOf } from "../../hamiltonians/operators/site-terms.ts";
 import type { SiteHamiltonian } from "../../hamiltonians/products/site/hamiltonian.ts";
 import type { Input } from "../config/config.ts";
 import { modelProblem } from "./model-problem.ts";
@@ -58,6 +59,10 @@ export async function latticeProblem(input: Input): Promise<Problem> {
   let onSites = problem.usesSpaceGroup ? Promise.resolve(problem.hamiltonian) : null;
   return {
     ...problem,
+    siteTerms: () =>
+      problem.usesSpaceGroup
+        ? (problem.hamiltonian as SiteHamiltonian).siteTerms
+        : siteTermsOf(hubbardOnSites(parameters).sum, names.length),
     onSites() {
       onSites ??= hamiltonianOf(hubbardOnSites(parameters), parameters);
       return onSites as Promise<SiteHamiltonian>;

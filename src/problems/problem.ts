@@ -1,9 +1,11 @@
 // What a run works on, whatever the kind of Hamiltonian.
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
+import type { SiteTerms } from "../../hamiltonians/operators/site-terms.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import type { Place } from "../../hamiltonians/products/selected/selected-sector.ts";
 import type { SiteHamiltonian } from "../../hamiltonians/products/site/hamiltonian.ts";
 import type { SectorLabels } from "../../hamiltonians/symmetry/sectors.ts";
+import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import type { Operator } from "../../solvers/matrices/operator.ts";
 import type { Naming } from "../../solvers/selected-ci/named-selection.ts";
 import type { Input } from "../config/config.ts";
@@ -37,6 +39,10 @@ export interface Problem extends Naming {
   withoutSpaceGroup: (() => Promise<Problem>) | null;
   /** Of a lattice or a graph: the same H in the site basis, under its space group. */
   onSites?(): Promise<SiteHamiltonian>;
+  /** The terms of H on sites, which cost no space group. Null if it has no such form. */
+  siteTerms?(): SiteTerms | null;
+  /** Where a theorem has left only one of the `sectors` that the config leaves open: those, and its place among them. */
+  proof?: { theorem: Theorem; sectors: OpenSector[]; index: number };
   isDiagonal: boolean;
   /** States this close to the lowest count as degenerate with it. */
   resolution: number;

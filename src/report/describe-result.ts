@@ -1,4 +1,5 @@
 import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
+import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import type { StopReason } from "../../solvers/runtime/monitor.ts";
 import { inWords, type Result, scalarObservables } from "../results/result.ts";
 import { formatCount, formatDuration, formatEnergy, formatError, formatTable } from "./table.ts";
@@ -11,6 +12,11 @@ const STOP_TEXTS: Record<StopReason, string> = {
   stalled: "NOT converged: stalled",
   diverged: "NOT converged: diverged",
   interrupted: "NOT converged: interrupted",
+};
+
+export const THEOREM_NAMES: Record<Theorem, string> = {
+  lieb: "Lieb's theorem",
+  "perron-frobenius": "the Perron–Frobenius theorem",
 };
 
 function scopeOf({ input, searched, converged }: Result): string {
@@ -33,6 +39,7 @@ export function summaryOf(result: Result): string[][] {
   const {
     sector,
     sectors,
+    sectorProof,
     degeneracy,
     extrapolatedEnergy = null,
     extrapolationError = null,
@@ -49,6 +56,7 @@ export function summaryOf(result: Result): string[][] {
     ["projected energy", formatEnergy(result.projectedEnergy)],
     ["reference energy", formatEnergy(result.referenceEnergy)],
     ["sector", `${describeLabels(sector)}, dimension ${formatCount(sector.dimension)}`],
+    sectorProof !== null && ["sector proof", `by ${THEOREM_NAMES[sectorProof]}`],
     sectors.length > 1 && [
       "sectors tried",
       `${sectors.filter(({ energy }) => energy !== null).length} of ${sectors.length}, ${sectors.filter(({ dropped }) => dropped).length} dropped`,

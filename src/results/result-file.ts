@@ -1,5 +1,6 @@
 // Reads what `solve --json` printed, or what a sweep saved.
 import * as z from "zod/mini";
+import { THEOREMS } from "../../hamiltonians/symmetry/theorems.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { understand } from "../config/understand.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
@@ -27,6 +28,7 @@ const SCHEMA = z.object({
   ...optionals(maybe, "pt2Energy", "extrapolatedEnergy", "extrapolationError"),
   converged: z.boolean(),
   searched: z.boolean(),
+  sectorProof: z.nullish(z.enum(THEOREMS)),
   stopReason: z.string(),
   storage: z.string(),
   stored: number,
@@ -79,5 +81,5 @@ export function readResult(path: string): Result {
   } catch (fault) {
     throw fault instanceof InputError ? new InputError(`${path}: in its input, ${fault.message}`) : fault;
   }
-  return { ...result, storedX: result.storedX ?? result.stored };
+  return { ...result, storedX: result.storedX ?? result.stored, sectorProof: result.sectorProof ?? null };
 }

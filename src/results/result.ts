@@ -7,6 +7,7 @@ import type {
 } from "../../hamiltonians/states/observables/hubbard-observables.ts";
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import type { SectorLabels } from "../../hamiltonians/symmetry/sectors.ts";
+import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import type { Measures, StopReason } from "../../solvers/runtime/monitor.ts";
 import type { Point } from "../../solvers/selected-ci/extrapolation.ts";
 import type { Input } from "../config/config.ts";
@@ -124,6 +125,8 @@ export interface Result extends Omit<Finding, "levels">, Omit<Description, "refe
   /** If they were asked for; null after an interruption. */
   observables?: Observables | null;
   converged: boolean;
+  /** The theorem that names the sector, if one was used. `degeneracy` is then its exact count. */
+  sectorProof: Theorem | null;
   storage: "dense" | "sparse";
   /** Entries of x. */
   storedX: number;

@@ -32,7 +32,10 @@ export async function sectorTasks(
 ): Promise<Task[]> {
   try {
     const loaded = await loadProblem(understand({ model: point.model, sector, solver }));
-    const { problem } = await planRun(loaded, { usesSpaceGroup: folder.usesSpaceGroup[point.name] });
+    const usesSpaceGroup = folder.usesSpaceGroup[point.name];
+    // A point that has been split stays so, since tasks are known by their places.
+    const { problem } = await planRun(loaded, { usesSpaceGroup, keepsSectors: usesSpaceGroup !== undefined });
+    if (problem.proof) return [{ name: point.name, point }];
     const { sectors } = problem;
     folder.usesSpaceGroup[point.name] = problem.usesSpaceGroup;
     if (sectors.length > 1)

@@ -3,6 +3,7 @@ import { binomial } from "../../hamiltonians/determinants/ranking.ts";
 import { type EntriesPerColumn, summariseColumns } from "../../hamiltonians/products/entries-per-column.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { type SectorLabels, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
+import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import { Column } from "../../solvers/matrices/operator.ts";
 import type { Config, Input } from "../config/config.ts";
 import { understand } from "../config/understand.ts";
@@ -24,8 +25,11 @@ export interface Info {
   entriesPerColumn: EntriesPerColumn;
   reference: Occupations | null;
   referenceEnergy: number;
-  /** What `solve` would work on. `multiplicity` counts the equivalent sectors that one stands for. */
+  /** Those that the config leaves open. `multiplicity` counts the equivalent sectors that one stands for. */
   sectors: (SectorLabels & { multiplicity: number; referenceEnergy: number })[];
+  /** The theorem by which `solve` would work on one of them alone, and that one; else null. */
+  sectorProof: Theorem | null;
+  provenSector: SectorLabels | null;
   storage: "dense" | "sparse";
   /** In bytes: the least that dense storage needs, the most that the run would take, and what it may take. */
   memory: { needed: number; planned: number; available: number };
@@ -77,7 +81,8 @@ export async function info(config: Config): Promise<Info> {
   const { problem, resources } = await planRun(
     await loadProblem(understand(config), config.solver?.tol !== undefined),
   );
-  const { input, hamiltonian, sectors, givenReference } = problem;
+  const { input, hamiltonian, proof, givenReference } = problem;
+  const { sectors } = proof ?? problem;
   const { storage, denseBytes, bytes, obstacle } = resources;
   const reference = givenReference ?? sectors[0].place?.reference;
   return {
@@ -87,6 +92,8 @@ export async function info(config: Config): Promise<Info> {
       multiplicity,
       referenceEnergy: signed(input, referenceEnergy),
     })),
+    sectorProof: proof?.theorem ?? null,
+    provenSector: proof ? sectors[proof.index].labels : null,
     storage,
     memory: { needed: Math.ceil(denseBytes), planned: Math.ceil(bytes), available: input.solver.memory },
     obstacle,

@@ -2,8 +2,9 @@
 
 const digits = (value) => value.toExponential(2);
 
-/** The reported degeneracy counts levels within 1e-8, so those near that edge may go either way. */
-function degeneracyFaults({ degeneracy, input }, { level, countBelow, rounding }) {
+/** The reported degeneracy counts levels within 1e-8, so those near that edge may go either way. A theorem counts exactly. */
+function degeneracyFaults({ degeneracy, sectorProof, input }, { level, countBelow, rounding }) {
+  if (sectorProof) return degeneracy === 1 ? [] : [`degeneracy ${degeneracy} by ${sectorProof}`];
   const { tol } = input.solver;
   const surely = Math.max(1, countBelow(level(0) + Math.min(tol, 1e-8) / 10 - rounding));
   const atMost = countBelow(level(0) + 10 * Math.max(tol, 1e-8) + rounding);

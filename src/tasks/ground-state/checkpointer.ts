@@ -28,11 +28,21 @@ export function checkCheckpointPath(path: string): void {
     );
 }
 
+/** Sectors that a theorem rules out are saved as not yet begun, so that a search can go on from the checkpoint too. */
+function allToSave({ proof }: Problem, solved: SectorToSave[]): SectorToSave[] {
+  if (!proof || solved.length === 0) return solved;
+  const unbegun = { dropped: false, record: null, history: null, open: () => null };
+  return proof.sectors
+    .map(({ labels }): SectorToSave => ({ labels, ...unbegun }))
+    .with(proof.index, solved[0]);
+}
+
 export async function checkpointerFor(
-  { input, space, fingerprint, usesSpaceGroup }: Problem,
+  problem: Problem,
   config: Config,
   monitor: Monitor,
 ): Promise<Checkpointer> {
+  const { input, space, fingerprint, usesSpaceGroup } = problem;
   const { checkpoint: path, checkpointInterval = DEFAULT_INTERVAL } = input.output;
   if (path === undefined) return { follow() {}, finish() {}, warnings: () => [] };
   const { writeCheckpoint } = await import("../../files/checkpoint.ts");
@@ -52,7 +62,7 @@ export async function checkpointerFor(
           iterations,
           stopReason,
         },
-        sectors().map(toStored),
+        allToSave(problem, sectors()).map(toStored),
       );
       failure = null;
     } catch (error) {

@@ -20,6 +20,7 @@ import { History } from "./history.ts";
 import { runNamedMethod } from "./named-method.ts";
 import type { Observation, Outcome, Run, Runner, State } from "./outcome.ts";
 import { type Plan, planRun } from "./plan.ts";
+import { provenOutcome, savedFor } from "./proof.ts";
 import { isMeasured } from "./resources.ts";
 import { sectorsToResume, sectorsToStartFrom } from "./saved-run.ts";
 import { searchSectors } from "./search.ts";
@@ -133,6 +134,7 @@ async function resultOf(
     referenceEnergy,
     converged: finding.stopReason === "tolerance",
     ...finding,
+    sectorProof: problem.proof?.theorem ?? null,
     storedX,
     ...((input.solver.states ?? 1) > 1 && { energies: levels.map((level) => level.energy), levels }),
     storage: resources.storage,
@@ -169,11 +171,9 @@ export async function execute(
     start === undefined || resumed ? null : (await import("../../files/checkpoint.ts")).openCheckpoint(start);
   let trace: Trace | null = null;
   try {
-    const saved = resumed
-      ? sectorsToResume(problem, resumed)
-      : warm
-        ? sectorsToStartFrom(problem, warm, mayStartCold)
-        : [];
+    const saved = savedFor(problem, (whole) =>
+      resumed ? sectorsToResume(whole, resumed) : warm ? sectorsToStartFrom(whole, warm, mayStartCold) : [],
+    );
     if (input.output.trace !== undefined)
       trace = new Trace(input.output.trace, isMeasured(input), resumed !== undefined);
     const history = new History();
@@ -191,7 +191,9 @@ export async function execute(
     const checkpointer = await checkpointerFor(problem, configToSave(config, input), monitor);
     const found = await withTeam(resources.threads, async (team) => {
       const run = { problem, resources, team, monitor, checkpointer, saved, crossovers };
-      return (await runnerFor(run))(run, (outcome) => resultOf(run, outcome, observation, history));
+      return (await runnerFor(run))(run, (outcome) =>
+        resultOf(run, provenOutcome(run, outcome), observation, history),
+      );
     });
     trace?.add(found.result);
     const result = await reported(withWarnings(found.result, trace?.warning ? [trace.warning] : []));

@@ -3,6 +3,7 @@
 import type { Problem } from "../../problems/problem.ts";
 import { observationFor } from "./observation.ts";
 import type { Observation } from "./outcome.ts";
+import { type Prover, proverFor } from "./proof.ts";
 import { planResources, type Resources } from "./resources.ts";
 
 export interface Plan {
@@ -17,23 +18,32 @@ export interface PlanRequest {
   /** The place of the one sector to solve: among those of the space group, unless `usesSpaceGroup` is false. */
   onlySector?: number;
   endsOnWholeVector?: boolean;
+  /** Whether no theorem may leave a sector out. */
+  keepsSectors?: boolean;
 }
 
-async function planOn(whole: Problem, { onlySector, endsOnWholeVector }: PlanRequest): Promise<Plan> {
-  const problem = onlySector === undefined ? whole : { ...whole, sectors: [whole.sectors[onlySector]] };
+async function planOn(
+  whole: Problem,
+  { onlySector, endsOnWholeVector }: PlanRequest,
+  prove: Prover | null,
+): Promise<Plan> {
+  const problem =
+    onlySector === undefined ? (prove?.(whole) ?? whole) : { ...whole, sectors: [whole.sectors[onlySector]] };
   const observation = await observationFor(problem);
   return { problem, observation, resources: planResources({ ...problem, observation }, endsOnWholeVector) };
 }
 
 export async function planRun(problem: Problem, request: PlanRequest = {}): Promise<Plan> {
-  const { withoutSpaceGroup, sectors } = problem;
+  const { withoutSpaceGroup } = problem;
+  const prove = request.keepsSectors || request.onlySector !== undefined ? null : proverFor(problem);
   const { usesSpaceGroup = request.onlySector === undefined ? undefined : true } = request;
-  if (!withoutSpaceGroup || usesSpaceGroup) return planOn(problem, request);
-  if (usesSpaceGroup === false) return planOn(await withoutSpaceGroup(), request);
-  const symmetric = await planOn(problem, request);
+  if (!withoutSpaceGroup || usesSpaceGroup) return planOn(problem, request, prove);
+  if (usesSpaceGroup === false) return planOn(await withoutSpaceGroup(), request, prove);
+  const symmetric = await planOn(problem, request, prove);
   const { obstacle, wholeUpTo, denseBytes } = symmetric.resources;
-  if (!obstacle && sectors.every(({ labels }) => labels.dimension <= wholeUpTo)) return symmetric;
-  const plain = await planOn(await withoutSpaceGroup(), request);
+  if (!obstacle && symmetric.problem.sectors.every(({ labels }) => labels.dimension <= wholeUpTo))
+    return symmetric;
+  const plain = await planOn(await withoutSpaceGroup(), request, prove);
   const isBarred = plain.resources.obstacle !== null;
   if (isBarred && (!obstacle || plain.resources.storage === "dense")) return symmetric;
   return {

@@ -4,6 +4,7 @@ import type { Filling } from "../../../hamiltonians/determinants/determinant.ts"
 import { MAX_SITES } from "../../../hamiltonians/lattices/lattice.ts";
 import { checkFilling } from "../../../hamiltonians/models/parameters.ts";
 import { checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
+import { siteTermsOf } from "../../../hamiltonians/operators/site-terms.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import { isSiteSector } from "../../../hamiltonians/states/sector-state.ts";
 import { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-space.ts";
@@ -77,10 +78,11 @@ export async function groundStateOf(
     sum: checkedSum(hamiltonian),
     space: new LabelledSpace(Array.from({ length: orbitals }, (_, p) => p)),
   };
-  const load = (input: Input): Promise<Problem> => {
+  const load = async (input: Input): Promise<Problem> => {
     const filling = input.model as Filling;
     checkFilling({ ...filling, U: 0 }, orbitals);
-    return modelProblem(input, model, filling, { space: `${orbitals} sites`, warnings: [] });
+    const problem = await modelProblem(input, model, filling, { space: `${orbitals} sites`, warnings: [] });
+    return { ...problem, siteTerms: () => siteTermsOf(model.sum, orbitals) };
   };
   // Sites with no bonds stand in for the sum while the rest of the config is checked.
   const sites = { bonds: [], sites: orbitals, up, down, U: 0 };

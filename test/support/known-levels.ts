@@ -9,7 +9,7 @@ export const savedMatrix = (entries) => ({ matrix: saved(matrixMarketOf(entries)
 export async function expectLevels(model, solver, levels, tol = 1e-8) {
   const result = await solve({
     model,
-    solver: { threads: 1, maxTime: 100, states: levels.length, ...solver },
+    solver: { threads: 1, maxTime: 100, theorems: false, states: levels.length, ...solver },
   });
   const errors = (result.energies ?? [result.energy]).map((energy, k) => Math.abs(energy - levels[k]));
   expect(result).toMatchObject({ converged: true, searched: true });

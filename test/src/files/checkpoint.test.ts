@@ -18,7 +18,8 @@ test.each([
     { storage: "dense", threads: 1, memory: "1GB" },
   ],
   ["a method of the paper", { method: "gcd-grad-ls" }, {}],
-])("%s goes on from its checkpoint to the energy of an unbroken run", async (_, solver, changes) => {
+])("%s goes on from its checkpoint to the energy of an unbroken run", async (_, given, changes) => {
+  const solver = { ...given, theorems: false };
   const [checkpoint, unbroken] = [newPath(), await solve({ model, solver })];
   const first = await solve({
     model,
@@ -50,7 +51,7 @@ test.each(["dense", "sparse"])(
 
 test("a compressed run goes on with a larger budget, and with a smaller one", async () => {
   const checkpoint = newPath();
-  const small = await solve({ model, solver: { maxStored: 90 }, output: { checkpoint } });
+  const small = await solve({ model, solver: { maxStored: 90, theorems: false }, output: { checkpoint } });
   const [larger, smaller] = [
     await resume(checkpoint, { solver: { maxStored: 200 } }),
     await resume(checkpoint, { solver: { maxStored: 40 } }),
@@ -86,12 +87,12 @@ test("SIGTERM saves the run, and the command resumes it", async () => {
   });
 });
 
-test.each(["dense", "sparse"])(
-  "the %s checkpoint of format 1 opens, and its vectors count",
-  async (storage) => {
+test.each(["dense", "sparse"].flatMap((storage) => [true, false].map((theorems) => [storage, theorems])))(
+  "the %s checkpoint of format 1 opens with theorems %s, and its vectors count",
+  async (storage, theorems) => {
     const checkpoint = newPath();
     copyFileSync(`test/fixtures/formats/${storage}-1.ckpt`, checkpoint);
-    const { history, energy, converged } = await resume(checkpoint);
+    const { history, energy, converged } = await resume(checkpoint, { solver: { theorems } });
     const exact = await solve({ model: { lattice: [8], up: 3, down: 3, U: 4 } });
     expect([energy, converged]).toEqual([expect.closeTo(exact.energy, 8), true]);
     expect(history[0].energy).toBeLessThan(exact.energy + 0.01);

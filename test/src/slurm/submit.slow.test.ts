@@ -54,6 +54,7 @@ test("the signal before the time limit saves a task, which is requeued and goes 
   const { sweep, rows, read, out } = study({
     model: { lattice: [4, 4], up: 8, down: 8 },
     sector: { momentum: [0, 0] },
+    solver: { theorems: false },
     sweep: { U: [4] },
   });
   const [job] = submitted(sweep);

@@ -30,7 +30,7 @@ test("sparse storage ends on whole symmetric vectors where they fit", async () =
 });
 
 test("otherwise a real H selects determinants, and a space of any size is described", async () => {
-  const found = await solve({ model: onSites(RING), solver: { maxStored: 30 } });
+  const found = await solve({ model: onSites(RING), solver: { maxStored: 30, theorems: false } });
   expect(found).toMatchObject({ converged: false, errorEstimate: null, sector: { momentum: null } });
   const large = await info({ model: onSites({ lattice: [6, 6], up: 18, down: 18, U: 4 }) });
   expect([large.storage, large.obstacle, large.sectors.length]).toEqual(["sparse", null, 2]);
@@ -98,7 +98,12 @@ test("the paper's methods refuse a complex H, and a named momentum", async () =>
 
 test("a split sweep keeps its sectors when the memory changes", () => {
   const model = { lattice: [12], boundary: "open", up: 6, down: 6 };
-  const { sweep, read } = study({ model, sweep: { U: [4] }, slurm: { split: "sectors" } });
+  const { sweep, read } = study({
+    model,
+    solver: { theorems: false },
+    sweep: { U: [4] },
+    slurm: { split: "sectors" },
+  });
   expect(sweep("--task 4 --max-columns 300").status).toBe(3);
   expect(sweep("--task 3 --max-columns 300 --memory 100MB").stderr).toContain("point-0001.sector-3");
   expect(JSON.parse(read("sweep.manifest")).usesSpaceGroup).toEqual({ "point-0001": true });

@@ -15,7 +15,10 @@ const FOUR_BY_FOUR = [
 test.each(FOUR_BY_FOUR.map((energy, i) => [i + 2, energy]).filter(([electrons]) => electrons !== 13))(
   "4x4 with %i electrons has the energy %d",
   async (electrons, energy) => {
-    const result = await solve({ model: { lattice: [4, 4], electrons, U: 4 }, solver: { tol: 1e-6 } });
+    const result = await solve({
+      model: { lattice: [4, 4], electrons, U: 4 },
+      solver: { tol: 1e-6, theorems: false },
+    });
     expect(result).toMatchObject({ converged: true, searched: true });
     expect(Math.abs(result.energy - energy)).toBeLessThan(1e-5);
   },
@@ -47,7 +50,10 @@ test("18 sites at half filling agree with HANDE's FCIQMC tutorial", async () => 
 test("the search equals a dense diagonalisation on larger random clusters", async () => {
   await fc.assert(
     fc.asyncProperty(smallModels(800), async (model) => {
-      expect((await solve({ model })).energy).toBeCloseTo(siteSpectrum(model, 1)[0], 7);
+      expect((await solve({ model, solver: { theorems: false } })).energy).toBeCloseTo(
+        siteSpectrum(model, 1)[0],
+        7,
+      );
     }),
     { numRuns: 40 },
   );

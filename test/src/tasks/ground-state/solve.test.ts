@@ -9,7 +9,7 @@ const SIX = { lattice: [4, 4], up: 3, down: 3, U: 4 };
 test.each(EXACT_MODELS)(
   "with no sector given, $model has its exact energy and degeneracy",
   async ({ model, energy, degeneracy }) => {
-    const result = await solve({ model });
+    const result = await solve({ model, solver: { theorems: false } });
     expect(result.energy).toBeCloseTo(energy, 8);
     expect(result).toMatchObject({ degeneracy, converged: true, searched: true });
   },
@@ -18,7 +18,7 @@ test.each(EXACT_MODELS)(
 test("the search equals a dense diagonalisation in the site basis", async () => {
   await fc.assert(
     fc.asyncProperty(smallModels(320), async (model) => {
-      const [result, levels] = [await solve({ model }), siteSpectrum(model, 60)];
+      const [result, levels] = [await solve({ model, solver: { theorems: false } }), siteSpectrum(model, 60)];
       expect(result.energy).toBeCloseTo(levels[0], 8);
       expect(result.degeneracy).toBe(levels.filter((level) => level < levels[0] + 1e-8).length);
     }),
@@ -75,7 +75,7 @@ test("a user's reference sets a named method's momentum, but does not narrow the
   expect((await solve({ model, solver: { ...reference, method: "gcd-ls-ls" } })).sector.momentum).toEqual([
     1,
   ]);
-  expect(await solve({ model, solver: reference })).toMatchObject({
+  expect(await solve({ model, solver: { ...reference, theorems: false } })).toMatchObject({
     sector: { momentum: [0] },
     projectedEnergy: null,
   });
@@ -152,7 +152,7 @@ test.each([
   [{ lattice: [8], up: 2, down: 2, U: 100, tPrime: -0.5, boundary: "antiperiodic" }],
 ])("the search finds the ferromagnet of %j", async (model) => {
   const polarised = await solve({ model: { ...model, up: model.up + model.down, down: 0 } });
-  const result = await solve({ model });
+  const result = await solve({ model, solver: { theorems: false } });
   expect(result.energy).toBeCloseTo(polarised.energy, 8);
   expect(result.sectors.some(({ dropped }) => dropped)).toBe(true);
 });

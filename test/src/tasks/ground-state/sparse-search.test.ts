@@ -23,7 +23,7 @@ test("with room for everything, sparse storage finds the exact levels", async ()
           energy,
           energies = [energy],
           converged,
-        } = await solve({ model, solver: { storage: "sparse", states } });
+        } = await solve({ model, solver: { storage: "sparse", states, theorems: false } });
         expect(largestDifference(energies, siteSpectrum(model, states))).toBeLessThan(2e-8);
         expect(converged).toBe(true);
       },

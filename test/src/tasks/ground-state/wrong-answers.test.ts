@@ -44,7 +44,7 @@ test.each([
 ])("open %j with %i stored has errors that cover the truth, or none", async (model, maxStored, exact) => {
   const result = await solve({
     model: { ...model, boundary: "open" },
-    solver: { ...SPARSE, maxStored, threads: 1 },
+    solver: { ...SPARSE, maxStored, threads: 1, theorems: false },
   });
   expect(result).toMatchObject({ converged: false, stopReason: "memory" });
   expect(result.energy).toBeGreaterThan(exact);

@@ -20,6 +20,7 @@ import { History } from "./history.ts";
 import { runNamedMethod } from "./named-method.ts";
 import type { Observation, Outcome, Run, Runner, State } from "./outcome.ts";
 import { type Plan, planRun } from "./plan.ts";
+import { provenOutcome, savedFor } from "./proof.ts";
 import { isMeasured } from "./resources.ts";
 import { sectorsToResume, sectorsToStartFrom } from "./saved-run.ts";
 import { searchSectors } from "./search.ts";
@@ -139,6 +140,7 @@ async function resultOf(
     referenceEnergy,
     converged: finding.stopReason === "tolerance",
     ...finding,
+    sectorProof: problem.proof?.theorem ?? null,
     storedX,
     ...((input.solver.states ?? 1) > 1 && { energies: levels.map((level) => level.energy), levels }),
     storage: resources.storage,
@@ -175,11 +177,9 @@ export async function execute(
     start === undefined || resumed ? null : (await import("../../files/checkpoint.ts")).openCheckpoint(start);
   let trace: Trace | null = null;
   try {
-    const saved = resumed
-      ? sectorsToResume(problem, resumed)
-      : warm
-        ? sectorsToStartFrom(problem, warm, mayStartCold)
-        : [];
+    const saved = savedFor(problem, (whole) =>
+      resumed ? sectorsToResume(whole, resumed) : warm ? sectorsToStartFrom(whole, warm, mayStartCold) : [],
+    );
     if (input.output.trace !== undefined)
       trace = new Trace(input.output.trace, isMeasured(input), resumed !== undefined);
     const history = new History();
@@ -198,7 +198,9 @@ export async function execute(
     const found = await withTeam(resources.threads, async (team) => {
       const spinPenalty = resumed?.header.spinPenalty;
       const run = { problem, resources, team, monitor, checkpointer, saved, crossovers, spinPenalty };
-      return (await runnerFor(run))(run, (outcome) => resultOf(run, outcome, observation, history));
+      return (await runnerFor(run))(run, (outcome) =>
+        resultOf(run, provenOutcome(run, outcome), observation, history),
+      );
     });
     trace?.add(found.result);
     const result = await reported(withWarnings(found.result, trace?.warning ? [trace.warning] : []));

@@ -60,8 +60,9 @@ export function checkedHamiltonian(monomials: readonly Monomial[], orbitals: Orb
       refuseTerm(source, "does not conserve the momentum or irrep, which the basis fixes");
     if (ladders.length > 4)
       refuseTerm(source, "acts on more than two electrons; a Hamiltonian has one- and two-body terms");
-    if (Math.abs(source.coefficient) > MAX_ENERGY)
-      refuseTerm(source, "is beyond 1e12; change the unit of energy");
+    // A band energy adds up many hoppings, each of which may reach the limit.
+    if (Math.abs(source.coefficient) > 100 * MAX_ENERGY)
+      refuseTerm(source, "is beyond 1e14; change the unit of energy");
     const [[key, adjoint]] = normalOrder([adjointOf(term)]);
     if (
       !(

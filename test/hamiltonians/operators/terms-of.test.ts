@@ -149,7 +149,7 @@ test.each([
   [creation(0, "up").times(annihilation(0, "down")), {}, /c\(0, down\) does not conserve the spin Sz/],
   [creation(0, "up").times(creation(0, "down")), {}, /does not conserve the number of electrons/],
   [density(0).times(density(1)).times(density(2)), {}, /more than two electrons/],
-  [density(0).times(1e13), {}, /beyond 1e12/],
+  [density(0).times(1e15), {}, /beyond 1e14/],
   [density(0), { orbitals: 0 }, /orbitals = 0/],
   [density(0), { up: 5 }, /up = 5/],
   [density(0), { down: undefined }, /down is missing/],

@@ -52,7 +52,8 @@ test("a warm start saves work, and does not miss a crossing within a sector", as
     ],
     up: 4,
     down: 3,
-    basis: "site",
+    // With its symmetry, each sector would be diagonalised at once.
+    siteEnergies: [1, 2, 3, 5, 8, 13, 21, 34].map((step) => 1e-3 * step),
   };
   const [values, cold] = [[4, 30, 31, 100, 8], []];
   for (const U of values) cold.push(await solve({ model: { ...model, U } }));

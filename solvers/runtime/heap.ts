@@ -9,6 +9,9 @@ const CACHE_LINE = 64;
 /** What one heap holds: Node 20 caps a WebAssembly memory at 4 GiB. */
 export const HEAP_BYTES = (MAX_PAGES - 64) * PAGE;
 
+/** Scratch for more than two threads leaves so much free, for the tables of sectors that are yet to be opened. */
+const RESERVED_BYTES = 2 ** 27;
+
 const owners = new WeakMap<ArrayBufferLike, Heap>();
 
 /** The heap that an array of this thread was allocated in, if any. */
@@ -33,6 +36,13 @@ export class Heap {
     if (missing > 0) this.memory.grow(missing);
     owners.set(this.memory.buffer, this);
     return new type(this.memory.buffer, start, length);
+  }
+
+  /** Adds to a list of scratch, by thread, until it serves `threads` or the heap is full. Gives that of those it serves. */
+  scratchFor<T>(threads: number, scratch: T[], bytes: number, allocate: () => T): T[] {
+    while (scratch.length < threads && (scratch.length < 2 || this.freeBytes >= bytes + RESERVED_BYTES))
+      scratch.push(allocate());
+    return scratch.slice(0, threads);
   }
 
   /** A table is copied in only once. */

@@ -19,6 +19,8 @@ export const NEXT_TICKET = 0;
 export const TASKS_DONE = 1;
 export const FAILED = 2;
 export const COLLECTED = 3;
+/** The shared memory that the workers have asked for, in preparing jobs, since the last collection. */
+export const NEW_KILOBYTES = 4;
 
 /** The next free task of the order that starts at `firstTicket`, or -1. */
 export function claimTask(counters: Int32Array, firstTicket: number, tasks: number): number {

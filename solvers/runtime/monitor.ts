@@ -1,5 +1,6 @@
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import type { MethodUsed } from "./crossovers.ts";
+import { Pace } from "./pace.ts";
 
 export type StopReason =
   "tolerance" | "max-columns" | "max-time" | "memory" | "stalled" | "diverged" | "interrupted";
@@ -22,6 +23,8 @@ export interface Snapshot extends Partial<Measures> {
   stored: number;
   /** Entries of x, where they are fewer. */
   storedX?: number;
+  /** Of a search: the highest level of the sector that is being worked on. It moves while `energy` rests. */
+  workingEnergy?: number;
   /** Of a search: how many sectors have converged, have been dropped, and are neither. */
   sectors?: { done: number; dropped: number; left: number };
   /** The energy is a Ritz value whose vector is not kept, and the columns are counted only afterwards. */
@@ -35,8 +38,10 @@ export interface Progress extends Snapshot {
   seconds: number;
   /** The share of the work that is done, from 0 to 1: an estimate. */
   fraction: number;
-  /** An estimate; null while it is too early to tell. */
+  /** An estimate; null while it cannot be told. While `isScreening`, it is of the screening alone. */
   remainingSeconds: number | null;
+  /** That is the time until `maxTime` or `maxColumns`, and the run may end sooner. */
+  isUntilLimit: boolean;
 }
 
 export interface Limits {
@@ -49,18 +54,26 @@ export interface Limits {
 }
 
 const YIELD_MILLISECONDS = 25;
+/** Screening reports fractions up to this one. */
+export const SCREENING_FRACTION = 0.7;
+/** From this share of some work on, its pace tells how long the rest will take. */
+export const TELLING_FRACTION = 0.25;
 
 /** Counts the cost of a run, holds it to its limits, and tells the caller how it goes. */
 export class Monitor {
   columnAccesses = 0;
   iterations = 0;
   readonly methodsUsed = new Set<MethodUsed>();
-  /** Rewrites what a solver reports of its own part of the work. */
+  /** Rewrites what a solver reports of its own part of the work. The time left is then not told. */
   relay: ((snapshot: Snapshot) => [snapshot: Snapshot, fraction: number]) | null = null;
   /** Called between steps, while the solver's vectors are whole. */
   onPause: (() => void) | null = null;
   private lastYield = performance.now();
   private fraction = 0;
+  /** Where screening left the fraction. The work after it fills the rest. */
+  private screened = 0;
+  private readonly screeningPace = new Pace();
+  private readonly columnPace = new Pace();
 
   /** `startedAt` is on the clock of `performance.now()`. */
   constructor(
@@ -84,15 +97,27 @@ export class Monitor {
     return columns > this.columnsLeft ? "max-columns" : null;
   }
 
-  /** `fraction` is the method's own idea of how far it has come; a nearer limit overrides it. */
-  report(own: Snapshot, ownFraction: number): void {
+  /**
+   * `ownFraction` is the method's idea of how far it has come; a nearer limit overrides it. `columnsToGo` is null if
+   * the method cannot tell them, and by default follows from the fraction.
+   */
+  report(own: Snapshot, ownFraction: number, columnsToGo?: number | null): void {
     const [snapshot, fraction] = this.relay?.(own) ?? [own, ownFraction];
     const { onProgress, maxTime, maxColumns } = this.limits;
     if (!onProgress) return;
-    const { columnAccesses, iterations, seconds } = this;
+    const { columnAccesses, iterations, seconds, columnPace } = this;
     const ofLimits = Math.max(maxTime ? seconds / maxTime : 0, maxColumns ? columnAccesses / maxColumns : 0);
-    this.fraction = Math.min(1, Math.max(this.fraction, fraction, ofLimits));
-    const remainingSeconds = this.fraction > 0.01 ? seconds * (1 / this.fraction - 1) : null;
+    if (snapshot.isScreening) this.screened = fraction;
+    const ofWork = snapshot.isScreening ? fraction : this.screened + (1 - this.screened) * fraction;
+    this.fraction = Math.min(1, Math.max(this.fraction, ofWork, ofLimits));
+    const estimate = snapshot.isScreening
+      ? this.secondsToScreen(fraction, seconds)
+      : this.secondsToSolve(fraction, seconds, this.relay ? null : columnsToGo);
+    const untilLimit = Math.min(
+      maxTime === undefined ? Infinity : Math.max(0, maxTime - seconds),
+      (maxColumns === undefined ? null : columnPace.secondsFor(Math.max(0, this.columnsLeft))) ?? Infinity,
+    );
+    const isUntilLimit = untilLimit < (estimate ?? Infinity);
     onProgress({
       ...snapshot,
       storedX: snapshot.storedX ?? snapshot.stored,
@@ -100,8 +125,22 @@ export class Monitor {
       iterations,
       seconds,
       fraction: this.fraction,
-      remainingSeconds,
+      remainingSeconds: isUntilLimit ? untilLimit : estimate,
+      isUntilLimit,
     });
+  }
+
+  private secondsToScreen(fraction: number, seconds: number): number | null {
+    const share = Math.min(1, fraction / SCREENING_FRACTION);
+    this.screeningPace.note(share, seconds);
+    return share < TELLING_FRACTION ? null : this.screeningPace.secondsFor(1 - share);
+  }
+
+  private secondsToSolve(fraction: number, seconds: number, columnsToGo?: number | null): number | null {
+    const { columnPace } = this;
+    columnPace.note(this.columnAccesses, seconds);
+    if (columnsToGo !== undefined) return columnPace.secondsFor(columnsToGo);
+    return fraction < TELLING_FRACTION ? null : columnPace.secondsFor(columnPace.work * (1 / fraction - 1));
   }
 
   /** For work on the side, whose columns are not counted, within the same time and the same signal. */

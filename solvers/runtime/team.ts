@@ -1,8 +1,18 @@
+import { channel } from "node:diagnostics_channel";
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
 import { builtFile } from "./built-file.ts";
 import { collectGarbage } from "./collect.ts";
-import { COLLECTED, claimTask, FAILED, type Job, type Message, NEXT_TICKET, TASKS_DONE } from "./job.ts";
+import {
+  COLLECTED,
+  claimTask,
+  FAILED,
+  type Job,
+  type Message,
+  NEW_KILOBYTES,
+  NEXT_TICKET,
+  TASKS_DONE,
+} from "./job.ts";
 import { wrapLargeViews } from "./large-views.ts";
 import { allocatedBytes, sharedArray } from "./shared.ts";
 import { withSteadyShape } from "./steady-shape.ts";
@@ -14,6 +24,17 @@ export interface LoadedJob<Order> {
   release(): void;
 }
 
+export interface TeamTimes {
+  threads: number;
+  /** Since the team was made, and of those the ones in orders of several tasks. The rest is serial. */
+  seconds: number;
+  sharedSeconds: number;
+  collections: number;
+}
+
+/** The diagnostics channel on which a team that closes publishes its times. */
+export const TEAM_CHANNEL = "hubbard-fci:team";
+
 const YIELD_MILLISECONDS = 40;
 
 /**
@@ -23,11 +44,18 @@ const YIELD_MILLISECONDS = 40;
 export class Team {
   /** Tasks that the workers took off this thread. */
   tasksShared = 0;
-  private readonly counters = sharedArray(Int32Array, 4);
+  /** While the process stays below so many bytes, garbage may lie. */
+  keepsGarbageBelow = 0;
+  private readonly counters = sharedArray(Int32Array, 5);
   private readonly workers: { worker: Worker; failures: MessagePort }[] = [];
   private jobsLoaded = 0;
   private crash: unknown;
   private collectedAt = allocatedBytes();
+  /** Only the first so many workers have ever had a job, and so can hold garbage. */
+  private workersUsed = 0;
+  private readonly madeAt = performance.now();
+  private sharedMilliseconds = 0;
+  private collections = 0;
 
   constructor(readonly threads: number) {
     for (let thread = 1; thread < threads; thread++) {
@@ -45,46 +73,66 @@ export class Team {
     }
   }
 
-  load<Setup, Order>(job: Job<Setup, Order>, setup: Setup): LoadedJob<Order> {
+  get times(): TeamTimes {
+    const { threads, collections, madeAt, sharedMilliseconds } = this;
+    const seconds = (performance.now() - madeAt) / 1000;
+    return { threads, seconds, sharedSeconds: sharedMilliseconds / 1000, collections };
+  }
+
+  /** Only the first `threads` take part, and no more of them than an order has tasks. */
+  load<Setup, Order>(job: Job<Setup, Order>, setup: Setup, threads = this.threads): LoadedJob<Order> {
     const id = this.jobsLoaded++;
     const perform = job.prepare(withSteadyShape(setup), 0);
-    let isOnWorkers = false;
+    let loaded = 0;
     return {
-      run: (order, tasks, abandon) => {
+      run: async (order, tasks, abandon) => {
         const firstTicket = Atomics.load(this.counters, NEXT_TICKET);
         Atomics.store(this.counters, TASKS_DONE, 0);
-        if (tasks > 1) {
-          if (!isOnWorkers) this.post({ kind: "load", id, url: job.url.href, setup });
-          isOnWorkers = true;
-          this.post({ kind: "run", id, order, firstTicket, tasks });
-        }
-        return this.joinIn((task) => perform(order, task), firstTicket, tasks, abandon);
+        const workers = Math.min(threads, tasks, this.threads) - 1;
+        this.post({ kind: "load", id, url: job.url.href, setup }, workers, loaded);
+        this.post({ kind: "run", id, order, firstTicket, tasks }, workers);
+        loaded = Math.max(loaded, workers);
+        this.workersUsed = Math.max(this.workersUsed, workers);
+        const startedAt = performance.now();
+        const isFinished = await this.joinIn((task) => perform(order, task), firstTicket, tasks, abandon);
+        if (tasks > 1) this.sharedMilliseconds += performance.now() - startedAt;
+        return isFinished;
       },
-      release: () => {
-        if (isOnWorkers) this.post({ kind: "release", id });
-      },
+      release: () => this.post({ kind: "release", id }, loaded),
     };
   }
 
-  /** Frees the shared arrays that nobody uses any more, unless less than `slack` bytes are new since last time. */
-  async collect(slack = 0): Promise<void> {
-    if (allocatedBytes() - this.collectedAt < slack) return;
+  /**
+   * Frees the shared arrays that nobody uses any more, which stops every thread that has seen one. So it does nothing
+   * if less than `slack` bytes are new since last time, or if there is room for `needed` more beside the garbage.
+   */
+  async collect(slack = 0, needed = 0): Promise<void> {
+    const { counters, keepsGarbageBelow, workersUsed } = this;
+    if (allocatedBytes() - this.collectedAt + 1024 * Atomics.load(counters, NEW_KILOBYTES) < slack) return;
+    if (process.memoryUsage.rss() + needed < keepsGarbageBelow) return;
     this.collectedAt = allocatedBytes();
-    Atomics.store(this.counters, COLLECTED, 0);
-    this.post({ kind: "collect" });
+    this.collections++;
+    Atomics.store(counters, COLLECTED, 0);
+    this.post({ kind: "collect" }, workersUsed);
     // A new round of the event loop lets go of what finished calls still hold.
     await yieldToEventLoop();
     collectGarbage();
-    await this.waitFor(COLLECTED, this.workers.length);
+    await this.waitFor(COLLECTED, workersUsed);
+    Atomics.store(counters, NEW_KILOBYTES, 0);
   }
 
   async close(): Promise<void> {
+    channel(TEAM_CHANNEL).publish(this.times);
     for (const { failures } of this.workers) failures.close();
+    this.workersUsed = 0;
     await Promise.all(this.workers.splice(0).map(({ worker }) => worker.terminate()));
   }
 
-  private post(message: Message): void {
-    for (const { worker } of this.workers) worker.postMessage(wrapLargeViews(message));
+  /** To the workers from `first` up to `end`. */
+  private post(message: Message, end: number, first = 0): void {
+    if (first >= end) return;
+    const wrapped = wrapLargeViews(message);
+    for (const { worker } of this.workers.slice(first, end)) worker.postMessage(wrapped);
   }
 
   private async joinIn(

@@ -1,7 +1,8 @@
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { collectGarbage } from "./collect.ts";
-import { COLLECTED, claimTask, FAILED, type Job, type Message, TASKS_DONE } from "./job.ts";
+import { COLLECTED, claimTask, FAILED, type Job, type Message, NEW_KILOBYTES, TASKS_DONE } from "./job.ts";
 import { unwrapLargeViews } from "./large-views.ts";
+import { allocatedBytes } from "./shared.ts";
 
 const { counters, thread, failures } = workerData as {
   counters: Int32Array;
@@ -43,7 +44,9 @@ async function handle(message: Message): Promise<void> {
     Atomics.notify(counters, COLLECTED);
   } else {
     const { job } = (await import(message.url)) as { job: Job<unknown, unknown> };
+    const before = allocatedBytes();
     jobs.set(message.id, job.prepare(message.setup, thread));
+    Atomics.add(counters, NEW_KILOBYTES, Math.round((allocatedBytes() - before) / 1024));
   }
 }
 

@@ -1,10 +1,8 @@
-import type { Monitor, StopReason } from "../runtime/monitor.ts";
+import type { Monitor, Snapshot, StopReason } from "../runtime/monitor.ts";
+import { columnsToGo, type SectorWork } from "./forecast.ts";
 import type { Goal } from "./level.ts";
 import { Ranking } from "./ranking.ts";
 import type { IntervalSolver, Priority, SearchView, SectorSolver } from "./sector-solver.ts";
-
-/** In the progress shown, the sector that must converge weighs this much more than one that will be dropped. */
-const LEADER_WEIGHT = 3;
 
 const comesBefore = (a: Priority, b: Priority): boolean =>
   a.stage === b.stage ? a.order < b.order : a.stage < b.stage;
@@ -14,6 +12,10 @@ export class Search<Solver extends IntervalSolver = SectorSolver>
   extends Ranking<Solver>
   implements SearchView
 {
+  /** The columns that each sector's finished time slices have taken. Those dropped before the search have no entry. */
+  private readonly columns = new Map<Solver, number>();
+  private slice: { solver: Solver; firstColumn: number } | null = null;
+
   /** The most promising sector should come first. */
   constructor(
     solvers: readonly Solver[],
@@ -28,11 +30,16 @@ export class Search<Solver extends IntervalSolver = SectorSolver>
     return this.lowestOf(this.survivors.filter(({ hasState }) => hasState));
   }
 
+  get tally(): NonNullable<Snapshot["sectors"]> {
+    const [{ length }, left] = [this.survivors, this.open().length];
+    return { done: length - left, dropped: this.sectors.length - length, left };
+  }
+
   async run(): Promise<StopReason> {
     const { monitor } = this;
     for (let solver = this.next(); solver; solver = this.next()) {
       // Even a run that may do nothing has a result: its start.
-      const stop = (this.best && monitor.limitReached(1)) || (await solver.narrow(this));
+      const stop = (this.best && monitor.limitReached(1)) || (await this.narrow(solver));
       await monitor.yield();
       // After a limit, the vector of the best sector could not be replaced.
       for (const loser of this.losers()) if (!stop || (loser !== solver && loser !== this.best)) loser.drop();
@@ -40,6 +47,7 @@ export class Search<Solver extends IntervalSolver = SectorSolver>
       await this.best.certify?.();
       return stop;
     }
+    if (this.sectors.length > 1) this.report();
     return this.survivors.find(({ shortfall }) => shortfall)?.shortfall ?? "tolerance";
   }
 
@@ -47,15 +55,56 @@ export class Search<Solver extends IntervalSolver = SectorSolver>
     const { leader } = this;
     const [level] = leader.levels;
     if (!level) return;
-    let [done, total] = [0, 0];
-    for (const sector of this.sectors) {
-      const weight = sector.dimension * (sector === leader ? LEADER_WEIGHT : 1);
-      total += weight;
-      done += weight * (sector.dropped ? 1 : sector.progress);
-    }
-    const { projectedEnergy, stored } = leader;
-    const errorEstimate = Number.isFinite(level.errorEstimate) ? level.errorEstimate : null;
-    this.monitor.report({ energy: level.energy, errorEstimate, projectedEnergy, stored }, done / total);
+    const open = this.open();
+    const worked = this.sectors.filter((sector) => this.columnsOf(sector) > 0);
+    const workOf = (sector: Solver): SectorWork => ({
+      dimension: sector.dimension,
+      columns: this.columnsOf(sector),
+      progress: sector.progress,
+    });
+    const toGo = columnsToGo(
+      open.includes(leader) ? workOf(leader) : null,
+      open.filter((sector) => sector !== leader).map(workOf),
+      worked.filter(({ dropped }) => dropped).map(workOf),
+      this.goal.states,
+    );
+    const spent = worked.reduce((sum, sector) => sum + this.columnsOf(sector), 0);
+    // With no forecast, only the leader's own progress counts, as that of one open sector.
+    const fraction =
+      toGo === null ? Math.min(0.9, leader.progress) / open.length : toGo === 0 ? 1 : spent / (spent + toGo);
+    this.monitor.report(
+      {
+        energy: level.energy,
+        errorEstimate: Number.isFinite(level.errorEstimate) ? level.errorEstimate : null,
+        projectedEnergy: leader.projectedEnergy,
+        stored: leader.stored,
+        workingEnergy: (this.slice?.solver ?? leader).levels.at(-1)?.energy,
+        sectors: this.tally,
+      },
+      fraction,
+      toGo,
+    );
+  }
+
+  private async narrow(solver: Solver): Promise<StopReason | null> {
+    this.slice = { solver, firstColumn: this.monitor.columnAccesses };
+    const stop = await solver.narrow(this);
+    this.columns.set(solver, this.columnsOf(solver));
+    this.slice = null;
+    return stop;
+  }
+
+  private columnsOf(solver: Solver): number {
+    const { slice, monitor } = this;
+    return (
+      (this.columns.get(solver) ?? 0) +
+      (slice?.solver === solver ? monitor.columnAccesses - slice.firstColumn : 0)
+    );
+  }
+
+  /** The survivors that have work left. */
+  private open(): Solver[] {
+    return this.survivors.filter((solver) => solver === this.slice?.solver || solver.priority(this));
   }
 
   private next(): Solver | null {

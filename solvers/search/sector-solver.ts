@@ -1,6 +1,6 @@
 // The contract between the search and whatever works in one sector.
 import type { Operator } from "../matrices/operator.ts";
-import type { StopReason } from "../runtime/monitor.ts";
+import type { Snapshot, StopReason } from "../runtime/monitor.ts";
 import type { Goal } from "./level.ts";
 import type { RankedSector } from "./ranking.ts";
 
@@ -30,6 +30,8 @@ export interface SearchView {
   /** The sector that ranks lowest, and all that have not been dropped. */
   readonly leader: IntervalSolver;
   readonly survivors: readonly IntervalSolver[];
+  /** How many sectors are done, dropped and left. */
+  readonly tally: Snapshot["sectors"];
   /** A level whose interval lies above this energy is not wanted. */
   cutoff(): number;
   /** Tells the monitor that a level has changed. */

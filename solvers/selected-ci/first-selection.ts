@@ -38,7 +38,7 @@ export async function firstSelection(
       );
     [low, most] = [low, most].map((count) => Math.floor(count * Math.max(0.25, (0.9 * memory) / need)));
     selection = await sector.first({ low, saved, most }, team);
-    await team.collect();
+    await team.collect(0, need);
   }
   const { operator } = selection;
   const vectors = Array.from({ length: Math.min(saved?.levels ?? 0, levels) }, (_, level) => {

@@ -195,6 +195,7 @@ export class Rounds {
   private async solve(stored: SelectedVectors, memory: number, isLast: boolean): Promise<StopReason | null> {
     const { history, resources, settings, isExact } = this;
     const { selection } = stored;
+    await resources.team.collect(memory / 50, this.needOf(selection));
     if (!(await selection.open(resources, isExact))) return resources.monitor.limitReached();
     const corrections = history.points
       .slice(0, history.followed)
@@ -269,6 +270,7 @@ export class Rounds {
       keepBest(candidates, count);
       const mayFill = stored.selection.lowerBound !== undefined && settings.threshold === undefined;
       if (!mayFill) count = countOf(candidates);
+      await resources.team.collect(memory / 50, before * (1 + count / size));
       const wider =
         count > 0 ? await stored.selection.extend(candidates, stored.vectors, resources, count) : stored;
       if (!wider) return resources.monitor.limitReached();
@@ -288,7 +290,7 @@ export class Rounds {
       count = Math.floor(count * Math.max(0.25, (0.93 * (memory - before)) / (need - before)));
       if (count < 0.05 * size) count = 0;
       Object.assign(wider, { selection: null, vectors: null });
-      await resources.team.collect();
+      await resources.team.collect(0, need);
     }
   }
 }

@@ -22,6 +22,9 @@ const LEAD = 16;
 /** Up to this size a round is cheap: a distant sector waits no longer, since a few such rounds drop it. */
 const SMALL_SELECTION = 2e4;
 
+/** Garbage is collected only where a step would take the process beyond this share of its memory. */
+const GARBAGE_SHARE = 0.5;
+
 /** The memory that the selections of one search share. */
 export class SelectionPool {
   readonly members: SelectedSolver[] = [];
@@ -121,17 +124,19 @@ export class SelectedSolver implements SectorSolver {
     monitor.methodsUsed.add("selected-ci");
     rounds.history.end = null;
     pool.makeRoomFor(this);
+    team.keepsGarbageBelow = GARBAGE_SHARE * this.settings.memory;
     try {
       do {
         await team.collect(pool.bytes / 50);
         const limit = search.survivors.some(({ hasState }) => hasState) && monitor.limitReached(1);
         if (limit) return limit;
-        this.relayProgress(search.leader);
+        this.relayProgress(search);
         const stop = await rounds.round(pool.budget, ({ floor }) => floor <= search.cutoff());
         if (stop) return stop;
       } while (rounds.history.end === null && rounds.size <= reached);
     } finally {
       monitor.relay = null;
+      team.keepsGarbageBelow = 0;
     }
     return null;
   }
@@ -174,8 +179,8 @@ export class SelectedSolver implements SectorSolver {
     return energy + 1.25 * correction > best.ceiling ? LEAD : 1;
   }
 
-  /** Progress tells of the lowest energy so far, and of how full the memory is. */
-  private relayProgress(leader: IntervalSolver): void {
+  /** Progress tells of the lowest energy so far, and of how full the memory is. That says nothing of the time left. */
+  private relayProgress({ leader, tally: sectors }: SearchView): void {
     const [level] = leader.levels;
     const best = level && { ...level, projectedEnergy: leader.projectedEnergy, stored: leader.stored };
     this.resources.monitor.relay = (snapshot) => {
@@ -187,7 +192,11 @@ export class SelectedSolver implements SectorSolver {
         this.rounds.parkedBytes / (PARKING_SHARE * this.pool.bytes),
         this.stored / (this.settings.maxStored ?? Infinity),
       );
-      return [{ energy, projectedEnergy, stored, errorEstimate }, Math.min(0.9, 0.6 * filled)];
+      const { workingEnergy } = snapshot;
+      return [
+        { energy, projectedEnergy, stored, errorEstimate, workingEnergy, sectors },
+        Math.min(0.9, 0.6 * filled),
+      ];
     };
   }
 }

@@ -10,6 +10,8 @@ export interface SelectedCiSettings {
   tol: number;
   seed: number;
   states: number;
+  /** Bytes for the whole process. */
+  memory: number;
   /** The least PT2 contribution for which a coordinate is stored. By default the memory decides. */
   threshold?: number;
   maxStored?: number;

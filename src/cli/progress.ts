@@ -6,9 +6,50 @@ export interface ProgressDisplay {
   close(): void;
 }
 
-function describe({ energy, errorEstimate, remainingSeconds }: Progress): string {
-  const left = remainingSeconds === null ? "" : `  about ${formatDuration(remainingSeconds)} left`;
-  return `energy ${formatEnergy(energy)}  error ${formatError(errorEstimate)}${left}`;
+/** An estimate has no fractions of a second. */
+function timeLeft(
+  { remainingSeconds: seconds, isUntilLimit }: Progress,
+  about: string,
+  atMost: string,
+): string | null {
+  if (seconds === null) return null;
+  return `${isUntilLimit ? atMost : about}${seconds < 10 ? `${Math.ceil(seconds)} s` : formatDuration(seconds)}`;
+}
+
+const sectorCounts = ({ sectors }: Progress): string | null =>
+  sectors && sectors.done + sectors.dropped + sectors.left > 1
+    ? `${sectors.done} done, ${sectors.dropped} dropped, ${sectors.left} left`
+    : null;
+
+const workingLevel = ({ workingEnergy, energy }: Progress, digits: number): string | null =>
+  workingEnergy === undefined || workingEnergy === energy ? null : `now ${workingEnergy.toFixed(digits)}`;
+
+const joined = (parts: (string | null | false)[]): string => parts.filter(Boolean).join("  ");
+
+export function logLine(progress: Progress): string {
+  const { seconds, columnAccesses, energy, errorEstimate, isScreening, isUntilLimit } = progress;
+  const [counts, time] = [sectorCounts(progress), timeLeft(progress, "about ", "at most ")];
+  return joined([
+    formatDuration(seconds),
+    isScreening ? "screening" : `${formatCount(columnAccesses)} columns`,
+    `energy ${formatEnergy(energy)}`,
+    !isScreening && `error ${formatError(errorEstimate)}`,
+    workingLevel(progress, 6),
+    counts && `sectors ${counts}`,
+    time && `${time}${isScreening && !isUntilLimit ? " of screening" : ""} left`,
+  ]);
+}
+
+/** It is terse, to fit beside the bar in 80 columns. */
+export function barText(progress: Progress): string {
+  const { energy, errorEstimate, isScreening = false } = progress;
+  return joined([
+    isScreening && "screening",
+    `${energy.toFixed(6)}${errorEstimate === null ? "" : `±${errorEstimate.toExponential(0)}`}`,
+    workingLevel(progress, 3),
+    sectorCounts(progress),
+    timeLeft(progress, "~", "≤"),
+  ]);
 }
 
 /** Lines come more rarely as the run goes on, so that a log stays short. */
@@ -16,12 +57,10 @@ function plainLines(firstAt: number): ProgressDisplay {
   let due = firstAt;
   return {
     show(progress) {
-      const { seconds, columnAccesses } = progress;
+      const { seconds } = progress;
       if (seconds < due) return;
       due = seconds + Math.min(60, Math.max(0.5, seconds / 5));
-      process.stderr.write(
-        `${formatDuration(seconds)}  ${formatCount(columnAccesses)} columns  ${describe(progress)}\n`,
-      );
+      process.stderr.write(`${logLine(progress)}\n`);
     },
     close() {},
   };
@@ -32,14 +71,14 @@ async function bar(): Promise<ProgressDisplay> {
   // With `linewrap` the bar leaves the terminal's modes alone, so even a killed run cannot spoil them.
   const display = new SingleBar({
     format: "{bar} {text}",
-    barsize: 16,
+    barsize: 10,
     clearOnComplete: true,
     linewrap: true,
     gracefulExit: false,
   });
   display.start(1, 0, { text: "starting" });
   return {
-    show: (progress) => display.update(progress.fraction, { text: describe(progress) }),
+    show: (progress) => display.update(progress.fraction, { text: barText(progress) }),
     close: () => display.stop(),
   };
 }

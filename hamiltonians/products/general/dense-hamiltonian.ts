@@ -37,6 +37,9 @@ function extentOf(terms: Terms, orbitals: Orbitals): { source: number; columns: 
   return { source: Math.max(...sizes), columns: Math.max(...down) + LANES };
 }
 
+const scratchBytes = ({ cross, orbitals }: Terms, columns: number): number =>
+  (2 * LINE_BYTES + 8 + 8 * BAND_ROWS) * columns + (cross ? LINE_BYTES * orbitals ** 2 : 0);
+
 export function denseTableBytes(
   terms: Terms,
   orbitals: Orbitals,
@@ -44,11 +47,7 @@ export function denseTableBytes(
 ): { total: number; heap: number } {
   const n = terms.orbitals;
   const { source, columns } = extentOf(terms, orbitals);
-  let [heap, outside] = [
-    8 * source +
-      threads * ((2 * LINE_BYTES + 8 + 8 * BAND_ROWS) * columns + (terms.cross ? LINE_BYTES * n * n : 0)),
-    0,
-  ];
+  let [heap, outside] = [8 * source + threads * scratchBytes(terms, columns), 0];
   for (const spin of terms.up === terms.down ? (["up"] as const) : (["up", "down"] as const)) {
     const { electrons } = terms[spin];
     heap += binomial(n, electrons) * (meanMatrixBytes(terms, spin) + 2 * electrons + 12);
@@ -92,18 +91,22 @@ export class DenseHamiltonian extends TabulatedHamiltonian {
       blockAt.push(blockAt[label] + (upStart[label + 1] - upStart[label]) * stride);
     const [rows, panels] = [sharedCopy(Int32Array, basis.rows), planPanels(basis, 8)];
     const module = kernelModule("hamiltonians/products/general/panel-kernels");
-    const loadedJob = team.load(job, {
-      ...this.tables,
-      matrices: this.matrices,
-      module,
-      unpack,
-      layout,
-      blockAt,
-      occupied: occupied.byteOffset,
-      rows,
-      panels,
-      scratch,
-    });
+    const loadedJob = team.load(
+      job,
+      {
+        ...this.tables,
+        matrices: this.matrices,
+        module,
+        unpack,
+        layout,
+        blockAt,
+        occupied: occupied.byteOffset,
+        rows,
+        panels,
+        scratch,
+      },
+      scratch.length,
+    );
     const perTask = BAND_ROWS * Math.ceil(TASK_SIZE / BAND_ROWS / Math.max(...unpack.stride));
     return {
       apply: async (x, y, abandon) =>
@@ -129,17 +132,15 @@ export class DenseHamiltonian extends TabulatedHamiltonian {
       };
       this.buffers.occupied.set(strings.down.occupied);
     }
-    while (this.buffers.scratch.length < threads) {
-      this.buffers.scratch.push({
-        tile: doubles(LANES * columns),
-        panel: doubles(LANES * columns),
-        row: doubles(columns),
-        work: doubles(BAND_ROWS * columns),
-        field: doubles(LANES * (terms.orbitals + 1)),
-        weights: doubles(terms.cross ? LANES * terms.orbitals ** 2 : 0),
-        addresses: this.heap.allocate(Uint32Array, LANES),
-      });
-    }
-    return this.buffers;
+    const scratch = this.heap.scratchFor(threads, this.buffers.scratch, scratchBytes(terms, columns), () => ({
+      tile: doubles(LANES * columns),
+      panel: doubles(LANES * columns),
+      row: doubles(columns),
+      work: doubles(BAND_ROWS * columns),
+      field: doubles(LANES * (terms.orbitals + 1)),
+      weights: doubles(terms.cross ? LANES * terms.orbitals ** 2 : 0),
+      addresses: this.heap.allocate(Uint32Array, LANES),
+    }));
+    return { ...this.buffers, scratch };
   }
 }

@@ -13,7 +13,7 @@ import { type Batch, job, type PanelScratch, type SpinTables } from "./product-j
 export interface ProductBuffers {
   /** The unpacked blocks. */
   source: Float64Array;
-  /** By thread. */
+  /** By thread, for as many as there is room. */
   scratch: PanelScratch[];
   tileColumns: number;
 }
@@ -85,26 +85,30 @@ export function factorisedProduct(
   const batches = planBatches(basis, unpack, source.byteLength / bytes, tileColumns);
   const [panels, height] = [planPanels(basis, bytes), LINE_BYTES / bytes];
   const module = kernelModule("hamiltonians/products/momentum/panel-kernels");
-  const loadedJob = team.load(job, {
-    module,
-    unpack,
-    layout,
-    up,
-    down,
-    coupling,
-    hartree,
-    batches,
-    panels,
-    scratch,
-  });
+  const loadedJob = team.load(
+    job,
+    {
+      module,
+      unpack,
+      layout,
+      up,
+      down,
+      coupling,
+      hartree,
+      batches,
+      panels,
+      scratch,
+    },
+    scratch.length,
+  );
   const rowsPerTask = BAND_ROWS * Math.ceil(TASK_SIZE / BAND_ROWS / Math.max(...unpack.stride));
   const fitting = Math.floor(
-    scratch[0].panels.byteLength /
+    Math.min(...scratch.map(({ panels }) => panels.byteLength)) /
       LINE_BYTES /
       Math.max(...basis.blocks.downStart.slice(1).map((end, g) => end - basis.blocks.downStart[g])),
   );
   const isCached = batches.length === 1 && bytes * basis.dimension * orderOf(layout.symmetry) < 2 * RUN_BYTES;
-  const tasks = team.threads * Math.ceil(panels.length / height / fitting / team.threads);
+  const tasks = scratch.length * Math.ceil(panels.length / height / fitting / scratch.length);
   const panelsPerTask = Math.min(
     fitting,
     Math.ceil(isCached ? rowsPerTask / height / 4 : panels.length / height / tasks),

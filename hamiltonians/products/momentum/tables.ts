@@ -17,17 +17,21 @@ import type { SpinTables } from "./product-job.ts";
 const TILE_COLUMNS = 6656;
 /** The panels of a task take up to so many columns. The more there are, the more rows they read in common. */
 const GROUP_COLUMNS = 2 ** 17;
+/** And those of all threads up to so many. */
+const ALL_GROUP_COLUMNS = 2 ** 22;
 /** Blocks are unpacked together up to so many amplitudes. */
 export const UNPACK_LENGTH = 2 ** 27;
 
 function bufferSizes(
   { stringCounts }: FilledBand,
+  threads: number,
   unpackLength: number,
 ): {
   source: number;
   columns: number;
   tileColumns: number;
   groupColumns: number;
+  scratchBytes: number;
 } {
   const columns = Math.max(...stringCounts.down);
   const everyRow = stringCounts.up.reduce((sum, count) => sum + count) * paddedRow(columns);
@@ -35,12 +39,13 @@ function bufferSizes(
     Math.max(...stringCounts.up) * paddedRow(columns),
     Math.min(everyRow, unpackLength),
   );
-  return {
-    source,
+  const tileColumns = Math.max(columns, TILE_COLUMNS);
+  const groupColumns = Math.max(
     columns,
-    tileColumns: Math.max(columns, TILE_COLUMNS),
-    groupColumns: Math.max(columns, Math.min(GROUP_COLUMNS, everyRow)),
-  };
+    Math.min(GROUP_COLUMNS, Math.floor(Math.min(ALL_GROUP_COLUMNS, everyRow) / threads)),
+  );
+  const scratchBytes = LINE_BYTES * (tileColumns + groupColumns) + 8 * (BAND_ROWS + 1) * columns;
+  return { source, columns, tileColumns, groupColumns, scratchBytes };
 }
 
 /** What the tables and the product's buffers will take, in all and of the one WebAssembly memory. */
@@ -60,10 +65,12 @@ export function tableBytes(
     (electrons) => (8 + 4 * model.orbitals.pointGroup.length) * binomial(sites, electrons),
   );
   if (model.isDiagonal) return { total: strings + energies, heap: energies };
-  const { source, columns, tileColumns, groupColumns } = bufferSizes(model, unpackLength);
-  const scratch = LINE_BYTES * (tileColumns + groupColumns) + 8 * (BAND_ROWS + 1) * columns;
+  const { source, scratchBytes } = bufferSizes(model, threads, unpackLength);
   const heap =
-    sum((electrons) => sourceTableBytes(sites, electrons, sites)) + energies + 8 * source + threads * scratch;
+    sum((electrons) => sourceTableBytes(sites, electrons, sites)) +
+    energies +
+    8 * source +
+    threads * scratchBytes;
   return { total: strings + heap, heap };
 }
 
@@ -139,17 +146,19 @@ export class MomentumTables implements StringHamiltonian, FactorisedTables {
   }
 
   productBuffers(threads: number): ProductBuffers {
-    const { source, columns, tileColumns, groupColumns } = bufferSizes(this.model, this.unpackLength);
+    const { source, columns, tileColumns, groupColumns, scratchBytes } = bufferSizes(
+      this.model,
+      threads,
+      this.unpackLength,
+    );
     this.buffers ??= { source: this.heap.allocate(Float64Array, source), scratch: [], tileColumns };
-    while (this.buffers.scratch.length < threads) {
-      this.buffers.scratch.push({
-        tile: this.heap.allocate(Float64Array, (LINE_BYTES / 8) * (tileColumns + 8)),
-        panels: this.heap.allocate(Float64Array, (LINE_BYTES / 8) * groupColumns),
-        row: this.heap.allocate(Float64Array, columns),
-        work: this.heap.allocate(Float64Array, BAND_ROWS * (columns + 4) + 8 * this.model.up),
-        ranges: this.heap.allocate(Uint32Array, 8),
-      });
-    }
-    return this.buffers;
+    const scratch = this.heap.scratchFor(threads, this.buffers.scratch, scratchBytes, () => ({
+      tile: this.heap.allocate(Float64Array, (LINE_BYTES / 8) * (tileColumns + 8)),
+      panels: this.heap.allocate(Float64Array, (LINE_BYTES / 8) * groupColumns),
+      row: this.heap.allocate(Float64Array, columns),
+      work: this.heap.allocate(Float64Array, BAND_ROWS * (columns + 4) + 8 * this.model.up),
+      ranges: this.heap.allocate(Uint32Array, 8),
+    }));
+    return { ...this.buffers, scratch };
   }
 }

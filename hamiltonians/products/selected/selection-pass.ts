@@ -16,7 +16,9 @@ import { CONNECTION_BYTES, CONNECTION_WORDS, job as connectionJob, type PassTabl
 import { job as selectionJob } from "./selection-job.ts";
 
 const MAX_BUCKETS = 2 ** 14;
-const MAX_TASKS = 64;
+/** Strings differ widely in their work, so each thread gets several tasks of listing connections. */
+const TASKS_PER_THREAD = 16;
+const STRINGS_PER_TASK = 64;
 const MAX_ACCUMULATED = 2 ** 20;
 const MAX_CONNECTIONS = 2 ** 25;
 
@@ -69,6 +71,18 @@ function rowExtremes(
   return { maxAmplitudes, maxHeights };
 }
 
+/** For the buckets from `from` up to `to`. In each the tasks follow one another, so their number changes no sum. */
+function countsToPlaces(places: Int32Array, ranges: Int32Array, from: number, to: number): void {
+  const next = ranges.slice(2 * from, 2 * to);
+  for (let row = 0; row < places.length; row += ranges.length / 2) {
+    for (let bucket = from; bucket < to; bucket++) {
+      const count = places[row + bucket];
+      places[row + bucket] = next[2 * (bucket - from)];
+      next[2 * (bucket - from)] += count;
+    }
+  }
+}
+
 const powerOfTwo = (value: number, least: number, most: number): number =>
   2 ** Math.floor(Math.log2(Math.max(least, Math.min(most, value))));
 
@@ -82,8 +96,13 @@ export async function selectionPass(
   const { vector, energy, candidates, memory, screening } = request;
   const abandon = (): boolean => monitor.limitReached() !== null;
   const tables = passTables(terms, basis, orbitalEnergies, screening);
-  const tasks = powerOfTwo(tables.strings.up.size / 256, 1, MAX_TASKS);
   const buckets = powerOfTwo(Math.max(tables.strings.up.size, basis.dimension / 64) / 16, 16, MAX_BUCKETS);
+  // Each task counts into every bucket, and the counts get an eighth of the memory at most.
+  const tasks = powerOfTwo(
+    Math.min(tables.strings.up.size / STRINGS_PER_TASK, memory / 8 / (4 * buckets)),
+    1,
+    TASKS_PER_THREAD * team.threads,
+  );
   const places = sharedArray(Int32Array, tasks * buckets);
   const listers = team.load(connectionJob, {
     ...tables,
@@ -94,7 +113,7 @@ export async function selectionPass(
   });
   let finished = await listers.run({ out: null, from: 0, to: buckets }, tasks, abandon);
   const sizes = new Float64Array(buckets);
-  for (let at = 0; at < places.length; at++) sizes[at % buckets] += places[at];
+  for (let at = 0; at < places.length; at++) sizes[at & (buckets - 1)] += places[at];
   const allowed = powerOfTwo(memory / 2 / CONNECTION_BYTES, 1, MAX_CONNECTIONS);
   const room = Math.max(
     ...sizes,
@@ -103,16 +122,17 @@ export async function selectionPass(
       sizes.reduce((sum, size) => sum + size),
     ),
   );
-  const connections = {
-    words: sharedArray(Int32Array, CONNECTION_WORDS * room),
-    values: sharedArray(Float64Array, room),
-  };
-  const [ranges, totals] = [sharedArray(Int32Array, 2 * buckets), sharedArray(Float64Array, 2 * buckets)];
   const accumulatorLimit = powerOfTwo(
     Math.min(memory / 2 / team.threads / ITEM_BYTES, 64 * basis.dimension),
     2 ** 12,
     MAX_ACCUMULATED,
   );
+  await team.collect(memory / 8, CONNECTION_BYTES * room + ITEM_BYTES * accumulatorLimit * team.threads);
+  const connections = {
+    words: sharedArray(Int32Array, CONNECTION_WORDS * room),
+    values: sharedArray(Float64Array, room),
+  };
+  const [ranges, totals] = [sharedArray(Int32Array, 2 * buckets), sharedArray(Float64Array, 2 * buckets)];
   const selectors = team.load(selectionJob, {
     ...tables,
     vector,
@@ -124,10 +144,9 @@ export async function selectionPass(
     totals,
   });
   for (let from = 0, to = 0; finished && from < buckets; from = to) {
-    for (let used = 0; to < buckets && used + sizes[to] <= room; to++) {
+    for (let used = 0; to < buckets && used + sizes[to] <= room; used += sizes[to++])
       ranges.set([used, used + sizes[to]], 2 * to);
-      for (let at = to; at < places.length; at += buckets) [places[at], used] = [used, used + places[at]];
-    }
+    countsToPlaces(places, ranges, from, to);
     finished =
       (await listers.run({ out: connections, from, to }, tasks, abandon)) &&
       (await selectors.run(from, to - from, abandon));

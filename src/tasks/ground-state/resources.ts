@@ -75,6 +75,13 @@ function threadsFor({ input: { solver }, sectors }: Problem): number {
   return Math.min(usefulThreads(solver.threads, work), 1 + Math.floor(solver.memory / 5 / WORKER_BYTES));
 }
 
+/** The most threads up to `wished`, or nearly, that `fit`. Two are always granted. */
+function threadsThatFit(wished: number, fit: (threads: number) => boolean): number {
+  let threads = wished;
+  while (threads > 2 && !fit(threads)) threads = Math.floor(0.9 * threads);
+  return threads;
+}
+
 /** Counting takes one more level in each sector that holds the answer, which is little beside a wide search. */
 function countsByDefault({ input, isDiagonal }: Problem, dimensions: number[]): boolean {
   const isCheap =
@@ -89,7 +96,7 @@ function planDense(problem: Demand): Resources {
   const dimensions = sectors.map(({ labels }) => labels.dimension);
   const largest = Math.max(...dimensions);
   const multiplies = method === "auto" || recipeOf(method).pick === "all" || isMeasured(input);
-  const threads = multiplies && !isDiagonal ? threadsFor(problem) : 1;
+  const wished = multiplies && !isDiagonal ? threadsFor(problem) : 1;
   const countDegeneracy = input.solver.countDegeneracy ?? countsByDefault(problem, dimensions);
   // Under a space group the Hamiltonian's tables tell where a coordinate lies.
   const layout = Math.max(
@@ -102,7 +109,7 @@ function planDense(problem: Demand): Resources {
     sectors.length === 1
       ? layout
       : Math.min(GARBAGE_BYTES, 4 * layout * sectors.length) + (input.output.checkpoint ? 2 : 1) * layout;
-  const planFor = (unpackLength: number): Omit<Resources, "obstacle"> & { heap: number } => {
+  const planFor = (threads: number, unpackLength: number): Omit<Resources, "obstacle"> & { heap: number } => {
     const { total, heap } = hamiltonian?.tableBytes(threads, unpackLength) ?? { total: 0, heap: 0 };
     const fixed = baseBytes(problem, threads, "dense") + total + layouts;
     const workspace = planWorkspace(
@@ -127,15 +134,22 @@ function planDense(problem: Demand): Resources {
       heap,
     };
   };
-  const { denseBytes, heap: leastHeap } = planFor(0);
+  const { denseBytes, heap: leastHeap } = planFor(Math.min(wished, 2), 0);
   if (denseBytes > memory && countDegeneracy && input.solver.countDegeneracy === undefined)
     return planDense({
       ...problem,
       input: { ...input, solver: { ...input.solver, countDegeneracy: false } },
     });
-  // The product may unpack into a third of what is to spare; the rest buys basis vectors.
+  // The product may unpack into a third of what is to spare, and further threads may take another; the rest buys basis vectors.
   const spare = Math.max(0, Math.min((memory - denseBytes) / 3, HEAP_BYTES - leastHeap)) || 0;
-  const { heap, ...plan } = planFor(Math.min(UNPACK_LENGTH, Math.floor(spare / 8)));
+  const unpackLength = Math.min(UNPACK_LENGTH, Math.floor(spare / 8));
+  const threads = threadsThatFit(
+    wished,
+    (count) =>
+      planFor(count, 0).denseBytes <= denseBytes + (memory - denseBytes) / 3 &&
+      planFor(count, unpackLength).heap <= HEAP_BYTES,
+  );
+  const { heap, ...plan } = planFor(threads, unpackLength);
   const limit =
     Math.max(layout / 5, plan.workspace.maxDimension) > MAX_DIMENSION
       ? "more than 2^31 entries"
@@ -236,10 +250,17 @@ export function planResources(problem: Demand, endsOnWholeVector = true): Resour
         : `${dense.obstacle}; allow more memory, or ${bar}.`,
     };
   if (problem.usesSpaceGroup) return planIndexed(problem, dense, endsOnWholeVector);
-  const [threads, whole] = [
-    method === "auto" || problem.observation || isMeasured(problem.input) ? threadsFor(problem) : 1,
-    endsOnWholeVector ? planWholeVectors(problem, memory) : null,
-  ];
+  const whole = endsOnWholeVector ? planWholeVectors(problem, memory) : null;
+  const wished =
+    method === "auto" || problem.observation || isMeasured(problem.input) ? threadsFor(problem) : 1;
+  const least = baseBytes(problem, 2, "sparse");
+  const threads =
+    whole && whole.wholeUpTo >= largestDimension(problem)
+      ? whole.threads
+      : threadsThatFit(
+          wished,
+          (count) => baseBytes(problem, count, "sparse") <= least + (memory - least) / 3,
+        );
   const base = Math.max(
     whole?.bytes ?? 0,
     isMeasured(problem.input) ? (memory + dense.denseBytes) / 2 : 0,
@@ -258,10 +279,10 @@ export function planResources(problem: Demand, endsOnWholeVector = true): Resour
   } as const;
   if (freeBytes < LEAST_SPARSE_BYTES && whole && whole.wholeUpTo >= largestDimension(problem))
     return { ...sparse, freeBytes: 0 };
-  const least = formatBytes(Math.min(dense.denseBytes, fixed + LEAST_SPARSE_BYTES / USABLE_SHARE));
+  const needed = formatBytes(Math.min(dense.denseBytes, fixed + LEAST_SPARSE_BYTES / USABLE_SHARE));
   const obstacle =
     freeBytes < LEAST_SPARSE_BYTES
-      ? `solver.memory = ${formatBytes(memory)}: the run needs at least ${least}; allow more${problem.observation ? ", or do without observables" : ""}.`
+      ? `solver.memory = ${formatBytes(memory)}: the run needs at least ${needed}; allow more${problem.observation ? ", or do without observables" : ""}.`
       : null;
   return { ...sparse, freeBytes, obstacle };
 }

@@ -53,4 +53,5 @@ export const signedProgress = (input: Input, progress: Progress): Progress => ({
   ...progress,
   energy: signed(input, progress.energy),
   projectedEnergy: signedOrNull(input, progress.projectedEnergy),
+  ...(progress.workingEnergy !== undefined && { workingEnergy: signed(input, progress.workingEnergy) }),
 });

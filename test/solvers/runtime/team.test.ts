@@ -37,3 +37,33 @@ test("an abandoned order says so", async () => {
   expect(await withTeam(1, (team) => team.load(job, counts).run(0, 10, () => counts[0] >= 3))).toBe(false);
   expect(counts[0]).toBe(3);
 });
+
+test("a job that has scratch for two threads is seen by no third", async () => {
+  const counts = sharedArray(Int32Array, 3);
+  await withTeam(3, async (team) => {
+    const job = await jobOf("Atomics.add(counts, thread, 1)");
+    const [wide, narrow] = [team.load(job, counts), team.load(job, counts, 2)];
+    while (counts[2] === 0) await wide.run(0, 500);
+    counts.fill(0);
+    while (counts[1] < 5000) await narrow.run(0, 500);
+  });
+  expect(counts[2]).toBe(0);
+});
+
+test("garbage is collected only where the next step needs its room", () =>
+  withTeam(1, async (team) => {
+    team.keepsGarbageBelow = 2 ** 40;
+    await team.collect(0, 2 ** 30);
+    expect(team.times.collections).toBe(0);
+    await team.collect(0, 2 ** 40);
+    expect(team.times.collections).toBe(1);
+  }));
+
+test("an order of one task counts as serial", () =>
+  withTeam(1, async (team) => {
+    const loadedJob = team.load(await jobOf(""), null);
+    await loadedJob.run(0, 1);
+    expect(team.times.sharedSeconds).toBe(0);
+    await loadedJob.run(0, 2);
+    expect(team.times.sharedSeconds).toBeGreaterThan(0);
+  }));

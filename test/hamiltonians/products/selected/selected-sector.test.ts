@@ -7,7 +7,7 @@ import { Column } from "../../../../solvers/matrices/operator.ts";
 import { Monitor } from "../../../../solvers/runtime/monitor.ts";
 import { sharedCopy } from "../../../../solvers/runtime/shared.ts";
 import { withTeam } from "../../../../solvers/runtime/team.ts";
-import { candidateStore, countOf } from "../../../../solvers/selected-ci/candidates.ts";
+import { candidateStore, countOf, keepBest } from "../../../../solvers/selected-ci/candidates.ts";
 import { IndexSelection } from "../../../../solvers/selected-ci/index-selection.ts";
 import { understand } from "../../../../src/config/understand.ts";
 import { loadProblem } from "../../../../src/problems/load-problem.ts";
@@ -58,6 +58,7 @@ async function expectTwins(model, pick, low, threads = 1) {
         { vector: amplitudes, energy: -500, screening: 0, candidates, memory: 2 ** 20 },
         means,
       );
+      keepBest(candidates, whole.dimension);
       return {
         ...found,
         size:

@@ -1,6 +1,7 @@
 // npx tsx scripts/serial-share.ts solve --lattice 4x4 --electrons 10 --U 4 --threads 2
 // Runs the built command, and prints the share of its time in which only the main thread could work.
 import { spawnSync } from "node:child_process";
+import { usableCores } from "../solvers/runtime/machine.ts";
 import { TEAM_CHANNEL, type TeamTimes } from "../solvers/runtime/team.ts";
 
 /** Makes the command tell the times of its teams and its own seconds, on descriptor 3. */
@@ -21,8 +22,8 @@ const total = (of: (times: TeamTimes) => number): number => teams.reduce((sum, t
 if (teams.length > 0) {
   const serial = seconds - total(({ sharedSeconds }) => sharedSeconds);
   const outsideTeams = seconds - total((times) => times.seconds);
-  // The shared work, as if every thread had been busy throughout.
-  const work = total(({ sharedSeconds, threads }) => sharedSeconds * threads);
+  // The shared work, as if every core had been busy throughout.
+  const work = total(({ sharedSeconds, threads }) => sharedSeconds * Math.min(threads, usableCores()));
   const speedUp = (cores: number): string => ((serial + work) / (serial + work / cores)).toFixed(1);
   console.log(`
 threads       ${Math.max(...teams.map(({ threads }) => threads))}

@@ -6,6 +6,7 @@ import { type SiteTerms, siteTermsOf } from "../../../hamiltonians/operators/sit
 import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import { Screener, screeningBytes } from "../../../solvers/krylov/screening.ts";
 import { componentsIn } from "../../../solvers/matrices/operator.ts";
+import { SCREENING_FRACTION } from "../../../solvers/runtime/monitor.ts";
 import { estimateError, hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
 import type { Goal } from "../../../solvers/search/level.ts";
 import { newScreen, Screen } from "../../../solvers/search/screen.ts";
@@ -98,16 +99,25 @@ function watch(run: Run, candidates: Candidate[], screen: Screen): () => void {
   );
   const timer = setInterval(() => {
     if (monitor.limitReached() || monitor.seconds > TIME_SHARE * maxTime) screen.stop();
-    const energy = Math.min(...screen.energies());
+    const energies = screen.energies();
+    const energy = Math.min(...energies);
+    const workingEnergy = energies.find((own, sector) => own < Infinity && !screen.data.isFinished[sector]);
     const finished = candidates.filter((_, sector) => Atomics.load(screen.data.isFinished, sector));
     const dropped = savedOf(run, candidates, screen).filter((sector) => sector?.dropped).length;
     const sectors = { done: 0, dropped, left: problem.sectors.length - dropped };
     const share = finished.reduce((sum, { length }) => sum + length, 0) / total;
-    // The search that follows takes about a third of the time.
     if (energy < Infinity)
       monitor.report(
-        { energy, projectedEnergy: null, errorEstimate: null, stored: 0, sectors, isScreening: true },
-        0.7 * share,
+        {
+          energy,
+          projectedEnergy: null,
+          errorEstimate: null,
+          stored: 0,
+          workingEnergy,
+          sectors,
+          isScreening: true,
+        },
+        SCREENING_FRACTION * share,
       );
     monitor.onPause?.();
   }, POLL_MILLISECONDS);

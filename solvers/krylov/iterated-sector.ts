@@ -15,7 +15,7 @@ const PATIENCE = 200;
 /** Single precision ends at this multiple of the rounding of doubles: about 8 times that of singles, which is 2²⁹ times it. */
 const SINGLE_ROUNDING = 4e9;
 /** Below this dimension, single precision saves less than the change to double precision costs. */
-const SINGLE_PRECISION_FROM = 30000;
+export const SINGLE_PRECISION_FROM = 30000;
 
 const ONE_LEVEL: Refinement = { levels: 1, enough: () => true };
 

@@ -6,7 +6,7 @@ import { Monitor } from "../runtime/monitor.ts";
 import { Random } from "../runtime/random.ts";
 import type { Team } from "../runtime/team.ts";
 import type { Screen } from "../search/screen.ts";
-import { IteratedSector } from "./iterated-sector.ts";
+import { IteratedSector, SINGLE_PRECISION_FROM } from "./iterated-sector.ts";
 import { Lanczos } from "./lanczos.ts";
 import { matrixOfOperator } from "./sector-matrix.ts";
 import { lowestCoordinates, submatrix } from "./start.ts";
@@ -49,7 +49,7 @@ export class Screener {
     const space: ThreadedSpace = this.space;
     const components = componentsIn(operator);
     space.resize(operator.dimension / components, components);
-    const matrix = matrixOfOperator(() => operator, team)(space, false);
+    const matrix = matrixOfOperator(() => operator, team)(space, space.dimension > SINGLE_PRECISION_FROM);
     const heights = space.local(2).subarray(0, space.dimension);
     matrix.fillDiagonal(heights, space.local(3));
     const low = lowestCoordinates(heights, LOW_COLUMNS);
@@ -93,7 +93,7 @@ export class Screener {
     );
     await engine.refine({
       levels: 1,
-      singlePrecision: !screen.data.hasPoorStart,
+      singlePrecision: true,
       enough: ({ energy, residualNorm }) =>
         screen.record(sector, {
           energy,

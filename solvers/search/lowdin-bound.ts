@@ -1,7 +1,7 @@
 // A proof that H = T + V has no level below an energy E, where T is diagonal and V has no negative eigenvalue.
 //
 // For any set P of coordinates V ≥ V P (P V P)⁻¹ P V, by Cauchy and Schwarz, so H lies above the matrix with that in
-// place of V (P.-O. Löwdin, Phys. Rev. 139, A357). By Sylvester's law of inertia, this matrix has as many levels below E
+// place of V: Löwdin's bound. By Sylvester's law of inertia, this matrix has as many levels below E
 // as T has, less the negative eigenvalues of M = P V P + P V (T - E)⁻¹ V P. M needs only the columns of P.
 
 /** The columns of V for the lowest coordinates, which are numbered from 0 by rising T. */

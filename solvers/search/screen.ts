@@ -8,8 +8,10 @@ import { hiddenDepth, scaleForPoorStart, weightBelow } from "./error-bounds.ts";
 import type { Goal } from "./level.ts";
 import { Ranking } from "./ranking.ts";
 
-/** A sector that is not dropped within so many steps, or by this residual over its coupling scale, is left to the search. */
-const [MAX_STEPS, LEAST_RESIDUAL] = [200, 3e-4];
+/** A sector that is not dropped within so many steps is left to the search. */
+const MAX_STEPS = 250;
+/** Of the size of H: more than products in single precision can move an energy. */
+const ROUNDING = 2e-6;
 
 /** The lowest Ritz value after one product, and the work up to there. */
 export interface Step {
@@ -29,6 +31,8 @@ export interface ScreenSettings {
   seed: number;
   /** The η of `hiddenDepth`. */
   hiddenAmplitude: number;
+  /** So is one whose residual has come down to this share of its coupling scale. */
+  leastResidual: number;
   hasPoorStart: boolean;
   isLanczos: boolean;
   /** By sector; a length counts real numbers. */
@@ -78,12 +82,12 @@ export class Screen {
 
   /** Gives whether the sector has had enough: it lies above the others so far, or is clearly a candidate. */
   record(sector: number, step: Step): boolean {
-    const { steps, log, isFinished } = this.data;
+    const { steps, log, isFinished, leastResidual } = this.data;
     if (isFinished[sector]) return true;
     const taken = steps[sector];
     for (const field of FIELDS) log[field][sector * MAX_STEPS + taken] = step[field];
     Atomics.store(steps, sector, taken + 1);
-    const isCandidate = taken + 1 === MAX_STEPS || !(step.residualNorm > LEAST_RESIDUAL * step.couplingScale);
+    const isCandidate = taken + 1 === MAX_STEPS || !(step.residualNorm > leastResidual * step.couplingScale);
     if (isCandidate || this.liesAbove(sector, taken, this.cutoff())) Atomics.store(isFinished, sector, 1);
     return isFinished[sector] === 1 || this.isStopped;
   }
@@ -132,10 +136,12 @@ export class Screen {
    * Its energy interval must lie above the cutoff, as for any sector solver. Lanczos' steps must also have been enough
    * to bring out a lower state that has η times the amplitude that a random start gives to each.
    */
-  private liesAbove(sector: number, step: number, cutoff: number): boolean {
+  private liesAbove(sector: number, step: number, lowest: number): boolean {
     const { hiddenAmplitude, hasPoorStart, isLanczos, lengths, log } = this.data;
     const [first, at] = [sector * MAX_STEPS, sector * MAX_STEPS + step];
     const [residualNorm, couplingScale] = [log.residualNorm[at], log.couplingScale[at]];
+    const size = Math.abs(lowest) + couplingScale + Math.abs(log.alpha[at]) + log.beta[at];
+    const cutoff = lowest + ROUNDING * size;
     const scale = hasPoorStart ? scaleForPoorStart(residualNorm, couplingScale) : couplingScale;
     if (!(log.energy[at] - hiddenDepth(residualNorm, hiddenAmplitude, scale) > cutoff)) return false;
     const [alphas, betas] = [log.alpha.subarray(first, at + 1), log.beta.subarray(first, at + 1)];

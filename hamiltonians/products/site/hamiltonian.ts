@@ -13,6 +13,7 @@ import { SiteTables, siteTableBytes } from "./site-tables.ts";
 export class SiteHamiltonian extends GeneralHamiltonian {
   override readonly isComplex: boolean;
   override readonly isDiagonal: boolean;
+  readonly hasSinglePrecision = true;
   private siteTables: SiteTables | null = null;
   /** Among the sectors that were listed last. */
   private groups = 1;

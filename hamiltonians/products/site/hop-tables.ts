@@ -15,7 +15,7 @@ export interface HopTables {
   hops: Uint32Array;
   valueBits: number;
   /** Real numbers or, if `isComplex`, pairs. */
-  values: Float64Array;
+  values: Float64Array | Float32Array;
   isComplex: boolean;
   /** By string: the diagonal of its own terms. */
   energies: Float64Array;
@@ -45,7 +45,7 @@ export const sumTableLength = (sites: number): number => Math.ceil(sites / GROUP
 export function fillSums(
   field: Float64Array,
   width: number,
-  sums: Float64Array,
+  sums: Float64Array | Float32Array,
   at: number,
   stride: number,
 ): void {

@@ -4,11 +4,23 @@ function pair(block: usize, first: usize, second: usize): v128 {
   return v128.load64_lane(block + second, v128.load64_zero(block + first), 1);
 }
 
+/** Two neighbouring lanes, from the lane 2 `at` on. T is the precision of the panel; vectors are always doubles. */
+function storeLanes<T>(line: usize, at: usize, values: v128): void {
+  if (sizeof<T>() === 8) v128.store(line + (at << 4), values);
+  else v128.store64_lane(line + (at << 3), f32x4.demote_f64x2_zero(values), 0);
+}
+
+function loadLanes<T>(line: usize, at: usize): v128 {
+  return sizeof<T>() === 8
+    ? v128.load(line + (at << 4))
+    : f64x2.promote_low_f32x4(v128.load64_zero(line + (at << 3)));
+}
+
 function offset(offsets: usize, lane: i32): usize {
   return (<usize>load<u32>(offsets + ((<usize>lane) << 2))) << 3;
 }
 
-export function unpackReal(
+function unpackReal<T>(
   x: usize,
   starts: usize,
   blocks: i32,
@@ -33,19 +45,19 @@ export function unpackReal(
       for (let at: usize = 0, line = tile; at < end; at += 4, line += 64) {
         const from = block + ((<usize>load<u32>(sources + at)) << 3);
         const weight = v128.load64_splat(weights + (at << 1));
-        v128.store(line, f64x2.mul(weight, inline.always(pair(from, 0, o1))));
-        v128.store(line, f64x2.mul(weight, inline.always(pair(from, o2, o3))), 16);
-        v128.store(line, f64x2.mul(weight, inline.always(pair(from, o4, o5))), 32);
-        v128.store(line, f64x2.mul(weight, inline.always(pair(from, o6, o7))), 48);
+        inline.always(storeLanes<T>(line, 0, f64x2.mul(weight, inline.always(pair(from, 0, o1)))));
+        inline.always(storeLanes<T>(line, 1, f64x2.mul(weight, inline.always(pair(from, o2, o3)))));
+        inline.always(storeLanes<T>(line, 2, f64x2.mul(weight, inline.always(pair(from, o4, o5)))));
+        inline.always(storeLanes<T>(line, 3, f64x2.mul(weight, inline.always(pair(from, o6, o7)))));
       }
       continue;
     }
     for (let lane = 0; lane < count; lane++) {
       const from = block + offset(offsets, lane);
-      for (let at: usize = 0, line = tile + ((<usize>lane) << 3); at < end; at += 4, line += 64)
-        store<f64>(
+      for (let at: usize = 0, line = tile + <usize>lane * sizeof<T>(); at < end; at += 4, line += 64)
+        store<T>(
           line,
-          load<f64>(weights + (at << 1)) * load<f64>(from + ((<usize>load<u32>(sources + at)) << 3)),
+          <T>(load<f64>(weights + (at << 1)) * load<f64>(from + ((<usize>load<u32>(sources + at)) << 3))),
         );
     }
   }
@@ -58,7 +70,7 @@ function combined(first: usize, second: usize, firstWeight: v128, secondWeight: 
   );
 }
 
-export function unpackComplex(
+function unpackComplex<T>(
   x: usize,
   starts: usize,
   blocks: i32,
@@ -80,10 +92,10 @@ export function unpackComplex(
       const k = block + ((<usize>load<u32>(sources + at, 4)) << 3);
       const u = v128.load(weights + (at << 2));
       const v = v128.load(weights + (at << 2), 16);
-      v128.store(tile, inline.always(combined(j, k, u, v)));
-      if (count > 1) v128.store(tile, inline.always(combined(j + o1, k + o1, u, v)), 16);
-      if (count > 2) v128.store(tile, inline.always(combined(j + o2, k + o2, u, v)), 32);
-      if (count > 3) v128.store(tile, inline.always(combined(j + o3, k + o3, u, v)), 48);
+      inline.always(storeLanes<T>(tile, 0, inline.always(combined(j, k, u, v))));
+      if (count > 1) inline.always(storeLanes<T>(tile, 1, inline.always(combined(j + o1, k + o1, u, v))));
+      if (count > 2) inline.always(storeLanes<T>(tile, 2, inline.always(combined(j + o2, k + o2, u, v))));
+      if (count > 3) inline.always(storeLanes<T>(tile, 3, inline.always(combined(j + o3, k + o3, u, v))));
     }
   }
 }
@@ -94,7 +106,7 @@ function put(to: usize, first: usize, second: usize, values: v128, adds: bool): 
   v128.store64_lane(to + second, sum, 1);
 }
 
-export function packReal(
+function packReal<T>(
   y: usize,
   starts: usize,
   blocks: i32,
@@ -121,18 +133,18 @@ export function packReal(
       for (let at: usize = 0; at < end; at += 8) {
         const line = panel + ((<usize>load<u32>(entries + at)) << 6);
         const share = v128.load64_splat(shares + (at << 1));
-        inline.always(put(block + at, 0, o1, f64x2.mul(share, v128.load(line)), adds));
-        inline.always(put(block + at, o2, o3, f64x2.mul(share, v128.load(line, 16)), adds));
-        inline.always(put(block + at, o4, o5, f64x2.mul(share, v128.load(line, 32)), adds));
-        inline.always(put(block + at, o6, o7, f64x2.mul(share, v128.load(line, 48)), adds));
+        inline.always(put(block + at, 0, o1, f64x2.mul(share, inline.always(loadLanes<T>(line, 0))), adds));
+        inline.always(put(block + at, o2, o3, f64x2.mul(share, inline.always(loadLanes<T>(line, 1))), adds));
+        inline.always(put(block + at, o4, o5, f64x2.mul(share, inline.always(loadLanes<T>(line, 2))), adds));
+        inline.always(put(block + at, o6, o7, f64x2.mul(share, inline.always(loadLanes<T>(line, 3))), adds));
       }
       continue;
     }
     for (let lane = 0; lane < count; lane++) {
       const to = block + offset(offsets, lane);
-      for (let at: usize = 0, line = panel + ((<usize>lane) << 3); at < end; at += 8) {
+      for (let at: usize = 0, line = panel + <usize>lane * sizeof<T>(); at < end; at += 8) {
         const value =
-          load<f64>(shares + (at << 1)) * load<f64>(line + ((<usize>load<u32>(entries + at)) << 6));
+          load<f64>(shares + (at << 1)) * <f64>load<T>(line + ((<usize>load<u32>(entries + at)) << 6));
         store<f64>(to + at, adds ? load<f64>(to + at) + value : value);
       }
     }
@@ -140,13 +152,13 @@ export function packReal(
 }
 
 /** The dot products of a share with two neighbouring amplitudes. */
-function projected(share: v128, line: usize): v128 {
-  const first = f64x2.mul(share, v128.load(line));
-  const second = f64x2.mul(share, v128.load(line, 16));
+function projected<T>(share: v128, line: usize): v128 {
+  const first = f64x2.mul(share, inline.always(loadLanes<T>(line, 0)));
+  const second = f64x2.mul(share, inline.always(loadLanes<T>(line, 1)));
   return f64x2.add(v128.shuffle<f64>(first, second, 0, 2), v128.shuffle<f64>(first, second, 1, 3));
 }
 
-export function packComplex(
+function packComplex<T>(
   y: usize,
   starts: usize,
   blocks: i32,
@@ -169,16 +181,60 @@ export function packComplex(
       const line = panel + ((<usize>load<u32>(entries + at)) << 6);
       const share = v128.load(shares + (at << 2));
       if (count === 4) {
-        inline.always(put(block + at, 0, o1, inline.always(projected(share, line)), adds));
-        inline.always(put(block + at, o2, o3, inline.always(projected(share, line + 32)), adds));
+        inline.always(put(block + at, 0, o1, inline.always(projected<T>(share, line)), adds));
+        inline.always(
+          put(block + at, o2, o3, inline.always(projected<T>(share, line + 4 * sizeof<T>())), adds),
+        );
         continue;
       }
       for (let lane = 0; lane < count; lane++) {
         const to = block + at + offset(offsets, lane);
-        const parts = f64x2.mul(share, v128.load(line + ((<usize>lane) << 4)));
+        const parts = f64x2.mul(share, inline.always(loadLanes<T>(line, <usize>lane)));
         const value = f64x2.extract_lane(parts, 0) + f64x2.extract_lane(parts, 1);
         store<f64>(to, adds ? load<f64>(to) + value : value);
       }
     }
   }
+}
+
+/** `kind` is 1 for complex amplitudes, plus 2 for a panel in single precision. */
+export function unpack(
+  kind: i32,
+  x: usize,
+  starts: usize,
+  blocks: i32,
+  offsets: usize,
+  count: i32,
+  sources: usize,
+  weights: usize,
+  length: i32,
+  tile: usize,
+): void {
+  if (kind === 0) unpackReal<f64>(x, starts, blocks, offsets, count, sources, weights, length, tile);
+  else if (kind === 1) unpackComplex<f64>(x, starts, blocks, offsets, count, sources, weights, length, tile);
+  else if (kind === 2) unpackReal<f32>(x, starts, blocks, offsets, count, sources, weights, length, tile);
+  else unpackComplex<f32>(x, starts, blocks, offsets, count, sources, weights, length, tile);
+}
+
+export function pack(
+  kind: i32,
+  y: usize,
+  starts: usize,
+  blocks: i32,
+  offsets: usize,
+  count: i32,
+  entries: usize,
+  shares: usize,
+  size: i32,
+  length: i32,
+  panel: usize,
+  adds: bool,
+): void {
+  if (kind === 0)
+    packReal<f64>(y, starts, blocks, offsets, count, entries, shares, size, length, panel, adds);
+  else if (kind === 1)
+    packComplex<f64>(y, starts, blocks, offsets, count, entries, shares, size, length, panel, adds);
+  else if (kind === 2)
+    packReal<f32>(y, starts, blocks, offsets, count, entries, shares, size, length, panel, adds);
+  else packComplex<f32>(y, starts, blocks, offsets, count, entries, shares, size, length, panel, adds);
 }

@@ -1,7 +1,10 @@
 // Between blocks of a vector and the lanes of a panel. site-layout.ts explains blocks, their two lines and their maps.
 import { instantiate } from "../../../solvers/runtime/heap.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
-import { LANES } from "./panel-kernels.ts";
+import { kindOf, lanesOf, type Panel } from "./panel-kernels.ts";
+
+/** A run fills at most so many lanes. */
+export const RUN_LANES = 8;
 
 /** Blocks that share a map: `count` neighbouring lanes, each against the orbits `from` up to `to` of the other spin. */
 export interface BlockRun {
@@ -19,9 +22,9 @@ export interface BlockRun {
 
 export interface LineKernels {
   /** Sets the lanes from x. `first` is the line's first entry in the layout's `sources` and `weights`. */
-  unpack(run: BlockRun, first: number, x: Float64Array, tile: Float64Array): void;
+  unpack(run: BlockRun, first: number, x: Float64Array, tile: Panel): void;
   /** `first` is the place in the layout's `entries` and `shares`. It sets y from an own line, at an even place, and else adds. */
-  pack(run: BlockRun, first: number, coordinates: number, panel: Float64Array, y: Float64Array): void;
+  pack(run: BlockRun, first: number, coordinates: number, panel: Panel, y: Float64Array): void;
 }
 
 /** The vectors, the layout's maps and the run's arrays must all lie in `memory`. */
@@ -30,9 +33,8 @@ export function lineKernels(
   module: WebAssembly.Module,
   memory: WebAssembly.Memory,
 ): LineKernels {
-  const all = instantiate<Record<string, (...values: number[]) => void>>(module, memory);
+  const { unpack, pack } = instantiate<Record<string, (...values: number[]) => void>>(module, memory);
   const m = layout.components;
-  const [unpack, pack] = m === 1 ? [all.unpackReal, all.packReal] : [all.unpackComplex, all.packComplex];
   const [sources, weights, entries, shares] = [
     layout.sources,
     layout.weights,
@@ -42,6 +44,7 @@ export function lineKernels(
   return {
     unpack: ({ starts, from, to, shift, offsets, count, line, length }, first, x, tile) =>
       unpack(
+        kindOf(m === 2, tile),
         x.byteOffset + 8 * shift,
         starts.byteOffset + 4 * from,
         to - from,
@@ -50,10 +53,11 @@ export function lineKernels(
         sources + 4 * m * first,
         weights + 8 * m * m * first,
         length,
-        tile.byteOffset + 8 * line,
+        tile.byteOffset + tile.BYTES_PER_ELEMENT * line,
       ),
     pack: ({ starts, from, to, shift, offsets, count, line, length }, first, coordinates, panel, y) =>
       pack(
+        kindOf(m === 2, panel),
         y.byteOffset + 8 * shift,
         starts.byteOffset + 4 * from,
         to - from,
@@ -63,7 +67,7 @@ export function lineKernels(
         shares + 8 * m * first,
         coordinates,
         length,
-        panel.byteOffset + 8 * line,
+        panel.byteOffset + panel.BYTES_PER_ELEMENT * line,
         first & 1,
       ),
   };
@@ -73,18 +77,19 @@ export function lineKernels(
 export class PlainLineKernels implements LineKernels {
   constructor(private readonly layout: SiteLayout) {}
 
-  unpack(run: BlockRun, first: number, x: Float64Array, tile: Float64Array): void {
+  unpack(run: BlockRun, first: number, x: Float64Array, tile: Panel): void {
     const { starts, from, to, shift, offsets, count, line, length } = run;
     const { sources, weights, components } = this.layout;
-    for (let b = from, top = line; b < to; b++, top += LANES * length) {
+    const lanes = lanesOf(tile);
+    for (let b = from, top = line; b < to; b++, top += lanes * length) {
       for (let i = 0; i < count; i++) {
         const block = (shift + starts[b] + offsets[i]) | 0;
         if (components === 1) {
-          for (let e = first, at = top + i; e < first + length; e++, at += LANES)
+          for (let e = first, at = top + i; e < first + length; e++, at += lanes)
             tile[at] = weights[e] * x[(block + sources[e]) | 0];
           continue;
         }
-        for (let e = first, at = top + 2 * i; e < first + length; e++, at += LANES) {
+        for (let e = first, at = top + 2 * i; e < first + length; e++, at += lanes) {
           const u = x[(block + sources[2 * e]) | 0];
           const v = x[(block + sources[2 * e + 1]) | 0];
           tile[at] = weights[4 * e] * u + weights[4 * e + 2] * v;
@@ -94,11 +99,12 @@ export class PlainLineKernels implements LineKernels {
     }
   }
 
-  pack(run: BlockRun, first: number, coordinates: number, panel: Float64Array, y: Float64Array): void {
+  pack(run: BlockRun, first: number, coordinates: number, panel: Panel, y: Float64Array): void {
     const { starts, from, to, shift, offsets, count, line, length } = run;
     const { entries, shares, components } = this.layout;
     const adds = first % 2 === 1;
-    for (let b = from, top = line; b < to; b++, top += LANES * length) {
+    const lanes = lanesOf(panel);
+    for (let b = from, top = line; b < to; b++, top += lanes * length) {
       for (let i = 0; i < count; i++) {
         const lane = top + components * i;
         for (
@@ -106,7 +112,7 @@ export class PlainLineKernels implements LineKernels {
           k < first + 2 * coordinates;
           k += 2, j++
         ) {
-          const at = (lane + LANES * entries[k]) | 0;
+          const at = (lane + lanes * entries[k]) | 0;
           const value =
             components === 1
               ? shares[k] * panel[at]

@@ -3,7 +3,7 @@
 import { mapOf, type SiteLayout } from "../../bases/site/site-layout.ts";
 import type { StringOrbits } from "../../bases/site/string-orbits.ts";
 import type { BlockRun, LineKernels } from "./line-kernels.ts";
-import { LANES } from "./panel-kernels.ts";
+import type { Panel } from "./panel-kernels.ts";
 
 /** Orbits of one type that lie next to each other in a panel, against a range of the other spin's orbits. */
 export interface Stretch {
@@ -27,17 +27,18 @@ export class LineTransfer {
   private readonly run: BlockRun;
   private readonly ends: { up: Int32Array; down: Int32Array };
 
-  /** `offsets` is scratch for eight integers. */
+  /** `offsets` is scratch for an integer for each lane of a run. */
   constructor(
     private readonly layout: SiteLayout,
     offsets: Int32Array,
+    private readonly lanes: number,
   ) {
     this.run = { starts: layout.rowStart, from: 0, to: 0, shift: 0, offsets, count: 0, line: 0, length: 0 };
     this.ends = { up: typeEnds(layout.up), down: typeEnds(layout.down) };
   }
 
   /** tile = the amplitudes of x on the lines. */
-  unpack(stretch: Stretch, kernels: LineKernels, x: Float64Array, tile: Float64Array): void {
+  unpack(stretch: Stretch, kernels: LineKernels, x: Float64Array, tile: Panel): void {
     const { layout, run } = this;
     for (let other = stretch.from; other < stretch.to; other += run.to - run.from) {
       const map = this.nextRun(stretch, other);
@@ -45,7 +46,7 @@ export class LineTransfer {
         kernels.unpack(run, (stretch.isOwn ? layout.ownAt : layout.otherAt)[map], x, tile);
       else
         for (let s = 0; s < (run.to - run.from) * run.length; s++)
-          for (let i = 0; i < run.count * layout.components; i++) tile[run.line + LANES * s + i] = 0;
+          for (let i = 0; i < run.count * layout.components; i++) tile[run.line + this.lanes * s + i] = 0;
     }
   }
 
@@ -53,7 +54,7 @@ export class LineTransfer {
   pack(
     stretch: Stretch,
     kernels: LineKernels,
-    panel: Float64Array,
+    panel: Panel,
     y: Float64Array,
     line = stretch.isOwn ? 0 : 1,
   ): void {
@@ -78,7 +79,7 @@ export class LineTransfer {
     for (let i = 0; i < count; i++)
       run.offsets[i] = isOwn ? rowStart[orbit + i] - rowStart[orbit] : i * counts[map];
     run.count = count;
-    run.line = LANES * orbitStart[other] + lane;
+    run.line = this.lanes * orbitStart[other] + lane;
     run.length = lengths[typeOf[other]];
     return map;
   }

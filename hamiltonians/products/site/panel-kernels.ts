@@ -1,27 +1,29 @@
 import { instantiate } from "../../../solvers/runtime/heap.ts";
+import { LINE_BYTES } from "../panels.ts";
 import type { HopTables } from "./hop-tables.ts";
 
-/** Doubles in a cache line: one amplitude of each of eight rows, or the two components of four. */
-export const LANES = 8;
+/** In double or in single precision. */
+export type Panel = Float64Array | Float32Array;
+
+/** The numbers in a cache line: one amplitude of each of so many rows, or the two components of half as many. */
+export const lanesOf = ({ BYTES_PER_ELEMENT }: Pick<Panel, "BYTES_PER_ELEMENT">): number =>
+  LINE_BYTES / BYTES_PER_ELEMENT;
+
+/** How the kernels are told the kind of their numbers. */
+export const kindOf = (isComplex: boolean, panel: Panel): number =>
+  +isComplex + (panel.BYTES_PER_ELEMENT === 4 ? 2 : 0);
 
 /**
  * panel = (the hops of one spin + their energies + the field's `sums`, if given) · tile. All three are laid out as
- * [string or place][8], and lie in the heap.
+ * [string or place][lane], and lie in the heap. They have one precision, which is also that of the hops' values.
  */
-export type HopKernel = (
-  panel: Float64Array,
-  tile: Float64Array,
-  tables: HopTables,
-  sums: Float64Array | null,
-) => void;
+export type HopKernel = (panel: Panel, tile: Panel, tables: HopTables, sums: Panel | null) => void;
 
 export function hopKernel(module: WebAssembly.Module, memory: WebAssembly.Memory): HopKernel {
-  const { realHops, complexHops } = instantiate<Record<string, (...values: number[]) => void>>(
-    module,
-    memory,
-  );
+  const { hop } = instantiate<Record<string, (...values: number[]) => void>>(module, memory);
   return (panel, tile, { starts, hops, valueBits, values, isComplex, energies, places, groups }, sums) =>
-    (isComplex ? complexHops : realHops)(
+    hop(
+      kindOf(isComplex, panel),
       panel.byteOffset,
       tile.byteOffset,
       energies.length,
@@ -39,13 +41,14 @@ export function hopKernel(module: WebAssembly.Module, memory: WebAssembly.Memory
 /** The plain twin of panel-kernels.as.ts. */
 export const plainHopKernel: HopKernel = (panel, tile, tables, sums) => {
   const { starts, hops, valueBits, values, isComplex, energies, places, groups } = tables;
-  for (let at = 0; at < LANES * energies.length; at++) {
-    const [s, lane] = [Math.floor(at / LANES), at % LANES];
+  const lanes = lanesOf(panel);
+  for (let at = 0; at < lanes * energies.length; at++) {
+    const [s, lane] = [Math.floor(at / lanes), at % lanes];
     const felt = places.subarray(s * groups, (s + 1) * groups);
     panel[at] =
-      felt.reduce((sum, place) => sum + (sums?.[LANES * place + lane] ?? 0), energies[s]) * tile[at];
+      felt.reduce((sum, place) => sum + (sums?.[lanes * place + lane] ?? 0), energies[s]) * tile[at];
     for (const hop of hops.subarray(starts[s], starts[s + 1])) {
-      const [from, value] = [LANES * (hop >>> valueBits) + lane, hop % 2 ** valueBits];
+      const [from, value] = [lanes * (hop >>> valueBits) + lane, hop % 2 ** valueBits];
       panel[at] += isComplex
         ? values[2 * value] * tile[from] + (lane % 2 ? 1 : -1) * values[2 * value + 1] * tile[from ^ 1]
         : values[value] * tile[from];

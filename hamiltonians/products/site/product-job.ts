@@ -9,15 +9,15 @@ import { listOrbitals } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { cosine, sine } from "../../symmetry/turns.ts";
 import { fillSums, type HopTables } from "./hop-tables.ts";
-import { type LineKernels, lineKernels, PlainLineKernels } from "./line-kernels.ts";
+import { type LineKernels, lineKernels, PlainLineKernels, RUN_LANES } from "./line-kernels.ts";
 import { LineTransfer, type Stretch } from "./line-transfer.ts";
-import { type HopKernel, hopKernel, LANES } from "./panel-kernels.ts";
+import { type HopKernel, hopKernel, lanesOf, type Panel } from "./panel-kernels.ts";
 
 /** In the heap. */
 export interface SiteScratch {
-  tile: Float64Array;
-  panel: Float64Array;
-  sums: Float64Array;
+  tile: Panel;
+  panel: Panel;
+  sums: Panel;
   offsets: Int32Array;
 }
 
@@ -57,13 +57,15 @@ class PanelWorker {
   private readonly coordinates: SiteCoordinates;
   private readonly field: Float64Array;
   private readonly occupied: Int32Array;
+  private readonly lanes: number;
 
   constructor(
     private readonly setup: SiteProductSetup,
     private readonly scratch: SiteScratch,
   ) {
+    this.lanes = lanesOf(scratch.panel);
     this.hop = hopKernel(setup.modules.hops, setup.memory);
-    this.lines = new LineTransfer(setup.layout, scratch.offsets);
+    this.lines = new LineTransfer(setup.layout, scratch.offsets, this.lanes);
     this.fastLines = lineKernels(setup.layout, setup.modules.lines, setup.memory);
     this.plainLines = new PlainLineKernels(setup.layout);
     this.coordinates = new SiteCoordinates(setup.layout);
@@ -75,7 +77,7 @@ class PanelWorker {
     const kernels = isResident ? this.fastLines : this.plainLines;
     const { layout, tables, written } = this.setup;
     const { tile, panel, sums } = this.scratch;
-    const [index, height] = [top - task, LANES / layout.components];
+    const [index, height] = [top - task, this.lanes / layout.components];
     const [first, end] = [index * height, Math.min((index + 1) * height, layout[spin].typeOf.length)];
     const stretches = this.stretchesOf(spin, first, end);
     for (const stretch of stretches) this.lines.unpack(stretch, kernels, x, tile);
@@ -108,7 +110,8 @@ class PanelWorker {
       stretches.push({ isOwn, orbit, count, lane: (orbit - first) * layout.components, from, to });
     };
     for (let orbit = first, next = first; orbit < end; orbit = next) {
-      while (next < end && typeOf[next] === typeOf[orbit]) next++;
+      const last = Math.min(end, orbit + RUN_LANES / layout.components);
+      while (next < last && typeOf[next] === typeOf[orbit]) next++;
       if (!layout.spinFlip) {
         add(spin === "up", orbit, next - orbit, 0, others);
         continue;
@@ -137,13 +140,13 @@ class PanelWorker {
     for (let i = 0; i < occupied.length; i++)
       for (let r = 0; r < field.length; r++) field[r] += share * opposite[occupied[i] * field.length + r];
     for (let c = 0; c < layout.components; c++)
-      fillSums(field, tables.down.width, this.scratch.sums, lane + c, LANES);
+      fillSums(field, tables.down.width, this.scratch.sums, lane + c, this.lanes);
   }
 
   /** These terms move both spins, so they read amplitudes of other rows, one at a time. */
   private addExchange(a: number, lane: number, x: Float64Array): void {
     const { layout, exchange, tables } = this.setup;
-    const { coordinates } = this;
+    const { coordinates, lanes } = this;
     const { panel } = this.scratch;
     const { phases } = layout.down;
     for (let term = 0; term < exchange.values.length; term++) {
@@ -156,11 +159,11 @@ class PanelWorker {
         const real = coordinates.amplitude(up >> 1, downs[d] >> 1, x);
         const phase = ((up ^ downs[d]) & 1) / 2 - phases[d];
         const cos = value * cosine(phase);
-        panel[LANES * d + lane] += cos * real;
+        panel[lanes * d + lane] += cos * real;
         if (layout.components === 1) continue;
         const sin = value * sine(phase);
-        panel[LANES * d + lane] -= sin * coordinates.imaginary;
-        panel[LANES * d + lane + 1] += sin * real + cos * coordinates.imaginary;
+        panel[lanes * d + lane] -= sin * coordinates.imaginary;
+        panel[lanes * d + lane + 1] += sin * real + cos * coordinates.imaginary;
       }
     }
   }

@@ -3,25 +3,28 @@
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { type Arena, arenaBytes, arenaOf } from "../../../solvers/runtime/arena.ts";
 import { type Heap, heapOf, kernelModule } from "../../../solvers/runtime/heap.ts";
-import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import { type ArrayType, sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { LoadedJob, Team } from "../../../solvers/runtime/team.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
 import type { Spin } from "../../operators/terms.ts";
-import { sumTableLength } from "./hop-tables.ts";
-import { LANES } from "./panel-kernels.ts";
+import { LINE_BYTES } from "../panels.ts";
+import { type HopTables, sumTableLength } from "./hop-tables.ts";
+import { RUN_LANES } from "./line-kernels.ts";
+import { lanesOf, type Panel } from "./panel-kernels.ts";
 import { job, type SiteProductOrder, type SiteProductTerms } from "./product-job.ts";
 
 /** Amplitudes for each thread between two looks at the limits. */
 const BATCH_AMPLITUDES = 2 ** 24;
 const MAP_TABLES = ["rowStart", "blockAt", "sources", "weights", "entries", "shares"] as const;
-const HOP_TABLES = ["starts", "hops", "values", "energies", "places"] as const;
+const HOP_TABLES = ["starts", "hops", "energies", "places"] as const;
 
 export class SiteProduct implements Product {
   private loaded: { arena: Arena; job: LoadedJob<SiteProductOrder> } | null = null;
   private readonly lines: number;
   private readonly sums: number;
   private readonly bytes: number;
+  private readonly lanes: number;
   private serial = 0;
 
   constructor(
@@ -29,22 +32,24 @@ export class SiteProduct implements Product {
     private readonly terms: SiteProductTerms,
     private readonly team: Team,
     private readonly ownHeap: () => Heap,
+    private readonly precision: ArrayType<Panel>,
   ) {
+    this.lanes = lanesOf(precision);
     const hops = [...new Set(Object.values(terms.tables))];
     this.lines = Math.max(layout.up.size, layout.down.size);
     this.sums = sumTableLength(Math.sqrt(terms.opposite.length));
     const tables = [
       ...MAP_TABLES.map((key) => layout[key]),
-      ...hops.flatMap((own) => HOP_TABLES.map((key) => own[key])),
+      ...hops.flatMap((own) => [own.values, ...HOP_TABLES.map((key) => own[key])]),
     ];
-    const scratch = arenaBytes([this.lines, this.lines, this.sums, 1].map((lines) => 8 * LANES * lines));
+    const scratch = arenaBytes([this.lines, this.lines, this.sums, 1].map((lines) => LINE_BYTES * lines));
     this.bytes = arenaBytes(tables.map(({ byteLength }) => byteLength)) + team.threads * scratch;
   }
 
   async apply(x: Float64Array, y: Float64Array, abandon?: () => boolean): Promise<boolean> {
     const heap = heapOf(x) === heapOf(y) ? heapOf(x) : undefined;
     const { arena, job: loadedJob } = this.loadInto(heap);
-    const batch = this.team.threads * Math.max(8, Math.ceil(BATCH_AMPLITUDES / LANES / this.lines));
+    const batch = this.team.threads * Math.max(8, Math.ceil(BATCH_AMPLITUDES / this.lanes / this.lines));
     const order = { serial: ++this.serial, x, y, isResident: arena.heap === heap };
     // Panels wait for each other, so none may be skipped within a batch.
     for (const spin of this.layout.spinFlip ? (["up"] as const) : SPINS) {
@@ -62,7 +67,7 @@ export class SiteProduct implements Product {
   }
 
   private panelsOf(spin: Spin): number {
-    return Math.ceil((this.layout[spin].typeOf.length * this.layout.components) / LANES);
+    return Math.ceil((this.layout[spin].typeOf.length * this.layout.components) / this.lanes);
   }
 
   private loadInto(heap: Heap | undefined): NonNullable<SiteProduct["loaded"]> {
@@ -83,7 +88,13 @@ export class SiteProduct implements Product {
       ...tables,
       ...Object.fromEntries(keys.map((key) => [key, room.copyOf(tables[key])])),
     });
-    const down = copied(terms.tables.down, HOP_TABLES);
+    const { precision } = this;
+    const copiedHops = (hops: HopTables): HopTables => {
+      const values = room.allocate(precision, hops.values.length);
+      values.set(hops.values);
+      return { ...copied(hops, HOP_TABLES), values };
+    };
+    const down = copiedHops(terms.tables.down);
     const setup = {
       ...terms,
       modules: {
@@ -93,16 +104,16 @@ export class SiteProduct implements Product {
       memory: room.heap.memory,
       layout: copied(layout, MAP_TABLES),
       tables: {
-        up: terms.tables.up === terms.tables.down ? down : copied(terms.tables.up, HOP_TABLES),
+        up: terms.tables.up === terms.tables.down ? down : copiedHops(terms.tables.up),
         down,
       },
       written: sharedArray(Int32Array, this.panelsOf("up")),
       scratch: Array.from({ length: team.threads }, () => ({
         // Lanes that a short panel leaves unused must still hold ordinary numbers, or the arithmetic slows down.
-        tile: room.allocate(Float64Array, LANES * this.lines).fill(0),
-        panel: room.allocate(Float64Array, LANES * this.lines),
-        sums: room.allocate(Float64Array, LANES * this.sums).fill(0),
-        offsets: room.allocate(Int32Array, LANES),
+        tile: room.allocate(precision, this.lanes * this.lines).fill(0),
+        panel: room.allocate(precision, this.lanes * this.lines),
+        sums: room.allocate(precision, this.lanes * this.sums).fill(0),
+        offsets: room.allocate(Int32Array, RUN_LANES),
       })),
     };
     this.loaded = { arena: room, job: team.load(job, setup) };

@@ -130,7 +130,7 @@ export class SiteSector implements Operator {
     }
   }
 
-  createProduct(team: Team): Product {
-    return this.tables.product(this.basis.layout, this.group, team);
+  createProduct(team: Team, rough?: boolean): Product {
+    return this.tables.product(this.basis.layout, this.group, team, rough);
   }
 }

@@ -11,8 +11,8 @@ import { SPINS } from "../../operators/operator-sum.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
 import type { SiteOperation, SiteSymmetry } from "../../symmetry/site-symmetry.ts";
+import { LINE_BYTES } from "../panels.ts";
 import { exchangeTables, type HopTables, hopCount, hopTablesOf, sumTableLength } from "./hop-tables.ts";
-import { LANES } from "./panel-kernels.ts";
 import { SiteProduct } from "./product.ts";
 import { StringHops } from "./string-hops.ts";
 
@@ -31,8 +31,7 @@ export function siteTableBytes(
   const n = terms.sites;
   let heap =
     threads *
-    8 *
-    LANES *
+    LINE_BYTES *
     (2 * Math.max(binomial(n, filling.up), binomial(n, filling.down)) + sumTableLength(n));
   let outside = 0;
   for (const spin of terms.areSpinsAlike && filling.up === filling.down ? (["up"] as const) : SPINS) {
@@ -78,11 +77,13 @@ export class SiteTables {
   }
 
   /** Products on one heap share their panels, so they must not run at the same time. */
-  product(layout: SiteLayout, { hops, upExchange }: GroupTables, team: Team): Product {
+  product(layout: SiteLayout, { hops, upExchange }: GroupTables, team: Team, rough = false): Product {
     const exchange = { values: this.terms.exchange.map(({ value }) => value), up: upExchange };
-    return new SiteProduct(layout, { tables: hops, opposite: this.opposite, exchange }, team, () => {
+    const ownHeap = (): Heap => {
       this.heap ??= new Heap();
       return this.heap;
-    });
+    };
+    const terms = { tables: hops, opposite: this.opposite, exchange };
+    return new SiteProduct(layout, terms, team, ownHeap, rough ? Float32Array : Float64Array);
   }
 }

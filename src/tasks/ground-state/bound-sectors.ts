@@ -19,6 +19,9 @@ const KEPT_SHARE = 0.5;
 /** Of the mean interaction: far more than single precision can take off the energy that is to be beaten. */
 const MARGIN = 1e-3;
 
+/** Of the coupling scale. The energy's error goes as its square. */
+const ROUGH_RESIDUAL = 0.02;
+
 /** A Rayleigh quotient near the lowest level of one sector. */
 async function energyIn(run: Run, index: number, goal: Goal): Promise<number> {
   const { problem, monitor, team, resources } = run;
@@ -28,6 +31,7 @@ async function energyIn(run: Run, index: number, goal: Goal): Promise<number> {
       goal,
       seed: problem.input.solver.seed,
       hiddenAmplitude: 1,
+      leastResidual: ROUGH_RESIDUAL,
       hasPoorStart: false,
       isLanczos: false,
       multiplicities: [1],

@@ -24,6 +24,8 @@ import { job } from "./screening-job.ts";
 const RATIO = { openShell: 2, closedShell: 6, most: 16 };
 /** A shorter vector is too short to iterate on. */
 const LEAST_LENGTH = 32;
+/** Of the coupling scale. It parts close sectors, which would cost the search far more, and single precision still reaches it. */
+const LEAST_RESIDUAL = 2e-5;
 /** Of `maxTime`, so that the search still has the time to find a good state. */
 const TIME_SHARE = 0.5;
 const POLL_MILLISECONDS = 50;
@@ -183,6 +185,7 @@ export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]>
       hiddenAmplitude: hiddenAmplitude(
         problem.sectors.reduce((sum, { labels }) => sum + labels.dimension, 0),
       ),
+      leastResidual: LEAST_RESIDUAL,
       hasPoorStart: screened.inSiteBasis,
       isLanczos,
       multiplicities: candidates.map(({ index }) => problem.sectors[index].multiplicity),

@@ -47,7 +47,7 @@ test("the two bases agree on a periodic lattice", async () => {
   expect(site).toMatchObject({
     energy: expect.closeTo(momentum.energy, 8),
     degeneracy: momentum.degeneracy,
-    sector: { momentum: null },
+    sector: { momentum: momentum.sector.momentum },
   });
 });
 

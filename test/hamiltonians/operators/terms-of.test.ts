@@ -130,7 +130,7 @@ test("the product is chosen from the terms, and the fingerprint follows every co
   const nameOf = async (model) => (await hamiltonianOf(model, filling)).constructor.name;
   expect([await nameOf(hubbardInMomenta(parameters)), await nameOf(hubbardOnSites(parameters))]).toEqual([
     "MomentumHamiltonian",
-    "GeneralHamiltonian",
+    "SiteHamiltonian",
   ]);
   const changes = [{}, {}, { U: 5 }, { t: 2 }, { tPrime: 0.1 }, { boundary: "antiperiodic" }];
   for (const model of [hubbardInMomenta, hubbardOnSites])

@@ -24,7 +24,8 @@ const quadraticForm = (operator, x) => {
 
 /** A selection of determinants against its plain twin, the same coordinates of the dense sector. */
 async function expectTwins(model, pick, low, threads = 1) {
-  const { sectors } = await loadProblem(understand({ model }));
+  const problem = await loadProblem(understand({ model }));
+  const { sectors } = (await problem.withoutSpaceGroup?.()) ?? problem;
   const { place, open } = sectors[pick % sectors.length];
   await withTeam(threads, async (team) => {
     const means = { team, monitor: new Monitor() };

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { fillSiteAmplitudes, nameSiteAmplitudes } from "../../../../hamiltonians/bases/site/site-basis.ts";
 import { fillSums, hopTablesOf, sumTableLength } from "../../../../hamiltonians/products/site/hop-tables.ts";
-import { hopKernel, LANES, plainHopKernel } from "../../../../hamiltonians/products/site/panel-kernels.ts";
+import { hopKernel, lanesOf, plainHopKernel } from "../../../../hamiltonians/products/site/panel-kernels.ts";
 import { readerOf } from "../../../../solvers/matrices/named-state.ts";
 import { Column } from "../../../../solvers/matrices/operator.ts";
 import { columnProduct } from "../../../../solvers/matrices/operator-forms.ts";
@@ -28,11 +28,11 @@ function randomVector(length) {
 }
 
 /** Of vectors in a WebAssembly memory, which the kernels read, and of vectors outside one. */
-async function productError(operator, team) {
+async function productError(operator, team, rough = false) {
   const [x, heap] = [randomVector(operator.dimension), new Heap()];
   const [plain, outside] = [new Float64Array(x.length), sharedArray(Float64Array, x.length)];
   const [resident, inside] = [0, 1].map(() => heap.allocate(Float64Array, x.length));
-  const product = operator.createProduct(team);
+  const product = operator.createProduct(team, rough);
   resident.set(x);
   await product.apply(resident, inside.fill(Number.NaN));
   await product.apply(x, outside.fill(Number.NaN));
@@ -61,6 +61,7 @@ test("a sector's columns have the levels of a plain projection, and its product 
         1e-9,
       );
       expect(await productError(operator, new Team(1))).toBeLessThan(1e-11);
+      expect(await productError(operator, new Team(1), true)).toBeLessThan(1e-4);
       const { exchange, imaginary } = hamiltonian.siteTerms;
       const kinds = {
         complex: imaginary,
@@ -86,7 +87,11 @@ const LARGER = [
 test.each(LARGER)("whole panels on two threads give the columns' product: %j", async (model) => {
   const { sectors } = await problemOf(model);
   await withTeam(2, async (team) => {
-    for (const { open } of sectors.slice(0, 6)) expect(await productError(open(), team)).toBeLessThan(1e-11);
+    for (const { open } of sectors.slice(0, 6)) {
+      expect(await productError(open(), team)).toBeLessThan(1e-11);
+      const rough = await productError(open(), team, true);
+      expect([rough > 1e-9, rough < 1e-4]).toEqual([true, true]);
+    }
   });
 });
 
@@ -134,11 +139,12 @@ test.each([0, 0.2])("the kernel is its plain twin, with the twist %s", async (tw
   arena.claim(tables, 2 ** 20);
   for (const key of ["starts", "hops", "values", "energies", "places"])
     tables[key] = arena.copyOf(tables[key]);
-  const [tile, fast, plain] = [0, 1, 2].map(() => heap.allocate(Float64Array, LANES * downStrings.size));
-  const sums = heap.allocate(Float64Array, LANES * sumTableLength(12));
+  const lanes = lanesOf(Float64Array);
+  const [tile, fast, plain] = [0, 1, 2].map(() => heap.allocate(Float64Array, lanes * downStrings.size));
+  const sums = heap.allocate(Float64Array, lanes * sumTableLength(12));
   tile.set(randomVector(tile.length));
-  for (let lane = 0; lane < LANES; lane++)
-    fillSums(randomVector(12 + lane).subarray(lane), tables.width, sums, lane, LANES);
+  for (let lane = 0; lane < lanes; lane++)
+    fillSums(randomVector(12 + lane).subarray(lane), tables.width, sums, lane, lanes);
   hopKernel(kernelModule("hamiltonians/products/site/panel-kernels"), heap.memory)(fast, tile, tables, sums);
   plainHopKernel(plain, tile, tables, sums);
   expect([tables.isComplex, tables.width, distance(fast, plain)]).toEqual([

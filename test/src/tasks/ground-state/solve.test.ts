@@ -102,7 +102,8 @@ test("an abort gives the result so far, and the library prints nothing", async (
   const fractions = [];
   const onProgress = ({ fraction }) => fractions.push(fraction) === 9 && controller.abort();
   const result = await solve(
-    { model: { ...SIX, up: 5, down: 5 } },
+    // With a limit on columns, no bound settles the other sectors beforehand.
+    { model: { ...SIX, up: 5, down: 5 }, solver: { maxColumns: 1e12 } },
     { onProgress, signal: controller.signal },
   );
   expect(result).toMatchObject({

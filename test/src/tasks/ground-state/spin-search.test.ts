@@ -167,7 +167,7 @@ test("a run that is cut short passes no higher spin for the answer, and resumes 
 });
 
 test("screening drops no sector for a higher spin", async () => {
-  const model = { lattice: [5], up: 2, down: 2, U: 15, t: -1, tPrime: -0.6, basis: "site" };
+  const model = { lattice: [6], up: 2, down: 2, U: 15, tPrime: -0.6, boundary: "open" };
   const spectrum = spinSpectrum(plainHamiltonian(model));
   expect(spectrum[0].spin).toBe(2);
   for (const totalSpin of [0, 1]) {
@@ -175,7 +175,7 @@ test("screening drops no sector for a higher spin", async () => {
       { model, sector: { totalSpin } },
       { crossovers: { screenFrom: 0 } },
     );
-    expect(methodsUsed).toContain("screening");
+    expect(methodsUsed).toContain("lanczos-screening");
     expect(result.energy).toBeCloseTo(spectrum.find(({ spin }) => spin === totalSpin).energy, 7);
   }
 });

@@ -197,6 +197,24 @@ function packComplex<T>(
   }
 }
 
+/** Short runs of blocks that lie far apart are too short for the processor to foresee. */
+const SHORT_RUN: usize = 1024;
+/** Keeps the loads of `prefetch` from being optimised away. */
+export let touched: u32 = 0;
+
+/** WebAssembly has no prefetch, but in a loop as tight as this many cache misses overlap. */
+function prefetch(vector: usize, starts: usize, blocks: i32, offsets: usize, count: i32): void {
+  const span = offset(offsets, 1) * <usize>count;
+  if (count < 2 || span > SHORT_RUN || span === 0) return;
+  let all: u32 = 0;
+  for (let b = 0; b < blocks; b++) {
+    const block = vector + offset(starts, b);
+    for (let at: usize = 0; at < span; at += 64) all |= load<u32>(block + at);
+    all |= load<u32>(block + span - 8);
+  }
+  touched = all;
+}
+
 /** `kind` is 1 for complex amplitudes, plus 2 for a panel in single precision. */
 export function unpack(
   kind: i32,
@@ -210,6 +228,7 @@ export function unpack(
   length: i32,
   tile: usize,
 ): void {
+  prefetch(x, starts, blocks, offsets, count);
   if (kind === 0) unpackReal<f64>(x, starts, blocks, offsets, count, sources, weights, length, tile);
   else if (kind === 1) unpackComplex<f64>(x, starts, blocks, offsets, count, sources, weights, length, tile);
   else if (kind === 2) unpackReal<f32>(x, starts, blocks, offsets, count, sources, weights, length, tile);
@@ -230,6 +249,7 @@ export function pack(
   panel: usize,
   adds: bool,
 ): void {
+  if (adds) prefetch(y, starts, blocks, offsets, count);
   if (kind === 0)
     packReal<f64>(y, starts, blocks, offsets, count, entries, shares, size, length, panel, adds);
   else if (kind === 1)

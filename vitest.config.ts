@@ -6,6 +6,9 @@ const project = (name: string, include: string, testTimeout: number, exclude: st
     include: [include],
     exclude,
     testTimeout,
+    // Files share their process, so the source is loaded and compiled once.
+    isolate: false,
+    tags: [{ name: "slow", description: "Among quick tests, but run by npm run test:slow." }],
     hookTimeout: testTimeout,
     setupFiles: ["test/support/seed.ts"],
   },

@@ -4,7 +4,6 @@ import type { Spin, Terms } from "../operators/terms.ts";
 import type { OrbitalName, OrbitalSpace } from "../symmetry/orbital-space.ts";
 import type { SectorChoice, SectorPlan } from "../symmetry/sectors.ts";
 import type { EntriesPerColumn } from "./entries-per-column.ts";
-import type { KineticSplit } from "./momentum/low-columns.ts";
 
 /** An operator sum at one filling, with its product. Nothing that grows with the space is built until a sector is opened. */
 export interface Hamiltonian extends Readonly<Filling> {
@@ -31,8 +30,6 @@ export interface Hamiltonian extends Readonly<Filling> {
   reference(total: number): Determinant;
   energyOf(determinant: Determinant): number;
   entriesPerColumn(total: number): EntriesPerColumn;
-  /** Of a band with a contact interaction, on the tables of dense storage: what a lower bound needs. */
-  kineticSplit?(unpackLength: number): KineticSplit;
   /** What the tables of dense storage take, in all and of the one WebAssembly memory. */
   tableBytes(threads: number, unpackLength?: number): { total: number; heap: number };
   /** On dense storage. A product that can work in batches unpacks up to `unpackLength` amplitudes at a time.

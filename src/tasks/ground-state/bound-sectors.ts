@@ -1,6 +1,7 @@
 // At weak coupling few determinants have less kinetic energy than the ground state has energy. Their columns alone
 // then prove that most sectors lie above it, and no vector of those sectors is ever built.
 import { firstLowest } from "../../../hamiltonians/determinants/ties.ts";
+import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
 import type { KineticSplit } from "../../../hamiltonians/products/momentum/low-columns.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import { Screener, screeningBytes } from "../../../solvers/krylov/screening.ts";
@@ -77,8 +78,8 @@ function provedAbove(
 /** What the search starts from: by sector, what was saved, or that it has been dropped. */
 export async function boundSectors(run: Run, goal: Goal): Promise<Run["saved"]> {
   const { problem, resources, saved, monitor } = run;
-  const split = goal.states === 1 && problem.hamiltonian?.kineticSplit?.(resources.unpackLength);
-  if (!split) return saved;
+  if (goal.states > 1 || !(problem.hamiltonian instanceof MomentumHamiltonian)) return saved;
+  const split = problem.hamiltonian.kineticSplit(resources.unpackLength);
   const plans = problem.sectors.map(({ place }) => place?.plan as SectorPlan);
   const likely = split.least + KEPT_SHARE * split.meanInteraction;
   if (!split.coordinatesBelow(plans[0], likely, MOST_COLUMNS)) return saved;

@@ -49,7 +49,7 @@ test.each(["dense", "sparse"])(
   },
 );
 
-test("a compressed run goes on with a larger budget, and with a smaller one", async () => {
+test("a compressed run goes on with a larger budget, and with a smaller one", { tags: "slow" }, async () => {
   const checkpoint = newPath();
   const small = await solve({ model, solver: { maxStored: 90, theorems: false }, output: { checkpoint } });
   const [larger, smaller] = [

@@ -76,7 +76,7 @@ test("in Chromium a report draws every figure, fetches nothing, and saves its fi
   expect(faults).toEqual([]);
 });
 
-test("solve and sweep take --report, and a result of format 1 opens", () => {
+test("solve and sweep take --report, and a result of format 1 opens", { tags: "slow" }, () => {
   const path = join(scratchFolder(), "a page.html");
   run("solve --fcidump test/fixtures/psi4/water.fcidump --observables", ["--report", path]);
   expect(titlesIn(path)).toContain("Natural occupations");

@@ -72,7 +72,9 @@ test("the command lists its experiments, and refuses what it does not know", () 
   });
 });
 
-test("sampling-power writes its figures, in which sampling by the gradient beats uniform sampling", () => {
+test("sampling-power writes its figures, in which sampling by the gradient beats uniform sampling", {
+  tags: "slow",
+}, () => {
   const folder = scratchFolder();
   const { rows } = JSON.parse(run("reproduce sampling-power --json --out", [folder]).stdout);
   expect(rows[1].relativeError).toBeLessThan(rows[0].relativeError / 100);

@@ -69,7 +69,7 @@ test("a task that runs out of time is requeued, but not for ever", () => {
   ]);
 });
 
-test("more tasks than an array may hold form several arrays", () => {
+test("more tasks than an array may hold form several arrays", { tags: "slow" }, () => {
   const { scripts } = JSON.parse(
     study({ ...CONFIG, sweep: { U: [1], twist: { grid: [1003] } } }).sweep("--slurm --dry-run --json").stdout,
   );

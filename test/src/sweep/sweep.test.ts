@@ -44,7 +44,7 @@ test("a twist grid gives the twist average", () => {
   );
 });
 
-test("a warm start saves work, and does not miss a crossing within a sector", async () => {
+test("a warm start saves work, and does not miss a crossing within a sector", { tags: "slow" }, async () => {
   const model = {
     lattice: [
       [2, 2],
@@ -91,7 +91,7 @@ test("a folder of another config is refused, and stays as it is", () => {
   expect(readdirSync(out).map(read)).toEqual(before);
 });
 
-test("an interrupted sweep keeps its finished points, and goes on", async () => {
+test("an interrupted sweep keeps its finished points, and goes on", { tags: "slow" }, async () => {
   const { path, out, rows } = study({
     model: { lattice: [4, 4], up: 5, down: 5 },
     sector: { momentum: [0, 0] },
@@ -119,10 +119,14 @@ test("a point that met a limit goes on only when that is raised", () => {
 test.each([
   [{ lattice: [4, 2], up: 3, down: 3 }, [0, 8]],
   [{ lattice: [3, 3], up: 4, down: 4 }, [8]],
-])("the sectors of %j, solved apart and merged, give the summary of the search", (model, U) => {
-  const config = { model, solver: { states: 3 }, output: { observables: true }, sweep: { U } };
-  expect(study(config).rows("--split sectors")).toEqual(likeRows(study(config).rows()));
-});
+])(
+  "the sectors of %j, solved apart and merged, give the summary of the search",
+  { tags: "slow" },
+  (model, U) => {
+    const config = { model, solver: { states: 3 }, output: { observables: true }, sweep: { U } };
+    expect(study(config).rows("--split sectors")).toEqual(likeRows(study(config).rows()));
+  },
+);
 
 test("a path stays text in the summary", () => {
   const name = HOSTILE;

@@ -141,7 +141,7 @@ test("the structure factors of the half-filled square peak at (π, π), and the 
   }
 });
 
-test("dE/dU is the total double occupancy, on two threads", async () => {
+test("dE/dU is the total double occupancy, on two threads", { tags: "slow" }, async () => {
   const [model, sector] = [
     { lattice: [4, 4], up: 5, down: 4, twist: [0.1, 0] },
     { momentum: [1, 0], irrep: "A'" },
@@ -154,7 +154,7 @@ test("dE/dU is the total double occupancy, on two threads", async () => {
   expect((above.energy - below.energy) / 0.02).toBeCloseTo(16 * at.observables.doubleOccupancy, 4);
 });
 
-test("a compressed state gives back its own energy and reference weight", async () => {
+test("a compressed state gives back its own energy and reference weight", { tags: "slow" }, async () => {
   const { energy, observables, leadingDeterminants, warnings } = await observe(
     { lattice: [9, 8], up: 5, down: 1, U: 2, twist: [0.01, 0.02] },
     { maxStored: 3000 },

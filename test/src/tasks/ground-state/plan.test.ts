@@ -80,6 +80,7 @@ test("a complex search goes on from its checkpoint, and starts another U", async
 
 test.each([{ method: "gcd-ls-ls" }, { threshold: 1e-24 }])(
   "a symmetric state starts a run on determinants with %j",
+  { tags: "slow" },
   async (solver) => {
     const [model, checkpoint] = [onSites({ ...RING, down: 2 }), newPath()];
     const { energy } = await solve({ model, output: { checkpoint } });

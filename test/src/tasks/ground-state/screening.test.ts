@@ -8,7 +8,7 @@ import { randomUnitCells } from "../../../support/unit-cells.ts";
 const run = (model, solver, screenFrom = 0) =>
   execute({ model, solver: { countDegeneracy: true, ...solver } }, { crossovers: { screenFrom } });
 
-test("a screened search finds the plain levels of random unit cells", async () => {
+test("a screened search finds the plain levels of random unit cells", { tags: "slow" }, async () => {
   let screened = 0;
   const property = fc.asyncProperty(
     randomUnitCells(500, 8),

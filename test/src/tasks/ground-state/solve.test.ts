@@ -114,7 +114,7 @@ test("an abort gives the result so far, and the library prints nothing", async (
   });
   expect(result.energy).toBeGreaterThan(-19.580937525419);
   expect(result.energy).toBeLessThan(-17.75);
-  expect(fractions).toEqual(fractions.toSorted());
+  expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
   for (const write of writes) expect(write).not.toHaveBeenCalled();
 });
 

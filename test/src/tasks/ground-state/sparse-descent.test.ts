@@ -96,7 +96,7 @@ test("second order counts what compression has dropped, and the extrapolation co
   }
 });
 
-test("a higher threshold lets fewer coordinates into x", async () => {
+test("a higher threshold lets fewer coordinates into x", { tags: "slow" }, async () => {
   const run = (threshold) => solve({ model: RING, sector, solver: { method: "gcd-ls-ls", threshold } });
   const [high, low] = [await run(1e-4), await run(1e-6)];
   expect([high.stopReason, low.stopReason]).toEqual(["memory", "memory"]);

@@ -13,7 +13,7 @@ const TEN = {
 };
 const EXACT = -19.580937525419;
 
-test("with room for everything, sparse storage finds the exact levels", async () => {
+test("with room for everything, sparse storage finds the exact levels", { tags: "slow" }, async () => {
   await fc.assert(
     fc.asyncProperty(
       fc.oneof(smallModels(300), realModels(300)),
@@ -32,7 +32,9 @@ test("with room for everything, sparse storage finds the exact levels", async ()
   );
 });
 
-test("a compressed run reports its exact Rayleigh quotient, an honest error, and no convergence", async () => {
+test("a compressed run reports its exact Rayleigh quotient, an honest error, and no convergence", {
+  tags: "slow",
+}, async () => {
   const { result, amplitudes } = await groundState({ ...TEN, solver: { maxStored: 18000 } });
   expect(result).toMatchObject({
     storage: "sparse",
@@ -48,7 +50,7 @@ test("a compressed run reports its exact Rayleigh quotient, an honest error, and
   expect(result.pt2Energy).toBeLessThan(result.energy);
 });
 
-test("a lower threshold stores more, and gives a lower energy", async () => {
+test("a lower threshold stores more, and gives a lower energy", { tags: "slow" }, async () => {
   const [coarse, fine] = [
     await solve({ ...TEN, solver: { threshold: 1e-4 } }),
     await solve({ ...TEN, solver: { threshold: 1e-6 } }),
@@ -78,7 +80,7 @@ test("a space beyond the memory goes to sparse storage by itself", async () => {
   expect([storage, energy < referenceEnergy]).toEqual(["sparse", true]);
 });
 
-test("the search says when it cannot tell sectors apart", async () => {
+test("the search says when it cannot tell sectors apart", { tags: "slow" }, async () => {
   const result = await solve({
     model: { ...TEN.model, up: 6, down: 6 },
     sector: { momentum: [0, 0] },

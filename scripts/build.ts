@@ -1,6 +1,7 @@
 // Compiles the TypeScript layers and every AssemblyScript kernel (`*.as.ts`) into dist/.
 
-import { execFileSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { chmodSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
@@ -29,14 +30,17 @@ async function compileKernel(source: string): Promise<void> {
 
 rmSync("dist", { recursive: true, force: true });
 const typescript = dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
-execFileSync(process.execPath, [join(typescript, "bin/tsc"), "-p", "tsconfig.build.json"], {
-  stdio: "inherit",
-});
+// It runs beside the kernels' compiler.
+const compiled = once(
+  spawn(process.execPath, [join(typescript, "bin/tsc"), "-p", "tsconfig.build.json"], { stdio: "inherit" }),
+  "exit",
+);
 for (const layer of ["solvers", "hamiltonians"]) {
   for (const file of readdirSync(layer, { recursive: true, encoding: "utf8" })) {
     if (file.endsWith(".as.ts")) await compileKernel(join(layer, file));
   }
 }
+if ((await compiled)[0] !== 0) throw new Error("The TypeScript source does not compile.");
 // Loading a hundred small modules would take longer than a small model does, so the command is bundled.
 await build({
   entryPoints: ["src/cli/main.ts"],

@@ -28,14 +28,21 @@ export interface SiteProductTerms {
   exchange: { values: number[]; up: Int32Array[] };
 }
 
-export interface SiteProductSetup extends SiteProductTerms {
-  modules: Record<"hops" | "lines", WebAssembly.Module>;
+/** What the kernels need in the memory of a vector. */
+export interface HeapTables extends Pick<SiteProductTerms, "tables"> {
   memory: WebAssembly.Memory;
   layout: SiteLayout;
-  /** By panel: the number of the last product in which it has set its rows of y. */
-  written: Int32Array;
   /** By thread. */
   scratch: SiteScratch[];
+}
+
+/** Its own tables lie beside x. */
+export interface SiteProductSetup extends SiteProductTerms, HeapTables {
+  modules: Record<"hops" | "lines", WebAssembly.Module>;
+  /** Those beside y, if that lies in another memory. */
+  target: HeapTables | null;
+  /** By panel: the number of the last product in which it has set its rows of y. */
+  written: Int32Array;
 }
 
 /** Task i is the panel `top` - i of the representatives of `spin`. */
@@ -45,14 +52,22 @@ export interface SiteProductOrder {
   serial: number;
   x: Float64Array;
   y: Float64Array;
-  /** Whether x and y lie in the memory. */
+  /** Whether x and y lie in those memories. */
   isResident: boolean;
+}
+
+/** A thread's way between a panel and a vector in one memory. */
+interface Transfer {
+  lines: LineTransfer;
+  kernels: LineKernels;
+  panel: Panel;
 }
 
 class PanelWorker {
   private readonly hop: HopKernel;
-  private readonly lines: LineTransfer;
-  private readonly fastLines: LineKernels;
+  private readonly scratch: SiteScratch;
+  private readonly source: Transfer;
+  private readonly target: Transfer;
   private readonly plainLines: LineKernels;
   private readonly coordinates: SiteCoordinates;
   private readonly field: Float64Array;
@@ -61,12 +76,18 @@ class PanelWorker {
 
   constructor(
     private readonly setup: SiteProductSetup,
-    private readonly scratch: SiteScratch,
+    thread: number,
   ) {
-    this.lanes = lanesOf(scratch.panel);
+    this.scratch = setup.scratch[thread];
+    this.lanes = lanesOf(this.scratch.panel);
     this.hop = hopKernel(setup.modules.hops, setup.memory);
-    this.lines = new LineTransfer(setup.layout, scratch.offsets, this.lanes);
-    this.fastLines = lineKernels(setup.layout, setup.modules.lines, setup.memory);
+    const transferIn = ({ layout, memory, scratch }: HeapTables): Transfer => ({
+      lines: new LineTransfer(layout, scratch[thread].offsets, this.lanes),
+      kernels: lineKernels(layout, setup.modules.lines, memory),
+      panel: scratch[thread].panel,
+    });
+    this.source = transferIn(setup);
+    this.target = setup.target ? transferIn(setup.target) : this.source;
     this.plainLines = new PlainLineKernels(setup.layout);
     this.coordinates = new SiteCoordinates(setup.layout);
     this.field = new Float64Array(Math.sqrt(setup.opposite.length));
@@ -74,22 +95,24 @@ class PanelWorker {
   }
 
   perform({ spin, top, serial, x, y, isResident }: SiteProductOrder, task: number): void {
-    const kernels = isResident ? this.fastLines : this.plainLines;
+    const { source, target } = this;
+    const [reader, writer] = [source, target].map(({ kernels }) => (isResident ? kernels : this.plainLines));
     const { layout, tables, written } = this.setup;
     const { tile, panel, sums } = this.scratch;
     const [index, height] = [top - task, this.lanes / layout.components];
     const [first, end] = [index * height, Math.min((index + 1) * height, layout[spin].typeOf.length)];
     const stretches = this.stretchesOf(spin, first, end);
-    for (const stretch of stretches) this.lines.unpack(stretch, kernels, x, tile);
+    for (const stretch of stretches) source.lines.unpack(stretch, reader, x, tile);
     for (let a = first; spin === "up" && a < end; a++) this.setField(a, (a - first) * layout.components);
     this.hop(panel, tile, spin === "up" ? tables.down : tables.up, spin === "up" ? sums : null);
     for (let a = first; spin === "up" && a < end; a++)
       this.addExchange(a, (a - first) * layout.components, x);
+    if (target !== source) target.panel.set(panel);
     for (const stretch of stretches) {
       if (!stretch.isOwn) continue;
-      this.lines.pack(stretch, kernels, panel, y);
+      target.lines.pack(stretch, writer, target.panel, y);
       if (layout.spinFlip && stretch.from === stretch.orbit && stretch.to > stretch.from)
-        this.lines.pack(stretch, kernels, panel, y, 1);
+        target.lines.pack(stretch, writer, target.panel, y, 1);
     }
     if (layout.spinFlip) {
       Atomics.store(written, index, serial);
@@ -99,7 +122,7 @@ class PanelWorker {
         for (let seen = Atomics.load(written, later); seen !== serial; seen = Atomics.load(written, later))
           Atomics.wait(written, later, seen);
     }
-    for (const stretch of stretches) if (!stretch.isOwn) this.lines.pack(stretch, kernels, panel, y);
+    for (const stretch of stretches) if (!stretch.isOwn) target.lines.pack(stretch, writer, target.panel, y);
   }
 
   private stretchesOf(spin: Spin, first: number, end: number): Stretch[] {
@@ -172,7 +195,7 @@ class PanelWorker {
 export const job: Job<SiteProductSetup, SiteProductOrder> = {
   url: builtFile("hamiltonians/products/site/product-job.js"),
   prepare(setup, thread) {
-    const worker = new PanelWorker(setup, setup.scratch[thread]);
+    const worker = new PanelWorker(setup, thread);
     return (order, task) => worker.perform(order, task);
   },
 };

@@ -1,5 +1,5 @@
-// Plans H·x in the site basis; product-job.ts does the work. The kernels see one memory, so the tables go to that of
-// the vectors. Where the vectors lie in none, or fill it, the tables get one of their own, and plain loops read the vectors.
+// Plans H·x in the site basis; product-job.ts does the work. A kernel sees one memory, so the tables go to that of each
+// vector. Where the vectors lie in none, or fill it, the tables get one of their own, and plain loops read the vectors.
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { type Arena, arenaBytes, arenaOf } from "../../../solvers/runtime/arena.ts";
 import { type Heap, heapOf, kernelModule } from "../../../solvers/runtime/heap.ts";
@@ -12,7 +12,7 @@ import { LINE_BYTES } from "../panels.ts";
 import { type HopTables, sumTableLength } from "./hop-tables.ts";
 import { RUN_LANES } from "./line-kernels.ts";
 import { lanesOf, type Panel } from "./panel-kernels.ts";
-import { job, type SiteProductOrder, type SiteProductTerms } from "./product-job.ts";
+import { type HeapTables, job, type SiteProductOrder, type SiteProductTerms } from "./product-job.ts";
 
 /** Amplitudes for each thread between two looks at the limits. */
 const BATCH_AMPLITUDES = 2 ** 24;
@@ -20,7 +20,8 @@ const MAP_TABLES = ["rowStart", "blockAt", "sources", "weights", "entries", "sha
 const HOP_TABLES = ["starts", "hops", "energies", "places"] as const;
 
 export class SiteProduct implements Product {
-  private loaded: { arena: Arena; job: LoadedJob<SiteProductOrder> } | null = null;
+  private readonly copies = new Map<Heap, HeapTables>();
+  private jobs: { source: HeapTables; target: HeapTables; job: LoadedJob<SiteProductOrder> }[] = [];
   private readonly lines: number;
   private readonly sums: number;
   private readonly bytes: number;
@@ -47,10 +48,12 @@ export class SiteProduct implements Product {
   }
 
   async apply(x: Float64Array, y: Float64Array, abandon?: () => boolean): Promise<boolean> {
-    const heap = heapOf(x) === heapOf(y) ? heapOf(x) : undefined;
-    const { arena, job: loadedJob } = this.loadInto(heap);
+    if ([...this.copies.keys()].some((heap) => !arenaOf(heap).isHeldBy(this))) this.release();
+    const [source, target] = [this.tablesIn(heapOf(x)), this.tablesIn(heapOf(y))];
+    const isResident = source !== null && target !== null;
+    const loadedJob = isResident ? this.jobFor(source, target) : this.jobFor(this.ownTables());
     const batch = this.team.threads * Math.max(8, Math.ceil(BATCH_AMPLITUDES / this.lanes / this.lines));
-    const order = { serial: ++this.serial, x, y, isResident: arena.heap === heap };
+    const order = { serial: ++this.serial, x, y, isResident };
     // Panels wait for each other, so none may be skipped within a batch.
     for (const spin of this.layout.spinFlip ? (["up"] as const) : SPINS) {
       for (let top = this.panelsOf(spin) - 1; top >= 0; top -= batch) {
@@ -62,25 +65,48 @@ export class SiteProduct implements Product {
   }
 
   release(): void {
-    this.loaded?.job.release();
-    this.loaded = null;
+    for (const { job } of this.jobs) job.release();
+    this.jobs = [];
+    this.copies.clear();
   }
 
   private panelsOf(spin: Spin): number {
     return Math.ceil((this.layout[spin].typeOf.length * this.layout.components) / this.lanes);
   }
 
-  private loadInto(heap: Heap | undefined): NonNullable<SiteProduct["loaded"]> {
-    const { loaded, layout, terms, team } = this;
-    if (loaded?.arena.isHeldBy(this)) return loaded;
-    this.release();
-    let arena = heap && arenaOf(heap);
-    if (!arena?.claim(this, this.bytes)) {
-      arena = arenaOf(this.ownHeap());
-      if (!arena.claim(this, this.bytes))
-        throw new RangeError("The tables of the site basis exceed a WebAssembly memory.");
-    }
-    const room = arena;
+  private jobFor(source: HeapTables, target = source): LoadedJob<SiteProductOrder> {
+    const known = this.jobs.find((each) => each.source === source && each.target === target);
+    if (known) return known.job;
+    const loadedJob = this.team.load(job, {
+      ...this.terms,
+      ...source,
+      target: target === source ? null : target,
+      modules: {
+        hops: kernelModule("hamiltonians/products/site/panel-kernels"),
+        lines: kernelModule("hamiltonians/products/site/line-kernels"),
+      },
+      written: sharedArray(Int32Array, this.panelsOf("up")),
+    });
+    this.jobs.push({ source, target, job: loadedJob });
+    return loadedJob;
+  }
+
+  private ownTables(): HeapTables {
+    const tables = this.tablesIn(this.ownHeap());
+    if (!tables) throw new RangeError("The tables of the site basis exceed a WebAssembly memory.");
+    return tables;
+  }
+
+  /** Null if the heap has no room for them. */
+  private tablesIn(heap: Heap | undefined): HeapTables | null {
+    if (!heap) return null;
+    if (!this.copies.has(heap) && arenaOf(heap).claim(this, this.bytes))
+      this.copies.set(heap, this.copyInto(arenaOf(heap)));
+    return this.copies.get(heap) ?? null;
+  }
+
+  private copyInto(room: Arena): HeapTables {
+    const { layout, terms, team, precision } = this;
     const copied = <Key extends string, T extends Record<Key, Parameters<Arena["copyOf"]>[0]>>(
       tables: T,
       keys: readonly Key[],
@@ -88,26 +114,19 @@ export class SiteProduct implements Product {
       ...tables,
       ...Object.fromEntries(keys.map((key) => [key, room.copyOf(tables[key])])),
     });
-    const { precision } = this;
     const copiedHops = (hops: HopTables): HopTables => {
       const values = room.allocate(precision, hops.values.length);
       values.set(hops.values);
       return { ...copied(hops, HOP_TABLES), values };
     };
     const down = copiedHops(terms.tables.down);
-    const setup = {
-      ...terms,
-      modules: {
-        hops: kernelModule("hamiltonians/products/site/panel-kernels"),
-        lines: kernelModule("hamiltonians/products/site/line-kernels"),
-      },
+    return {
       memory: room.heap.memory,
       layout: copied(layout, MAP_TABLES),
       tables: {
         up: terms.tables.up === terms.tables.down ? down : copiedHops(terms.tables.up),
         down,
       },
-      written: sharedArray(Int32Array, this.panelsOf("up")),
       scratch: Array.from({ length: team.threads }, () => ({
         // Lanes that a short panel leaves unused must still hold ordinary numbers, or the arithmetic slows down.
         tile: room.allocate(precision, this.lanes * this.lines).fill(0),
@@ -116,7 +135,5 @@ export class SiteProduct implements Product {
         offsets: room.allocate(Int32Array, RUN_LANES),
       })),
     };
-    this.loaded = { arena: room, job: team.load(job, setup) };
-    return this.loaded;
   }
 }

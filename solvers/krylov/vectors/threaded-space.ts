@@ -5,6 +5,9 @@ import { DIAGONAL, type Pass, type Slot, type VectorSpace } from "./space.ts";
 import { TILE_STEP } from "./tile-kernels.ts";
 import { job, sumCount, TASK_LENGTH, TILE, type VectorOrder } from "./vector-job.ts";
 
+/** Of each heap, what is left for a product's tables. */
+const TABLE_SHARE = 1 / 16;
+
 const padded = (dimension: number): number => Math.ceil(dimension / TILE_STEP) * TILE_STEP;
 
 /** Real or complex vectors in one process, on shared memory, with SIMD passes on all threads. */
@@ -16,7 +19,10 @@ export class ThreadedSpace implements VectorSpace {
   private readonly sums: Float64Array;
   private readonly loadedJob: LoadedJob<VectorOrder>;
 
-  /** A slot holds `maxLength` real numbers. Those that do not fit in `heapBytes` of WebAssembly memory live outside it. */
+  /**
+   * A slot holds `maxLength` real numbers. Slots fill one WebAssembly memory of `heapBytes` after another, so that a
+   * product's kernels can reach them. Those that are too long for any live outside.
+   */
   constructor(team: Team, count: number, maxLength: number, heapBytes = HEAP_BYTES) {
     this.dimension = maxLength;
     const heap = new Heap();
@@ -27,11 +33,14 @@ export class ThreadedSpace implements VectorSpace {
       addresses: heap.allocate(Uint32Array, count),
       scalars: heap.allocate(Float64Array, 2 * count),
     }));
-    const room = heapBytes - heap.memory.buffer.byteLength;
+    const room = (1 - TABLE_SHARE) * heapBytes - heap.memory.buffer.byteLength;
     const resident = Math.max(0, Math.min(count, Math.floor(room / (8 * length + 128))));
-    this.slots = Array.from({ length: count }, (_, slot) =>
-      slot < resident ? heap.allocate(Float64Array, length) : sharedArray(Float64Array, length),
-    );
+    let latest = heap;
+    this.slots = Array.from({ length: count }, (_, slot) => {
+      if (resident === 0) return sharedArray(Float64Array, length);
+      if (slot > 0 && slot % resident === 0) latest = new Heap();
+      return latest.allocate(Float64Array, length);
+    });
     this.sums = sharedArray(Float64Array, Math.ceil(length / TASK_LENGTH) * 2 * (count + 2));
     const module = kernelModule("solvers/krylov/vectors/tile-kernels");
     this.loadedJob = team.load(job, {

@@ -97,6 +97,7 @@ test("a setting that the method would ignore is refused", async () => {
 
 test.each(["gcd-grad-ls", "gcd-ls-ls", "cpm"])(
   "the lazy pick of %s needs about as many columns as the exact one",
+  { tags: "slow" },
   async (method) => {
     const operator = hubbardOperator({ lattice: [4, 4], up: 3, down: 3, U: 4 }, [2, 2]);
     const options = { method, shift: 100, stopOn: "eps-obj", tol: method === "cpm" ? 1e-5 : 1e-6 };

@@ -142,7 +142,7 @@ test("NECI's plane waves have the energy of their lattice", async ({ skip }) => 
 // The variational value in block2's tests, which the true energy lies a little below.
 const C2_ENERGY = -75.731366;
 
-test("block2's Lz orbitals of C₂ are fourfold by their keys", async ({ skip }) => {
+test("block2's Lz orbitals of C₂ are fourfold by their keys", { tags: "slow" }, async ({ skip }) => {
   const { energy, pt2Energy, warnings } = await solve({
     model: { fcidump: publicFile("C2.PVDZ.FCIDUMP.C2LZ", skip) },
     sector: { irrep: 1, spinFlip: 1 },
@@ -165,24 +165,29 @@ test.each([
     "of mixed spin",
     (spin, p) => range(6).map((i) => +(i === 2 * p + spin) - (2 * (i + 1) * (2 * p + spin + 1)) / 91),
   ],
-])("spin orbitals %s get a warning, and are solved with all electrons up", async (_, orbital) => {
-  const molecule = randomMolecule({ irreps: [1, 1, 1], up: 2, down: 1 });
-  const pairs = range(3).flatMap((p) => range(3).map((q) => [p, q]));
-  const density = range(6).map((i) =>
-    range(6).map((j) =>
-      pairs.map(([p, q]) => orbital(0, p)[i] * orbital(0, q)[j] + orbital(1, p)[i] * orbital(1, q)[j]),
-    ),
-  );
-  const over = (i, j, value) => pairs.reduce((sum, pair, k) => sum + density[i][j][k] * value(...pair), 0);
-  const h = (_spin, i, j) => over(i, j, (p, q) => molecule.h(0, p, q));
-  const g = (_a, _b, i, j, k, l) => over(i, j, (p, q) => over(k, l, (r, s) => molecule.g(0, 0, p, q, r, s)));
-  const fcidump = fileOf({ ...molecule, n: 6, h, g }, eightOrders, LISTINGS.once);
-  expect((await info({ model: { fcidump } })).warnings).toEqual([expect.stringMatching(SPIN_ORBITALS)]);
-  expect(await solveFile(fcidump, { up: 3, down: 0 })).toMatchObject({
-    energy: exactEnergy(molecule),
-    warnings: [],
-  });
-});
+])(
+  "spin orbitals %s get a warning, and are solved with all electrons up",
+  { tags: "slow" },
+  async (_, orbital) => {
+    const molecule = randomMolecule({ irreps: [1, 1, 1], up: 2, down: 1 });
+    const pairs = range(3).flatMap((p) => range(3).map((q) => [p, q]));
+    const density = range(6).map((i) =>
+      range(6).map((j) =>
+        pairs.map(([p, q]) => orbital(0, p)[i] * orbital(0, q)[j] + orbital(1, p)[i] * orbital(1, q)[j]),
+      ),
+    );
+    const over = (i, j, value) => pairs.reduce((sum, pair, k) => sum + density[i][j][k] * value(...pair), 0);
+    const h = (_spin, i, j) => over(i, j, (p, q) => molecule.h(0, p, q));
+    const g = (_a, _b, i, j, k, l) =>
+      over(i, j, (p, q) => over(k, l, (r, s) => molecule.g(0, 0, p, q, r, s)));
+    const fcidump = fileOf({ ...molecule, n: 6, h, g }, eightOrders, LISTINGS.once);
+    expect((await info({ model: { fcidump } })).warnings).toEqual([expect.stringMatching(SPIN_ORBITALS)]);
+    expect(await solveFile(fcidump, { up: 3, down: 0 })).toMatchObject({
+      energy: exactEnergy(molecule),
+      warnings: [],
+    });
+  },
+);
 
 test("two equal dimers far apart are not taken for spin orbitals", async () => {
   const records = [

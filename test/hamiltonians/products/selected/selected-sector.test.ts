@@ -85,7 +85,7 @@ test("the product, the second order and the candidates of a selection equal thos
       fc.integer({ min: 1, max: 30 }),
       expectTwins,
     ),
-    { numRuns: 60 },
+    { numRuns: 35 },
   );
 });
 

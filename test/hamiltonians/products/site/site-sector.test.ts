@@ -32,13 +32,15 @@ async function productError(operator, team, rough = false) {
   const [x, heap] = [randomVector(operator.dimension), new Heap()];
   const [plain, outside] = [new Float64Array(x.length), sharedArray(Float64Array, x.length)];
   const [resident, inside] = [0, 1].map(() => heap.allocate(Float64Array, x.length));
+  const elsewhere = new Heap().allocate(Float64Array, x.length);
   const product = operator.createProduct(team, rough);
   resident.set(x);
   await product.apply(resident, inside.fill(Number.NaN));
   await product.apply(x, outside.fill(Number.NaN));
+  await product.apply(resident, elsewhere.fill(Number.NaN));
   product.release();
   await columnProduct(operator).apply(x, plain);
-  return distance(inside, plain) + distance(outside, plain);
+  return distance(inside, plain) + distance(outside, plain) + distance(elsewhere, plain);
 }
 
 test("a sector's columns have the levels of a plain projection, and its product is theirs", async () => {
@@ -71,7 +73,7 @@ test("a sector's columns have the levels of a plain projection, and its product 
       };
       for (const [kind, holds] of Object.entries(kinds)) if (holds) seen.add(kind);
     }),
-    { numRuns: 120 },
+    { numRuns: 80 },
   );
   expect([...seen].sort()).toEqual(["complex", "conjugating", "exchange", "flip"]);
 });

@@ -7,13 +7,7 @@ import { trial } from "../../../support/trials.ts";
 // Spaces this small would otherwise be diagonalised at once.
 const LOWERED = { diagonaliseUpTo: 0, firstSelection: 6 };
 
-test.each([
-  ["dense-default", ["davidson", "residual-stop"], [], 27],
-  ["dense-large", ["davidson", "gap-stop"], [], 24],
-  ["sparse-free", ["selected-ci", "whole-vector"], [], 27],
-  ["vast-free", ["selected-ci"], ["whole-vector"], 1],
-  ["vast-capped", ["selected-ci"], ["whole-vector"], 0],
-])("%s is never wrong on a small hard model, and reaches %j", async (mode, reached, avoided, converging) => {
+async function isNeverWrong(mode, reached, avoided, converging) {
   const [folder, methods] = [scratchFolder(), new Set()];
   let converged = 0;
   await fc.assert(
@@ -27,4 +21,17 @@ test.each([
   );
   expect([...reached, ...avoided].filter((method) => methods.has(method))).toEqual(reached);
   if (converging > 0) expect(converged).toBeGreaterThanOrEqual(converging);
-});
+}
+
+const TITLE = "%s is never wrong on a small hard model, and reaches %j";
+
+test.each([
+  ["dense-default", ["davidson", "residual-stop"], [], 27],
+  ["dense-large", ["davidson", "gap-stop"], [], 24],
+  ["vast-capped", ["selected-ci"], ["whole-vector"], 0],
+])(TITLE, isNeverWrong);
+
+test.each([
+  ["sparse-free", ["selected-ci", "whole-vector"], [], 27],
+  ["vast-free", ["selected-ci"], ["whole-vector"], 1],
+])(TITLE, { tags: "slow" }, isNeverWrong);

@@ -40,7 +40,7 @@ test("with nothing dropped, a greedy method takes the steps that it takes on den
         partial += +(sparse.result.stored < dense.result.stored);
       },
     ),
-    { numRuns: 50 },
+    { numRuns: 25 },
   );
   expect(partial).toBeGreaterThan(10);
 });

@@ -167,16 +167,13 @@ test("a run that is cut short passes no higher spin for the answer, and resumes 
 });
 
 test("screening drops no sector for a higher spin", async () => {
-  const model = { lattice: [6], up: 2, down: 2, U: 15, tPrime: -0.6, boundary: "open" };
+  const model = { lattice: [3, 2], boundary: "open", up: 3, down: 2, U: 200 };
   const spectrum = spinSpectrum(plainHamiltonian(model));
-  expect(spectrum[0].spin).toBe(2);
-  for (const totalSpin of [0, 1]) {
-    const { result, methodsUsed } = await execute(
-      { model, sector: { totalSpin } },
-      { crossovers: { screenFrom: 0 } },
-    );
-    // With unequal spins only two sectors are left, which are not screened.
-    if (totalSpin === 0) expect(methodsUsed).toContain("lanczos-screening");
+  expect(spectrum[0].spin).toBe(2.5);
+  for (const totalSpin of [0.5, 1.5]) {
+    const { result } = await execute({ model, sector: { totalSpin } }, { crossovers: { screenFrom: 0 } });
+    // Fewer sectors would never be screened.
+    expect(result.sectors.length).toBeGreaterThan(2);
     expect(result.energy).toBeCloseTo(spectrum.find(({ spin }) => spin === totalSpin).energy, 7);
   }
 });

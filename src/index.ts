@@ -11,16 +11,19 @@ export { InputError } from "../solvers/runtime/input-error.ts";
 export type { Progress, StopReason } from "../solvers/runtime/monitor.ts";
 export type {
   Config,
+  EvolveConfig,
   ModelConfig,
   OutputConfig,
   SectorConfig,
   SolverConfig,
+  SpectrumConfig,
+  ThermalConfig,
   UnitCellConfig,
 } from "./config/config.ts";
 export { readConfig } from "./config/read-config.ts";
 export type { Observables, Result } from "./results/result.ts";
+export type { EvolveResult, SpectrumResult, ThermalResult } from "./results/task-results.ts";
 export type { SolveOptions } from "./tasks/ground-state/execute.ts";
-export { resume } from "./tasks/ground-state/resume.ts";
 export {
   type GroundState,
   groundState,
@@ -29,5 +32,7 @@ export {
   solve,
 } from "./tasks/ground-state/solve.ts";
 export { type Info, info } from "./tasks/info.ts";
+export { resume } from "./tasks/resume.ts";
+export { evolve, spectrum, thermal } from "./tasks/run-task.ts";
 export type { Amplitude } from "./tasks/states/amplitudes.ts";
 export { apply, expectation, overlap, type State, type StateOptions } from "./tasks/states/states.ts";

@@ -29,6 +29,8 @@ export interface Snapshot extends Partial<Measures> {
   sectors?: { done: number; dropped: number; left: number };
   /** The energy is a Ritz value whose vector is not kept, and the columns are counted only afterwards. */
   isScreening?: boolean;
+  /** Of work that comes in pieces: what they are, such as "momenta", and how many are finished. */
+  pieces?: { name: string; done: number; total: number };
 }
 
 export interface Progress extends Snapshot {

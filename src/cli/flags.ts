@@ -4,8 +4,9 @@ import { type Command, Option } from "commander";
 import { parse as parseToml } from "smol-toml";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
-import type { Config } from "../config/config.ts";
-import { KEYS, type Key, TABLES } from "../config/keys.ts";
+import { type Config, isTaskName, type TableName } from "../config/config.ts";
+import type { Key } from "../config/key-kinds.ts";
+import { KEYS, TABLES } from "../config/keys.ts";
 import { override } from "../config/override.ts";
 import { readConfig } from "../config/read-config.ts";
 import { parseNumber } from "../config/spellings.ts";
@@ -15,8 +16,11 @@ export type Flags = Record<string, string | string[] | boolean | undefined>;
 const kebabCase = (name: string): string =>
   name.replace(/(?<=[a-zA-Z])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
+const heeds = (command: string, table: TableName): boolean =>
+  command === "sweep" || command === table || !(table === "slurm" || isTaskName(table));
+
 export function addConfigFlags(command: Command): Command {
-  for (const table of TABLES.filter((name) => name !== "slurm" || command.name() === "sweep")) {
+  for (const table of TABLES.filter((name) => heeds(command.name(), name))) {
     for (const [name, { kind, help }] of Object.entries(KEYS[table])) {
       const flag = `--${kebabCase(name)}`;
       const option = new Option(kind === "switch" ? flag : `${flag} <${kind}>`, help).helpGroup(`[${table}]`);
@@ -52,7 +56,9 @@ function readFlag(text: string, { kind }: Key): unknown {
 }
 
 export function configOfFlags(flags: Flags): Config {
-  const tables = TABLES.map((table) => {
+  const isGiven = (table: TableName): boolean =>
+    !isTaskName(table) || Object.keys(KEYS[table]).some((name) => flags[name] !== undefined);
+  const tables = TABLES.filter(isGiven).map((table) => {
     const entries = Object.entries(KEYS[table]).map(([name, key]) => {
       const given = flags[name];
       return [name, typeof given === "string" ? readFlag(given, key) : given];

@@ -2,6 +2,7 @@
 import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError, Option } from "commander";
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import { TASK_NAMES, type TaskName } from "../config/config.ts";
 import { abridged } from "../config/spellings.ts";
 import { EXIT } from "../results/exit-status.ts";
 import { VERSION } from "../results/version.ts";
@@ -51,13 +52,29 @@ configCommand("solve", "find the ground state")
     (await import("./solve-command.ts")).solveCommand(path, flags),
   );
 
+const TASK_HELP: Record<TaskName, string> = {
+  spectrum: "compute the electron, spin or charge spectrum of the ground state",
+  thermal: "compute energy, specific heat, entropy and more against temperature",
+  evolve: "follow a state in time after a quench",
+};
+const OUT_HELP = "write the table to this CSV file";
+
+for (const name of TASK_NAMES)
+  configCommand(name, TASK_HELP[name])
+    .option("--out <file>", OUT_HELP)
+    .option("--quiet", "show no progress")
+    .action(async (path: string | undefined, flags: Flags) =>
+      (await import("./task-command.ts")).taskCommand(name, path, flags),
+    );
+
 configCommand("resume", "go on with a saved run", [
   "<checkpoint>",
   "a file that --checkpoint wrote; flags may change its limits",
 ])
+  .option("--out <file>", `of spectrum, thermal or evolve: ${OUT_HELP}`)
   .option("--quiet", "show no progress")
   .action(async (path: string, flags: Flags) =>
-    (await import("./solve-command.ts")).resumeCommand(path, flags),
+    (await import("./resume-command.ts")).resumeCommand(path, flags),
   );
 
 configCommand("info", "show sectors, reference determinant and memory, without solving").action(

@@ -21,6 +21,9 @@ const sectorCounts = ({ sectors }: Progress): string | null =>
     ? `${sectors.done} done, ${sectors.dropped} dropped, ${sectors.left} left`
     : null;
 
+const pieceCount = ({ pieces }: Progress): string | null =>
+  pieces ? `${pieces.done} of ${pieces.total} ${pieces.name}` : null;
+
 const workingLevel = ({ workingEnergy, energy }: Progress, digits: number): string | null =>
   workingEnergy === undefined || workingEnergy === energy ? null : `now ${workingEnergy.toFixed(digits)}`;
 
@@ -29,6 +32,7 @@ const joined = (parts: (string | null | false)[]): string => parts.filter(Boolea
 export function logLine(progress: Progress): string {
   const { seconds, columnAccesses, energy, errorEstimate, isScreening, isUntilLimit } = progress;
   const [counts, time] = [sectorCounts(progress), timeLeft(progress, "about ", "at most ")];
+  if (progress.pieces) return joined([formatDuration(seconds), pieceCount(progress), time && `${time} left`]);
   return joined([
     formatDuration(seconds),
     isScreening ? "screening" : `${formatCount(columnAccesses)} columns`,
@@ -43,6 +47,7 @@ export function logLine(progress: Progress): string {
 /** It is terse, to fit beside the bar in 80 columns. */
 export function barText(progress: Progress): string {
   const { energy, errorEstimate, isScreening = false } = progress;
+  if (progress.pieces) return joined([pieceCount(progress), timeLeft(progress, "~", "≤")]);
   return joined([
     isScreening && "screening",
     `${energy.toFixed(6)}${errorEstimate === null ? "" : `±${errorEstimate.toExponential(0)}`}`,

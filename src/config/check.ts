@@ -1,6 +1,7 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config, SweepConfig, TableName } from "./config.ts";
-import { KEYS, type Key, TABLES } from "./keys.ts";
+import type { Key } from "./key-kinds.ts";
+import { KEYS, TABLES } from "./keys.ts";
 import { isTable, nearest, quoted } from "./spellings.ts";
 import { readUnitCell } from "./unit-cell.ts";
 
@@ -20,9 +21,19 @@ function unknownKey(table: TableName | null, name: string, value: unknown): Inpu
   return new InputError(`${table ? `${table}.` : ""}${name} = ${quoted(value)}: unknown key; ${remedy}`);
 }
 
+/** The keys of [model], in another table. */
+function checkChanges(where: string, model: unknown): unknown {
+  try {
+    return checkConfig({ model }).model;
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${where}.${error.message}`) : error;
+  }
+}
+
 function checkValue(where: string, value: unknown, { schema, kind, wanted }: Key): unknown {
   const { success, data } = schema.safeParse(value);
   if (!success) throw new InputError(`${where} ${quoted(value)}: give ${wanted}.`);
+  if (schema === KEYS.evolve.model.schema) return checkChanges("evolve", data);
   return kind === "table" ? readUnitCell(data) : data;
 }
 

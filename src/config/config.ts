@@ -128,11 +128,52 @@ export interface SlurmConfig {
   maxRequeues?: number;
 }
 
+export interface SpectrumConfig {
+  /** Default "electron". */
+  operator?: "electron" | "spin" | "charge";
+  /** Of a lattice. By default all. */
+  momenta?: number[][];
+  /** In place of momenta, for local spectra: sites, or a molecule's orbitals. */
+  localSites?: number[];
+  /** The first and the last frequency. By default a range that holds all the weight. */
+  omega?: number[];
+  points?: number;
+  /** The half width η of a Lorentzian. */
+  broadening?: number;
+}
+
+export interface ThermalConfig {
+  temperatures?: number[];
+  /** With it the ensemble is grand canonical. Without, it has up + down electrons with every Sz. */
+  chemicalPotential?: number;
+  /** Random vectors in a sector. By default chosen from its size. */
+  samples?: number;
+}
+
+export interface EvolveConfig {
+  times?: number[];
+  /** The couplings that change at time 0. */
+  model?: ModelConfig;
+  /** The sites of a determinant to start from, in place of the ground state. */
+  initialUp?: number[];
+  initialDown?: number[];
+}
+
+/** The commands beside `solve` that have a table of their own. */
+export const TASK_NAMES = ["spectrum", "thermal", "evolve"] as const;
+export type TaskName = (typeof TASK_NAMES)[number];
+
+export const isTaskName = (name: string): name is TaskName => TASK_NAMES.includes(name as TaskName);
+
 export interface Config {
   model?: ModelConfig;
   sector?: SectorConfig;
   solver?: SolverConfig;
   output?: OutputConfig;
+  /** Each is heeded by the command of its name, and by `sweep`. */
+  spectrum?: SpectrumConfig;
+  thermal?: ThermalConfig;
+  evolve?: EvolveConfig;
   /** Only the command `sweep` heeds these. */
   sweep?: SweepConfig;
   slurm?: SlurmConfig;
@@ -157,3 +198,12 @@ export interface Input {
   >;
   readonly output: Readonly<OutputConfig>;
 }
+
+interface TaskTables {
+  spectrum: Filled<SpectrumConfig, "operator" | "points" | "broadening">;
+  thermal: Filled<ThermalConfig, "temperatures">;
+  evolve: Filled<EvolveConfig, "times">;
+}
+
+/** The same, with the table of one task. */
+export type TaskInput<Name extends TaskName> = Input & Readonly<Pick<TaskTables, Name>>;

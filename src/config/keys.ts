@@ -7,51 +7,22 @@ import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import { STOPPING_RULES } from "../../solvers/coordinate/settings.ts";
 import { MAX_THREADS, METHODS, parseMethod } from "../../solvers/options.ts";
 import type { Config, TableName, UnitCellConfig } from "./config.ts";
+import {
+  atLeast,
+  count,
+  type Key,
+  type KeysOf,
+  type Kind,
+  natural,
+  number,
+  oneOf,
+  path,
+  positive,
+  truth,
+} from "./key-kinds.ts";
 import { isTable, parseBytes, parseSides } from "./spellings.ts";
+import { TASK_KEYS } from "./task-keys.ts";
 
-export interface Key<Value = unknown> {
-  schema: z.ZodMiniType<Value>;
-  /** How a flag's text is read. */
-  kind: "number" | "list" | "table" | "text" | "path" | "switch" | "option";
-  /** Completes "give …". */
-  wanted: string;
-  help: string;
-}
-
-type Kind<Value> = Omit<Key<Value>, "help">;
-
-const number: Kind<number> = { schema: z.number(), kind: "number", wanted: "a finite number" };
-const positive: Kind<number> = {
-  schema: z.number().check(z.positive()),
-  kind: "number",
-  wanted: "a number above 0",
-};
-const count: Kind<number> = {
-  schema: z.int().check(z.gte(0)),
-  kind: "number",
-  wanted: "a whole number, 0 or more",
-};
-const natural: Kind<number> = {
-  schema: z.int().check(z.gte(1)),
-  kind: "number",
-  wanted: "a whole number, 1 or more",
-};
-const truth: Kind<boolean> = { schema: z.boolean(), kind: "switch", wanted: "true or false" };
-const atLeast = (least: number): Kind<number> => ({
-  schema: z.number().check(z.gte(least)),
-  kind: "number",
-  wanted: `a number, ${least} or more`,
-});
-const oneOf = <const Choice extends string>(choices: readonly Choice[]): Kind<Choice> => ({
-  schema: z.enum(choices),
-  kind: "text",
-  wanted: `one of ${choices.join(", ")}`,
-});
-const path: Kind<string> = {
-  schema: z.string().check(z.regex(/^[^\0\uFFFD]+$/)),
-  kind: "path",
-  wanted: "a path, saved as Unicode",
-};
 const bySite: Kind<number[]> = {
   schema: z.array(z.number()),
   kind: "list",
@@ -66,11 +37,7 @@ const boundary = z.pipe(z.string().check(z.trim(), z.toLowerCase()), z.enum(BOUN
 /** No method has a longer name, and matching one takes quadratic time. */
 const MAX_METHOD_LENGTH = 100;
 
-type Keys = {
-  [Table in TableName]-?: {
-    [Name in keyof NonNullable<Config[Table]>]-?: Key<NonNullable<NonNullable<Config[Table]>[Name]>>;
-  };
-};
+type Keys = { [Table in TableName]-?: KeysOf<NonNullable<Config[Table]>> };
 
 const SCHEMA: Keys = {
   model: {
@@ -222,7 +189,7 @@ const SCHEMA: Keys = {
       help: "for the paper's methods: the least |H_ji δ| that creates an entry of z (default: it adapts)",
     },
     maxStored: { ...natural, help: "store at most so many coordinates of a sector" },
-    start: { ...path, help: "start from the vectors of this checkpoint, such as another U's" },
+    start: { ...path, help: "start from the vectors of this checkpoint of solve, such as another U's" },
     seed: {
       schema: z.int(),
       kind: "number",
@@ -264,6 +231,7 @@ const SCHEMA: Keys = {
     title: { schema: z.string(), kind: "text", wanted: "a text in quotes", help: "of the report" },
     measures: { ...truth, help: "report the paper's three measures, for a method of the paper" },
   },
+  ...TASK_KEYS,
   slurm: {
     split: {
       ...oneOf(["points", "sectors"]),

@@ -1,4 +1,4 @@
-import type { Config } from "./config.ts";
+import { type Config, isTaskName } from "./config.ts";
 import { TABLES } from "./keys.ts";
 import { MODEL_KINDS, splitElectrons } from "./understand.ts";
 
@@ -19,8 +19,10 @@ export function override(base: Config, changes: Config): Config {
   const swept = Object.entries(base.sweep ?? {}).filter(
     ([key]) => !(key in { ...changes.model, ...changes.sector }),
   );
+  // A sweep runs the tasks whose tables are there, even empty.
+  const present = TABLES.filter((table) => !isTaskName(table) || (base[table] ?? changes[table]));
   return {
-    ...Object.fromEntries(TABLES.map((table) => [table, { ...tables[table], ...changes[table] }])),
+    ...Object.fromEntries(present.map((table) => [table, { ...tables[table], ...changes[table] }])),
     ...(swept.length > 0 && { sweep: Object.fromEntries(swept) }),
   };
 }

@@ -13,6 +13,8 @@ export interface CheckpointHeader {
   usesSpaceGroup?: boolean;
   /** Of a run for one total spin S: the λ of H + λ (S² - S(S + 1)), whose energies the sectors hold. Absent for 0. */
   spinPenalty?: number;
+  /** Of `spectrum`, `thermal` or `evolve`: the fingerprint of its model as given, and its finished pieces by name. */
+  task?: { name: string; fingerprint: string; pieces: Record<string, unknown> };
   columnAccesses: number;
   iterations: number;
   /** Null while the run goes on. */
@@ -71,6 +73,8 @@ export interface StoredSector {
   /** Of dense and of sparse storage. */
   record: StoredRecord | null;
   course: StoredCourse | null;
+  /** The name under which a task holds these vectors. Absent for a sector of the search. */
+  piece?: string;
 }
 
 export type Frame =

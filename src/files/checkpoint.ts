@@ -138,7 +138,7 @@ function scan(file: number, fail: (cause: string) => never): Omit<Checkpoint, "c
     if (frame.kind === "header") header = frame;
     else if (frame.kind === "chunk") places.push([at + 4, length]);
     else {
-      const { labels, dropped, record, course, count, levels } = frame;
+      const { labels, dropped, record, course, piece, count, levels } = frame;
       const [rowNames, columnNames] = [frame.rowNames, frame.columnNames].map(
         (names) => new Uint32Array(new Uint8Array(names).buffer),
       );
@@ -150,7 +150,7 @@ function scan(file: number, fail: (cause: string) => never): Omit<Checkpoint, "c
         columnNames,
         chunks: () => reader.chunks(own, levels),
       };
-      sectors.push({ labels, dropped, record, course, state: levels > 0 ? state : null });
+      sectors.push({ labels, dropped, record, course, piece, state: levels > 0 ? state : null });
       places = own;
     }
     at += 4 + length + DIGEST_BYTES;

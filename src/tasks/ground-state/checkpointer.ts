@@ -2,6 +2,7 @@ import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Monitor, StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { Config } from "../../config/config.ts";
 import { CHECKPOINT_MAGIC } from "../../files/checkpoint-magic.ts";
+import type { CheckpointHeader } from "../../files/checkpoint-schema.ts";
 import { causeOf } from "../../files/file-error.ts";
 import { checkWritable } from "../../files/output.ts";
 import { headOf } from "../../files/text.ts";
@@ -18,6 +19,9 @@ export interface Checkpointer {
   finish(stopReason: StopReason): void;
   warnings(): string[];
 }
+
+export const checkpointFailure = (path: string, error: unknown): string =>
+  `The checkpoint ${path} could not be written (${causeOf(error)}). Any earlier one is kept.`;
 
 export function checkCheckpointPath(path: string): void {
   checkWritable("output.checkpoint", path);
@@ -41,6 +45,7 @@ export async function checkpointerFor(
   problem: Problem,
   config: Config,
   monitor: Monitor,
+  task?: CheckpointHeader["task"],
 ): Promise<Checkpointer> {
   const { input, space, fingerprint, usesSpaceGroup } = problem;
   const { checkpoint: path, checkpointInterval = DEFAULT_INTERVAL } = input.output;
@@ -60,6 +65,7 @@ export async function checkpointerFor(
           fingerprint,
           usesSpaceGroup,
           ...(spinPenalty > 0 && { spinPenalty }),
+          ...(task && { task }),
           columnAccesses,
           iterations,
           stopReason,
@@ -68,7 +74,7 @@ export async function checkpointerFor(
       );
       failure = null;
     } catch (error) {
-      failure = `The checkpoint ${path} could not be written (${causeOf(error)}). Any earlier one is kept.`;
+      failure = checkpointFailure(path, error);
     }
     savedAt = monitor.seconds;
   };

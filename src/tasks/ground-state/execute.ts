@@ -7,7 +7,7 @@ import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { arrayOutputs, mapPaths } from "../../config/paths.ts";
 import { understand } from "../../config/understand.ts";
-import type { Checkpoint } from "../../files/checkpoint-schema.ts";
+import type { Checkpoint, CheckpointHeader } from "../../files/checkpoint-schema.ts";
 import { checkWritable, refuseOverwriting } from "../../files/output.ts";
 import { Trace } from "../../files/trace.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
@@ -45,10 +45,17 @@ export interface Execution extends SolveOptions {
   /** For a Hamiltonian that no config describes. */
   load?: typeof loadProblem;
   crossovers?: Partial<Crossovers>;
+  /** Where the ground state is the first step of another task. */
+  within?: {
+    /** What a checkpoint keeps of that task, in place of this run's own config. */
+    saved: { config: Config; task: CheckpointHeader["task"] };
+    /** It may use the outcome's vectors, which are gone after it. */
+    read(run: Run, outcome: Outcome): Promise<void>;
+  };
 }
 
 /** What a checkpoint keeps of a config: all but what depends on the machine or the working folder. */
-function configToSave(given: Config, input: Input): Config {
+export function configToSave(given: Config, input: Input): Config {
   const { threads, memory } = given.solver ?? {};
   const { start: _, ...solver } = input.solver;
   const { checkpoint: __, ...output } = input.output;
@@ -58,7 +65,7 @@ function configToSave(given: Config, input: Input): Config {
   );
 }
 
-function checkOutputs({ output, solver, model }: Input, resumed?: Checkpoint): void {
+export function checkOutputs({ output, solver, model }: Input, resumed?: Checkpoint): void {
   const { trace, checkpoint, report } = output;
   const arrays = arrayOutputs(output);
   const others = [...Object.entries({ "output.trace": trace, "output.report": report }), ...arrays];
@@ -71,13 +78,13 @@ function checkOutputs({ output, solver, model }: Input, resumed?: Checkpoint): v
   for (const [key, path] of arrays) checkWritable(key, path);
 }
 
-const UNUSED_SWEEP =
+export const UNUSED_SWEEP =
   "[sweep] was not used: this is the one point of [model]. The command sweep runs them all.";
 
 async function planOf(
   config: Config,
   input: Input,
-  { onlySector, usesSpaceGroup, resumed, load = loadProblem }: Execution,
+  { onlySector, usesSpaceGroup, resumed, within, load = loadProblem }: Execution,
   { endsOnWholeVector }: Crossovers,
 ): Promise<Plan> {
   // A run goes on in the sectors that it has saved.
@@ -86,8 +93,9 @@ async function planOf(
     onlySector,
     usesSpaceGroup: usesSpaceGroup ?? saved,
     endsOnWholeVector,
+    needsLevel: within !== undefined,
   });
-  const warnings = config.sweep ? [...problem.warnings, UNUSED_SWEEP] : problem.warnings;
+  const warnings = [...problem.warnings, ...(config.sweep ? [UNUSED_SWEEP] : [])];
   return { ...plan, problem: { ...problem, warnings } };
 }
 
@@ -166,7 +174,7 @@ export async function execute(
   config: Config,
   execution: Execution,
 ): Promise<{ result: Result; state: State; methodsUsed: Set<MethodUsed> }> {
-  const { startedAt = performance.now(), resumed, mayStartCold, signal, onProgress } = execution;
+  const { startedAt = performance.now(), resumed, mayStartCold, signal, onProgress, within } = execution;
   const [understood, crossovers] = [understand(config), { ...CROSSOVERS, ...execution.crossovers }];
   checkOutputs(understood, resumed);
   const { problem, observation, resources } = await planOf(config, understood, execution, crossovers);
@@ -194,13 +202,20 @@ export async function execute(
     const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress: report }, startedAt);
     monitor.columnAccesses = resumed?.header.columnAccesses ?? 0;
     monitor.iterations = resumed?.header.iterations ?? 0;
-    const checkpointer = await checkpointerFor(problem, configToSave(config, input), monitor);
+    const checkpointer = await checkpointerFor(
+      problem,
+      within?.saved.config ?? configToSave(config, input),
+      monitor,
+      within?.saved.task,
+    );
     const found = await withTeam(resources.threads, async (team) => {
       const spinPenalty = resumed?.header.spinPenalty;
       const run = { problem, resources, team, monitor, checkpointer, saved, crossovers, spinPenalty };
-      return (await runnerFor(run))(run, (outcome) =>
-        resultOf(run, provenOutcome(run, outcome), observation, history),
-      );
+      return (await runnerFor(run))(run, async (solved) => {
+        const outcome = provenOutcome(run, solved);
+        await within?.read(run, outcome);
+        return resultOf(run, outcome, observation, history);
+      });
     });
     trace?.add(found.result);
     const result = await reported(withWarnings(found.result, trace?.warning ? [trace.warning] : []));

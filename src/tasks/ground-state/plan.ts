@@ -20,17 +20,23 @@ export interface PlanRequest {
   endsOnWholeVector?: boolean;
   /** Whether no theorem may leave a sector out. */
   keepsSectors?: boolean;
+  /** Whether every state of the lowest level is wanted. */
+  needsLevel?: boolean;
 }
 
 async function planOn(
   whole: Problem,
-  { onlySector, endsOnWholeVector }: PlanRequest,
+  { onlySector, endsOnWholeVector, needsLevel }: PlanRequest,
   prove: Prover | null,
 ): Promise<Plan> {
   const problem =
     onlySector === undefined ? (prove?.(whole) ?? whole) : { ...whole, sectors: [whole.sectors[onlySector]] };
   const observation = await observationFor(problem);
-  return { problem, observation, resources: planResources({ ...problem, observation }, endsOnWholeVector) };
+  return {
+    problem,
+    observation,
+    resources: planResources({ ...problem, observation, needsLevel }, endsOnWholeVector),
+  };
 }
 
 export async function planRun(problem: Problem, request: PlanRequest = {}): Promise<Plan> {

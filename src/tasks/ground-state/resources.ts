@@ -49,6 +49,7 @@ export interface ObservationCost {
 /** All that needs memory: the problem, and the measurement of its observables, if there is one. */
 export interface Demand extends Problem {
   observation: ObservationCost | null;
+  needsLevel?: boolean;
 }
 
 /** Whether a method of the paper will be measured against the exact solution. */
@@ -87,11 +88,11 @@ function threadsThatFit(wished: number, fit: (threads: number) => boolean): numb
 }
 
 /** Counting takes one more level in each sector that holds the answer, which is little beside a wide search. */
-function countsByDefault({ input, isDiagonal }: Problem, dimensions: number[]): boolean {
+function countsByDefault({ input, isDiagonal, needsLevel }: Demand, dimensions: number[]): boolean {
   const isCheap =
     dimensions.length > 10 ||
     dimensions.reduce((sum, value) => sum + value) <= (dimensions.length > 1 ? 3e5 : 3e4);
-  return isDiagonal || isCheap || input.output.observables === true;
+  return isDiagonal || isCheap || (needsLevel ?? false) || input.output.observables === true;
 }
 
 function planDense(problem: Demand): Resources {

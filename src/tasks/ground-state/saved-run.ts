@@ -6,7 +6,7 @@ import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts"
 import type { Problem } from "../../problems/problem.ts";
 import { fromStored, type SavedSector } from "./saved-sector.ts";
 
-const keyOf = ({ momentum, irrep, spinFlip, dimension }: StoredLabels): string =>
+export const keyOf = ({ momentum, irrep, spinFlip, dimension }: StoredLabels): string =>
   JSON.stringify([momentum, irrep, spinFlip, dimension]);
 
 const mismatch = ({ path }: Checkpoint, cause: string, remedy: string): InputError =>

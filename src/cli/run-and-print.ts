@@ -1,0 +1,31 @@
+import { formatCsv } from "../files/csv.ts";
+import { writeOutput } from "../files/output.ts";
+import { describeResult } from "../report/describe-result.ts";
+import { EXIT } from "../results/exit-status.ts";
+import type { Result } from "../results/result.ts";
+import type { TaskResult } from "../results/task-results.ts";
+import type { Execution } from "../tasks/ground-state/execute.ts";
+import type { Flags } from "./flags.ts";
+import { progressDisplay } from "./progress.ts";
+import { catchSignals } from "./signals.ts";
+
+/** Shows the progress, prints the result, writes a task's table, and sets the exit status. */
+export async function runAndPrint(
+  flags: Flags,
+  run: (execution: Execution) => Promise<Result | TaskResult>,
+): Promise<void> {
+  const { signal, status } = catchSignals();
+  const display = await progressDisplay(flags.quiet === true);
+  const result = await run({ startedAt: 0, signal, onProgress: display.show }).finally(display.close);
+  for (const warning of result.warnings) console.error(`Note: ${warning}`);
+  if (flags.json) console.log(JSON.stringify(result));
+  else if ("task" in result) console.log((await import("../report/describe-task.ts")).describeTask(result));
+  else console.log(describeResult(result));
+  if ("task" in result && flags.out !== undefined)
+    writeOutput(
+      "--out",
+      String(flags.out),
+      formatCsv((await import("../results/task-table.ts")).tableOf(result)),
+    );
+  process.exitCode = status() ?? (result.converged ? EXIT.converged : EXIT.stoppedShort);
+}

@@ -1,0 +1,39 @@
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import { checkConfig } from "./check.ts";
+import type { Config, Input, TaskInput, TaskName } from "./config.ts";
+import { KEYS } from "./keys.ts";
+import { quoted } from "./spellings.ts";
+import { understand } from "./understand.ts";
+
+const DEFAULTS = {
+  spectrum: { operator: "electron", points: 801, broadening: 0.1 },
+  thermal: {},
+  evolve: {},
+};
+const REQUIRED = { spectrum: [], thermal: ["temperatures"], evolve: ["times"] };
+
+function refuseUnsuited(name: TaskName, { model, solver }: Input): void {
+  const refuse = (key: string, value: unknown, reason: string): never => {
+    throw new InputError(`${key} = ${quoted(value)}: ${name} ${reason}.`);
+  };
+  if (model.matrix !== undefined)
+    refuse("model.matrix", model.matrix, "needs electrons; give a lattice, a graph or an FCIDUMP");
+  if (solver.method !== "auto")
+    refuse("solver.method", solver.method, "runs by Lanczos' method; leave it out");
+  if (solver.storage === "sparse") refuse("solver.storage", "sparse", "needs whole vectors; leave it out");
+  for (const key of ["threshold", "maxStored"] as const)
+    if (solver[key] !== undefined) refuse(`solver.${key}`, solver[key], "needs whole vectors; leave it out");
+}
+
+/** Checks a config for one task, and fills in the defaults. */
+export function understandTask<Name extends TaskName>(name: Name, config: Config): TaskInput<Name> {
+  const input = understand(config);
+  const table: Record<string, unknown> = { ...DEFAULTS[name], ...checkConfig(config)[name] };
+  refuseUnsuited(name, input);
+  for (const key of REQUIRED[name] as string[])
+    if (table[key] === undefined)
+      throw new InputError(
+        `${name}.${key} is missing: give ${KEYS[name][key].wanted}, under [${name}] or as --${key}.`,
+      );
+  return { ...input, [name]: table } as unknown as TaskInput<Name>;
+}

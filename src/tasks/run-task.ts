@@ -1,0 +1,133 @@
+// A run of `spectrum`, `thermal` or `evolve`, from its config to its result.
+import { CROSSOVERS } from "../../solvers/runtime/crossovers.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import { Monitor } from "../../solvers/runtime/monitor.ts";
+import { checkConfig } from "../config/check.ts";
+import type { Config, TaskInput, TaskName } from "../config/config.ts";
+import { understandTask } from "../config/understand-task.ts";
+import type { Checkpoint } from "../files/checkpoint-schema.ts";
+import { headOf } from "../files/text.ts";
+import { loadProblem } from "../problems/load-problem.ts";
+import { RESULT_FORMAT } from "../results/result.ts";
+import type { EvolveResult, ResultOf, SpectrumResult, ThermalResult } from "../results/task-results.ts";
+import { VERSION } from "../results/version.ts";
+import {
+  checkOutputs,
+  configToSave,
+  type Execution,
+  type SolveOptions,
+  UNUSED_SWEEP,
+} from "./ground-state/execute.ts";
+import type { WorkIdentity } from "./pieces/saved-work.ts";
+import type { Task } from "./pieces/task.ts";
+
+// Each loads its own code, since start-up counts in every run.
+const TASKS: { [Name in TaskName]: () => Promise<Task<Name>> } = {
+  spectrum: async () => (await import("./spectrum/spectrum.ts")).runSpectrum,
+  thermal: async () => (await import("./thermal/thermal.ts")).runThermal,
+  evolve: async () => (await import("./evolve/evolve.ts")).runEvolve,
+};
+
+const PARTIAL = "This result is partial.";
+const OUTPUTS_OF_SOLVE = ["trace", "observables", "densityMatrices", "state"] as const;
+
+/** The pieces that were saved hold for one Hamiltonian and one table. */
+function checkResumed(
+  { path, header }: Checkpoint,
+  { name, config }: WorkIdentity,
+  fingerprint: string,
+): void {
+  const [saved, own] = [header.config, config].map(checkConfig);
+  const changed = (["model", "sector", name] as const).find(
+    (table) => JSON.stringify(saved[table]) !== JSON.stringify(own[table]),
+  );
+  const cause =
+    header.task?.name !== name
+      ? `it is not of ${name}`
+      : changed
+        ? `its [${changed}] is not this one`
+        : header.task.fingerprint !== fingerprint && "its Hamiltonian is not this one";
+  if (cause)
+    throw new InputError(`${path}: mismatched checkpoint: ${cause}; change only the limits and outputs.`);
+}
+
+export async function runTask<Name extends TaskName>(
+  name: Name,
+  config: Config,
+  given: Execution,
+): Promise<ResultOf<Name>> {
+  const execution = { startedAt: performance.now(), ...given };
+  const { startedAt, resumed, signal, onProgress } = execution;
+  const input: TaskInput<Name> = understandTask(name, config);
+  checkOutputs(input, resumed);
+  const { space, fingerprint, warnings: ofModel } = await loadProblem(input);
+  const identity = { name, config: configToSave(config, input), space, fingerprint };
+  if (resumed) checkResumed(resumed, identity, fingerprint);
+  const { maxTime, maxColumns } = input.solver;
+  const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress }, startedAt);
+  monitor.columnAccesses = resumed?.header.columnAccesses ?? 0;
+  monitor.iterations = resumed?.header.iterations ?? 0;
+  const { checkpoint, report, title } = input.output;
+  const saved = new (await import("./pieces/saved-work.ts")).SavedWork(
+    checkpoint,
+    identity,
+    monitor,
+    resumed,
+  );
+  monitor.onPause = () => saved.saveIfDue();
+  // So that even a run that is killed at once can be resumed.
+  if (checkpoint !== undefined && !headOf(checkpoint, 1)?.length) saved.save(null);
+  const crossovers = { ...CROSSOVERS, ...execution.crossovers };
+  const task = await TASKS[name]();
+  const { fields, stopReason, partial, warnings } = await task({
+    name,
+    input,
+    monitor,
+    saved,
+    crossovers,
+    execution,
+  });
+  saved.finish(stopReason);
+  const unused = OUTPUTS_OF_SOLVE.filter((key) => input.output[key]);
+  const notes = [
+    ...ofModel,
+    ...(config.sweep ? [UNUSED_SWEEP] : []),
+    ...unused.map((key) => `output.${key} was not used: it is for solve.`),
+    ...warnings,
+    ...saved.warnings,
+    ...(partial ? [checkpoint === undefined ? PARTIAL : `${PARTIAL} The command resume does the rest.`] : []),
+  ];
+  const result = {
+    task: name,
+    converged: stopReason === "tolerance",
+    partial,
+    stopReason,
+    ...fields,
+    columnAccesses: monitor.columnAccesses,
+    seconds: monitor.seconds,
+    warnings: [...new Set(notes)],
+    input,
+    version: VERSION,
+    format: RESULT_FORMAT,
+  } as unknown as ResultOf<Name>;
+  if (report === undefined) return result;
+  const { saveTaskReport } = await import("../report/task-page.ts");
+  return {
+    ...result,
+    warnings: [...result.warnings, ...saveTaskReport(report, title, [{ values: {}, result }])],
+  };
+}
+
+/** The electron, spin or charge spectra of the ground level. Bad input rejects with an `InputError`. */
+export const spectrum = (
+  config: Config,
+  { onProgress, signal }: SolveOptions = {},
+): Promise<SpectrumResult> => runTask("spectrum", config, { onProgress, signal });
+
+/** Thermal averages against temperature, each with its standard error. */
+export const thermal = (config: Config, { onProgress, signal }: SolveOptions = {}): Promise<ThermalResult> =>
+  runTask("thermal", config, { onProgress, signal });
+
+/** Follows the ground level, or a determinant, in time after a quench. */
+export const evolve = (config: Config, { onProgress, signal }: SolveOptions = {}): Promise<EvolveResult> =>
+  runTask("evolve", config, { onProgress, signal });

@@ -35,6 +35,10 @@ function flagsOf(row: Row, { threads, fcidumps = "" }: Bench): string[] {
 
 /** Asks `info`, since a build that lacks the memory would store the sector in part, and miss the energy at length. */
 function canDo(row: Row, { command, flags }: Job): boolean {
+  if (row.task)
+    return spawnSync(process.execPath, [command, "--help"], { encoding: "utf8" }).stdout.includes(
+      `\n  ${row.task.name} `,
+    );
   const { status, stdout } = spawnSync(process.execPath, [command, "info", "--json", ...flags], {
     encoding: "utf8",
   });
@@ -50,7 +54,7 @@ async function measureInTurn(row: Row, jobs: Job[]): Promise<Measurement[]> {
   for (let round = 0; round < 3; round++) {
     for (const [i, { command, flags }] of jobs.entries()) {
       if (round === 0 || row === TOLD || runs[i][0].seconds < SHORT_SECONDS)
-        runs[i].push(await measure(flags, goal, command));
+        runs[i].push(await measure(flags, goal, command, row.task));
     }
   }
   return runs.map((all) => ({

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { commandIn } from "./builds.ts";
+import type { RowTask } from "./rows.ts";
 
 export interface Measurement {
   seconds: number;
@@ -30,14 +31,16 @@ export async function measure(
   flags: string[],
   goal?: number,
   command: string = commandIn("."),
+  task?: RowTask,
 ): Promise<Measurement> {
   const folder = mkdtempSync(join(tmpdir(), "hubbard-fci-"));
   const trace = join(folder, "trace.csv");
+  const name = task?.name ?? "solve";
   const words = [
     "--import",
     TELL_PEAK,
     command,
-    "solve",
+    name,
     ...flags,
     "--json",
     "--quiet",
@@ -55,10 +58,11 @@ export async function measure(
     const seconds = (performance.now() - started) / 1000;
     const [stdout, stderr, peak] = await outputs;
     if (![0, 3, 130].includes(status))
-      throw new Error(`solve ${flags.join(" ")} ended with status ${status}:\n${stderr}`);
+      throw new Error(`${name} ${flags.join(" ")} ended with status ${status}:\n${stderr}`);
+    const result = JSON.parse(stdout);
     return {
       seconds,
-      energy: JSON.parse(stdout).energy,
+      energy: task ? task.energyOf(result) : result.energy,
       megabytes: Number(peak) / 1024,
       ...(goal && firstLineDownTo(trace, goal)),
     };

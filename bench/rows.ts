@@ -1,8 +1,18 @@
 import { InputError } from "../solvers/runtime/input-error.ts";
+import type { TaskName } from "../src/config/config.ts";
+import type { SpectrumResult, TaskResult, ThermalResult } from "../src/results/task-results.ts";
+
+/** A command other than `solve`. */
+export interface RowTask {
+  name: TaskName;
+  /** The energy to match, or NaN if the result breaks a rule that it must keep. */
+  energyOf(result: TaskResult): number;
+}
 
 export interface Row {
   name: string;
-  /** For `hubbard-fci solve`. */
+  task?: RowTask;
+  /** For `hubbard-fci solve`, or the task. */
   flags: string;
   /** Left out for another build that refuses them. */
   optionalFlags?: string;
@@ -18,6 +28,35 @@ export interface Row {
 // The first is from VarBench.
 const TEN_ELECTRONS = { energy: -19.580937525419, maxError: 1e-8 };
 const HALF_FILLING = { energy: -8.4688750142, maxError: 1e-8 };
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+/** On half-filled 4x4 at U = 8, each A(k, ω) has the weight 1, the mean ε(k) + U / 2 and the variance U² / 4. */
+function checkedSpectrum({ energy, spectra }: SpectrumResult): number {
+  const keepsSumRules = spectra.every(({ momentum = [], poles, weights }) => {
+    const mean = 4 - 2 * sum(momentum.map((n) => Math.cos((Math.PI * n) / 2)));
+    return [1, 0, 16].every(
+      (moment, power) =>
+        Math.abs(sum(poles.map((pole, i) => weights[i] * (pole - mean) ** power)) - moment) < 1e-3,
+    );
+  });
+  return spectra.length === 16 && keepsSumRules ? (energy ?? Number.NaN) : Number.NaN;
+}
+
+/**
+ * The energy of half-filled 4x3 at U = 8 and the lowest temperature. At the highest it must be ⟨H⟩ - Var(H) / T of all
+ * states, but for the next orders in 1 / T.
+ */
+function checkedThermal({ rows }: ThermalResult): number {
+  const [coldest, hottest] = [rows[0], rows[rows.length - 1]];
+  const [pair, twoPairs] = [(12 * 11) / (24 * 23), (12 * 11 * 10 * 9) / (24 * 23 * 22 * 21)];
+  const doubles = 12 * pair;
+  const ofHops = (96 * 12 * 12) / (24 * 23);
+  const variance = ofHops + 64 * (doubles + 12 * 11 * twoPairs - doubles ** 2);
+  const isHot =
+    rows.length === 7 && Math.abs(hottest.energy - (8 * doubles - variance / hottest.temperature)) < 0.4;
+  return isHot ? coldest.energy : Number.NaN;
+}
 
 /** Another build's time for this row is R, the unit for the rows that it cannot do. */
 export const TOLD: Row = {
@@ -65,6 +104,20 @@ export const ROWS: Row[] = [
     energy: -17.69811,
     maxError: 2e-6,
     isOnlyByName: true,
+  },
+  {
+    name: "spectrum",
+    task: { name: "spectrum", energyOf: checkedSpectrum },
+    flags: "--lattice 4x4 --electrons 16 --U 8 --broadening 0.2",
+    ...HALF_FILLING,
+  },
+  {
+    name: "thermal",
+    task: { name: "thermal", energyOf: checkedThermal },
+    flags: "--lattice 4x3 --electrons 12 --U 8 --samples 20 --temperatures 0.1,0.2,0.5,1,2,5,10",
+    // From the ground state's -4.9133 up to 3 T above it.
+    energy: -4.7633,
+    maxError: 0.15,
   },
   {
     name: "descent",

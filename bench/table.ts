@@ -22,6 +22,7 @@ function ratios(outcome: Outcome, unit?: number): string[] {
 function remark(outcome: Outcome, against?: string): string {
   const { row, ours, theirs } = outcome;
   if (!ours) return `skipped: HUBBARD_FCI_FCIDUMPS does not name a folder with ${row.file}`;
+  if (Number.isNaN(ours.energy)) return "BREAKS A SUM RULE";
   if (!isRight(row, ours.energy)) return "WRONG ENERGY";
   if (!against || isComparable(outcome)) return "";
   return `${against} ${theirs ? "misses the energy" : "cannot do it"}`;

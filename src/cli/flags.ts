@@ -9,7 +9,7 @@ import type { Key } from "../config/key-kinds.ts";
 import { KEYS, TABLES } from "../config/keys.ts";
 import { override } from "../config/override.ts";
 import { readConfig } from "../config/read-config.ts";
-import { parseNumber } from "../config/spellings.ts";
+import { parseNumber, parseSides } from "../config/spellings.ts";
 
 export type Flags = Record<string, string | string[] | boolean | undefined>;
 
@@ -20,7 +20,10 @@ const heeds = (command: string, table: TableName): boolean =>
   command === "sweep" || command === table || !(table === "slurm" || isTaskName(table));
 
 export function addConfigFlags(command: Command): Command {
-  for (const table of TABLES.filter((name) => heeds(command.name(), name))) {
+  // The help lists a task's own keys first.
+  const isOwn = (table: TableName): number => Number(table === command.name());
+  const tables = TABLES.filter((name) => heeds(command.name(), name)).sort((a, b) => isOwn(b) - isOwn(a));
+  for (const table of tables) {
     for (const [name, { kind, help }] of Object.entries(KEYS[table])) {
       const flag = `--${kebabCase(name)}`;
       const option = new Option(kind === "switch" ? flag : `${flag} <${kind}>`, help).helpGroup(`[${table}]`);
@@ -32,10 +35,11 @@ export function addConfigFlags(command: Command): Command {
   return command;
 }
 
-/** As JSON, or as an inline table of TOML. */
+/** As JSON, or as an inline table of TOML, whose braces may be left out. */
 function readTable(text: string): unknown {
+  const braced = /^\s*\w+\s*=/.test(text) ? `{${text}}` : text.trim();
   try {
-    return /^\s*\{\s*"\w+"\s*:/.test(text) ? JSON.parse(text) : parseToml(`table = ${text.trim()}`).table;
+    return /^\s*\{\s*"\w+"\s*:/.test(text) ? JSON.parse(text) : parseToml(`table = ${braced}`).table;
   } catch {
     return text;
   }
@@ -55,13 +59,41 @@ function readFlag(text: string, { kind }: Key): unknown {
   return text.split(",").map((item) => parseNumber(item) ?? item.trim());
 }
 
-export function configOfFlags(flags: Flags): Config {
+/** "0,0,2,2", "0,0 2,2" and "[0,0],[2,2]" are all two momenta of a lattice with two sides, and "0,1" two of a chain. */
+function readMomenta(text: string, sides: number): unknown {
+  const groups = text.replace(/\s*,\s*/g, ",").match(/[^\s;()[\]]*[^\s;()[\],][^\s;()[\]]*/g) ?? [];
+  const lists = groups.map((group) =>
+    group
+      .split(",")
+      .filter(Boolean)
+      .map((item) => parseNumber(item) ?? item),
+  );
+  const [flat] = lists;
+  if (lists.length !== 1 || /^\s*\[\s*\[/.test(text) || flat.length % sides !== 0) return lists;
+  return Array.from({ length: flat.length / sides }, (_, i) => flat.slice(i * sides, (i + 1) * sides));
+}
+
+function sidesOf(flags: Flags, { model, sweep }: Config): number {
+  const given = typeof flags.lattice === "string" ? readFlag(flags.lattice, KEYS.model.lattice) : undefined;
+  const lattice = given ?? sweep?.lattice?.[0] ?? model?.lattice;
+  return (
+    (typeof lattice === "string" ? parseSides(lattice) : (lattice as unknown[] | undefined))?.length || 1
+  );
+}
+
+/** `file` is the config that they will be laid over. */
+export function configOfFlags(flags: Flags, file: Config = {}): Config {
   const isGiven = (table: TableName): boolean =>
     !isTaskName(table) || Object.keys(KEYS[table]).some((name) => flags[name] !== undefined);
   const tables = TABLES.filter(isGiven).map((table) => {
     const entries = Object.entries(KEYS[table]).map(([name, key]) => {
       const given = flags[name];
-      return [name, typeof given === "string" ? readFlag(given, key) : given];
+      if (typeof given !== "string") return [name, given];
+      if (key === KEYS.spectrum.momenta) return [name, readMomenta(given, sidesOf(flags, file))];
+      return [
+        name,
+        isTaskName(table) && key.kind === "list" && given.trim() === "" ? [] : readFlag(given, key),
+      ];
     });
     return [table, Object.fromEntries(entries)];
   });
@@ -69,8 +101,10 @@ export function configOfFlags(flags: Flags): Config {
 }
 
 /** The file's config, if there is a file, with the flags laid over it. */
-export const configOf = (path: string | undefined, flags: Flags): Config =>
-  override(path === undefined ? {} : readConfig(path), configOfFlags(flags));
+export function configOf(path: string | undefined, flags: Flags): Config {
+  const file = path === undefined ? {} : readConfig(path);
+  return override(file, configOfFlags(flags, file));
+}
 
 /** A flag that is no config key, and counts something. */
 export function wholeFlag(flags: Flags, name: string, most: number): number {

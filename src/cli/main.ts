@@ -2,7 +2,7 @@
 import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError, Option } from "commander";
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { TASK_NAMES, type TaskName } from "../config/config.ts";
+import { isTaskName, TASK_NAMES, type TaskName } from "../config/config.ts";
 import { abridged } from "../config/spellings.ts";
 import { EXIT } from "../results/exit-status.ts";
 import { VERSION } from "../results/version.ts";
@@ -23,9 +23,29 @@ Examples:
   hubbard-fci solve run.toml --U 8 --json
   hubbard-fci solve --lattice 6x6 --electrons 10 --U 4 --method gcd-grad-ls --max-time 60
   hubbard-fci info --lattice 4x4 --electrons 16 --U 4
-  hubbard-fci sweep study.toml --out study --report study.html
+  hubbard-fci spectrum --lattice 10 --electrons 10 --U 4 --report spectrum.html
+  hubbard-fci sweep study.toml --out study --report study.html`;
 
-Exit status: 0 converged, 2 bad input, 3 stopped short, 130 or 143 after a signal.`;
+const TASK_EXAMPLES: Record<TaskName, string> = {
+  spectrum: `
+Examples (docs/spectra.md has the formulas):
+  hubbard-fci spectrum --lattice 10 --electrons 10 --U 4 --report spectrum.html
+  hubbard-fci spectrum --lattice 4x2 --electrons 8 --U 8 --operator spin --momenta 2,1 --omega 0,3
+  hubbard-fci spectrum --bonds [[0,1],[1,2]] --electrons 3 --U 4 --local-sites 0,1 --out local.csv`,
+  thermal: `
+Examples (docs/thermal.md has the formulas):
+  hubbard-fci thermal --lattice 8 --electrons 8 --U 8 --temperatures 0.1,0.3,1,3 --report thermal.html
+  hubbard-fci thermal --lattice 6 --electrons 6 --U 4 --temperatures 0.5,1 --chemical-potential 1 --out thermal.csv`,
+  evolve: `
+Examples (docs/quenches.md has the formulas):
+  hubbard-fci evolve --lattice 8 --electrons 8 --U 1 --model U=8 --times 0,0.25,0.5,1 --report quench.html
+  hubbard-fci evolve --lattice 4 --electrons 4 --U 4 --initial-up 0,2 --initial-down 1,3 --times 0,1,2 --out neel.csv`,
+};
+
+const STATUSES = "Exit status: 0 converged, 2 bad input, 3 stopped short, 130 or 143 after a signal.";
+
+const afterHelp = (name: string): string =>
+  `${isTaskName(name) ? TASK_EXAMPLES[name] : EXAMPLES}\n\n${STATUSES}`;
 
 const JSON_HELP = "print one JSON object, and nothing else, on stdout";
 
@@ -34,7 +54,7 @@ const program = new Command("hubbard-fci")
     "Ground states of Hubbard models and molecules by Davidson's method, selected CI or coordinate descent.",
   )
   .version(VERSION)
-  .addHelpText("afterAll", EXAMPLES)
+  .addHelpText("afterAll", ({ command }) => afterHelp(command.name()))
   .exitOverride();
 
 const CONFIG = ["[config]", "a TOML or JSON file; a flag overrides it"];
@@ -90,7 +110,7 @@ configCommand("export", "write the Hamiltonian as FCIDUMP, or one sector as Matr
 
 configCommand("sweep", "run a grid of calculations, here or on Slurm", [
   "<config>",
-  "a file with a [sweep] table; a flag overrides it",
+  "a file with a [sweep] table, and any of [spectrum], [thermal] and [evolve]; a flag overrides it",
 ])
   .requiredOption("--out <folder>", "for the results; a rerun does only what is missing there")
   .option("--slurm", "submit the missing work as a job array")
@@ -113,7 +133,10 @@ configCommand("sweep", "run a grid of calculations, here or on Slurm", [
 program
   .command("report")
   .description("draw results as one self-contained HTML page")
-  .argument("<result...>", "files that solve --json printed, or the folder of a sweep")
+  .argument(
+    "<result...>",
+    "files that solve, spectrum, thermal or evolve printed with --json, or the folder of a sweep",
+  )
   .requiredOption("--out <file>", "the page")
   .option("--title <text>", "of the page")
   .action(async (paths: string[], flags: Flags) =>

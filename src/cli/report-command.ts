@@ -4,18 +4,20 @@ import type { ModelConfig } from "../config/config.ts";
 import { writeOutput } from "../files/output.ts";
 import { reportPage } from "../report/page.ts";
 import { checkReportPath } from "../report/report-path.ts";
-import { readResult } from "../results/result-file.ts";
-import type { Entry } from "../results/summary.ts";
+import { readAnyResult } from "../results/task-result-file.ts";
+import type { AnyEntry } from "../results/task-summary.ts";
 import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
 import type { Flags } from "./flags.ts";
 
-function entriesAt(path: string): Entry[] {
+function entriesAt(path: string): AnyEntry[] {
   const folder = new SweepFolder(basename(path) === SUMMARY ? dirname(path) : path);
-  return folder.isSweep ? folder.entries() : [{ name: basename(path), values: {}, result: readResult(path) }];
+  if (folder.isSweep) return folder.entries();
+  const [result, own] = [readAnyResult(path), { name: basename(path), values: {} }];
+  return ["task" in result ? { ...own, task: result.task, result } : { ...own, result }];
 }
 
 /** Results from several places form a sweep over the model keys in which they differ. */
-function withDifferences(entries: Entry[]): Entry[] {
+function withDifferences(entries: AnyEntry[]): AnyEntry[] {
   const models = entries.map(({ result, values }): ModelConfig => result?.input.model ?? values);
   const solved = models.filter((_, i) => entries[i].result);
   const keys = [...new Set(solved.flatMap(Object.keys))] as (keyof ModelConfig)[];

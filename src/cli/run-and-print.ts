@@ -21,11 +21,11 @@ export async function runAndPrint(
   if (flags.json) console.log(JSON.stringify(result));
   else if ("task" in result) console.log((await import("../report/describe-task.ts")).describeTask(result));
   else console.log(describeResult(result));
-  if ("task" in result && flags.out !== undefined)
-    writeOutput(
-      "--out",
-      String(flags.out),
-      formatCsv((await import("../results/task-table.ts")).tableOf(result)),
-    );
+  if ("task" in result && flags.out !== undefined) {
+    const table = (await import("../results/task-table.ts")).tableOf(result);
+    // An empty table would only replace that of an earlier run.
+    if (table.length > 0) writeOutput("--out", String(flags.out), formatCsv(table));
+    else console.error(`Note: nothing was finished, so ${flags.out} was not written.`);
+  }
   process.exitCode = status() ?? (result.converged ? EXIT.converged : EXIT.stoppedShort);
 }

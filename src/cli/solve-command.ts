@@ -1,3 +1,4 @@
+import { tasksIn } from "../config/config.ts";
 import { arrayOutputs } from "../config/paths.ts";
 import { refuseOverwriting } from "../files/output.ts";
 import { execute } from "../tasks/ground-state/execute.ts";
@@ -8,5 +9,9 @@ export function solveCommand(path: string | undefined, flags: Flags): Promise<vo
   const config = configOf(path, flags);
   const { output = {} } = config;
   refuseOverwriting([["output.trace", output.trace], ...arrayOutputs(output)], { "the config file": path });
-  return runAndPrint(flags, async (execution) => (await execute(config, execution)).result);
+  const unused = tasksIn(config).map((name) => `[${name}] was not used: the command ${name} runs it.`);
+  return runAndPrint(flags, async (execution) => {
+    const { result } = await execute(config, execution);
+    return { ...result, warnings: [...result.warnings, ...unused] };
+  });
 }

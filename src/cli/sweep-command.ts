@@ -17,7 +17,9 @@ import { catchSignals } from "./signals.ts";
 
 /** Beside the swept keys; summary.csv has them all. */
 const SHOWN = [
+  "task",
   "energy",
+  "gap",
   "stopReason",
   "momentum",
   "irrep",
@@ -32,16 +34,17 @@ const SHOWN = [
 const QUIET_SECONDS = 2;
 
 function watcherFor({ points }: Sweep, flags: Flags): Watcher {
-  return async ({ name, point }, run) => {
+  return async ({ name, point, command }, run) => {
     const display = await progressDisplay(flags.quiet === true, QUIET_SECONDS);
     const outcome = await run(display.show).finally(display.close);
-    const heading = `${name} of ${points.length}  ${describeValues(point.values)}`;
+    const heading = `${command ? `${command} at ${point.name}` : name} of ${points.length}  ${describeValues(point.values)}`;
     if (typeof outcome === "string") console.error(`${heading}  failed: ${outcome}`);
     else if (!flags.quiet)
       console.error(
-        [`${heading}  ${formatEnergy(outcome.energy)}  ${outcome.stopReason}`, ...outcome.warnings].join(
-          "\n  Note: ",
-        ),
+        [
+          `${heading}  ${"task" in outcome ? "" : `${formatEnergy(outcome.energy)}  `}${outcome.stopReason}`,
+          ...outcome.warnings,
+        ].join("\n  Note: "),
       );
     return outcome;
   };
@@ -59,7 +62,7 @@ async function runOneTask(sweep: Sweep, tasks: Task[], flags: Flags, signal: Abo
 }
 
 async function summarise(sweep: Sweep, flags: Flags): Promise<number> {
-  const { entries, rows } = await collect(sweep);
+  const { entries, rows, tables } = await collect(sweep);
   const { report, title } = sweep.config.output ?? {};
   if (report !== undefined)
     for (const warning of (await import("../report/page.ts")).saveReport(report, title, entries))
@@ -73,11 +76,13 @@ async function summarise(sweep: Sweep, flags: Flags): Promise<number> {
       ]),
     ),
   );
-  console.log(flags.json ? JSON.stringify({ rows }) : formatRecords(shown));
+  console.log(flags.json ? JSON.stringify({ rows, ...tables }) : formatRecords(shown));
+  const files = [
+    join(sweep.folder.path, SUMMARY),
+    ...Object.keys(tables).map((task) => sweep.folder.fileOf(task, "csv")),
+  ];
   if (!flags.quiet)
-    console.error(
-      `Wrote ${join(sweep.folder.path, SUMMARY)}${report === undefined ? "" : ` and ${report}`}.`,
-    );
+    console.error(`Wrote ${files.join(", ")}${report === undefined ? "" : ` and ${report}`}.`);
   if (entries.every(({ failure }) => failure)) return EXIT.badInput;
   return entries.every(({ result }) => result?.converged) ? EXIT.converged : EXIT.stoppedShort;
 }

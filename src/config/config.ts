@@ -179,6 +179,9 @@ export interface Config {
   slurm?: SlurmConfig;
 }
 
+export const tasksIn = (config: Config): TaskName[] =>
+  TASK_NAMES.filter((name) => config[name] !== undefined);
+
 /** The tables whose keys are also flags. */
 export type TableName = Exclude<keyof Config, "sweep">;
 

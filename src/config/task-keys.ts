@@ -22,7 +22,7 @@ export const TASK_KEYS: { [Name in TaskName]: KeysOf<NonNullable<Config[Name]>> 
       schema: z.array(z.array(z.int())).check(z.minLength(1)),
       kind: "list",
       wanted: "one or more momenta, each with an integer for each side, such as [[0, 0], [2, 2]]",
-      help: "in units of 2π / side: [[0,0],[2,2]] (default: all)",
+      help: "in units of 2π / side: 2,2 or [[0,0],[2,2]] (default: all)",
     },
     localSites: {
       ...sites,
@@ -70,9 +70,12 @@ export const TASK_KEYS: { [Name in TaskName]: KeysOf<NonNullable<Config[Name]>> 
       schema: z.custom<ModelConfig>(isTable),
       kind: "table",
       wanted: "a table of the couplings that change, such as { U = 8 }",
-      help: "the couplings that change at time 0: {U=8}",
+      help: "the couplings that change at time 0: U=8,V=1",
     },
-    initialUp: { ...sites, help: "start from a determinant: the sites of its up electrons" },
+    initialUp: {
+      ...sites,
+      help: "start from a determinant: the sites of its up electrons, 0,2, or [] for none",
+    },
     initialDown: { ...sites, help: "those of its down electrons (default for both: the ground state)" },
   },
 };

@@ -5,7 +5,8 @@ import { parseHTML } from "linkedom";
 import { clusterPlot } from "./cluster.ts";
 import type { Axis, ClusterPoint, Figure } from "./figure.ts";
 import { serialise } from "./markup.ts";
-import { COLOURS, leastDistance, legend, toScale } from "./style.ts";
+import { heatPlot, stackPlot } from "./strips.ts";
+import { COLOURS, leastDistance, legend, rangeOf, shortNumber, toScale } from "./style.ts";
 
 type Point = Figure["points"][number];
 
@@ -16,26 +17,33 @@ const isShown = (point: Point, { field, log }: Axis): boolean => {
   );
 };
 
-const shortNumber = (value: number): string =>
-  value !== 0 && (Math.abs(value) >= 1e4 || Math.abs(value) < 1e-3)
-    ? Number(value.toPrecision(6)).toExponential().replace("e+", "e")
-    : String(Number(value.toPrecision(8)));
+/** Nothing, unless the values span less than the axis must. */
+function widened(points: Point[], { field, leastSpan = 0 }: Axis, error = ""): { domain?: number[] } {
+  const ends = points.flatMap((point) =>
+    [-1, 1].map((side) => Number(point[field]) + side * Number(point[error] ?? 0)),
+  );
+  const [low, high] = rangeOf(ends);
+  return ends.length > 0 && high - low < leastSpan
+    ? { domain: [(low + high - leastSpan) / 2, (low + high + leastSpan) / 2] }
+    : {};
+}
 
 function seriesMarks(
   figure: Figure,
   points: Point[],
 ): { marks: Plot.Markish[]; names: string[]; colour: Plot.ScaleOptions } {
-  const { kind, by = "", error } = figure;
+  const { kind, by = "", error, isBand } = figure;
   const [x, y] = [figure.x.field, figure.y.field];
   const series = (point: Point): string => String(point[by] ?? "");
   const names = [...new Set(points.map(series))];
   const edge = (side: number) => (point: Point) => Number(point[y]) + side * Number(point[error ?? ""] ?? 0);
   const marks = [
+    isBand ? Plot.areaY(points, { x, y1: edge(-1), y2: edge(1), fill: series, fillOpacity: 0.25 }) : null,
     kind === "levels"
       ? Plot.tickY(points, { x, y, stroke: series, strokeWidth: 2.5, inset: 2 })
       : Plot.line(points, { x, y, stroke: series, z: series }),
     kind === "marked" ? Plot.dot(points, { x, y, fill: series }) : null,
-    error ? Plot.ruleX(points, { x, y1: edge(-1), y2: edge(1), stroke: series }) : null,
+    error && !isBand ? Plot.ruleX(points, { x, y1: edge(-1), y2: edge(1), stroke: series }) : null,
     ...legend(names.filter(Boolean).map((name, rank) => [name, COLOURS[rank % COLOURS.length]])),
   ];
   return { marks, names, colour: { domain: names, range: COLOURS } };
@@ -103,6 +111,7 @@ function plotWithAxes(figure: Figure): ReturnType<typeof clusterPlot> {
     grid: true,
     inset: kind === "map" ? 30 : kind === "curves" ? 0 : 8,
     ...(plane && { inset: 0, domain: axis === x ? plane.x : plane.y }),
+    ...widened(points, axis, axis === y ? figure.error : undefined),
     ticks: 6,
     type: axis.log ? "log" : "linear",
     tickFormat: (value: number) =>
@@ -127,7 +136,8 @@ function plotWithAxes(figure: Figure): ReturnType<typeof clusterPlot> {
 
 export function drawSvg(figure: Figure): string {
   const { kind, title, points } = figure;
-  const options = kind === "cluster" ? clusterPlot(points as ClusterPoint[]) : plotWithAxes(figure);
+  const plotOf = kind === "stack" ? stackPlot : kind === "heat" ? heatPlot : plotWithAxes;
+  const options = kind === "cluster" ? clusterPlot(points as ClusterPoint[]) : plotOf(figure);
   const svg = Plot.plot({
     ...options,
     document: parseHTML("<!doctype html><html><body></body></html>").document,

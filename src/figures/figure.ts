@@ -5,6 +5,15 @@ export interface Axis {
   field: string;
   label: string;
   log?: boolean;
+  /** The least range that it shows, so that the rounding errors of a constant do not fill the figure. */
+  leastSpan?: number;
+}
+
+/** One curve of a stack, or one column of a heat map. */
+export interface Strip {
+  /** The field of the points that has its values. */
+  field: string;
+  label: string;
 }
 
 /** A figure as plain data. Its points are also its CSV. */
@@ -14,15 +23,21 @@ export interface Figure {
   title: string;
   /**
    * "curves" joins points; "marked" also marks them; "levels" draws ticks over named columns; "map" colours a plane;
-   * "cluster" draws sites and bonds, from `ClusterPoint`s.
+   * "cluster" draws sites and bonds, from `ClusterPoint`s. "stack" draws the `strips` as curves over x, one above
+   * the other, and "heat" as coloured columns along x, which then points up; `y` names the strips, and `by` their values.
    */
-  kind: "curves" | "marked" | "levels" | "map" | "cluster";
+  kind: "curves" | "marked" | "levels" | "map" | "cluster" | "stack" | "heat";
   x: Axis;
   y: Axis;
   /** The field that tells series apart or, in a map, gives the colour. */
   by?: string;
   /** The field with the half-length of an error bar. */
   error?: string;
+  /** Whether the errors form a band. */
+  isBand?: boolean;
+  strips?: Strip[];
+  /** Of a heat map: by the square root from zero, which shows faint weight; about zero; or else over the values' range. */
+  shading?: "root" | "signed";
   /** Makes a map to scale, and gives the corners, if any, of a polygon to draw on it. */
   outline?: number[][];
   points: Record<string, Cell>[];

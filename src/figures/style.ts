@@ -18,6 +18,16 @@ export const COLOURS = [
 export const LEGEND_ROW = 18;
 const MAX_LEGEND = 18;
 
+export const shortNumber = (value: number): string =>
+  value !== 0 && (Math.abs(value) >= 1e4 || Math.abs(value) < 1e-3)
+    ? Number(value.toPrecision(6)).toExponential().replace("e+", "e")
+    : String(Number(value.toPrecision(8)));
+
+export const rangeOf = (values: number[]): [low: number, high: number] => [
+  values.reduce((a, b) => Math.min(a, b), Infinity),
+  values.reduce((a, b) => Math.max(a, b), -Infinity),
+];
+
 export type LegendEntry = [text: string, colour: string, symbol?: string];
 
 /** Plot's own legends are HTML, which a saved SVG would lose. */

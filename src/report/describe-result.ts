@@ -4,7 +4,7 @@ import type { StopReason } from "../../solvers/runtime/monitor.ts";
 import { inWords, type Result, scalarObservables } from "../results/result.ts";
 import { formatCount, formatDuration, formatEnergy, formatError, formatTable } from "./table.ts";
 
-const STOP_TEXTS: Record<StopReason, string> = {
+export const STOP_TEXTS: Record<StopReason, string> = {
   tolerance: "converged",
   "max-columns": "NOT converged: reached maxColumns",
   "max-time": "NOT converged: reached maxTime",

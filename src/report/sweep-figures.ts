@@ -8,6 +8,7 @@ const CURVES = [
   "energy",
   "extrapolatedEnergy",
   "twistAveragedEnergy",
+  "gap",
   "chargeGap",
   "twoParticleGap",
   "spinGap",

@@ -1,9 +1,95 @@
-import type { TaskResult } from "../results/task-results.ts";
+// The part of a report that shows spectra, thermal averages or quenches.
+import type { TaskName } from "../config/config.ts";
+import type { Figure } from "../figures/figure.ts";
+import { COLOURS } from "../figures/style.ts";
+import { describeValues } from "../results/summary.ts";
+import type { ResultOf, TaskResult } from "../results/task-results.ts";
+import { type TaskEntry, taskSummaryRows } from "../results/task-summary.ts";
+import { clusterFigures } from "./cluster-figure.ts";
+import { taskFacts, taskTable } from "./describe-task.ts";
+import { facts, figures, note, onlyFirst, savableTable, shortfall, table, tag } from "./frame.ts";
+import { quenchCurves, quenchMaps, thermalFigures } from "./row-figures.ts";
+import { meanFigure, spectrumFigures } from "./spectrum-figures.ts";
+import { sweepFigures } from "./sweep-figures.ts";
 
-export function saveTaskReport(
-  _path: string,
-  _title: string | undefined,
-  _points: { values: object; result: TaskResult }[],
-): string[] {
-  throw new Error("to be written");
+/** Each has a colour of its own where they are overlaid. */
+const MAX_POINTS = COLOURS.length;
+const HEADINGS: Record<TaskName, string> = {
+  spectrum: "Spectra",
+  thermal: "Thermal averages",
+  evolve: "Quench",
+};
+const BANDS =
+  "A band is one standard error to each side. Where it cannot be seen, it is narrower than the line.";
+
+type Labelled = { label: string; result: TaskResult }[];
+
+function overlays(results: Labelled): Figure[] {
+  const of = <Name extends TaskName>(name: Name): { label: string; result: ResultOf<Name> }[] =>
+    results.flatMap(({ label, result }) =>
+      result.task === name ? { label, result: result as ResultOf<Name> } : [],
+    );
+  return [...meanFigure(of("spectrum")), ...thermalFigures(of("thermal")), ...quenchCurves(of("evolve"))];
+}
+
+function figuresOf(result: TaskResult): { figures: Figure[]; notes: string[] } {
+  if (result.task === "spectrum") return spectrumFigures(result);
+  const curves = overlays([{ label: "", result }]);
+  if (result.task === "evolve") return { figures: [...quenchMaps(result), ...curves], notes: [] };
+  return { figures: curves, notes: result.rows.some(({ energyError }) => energyError > 0) ? [BANDS] : [] };
+}
+
+/** A figure that is saved by itself must still say so. */
+const marked = (list: Figure[], isPartial: boolean): Figure[] =>
+  isPartial ? list.map((figure) => ({ ...figure, title: `${figure.title} (partial)` })) : list;
+
+function runSection(result: TaskResult, prefix: string): string[] {
+  const [{ figures: own, notes }, [header, ...rows]] = [figuresOf(result), taskTable(result)];
+  return [
+    ...facts(result, taskFacts(result)),
+    figures(prefix, [...marked(own, result.partial), ...clusterFigures(result.input.model)]),
+    ...notes.map((text) => tag("p", text)),
+    ...(rows.length > 0 ? [table(rows, header)] : []),
+  ];
+}
+
+/** The entries are all of one task. */
+export function taskSections(task: TaskName, entries: TaskEntry[]): string[] {
+  const heading = tag("h2", HEADINGS[task]);
+  const done = entries.flatMap(({ result, values, name }, i) =>
+    result
+      ? {
+          result,
+          label: describeValues(values),
+          name: name ?? `result ${i + 1}`,
+          prefix: `${task}-${i + 1}-`,
+        }
+      : [],
+  );
+  if (entries.length === 1 && done.length === 1) return [heading, ...runSection(done[0].result, `${task}-`)];
+  // Results of one model differ only in their tables, and go by the names of their files.
+  const isAmbiguous = new Set(done.map(({ label }) => label)).size < done.length;
+  const shown = done
+    .slice(0, MAX_POINTS)
+    .map((own, i) => ({
+      ...own,
+      label: isAmbiguous ? `${i + 1}: ${own.name} ${own.label}`.trim() : own.label || own.name,
+    }));
+  const rows = taskSummaryRows(entries);
+  const overlaid = marked(
+    overlays(shown),
+    shown.some(({ result }) => result.partial),
+  );
+  return [
+    heading,
+    ...shortfall(entries),
+    ...(done.length > MAX_POINTS ? [note(`The curves of the first ${MAX_POINTS} points are overlaid.`)] : []),
+    figures(`${task}-`, [...overlaid, ...sweepFigures(Object.keys(entries[0].values), rows)]),
+    ...savableTable(`${task}-summary.csv`, rows),
+    ...shown.flatMap(({ label, result, prefix }) => [
+      tag("h3", `${HEADINGS[task]}: ${label}`),
+      ...runSection(result, prefix),
+    ]),
+    ...onlyFirst(MAX_POINTS, done.length),
+  ];
 }

@@ -67,19 +67,31 @@ const SCHEMA = z.object({
   version: z.string(),
 });
 
-export function readResult(path: string): Result {
-  const what = "a result that solve --json printed";
-  const parsed = readVersionedJson(path, what, RESULT_FORMAT);
-  const { error } = SCHEMA.safeParse(parsed);
+export function checkFields(path: string, schema: z.ZodMiniType, parsed: unknown, what: string): void {
+  const { error } = schema.safeParse(parsed);
   if (error)
     throw new InputError(
       `${path}: its field ${error.issues[0].path.join(".")} is missing or damaged; give ${what}.`,
     );
-  const result = parsed as Result;
+}
+
+/** What `read` gives, with the file named in its errors. */
+export function inputOf<Understood>(path: string, read: () => Understood): Understood {
   try {
-    understand(result.input);
+    return read();
   } catch (fault) {
     throw fault instanceof InputError ? new InputError(`${path}: in its input, ${fault.message}`) : fault;
   }
+}
+
+const WHAT = "a result that solve --json printed";
+
+export function checkedResult(path: string, parsed: unknown): Result {
+  checkFields(path, SCHEMA, parsed, WHAT);
+  const result = parsed as Result;
+  inputOf(path, () => understand(result.input));
   return { ...result, storedX: result.storedX ?? result.stored, sectorProof: result.sectorProof ?? null };
 }
+
+export const readResult = (path: string): Result =>
+  checkedResult(path, readVersionedJson(path, WHAT, RESULT_FORMAT));

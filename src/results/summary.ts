@@ -19,6 +19,9 @@ const FILLING = ["up", "down", "electrons"];
 const cellOf = (value: unknown): Cell =>
   value && typeof value === "object" ? JSON.stringify(value) : (value as Cell);
 
+export const valueCells = (values: ModelConfig): SummaryRow =>
+  Object.fromEntries(Object.entries(values).map(([key, value]) => [key, cellOf(value)]));
+
 const keyWithout = ({ values }: Entry, keys: string[]): string =>
   JSON.stringify(Object.entries(values).filter(([key]) => !keys.includes(key)));
 
@@ -76,7 +79,7 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
       twistAveragedEnergy: twisted.reduce((sum, energy) => sum + energy, 0) / twisted.length,
     };
     return {
-      ...Object.fromEntries(Object.entries(entry.values).map(([key, value]) => [key, cellOf(value)])),
+      ...valueCells(entry.values),
       ...(entry.result
         ? cellsOf(entry.result)
         : {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { formatCsv } from "../files/csv.ts";
 import { writeOutput } from "../files/output.ts";
 import { type Entry, type SummaryRow, summaryRows } from "../results/summary.ts";
+import { type AnyEntry, byTask, isTaskEntry, joinedTable, taskSummaryRows } from "../results/task-summary.ts";
 import { SUMMARY } from "./folder.ts";
 import { mergeSectors } from "./merge.ts";
 import { isFinal, type Sweep, sectorTasks } from "./tasks.ts";
@@ -20,11 +21,22 @@ async function mergeSplitPoints(sweep: Sweep): Promise<void> {
   }
 }
 
+export interface Collected {
+  entries: AnyEntry[];
+  rows: SummaryRow[];
+  /** By task: the tables of all points. Each is also the file TASK.csv. */
+  tables: Record<string, SummaryRow[]>;
+}
+
 /** Writes the summary of what the folder holds. */
-export async function collect(sweep: Sweep): Promise<{ entries: Entry[]; rows: SummaryRow[] }> {
+export async function collect(sweep: Sweep): Promise<Collected> {
   await mergeSplitPoints(sweep);
-  const entries = sweep.folder.entries();
-  const rows = summaryRows(entries);
-  writeOutput("--out", join(sweep.folder.path, SUMMARY), formatCsv(rows));
-  return { entries, rows };
+  const { folder } = sweep;
+  const entries = folder.entries();
+  const ofTasks = entries.filter(isTaskEntry);
+  const rows = ofTasks.length > 0 ? taskSummaryRows(ofTasks) : summaryRows(entries as Entry[]);
+  const tables = byTask(ofTasks).map(([task, own]) => [task, joinedTable(own)] as const);
+  writeOutput("--out", join(folder.path, SUMMARY), formatCsv(rows));
+  for (const [task, table] of tables) writeOutput("--out", folder.fileOf(task, "csv"), formatCsv(table));
+  return { entries, rows, tables: Object.fromEntries(tables) };
 }

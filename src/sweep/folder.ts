@@ -4,12 +4,14 @@ import { createReadStream, existsSync, readdirSync, readFileSync, renameSync, rm
 import { join } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
-import type { Config } from "../config/config.ts";
+import { type Config, TASK_NAMES, type TaskName, tasksIn } from "../config/config.ts";
 import { makeFolder, writeOutput } from "../files/output.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
 import type { Result } from "../results/result.ts";
 import { readResult } from "../results/result-file.ts";
-import type { Entry } from "../results/summary.ts";
+import { readAnyResult } from "../results/task-result-file.ts";
+import type { TaskResult } from "../results/task-results.ts";
+import type { AnyEntry } from "../results/task-summary.ts";
 import { pointsOf } from "./points.ts";
 
 const MANIFEST = "sweep.manifest";
@@ -42,10 +44,13 @@ async function manifestOf({
   solver = {},
   output = {},
   sweep = {},
+  spectrum,
+  thermal,
+  evolve,
 }: Config): Promise<Manifest> {
   const { threads, memory, maxTime, maxColumns, start, ...method } = solver;
   const { observables, determinants, measures } = output;
-  const files = [model.fcidump, model.matrix, sweep.fcidump, sweep.matrix]
+  const files = [model.fcidump, model.matrix, sweep.fcidump, sweep.matrix, evolve?.model?.fcidump]
     .flat()
     .filter((path) => path !== undefined);
   const config = checkConfig({
@@ -53,6 +58,9 @@ async function manifestOf({
     sector,
     solver: method,
     output: { observables, determinants, measures },
+    spectrum,
+    thermal,
+    evolve,
     sweep,
   });
   const digests: Manifest["digests"] = [];
@@ -62,10 +70,14 @@ async function manifestOf({
 
 /** The first key that differs. A Hamiltonian's file counts by its content, so that the study may move. */
 function differenceOf(old: Manifest, now: Manifest): string | null {
-  for (const table of ["model", "sweep", "sector", "solver", "output"] as const) {
+  const added = TASK_NAMES.find((name) => !old.config[name] !== !now.config[name]);
+  if (added) return `only one of them has [${added}]`;
+  for (const table of ["model", "sweep", "sector", "solver", "output", ...TASK_NAMES] as const) {
     const [before, after] = [old, now].map(({ config }) => (config[table] ?? {}) as Record<string, unknown>);
     const text = (key: string, value: unknown): string =>
-      JSON.stringify(value && ["fcidump", "matrix"].includes(key) ? [value].flat().length : value);
+      JSON.stringify({ [key]: value }, (name, own) =>
+        own && ["fcidump", "matrix"].includes(name) ? [own].flat().length : own,
+      );
     const key = Object.keys({ ...before, ...after }).find(
       (name) => text(name, before[name]) !== text(name, after[name]),
     );
@@ -76,6 +88,18 @@ function differenceOf(old: Manifest, now: Manifest): string | null {
   return old.digests.some((digest, i) => digest && now.digests[i] && digest !== now.digests[i])
     ? "a Hamiltonian's file has changed"
     : null;
+}
+
+/** Of the files of one task at one point. */
+export const taskFileName = (point: string, task: TaskName): string => `${point}.${task}`;
+
+function unlessDamaged<Stored>(read: () => Stored): Stored | null {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError && !error.message.includes("upgrade hubbard-fci")) return null;
+    throw error;
+  }
 }
 
 export class SweepFolder {
@@ -124,12 +148,12 @@ export class SweepFolder {
 
   /** Null if it is missing or damaged, and so must be made. */
   resultOf(name: string): Result | null {
-    try {
-      return readResult(this.fileOf(name, "json"));
-    } catch (error) {
-      if (error instanceof InputError && !error.message.includes("upgrade hubbard-fci")) return null;
-      throw error;
-    }
+    return unlessDamaged(() => readResult(this.fileOf(name, "json")));
+  }
+
+  taskResultOf(point: string, task: TaskName): TaskResult | null {
+    const result = unlessDamaged(() => readAnyResult(this.fileOf(taskFileName(point, task), "json")));
+    return result && "task" in result && result.task === task ? result : null;
   }
 
   failureOf(name: string): string | null {
@@ -137,7 +161,7 @@ export class SweepFolder {
     return existsSync(path) ? readFileSync(path, "utf8").trim() : null;
   }
 
-  saveResult(name: string, result: Result): void {
+  saveResult(name: string, result: Result | TaskResult): void {
     writeOutput("--out", this.fileOf(name, "json"), `${JSON.stringify(result)}\n`);
     this.remove(name, "error.txt");
   }
@@ -150,13 +174,21 @@ export class SweepFolder {
     rmSync(this.fileOf(name, ending), { force: true });
   }
 
-  entries(): Entry[] {
-    return pointsOf(this.manifest().config).map(({ name, values }) => ({
-      name,
-      values,
-      result: this.resultOf(name),
-      failure: this.failureOf(name),
-    }));
+  /** One for each point or, if the config has the tables of tasks, for each of those at each point. */
+  entries(): AnyEntry[] {
+    const { config } = this.manifest();
+    const tasks = tasksIn(config);
+    return pointsOf(config).flatMap(({ name, values }): AnyEntry[] =>
+      tasks.length === 0
+        ? [{ name, values, result: this.resultOf(name), failure: this.failureOf(name) }]
+        : tasks.map((task) => ({
+            name,
+            task,
+            values,
+            result: this.taskResultOf(name, task),
+            failure: this.failureOf(taskFileName(name, task)),
+          })),
+    );
   }
 
   /** It holds also while the folder has no results, since tasks may wait in a queue. */

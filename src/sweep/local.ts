@@ -1,14 +1,13 @@
 // A sweep on this machine.
 import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { Result } from "../results/result.ts";
 import type { SolveOptions } from "../tasks/ground-state/execute.ts";
-import { isDone, runTask, type Sweep, type Task, tidy } from "./tasks.ts";
+import { type AnyResult, isDone, runTask, type Sweep, type Task, tidy } from "./tasks.ts";
 
 /** A task's result, or why it failed. */
 export interface Attempt {
   task: Task;
-  outcome: Result | string;
+  outcome: AnyResult | string;
 }
 
 /** Runs a task with whatever shows its progress. */
@@ -25,7 +24,7 @@ const spaceOf = ({ point }: Task): string =>
 
 /** A method of the paper starts from its reference, and a vector of selected CI would bias the next selection. */
 function isGoodStart({ folder }: Sweep, { task, outcome }: Attempt, next: Task): boolean {
-  if (typeof outcome === "string" || spaceOf(task) !== spaceOf(next)) return false;
+  if (typeof outcome === "string" || "task" in outcome || spaceOf(task) !== spaceOf(next)) return false;
   return (
     outcome.converged &&
     outcome.storage === "dense" &&

@@ -1,7 +1,15 @@
 // The grid of a sweep.
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import type { Config, ModelConfig, SectorConfig, SweepConfig } from "../config/config.ts";
+import {
+  type Config,
+  type ModelConfig,
+  type SectorConfig,
+  type SweepConfig,
+  type TaskName,
+  tasksIn,
+} from "../config/config.ts";
 import { understand } from "../config/understand.ts";
+import { understandTask } from "../config/understand-task.ts";
 
 const MAX_POINTS = 100_000;
 
@@ -52,16 +60,27 @@ export function pointsOf({ model: base = {}, sector, sweep = {} }: Config): Poin
   });
 }
 
-/** One bad point fails by itself. If none is good, the fault is the config's. */
-export function requireGoodPoint(config: Config, points: Point[]): void {
+function requireGoodFor(task: TaskName | null, config: Config, points: Point[]): void {
   let first: unknown;
   for (const { model, sector } of points) {
     try {
-      understand({ ...config, sweep: undefined, model, sector });
+      const own = { ...config, sweep: undefined, model, sector };
+      if (task) understandTask(task, own);
+      else understand(own);
       return;
     } catch (error) {
       first ??= error;
     }
   }
   throw first;
+}
+
+/** One bad point fails by itself. If none is good, the fault is the config's. */
+export function requireGoodPoint(config: Config, points: Point[]): void {
+  const tasks = tasksIn(config);
+  if (tasks.length > 0 && config.slurm?.split === "sectors")
+    throw new InputError(
+      `slurm.split = "sectors": only a search for the ground state can be split so, and not [${tasks[0]}]; leave it out.`,
+    );
+  for (const task of tasks.length > 0 ? tasks : [null]) requireGoodFor(task, config, points);
 }

@@ -2,15 +2,17 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import type { Config } from "../config/config.ts";
+import { type Config, type TaskName, tasksIn } from "../config/config.ts";
 import { bytesOf } from "../config/spellings.ts";
 import { understand } from "../config/understand.ts";
 import { openCheckpoint } from "../files/checkpoint.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import type { Result } from "../results/result.ts";
+import type { TaskResult } from "../results/task-results.ts";
 import { execute, type SolveOptions } from "../tasks/ground-state/execute.ts";
 import { planRun } from "../tasks/ground-state/plan.ts";
-import type { SweepFolder } from "./folder.ts";
+import { runTask as runCommand } from "../tasks/run-task.ts";
+import { type SweepFolder, taskFileName } from "./folder.ts";
 import type { Point } from "./points.ts";
 
 export interface Sweep {
@@ -19,12 +21,16 @@ export interface Sweep {
   folder: SweepFolder;
 }
 
-/** A point, or one of its sectors. */
+/** A point, one of its sectors, or one command at a point. */
 export interface Task {
   name: string;
   point: Point;
   sector?: number;
+  /** In place of `solve`. */
+  command?: TaskName;
 }
+
+export type AnyResult = Result | TaskResult;
 
 export async function sectorTasks({ config: { solver }, folder }: Sweep, point: Point): Promise<Task[]> {
   try {
@@ -45,6 +51,11 @@ export async function sectorTasks({ config: { solver }, folder }: Sweep, point: 
 }
 
 export async function tasksOf(sweep: Sweep): Promise<Task[]> {
+  const commands = tasksIn(sweep.config);
+  if (commands.length > 0)
+    return sweep.points.flatMap((point) =>
+      commands.map((command) => ({ name: taskFileName(point.name, command), point, command })),
+    );
   if (sweep.config.slurm?.split !== "sectors")
     return sweep.points.map((point) => ({ name: point.name, point }));
   const tasks: Task[] = [];
@@ -52,32 +63,34 @@ export async function tasksOf(sweep: Sweep): Promise<Task[]> {
   return tasks;
 }
 
-const isCutShort = ({ stopReason }: Result): boolean =>
+const isCutShort = ({ stopReason }: AnyResult): boolean =>
   stopReason === "max-time" || stopReason === "interrupted";
 
+const lacksObservables = (result: AnyResult): boolean => !("task" in result) && result.observables === null;
+
 /** A result that met a limit is final until that limit is raised. */
-export function isFinal({ config: { solver = {} } }: Sweep, result: Result | null): result is Result {
-  if (!result || isCutShort(result) || result.observables === null) return false;
+export function isFinal({ config: { solver = {} } }: Sweep, result: AnyResult | null): boolean {
+  if (!result || isCutShort(result) || lacksObservables(result)) return false;
   const { memory = 0, maxColumns = Infinity } = solver;
   const used = result.input.solver;
   if (result.stopReason === "memory") return bytesOf(memory) <= used.memory;
   return result.stopReason !== "max-columns" || maxColumns <= (used.maxColumns ?? Infinity);
 }
 
-export const isDone = (sweep: Sweep, { name, point }: Task): boolean =>
-  [...new Set([name, point.name])].some((own) => isFinal(sweep, sweep.folder.resultOf(own)));
+export const isDone = (sweep: Sweep, { name, point, command }: Task): boolean =>
+  command
+    ? isFinal(sweep, sweep.folder.taskResultOf(point.name, command))
+    : [...new Set([name, point.name])].some((own) => isFinal(sweep, sweep.folder.resultOf(own)));
 
-function configOf(
-  { config: { solver = {}, output = {} }, folder }: Sweep,
-  { name, point }: Task,
-  start?: string,
-): Config {
+function configOf({ config, folder }: Sweep, { name, point, command }: Task, start?: string): Config {
+  const { solver = {}, output = {} } = config;
   const own = (path?: string): string | undefined => path && folder.fileOf(name, basename(path));
   const { report: _, trace, densityMatrices, state, ...rest } = output;
   const maxTime = solver.maxTime && Math.max(1e-3, solver.maxTime - process.uptime());
   return {
     model: point.model,
     sector: point.sector,
+    ...(command && { [command]: config[command] }),
     solver: { ...solver, maxTime, start: start ?? solver.start },
     output: {
       ...rest,
@@ -90,7 +103,7 @@ function configOf(
 }
 
 /** A result's `input` should give the run again when the sweep's checkpoints have gone. */
-function withoutOwnFiles(result: Result, startedFromNeighbour: boolean): Result {
+function withoutOwnFiles<Own extends AnyResult>(result: Own, startedFromNeighbour: boolean): Own {
   const { input } = result;
   const { checkpoint: _checkpoint, ...output } = input.output;
   const { start: _start, ...solver } = input.solver;
@@ -103,17 +116,20 @@ export async function runTask(
   task: Task,
   options: SolveOptions,
   neighbour?: Task,
-): Promise<Result | string> {
+): Promise<AnyResult | string> {
   const { folder } = sweep;
   const path = folder.fileOf(task.name, "ckpt");
   let resumed: ReturnType<typeof openCheckpoint> | undefined;
-  let result: Result;
+  let result: AnyResult;
   try {
     if (existsSync(path)) resumed = openCheckpoint(path);
     const config = configOf(sweep, task, neighbour && folder.fileOf(neighbour.name, "ckpt"));
     const usesSpaceGroup = task.sector === undefined ? undefined : folder.usesSpaceGroup[task.point.name];
     const execution = { ...options, resumed, mayStartCold: true, onlySector: task.sector, usesSpaceGroup };
-    result = withoutOwnFiles((await execute(config, execution)).result, neighbour !== undefined);
+    const found = task.command
+      ? await runCommand(task.command, config, execution, "A rerun of the sweep")
+      : (await execute(config, execution)).result;
+    result = withoutOwnFiles(found, neighbour !== undefined);
   } catch (error) {
     const message =
       error instanceof InputError ? error.message : `hubbard-fci failed through a fault of its own: ${error}`;
@@ -122,12 +138,15 @@ export async function runTask(
   } finally {
     resumed?.close();
   }
-  folder.saveResult(task.name, task.sector === undefined ? result : { ...result, searched: false });
+  folder.saveResult(
+    task.name,
+    task.sector === undefined || "task" in result ? result : { ...result, searched: false },
+  );
   return result;
 }
 
 /** The checkpoint of a task that has converged is kept only if the config names one. */
-export function tidy({ config, folder }: Sweep, task: Task, outcome: Result | string): void {
-  const isSpent = typeof outcome !== "string" && outcome.converged && outcome.observables !== null;
+export function tidy({ config, folder }: Sweep, task: Task, outcome: AnyResult | string): void {
+  const isSpent = typeof outcome !== "string" && outcome.converged && !lacksObservables(outcome);
   if (isSpent && config.output?.checkpoint === undefined) folder.remove(task.name, "ckpt");
 }

@@ -1,7 +1,7 @@
 // A run of `spectrum`, `thermal` or `evolve`, from its config to its result.
 import { CROSSOVERS } from "../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { Monitor } from "../../solvers/runtime/monitor.ts";
+import { Monitor, type Progress } from "../../solvers/runtime/monitor.ts";
 import { checkConfig } from "../config/check.ts";
 import type { Config, TaskInput, TaskName } from "../config/config.ts";
 import { understandTask } from "../config/understand-task.ts";
@@ -31,6 +31,29 @@ const TASKS: { [Name in TaskName]: () => Promise<Task<Name>> } = {
 const PARTIAL = "This result is partial.";
 const OUTPUTS_OF_SOLVE = ["trace", "observables", "densityMatrices", "state"] as const;
 
+/** Of the progress bar, for the search for the ground level. */
+const SEARCH_SHARE = 0.2;
+
+type Listener = SolveOptions["onProgress"];
+
+/** The search and the pieces each count from 0 to 1. The caller sees one fraction, and no time left of the search alone. */
+export function inTwoStages(onProgress: Listener): { search: Listener; pieces: Listener } {
+  if (!onProgress) return { search: undefined, pieces: undefined };
+  let [searched, shown] = [0, 0];
+  const show = (progress: Progress, fraction: number): void => {
+    shown = Math.max(shown, fraction);
+    onProgress({ ...progress, fraction: shown });
+  };
+  return {
+    search(progress) {
+      const remainingSeconds = progress.isUntilLimit ? progress.remainingSeconds : null;
+      searched = SEARCH_SHARE * progress.fraction;
+      show({ ...progress, remainingSeconds }, searched);
+    },
+    pieces: (progress) => show(progress, searched + (1 - searched) * progress.fraction),
+  };
+}
+
 /** The pieces that were saved hold for one Hamiltonian and one table. */
 function checkResumed(
   { path, header }: Checkpoint,
@@ -38,8 +61,11 @@ function checkResumed(
   fingerprint: string,
 ): void {
   const [saved, own] = [header.config, config].map(checkConfig);
+  // The model's FCIDUMP may move, since the fingerprint tells its content.
+  const textOf = (tables: Config, table: keyof Config): string =>
+    JSON.stringify(table === "model" ? { ...tables.model, fcidump: undefined } : (tables[table] ?? {}));
   const changed = (["model", "sector", name] as const).find(
-    (table) => JSON.stringify(saved[table]) !== JSON.stringify(own[table]),
+    (table) => textOf(saved, table) !== textOf(own, table),
   );
   const cause =
     header.task?.name !== name
@@ -51,20 +77,23 @@ function checkResumed(
     throw new InputError(`${path}: mismatched checkpoint: ${cause}; change only the limits and outputs.`);
 }
 
+/** `finisher` names, in a note, what goes on from the checkpoint. */
 export async function runTask<Name extends TaskName>(
   name: Name,
   config: Config,
   given: Execution,
+  finisher = "The command resume",
 ): Promise<ResultOf<Name>> {
-  const execution = { startedAt: performance.now(), ...given };
-  const { startedAt, resumed, signal, onProgress } = execution;
+  const stages = inTwoStages(given.onProgress);
+  const execution = { startedAt: performance.now(), ...given, onProgress: stages.search };
+  const { startedAt, resumed, signal } = execution;
   const input: TaskInput<Name> = understandTask(name, config);
   checkOutputs(input, resumed);
   const { space, fingerprint, warnings: ofModel } = await loadProblem(input);
   const identity = { name, config: configToSave(config, input), space, fingerprint };
   if (resumed) checkResumed(resumed, identity, fingerprint);
   const { maxTime, maxColumns } = input.solver;
-  const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress }, startedAt);
+  const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress: stages.pieces }, startedAt);
   monitor.columnAccesses = resumed?.header.columnAccesses ?? 0;
   monitor.iterations = resumed?.header.iterations ?? 0;
   const { checkpoint, report, title } = input.output;
@@ -93,9 +122,10 @@ export async function runTask<Name extends TaskName>(
     ...ofModel,
     ...(config.sweep ? [UNUSED_SWEEP] : []),
     ...unused.map((key) => `output.${key} was not used: it is for solve.`),
+    ...((input.solver.states ?? 1) > 1 ? ["solver.states was not used: it is for solve."] : []),
     ...warnings,
     ...saved.warnings,
-    ...(partial ? [checkpoint === undefined ? PARTIAL : `${PARTIAL} The command resume does the rest.`] : []),
+    ...(partial ? [checkpoint === undefined ? PARTIAL : `${PARTIAL} ${finisher} does the rest.`] : []),
   ];
   const result = {
     task: name,
@@ -111,10 +141,10 @@ export async function runTask<Name extends TaskName>(
     format: RESULT_FORMAT,
   } as unknown as ResultOf<Name>;
   if (report === undefined) return result;
-  const { saveTaskReport } = await import("../report/task-page.ts");
+  const { saveReport } = await import("../report/page.ts");
   return {
     ...result,
-    warnings: [...result.warnings, ...saveTaskReport(report, title, [{ values: {}, result }])],
+    warnings: [...result.warnings, ...saveReport(report, title, [{ task: name, values: {}, result }])],
   };
 }
 

@@ -1,0 +1,106 @@
+// The parts of a report: one HTML page with no script and nothing to fetch.
+import { stringify as toToml } from "smol-toml";
+import type { Input } from "../config/config.ts";
+import { drawSvg } from "../figures/draw.ts";
+import type { Figure } from "../figures/figure.ts";
+import { escapeMarkup } from "../figures/markup.ts";
+import { type Cell, formatCsv } from "../files/csv.ts";
+import { filledColumns, type SummaryRow } from "../results/summary.ts";
+
+const STYLE = `
+body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white; max-width: 1500px; margin: 2em auto; padding: 0 1.5em; overflow-wrap: anywhere; }
+h2 { margin-top: 2em; border-bottom: 1px solid #ccc; }
+.figures, .facts { display: flex; flex-wrap: wrap; gap: 1.5em 2em; margin: 1.5em 0; align-items: flex-start; }
+figure { margin: 0; }
+figure svg { height: 270px; width: auto; max-width: 100%; }
+.cluster svg, .stack svg, .heat svg { height: auto; }
+figcaption { font-size: 13px; margin-left: 5em; }
+.table { overflow-x: auto; max-width: 100%; }
+table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; white-space: nowrap; }
+th, td { text-align: left; padding: 2px 14px 2px 0; border-bottom: 1px solid #eee; }
+pre { background: #f5f5f5; margin: 0; padding: 0.8em 1.2em; font-size: 12px; white-space: pre-wrap; columns: 2; }
+.note { border-left: 4px solid #e8853a; padding-left: 0.7em; }
+`;
+
+export const tag = (name: string, text: string): string => `<${name}>${escapeMarkup(text)}</${name}>`;
+
+export const note = (text: string): string => `<p class="note">${escapeMarkup(text)}</p>`;
+
+function download(file: string, type: string, content: string): string {
+  const address = `data:${type};charset=utf-8;base64,${Buffer.from(content).toString("base64")}`;
+  return `<a download="${escapeMarkup(file)}" href="${address}">${type === "text/csv" ? "CSV" : "SVG"}</a>`;
+}
+
+export function figures(prefix: string, list: Figure[]): string {
+  const drawn = list.map((figure) => {
+    const [svg, name] = [drawSvg(figure), prefix + figure.name];
+    return `<figure class="${figure.kind}">${svg}<figcaption>Save as ${download(`${name}.svg`, "image/svg+xml", svg)} or ${download(`${name}.csv`, "text/csv", formatCsv(figure.points))}</figcaption></figure>`;
+  });
+  return `<div class="figures">\n${drawn.join("\n")}\n</div>`;
+}
+
+export function table(rows: string[][], header: string[] = []): string {
+  const line = (name: string, cells: string[]): string =>
+    `<tr>${cells.map((cell) => tag(name, cell)).join("")}</tr>`;
+  return `<div class="table"><table>${header.length > 0 ? line("th", header) : ""}\n${rows.map((row) => line("td", row)).join("\n")}</table></div>`;
+}
+
+/** A run's notes, and its rows of names and values beside its input. */
+export function facts(
+  run: { warnings: string[]; version: string; input: Input },
+  rows: string[][],
+): string[] {
+  const input = `# hubbard-fci ${run.version}\n\n${toToml(run.input)}`;
+  return [...run.warnings.map(note), `<div class="facts">${table(rows)}${tag("pre", input)}</div>`];
+}
+
+function textOf(cell: Cell, column: string): string {
+  if (typeof cell !== "number") return String(cell ?? "");
+  return String(
+    Number(
+      /error/i.test(column) ? cell.toPrecision(2) : cell.toFixed(/^(energy|level)/.test(column) ? 9 : 6),
+    ),
+  );
+}
+
+export function savableTable(file: string, rows: SummaryRow[]): string[] {
+  const columns = filledColumns(rows, Object.keys(rows[0]));
+  return [
+    table(
+      rows.map((row) => columns.map((column) => textOf(row[column], column))),
+      columns,
+    ),
+    `<p>Save this table as ${download(file, "text/csv", formatCsv(rows))}</p>`,
+  ];
+}
+
+export function shortfall(entries: { result: { converged: boolean } | null }[]): string[] {
+  const short = entries.filter(({ result }) => !result?.converged).length;
+  return short > 0
+    ? [note(`${short} of ${entries.length} points have not converged, have failed or are missing.`)]
+    : [];
+}
+
+export const onlyFirst = (shown: number, count: number): string[] =>
+  count > shown
+    ? [
+        note(
+          `Only the first ${shown} points have figures of their own. For another, make a report of its file.`,
+        ),
+      ]
+    : [];
+
+export function pageOf(title: string, body: string[]): string {
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<link rel="icon" href="data:,">
+${tag("title", title)}
+<style>${STYLE}</style>
+${tag("h1", title)}
+${body.join("\n")}
+</html>
+`;
+}

@@ -1,0 +1,51 @@
+// What the spectra of one result give together: their mean, and the gap.
+import { latticeOf } from "../../hamiltonians/lattices/cluster.ts";
+import { siteBondsOf } from "../../hamiltonians/models/site-bonds.ts";
+import type { Spectrum, SpectrumResult } from "./task-results.ts";
+
+/** A pole of less weight is no edge of the gap. */
+const LEAST_WEIGHT = 1e-6;
+
+export const placeOf = ({ momentum, site }: Spectrum): string =>
+  momentum ? `momentum [${momentum.join(", ")}]` : `site ${site}`;
+
+/** One for each momentum or site, and how many the model has: null for a molecule. */
+export function distinctSpectra({ spectra, input: { model } }: SpectrumResult): {
+  spectra: Spectrum[];
+  total: number | null;
+} {
+  const { lattice: shape, bonds } = model;
+  const lattice = shape && spectra[0]?.momentum && latticeOf({ ...model, lattice: shape });
+  const keyOf = ({ momentum = [], site }: Spectrum): number | undefined =>
+    lattice ? lattice.indexOf(momentum) : site;
+  return {
+    spectra: [...new Map(spectra.map((spectrum) => [keyOf(spectrum), spectrum])).values()],
+    total: lattice ? lattice.sites : shape || bonds ? siteBondsOf({ U: 0, ...model }).U.length : null,
+  };
+}
+
+/** Point by point. For the electrons of all momenta it is the density of states of one spin in a unit cell. */
+export const meanCurve = (spectra: Spectrum[]): number[] =>
+  spectra[0].values.map((_, i) => spectra.reduce((sum, { values }) => sum + values[i], 0) / spectra.length);
+
+/**
+ * The highest pole that removes an electron, and the lowest that adds one. The first kind weigh half the electrons
+ * in all, which tells where they end. Null unless every momentum or site is there.
+ */
+export function gapEdges(result: SpectrumResult): [removal: number, addition: number] | null {
+  const [{ spectra, total }, { up = 0, down = 0 }] = [distinctSpectra(result), result.input.model];
+  if (result.input.spectrum.operator !== "electron" || spectra.length !== total || up + down === 0)
+    return null;
+  const poles = spectra
+    .flatMap(({ poles: own, weights }) => own.map((pole, i) => [pole, weights[i]]))
+    .sort(([a], [b]) => a - b);
+  const reaching = (goal: number): number | undefined => {
+    let sum = 0;
+    return poles.find(([, weight]) => {
+      sum += weight;
+      return sum >= goal;
+    })?.[0];
+  };
+  const [removal, addition] = [-1, 1].map((side) => reaching((up + down) / 2 + side * LEAST_WEIGHT));
+  return removal === undefined || addition === undefined ? null : [removal, addition];
+}

@@ -115,8 +115,8 @@ export const ROWS: Row[] = [
     name: "thermal",
     task: { name: "thermal", energyOf: checkedThermal },
     flags: "--lattice 4x3 --electrons 12 --U 8 --samples 20 --temperatures 0.1,0.2,0.5,1,2,5,10",
-    // From the ground state's -4.9133 up to 3 T above it.
-    energy: -4.7633,
+    // The ground state has -5.8335. At T = 0.1 the energy lies within a few T above that.
+    energy: -5.7,
     maxError: 0.15,
   },
   {

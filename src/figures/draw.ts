@@ -17,12 +17,17 @@ const isShown = (point: Point, { field, log }: Axis): boolean => {
   );
 };
 
-/** Nothing, unless the values span less than the axis must. */
-function widened(points: Point[], { field, leastSpan = 0 }: Axis, error = ""): { domain?: number[] } {
+/** Nothing, unless the axis must show more than the values span. */
+function widened(
+  points: Point[],
+  { field, leastSpan = 0, fromZero }: Axis,
+  error = "",
+): { domain?: number[] } {
   const ends = points.flatMap((point) =>
     [-1, 1].map((side) => Number(point[field]) + side * Number(point[error] ?? 0)),
   );
   const [low, high] = rangeOf(ends);
+  if (fromZero) return { domain: [0, Math.max(1.05 * high, leastSpan)] };
   return ends.length > 0 && high - low < leastSpan
     ? { domain: [(low + high - leastSpan) / 2, (low + high + leastSpan) / 2] }
     : {};
@@ -114,8 +119,7 @@ function plotWithAxes(figure: Figure): ReturnType<typeof clusterPlot> {
     ...widened(points, axis, axis === y ? figure.error : undefined),
     ticks: 6,
     type: axis.log ? "log" : "linear",
-    tickFormat: (value: number) =>
-      axis.log && !/^1e/.test(value.toExponential()) && spansDecades(points, axis) ? "" : shortNumber(value),
+    tickFormat: (value: number) => (axis.log && !isLabelled(value, points, axis) ? "" : shortNumber(value)),
   });
   const marginRight = 44 + 7 * Math.min(36, Math.max(0, ...names.map((name) => name.length)));
   const marginBottom = kind === "levels" ? 110 : 46;
@@ -152,8 +156,8 @@ export function drawSvg(figure: Figure): string {
   return serialise(svg);
 }
 
-/** Whether a logarithmic axis is long enough to be labelled at powers of ten alone. */
-function spansDecades(points: Point[], { field }: Axis): boolean {
-  const values = points.map((point) => Number(point[field]));
-  return values.reduce((a, b) => Math.max(a, b), 0) > 100 * values.reduce((a, b) => Math.min(a, b), Infinity);
+/** The longer a logarithmic axis is, the fewer of its ticks have room for a label. */
+function isLabelled(tick: number, points: Point[], { field }: Axis): boolean {
+  const [low, high] = rangeOf(points.map((point) => Number(point[field])));
+  return high <= 10 * low || (high > 100 * low ? /^1e/ : /^[125]e/).test(tick.toExponential());
 }

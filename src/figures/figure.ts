@@ -7,6 +7,8 @@ export interface Axis {
   log?: boolean;
   /** The least range that it shows, so that the rounding errors of a constant do not fill the figure. */
   leastSpan?: number;
+  /** Whether it starts at zero, and leaves room above the highest value. */
+  fromZero?: boolean;
 }
 
 /** One curve of a stack, or one column of a heat map. */

@@ -106,19 +106,18 @@ function strongestPeaks({ poles, weights }: Spectrum, broadening: number): strin
 }
 
 function spectrumTable({ spectra, input }: SpectrumResult): string[][] {
-  const rows = spectra.map((own) => {
-    const peaks = strongestPeaks(own, input.spectrum.broadening);
-    return [
-      own.momentum ? `[${own.momentum.join(", ")}]` : String(own.site),
-      fixed(
-        own.weights.reduce((sum, weight) => sum + weight, 0),
-        6,
-      ),
-      ...Array.from({ length: PEAKS }, (_, i) => peaks[i] ?? ""),
-    ];
-  });
+  const peaks = spectra.map((own) => strongestPeaks(own, input.spectrum.broadening));
+  const columns = [...Array(Math.max(0, ...peaks.map(({ length }) => length))).keys()];
+  const rows = spectra.map((own, row) => [
+    own.momentum ? `[${own.momentum.join(", ")}]` : String(own.site),
+    fixed(
+      own.weights.reduce((sum, weight) => sum + weight, 0),
+      6,
+    ),
+    ...columns.map((i) => peaks[row][i] ?? ""),
+  ]);
   return [
-    [spectra[0]?.momentum ? "momentum" : "site", "weight", "strongest peaks:", "ω (weight)", ""],
+    [spectra[0]?.momentum ? "momentum" : "site", "weight", ...columns.map(() => "peak ω (weight)")],
     ...rows,
   ];
 }

@@ -13,7 +13,8 @@ h2 { margin-top: 2em; border-bottom: 1px solid #ccc; }
 .figures, .facts { display: flex; flex-wrap: wrap; gap: 1.5em 2em; margin: 1.5em 0; align-items: flex-start; }
 figure { margin: 0; }
 figure svg { height: 270px; width: auto; max-width: 100%; }
-.cluster svg, .stack svg, .heat svg { height: auto; }
+.large svg { height: 380px; }
+figure.cluster svg, figure.stack svg, figure.heat svg { height: auto; }
 figcaption { font-size: 13px; margin-left: 5em; }
 .table { overflow-x: auto; max-width: 100%; }
 table { border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; white-space: nowrap; }
@@ -31,12 +32,12 @@ function download(file: string, type: string, content: string): string {
   return `<a download="${escapeMarkup(file)}" href="${address}">${type === "text/csv" ? "CSV" : "SVG"}</a>`;
 }
 
-export function figures(prefix: string, list: Figure[]): string {
+export function figures(prefix: string, list: Figure[], isLarge = false): string {
   const drawn = list.map((figure) => {
     const [svg, name] = [drawSvg(figure), prefix + figure.name];
     return `<figure class="${figure.kind}">${svg}<figcaption>Save as ${download(`${name}.svg`, "image/svg+xml", svg)} or ${download(`${name}.csv`, "text/csv", formatCsv(figure.points))}</figcaption></figure>`;
   });
-  return `<div class="figures">\n${drawn.join("\n")}\n</div>`;
+  return `<div class="figures${isLarge ? " large" : ""}">\n${drawn.join("\n")}\n</div>`;
 }
 
 export function table(rows: string[][], header: string[] = []): string {

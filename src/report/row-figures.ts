@@ -11,7 +11,7 @@ const TIME = { field: "time", label: "time" };
 /** More points than these are joined without marks. */
 const MAX_MARKED = 40;
 /** Temperatures that span this factor get a logarithmic axis. */
-const WIDE = 101;
+const WIDE = 20;
 
 function curveOf(
   field: string,

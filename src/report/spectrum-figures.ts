@@ -7,6 +7,7 @@ import type { Spectrum, SpectrumResult } from "../results/task-results.ts";
 import { alongPath, type Stop } from "./zone-path.ts";
 
 const OMEGA = { field: "omega", label: "ω" };
+const FROM_ZERO = { fromZero: true, leastSpan: 0.01 };
 const SYMBOLS = { electron: ["A", "k"], spin: ["S", "q"], charge: ["N", "q"] };
 /** Curves that differ by less than this share of their peak look the same. */
 const UNSEEN = 1e-3;
@@ -96,7 +97,7 @@ export function meanFigure(results: { label: string; result: SpectrumResult }[])
       title: isAll ? subject : `${subject}, from ${some} ${places}`,
       kind: "curves",
       x: OMEGA,
-      y: { field: "value", label: `mean over the ${places}` },
+      y: { field: "value", label: `mean over the ${places}`, ...FROM_ZERO },
       by: "point",
       points,
     },
@@ -129,7 +130,7 @@ export function spectrumFigures(result: SpectrumResult): { figures: Figure[]; no
             title: `${symbol} at ${isLocal ? strips[0].field : strips[0].label}`,
             kind: "curves",
             x: OMEGA,
-            y: { field: strips[0].field, label: symbol },
+            y: { field: strips[0].field, label: symbol, ...FROM_ZERO },
             points,
           },
         ]

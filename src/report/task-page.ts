@@ -45,11 +45,16 @@ const marked = (list: Figure[], isPartial: boolean): Figure[] =>
 
 function runSection(result: TaskResult, prefix: string): string[] {
   const [{ figures: own, notes }, [header, ...rows]] = [figuresOf(result), taskTable(result)];
+  const when = result.task === "evolve" && result.input.evolve.model ? ", before the quench" : "";
   return [
     ...facts(result, taskFacts(result)),
-    figures(prefix, [...marked(own, result.partial), ...clusterFigures(result.input.model)]),
+    figures(prefix, marked(own, result.partial), true),
     ...notes.map((text) => tag("p", text)),
     ...(rows.length > 0 ? [table(rows, header)] : []),
+    figures(
+      prefix,
+      clusterFigures(result.input.model).map((figure) => ({ ...figure, title: figure.title + when })),
+    ),
   ];
 }
 
@@ -69,12 +74,10 @@ export function taskSections(task: TaskName, entries: TaskEntry[]): string[] {
   if (entries.length === 1 && done.length === 1) return [heading, ...runSection(done[0].result, `${task}-`)];
   // Results of one model differ only in their tables, and go by the names of their files.
   const isAmbiguous = new Set(done.map(({ label }) => label)).size < done.length;
-  const shown = done
-    .slice(0, MAX_POINTS)
-    .map((own, i) => ({
-      ...own,
-      label: isAmbiguous ? `${i + 1}: ${own.name} ${own.label}`.trim() : own.label || own.name,
-    }));
+  const shown = done.slice(0, MAX_POINTS).map((own, i) => ({
+    ...own,
+    label: isAmbiguous ? `${i + 1}: ${own.name} ${own.label}`.trim() : own.label || own.name,
+  }));
   const rows = taskSummaryRows(entries);
   const overlaid = marked(
     overlays(shown),
@@ -84,7 +87,7 @@ export function taskSections(task: TaskName, entries: TaskEntry[]): string[] {
     heading,
     ...shortfall(entries),
     ...(done.length > MAX_POINTS ? [note(`The curves of the first ${MAX_POINTS} points are overlaid.`)] : []),
-    figures(`${task}-`, [...overlaid, ...sweepFigures(Object.keys(entries[0].values), rows)]),
+    figures(`${task}-`, [...overlaid, ...sweepFigures(Object.keys(entries[0].values), rows)], true),
     ...savableTable(`${task}-summary.csv`, rows),
     ...shown.flatMap(({ label, result, prefix }) => [
       tag("h3", `${HEADINGS[task]}: ${label}`),

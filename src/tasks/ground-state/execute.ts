@@ -36,6 +36,8 @@ export interface Execution extends SolveOptions {
   /** Where `seconds` and `maxTime` count from, on the clock of `performance.now()`. By default, now. */
   startedAt?: number;
   resumed?: Checkpoint;
+  /** In place of the file that `solver.start` names. Its giver closes it. */
+  start?: Checkpoint;
   /** Whether `solver.start` is only an offer, which a run that it does not fit leaves aside. */
   mayStartCold?: boolean;
   /** The place, among those that `info` lists, of the one sector to solve. */
@@ -181,8 +183,9 @@ export async function execute(
   const { input } = problem;
   const { maxTime, maxColumns, start } = input.solver;
   if (resources.obstacle) throw new InputError(resources.obstacle);
-  const warm =
+  const opened =
     start === undefined || resumed ? null : (await import("../../files/checkpoint.ts")).openCheckpoint(start);
+  const warm = execution.start ?? opened;
   let trace: Trace | null = null;
   try {
     const saved = savedFor(problem, (whole) =>
@@ -222,6 +225,6 @@ export async function execute(
     return { result, state: found.state, methodsUsed: monitor.methodsUsed };
   } finally {
     trace?.close();
-    warm?.close();
+    opened?.close();
   }
 }

@@ -14,8 +14,8 @@ import type { Input } from "../../config/config.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
 
 /** What Node itself takes, measured with some room to spare. */
-const RUNTIME_BYTES = 90 * 2 ** 20;
-const WORKER_BYTES = 20 * 2 ** 20;
+export const RUNTIME_BYTES = 90 * 2 ** 20;
+export const WORKER_BYTES = 20 * 2 ** 20;
 const LEAST_SPARSE_BYTES = 4 * 2 ** 20;
 /** Of the memory for selections. The threads' own heaps and the allocator's slack grow with the work. */
 const USABLE_SHARE = 0.95;

@@ -1,23 +1,43 @@
 // The ground level that a spectrum or a quench starts from: found by the search, or taken from a checkpoint.
-import { readerOf } from "../../../solvers/matrices/named-state.ts";
+import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
+import { componentsIn } from "../../../solvers/matrices/operator.ts";
+import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
+import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
-import { checkConfig } from "../../config/check.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { openCheckpoint } from "../../files/checkpoint.ts";
 import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts";
+import { refuseOverwriting } from "../../files/output.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
 import { type Execution, execute } from "../ground-state/execute.ts";
+import { planRun } from "../ground-state/plan.ts";
 import { keyOf } from "../ground-state/saved-run.ts";
+import {
+  asStart,
+  GROUND,
+  isLevelOf,
+  isOfSameSearch,
+  type StoredLevel,
+  searchedIn,
+  storedLevelOf,
+} from "./stored-level.ts";
 import type { TaskRun } from "./task.ts";
+
+export { basisOfStart } from "./stored-level.ts";
 
 /** Of `tol`. The error of a vector goes as the square root of its energy's, and enters a curve in first order. */
 const TOL_SHARE = 1e-3;
-const PIECE = "ground";
+/** Of the energy: a tighter tolerance is lost in rounding. A search that stalls all the same is eased by a factor. */
+const [ROUNDING, EASING] = [100 * Number.EPSILON, 32];
+/** Of the memory that the search can spare, what it leaves for the copies of a degenerate level. */
+const LEVEL_SHARE = 1 / 3;
+/** A search that took less is not worth a garbage collection. */
+const BULKY_BYTES = 2 ** 22;
 
 export interface LevelState {
-  /** It stands for `multiplicity` states, which are its images under the symmetry. */
+  /** It stands for `multiplicity` states, which are its images under the symmetry. It has the config's up and down. */
   sector: OpenSector;
   /** A unit vector of `sector.open()`, on shared memory. */
   vector: Float64Array;
@@ -37,27 +57,54 @@ export interface NoLevel {
   warnings: string[];
 }
 
-/** The piece, as a checkpoint keeps it. The vector of state i is held as "ground i". */
-interface StoredLevel extends Omit<GroundLevel, "states"> {
-  sectors: StoredLabels[];
+export interface LevelPlan {
+  /** Those that the level may lie in. */
+  sectors: OpenSector[];
+  /** The longest of their vectors, and the least memory in which the search can hand one over. */
+  vectorBytes: number;
+  leastBytes: number;
 }
 
 const UNCOUNTED =
   "Not all states of the ground level could be found, so nothing can be averaged over it. " +
   "Allow more memory, or name a sector.";
 
-/** The basis of a lattice's checkpoint in `solver.start`, which a run must have to read its vectors. */
-export function basisOfStart({ solver: { start } }: Input): "momentum" | "site" | undefined {
-  if (start === undefined) return undefined;
-  const checkpoint = openCheckpoint(start);
-  checkpoint.close();
-  return checkpoint.header.space.startsWith("the momenta") ? "momentum" : "site";
+/** For one total spin the search works in another filling. */
+const givenSectors = ({ sectors, spin }: Problem): OpenSector[] =>
+  spin ? sectors.map(spin.givenSectorOf) : sectors;
+
+const sectorWith = (problem: Problem, labels: StoredLabels): OpenSector | undefined =>
+  givenSectors(problem).find((own) => keyOf(own.labels) === keyOf(labels));
+
+/** The search must count the level, whatever the config says. */
+function searchSolver({
+  solver: { start: _, states: __, countDegeneracy, ...solver },
+}: Input): Input["solver"] {
+  return { ...solver, storage: "dense", ...(countDegeneracy && { countDegeneracy }) };
 }
 
-function restored({ saved }: TaskRun, problem: Problem, { sectors, ...level }: StoredLevel): GroundLevel {
+/** It does no work, and refuses nothing. */
+export async function planLevel(problem: Problem): Promise<LevelPlan> {
+  const { input, usesSpaceGroup } = problem;
+  const solver = { ...searchSolver(input), memory: Number.MAX_SAFE_INTEGER };
+  const plan = await planRun(
+    { ...problem, input: { ...input, solver } },
+    { usesSpaceGroup, needsLevel: true },
+  );
+  const sectors = givenSectors(plan.problem);
+  const vectorBytes = Math.max(
+    ...sectors.map((sector) => 8 * componentsIn(sector) * sector.labels.dimension),
+  );
+  return { sectors, vectorBytes, leastBytes: plan.resources.denseBytes + vectorBytes };
+}
+
+function restored(
+  problem: Problem,
+  { energy, degeneracy, warnings, sectors }: StoredLevel,
+  stateNamed: (name: string) => NamedState | null | undefined,
+): GroundLevel {
   const states = sectors.map((labels, i): LevelState => {
-    const sector = problem.sectors.find((own) => keyOf(own.labels) === keyOf(labels));
-    const state = saved.state(`${PIECE} ${i}`);
+    const [sector, state] = [sectorWith(problem, labels), stateNamed(`${GROUND} ${i}`)];
     if (!sector || !state)
       throw new InputError(
         "mismatched checkpoint: its ground state is in none of these sectors; start anew.",
@@ -67,87 +114,124 @@ function restored({ saved }: TaskRun, problem: Problem, { sectors, ...level }: S
     problem.fill(operator, state, 0, vector);
     return { sector, vector };
   });
-  return { ...level, states };
+  return { energy, degeneracy, warnings, states };
 }
 
-/** A checkpoint of this very search goes on, with the sectors that it has dropped. Any other only gives a start. */
-function isOfSameSearch({ header, sectors }: Checkpoint, problem: Problem): boolean {
-  const { method, states = 1 } = checkConfig(header.config).solver ?? {};
-  const own = new Set(problem.sectors.map(({ labels }) => keyOf(labels)));
-  return (
-    header.space === problem.space &&
-    header.fingerprint === problem.fingerprint &&
-    method === "auto" &&
-    states === 1 &&
-    sectors.length === own.size &&
-    sectors.every(({ labels, course, piece }) => own.has(keyOf(labels)) && !course && !piece)
-  );
-}
-
-async function searched(
+async function searchedOnce(
   { name, input, saved, monitor, execution }: TaskRun,
   problem: Problem,
-  resumed: Checkpoint | undefined,
-): Promise<GroundLevel | NoLevel> {
-  const { tol, start, states: _, ...solver } = input.solver;
+  solver: Input["solver"],
+  origin: Pick<Execution, "resumed" | "start">,
+): Promise<GroundLevel | (NoLevel & { isProven?: boolean })> {
   const { checkpoint, checkpointInterval } = input.output;
   const config: Config = {
     model: problem.input.model,
     sector: input.sector,
-    solver: { ...solver, tol: TOL_SHARE * tol, storage: "dense", ...(!resumed && { start }) },
+    solver,
     output: { checkpoint, checkpointInterval, determinants: 0 },
   };
+  const { config: own, fingerprint } = saved.identity;
+  const { states: _, ...ownSolver } = own.solver ?? {};
   const states: LevelState[] = [];
+  let shortage = UNCOUNTED;
   const within: Execution["within"] = {
-    saved: {
-      config: saved.identity.config,
-      task: { name, fingerprint: saved.identity.fingerprint, pieces: {} },
-    },
-    async read(_, { finding, multiplet }) {
+    saved: { config: { ...own, solver: ownSolver }, task: { name, fingerprint, pieces: {} } },
+    async read({ resources }, { finding, multiplet }) {
+      let bytes = resources.bytes;
       for (const stateOf of finding.stopReason === "tolerance" ? multiplet : []) {
         const { sector, vector } = await stateOf();
-        const own = problem.sectors.find(({ labels }) => keyOf(labels) === keyOf(sector.labels));
-        states.push({ sector: own as OpenSector, vector: sharedCopy(Float64Array, vector) });
+        bytes += vector.byteLength;
+        if (bytes > input.solver.memory) {
+          const more = formatBytes((multiplet.length - states.splice(0).length) * vector.byteLength);
+          shortage = `The ${multiplet.length} vectors of the ground level do not fit the memory by about ${more}. Allow more, or name a sector.`;
+          return;
+        }
+        states.push({
+          sector: sectorWith(problem, sector.labels) as OpenSector,
+          vector: sharedCopy(Float64Array, vector),
+        });
       }
     },
   };
-  const { result } = await execute(config, {
-    ...execution,
-    resumed,
-    within,
-    usesSpaceGroup: problem.usesSpaceGroup,
-  });
+  const { usesSpaceGroup } = problem;
+  const { result } = await execute(config, { ...execution, ...origin, within, usesSpaceGroup });
   const { energy, stopReason, warnings } = result;
   monitor.columnAccesses = result.columnAccesses;
   monitor.iterations = result.iterations;
   if (!result.converged) return { stopReason, warnings };
-  if (states.length === 0) return { stopReason: "memory", warnings: [...warnings, UNCOUNTED] };
+  if (states.length === 0)
+    return { stopReason: "memory", warnings: [...warnings, shortage], isProven: result.sectorProof !== null };
   const degeneracy = states.reduce((sum, { sector }) => sum + sector.multiplicity, 0);
   return { energy, degeneracy, states, warnings };
+}
+
+async function searched(
+  run: TaskRun,
+  problem: Problem,
+  earlier?: Checkpoint,
+): Promise<GroundLevel | NoLevel> {
+  const { tol, memory } = run.input.solver;
+  const { vectorBytes, leastBytes } = await planLevel(problem);
+  if (leastBytes > memory)
+    throw new InputError(
+      `solver.memory = ${formatBytes(memory)}: the search for the ground level needs at least ${formatBytes(leastBytes)}; allow more.`,
+    );
+  const solver = {
+    ...searchSolver(run.input),
+    tol: Math.min(tol, Math.max(TOL_SHARE * tol, ROUNDING * Math.abs(problem.sectors[0].referenceEnergy))),
+    memory: Math.floor(memory - vectorBytes - LEVEL_SHARE * (memory - leastBytes)),
+  };
+  const resumed = earlier && isOfSameSearch(earlier, problem) ? earlier : undefined;
+  const start = resumed || run.execution.resumed || !earlier?.sectors.length ? undefined : earlier;
+  for (;;) {
+    const level = await searchedOnce(run, problem, solver, { resumed, start });
+    if (vectorBytes > BULKY_BYTES) collectGarbage();
+    if ("states" in level) return level;
+    // A theorem's one state is no start where other levels lie too close to be told from it.
+    if (level.isProven) solver.countDegeneracy = true;
+    else if (level.stopReason === "stalled" && solver.tol < tol)
+      solver.tol = Math.min(tol, EASING * solver.tol);
+    else return level;
+  }
+}
+
+/** The level of a task's checkpoint in `solver.start` is taken as it is, if it is that of this problem. */
+async function startedFrom(run: TaskRun, problem: Problem, path: string): Promise<GroundLevel | NoLevel> {
+  refuseOverwriting([["output.checkpoint", run.input.output.checkpoint]], {
+    "the checkpoint to start from": path,
+  });
+  const given = openCheckpoint(path);
+  try {
+    const stored = storedLevelOf(given);
+    return stored && isLevelOf(stored, problem)
+      ? restored(problem, stored, (name) => given.sectors.find(({ piece }) => piece === name)?.state)
+      : await searched(run, problem, asStart(given));
+  } finally {
+    given.close();
+  }
 }
 
 /** The `problem` is that of the run's input, in the basis that the task has chosen. */
 export async function groundLevelOf(run: TaskRun, problem: Problem): Promise<GroundLevel | NoLevel> {
   const { saved, input, execution } = run;
-  const stored = saved.piece<StoredLevel>(PIECE);
-  const { start } = input.solver;
-  const given = stored || execution.resumed || start === undefined ? null : openCheckpoint(start);
-  let level: GroundLevel | NoLevel;
-  try {
-    const earlier = execution.resumed ?? given;
-    const resumed = earlier && isOfSameSearch(earlier, problem) ? earlier : undefined;
-    level = stored ? restored(run, problem, stored) : await searched(run, problem, resumed);
-  } finally {
-    given?.close();
-  }
+  const [stored, { start, tol }] = [saved.piece<StoredLevel>(GROUND), input.solver];
+  const level = stored
+    ? restored(problem, stored, (name) => saved.state(name))
+    : start === undefined || execution.resumed
+      ? await searched(run, problem, execution.resumed)
+      : await startedFrom(run, problem, start);
   saved.isSearching = !("states" in level);
   if (!("states" in level)) return level;
   const { states, ...rest } = level;
   for (const [i, { sector, vector }] of states.entries())
-    saved.hold(`${PIECE} ${i}`, {
+    saved.hold(`${GROUND} ${i}`, {
       labels: sector.labels,
       open: () => problem.name(sector.open(), [readerOf(vector)]),
     });
-  saved.keep(PIECE, { ...rest, sectors: states.map(({ sector }) => sector.labels) } satisfies StoredLevel);
+  if (stored) return level;
+  const { space, fingerprint, usesSpaceGroup } = problem;
+  const sectors = states.map(({ sector }) => sector.labels);
+  const origin = { space, fingerprint, usesSpaceGroup, tol, searched: searchedIn(problem) };
+  saved.keep(GROUND, { ...rest, ...origin, sectors } satisfies StoredLevel);
   return level;
 }

@@ -36,6 +36,9 @@ const LEVEL_SHARE = 1 / 3;
 /** A search that took less is not worth a garbage collection. */
 const BULKY_BYTES = 2 ** 22;
 
+/** The run of any task, whatever its own table. */
+type LevelRun = Omit<TaskRun, "input"> & { input: Input };
+
 export interface LevelState {
   /** It stands for `multiplicity` states, which are its images under the symmetry. It has the config's up and down. */
   sector: OpenSector;
@@ -118,7 +121,7 @@ function restored(
 }
 
 async function searchedOnce(
-  { name, input, saved, monitor, execution }: TaskRun,
+  { name, input, saved, monitor, execution }: LevelRun,
   problem: Problem,
   solver: Input["solver"],
   origin: Pick<Execution, "resumed" | "start">,
@@ -166,7 +169,7 @@ async function searchedOnce(
 }
 
 async function searched(
-  run: TaskRun,
+  run: LevelRun,
   problem: Problem,
   earlier?: Checkpoint,
 ): Promise<GroundLevel | NoLevel> {
@@ -196,7 +199,7 @@ async function searched(
 }
 
 /** The level of a task's checkpoint in `solver.start` is taken as it is, if it is that of this problem. */
-async function startedFrom(run: TaskRun, problem: Problem, path: string): Promise<GroundLevel | NoLevel> {
+async function startedFrom(run: LevelRun, problem: Problem, path: string): Promise<GroundLevel | NoLevel> {
   refuseOverwriting([["output.checkpoint", run.input.output.checkpoint]], {
     "the checkpoint to start from": path,
   });
@@ -212,7 +215,7 @@ async function startedFrom(run: TaskRun, problem: Problem, path: string): Promis
 }
 
 /** The `problem` is that of the run's input, in the basis that the task has chosen. */
-export async function groundLevelOf(run: TaskRun, problem: Problem): Promise<GroundLevel | NoLevel> {
+export async function groundLevelOf(run: LevelRun, problem: Problem): Promise<GroundLevel | NoLevel> {
   const { saved, input, execution } = run;
   const [stored, { start, tol }] = [saved.piece<StoredLevel>(GROUND), input.solver];
   const level = stored

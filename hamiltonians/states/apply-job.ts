@@ -4,19 +4,13 @@ import type { Job } from "../../solvers/runtime/job.ts";
 import { Coordinates } from "../bases/coordinates.ts";
 import type { Layout } from "../bases/layout.ts";
 import { orderOf } from "../symmetry/symmetry.ts";
+import type { TermBatch } from "./term-batches.ts";
 
-/** A term is a coefficient times a matrix on the up strings times one on the down strings. */
-export interface ApplySetup {
+export interface ApplySetup extends TermBatch {
   source: Layout;
   target: Layout;
   x: Float64Array;
   y: Float64Array;
-  coefficients: Float64Array;
-  /** Each matrix has one entry in a row. By target string: 2 · its source string + (1 for a negative sign), or -1. */
-  matrices: Int32Array[];
-  /** By term, its matrix on each spin. */
-  upMatrix: Int32Array;
-  downMatrix: Int32Array;
   /** Task i has the up strings from cuts[i] up to cuts[i + 1]. */
   cuts: Int32Array;
 }

@@ -4,17 +4,13 @@ import { sharedArray, sharedCopy } from "../../solvers/runtime/shared.ts";
 import type { Team } from "../../solvers/runtime/team.ts";
 import type { Basis } from "../bases/basis.ts";
 import { checkedTerms, checkKeepsFilling } from "../operators/checks.ts";
-import { keyOf } from "../operators/normal-order.ts";
 import { type Monomial, monomial, type OperatorSum } from "../operators/operator-sum.ts";
-import type { Spin } from "../operators/terms.ts";
 import type { SectorChoice } from "../symmetry/sectors.ts";
 import { job } from "./apply-job.ts";
-import { ladderMatrix, laddersOf } from "./ladder-matrix.ts";
 import type { State } from "./state.ts";
 import { targetBasis } from "./target-basis.ts";
+import { batchesOf } from "./term-batches.ts";
 
-/** The matrices of the terms that are worked on together take up to so many entries. */
-const BATCH_ENTRIES = 2 ** 24;
 /** Coordinates in a task: enough to outweigh handing it out. */
 const TASK_SIZE = 4096;
 
@@ -26,6 +22,23 @@ function taskCuts({ layout: { rowStart } }: Basis): Int32Array {
   return Int32Array.from(cuts);
 }
 
+/** Adds the part of O|x⟩ that lies in `target` to y, which is on shared memory. */
+export async function addProjection(
+  terms: readonly Monomial[],
+  { basis, vector }: State,
+  { basis: target, vector: y }: State,
+  team: Team,
+): Promise<void> {
+  if (target.dimension === 0) return;
+  const x = vector.buffer instanceof SharedArrayBuffer ? vector : sharedCopy(Float64Array, vector);
+  const cuts = taskCuts(target);
+  for (const batch of batchesOf(terms, basis, target)) {
+    const loadedJob = team.load(job, { ...batch, source: basis.layout, target: target.layout, x, y, cuts });
+    await loadedJob.run(null, cuts.length - 1);
+    loadedJob.release();
+  }
+}
+
 /** The part of O|x⟩ that lies in `target`. The terms are in normal order, and each leads to the target's filling. */
 export async function project(
   terms: readonly Monomial[],
@@ -33,44 +46,10 @@ export async function project(
   target: Basis,
   team: Team,
 ): Promise<State> {
-  const x = vector.buffer instanceof SharedArrayBuffer ? vector : sharedCopy(Float64Array, vector);
-  const [y, cuts] = [sharedArray(Float64Array, target.dimension), taskCuts(target)];
-  for (let next = 0; next < terms.length && target.dimension > 0; ) {
-    const [matrices, places] = [[] as Int32Array[], new Map<string, number>()];
-    let entries = 0;
-    const matrixOf = (term: Monomial, spin: Spin): number => {
-      const [ladders, strings] = [laddersOf(term, spin), `${spin}Strings` as const];
-      const key = spin + keyOf(ladders);
-      if (!places.has(key)) {
-        places.set(key, matrices.push(ladderMatrix(ladders, basis[strings], target[strings])) - 1);
-        entries += target[strings].size;
-      }
-      return places.get(key) as number;
-    };
-    const [coefficients, upMatrix, downMatrix]: number[][] = [[], [], []];
-    for (; next < terms.length && entries < BATCH_ENTRIES; next++) {
-      // A determinant puts its up string first, so each down operator passes all up electrons.
-      const passed = laddersOf(terms[next], "down").length * basis.filling.up;
-      coefficients.push((-1) ** passed * terms[next].coefficient);
-      upMatrix.push(matrixOf(terms[next], "up"));
-      downMatrix.push(matrixOf(terms[next], "down"));
-    }
-    const loadedJob = team.load(job, {
-      source: basis.layout,
-      target: target.layout,
-      x,
-      y,
-      coefficients: Float64Array.from(coefficients),
-      matrices,
-      upMatrix: Int32Array.from(upMatrix),
-      downMatrix: Int32Array.from(downMatrix),
-      cuts,
-    });
-    await loadedJob.run(null, cuts.length - 1);
-    loadedJob.release();
-  }
+  const projected = { basis: target, vector: sharedArray(Float64Array, target.dimension) };
+  await addProjection(terms, { basis, vector }, projected, team);
   const other = imaginary && (await project(terms, { basis, vector: imaginary }, target, team));
-  return { basis: target, vector: y, imaginary: other?.vector };
+  return { ...projected, imaginary: other?.vector };
 }
 
 /** O|x⟩, not normalised, in the filling and momentum that the terms lead to. What `choice` names is projected on. */

@@ -1,3 +1,189 @@
-import type { Task } from "../pieces/task.ts";
+// The task `spectrum`: config → probes → ground level → Lanczos runs → poles → curves.
+import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
+import { fillingAfter } from "../../../hamiltonians/states/probes/probe.ts";
+import { isFilling, type ProbeBasis } from "../../../hamiltonians/states/probes/probe-basis.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import { withTeam } from "../../../solvers/runtime/team.ts";
+import type { Problem } from "../../problems/problem.ts";
+import type { Spectrum } from "../../results/task-results.ts";
+import { type GroundLevel, groundLevelOf, planLevel } from "../pieces/ground-level.ts";
+import type { Task, TaskRun } from "../pieces/task.ts";
+import { givenHamiltonian, probeBasisOf, problemFor } from "./bases.ts";
+import { curveOf, gridOf, rangeOf, tidied } from "./curves.ts";
+import { densitiesOf, uniformDensities } from "./densities.ts";
+import { LanczosRuns, type RunPoles } from "./lanczos-runs.ts";
+import { contributionsOf, type Request, requestsOf } from "./requests.ts";
+import { type Demand, obstacleOf, planRuns, type Resources } from "./resources.ts";
+import { type LanczosRun, runsIn, type Share, sharesOf } from "./runs.ts";
+import { type Goal, MAX_STEPS } from "./settle.ts";
 
-export const runSpectrum: Task<"spectrum"> = () => Promise.reject(new Error("to be written"));
+type Run = TaskRun<"spectrum">;
+
+/** Of √tol: the most by which a curve may differ from the exact one. */
+const ACCURACY = 0.5;
+/** At most what a coordinate takes in the layouts of two sectors. */
+const LAYOUT_BYTES = 16;
+
+const UNSETTLED = `A curve had not settled after ${MAX_STEPS} Lanczos steps. Give a larger broadening, or a narrower range of omega.`;
+
+/** The level may lie in any sector that the search has, so the worst of them counts. */
+async function refuseTooLarge(
+  { input }: Run,
+  problem: Problem,
+  basis: ProbeBasis,
+  requests: Request[],
+): Promise<void> {
+  const [{ memory }, own] = [input.solver, givenHamiltonian(problem)];
+  const { sectors, vectorBytes, leastBytes } = await planLevel(problem);
+  const contributions = contributionsOf(
+    input.spectrum.operator,
+    requests,
+    problem,
+    uniformDensities(problem),
+  );
+  const obstacleFor = (targets: Demand["targets"]): string | null => {
+    const points = requests.length * input.spectrum.points;
+    const resources = planRuns({ problem, basis, targets, levelBytes: vectorBytes, points });
+    return obstacleOf({ ...resources, leastBytes: Math.max(leastBytes, resources.leastBytes) }, memory);
+  };
+  const orbitals = own.orbitalNames.length;
+  const withoutSymmetry = contributions[0].flatMap(({ probe }) => {
+    const filling = fillingAfter(probe, own);
+    if (!isFilling(filling, orbitals)) return [];
+    const length = 2 * binomial(orbitals, filling.up) * binomial(orbitals, filling.down);
+    return { filling, length, layoutBytes: LAYOUT_BYTES * length };
+  });
+  const obstacle =
+    obstacleFor(withoutSymmetry) &&
+    obstacleFor(runsIn(sharesOf(basis, sectors, contributions)).map(({ target }) => target));
+  if (obstacle) throw new InputError(obstacle);
+}
+
+/** A run's error enters each curve with its weight there, and matters only in the range that is asked for. */
+function goalsOf({ input }: Run, shares: Share[][], energy: number): Map<LanczosRun, Goal> {
+  const { omega = [-Infinity, Infinity], broadening } = input.spectrum;
+  const goals = new Map<LanczosRun, Goal>();
+  for (const ofCurve of shares) {
+    const total = ofCurve.reduce((sum, { weight }) => sum + weight, 0);
+    const accuracy = (ACCURACY * Math.sqrt(input.solver.tol)) / Math.max(1, total);
+    for (const { run, sign, shift } of ofCurve) {
+      const known = goals.get(run);
+      const ends = [...omega.map((end) => energy + sign * (end - shift)), ...(known?.window ?? [])];
+      goals.set(run, {
+        broadening,
+        accuracy: Math.min(accuracy, known?.accuracy ?? Infinity),
+        window: [Math.min(...ends), Math.max(...ends)],
+      });
+    }
+  }
+  return goals;
+}
+
+const polesOf = ({ saved }: Run, { name }: LanczosRun): RunPoles | undefined => saved.piece<RunPoles>(name);
+const isFinished = (run: Run, shares: Share[]): boolean => shares.every((share) => polesOf(run, share.run));
+
+/** Does the runs that are not yet saved. Gives the limit that ended them, if one did. */
+async function finishRuns(
+  run: Run,
+  problem: Problem,
+  { energy, states }: GroundLevel,
+  shares: Share[][],
+  resources: Resources,
+): Promise<StopReason | null> {
+  const { monitor, saved, input } = run;
+  const left = [...goalsOf(run, shares, energy)].filter(([each]) => !polesOf(run, each));
+  if (left.length === 0) return null;
+  const name = input.model.lattice === undefined || input.spectrum.localSites ? "sites" : "momenta";
+  const work = left.reduce((sum, [{ target }]) => sum + target.length, 0);
+  const piecesNow = (): { name: string; done: number; total: number } => ({
+    name,
+    done: shares.filter((own) => isFinished(run, own)).length,
+    total: shares.length,
+  });
+  return withTeam(resources.threads, async (team) => {
+    const { hasSinglePrecision = false } = givenHamiltonian(problem);
+    const runs = new LanczosRuns(team, resources, monitor, energy, hasSinglePrecision);
+    let [done, pieces] = [0, piecesNow()];
+    try {
+      for (const [{ name: piece, state, target }, goal] of left) {
+        const snapshot = { energy, projectedEnergy: null, errorEstimate: null, stored: target.length };
+        const report = (fraction: number): void =>
+          monitor.report({ ...snapshot, pieces }, (done + fraction * target.length) / work);
+        const poles = monitor.limitReached() ?? (await runs.run(states[state], target, goal, report));
+        if (typeof poles === "string") return poles;
+        saved.keep(piece, poles);
+        pieces = piecesNow();
+        report(1);
+        done += target.length;
+      }
+      return null;
+    } finally {
+      runs.release();
+    }
+  });
+}
+
+function finishedSpectra(run: Run, requests: Request[], shares: Share[][]): Spectrum[] {
+  const { omega: given, points, broadening } = run.input.spectrum;
+  const finished = requests.flatMap(({ name }, i) => {
+    if (!isFinished(run, shares[i])) return [];
+    const pairs = shares[i].flatMap(({ run: each, weight, sign, shift }) => {
+      const { poles, weights } = polesOf(run, each) as RunPoles;
+      return poles.map((pole, n): [number, number] => [shift + sign * pole, weight * weights[n]]);
+    });
+    return { ...name, ...tidied(pairs, broadening) };
+  });
+  const omega = gridOf(given ?? rangeOf(finished, broadening), points);
+  return finished.map((own) => ({ ...own, omega: [...omega], values: curveOf(own, omega, broadening) }));
+}
+
+/** A range that the user has not chosen may be too wide for the points. */
+function gridWarnings({ input }: Run, [first]: Spectrum[]): string[] {
+  const { omega, broadening } = input.spectrum;
+  const step = first && !omega ? first.omega[1] - first.omega[0] : 0;
+  return step > 2 * broadening
+    ? [
+        `The points lie ${step.toPrecision(2)} apart, and may miss peaks of this broadening. Give more points, or omega.`,
+      ]
+    : [];
+}
+
+export const runSpectrum: Task<"spectrum"> = async (run) => {
+  const { input } = run;
+  const { operator, points } = input.spectrum;
+  const problem = await problemFor(run);
+  const requests = requestsOf(input, problem);
+  const basis = await probeBasisOf(input, problem);
+  await refuseTooLarge(run, problem, basis, requests);
+  const level = await groundLevelOf(run, problem);
+  if (!("states" in level))
+    return { ...level, fields: { energy: null, degeneracy: null, spectra: [] }, partial: true };
+  const { energy, degeneracy, states } = level;
+  const densities = operator === "charge" ? densitiesOf(problem, level) : uniformDensities(problem);
+  const sectors = states.map(({ sector }) => sector);
+  const shares = sharesOf(basis, sectors, contributionsOf(operator, requests, problem, densities));
+  const resources = planRuns({
+    problem,
+    basis,
+    targets: runsIn(shares).map(({ target }) => target),
+    levelBytes: states.reduce((sum, { vector }) => sum + vector.byteLength, 0),
+    points: requests.length * points,
+  });
+  // A degenerate level may have more vectors than the one that was planned for.
+  const obstacle = obstacleOf(resources, input.solver.memory);
+  const limit = obstacle ? "memory" : await finishRuns(run, problem, level, shares, resources);
+  const spectra = finishedSpectra(run, requests, shares);
+  const isUnsettled = runsIn(shares).some((each) => polesOf(run, each)?.isSettled === false);
+  return {
+    fields: { energy, degeneracy, spectra },
+    stopReason: limit ?? (isUnsettled ? "stalled" : "tolerance"),
+    partial: spectra.length < requests.length,
+    warnings: [
+      ...level.warnings,
+      ...(obstacle ? [obstacle] : []),
+      ...(isUnsettled ? [UNSETTLED] : []),
+      ...gridWarnings(run, spectra),
+    ],
+  };
+};

@@ -1,0 +1,50 @@
+// Operators on a state of a space group's sector, into a sector of another filling or momentum.
+import type { Team } from "../../solvers/runtime/team.ts";
+import type { SiteBasis } from "../bases/site/site-basis.ts";
+import { job } from "./site-apply-job.ts";
+import { batchesOf, type ComplexMonomial } from "./term-batches.ts";
+
+export interface SiteState {
+  readonly basis: SiteBasis;
+  /** On shared memory. */
+  readonly vector: Float64Array;
+}
+
+/** Adds O|source⟩, all of which must lie in the target's sector, to the target's vector. No vector is unpacked. */
+export async function addOnSites(
+  terms: readonly ComplexMonomial[],
+  source: SiteState,
+  target: SiteState,
+  team: Team,
+): Promise<void> {
+  const layouts = { source: source.basis.layout, target: target.basis.layout };
+  for (const batch of batchesOf(terms, source.basis, target.basis)) {
+    const loadedJob = team.load(job, { ...batch, ...layouts, x: source.vector, y: target.vector });
+    await loadedJob.run(null, layouts.target.up.typeOf.length);
+    loadedJob.release();
+  }
+}
+
+/** The plain twin. It visits every determinant, and so gives the part in the target's sector of any O|source⟩. */
+export function addOnSitesPlainly(
+  terms: readonly ComplexMonomial[],
+  source: SiteState,
+  { basis, vector }: SiteState,
+): void {
+  for (const { coefficients, imaginaryParts, matrices, ...of } of batchesOf(terms, source.basis, basis)) {
+    for (const [term, re] of coefficients.entries()) {
+      for (const [up, fromUp] of matrices[of.upMatrix[term]].entries()) {
+        for (const [down, fromDown] of matrices[of.downMatrix[term]].entries()) {
+          if (fromUp < 0 || fromDown < 0) continue;
+          const u = source.basis.amplitude(fromUp >> 1, fromDown >> 1, source.vector);
+          const [v, im, sign] = [source.basis.imaginary, imaginaryParts[term], (-1) ** (fromUp + fromDown)];
+          const j = basis.locate(up, down);
+          for (let k = 0; k < basis.found; k++)
+            vector[j + k] +=
+              sign *
+              (basis.weights[2 * k] * (re * u - im * v) + basis.weights[2 * k + 1] * (re * v + im * u));
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,63 @@
+// Products of ladder operators as pairs of matrices on strings, in batches of bounded size.
+import type { StringPair } from "../bases/basis.ts";
+import { keyOf } from "../operators/normal-order.ts";
+import type { Monomial } from "../operators/operator-sum.ts";
+import type { Spin } from "../operators/terms.ts";
+import { ladderMatrix, laddersOf } from "./ladder-matrix.ts";
+
+/** The matrices of the terms that are worked on together take up to so many entries. */
+export const BATCH_ENTRIES = 2 ** 24;
+
+/** A term is a coefficient times a matrix on the up strings times one on the down strings. */
+export interface TermBatch {
+  coefficients: Float64Array;
+  /** Of complex coefficients. */
+  imaginaryParts: Float64Array;
+  /** Each matrix has one entry in a row. By target string: 2 · its source string + (1 for a negative sign), or -1. */
+  matrices: Int32Array[];
+  /** By term, its matrix on each spin. */
+  upMatrix: Int32Array;
+  downMatrix: Int32Array;
+}
+
+export interface ComplexMonomial extends Monomial {
+  readonly imaginaryPart?: number;
+}
+
+/** In each term the up operators come first. */
+export function* batchesOf(
+  terms: readonly ComplexMonomial[],
+  source: StringPair,
+  target: StringPair,
+): Generator<TermBatch> {
+  for (let next = 0; next < terms.length; ) {
+    const [matrices, places] = [[] as Int32Array[], new Map<string, number>()];
+    let entries = 0;
+    const matrixOf = (term: Monomial, spin: Spin): number => {
+      const [ladders, strings] = [laddersOf(term, spin), `${spin}Strings` as const];
+      const key = spin + keyOf(ladders);
+      if (!places.has(key)) {
+        places.set(key, matrices.push(ladderMatrix(ladders, source[strings], target[strings])) - 1);
+        entries += target[strings].size;
+      }
+      return places.get(key) as number;
+    };
+    const [coefficients, imaginaryParts, upMatrix, downMatrix]: number[][] = [[], [], [], []];
+    for (; next < terms.length && entries < BATCH_ENTRIES; next++) {
+      const term = terms[next];
+      // A determinant puts its up string first, so each down operator passes all up electrons.
+      const sign = (-1) ** (laddersOf(term, "down").length * source.upStrings.electrons);
+      coefficients.push(sign * term.coefficient);
+      imaginaryParts.push(sign * (term.imaginaryPart ?? 0));
+      upMatrix.push(matrixOf(term, "up"));
+      downMatrix.push(matrixOf(term, "down"));
+    }
+    yield {
+      coefficients: Float64Array.from(coefficients),
+      imaginaryParts: Float64Array.from(imaginaryParts),
+      matrices,
+      upMatrix: Int32Array.from(upMatrix),
+      downMatrix: Int32Array.from(downMatrix),
+    };
+  }
+}

@@ -1,0 +1,102 @@
+// Does the Lanczos runs of a spectrum. All vectors and matrices are made here.
+import type { ProbeTarget } from "../../../hamiltonians/states/probes/probe-basis.ts";
+import { SINGLE_PRECISION_FROM } from "../../../solvers/krylov/iterated-sector.ts";
+import { Lanczos } from "../../../solvers/krylov/lanczos.ts";
+import { matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
+import { DIAGONAL, type SpaceProduct, type VectorSpace } from "../../../solvers/krylov/vectors/space.ts";
+import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
+import { GARBAGE_BYTES } from "../../../solvers/krylov/workspace.ts";
+import { amplitudesIn, componentsIn } from "../../../solvers/matrices/operator.ts";
+import { logarithmicFraction, type Monitor, type StopReason } from "../../../solvers/runtime/monitor.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import type { LevelState } from "../pieces/ground-level.ts";
+import { leastWeight, type Poles, tidied } from "./curves.ts";
+import { LANCZOS_VECTORS, type Resources } from "./resources.ts";
+import { curveError, type Goal, MAX_STEPS, stepsUntilLook } from "./settle.ts";
+
+/** The piece of one run. Its poles are energies above the ground level. */
+export interface RunPoles extends Poles {
+  isSettled: boolean;
+}
+
+/** The slot of the diagonal is never written, and so takes no memory. */
+const SLOTS = Array.from({ length: LANCZOS_VECTORS }, (_, k) => DIAGONAL + 1 + k);
+/** Where steps cost nothing, they go on to this share of the error allowed, so that close poles are told apart. */
+const SHORT = { length: 200, share: 1e-6 };
+/** The relative error of a coupling in single precision, and the steepest slope of a Lorentzian of unit width. */
+const [SINGLE_ROUNDING, STEEPEST] = [2 ** -24, 0.21];
+
+/** Rounding moves the poles in proportion to the energies at play, which the first step shows. */
+function isSingleSafe({ alphas, betas, startLength }: Lanczos, energy: number, goal: Goal): boolean {
+  const shift = SINGLE_ROUNDING * (Math.max(Math.abs(energy), Math.abs(alphas[0])) + betas[0]);
+  return (startLength ** 2 * STEEPEST * shift) / goal.broadening ** 2 < goal.accuracy / 2;
+}
+
+export class LanczosRuns {
+  private readonly space: VectorSpace;
+
+  /** `energy` is that of the ground level. */
+  constructor(
+    private readonly team: Team,
+    private readonly resources: Resources,
+    private readonly monitor: Monitor,
+    private readonly energy: number,
+    private readonly hasSinglePrecision: boolean,
+  ) {
+    this.space = new ThreadedSpace(team, 1 + LANCZOS_VECTORS, resources.length);
+  }
+
+  /** `onStep` is told how far the run has come, from 0 to 1. */
+  async run(
+    { sector, vector }: LevelState,
+    target: ProbeTarget,
+    goal: Goal,
+    onStep: (fraction: number) => void,
+  ): Promise<RunPoles | StopReason> {
+    const { team, space, monitor, energy } = this;
+    await team.collect(GARBAGE_BYTES);
+    const operator = target.open(this.resources.unpackLength);
+    space.resize(amplitudesIn(operator), componentsIn(operator));
+    const start = { operator, vector: space.local(SLOTS[0]).fill(0) };
+    await target.add({ operator: sector.open(this.resources.unpackLength), vector }, start, team);
+    const open = matrixOfOperator(() => operator, team);
+    let matrix = open(space, false);
+    try {
+      const product: SpaceProduct = { multiply: (...order) => matrix.multiply(...order) };
+      const lanczos = await Lanczos.from(space, product, SLOTS);
+      const weight = lanczos.startLength ** 2;
+      if (weight <= leastWeight(goal.broadening)) return { poles: [], weights: [], isSettled: true };
+      const wanted = goal.accuracy * (space.dimension <= SHORT.length ? SHORT.share : 1);
+      const mayBeSingle = this.hasSinglePrecision && space.dimension > SINGLE_PRECISION_FROM;
+      let [error, firstError] = [Infinity, 0];
+      for (let look = 1; error > wanted && lanczos.steps < MAX_STEPS; ) {
+        await monitor.yield();
+        const limit = monitor.limitReached(space.dimension);
+        if (limit) return limit;
+        if (!(await lanczos.step(() => monitor.limitReached() !== null)))
+          return monitor.limitReached() as StopReason;
+        monitor.columnAccesses += space.dimension;
+        monitor.iterations++;
+        if (lanczos.steps === 1 && mayBeSingle && isSingleSafe(lanczos, energy, goal)) {
+          matrix.release();
+          matrix = open(space, true);
+        }
+        if (lanczos.steps >= look || lanczos.isComplete) {
+          error = curveError(lanczos, goal);
+          firstError ||= error;
+          look += stepsUntilLook(lanczos.steps, target.length);
+        }
+        onStep(logarithmicFraction(firstError, error, wanted));
+      }
+      const { values, first } = lanczos.spectrum();
+      const pairs = values.map((value, n): [number, number] => [value - energy, weight * first[n] ** 2]);
+      return { ...tidied(pairs, goal.broadening), isSettled: error <= goal.accuracy };
+    } finally {
+      matrix.release();
+    }
+  }
+
+  release(): void {
+    this.space.release();
+  }
+}

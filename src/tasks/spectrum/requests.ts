@@ -1,0 +1,127 @@
+// From the momenta or sites of a config to the probes whose spectra add up to each curve.
+import { type Cluster, latticeOf, perSide } from "../../../hamiltonians/lattices/cluster.ts";
+import { crystalOf } from "../../../hamiltonians/lattices/crystal.ts";
+import { adjugate, apply, determinant } from "../../../hamiltonians/lattices/integer-matrix.ts";
+import { SPINS } from "../../../hamiltonians/operators/operator-sum.ts";
+import { type ParticleHole, particleHoleOf } from "../../../hamiltonians/states/probes/particle-hole.ts";
+import { addTimes, type Probe } from "../../../hamiltonians/states/probes/probe.ts";
+import { dot, plus } from "../../../hamiltonians/symmetry/sites/geometry.ts";
+import { cosine, sine } from "../../../hamiltonians/symmetry/turns.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import type { TaskInput } from "../../config/config.ts";
+import { quoted } from "../../config/spellings.ts";
+import type { Problem } from "../../problems/problem.ts";
+import type { Spectrum } from "../../results/task-results.ts";
+import { givenHamiltonian } from "./bases.ts";
+
+export interface Request {
+  name: Pick<Spectrum, "momentum" | "site">;
+  /** The f of each operator Σ f(p) O(p), by site as [re, im, …]. An electron has one for each orbital of the cell. */
+  waves: Float64Array[];
+}
+
+/** A state of excitation energy ε appears at ω = shift + sign · ε. */
+export interface Placement {
+  weight: number;
+  sign: 1 | -1;
+  shift: number;
+}
+
+export interface Contribution extends Placement {
+  probe: Probe;
+}
+
+const refuse = (key: string, value: unknown, remedy: string): never => {
+  throw new InputError(`spectrum.${key} = ${quoted(value)}: ${remedy}.`);
+};
+
+/** An electron's momentum counts the twist, and its phase is that of the unit cell. A density has that of the site. */
+function planeWaves(cluster: Cluster, momentum: number[], isElectron: boolean): Float64Array[] {
+  const { cell, cells, positions, twist } = crystalOf(cluster);
+  const turns = isElectron ? plus(momentum, twist) : momentum;
+  const k = apply(adjugate(cell), turns).map((value) => value / determinant(cell));
+  const sites = cells.length * positions.length;
+  const norm = Math.sqrt(isElectron ? cells.length : sites);
+  const waves = (isElectron ? positions : [null]).map(() => new Float64Array(2 * sites));
+  for (let p = 0; p < sites; p++) {
+    const [corner, orbital] = [cells[Math.floor(p / positions.length)], p % positions.length];
+    const phase = dot(k, isElectron ? corner : plus(corner, positions[orbital]));
+    waves[isElectron ? orbital : 0].set([cosine(phase) / norm, sine(phase) / norm], 2 * p);
+  }
+  return waves;
+}
+
+export function requestsOf({ model, spectrum }: TaskInput<"spectrum">, problem: Problem): Request[] {
+  const { momenta, localSites, operator } = spectrum;
+  if (momenta && localSites)
+    refuse("localSites", localSites, "it stands in place of momenta; give only one of them");
+  if (model.lattice !== undefined && !localSites) {
+    const cluster = model as Cluster;
+    return (momenta ?? latticeOf(cluster).momenta).map((momentum) => {
+      const full =
+        perSide(cluster, momentum, 0) ??
+        refuse(
+          "momenta",
+          momenta,
+          `give ${cluster.lattice.length} integers for each, one for each cell vector`,
+        );
+      return { name: { momentum }, waves: planeWaves(cluster, full, operator === "electron") };
+    });
+  }
+  if (momenta) refuse("momenta", momenta, "only a lattice has momenta; give localSites, or leave it out");
+  const { orbitalNames } = givenHamiltonian(problem);
+  const names = model.fcidump === undefined ? [...orbitalNames.keys()] : (orbitalNames as number[]);
+  const choice =
+    model.fcidump === undefined
+      ? `no site; give numbers from 0 to ${names.length - 1}`
+      : `no active orbital; choose from ${names.join(", ")}`;
+  return (localSites ?? names).map((site) => {
+    if (!names.includes(site)) refuse("localSites", localSites, `${site} is ${choice}`);
+    return { name: { site }, waves: [new Float64Array(2 * names.length).with(2 * names.indexOf(site), 1)] };
+  });
+}
+
+/** The map must take the ground level to itself, which a named sector may prevent. */
+function mirrorOf(problem: Problem): ParticleHole | null {
+  const [{ up, down }, terms] = [givenHamiltonian(problem), problem.siteTerms?.()];
+  const { momentum, irrep, spinFlip } = problem.input.sector;
+  const isFree = (momentum ?? irrep ?? spinFlip) === undefined;
+  return terms && isFree && up + down === terms.sites ? particleHoleOf(terms) : null;
+}
+
+/** Σ f (n - ⟨n⟩), with the constant written as a multiple of the number of electrons. */
+function lessMean(f: Float64Array, densities: Float64Array, electrons: number): Float64Array {
+  const mean = new Float64Array(2);
+  for (const [p, density] of densities.entries())
+    addTimes(mean, [density / (electrons || 1), 0], f.subarray(2 * p, 2 * p + 2));
+  return f.map((part, at) => part - mean[at & 1]);
+}
+
+/** By request. `densities` are the ground level's ⟨n⟩, which only the charge needs. */
+export function contributionsOf(
+  operator: TaskInput<"spectrum">["spectrum"]["operator"],
+  requests: Request[],
+  problem: Problem,
+  densities: Float64Array,
+): Contribution[][] {
+  const { up, down } = givenHamiltonian(problem);
+  const mirror = operator === "electron" ? mirrorOf(problem) : null;
+  const ofWave = (f: Float64Array): Contribution[] => {
+    if (operator !== "electron") {
+      const amplitudes = operator === "charge" ? lessMean(f, densities, up + down) : f;
+      return [{ probe: { kind: operator, spin: "up", amplitudes }, weight: 1, sign: 1, shift: 0 }];
+    }
+    const [kind, amplitudes, shift] = mirror
+      ? ([
+          "addition",
+          f.map((part, at) => part * mirror.signs[at >> 1]),
+          2 * mirror.chemicalPotential,
+        ] as const)
+      : (["removal", f.map((part, at) => (at & 1 ? -part : part)), 0] as const);
+    return SPINS.flatMap((spin): Contribution[] => [
+      { probe: { kind: "addition", spin, amplitudes: f }, weight: 0.5, sign: 1, shift: 0 },
+      { probe: { kind, spin, amplitudes }, weight: 0.5, sign: -1, shift },
+    ]);
+  };
+  return requests.map(({ waves }) => waves.flatMap(ofWave));
+}

@@ -1,0 +1,96 @@
+// The Lanczos runs that a set of spectra needs. The spectrum of O on an image Û ψ is that of Û⁻¹ O Û on ψ, so the
+// average over a level needs only the states that were found. Probes that ψ's own symmetry relates share one run.
+import { createHash } from "node:crypto";
+import {
+  electronsAdded,
+  imageOf,
+  inverseOf,
+  NO_WEIGHT,
+  type Probe,
+  probeKey,
+  unitProbe,
+  weightOf,
+} from "../../../hamiltonians/states/probes/probe.ts";
+import type { ProbeBasis, ProbeTarget } from "../../../hamiltonians/states/probes/probe-basis.ts";
+import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
+import type { OpenSector } from "../../problems/problem.ts";
+import type { Contribution, Placement } from "./requests.ts";
+
+export interface LanczosRun {
+  /** Of its piece in a checkpoint. */
+  name: string;
+  /** The place in the level of the state that it starts from. */
+  state: number;
+  target: ProbeTarget;
+}
+
+export interface Share extends Placement {
+  run: LanczosRun;
+}
+
+/** Those from one state. */
+class Runs {
+  private readonly known = new Map<string, LanczosRun | null>();
+
+  constructor(
+    private readonly basis: ProbeBasis,
+    private readonly plan: SectorPlan,
+    private readonly state: number,
+  ) {}
+
+  /** With their weights in the probe's spectrum, averaged over the states that this one stands for. */
+  weightsOf(given: Probe): Map<LanczosRun, number> {
+    const { basis, plan } = this;
+    // Spin flip takes the state to itself, and one spin's probe to the other's.
+    const probe = plan.symmetry.spinFlip && electronsAdded(given) ? { ...given, spin: "up" as const } : given;
+    const equivalences = basis.equivalences(plan, probe);
+    const images = new Map<string, { image: Probe; count: number }>();
+    for (const { conjugates, ...operation } of equivalences) {
+      const image = unitProbe(imageOf(probe, { ...inverseOf(operation), conjugates }));
+      const key = probeKey(image);
+      images.set(key, { image, count: 1 + (images.get(key)?.count ?? 0) });
+    }
+    const [weights, scale] = [new Map<LanczosRun, number>(), weightOf(probe) / equivalences.length];
+    for (const { image, count } of images.values()) {
+      for (const part of basis.parts(plan, image)) {
+        const run = this.runOf(unitProbe(part));
+        if (run) weights.set(run, (weights.get(run) ?? 0) + scale * count * weightOf(part));
+      }
+    }
+    return weights;
+  }
+
+  private runOf(probe: Probe): LanczosRun | null {
+    const [{ basis, plan, state, known }, key] = [this, probeKey(probe)];
+    if (known.has(key)) return known.get(key) ?? null;
+    const target = basis.target(plan, probe);
+    const name = `poles ${state} ${createHash("sha256").update(key).digest("hex").slice(0, 16)}`;
+    const run = target && { name, state, target };
+    for (const operation of basis.operations(plan, probe))
+      known.set(probeKey(unitProbe(imageOf(probe, operation))), run);
+    known.set(key, run);
+    return run;
+  }
+}
+
+/** By request. `sectors` are those of the level's states. */
+export function sharesOf(basis: ProbeBasis, sectors: OpenSector[], requests: Contribution[][]): Share[][] {
+  const degeneracy = sectors.reduce((sum, { multiplicity }) => sum + multiplicity, 0);
+  const runs = sectors.map(({ place }, state) => new Runs(basis, place?.plan as SectorPlan, state));
+  return requests.map((contributions) =>
+    contributions.flatMap(({ probe: given, weight, ...placement }) => {
+      if (weightOf(given) <= NO_WEIGHT) return [];
+      const probe = basis.inOrbitals(given);
+      return sectors.flatMap(({ multiplicity }, state) =>
+        Array.from(runs[state].weightsOf(probe), ([run, own]) => ({
+          ...placement,
+          run,
+          weight: (weight * own * multiplicity) / degeneracy,
+        })),
+      );
+    }),
+  );
+}
+
+/** Each once, in the order in which the spectra need them. */
+export const runsIn = (shares: Share[][]): LanczosRun[] => [...new Set(shares.flat().map(({ run }) => run))];

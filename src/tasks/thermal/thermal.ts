@@ -1,3 +1,130 @@
-import type { Task } from "../pieces/task.ts";
+// Thermal averages. A first pass diagonalises the small sectors and surveys the others, which tells how much each
+// matters. A second takes the levels that matter most exactly, and samples the rest.
+import type { Sums } from "../../../solvers/krylov/traces/boltzmann.ts";
+import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import { withTeam } from "../../../solvers/runtime/team.ts";
+import type { TaskInput } from "../../config/config.ts";
+import type { ThermalRow } from "../../results/task-results.ts";
+import type { Task, TaskOutcome } from "../pieces/task.ts";
+import { type Ensembled, rowAt } from "./averages.ts";
+import { Ensemble, type ThermalSector } from "./ensemble.ts";
+import { importancesOf, SKIPPED_SHARE, sharesOf } from "./importance.ts";
+import { planThermal } from "./resources.ts";
+import { runSectors, type Workshop } from "./run-sectors.ts";
+import { defaultSamples } from "./sampling.ts";
+import { lowestOf, type SectorSums } from "./sector-sums.ts";
+import type { SectorOrder } from "./sector-work.ts";
 
-export const runThermal: Task<"thermal"> = () => Promise.reject(new Error("to be written"));
+const UNSETTLED =
+  "Lanczos' method has not settled at the lowest temperatures, so values there may be off by more than their errors.";
+const FEWER_ROWS = "A temperature has a row only when every sector that matters at it is finished.";
+
+/** Of the progress bar, what the first pass fills. */
+const SURVEY_FRACTION = 0.08;
+
+type Pass = "survey" | "sector";
+
+const nameOf = (pass: Pass, { up, down, place }: ThermalSector): string => `${pass} ${up}+${down} ${place}`;
+
+function unusedKeys({ model, solver }: TaskInput<"thermal">): string[] {
+  const keys = (["start", "states", "referenceUp", "referenceDown"] as const).filter(
+    (key) => solver[key] !== undefined,
+  );
+  return [
+    ...keys.map((key) => `solver.${key} was not used: thermal sums over all states.`),
+    ...(model.basis === "momentum" ? ["model.basis was not used: thermal works in the site basis."] : []),
+  ];
+}
+
+/** Does the orders that are not yet among the saved pieces, and saves each. */
+function runPass(workshop: Workshop, pass: Pass, orders: SectorOrder[]): Promise<StopReason | null> {
+  const [{ saved, monitor }, { sectors }] = [workshop.run, workshop.resources];
+  const known = (own: Pass, index: number): SectorSums | undefined =>
+    saved.piece(nameOf(own, sectors[index]));
+  const costOf = ({ sector, work }: SectorOrder): number =>
+    sector.dimension * (typeof work === "string" ? 1 : work.samples);
+  const costs = new Map(orders.map((order) => [order.index, costOf(order)]));
+  const open = orders.filter(({ index }) => !known(pass, index));
+  const [all, left] = [orders, open].map((list) => list.reduce((sum, order) => sum + costOf(order), 0));
+  let [done, spent] = [orders.length - open.length, all - left];
+  let energy = sectors.reduce((least, _, index) => {
+    const sums = known("survey", index);
+    return sums ? Math.min(least, lowestOf(sums)) : least;
+  }, Infinity);
+  const [from, to] = pass === "survey" ? [0, SURVEY_FRACTION] : [SURVEY_FRACTION, 1];
+  return runSectors(workshop, open, {
+    onFinished({ index, sums }) {
+      saved.keep(nameOf(pass, sectors[index]), sums);
+      [done, spent, energy] = [done + 1, spent + (costs.get(index) ?? 0), Math.min(energy, lowestOf(sums))];
+    },
+    onPause() {
+      if (energy === Infinity || orders.length === 0) return;
+      const pieces = { name: pass === "survey" ? "sectors surveyed" : "sectors", done, total: orders.length };
+      const snapshot = { energy, projectedEnergy: null, errorEstimate: null, stored: 0, pieces };
+      monitor.report(snapshot, from + ((to - from) * spent) / all);
+    },
+  });
+}
+
+async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
+  const { run, ensemble, resources, temperatures } = workshop;
+  const [{ sectors, isExact }, { chemicalPotential = 0, samples }] = [resources, run.input.thermal];
+  const piecesOf = (pass: Pass): (SectorSums | undefined)[] =>
+    sectors.map((sector) => run.saved.piece(nameOf(pass, sector)));
+  const first = sectors.map(
+    (sector, index): SectorOrder => ({ index, sector, work: isExact[index] ? "diagonalisation" : "survey" }),
+  );
+  const early = await runPass(workshop, "survey", first);
+  if (early) return { fields: { rows: [] }, stopReason: early, partial: true, warnings: [FEWER_ROWS] };
+
+  const surveys = piecesOf("survey") as SectorSums[];
+  const importances = importancesOf({ sectors, sums: surveys, temperatures, chemicalPotential });
+  const mattersAt = surveys.map(({ method, sampled }, i) =>
+    method === "survey"
+      ? sharesOf(sampled as Sums, importances[i], temperatures).map((share) => share > SKIPPED_SHARE)
+      : [],
+  );
+  const second = sectors.flatMap((sector, index) => {
+    const work = {
+      survey: surveys[index],
+      importance: importances[index],
+      samples: samples ?? defaultSamples(sector.dimension),
+    };
+    return mattersAt[index].includes(true) ? { index, sector, work } : [];
+  });
+  const limit = await runPass(workshop, "sector", second);
+
+  const finished = piecesOf("sector");
+  const kept = [...sectors.keys()].filter((i) => finished[i] || surveys[i].method === "diagonalisation");
+  const sums = kept.map((i) => finished[i] ?? surveys[i]);
+  const ensembled: Ensembled = {
+    sectors: kept.map((i) => sectors[i]),
+    sums,
+    temperatures,
+    chemicalPotential,
+  };
+  const isAllExact = surveys.every(({ method }) => method === "diagonalisation");
+  const rows = run.input.thermal.temperatures.flatMap((T): ThermalRow[] => {
+    const t = temperatures.indexOf(T);
+    if (second.some(({ index }) => !finished[index] && mattersAt[index][t])) return [];
+    const row = rowAt(ensembled, t, ensemble.sites, isAllExact);
+    return [{ ...row, electrons: row.electrons + ensemble.frozenElectrons }];
+  });
+  const isSettled = sums.every((own) => own.isSettled);
+  return {
+    fields: { rows },
+    stopReason: limit ?? (isSettled ? "tolerance" : "stalled"),
+    partial: limit !== null,
+    warnings: [...(isSettled ? [] : [UNSETTLED]), ...(limit ? [FEWER_ROWS] : [])],
+  };
+}
+
+export const runThermal: Task<"thermal"> = async (run) => {
+  const ensemble = await Ensemble.of(run.input);
+  const resources = await planThermal(run, ensemble);
+  const temperatures = [...new Set(run.input.thermal.temperatures)].sort((a, b) => a - b);
+  const outcome = await withTeam(resources.threads, (team) =>
+    averagesOf({ run, ensemble, resources, team, temperatures }),
+  );
+  return { ...outcome, warnings: [...unusedKeys(run.input), ...outcome.warnings] };
+};

@@ -1,0 +1,102 @@
+// Sums of Boltzmann weights over some levels. Energies count from the lowest of them, so nothing overflows at any T.
+
+/** At one temperature, with x = (E - lowest) / T and w = exp(-x). */
+export interface Moments {
+  /** Σ w xᵏ for k = 0, 1, 2. The first is the partition function Z. */
+  weights: number[];
+  /** Σ w² xᵏ for k = 0 to 4, which give the variance of a random vector's `weights`. */
+  squares: number[];
+  /** Y = Σ w ⟨O⟩, for an observable O. */
+  observed: number;
+  /** Z², Z Y and Y². Their means over random vectors give the scatter of Y. */
+  products: number[];
+}
+
+export interface Sums {
+  lowest: number;
+  /** By temperature. */
+  moments: Moments[];
+}
+
+export interface Levels {
+  energies: ArrayLike<number>;
+  /** The number of states that each stands for; by default 1. */
+  counts?: ArrayLike<number>;
+  /** ⟨O⟩ in each; by default 0. */
+  observed?: ArrayLike<number>;
+}
+
+/** Of the largest |E|. Levels closer than this differ by rounding, and count as one. */
+export const RESOLUTION = 1e-11;
+/** Beyond this x, exp(-x) is zero. */
+const LAST_EXPONENT = 746;
+
+/** (E - lowest) / T for a gap between levels of the size `scale`. It is finite at any temperature. */
+export const exponentOf = (gap: number, temperature: number, scale: number): number =>
+  Math.abs(gap) <= RESOLUTION * scale ? 0 : Math.min(gap / temperature, LAST_EXPONENT);
+
+function momentsOf(levels: Levels, lowest: number, temperature: number, scale: number): Moments {
+  const { energies, counts, observed } = levels;
+  const [weights, squares] = [new Float64Array(3), new Float64Array(5)];
+  let sum = 0;
+  for (let i = 0; i < energies.length; i++) {
+    const x = exponentOf(energies[i] - lowest, temperature, scale);
+    const factor = Math.exp(-x);
+    const weight = (counts ? counts[i] : 1) * factor;
+    for (let k = 0, term = weight; k < 3; k++, term *= x) weights[k] += term;
+    for (let k = 0, term = weight * factor; k < 5; k++, term *= x) squares[k] += term;
+    if (observed) sum += weight * observed[i];
+  }
+  return withObserved({ weights: [...weights], squares: [...squares] }, sum);
+}
+
+export function withObserved({ weights, squares }: Pick<Moments, "weights" | "squares">, y: number): Moments {
+  return { weights, squares, observed: y, products: [weights[0] ** 2, weights[0] * y, y ** 2] };
+}
+
+export function sumsOf(levels: Levels, temperatures: readonly number[], scale: number): Sums {
+  let lowest = Infinity;
+  for (let i = 0; i < levels.energies.length; i++) lowest = Math.min(lowest, levels.energies[i]);
+  return { lowest, moments: temperatures.map((T) => momentsOf(levels, lowest, T, scale)) };
+}
+
+/** Σ w (x + shift)ᵏ from Σ w xᵏ, by Pascal's triangle. */
+export function movedPowers(powers: readonly number[], shift: number): number[] {
+  const moved = [...powers];
+  for (let round = 1; round < moved.length; round++)
+    for (let k = moved.length - 1; k >= round; k--) moved[k] += shift * moved[k - 1];
+  return moved;
+}
+
+/** The same levels, counted from an energy that lies `shift` times T lower. */
+export function shifted({ weights, squares, observed, products }: Moments, shift: number): Moments {
+  const factor = Math.exp(-shift);
+  return {
+    weights: movedPowers(weights, shift).map((sum) => factor * sum),
+    squares: movedPowers(squares, shift).map((sum) => factor * factor * sum),
+    observed: factor * observed,
+    products: products.map((product) => factor * factor * product),
+  };
+}
+
+/** The mean of `count` estimates of the same sums, from the mean of all but the latest. */
+export function runningMean(
+  mean: Sums,
+  latest: Sums,
+  count: number,
+  temperatures: readonly number[],
+  scale: number,
+): Sums {
+  const lowest = Math.min(mean.lowest, latest.lowest);
+  const mix = (old: number, own: number): number => old + (own - old) / count;
+  const moments = temperatures.map((T, t): Moments => {
+    const [old, own] = [mean, latest].map((sums) =>
+      shifted(sums.moments[t], exponentOf(sums.lowest - lowest, T, scale)),
+    );
+    const [weights, squares, products] = (["weights", "squares", "products"] as const).map((key) =>
+      old[key].map((value, k) => mix(value, own[key][k])),
+    );
+    return { weights, squares, products, observed: mix(old.observed, own.observed) };
+  });
+  return { lowest, moments };
+}

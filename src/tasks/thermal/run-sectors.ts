@@ -1,0 +1,91 @@
+// Runs a list of sectors: the small ones side by side, then the large ones on all threads.
+import { randomUUID } from "node:crypto";
+import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
+import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import type { TaskRun } from "../pieces/task.ts";
+import type { Ensemble } from "./ensemble.ts";
+import type { ThermalResources } from "./resources.ts";
+import { type FinishedSector, finish, job } from "./sector-job.ts";
+import { type SectorOrder, SectorWorker } from "./sector-work.ts";
+import { SharedLimits } from "./shared-limits.ts";
+
+const POLL_MILLISECONDS = 50;
+
+export interface Workshop {
+  run: TaskRun<"thermal">;
+  ensemble: Ensemble;
+  resources: ThermalResources;
+  team: Team;
+  /** Rising, and each once. */
+  temperatures: number[];
+}
+
+export interface Listener {
+  onFinished(finished: FinishedSector): void;
+  /** Called often, to show the progress. */
+  onPause(): void;
+}
+
+/** Gives the limit that left some undone, or null. */
+export async function runSectors(
+  { run, ensemble, resources, team, temperatures }: Workshop,
+  orders: SectorOrder[],
+  { onFinished, onPause }: Listener,
+): Promise<StopReason | null> {
+  const { input, monitor } = run;
+  const { columnAccesses, iterations, columnsLeft } = monitor;
+  const [limits, channel] = [new SharedLimits(columnsLeft), new BroadcastChannel(randomUUID())];
+  const settings = { temperatures, seed: input.solver.seed };
+  let left = orders.length;
+  const take = (finished: FinishedSector): void => {
+    left--;
+    onFinished(finished);
+  };
+  channel.onmessage = ({ data }) => take(data);
+  const receive = (): FinishedSector | undefined =>
+    receiveMessageOnPort(channel as unknown as MessagePort)?.message;
+  const watch = (): boolean => {
+    monitor.columnAccesses = columnAccesses + limits.columns;
+    monitor.iterations = iterations + limits.products;
+    for (let finished = receive(); finished; finished = receive()) take(finished);
+    onPause();
+    monitor.onPause?.();
+    if (monitor.limitReached()) limits.stop();
+    return limits.isStopped;
+  };
+  const sideBySide = async (small: SectorOrder[]): Promise<void> => {
+    const loadedJob = team.load(job, {
+      input,
+      settings: { ...settings, ...resources.small },
+      limits: { maxColumns: limits.maxColumns, counters: limits.counters },
+      channel: channel.name,
+    });
+    await loadedJob.run(small, small.length, watch);
+    loadedJob.release();
+  };
+  const inTurn = async (large: SectorOrder[]): Promise<void> => {
+    const worker = new SectorWorker(ensemble, { ...settings, ...resources.large }, team, limits);
+    for (const order of large) {
+      await monitor.yield();
+      const finished = watch() ? null : await finish(worker, order);
+      if (finished) take(finished);
+    }
+    worker.release();
+  };
+  const timer = setInterval(watch, POLL_MILLISECONDS);
+  try {
+    for (const isSmall of [true, false]) {
+      const own = orders.filter(({ index }) => resources.isSmall[index] === isSmall);
+      if (own.length === 0) continue;
+      await (isSmall ? sideBySide : inTurn)(own);
+      // The next stage may use all the memory again.
+      if (process.memoryUsage.rss() > input.solver.memory / 16) await team.collect();
+    }
+    watch();
+  } finally {
+    clearInterval(timer);
+    channel.close();
+  }
+  return left === 0 ? null : (monitor.limitReached() ?? "max-columns");
+}

@@ -1,0 +1,118 @@
+// The work in one sector: diagonalise it, survey it, or take its lowest levels and sample the rest.
+import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
+import { fillDoubleOccupancy } from "../../../hamiltonians/states/double-occupancy.ts";
+import { matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
+import { submatrix } from "../../../solvers/krylov/start.ts";
+import { type Levels, sumsOf } from "../../../solvers/krylov/traces/boltzmann.ts";
+import { RandomKrylov } from "../../../solvers/krylov/traces/random-krylov.ts";
+import { DIAGONAL } from "../../../solvers/krylov/vectors/space.ts";
+import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
+import { Column } from "../../../solvers/matrices/operator.ts";
+import { fillEstimatedDiagonal } from "../../../solvers/matrices/operator-forms.ts";
+import { diagonaliseOver } from "../../../solvers/matrices/small-matrices.ts";
+import { Random } from "../../../solvers/runtime/random.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import type { Ensemble, ThermalSector } from "./ensemble.ts";
+import { type OnProduct, type SamplingPlan, sampleSector, surveySector } from "./sampling.ts";
+import type { SectorSums } from "./sector-sums.ts";
+import type { SharedLimits } from "./shared-limits.ts";
+
+/** The garbage that a thread lets lie between sectors. */
+export const GARBAGE_BYTES = 8 * 2 ** 20;
+
+type OpenSector = SectorOperator | SiteSector;
+
+export interface SectorOrder {
+  /** Its place among all sectors. */
+  index: number;
+  sector: ThermalSector;
+  work: "diagonalisation" | "survey" | SamplingPlan;
+}
+
+export interface WorkSettings {
+  temperatures: number[];
+  seed: number;
+  /** Of the space: its vectors, and the real numbers in each. */
+  slots: number;
+  maxLength: number;
+}
+
+function allLevels(operator: OpenSector, { dimension, components, isDiagonal }: ThermalSector): Levels {
+  const pairs = new Float64Array(dimension);
+  fillDoubleOccupancy(operator.basis, pairs, components);
+  if (isDiagonal) {
+    const diagonal = fillEstimatedDiagonal(operator, new Float64Array(operator.dimension));
+    for (let j = 0; j < dimension; j++) diagonal[j] = diagonal[components * j];
+    return { energies: diagonal.subarray(0, dimension), observed: pairs };
+  }
+  const all = Array.from({ length: operator.dimension }, (_, j) => j);
+  const { values, vectors } = diagonaliseOver(components, submatrix(new Column(operator), all).matrix);
+  const observed = vectors.map((vector) =>
+    vector.reduce((sum, value, j) => sum + value * value * pairs[Math.floor(j / components)], 0),
+  );
+  return { energies: values, observed };
+}
+
+/** Does one sector after another, on the threads of its team. All spaces and matrices are made here. */
+export class SectorWorker {
+  private space: ThreadedSpace | null = null;
+
+  constructor(
+    private readonly ensemble: Ensemble,
+    private readonly settings: WorkSettings,
+    private readonly team: Team,
+    private readonly limits: SharedLimits,
+  ) {}
+
+  /** Throws `Abandoned` at a limit. */
+  async run({ index, sector, work }: SectorOrder): Promise<SectorSums> {
+    const { settings, team, limits } = this;
+    const { hamiltonian, plans } = await this.ensemble.at(sector);
+    await team.collect(GARBAGE_BYTES);
+    const plan = plans[sector.place];
+    const operator = hamiltonian.open(plan, hamiltonian.reference(plan.total)) as OpenSector;
+    if (work === "diagonalisation") return this.diagonalise(operator, sector);
+    this.space ??= new ThreadedSpace(team, settings.slots, settings.maxLength);
+    const { space } = this;
+    space.resize(sector.dimension, sector.components);
+    const onProduct: OnProduct = async (mayBeSingle, use) => {
+      const isSingle = mayBeSingle && hamiltonian.hasSinglePrecision === true;
+      const matrix = matrixOfOperator(() => operator, team)(space, isSingle);
+      try {
+        return await use({
+          async multiply(from, to) {
+            await limits.spend(space.dimension);
+            return matrix.multiply(from, to, () => limits.isStopped);
+          },
+        });
+      } finally {
+        matrix.release();
+      }
+    };
+    const random = new Random(settings.seed, 2 * index + +(work === "survey"));
+    const krylov = new RandomKrylov(space, settings.slots, random);
+    if (work === "survey") return surveySector(krylov, onProduct, settings.temperatures);
+    const pairs = space.local(DIAGONAL);
+    fillDoubleOccupancy(operator.basis, pairs, space.components, space.offset);
+    for (let j = 0; j < pairs.length; j++) pairs[j] = 1 / pairs[j];
+    return sampleSector(krylov, onProduct, settings.temperatures, work);
+  }
+
+  release(): void {
+    this.space?.release();
+    this.space = null;
+  }
+
+  private async diagonalise(operator: OpenSector, sector: ThermalSector): Promise<SectorSums> {
+    await this.limits.spend(sector.dimension);
+    const levels = allLevels(operator, sector);
+    let [bottom, top] = [Infinity, -Infinity];
+    for (let i = 0; i < levels.energies.length; i++) {
+      bottom = Math.min(bottom, levels.energies[i]);
+      top = Math.max(top, levels.energies[i]);
+    }
+    const exact = sumsOf(levels, this.settings.temperatures, Math.max(-bottom, top));
+    return { exact, sampled: null, samples: 0, states: 0, top, method: "diagonalisation", isSettled: true };
+  }
+}

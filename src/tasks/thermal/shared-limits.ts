@@ -1,0 +1,48 @@
+// The cost and the limits of sectors that run side by side, on memory that all threads see.
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
+import { Abandoned } from "../../../solvers/krylov/traces/random-krylov.ts";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+
+const [COLUMNS, PRODUCTS, STOPPED] = [0, 1, 2];
+const YIELD_MILLISECONDS = 20;
+
+export class SharedLimits {
+  private lastYield = performance.now();
+
+  /** Another thread's copy is made of the same two arguments. */
+  constructor(
+    readonly maxColumns: number,
+    readonly counters = new BigInt64Array(sharedArray(Float64Array, 3).buffer, 0, 3),
+  ) {}
+
+  get columns(): number {
+    return Number(Atomics.load(this.counters, COLUMNS));
+  }
+
+  get products(): number {
+    return Number(Atomics.load(this.counters, PRODUCTS));
+  }
+
+  get isStopped(): boolean {
+    return Atomics.load(this.counters, STOPPED) !== 0n;
+  }
+
+  stop(): void {
+    Atomics.store(this.counters, STOPPED, 1n);
+  }
+
+  /** Lets signals and timers in, and counts one product. Throws `Abandoned` if that may not start. */
+  async spend(columns: number): Promise<void> {
+    if (performance.now() - this.lastYield > YIELD_MILLISECONDS) {
+      await yieldToEventLoop();
+      this.lastYield = performance.now();
+    }
+    if (this.isStopped) throw new Abandoned();
+    if (Number(Atomics.add(this.counters, COLUMNS, BigInt(columns))) + columns > this.maxColumns) {
+      Atomics.sub(this.counters, COLUMNS, BigInt(columns));
+      this.stop();
+      throw new Abandoned();
+    }
+    Atomics.add(this.counters, PRODUCTS, 1n);
+  }
+}

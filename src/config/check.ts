@@ -30,6 +30,14 @@ function checkChanges(where: string, model: unknown): unknown {
   }
 }
 
+/** A quench keeps the unit cell's vectors and positions, so it need not repeat them. */
+function withCellOf(model: unknown, changes: unknown): unknown {
+  if (!isTable(model) || !isTable(model.unitCell) || !isTable(changes) || !isTable(changes.unitCell))
+    return changes;
+  const { vectors, positions } = model.unitCell;
+  return { ...changes, unitCell: { vectors, positions, ...changes.unitCell } };
+}
+
 function checkValue(where: string, value: unknown, { schema, kind, wanted }: Key): unknown {
   const { success, data } = schema.safeParse(value);
   if (!success) throw new InputError(`${where} ${quoted(value)}: give ${wanted}.`);
@@ -84,7 +92,7 @@ export function checkConfig(config: unknown): Config {
     const stranger = Object.keys(entries).find((name) => !Object.hasOwn(KEYS[table], name));
     if (stranger !== undefined) throw unknownKey(table, stranger, entries[stranger]);
     for (const [name, key] of Object.entries(KEYS[table])) {
-      const value = entries[name];
+      const value = key === KEYS.evolve.model ? withCellOf(config.model, entries[name]) : entries[name];
       // A result writes null for what is left open, so that may come back in.
       if (value === undefined || (value === null && table === "sector")) continue;
       checked[table][name] = checkValue(`${table}.${name} =`, value, key);

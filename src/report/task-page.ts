@@ -69,12 +69,10 @@ export function taskSections(task: TaskName, entries: TaskEntry[]): string[] {
   if (entries.length === 1 && done.length === 1) return [heading, ...runSection(done[0].result, `${task}-`)];
   // Results of one model differ only in their tables, and go by the names of their files.
   const isAmbiguous = new Set(done.map(({ label }) => label)).size < done.length;
-  const shown = done
-    .slice(0, MAX_POINTS)
-    .map((own, i) => ({
-      ...own,
-      label: isAmbiguous ? `${i + 1}: ${own.name} ${own.label}`.trim() : own.label || own.name,
-    }));
+  const shown = done.slice(0, MAX_POINTS).map((own, i) => ({
+    ...own,
+    label: isAmbiguous ? `${i + 1}: ${own.name} ${own.label}`.trim() : own.label || own.name,
+  }));
   const rows = taskSummaryRows(entries);
   const overlaid = marked(
     overlays(shown),

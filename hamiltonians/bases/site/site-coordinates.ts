@@ -123,15 +123,20 @@ export class SiteCoordinates {
     return this;
   }
 
-  /** Visits every coordinate, with a determinant of its orbit and that orbit's length. Two that share an orbit follow each other. */
-  forEach(visit: (j: number, up: number, down: number, orbitLength: number) => void): void {
+  /** Visits coordinates, each with a determinant of its orbit and that orbit's length. Two that share an orbit follow each other. */
+  forEach(
+    visit: (j: number, up: number, down: number, orbitLength: number) => void,
+    from = 0,
+    to = this.dimension,
+  ): void {
     const { layout } = this;
     const { up, down, counts, coordinatesAt, entries } = layout;
-    for (let a = 0, j = 0; a < up.typeOf.length; a++) {
+    for (let a = rowOf(layout.rowStart, from), j = layout.rowStart[a]; j < to; a++) {
       for (let b = 0, end = layout.spinFlip ? a + 1 : down.typeOf.length; b < end; b++) {
         const map = mapOf(layout, a, b);
-        for (let at = 2 * coordinatesAt[map], last = at + 2 * counts[map]; at < last; at += 2)
-          visit(j++, up.orbitStart[a], down.orbitStart[b] + entries[at], this.lengthAt(at));
+        for (let at = 2 * coordinatesAt[map], last = at + 2 * counts[map]; at < last; at += 2, j++)
+          if (j >= from && j < to)
+            visit(j, up.orbitStart[a], down.orbitStart[b] + entries[at], this.lengthAt(at));
       }
     }
   }

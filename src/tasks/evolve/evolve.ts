@@ -1,3 +1,172 @@
-import type { Task } from "../pieces/task.ts";
+// A quench, from input to rows: the start → the symmetry that it shares with the new H → Krylov steps → observables.
+import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import { withTeam } from "../../../solvers/runtime/team.ts";
+import type { Input } from "../../config/config.ts";
+import { loadProblem } from "../../problems/load-problem.ts";
+import type { Problem } from "../../problems/problem.ts";
+import type { EvolveRow } from "../../results/task-results.ts";
+import { basisOfStart, groundLevelOf, type LevelState, planLevel } from "../pieces/ground-level.ts";
+import type { Task, TaskOutcome, TaskRun } from "../pieces/task.ts";
+import { budgetOf, obstacleToAnyLevel } from "./budget.ts";
+import { destinationInMomenta } from "./in-momenta.ts";
+import { destinationInSites } from "./in-sites.ts";
+import type { Destination, DestinationOnSites, Quench } from "./quench.ts";
+import { determinantOf, inputAfter, ofQuench, refuseChange, startsFromDeterminant } from "./quench-input.ts";
+import { SectorWork } from "./sector-work.ts";
+import { courseOf, finishedTimes, follow } from "./trajectories.ts";
 
-export const runEvolve: Task<"evolve"> = () => Promise.reject(new Error("to be written"));
+type Run = TaskRun<"evolve">;
+
+const PIECE = "quench";
+
+/** The piece, as a checkpoint keeps it: what its vectors belong to. */
+interface StoredQuench {
+  inMomenta: boolean;
+  fingerprint: string;
+}
+
+const SOLVED_AGAIN =
+  "solver.start is in the momentum basis, where this quench cannot run, so the ground level was found again in the site basis.";
+
+function hasVectorsInMomenta({ input, saved, execution: { resumed } }: Run): boolean {
+  if (!resumed) return basisOfStart(input) === "momentum";
+  // The search for the ground level writes a checkpoint of its own, with no pieces.
+  const isOfSearch = resumed.sectors.length > 0 && resumed.header.space.startsWith("the momenta");
+  return saved.piece<StoredQuench>(PIECE)?.inMomenta ?? isOfSearch;
+}
+
+function problemIn({ model, ...input }: Input, basis: "momentum" | "site"): Promise<Problem> {
+  return loadProblem({ ...input, model: model.lattice ? { ...model, basis } : model });
+}
+
+/** At the filling that the config gives. */
+const hamiltonianBefore = ({ spin, hamiltonian }: Problem): Hamiltonian =>
+  spin?.hamiltonian ?? (hamiltonian as Hamiltonian);
+
+function afterQuench({ input }: Run, problem: Problem): Input {
+  const { up, down } = input.model.fcidump === undefined ? input.model : problem.input.model;
+  const sites = hamiltonianBefore(problem).orbitalNames.length;
+  const after = inputAfter(
+    { ...input, model: { ...input.model, up, down } },
+    input.evolve.model ?? {},
+    sites,
+  );
+  // A second FCIDUMP tells its own electrons, unless the config does.
+  return { ...after, model: { ...after.model, up: input.model.up, down: input.model.down } };
+}
+
+async function destinationOnSites(run: Run, problem: Problem): Promise<DestinationOnSites> {
+  const [before, after] = [hamiltonianBefore(problem), afterQuench(run, problem)];
+  if (after.model.fcidump !== undefined) {
+    const { destinationInOrbitals } = await import("./in-orbitals.ts");
+    return destinationInOrbitals(before, after, !startsFromDeterminant(run.input));
+  }
+  const destination = await destinationInSites(after).catch(ofQuench);
+  if (JSON.stringify(destination.hamiltonian.orbitalNames) !== JSON.stringify(before.orbitalNames))
+    refuseChange("boundary", after.model.boundary);
+  return destination;
+}
+
+/** Saved vectors hold for one basis and one Hamiltonian, whose file may have changed since. */
+function noteQuench({ saved, execution }: Run, own: StoredQuench): void {
+  if ((saved.piece<StoredQuench>(PIECE) ?? own).fingerprint !== own.fingerprint)
+    throw new InputError(
+      `${execution.resumed?.path}: mismatched checkpoint: its Hamiltonian after the quench is not this one; start anew.`,
+    );
+  saved.note(PIECE, own);
+}
+
+function rowOf(time: number, sums: number[], quench: Quench, degeneracy: number): EvolveRow {
+  const [energy, returnProbability, doubles, ...occupations] = sums.map((sum) => sum / degeneracy);
+  const sites = occupations.length / 2;
+  const diagonals = { doubles, up: occupations.slice(0, sites), down: occupations.slice(sites) };
+  const { up, down, doubles: onSites } = quench.onSites(diagonals, energy);
+  return {
+    time,
+    energy,
+    doubleOccupancy: onSites / sites,
+    returnProbability,
+    density: up.map((own, i) => own + down[i]),
+    spinDensity: up.map((own, i) => (own - down[i]) / 2),
+  };
+}
+
+async function evolved(
+  run: Run,
+  problem: Problem,
+  destination: Destination,
+  quench: Quench,
+  level: LevelState[],
+): Promise<{ stopReason: StopReason; rows: EvolveRow[] }> {
+  const [{ monitor }, { times }] = [run, run.input.evolve];
+  const budget = budgetOf(problem, destination, quench, level);
+  if (budget.obstacle) throw new InputError(budget.obstacle);
+  const degeneracy = level.reduce((sum, { sector }) => sum + sector.multiplicity, 0) || 1;
+  const course = courseOf(run);
+  const work = { hamiltonian: destination.hamiltonian, sectors: quench.sectors };
+  const stopReason =
+    finishedTimes(course) === times.length
+      ? "tolerance"
+      : await withTeam(budget.threads, (team) =>
+          SectorWork.with(work, budget, { team, monitor }, (own) => follow(run, course, own, degeneracy)),
+        );
+  const finished = course.sums.slice(0, finishedTimes(course));
+  return { stopReason, rows: finished.map((sums, i) => rowOf(times[i], sums, quench, degeneracy)) };
+}
+
+async function fromDeterminant(run: Run): Promise<TaskOutcome<"evolve">> {
+  const { sector, solver } = run.input;
+  const problem = await problemIn({ ...run.input, sector: {} }, "site");
+  const determinant = determinantOf(run.input, hamiltonianBefore(problem));
+  const destination = await destinationOnSites(run, problem);
+  noteQuench(run, { inMomenta: false, fingerprint: destination.fingerprint });
+  const { stopReason, rows } = await evolved(
+    run,
+    problem,
+    destination,
+    destination.ofDeterminant(determinant),
+    [],
+  );
+  const unused = [
+    ...Object.keys(sector).map((key) => `sector.${key}`),
+    ...(solver.start ? ["solver.start"] : []),
+  ];
+  return {
+    fields: { initialEnergy: null, degeneracy: null, rows },
+    stopReason,
+    partial: stopReason !== "tolerance",
+    warnings: [
+      ...destination.warnings,
+      ...unused.map((key) => `${key} was not used: the quench starts from a determinant.`),
+    ],
+  };
+}
+
+async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
+  const { input } = run;
+  const hasMomenta = input.model.lattice !== undefined && hasVectorsInMomenta(run);
+  const onSites = await problemIn(hasMomenta ? { ...input, sector: {} } : input, "site");
+  const inMomenta = hasMomenta ? destinationInMomenta(input, afterQuench(run, onSites)) : null;
+  const problem = hasMomenta ? await problemIn(input, inMomenta ? "momentum" : "site") : onSites;
+  const destination = inMomenta ?? (await destinationOnSites(run, problem));
+  const obstacle = obstacleToAnyLevel(problem, (await planLevel(problem)).sectors, destination);
+  if (obstacle) throw new InputError(obstacle);
+  noteQuench(run, { inMomenta: inMomenta !== null, fingerprint: destination.fingerprint });
+  const solvesAgain = hasMomenta && !inMomenta;
+  const solver = solvesAgain ? { ...input.solver, start: undefined } : input.solver;
+  const level = await groundLevelOf({ ...run, input: { ...input, solver } }, problem);
+  const warnings = [...destination.warnings, ...(solvesAgain ? [SOLVED_AGAIN] : []), ...level.warnings];
+  if (!("states" in level)) {
+    const fields = { initialEnergy: null, degeneracy: null, rows: [] };
+    return { fields, stopReason: level.stopReason, partial: true, warnings };
+  }
+  const { energy, degeneracy, states } = level;
+  const { stopReason, rows } = await evolved(run, problem, destination, destination.ofLevel(states), states);
+  const fields = { initialEnergy: energy, degeneracy, rows };
+  return { fields, stopReason, partial: stopReason !== "tolerance", warnings };
+}
+
+export const runEvolve: Task<"evolve"> = (run) =>
+  startsFromDeterminant(run.input) ? fromDeterminant(run) : fromGroundLevel(run);

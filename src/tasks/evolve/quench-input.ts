@@ -1,0 +1,88 @@
+// The table [evolve]: the model after the quench, and the determinant to start from.
+import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
+import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import type { Input, ModelConfig, TaskInput } from "../../config/config.ts";
+import { parseSides, quoted } from "../../config/spellings.ts";
+import { understand } from "../../config/understand.ts";
+
+/** They may be repeated in `evolve.model`, with the values that they have. */
+const FIXED = ["lattice", "geometry", "up", "down", "electrons", "sites", "frozenCore", "basis"] as const;
+const KINDS = ["bonds", "unitCell", "fcidump", "matrix"] as const;
+
+export function refuseChange(key: string, value: unknown): never {
+  throw new InputError(
+    `evolve.model.${key} = ${quoted(value)}: a quench changes couplings, and keeps the sites and the electrons; leave it out.`,
+  );
+}
+
+/** An error about the model after the quench names its table. */
+export function ofQuench(error: unknown): never {
+  const isOfModel = error instanceof InputError && error.message.startsWith("model.");
+  throw isOfModel ? new InputError(`evolve.${error.message}`) : error;
+}
+
+function checkKeepsSites({ model }: Input, changes: ModelConfig, sites: number): void {
+  const { up = 0, down = 0, geometry = "cubic", frozenCore = 0 } = model;
+  const fixed = { ...model, geometry, frozenCore, sites, electrons: up + down };
+  for (const key of FIXED) {
+    const value = changes[key];
+    const meant = key === "lattice" && typeof value === "string" ? parseSides(value) : value;
+    if (value !== undefined && JSON.stringify(meant) !== JSON.stringify(fixed[key])) refuseChange(key, value);
+  }
+  for (const key of KINDS)
+    if (changes[key] !== undefined && model[key] === undefined) refuseChange(key, changes[key]);
+  for (const key of ["vectors", "positions"] as const) {
+    const value = changes.unitCell?.[key];
+    if (value && JSON.stringify(value) !== JSON.stringify(model.unitCell?.[key]))
+      refuseChange(`unitCell.${key}`, value);
+  }
+}
+
+/** The `input` has its filling written out, also that of a molecule. */
+export function inputAfter(input: Input, changes: ModelConfig, sites: number): Input {
+  checkKeepsSites(input, changes, sites);
+  const { electrons: _, ...couplings } = changes;
+  const model: ModelConfig = structuredClone(input.model);
+  // Each way to give U takes the place of the others.
+  if ((changes.U ?? changes.siteU ?? changes.unitCell?.U) !== undefined) {
+    delete model.U;
+    delete model.siteU;
+    delete model.unitCell?.U;
+  }
+  delete model.basis;
+  const merged: ModelConfig = {
+    ...model,
+    ...couplings,
+    basis: undefined,
+    ...(model.bonds && { sites }),
+    ...(model.unitCell && { unitCell: { ...model.unitCell, ...changes.unitCell } }),
+  };
+  try {
+    return { ...input, model: understand({ model: merged }).model };
+  } catch (error) {
+    return ofQuench(error);
+  }
+}
+
+export const startsFromDeterminant = ({ evolve }: TaskInput<"evolve">): boolean =>
+  (evolve.initialUp ?? evolve.initialDown) !== undefined;
+
+export function determinantOf({ evolve }: TaskInput<"evolve">, hamiltonian: Hamiltonian): Determinant {
+  const count = hamiltonian.orbitalNames.length;
+  const sitesOf = (key: "initialUp" | "initialDown", spin: "up" | "down"): number[] => {
+    const [sites = [], electrons] = [evolve[key], hamiltonian[spin]];
+    const fault =
+      sites.length !== electrons
+        ? `the model has ${electrons} electrons of spin ${spin}`
+        : sites.some((site) => site >= count)
+          ? `site ${sites.find((site) => site >= count)} does not exist`
+          : new Set(sites).size < electrons && "a site holds one electron of a spin";
+    if (!fault) return sites.toSorted((a, b) => a - b);
+    const given = evolve[key] ? `= ${quoted(sites)}` : "is missing";
+    throw new InputError(
+      `evolve.${key} ${given}: ${fault}; give ${electrons} different sites from 0 to ${count - 1}.`,
+    );
+  };
+  return { up: sitesOf("initialUp", "up"), down: sitesOf("initialDown", "down") };
+}

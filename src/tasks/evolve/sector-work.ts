@@ -1,0 +1,179 @@
+// The vectors of a quench. One space serves the sectors in turn, and between turns a state waits outside it.
+import { fillDeterminants, nameDeterminants } from "../../../hamiltonians/bases/naming.ts";
+import { fillSiteAmplitudes, nameSiteAmplitudes } from "../../../hamiltonians/bases/site/site-basis.ts";
+import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
+import { siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
+import { KrylovExponential, type KrylovTask, slotsPerVector } from "../../../solvers/krylov/exponential.ts";
+import { matrixOfOperator, type SectorMatrix } from "../../../solvers/krylov/sector-matrix.ts";
+import { sumOverRanks } from "../../../solvers/krylov/vectors/entries.ts";
+import type { Slot, SpaceProduct, VectorSpace } from "../../../solvers/krylov/vectors/space.ts";
+import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
+import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
+import type { Operator } from "../../../solvers/matrices/operator.ts";
+import type { Monitor } from "../../../solvers/runtime/monitor.ts";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import { type Budget, componentsOfPlan } from "./budget.ts";
+import { basisOf, type QuenchSector, type StartState } from "./quench.ts";
+
+const [OVERLAP, BASIS]: Slot[] = [1, 2];
+/** Coordinates that change their sector between two looks at the limits. */
+const RANGE = 2 ** 18;
+
+/** This rank's part of a state: one vector or, in a real sector, its real and its imaginary part. */
+export type Parked = Float64Array[];
+
+export class SectorWork {
+  private readonly matrix: SectorMatrix;
+  private readonly product: SpaceProduct;
+  private readonly starts = new Map<StartState, Parked>();
+
+  private constructor(
+    readonly sector: QuenchSector,
+    private readonly operator: Operator,
+    private readonly space: VectorSpace,
+    private readonly slots: number,
+    private readonly monitor: Monitor,
+    team: Team,
+  ) {
+    this.enter();
+    this.matrix = matrixOfOperator(() => operator, team)(space, false);
+    this.product = {
+      multiply: async (from, to, abandon) => {
+        const isDone = await this.matrix.multiply(from, to, abandon);
+        if (isDone) monitor.columnAccesses += space.dimension;
+        return isDone;
+      },
+    };
+  }
+
+  /** The one place where the space and the matrices are made. They last as long as `work`. */
+  static async with<T>(
+    { hamiltonian, sectors }: { hamiltonian: Hamiltonian; sectors: QuenchSector[] },
+    { slots, slotLength, unpackLength }: Budget,
+    { team, monitor }: { team: Team; monitor: Monitor },
+    work: (sectors: SectorWork[]) => Promise<T>,
+  ): Promise<T> {
+    const space = new ThreadedSpace(team, BASIS + slots, slotLength);
+    const opened = sectors.map((sector) => {
+      const operator = hamiltonian.open(sector.plan, hamiltonian.reference(sector.plan.total), unpackLength);
+      return new SectorWork(sector, operator, space, slots, monitor, team);
+    });
+    const result = await work(opened);
+    for (const { matrix } of opened) matrix.release();
+    space.release();
+    return result;
+  }
+
+  /** Brings the states of the start into this sector. False if a limit came first. */
+  async prepare(): Promise<boolean> {
+    const { monitor } = this;
+    const { first, length } = this.enter();
+    for (const state of this.sector.states) {
+      const { source, vectors } = state;
+      if (source instanceof Float64Array) {
+        this.starts.set(state, [source.subarray(first, first + length)]);
+        continue;
+      }
+      const [parked, write] = [this.allocate(vectors), source(this.operator)];
+      for (let at = 0; at < length; at += RANGE) {
+        await monitor.yield();
+        if (monitor.limitReached()) return false;
+        const [real, imaginary = null] = parked.map((part) => part.subarray(at, at + RANGE));
+        write({ from: first + at, real, imaginary });
+      }
+      this.starts.set(state, parked);
+    }
+    return true;
+  }
+
+  startOf(state: StartState): Parked {
+    return this.starts.get(state) as Parked;
+  }
+
+  /** Null if a limit came first. */
+  exponentialOf(
+    parked: Parked,
+    task: Pick<KrylovTask, "wished" | "rate">,
+    onStep: () => void,
+  ): Promise<KrylovExponential | null> {
+    const { space, monitor } = this;
+    this.enter();
+    for (const [part, vector] of parked.entries()) space.local(BASIS + part).set(vector);
+    return KrylovExponential.of(space, this.product, {
+      ...task,
+      first: BASIS,
+      count: this.slots,
+      isReal: parked.length === 1,
+      abandon: () => monitor.limitReached() !== null,
+      async mayGoOn() {
+        onStep();
+        await monitor.yield();
+        return !monitor.limitReached(parked.length * space.dimension);
+      },
+    });
+  }
+
+  /** Of the state in this slot: its weight in the start's level, its doubles, and its up and down occupations. */
+  async measure(slot: Slot): Promise<number[]> {
+    const { space } = this;
+    const [real, imaginary = null] = this.slotsOf(slot).map((own) => space.local(own));
+    const range = { from: space.components * space.offset, real, imaginary };
+    const { doubles, up, down } = siteDiagonalsOf(basisOf(this.operator), range);
+    let returned = 0;
+    for (const [{ weight }, parked] of this.starts)
+      returned += weight * (await this.squaredOverlap(parked, slot));
+    return [returned, ...sumOverRanks(space, [doubles, ...up, ...down])];
+  }
+
+  /** Copies a state out of the space, into arrays that `park` has given before, or new ones. */
+  park(slot: Slot, known: Parked | null): Parked {
+    const parked = known ?? this.allocate(slotsPerVector(this.space));
+    for (const [part, own] of this.slotsOf(slot).entries()) parked[part].set(this.space.local(own));
+    return parked;
+  }
+
+  named(parked: Parked): NamedState {
+    const [basis, readers] = [basisOf(this.operator), parked.map(readerOf)];
+    return "components" in basis ? nameSiteAmplitudes(basis, readers) : nameDeterminants(basis, readers);
+  }
+
+  restored(state: NamedState): Parked {
+    this.enter();
+    const [basis, parked] = [basisOf(this.operator), this.allocate(state.levels)];
+    for (const [part, out] of parked.entries()) {
+      if ("components" in basis) fillSiteAmplitudes(basis, state, part, out);
+      else fillDeterminants(basis, state, part, out);
+    }
+    return parked;
+  }
+
+  /** Gives the space this sector's size, and tells which real numbers of a vector this rank holds. */
+  private enter(): { first: number; length: number } {
+    const [{ space }, { plan }] = [this, this.sector];
+    space.resize(plan.labels.dimension, componentsOfPlan(plan));
+    return { first: space.components * space.offset, length: space.local(BASIS).length };
+  }
+
+  private allocate(vectors: number): Parked {
+    return Array.from({ length: vectors }, () => sharedArray(Float64Array, this.space.local(BASIS).length));
+  }
+
+  private slotsOf(slot: Slot): Slot[] {
+    return [slot, slot + 1].slice(0, slotsPerVector(this.space));
+  }
+
+  private async squaredOverlap(parked: Parked, slot: Slot): Promise<number> {
+    const { space } = this;
+    const sums = [
+      [0, 0],
+      [0, 0],
+    ];
+    for (const [part, vector] of parked.entries()) {
+      space.local(OVERLAP).set(vector);
+      sums[part] = await space.run({ dots: this.slotsOf(slot).map((own) => [OVERLAP, own]) });
+    }
+    // ⟨a + ib|x + iy⟩ = (a·x + b·y) + i (a·y - b·x).
+    return (sums[0][0] + sums[1][1]) ** 2 + (sums[0][1] - sums[1][0]) ** 2;
+  }
+}

@@ -1,0 +1,52 @@
+import { expect, test } from "vitest";
+import { thermal } from "../../../../src/index.ts";
+import { QUANTITIES, sampled } from "../../../support/thermal.ts";
+
+const SEEDS = 100;
+const temperatures = [0.02, 0.1, 0.3, 1, 3, 20];
+/** Errors below this are the floor for rounding, which nearly every value lies within. */
+const FLOOR = 1e-5;
+const chain = { lattice: [6], up: 3, down: 3, U: 4, boundary: ["open"] };
+
+test.each([
+  ["an open chain, default samples", chain, {}],
+  ["an open chain, 3 samples", chain, { samples: 3 }],
+  [
+    "a twisted ring at large U, 10 samples",
+    { lattice: [6], up: 3, down: 2, U: 12, twist: [0.15] },
+    { samples: 10 },
+  ],
+  [
+    "a grand canonical chain, 10 samples",
+    { lattice: [5], U: 6, boundary: ["open"] },
+    { chemicalPotential: 1.5, samples: 10 },
+  ],
+])(
+  "about 95 in 100 values lie within two standard errors: %s",
+  async (name, model, table) => {
+    const config = { model, thermal: { temperatures, ...table } };
+    const { rows: exact } = await thermal(config);
+    const values = [];
+    for (let seed = 1; seed <= SEEDS; seed++)
+      for (const [t, row] of (await sampled({ ...config, solver: { seed, threads: 1 } })).rows.entries())
+        for (const key of QUANTITIES)
+          values.push({
+            key,
+            T: row.temperature,
+            error: row[`${key}Error`],
+            miss: Math.abs(row[key] - exact[t][key]),
+          });
+    const shareOf = (list) =>
+      list.filter(({ miss, error }) => miss <= 2 * error + 1e-12).length / list.length;
+    const noisy = values.filter(({ error }) => error > FLOOR);
+    const groups = [...QUANTITIES, ...temperatures]
+      .map((label) => [label, noisy.filter(({ key, T }) => key === label || T === label)])
+      .filter(([, list]) => list.length >= SEEDS);
+    console.log(name, groups.map(([label, list]) => `${label} ${shareOf(list).toFixed(3)}`).join(", "));
+    for (const [label, list] of groups) expect(shareOf(list), label).toBeGreaterThan(0.88);
+    expect(shareOf(noisy)).toBeGreaterThan(0.92);
+    expect(shareOf(noisy)).toBeLessThan(0.98);
+    expect(shareOf(values.filter(({ error }) => error <= FLOOR))).toBeGreaterThan(0.92);
+  },
+  600_000,
+);

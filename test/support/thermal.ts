@@ -1,0 +1,84 @@
+// Thermal averages by plain diagonalisation of every filling. It shares no code with the product.
+import { EigenvalueDecomposition } from "ml-matrix";
+import { runTask } from "../../src/tasks/run-task.ts";
+import { bitCount } from "./fock.ts";
+import { plainCouplings, plainHamiltonian, range } from "./plain-lattice.ts";
+
+export const QUANTITIES = [
+  "energy",
+  "electrons",
+  "specificHeat",
+  "entropy",
+  "susceptibility",
+  "doubleOccupancy",
+];
+
+/** `thermal` with full diagonalisation turned off. */
+export const sampled = (config) => runTask("thermal", config, { crossovers: { diagonaliseUpTo: 0 } });
+
+/** Every state of the fillings with so many `electrons`, or of all. A + iB has each level twice in [[A, -B], [B, A]]. */
+export function plainStates(matrixAt, sites, electrons) {
+  const fillings = range(sites + 1).flatMap((up) => range(sites + 1).map((down) => ({ up, down })));
+  return fillings
+    .filter(({ up, down }) => electrons === undefined || up + down === electrons)
+    .flatMap(({ up, down }) => {
+      const { real, imaginary = [], determinants } = matrixAt({ up, down });
+      const isReal = imaginary.every((row) => row.every((value) => Math.abs(value) < 1e-14));
+      const matrix = isReal
+        ? real
+        : [
+            ...real.map((row, i) => [...row, ...imaginary[i].map((value) => -value)]),
+            ...real.map((row, i) => [...imaginary[i], ...row]),
+          ];
+      const pairs = determinants.map((bits) => bitCount(bits & (bits >> sites)) / sites);
+      const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, {
+        assumeSymmetric: true,
+      });
+      return realEigenvalues.map((energy, k) => ({
+        energy,
+        count: isReal ? 1 : 0.5,
+        electrons: up + down,
+        spin: (up - down) / 2,
+        pairs: eigenvectorMatrix.getColumn(k).reduce((sum, x, j) => sum + x * x * pairs[j % pairs.length], 0),
+      }));
+    });
+}
+
+export const latticeStates = (model, isGrand) =>
+  plainStates(
+    (filling) => plainHamiltonian({ ...model, ...filling }),
+    plainCouplings(model).sites,
+    isGrand ? undefined : model.up + model.down,
+  );
+
+export function plainRows(states, { temperatures, chemicalPotential = 0 }) {
+  const grand = ({ energy, electrons }) => energy - chemicalPotential * electrons;
+  const ground = Math.min(...states.map(grand));
+  return temperatures.map((temperature) => {
+    const x = (state) => (grand(state) - ground) / temperature;
+    const sum = (of) =>
+      states.reduce((total, state) => total + state.count * Math.exp(-x(state)) * of(state), 0);
+    const z = sum(() => 1);
+    const mean = sum(x) / z;
+    return {
+      temperature,
+      energy: sum(({ energy }) => energy) / z,
+      electrons: sum(({ electrons }) => electrons) / z,
+      specificHeat: sum((state) => (x(state) - mean) ** 2) / z,
+      entropy: Math.log(z) + mean,
+      susceptibility: sum(({ spin }) => spin ** 2) / z / temperature,
+      doubleOccupancy: sum(({ pairs }) => pairs) / z,
+    };
+  });
+}
+
+/** The values that are further from the exact ones than `slack` plus so many standard errors. */
+export const misses = (rows, exact, slack, errors) =>
+  exact.flatMap((known, t) =>
+    QUANTITIES.filter(
+      (key) => !(Math.abs(rows[t][key] - known[key]) <= slack + errors * rows[t][`${key}Error`]),
+    ).map(
+      (key) =>
+        `${key} at T = ${known.temperature}: ${rows[t][key]} ± ${rows[t][`${key}Error`]}, not ${known[key]}`,
+    ),
+  );

@@ -119,7 +119,8 @@ function plotWithAxes(figure: Figure): ReturnType<typeof clusterPlot> {
     ...widened(points, axis, axis === y ? figure.error : undefined),
     ticks: 6,
     type: axis.log ? "log" : "linear",
-    tickFormat: (value: number) => (axis.log && !isLabelled(value, points, axis) ? "" : shortNumber(value)),
+    tickFormat: (value: number) =>
+      axis.log && !/^1e/.test(value.toExponential()) && spansDecades(points, axis) ? "" : shortNumber(value),
   });
   const marginRight = 44 + 7 * Math.min(36, Math.max(0, ...names.map((name) => name.length)));
   const marginBottom = kind === "levels" ? 110 : 46;
@@ -156,8 +157,8 @@ export function drawSvg(figure: Figure): string {
   return serialise(svg);
 }
 
-/** The longer a logarithmic axis is, the fewer of its ticks have room for a label. */
-function isLabelled(tick: number, points: Point[], { field }: Axis): boolean {
+/** Whether a logarithmic axis is long enough to be labelled at powers of ten alone. */
+function spansDecades(points: Point[], { field }: Axis): boolean {
   const [low, high] = rangeOf(points.map((point) => Number(point[field])));
-  return high <= 10 * low || (high > 100 * low ? /^1e/ : /^[125]e/).test(tick.toExponential());
+  return high > 100 * low;
 }

@@ -14,6 +14,33 @@ const UNSEEN = 1e-3;
 
 const short = (value: number): number => Number(value.toPrecision(5));
 
+/** The range that holds all the weight is mostly empty, so without `omega` a figure leaves out this share at each end. */
+const TAIL = 2e-3;
+/** In half widths of a peak. */
+const MARGIN = 8;
+
+function withoutTails(result: SpectrumResult): SpectrumResult {
+  const { omega: given, broadening } = result.input.spectrum;
+  if (given || result.spectra.length === 0) return result;
+  const ends = result.spectra.flatMap(({ poles, weights }) => {
+    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    let sum = 0;
+    return poles.filter((_, i) => {
+      sum += weights[i];
+      return total > 1e-9 && sum >= TAIL * total && sum - weights[i] <= (1 - TAIL) * total;
+    });
+  });
+  const [[low, high], { omega }] = [rangeOf(ends), result.spectra[0]];
+  const margin = MARGIN * broadening + omega[1] - omega[0];
+  const cut = (list: number[]): number[] =>
+    list.filter((_, i) => omega[i] >= low - margin && omega[i] <= high + margin);
+  if (cut(omega).length < 2) return result;
+  return {
+    ...result,
+    spectra: result.spectra.map((own) => ({ ...own, omega: cut(omega), values: cut(own.values) })),
+  };
+}
+
 function lookAlike({ values }: Spectrum, other: Spectrum): boolean {
   const tolerance = UNSEEN * rangeOf(values)[1] + 1e-9;
   return values.every((value, i) => Math.abs(value - other.values[i]) <= tolerance);
@@ -69,7 +96,7 @@ export function meanFigure(results: { label: string; result: SpectrumResult }[])
     .map(({ label, result }) => ({
       label,
       operator: result.input.spectrum.operator,
-      ...distinctSpectra(result),
+      ...distinctSpectra(withoutTails(result)),
     }));
   if (curves.length === 0) return [];
   const [{ spectra, total, operator }] = curves;
@@ -105,7 +132,7 @@ export function meanFigure(results: { label: string; result: SpectrumResult }[])
 }
 
 export function spectrumFigures(result: SpectrumResult): { figures: Figure[]; notes: string[] } {
-  const { spectra } = distinctSpectra(result);
+  const { spectra } = distinctSpectra(withoutTails(result));
   if (spectra.length === 0) return { figures: [], notes: [] };
   const { strips, where, notes } = stripsOf(result, spectra);
   const [letter, momentum] = SYMBOLS[result.input.spectrum.operator];

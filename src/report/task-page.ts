@@ -14,6 +14,8 @@ import { sweepFigures } from "./sweep-figures.ts";
 
 /** Each has a colour of its own where they are overlaid. */
 const MAX_POINTS = COLOURS.length;
+/** The characters that fit a legend. */
+const MAX_LABEL = 36;
 const HEADINGS: Record<TaskName, string> = {
   spectrum: "Spectra",
   thermal: "Thermal averages",
@@ -72,25 +74,27 @@ export function taskSections(task: TaskName, entries: TaskEntry[]): string[] {
       : [],
   );
   if (entries.length === 1 && done.length === 1) return [heading, ...runSection(done[0].result, `${task}-`)];
-  // Results of one model differ only in their tables, and go by the names of their files.
-  const isAmbiguous = new Set(done.map(({ label }) => label)).size < done.length;
-  const shown = done.slice(0, MAX_POINTS).map((own, i) => ({
-    ...own,
-    label: isAmbiguous ? `${i + 1}: ${own.name} ${own.label}`.trim() : own.label || own.name,
-  }));
+  // Results of one model differ only in their tables. They go by the names of their files, as do very unlike ones.
+  const labels = new Set(done.map(({ label }) => label));
+  const areTold =
+    labels.size === done.length && [...labels].every((label) => label && label.length <= MAX_LABEL);
+  const shown = done
+    .slice(0, MAX_POINTS)
+    .map((own, i) => ({ ...own, keys: own.label, label: areTold ? own.label : `${i + 1}: ${own.name}` }));
   const rows = taskSummaryRows(entries);
   const overlaid = marked(
     overlays(shown),
     shown.some(({ result }) => result.partial),
   );
+  const trends = sweepFigures(Object.keys(entries[0].values), rows).filter(({ points }) => points.length > 1);
   return [
     heading,
     ...shortfall(entries),
     ...(done.length > MAX_POINTS ? [note(`The curves of the first ${MAX_POINTS} points are overlaid.`)] : []),
-    figures(`${task}-`, [...overlaid, ...sweepFigures(Object.keys(entries[0].values), rows)], true),
+    figures(`${task}-`, [...overlaid, ...trends], true),
     ...savableTable(`${task}-summary.csv`, rows),
-    ...shown.flatMap(({ label, result, prefix }) => [
-      tag("h3", `${HEADINGS[task]}: ${label}`),
+    ...shown.flatMap(({ label, keys, result, prefix }) => [
+      tag("h3", areTold || !keys ? label : `${label}, with ${keys}`),
       ...runSection(result, prefix),
     ]),
     ...onlyFirst(MAX_POINTS, done.length),

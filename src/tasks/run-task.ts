@@ -118,11 +118,14 @@ export async function runTask<Name extends TaskName>(
   });
   saved.finish(stopReason);
   const unused = OUTPUTS_OF_SOLVE.filter((key) => input.output[key]);
+  const isOfOneLevel = name !== "thermal";
   const notes = [
     ...ofModel,
     ...(config.sweep ? [UNUSED_SWEEP] : []),
     ...unused.map((key) => `output.${key} was not used: it is for solve.`),
-    ...((input.solver.states ?? 1) > 1 ? ["solver.states was not used: it is for solve."] : []),
+    ...(isOfOneLevel && (input.solver.states ?? 1) > 1
+      ? ["solver.states was not used: it is for solve."]
+      : []),
     ...warnings,
     ...saved.warnings,
     ...(partial ? [checkpoint === undefined ? PARTIAL : `${PARTIAL} ${finisher} does the rest.`] : []),

@@ -16,8 +16,6 @@ import { formatCount, formatDuration, formatEnergy, formatTable } from "./table.
 const PEAKS = 3;
 /** Less weight than this is rounding. */
 const LEAST_WEIGHT = 5e-5;
-/** Poles closer than this share of the broadening are one peak. */
-const CLOSE = 0.1;
 
 const fixed = (value: number, digits: number): string => (Number(value.toFixed(digits)) + 0).toFixed(digits);
 
@@ -87,11 +85,11 @@ export function taskFacts(result: TaskResult): string[][] {
   ];
 }
 
-/** The heaviest, from left to right. */
+/** The heaviest, from left to right. Poles within one broadening are one peak. */
 function strongestPeaks({ poles, weights }: Spectrum, broadening: number): string[] {
   const peaks: { first: number; moment: number; weight: number }[] = [];
   for (const [i, pole] of poles.entries()) {
-    if (!(pole - peaks[peaks.length - 1]?.first <= CLOSE * broadening))
+    if (!(pole - peaks[peaks.length - 1]?.first <= broadening))
       peaks.push({ first: pole, moment: 0, weight: 0 });
     const peak = peaks[peaks.length - 1];
     peak.moment += weights[i] * pole;

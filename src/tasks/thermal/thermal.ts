@@ -22,6 +22,9 @@ const FEWER_ROWS = "A temperature has a row only when every sector that matters 
 /** Of the progress bar, what the first pass fills. */
 const SURVEY_FRACTION = 0.08;
 
+/** Above this only the 1 / T of the susceptibility still changes, and powers of E / T would underflow. */
+const HOTTEST = 1e60;
+
 type Pass = "survey" | "sector";
 
 const nameOf = (pass: Pass, { up, down, place }: ThermalSector): string => `${pass} ${up}+${down} ${place}`;
@@ -92,6 +95,8 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
     };
     return mattersAt[index].includes(true) ? { index, sector, work } : [];
   });
+  // Few sectors matter at the lowest temperature, so with those first a run that is cut short has its row.
+  second.sort((a, b) => +mattersAt[b.index][0] - +mattersAt[a.index][0]);
   const limit = await runPass(workshop, "sector", second);
 
   const finished = piecesOf("sector");
@@ -105,10 +110,19 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
   };
   const isAllExact = surveys.every(({ method }) => method === "diagonalisation");
   const rows = run.input.thermal.temperatures.flatMap((T): ThermalRow[] => {
-    const t = temperatures.indexOf(T);
+    const t = temperatures.indexOf(Math.min(T, HOTTEST));
     if (second.some(({ index }) => !finished[index] && mattersAt[index][t])) return [];
     const row = rowAt(ensembled, t, ensemble.sites, isAllExact);
-    return [{ ...row, electrons: row.electrons + ensemble.frozenElectrons }];
+    const cooling = row.temperature / T;
+    return [
+      {
+        ...row,
+        temperature: T,
+        electrons: row.electrons + ensemble.frozenElectrons,
+        susceptibility: cooling * row.susceptibility,
+        susceptibilityError: cooling * row.susceptibilityError,
+      },
+    ];
   });
   const isSettled = sums.every((own) => own.isSettled);
   return {
@@ -122,7 +136,9 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
 export const runThermal: Task<"thermal"> = async (run) => {
   const ensemble = await Ensemble.of(run.input);
   const resources = await planThermal(run, ensemble);
-  const temperatures = [...new Set(run.input.thermal.temperatures)].sort((a, b) => a - b);
+  const temperatures = [...new Set(run.input.thermal.temperatures.map((T) => Math.min(T, HOTTEST)))].sort(
+    (a, b) => a - b,
+  );
   const outcome = await withTeam(resources.threads, (team) =>
     averagesOf({ run, ensemble, resources, team, temperatures }),
   );

@@ -75,11 +75,6 @@ export class SavedWork {
     this.saveIfDue();
   }
 
-  /** A piece that is no work by itself: it goes with the next write, and causes none. */
-  note(name: string, value: unknown): void {
-    this.pieces[name] = value;
-  }
-
   /** For a pause in long work, so that a piece which had to wait is not lost. */
   saveIfDue(): void {
     if (this.isChanged && this.monitor.seconds >= this.dueAt) this.save(null);

@@ -5,7 +5,7 @@
 import { diagonalise, type Spectrum } from "../matrices/small-matrices.ts";
 import { Lanczos } from "./lanczos.ts";
 import type { TridiagonalSpectrum } from "./tridiagonal.ts";
-import type { Pass, Slot, SpaceProduct, VectorSpace } from "./vectors/space.ts";
+import type { Combination, Pass, Slot, SpaceProduct, VectorSpace } from "./vectors/space.ts";
 
 /** Of β. A smaller defect cannot be told from rounding. */
 const ROUNDING = 1e-14;
@@ -13,6 +13,8 @@ const ROUNDING = 1e-14;
 const [SAMPLE_ANGLE, MAX_SAMPLES] = [0.25, 4096];
 /** A coefficient below this is left out of the sum, which makes early times cheap. */
 const NEGLIGIBLE = 1e-15;
+/** A processor reads ahead in only a few vectors at a time, so long sums are taken in groups of so many. */
+const GROUP = 7;
 
 /** In a real space, a complex vector is two: its real part in a slot, and its imaginary part in the next. */
 export const slotsPerVector = ({ components }: Pick<VectorSpace, "components">): number => 3 - components;
@@ -33,6 +35,19 @@ function pairsOf(space: VectorSpace, product: SpaceProduct): [VectorSpace, Space
   const multiply: SpaceProduct["multiply"] = async (from, to, abandon) =>
     (await product.multiply(from, to, abandon)) && product.multiply(from + 1, to + 1, abandon);
   return [{ components: 1, run } as VectorSpace, { multiply }];
+}
+
+/** The same sums, for outputs that are not among the inputs. */
+function inGroups({ inputs, outputs, weights }: Combination): Combination[] {
+  const components = weights[0].length / inputs.length;
+  const one = [1, 0].slice(0, components);
+  return Array.from({ length: Math.ceil(inputs.length / GROUP) }, (_, group) => GROUP * group).flatMap((from) =>
+    outputs.map((output, k) => ({
+      inputs: [...(from > 0 ? [output] : []), ...inputs.slice(from, from + GROUP)],
+      outputs: [output],
+      weights: [[...(from > 0 ? one : []), ...weights[k].slice(components * from, components * (from + GROUP))]],
+    })),
+  );
 }
 
 function defectAt({ values, first, last }: TridiagonalSpectrum, beta: number, time: number): number {
@@ -137,7 +152,7 @@ export class KrylovExponential {
             terms.flatMap(({ re, im }) => (isPaired ? [re, -im] : [re])),
             terms.flatMap(({ re, im }) => (isPaired ? [im, re] : [im])),
           ];
-    await space.run({ combinations: [{ inputs, outputs: weights.map((_, part) => out + part), weights }] });
+    await space.run({ combinations: inGroups({ inputs, outputs: weights.map((_, part) => out + part), weights }) });
     return out;
   }
 

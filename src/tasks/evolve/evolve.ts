@@ -21,21 +21,8 @@ type Run = TaskRun<"evolve">;
 
 const PIECE = "quench";
 
-/** The piece, as a checkpoint keeps it: what its vectors belong to. */
-interface StoredQuench {
-  inMomenta: boolean;
-  fingerprint: string;
-}
-
 const SOLVED_AGAIN =
   "solver.start is in the momentum basis, where this quench cannot run, so the ground level was found again in the site basis.";
-
-function hasVectorsInMomenta({ input, saved, execution: { resumed } }: Run): boolean {
-  if (!resumed) return basisOfStart(input) === "momentum";
-  // The search for the ground level writes a checkpoint of its own, with no pieces.
-  const isOfSearch = resumed.sectors.length > 0 && resumed.header.space.startsWith("the momenta");
-  return saved.piece<StoredQuench>(PIECE)?.inMomenta ?? isOfSearch;
-}
 
 function problemIn({ model, ...input }: Input, basis: "momentum" | "site"): Promise<Problem> {
   return loadProblem({ ...input, model: model.lattice ? { ...model, basis } : model });
@@ -69,13 +56,14 @@ async function destinationOnSites(run: Run, problem: Problem): Promise<Destinati
   return destination;
 }
 
-/** Saved vectors hold for one basis and one Hamiltonian, whose file may have changed since. */
-function noteQuench({ saved, execution }: Run, own: StoredQuench): void {
-  if ((saved.piece<StoredQuench>(PIECE) ?? own).fingerprint !== own.fingerprint)
+/** Evolved vectors hold for one Hamiltonian, whose file may have changed since they were saved. */
+function keepFingerprint({ saved, execution }: Run, { fingerprint }: Destination): void {
+  const known = saved.piece<string>(PIECE);
+  if (known === undefined) saved.keep(PIECE, fingerprint);
+  else if (known !== fingerprint)
     throw new InputError(
       `${execution.resumed?.path}: mismatched checkpoint: its Hamiltonian after the quench is not this one; start anew.`,
     );
-  saved.note(PIECE, own);
 }
 
 function rowOf(time: number, sums: number[], quench: Quench, degeneracy: number): EvolveRow {
@@ -104,6 +92,7 @@ async function evolved(
   const budget = budgetOf(problem, destination, quench, level);
   if (budget.obstacle) throw new InputError(budget.obstacle);
   const degeneracy = level.reduce((sum, { sector }) => sum + sector.multiplicity, 0) || 1;
+  keepFingerprint(run, destination);
   const course = courseOf(run);
   const work = { hamiltonian: destination.hamiltonian, sectors: quench.sectors };
   const stopReason =
@@ -121,7 +110,6 @@ async function fromDeterminant(run: Run): Promise<TaskOutcome<"evolve">> {
   const problem = await problemIn({ ...run.input, sector: {} }, "site");
   const determinant = determinantOf(run.input, hamiltonianBefore(problem));
   const destination = await destinationOnSites(run, problem);
-  noteQuench(run, { inMomenta: false, fingerprint: destination.fingerprint });
   const { stopReason, rows } = await evolved(
     run,
     problem,
@@ -146,17 +134,17 @@ async function fromDeterminant(run: Run): Promise<TaskOutcome<"evolve">> {
 
 async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
   const { input } = run;
-  const hasMomenta = input.model.lattice !== undefined && hasVectorsInMomenta(run);
+  const hasMomenta = input.model.lattice !== undefined && basisOfStart(input, run.execution.resumed) === "momentum";
   const onSites = await problemIn(hasMomenta ? { ...input, sector: {} } : input, "site");
   const inMomenta = hasMomenta ? destinationInMomenta(input, afterQuench(run, onSites)) : null;
   const problem = hasMomenta ? await problemIn(input, inMomenta ? "momentum" : "site") : onSites;
   const destination = inMomenta ?? (await destinationOnSites(run, problem));
   const obstacle = obstacleToAnyLevel(problem, (await planLevel(problem)).sectors, destination);
   if (obstacle) throw new InputError(obstacle);
-  noteQuench(run, { inMomenta: inMomenta !== null, fingerprint: destination.fingerprint });
   const solvesAgain = hasMomenta && !inMomenta;
   const solver = solvesAgain ? { ...input.solver, start: undefined } : input.solver;
-  const level = await groundLevelOf({ ...run, input: { ...input, solver } }, problem);
+  const search: Run = { ...run, input: { ...input, solver } };
+  const level = await groundLevelOf(search, problem);
   const warnings = [...destination.warnings, ...(solvesAgain ? [SOLVED_AGAIN] : []), ...level.warnings];
   if (!("states" in level)) {
     const fields = { initialEnergy: null, degeneracy: null, rows: [] };

@@ -1,0 +1,41 @@
+import { expect, test } from "vitest";
+import { orbitalsOf } from "../../../hamiltonians/determinants/strings.ts";
+import { hamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
+import { hubbardOnSites } from "../../../hamiltonians/models/hubbard-sites.ts";
+import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
+import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
+import { everyAmplitude } from "../../../hamiltonians/states/wavefunction.ts";
+import { largestDifference, uniformNumbers } from "../../support/dense.ts";
+
+test.each([
+  [{ lattice: [6], siteEnergies: [1, 0, 0, 1, 0, 0], up: 3, down: 3 }, true],
+  [{ lattice: [6], siteEnergies: [1, 0, 2, 1, 0, 2], twist: [0.1], up: 3, down: 2 }, true],
+  [{ lattice: [34], boundary: "open", up: 1, down: 1 }, true],
+  [{ lattice: [5], up: 2, down: 2 }, false],
+])("ranges of coordinates add up to the sum over all determinants of %o", async (model, usesSpaceGroup) => {
+  const hamiltonian = await hamiltonianOf(hubbardOnSites({ ...model, U: 1 }), model, { usesSpaceGroup });
+  const [sites] = model.lattice;
+  for (const plan of hamiltonian.sectors({})) {
+    const operator = hamiltonian.open(plan, hamiltonian.reference(0));
+    const { basis } = operator;
+    const x = Float64Array.from({ length: operator.dimension }, uniformNumbers(3));
+    const known = new Array(2 * sites + 1).fill(0);
+    for (const [up, down, re, im] of everyAmplitude(wavefunctionOf(operator, x))) {
+      const [ups, downs] = [orbitalsOf(basis.upStrings, up), orbitalsOf(basis.downStrings, down)];
+      const places = [
+        ...ups,
+        ...downs.map((p) => sites + p),
+        ...ups.filter((p) => downs.includes(p)).map(() => 2 * sites),
+      ];
+      for (const place of places) known[place] += re ** 2 + im ** 2;
+    }
+    const group = plan.siteSymmetry?.operations.map((own) => own.sites) ?? plan.symmetry.permutations;
+    const found = known.map(() => 0);
+    for (let from = 0; from < x.length; from += 7) {
+      const range = { from, real: x.subarray(from, from + 7), imaginary: null };
+      const { up, down, doubles } = averagedOver(group, siteDiagonalsOf(basis, range));
+      for (const [k, value] of [...up, ...down, doubles].entries()) found[k] += value;
+    }
+    expect(largestDifference(found, known)).toBeLessThan(1e-10);
+  }
+});

@@ -2,7 +2,7 @@
 import type { Figure, Strip } from "../figures/figure.ts";
 import { rangeOf } from "../figures/style.ts";
 import { thinned } from "../figures/thin.ts";
-import { distinctSpectra, meanCurve, placeOf } from "../results/spectrum-measures.ts";
+import { distinctSpectra, fullMomentum, meanCurve, placeOf } from "../results/spectrum-measures.ts";
 import type { Spectrum, SpectrumResult } from "../results/task-results.ts";
 import { alongPath, type Stop } from "./zone-path.ts";
 
@@ -58,7 +58,7 @@ function stripsOf(
       where: "by site",
       notes: [],
     };
-  const momenta = spectra.map(({ momentum = [] }) => momentum);
+  const momenta = spectra.map(({ momentum = [] }) => fullMomentum(input.model, momentum) as number[]);
   const { route, stops } = alongPath(
     { ...input.model, lattice },
     momenta,

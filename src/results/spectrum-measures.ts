@@ -1,6 +1,7 @@
 // What the spectra of one result give together: their mean, and the gap.
-import { latticeOf } from "../../hamiltonians/lattices/cluster.ts";
+import { latticeOf, perSide } from "../../hamiltonians/lattices/cluster.ts";
 import { siteBondsOf } from "../../hamiltonians/models/site-bonds.ts";
+import type { Input } from "../config/config.ts";
 import type { Spectrum, SpectrumResult } from "./task-results.ts";
 
 /** A pole of less weight is no edge of the gap. */
@@ -8,6 +9,10 @@ const LEAST_WEIGHT = 1e-6;
 
 export const placeOf = ({ momentum, site }: Spectrum): string =>
   momentum ? `momentum [${momentum.join(", ")}]` : `site ${site}`;
+
+/** With an integer for each side, since that of a dropped side may be left out. Null if it does not fit the model. */
+export const fullMomentum = (model: Input["model"], momentum: number[]): number[] | null =>
+  model.lattice ? perSide({ ...model, lattice: model.lattice }, momentum, 0) : null;
 
 /** One for each momentum or site, and how many the model has: null for a molecule. */
 export function distinctSpectra({ spectra, input: { model } }: SpectrumResult): {
@@ -17,7 +22,7 @@ export function distinctSpectra({ spectra, input: { model } }: SpectrumResult): 
   const { lattice: shape, bonds } = model;
   const lattice = shape && spectra[0]?.momentum && latticeOf({ ...model, lattice: shape });
   const keyOf = ({ momentum = [], site }: Spectrum): number | undefined =>
-    lattice ? lattice.indexOf(momentum) : site;
+    lattice ? lattice.indexOf(fullMomentum(model, momentum) as number[]) : site;
   return {
     spectra: [...new Map(spectra.map((spectrum) => [keyOf(spectrum), spectrum])).values()],
     total: lattice ? lattice.sites : shape || bonds ? siteBondsOf({ U: 0, ...model }).U.length : null,

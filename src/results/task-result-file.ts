@@ -6,6 +6,7 @@ import { understandTask } from "../config/understand-task.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
 import { RESULT_FORMAT, type Result } from "./result.ts";
 import { checkedResult, checkFields, inputOf } from "./result-file.ts";
+import { fullMomentum } from "./spectrum-measures.ts";
 import { type SpectrumResult, type TaskResult, THERMAL_QUANTITIES } from "./task-results.ts";
 
 const number = z.number();
@@ -66,12 +67,13 @@ const SCHEMAS: Record<TaskName, z.ZodMiniType> = {
   }),
 };
 
-/** All curves share their frequencies, and a momentum has an integer for each side. */
+/** All curves share their frequencies, and are all of sites or all of the lattice's momenta. */
 const misfitIn = ({ spectra, input }: SpectrumResult): number =>
   spectra.findIndex(
     ({ momentum, omega }) =>
       omega.length !== spectra[0].omega.length ||
-      momentum?.length !== (spectra[0].momentum && (input.model.lattice?.length ?? -1)),
+      !momentum !== !spectra[0].momentum ||
+      (momentum !== undefined && !fullMomentum(input.model, momentum)),
   );
 
 /** A result of any command. */

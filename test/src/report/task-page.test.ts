@@ -62,6 +62,14 @@ test("a partial result says so in every figure, and an empty one still gives a p
   expect(pageOf({ ...partial, spectra: [], energy: null })).toContain("PARTIAL");
 });
 
+test("a momentum may leave out a side of length 1", () => {
+  const result = JSON.parse(readFileSync(pathOf("spectrum"), "utf8"));
+  result.input.model.lattice = [1, 6];
+  expect(pageOf(readAnyResult(saved(JSON.stringify(result))))).toMatch(
+    />−π\/3<.*>X \(π\)<.*"Density of states"/s,
+  );
+});
+
 test("16 unlike curves of 801 points give a page below 1.5 MB", () => {
   const whole = readAnyResult(pathOf("spectrum"));
   const omega = Array.from({ length: 801 }, (_, i) => i / 40);

@@ -41,12 +41,15 @@ function pairsOf(space: VectorSpace, product: SpaceProduct): [VectorSpace, Space
 function inGroups({ inputs, outputs, weights }: Combination): Combination[] {
   const components = weights[0].length / inputs.length;
   const one = [1, 0].slice(0, components);
-  return Array.from({ length: Math.ceil(inputs.length / GROUP) }, (_, group) => GROUP * group).flatMap((from) =>
-    outputs.map((output, k) => ({
-      inputs: [...(from > 0 ? [output] : []), ...inputs.slice(from, from + GROUP)],
-      outputs: [output],
-      weights: [[...(from > 0 ? one : []), ...weights[k].slice(components * from, components * (from + GROUP))]],
-    })),
+  return Array.from({ length: Math.ceil(inputs.length / GROUP) }, (_, group) => GROUP * group).flatMap(
+    (from) =>
+      outputs.map((output, k) => ({
+        inputs: [...(from > 0 ? [output] : []), ...inputs.slice(from, from + GROUP)],
+        outputs: [output],
+        weights: [
+          [...(from > 0 ? one : []), ...weights[k].slice(components * from, components * (from + GROUP))],
+        ],
+      })),
   );
 }
 
@@ -152,7 +155,9 @@ export class KrylovExponential {
             terms.flatMap(({ re, im }) => (isPaired ? [re, -im] : [re])),
             terms.flatMap(({ re, im }) => (isPaired ? [im, re] : [im])),
           ];
-    await space.run({ combinations: inGroups({ inputs, outputs: weights.map((_, part) => out + part), weights }) });
+    await space.run({
+      combinations: inGroups({ inputs, outputs: weights.map((_, part) => out + part), weights }),
+    });
     return out;
   }
 

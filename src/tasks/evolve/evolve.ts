@@ -1,5 +1,6 @@
 // A quench, from input to rows: the start → the symmetry that it shares with the new H → Krylov steps → observables.
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
+import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
@@ -20,6 +21,8 @@ import { courseOf, finishedTimes, follow } from "./trajectories.ts";
 type Run = TaskRun<"evolve">;
 
 const PIECE = "quench";
+/** A search on shorter vectors leaves too little behind to be worth a garbage collection. */
+const WORTH_COLLECTING = 2 ** 15;
 
 const SOLVED_AGAIN =
   "solver.start is in the momentum basis, where this quench cannot run, so the ground level was found again in the site basis.";
@@ -93,6 +96,8 @@ async function evolved(
   if (budget.obstacle) throw new InputError(budget.obstacle);
   const degeneracy = level.reduce((sum, { sector }) => sum + sector.multiplicity, 0) || 1;
   keepFingerprint(run, destination);
+  // The basis is planned for all the memory that the search had.
+  if (level.length > 0 && budget.slotLength > WORTH_COLLECTING) collectGarbage();
   const course = courseOf(run);
   const work = { hamiltonian: destination.hamiltonian, sectors: quench.sectors };
   const stopReason =
@@ -134,7 +139,8 @@ async function fromDeterminant(run: Run): Promise<TaskOutcome<"evolve">> {
 
 async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
   const { input } = run;
-  const hasMomenta = input.model.lattice !== undefined && basisOfStart(input, run.execution.resumed) === "momentum";
+  const hasMomenta =
+    input.model.lattice !== undefined && basisOfStart(input, run.execution.resumed) === "momentum";
   const onSites = await problemIn(hasMomenta ? { ...input, sector: {} } : input, "site");
   const inMomenta = hasMomenta ? destinationInMomenta(input, afterQuench(run, onSites)) : null;
   const problem = hasMomenta ? await problemIn(input, inMomenta ? "momentum" : "site") : onSites;

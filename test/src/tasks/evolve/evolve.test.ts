@@ -94,7 +94,7 @@ test.each([
   expectRows((await resume(checkpoint)).rows, known.rows, 1e-6);
 });
 
-test("a level of one momentum, irrep or spin is averaged over its own states only", async () => {
+test("a level of one momentum or spin is averaged over its own states only", async () => {
   const model = { lattice: [5], up: 2, down: 1, U: 3 };
   const table = { times: [0, 2], model: { siteEnergies: [1, 0, 0, 0, 0] } };
   const { momentum } = (await solve({ model })).sector;
@@ -177,4 +177,18 @@ test("a second FCIDUMP is a path like the first, must match it, and may not chan
   await evolve({ model, ...table(second), output: { checkpoint } });
   writeFileSync(second, textOf({ seed: 3 }));
   await expect(resume(checkpoint)).rejects.toThrow(/after the quench is not this one/);
+});
+
+test.each([
+  { lattice: [5], up: 2, down: 1, U: 3 },
+  { lattice: [3, 3], up: 2, down: 0, U: 0, geometry: "triangular" },
+])("naming the ground level's own irrep changes nothing on $lattice", async (model) => {
+  const table = { times: [1], model: { twist: model.lattice.map(() => 0.1), V: 2 } };
+  const { irrep } = (await solve({ model: { ...model, basis: "site" } })).sector;
+  const { rows } = await evolve({ model, sector: { irrep }, evolve: table });
+  expectRows(
+    rows,
+    plainQuench(plainMatrix(model), plainMatrix({ ...model, ...table.model }), table).rows,
+    1e-6,
+  );
 });

@@ -180,3 +180,15 @@ test("quenches of molecules agree with full diagonalisation", async () => {
   });
   await fc.assert(property, { numRuns: 30, endOnFailure: true });
 });
+
+test("so does that of a molecule's degenerate level, whose irreps and spin flips the quench mixes", async () => {
+  const shape = { irreps: [1, 2, 3, 4], up: 2, down: 2 };
+  const free = { ...randomMolecule(shape), h: (_, p, q) => (p === q ? [-1, 0, 0, 1][p] : 0), g: () => 0 };
+  for (const changes of [{}, { irreps: [1, 2, 1, 2] }, { irreps: [1, 1, 1, 1], unrestricted: true }]) {
+    const molecules = [free, randomMolecule({ ...shape, ...changes })];
+    const [first, second] = molecules.map((molecule) => ({ fcidump: saved(fcidumpOf(molecule, true)) }));
+    const { rows, degeneracy } = await evolve({ model: first, evolve: { times, model: second } });
+    expect(degeneracy).toBe(4);
+    expectRows(rows, plainQuench(...molecules.map(moleculeMatrix), { times }).rows, 1e-6);
+  }
+});

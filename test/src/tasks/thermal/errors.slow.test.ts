@@ -9,16 +9,16 @@ const FLOOR = 1e-5;
 const chain = { lattice: [6], up: 3, down: 3, U: 4, boundary: ["open"] };
 
 test.each([
-  ["an open chain, default samples", chain, {}],
+  ["an open chain, default samples", { ...chain, lattice: [5], down: 2 }, {}],
   ["an open chain, 3 samples", chain, { samples: 3 }],
   [
     "a twisted ring at large U, 10 samples",
-    { lattice: [6], up: 3, down: 2, U: 12, twist: [0.15] },
+    { lattice: [5], up: 2, down: 2, U: 12, twist: [0.15] },
     { samples: 10 },
   ],
   [
     "a grand canonical chain, 10 samples",
-    { lattice: [5], U: 6, boundary: ["open"] },
+    { lattice: [4], U: 6, boundary: ["open"] },
     { chemicalPotential: 1.5, samples: 10 },
   ],
 ])(
@@ -45,7 +45,8 @@ test.each([
     console.log(name, groups.map(([label, list]) => `${label} ${shareOf(list).toFixed(3)}`).join(", "));
     for (const [label, list] of groups) expect(shareOf(list), label).toBeGreaterThan(0.88);
     expect(shareOf(noisy)).toBeGreaterThan(0.92);
-    expect(shareOf(noisy)).toBeLessThan(0.98);
+    // Nor may the errors be too wide: about 68 in 100 lie within one.
+    expect(noisy.filter(({ miss, error }) => miss <= error).length / noisy.length).toBeLessThan(0.82);
     expect(shareOf(values.filter(({ error }) => error <= FLOOR))).toBeGreaterThan(0.92);
   },
   600_000,

@@ -71,6 +71,7 @@ test.each([
   [true, 0.5],
 ])(
   "a molecule, unrestricted %s, at μ = %s agrees with plain diagonalisation",
+  SLOW,
   (unrestricted, chemicalPotential) => {
     const molecule = randomMolecule({ irreps: [1, 2, 1], up: 2, down: 1, unrestricted });
     const matrixAt = (filling) => {

@@ -53,6 +53,18 @@ function commutingOperations({ operations, conjugates }: SiteSymmetry): SiteOper
   return chosen;
 }
 
+/** Operations that differ by one of the state's own give the same image, so one of each coset is enough. */
+function distinctEquivalences(plan: SectorPlan): SiteOperation[] {
+  const { operations, conjugates } = symmetryOf(plan);
+  const seen = new Set<string>();
+  return (plan.siteEquivalences ?? []).filter(({ sites }) => {
+    if (seen.has(sites.join())) return false;
+    for (const [g, own] of operations.entries())
+      if (!conjugates[g]) seen.add(own.sites.map((p) => sites[p]).join());
+    return true;
+  });
+}
+
 function symmetryAfter(probe: Probe, symmetry: SiteSymmetry): SiteSymmetry {
   const keeping = operationsOf(symmetry).flatMap((operation) => {
     const phase = eigenphaseOf(probe, operation);
@@ -97,11 +109,15 @@ function targetOf(hamiltonian: SiteHamiltonian, plan: SectorPlan, probe: Probe):
 }
 
 export function siteProbes(hamiltonian: SiteHamiltonian): ProbeBasis {
+  const leaders = new Map<SectorPlan, SiteOperation[]>();
   const commuting = new Map<SectorPlan, SiteOperation[]>();
   return {
     inOrbitals: (probe) => probe,
-    equivalences: ({ siteEquivalences = [], isTimeReversed }) =>
-      isTimeReversed ? withConjugates(siteEquivalences) : siteEquivalences,
+    equivalences(plan) {
+      const operations = leaders.get(plan) ?? distinctEquivalences(plan);
+      leaders.set(plan, operations);
+      return plan.isTimeReversed ? withConjugates(operations) : operations;
+    },
     operations: (plan) => operationsOf(symmetryOf(plan)),
     parts(plan, probe) {
       const operations = commuting.get(plan) ?? commutingOperations(symmetryOf(plan));

@@ -61,7 +61,8 @@ class Runs {
   }
 
   private runOf(probe: Probe): LanczosRun | null {
-    const [{ basis, plan, state, known }, key] = [this, probeKey(probe)];
+    const { basis, plan, state, known } = this;
+    const key = probeKey(probe);
     if (known.has(key)) return known.get(key) ?? null;
     const target = basis.target(plan, probe);
     const name = `poles ${state} ${createHash("sha256").update(key).digest("hex").slice(0, 16)}`;

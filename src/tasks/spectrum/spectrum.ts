@@ -24,6 +24,8 @@ type Run = TaskRun<"spectrum">;
 const ACCURACY = 0.5;
 /** At most what a coordinate takes in the layouts of two sectors. */
 const LAYOUT_BYTES = 16;
+/** A search that needs so many times the memory is refused on an estimate of the runs. */
+const HOPELESS = 10;
 
 const UNSETTLED = `A curve had not settled after ${MAX_STEPS} Lanczos steps. Give a larger broadening, or a narrower range of omega.`;
 
@@ -48,15 +50,20 @@ async function refuseTooLarge(
     return obstacleOf({ ...resources, leastBytes: Math.max(leastBytes, resources.leastBytes) }, memory);
   };
   const orbitals = own.orbitalNames.length;
-  const withoutSymmetry = contributions[0].flatMap(({ probe }) => {
-    const filling = fillingAfter(probe, own);
-    if (!isFilling(filling, orbitals)) return [];
-    const length = 2 * binomial(orbitals, filling.up) * binomial(orbitals, filling.down);
-    return { filling, length, layoutBytes: LAYOUT_BYTES * length };
-  });
-  const obstacle =
-    obstacleFor(withoutSymmetry) &&
-    obstacleFor(runsIn(sharesOf(basis, sectors, contributions)).map(({ target }) => target));
+  const reducedBy = (factor: number, layoutBytes: number): Demand["targets"] =>
+    contributions[0].flatMap(({ probe }) => {
+      const filling = fillingAfter(probe, own);
+      if (!isFilling(filling, orbitals)) return [];
+      const length = (binomial(orbitals, filling.up) * binomial(orbitals, filling.down)) / factor;
+      return { filling, length, layoutBytes: layoutBytes * length };
+    });
+  // The runs are listed only where neither a complex sector with no symmetry nor the search alone decides.
+  if (!obstacleFor(reducedBy(1 / 2, LAYOUT_BYTES))) return;
+  const obstacle = obstacleFor(
+    leastBytes > HOPELESS * memory
+      ? reducedBy((8 * binomial(orbitals, own.up) * binomial(orbitals, own.down)) / vectorBytes, 0)
+      : runsIn(sharesOf(basis, sectors, contributions)).map(({ target }) => target),
+  );
   if (obstacle) throw new InputError(obstacle);
 }
 

@@ -1,0 +1,48 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { hamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
+import { hubbardOnSites } from "../../../hamiltonians/models/hubbard-sites.ts";
+import { termsOfProbe, unitProbe } from "../../../hamiltonians/states/probes/probe.ts";
+import { siteProbes } from "../../../hamiltonians/states/probes/site-probes.ts";
+import { addOnSitesPlainly } from "../../../hamiltonians/states/site-apply.ts";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import { withTeam } from "../../../solvers/runtime/team.ts";
+import { largestDifference, uniformNumbers } from "../../support/dense.ts";
+import { randomUnitCells } from "../../support/unit-cells.ts";
+
+test("an operator on a sector of a space group agrees with its plain twin", () =>
+  withTeam(2, async (team) => {
+    let compared = 0;
+    const property = fc.asyncProperty(
+      randomUnitCells(600, 9),
+      fc.constantFrom("addition", "removal", "spin", "charge"),
+      fc.constantFrom("up", "down"),
+      fc.integer({ min: 1, max: 1000 }),
+      async (model, kind, spin, seed) => {
+        const hamiltonian = await hamiltonianOf(hubbardOnSites(model), model);
+        const [plans, basis, next] = [hamiltonian.sectors({}), siteProbes(hamiltonian), uniformNumbers(seed)];
+        const plan = plans[seed % plans.length];
+        const operator = hamiltonian.open(plan, hamiltonian.reference(0));
+        const source = {
+          operator,
+          basis: operator.basis,
+          vector: sharedArray(Float64Array, operator.dimension),
+        };
+        source.vector.set(source.vector.map(next));
+        const amplitudes = new Float64Array(2 * hamiltonian.orbitalNames.length).map(next);
+        for (const probe of basis.parts(plan, { kind, spin, amplitudes }).slice(0, 3).map(unitProbe)) {
+          const target = basis.target(plan, probe);
+          if (!target) continue;
+          const sector = target.open(0);
+          expect(sector.dimension).toBe(target.length);
+          const [fast, plain] = [0, 1].map(() => sharedArray(Float64Array, sector.dimension));
+          await target.add(source, { operator: sector, vector: fast }, team);
+          addOnSitesPlainly(termsOfProbe(probe), source, { basis: sector.basis, vector: plain });
+          expect(largestDifference(fast, plain)).toBeLessThan(1e-12);
+          if (Math.hypot(...plain) > 0.01) compared++;
+        }
+      },
+    );
+    await fc.assert(property, { numRuns: 25 });
+    expect(compared).toBeGreaterThan(25);
+  }));

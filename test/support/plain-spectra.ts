@@ -2,7 +2,7 @@
 import { EigenvalueDecomposition, inverse } from "ml-matrix";
 import { ladder } from "./fock.ts";
 import { fockMatrix } from "./molecules.ts";
-import { cellOf, cellsOf, POSITIONS, plainHamiltonian, range } from "./plain-lattice.ts";
+import { cellOf, cellsOf, grid, HEXAGONAL, POSITIONS, plainHamiltonian, range } from "./plain-lattice.ts";
 
 /** Each state is its real part followed by its imaginary part. A complex H gives ψ and iψ, which are `copies`. */
 function diagonalised({ determinants, real, imaginary = [] }) {
@@ -120,6 +120,19 @@ export const plainMolecule = (molecule) =>
 
 export const localWave = (sites, site) => [range(sites).map((p) => [Number(p === site), 0])];
 
+/** The shortest image of k, in turns along the vectors. Among equals, that with the largest x, then y. */
+function inFirstZone(k, vectors) {
+  const rows = inverse(vectors).to2DArray();
+  const images = grid(k.length, range(9, -4)).map((shift) => {
+    const turns = k.map((value, i) => value + shift[i]);
+    const q = rows.map((row) => row.reduce((sum, value, i) => sum + value * turns[i], 0));
+    return { turns, order: [Math.hypot(...q), ...q.map((value) => -value)] };
+  });
+  const compare = (a, b) =>
+    a.order.map((value, i) => value - b.order[i]).find((lead) => Math.abs(lead) > 1e-9) ?? 0;
+  return images.sort(compare)[0].turns;
+}
+
 export function planeWaves(model, operator, momentum) {
   const { lattice, boundary = [], twist = [], unitCell, geometry } = model;
   const [cell, cells] = [cellOf(lattice), cellsOf(lattice)];
@@ -128,9 +141,10 @@ export function planeWaves(model, operator, momentum) {
     const isTwisted = operator === "electron" && (positions || Math.hypot(...cell[i]) !== 1);
     return n + (isTwisted ? (twist[i] ?? 0) + (boundary[i] === "antiperiodic" ? 0.5 : 0) : 0);
   });
-  const k = inverse(cell)
+  const given = inverse(cell)
     .to2DArray()
     .map((row) => row.reduce((sum, value, i) => sum + value * turns[i], 0));
+  const k = positions ? inFirstZone(given, unitCell?.vectors ?? HEXAGONAL) : given;
   const phaseAt = (place, count) => {
     const angle = 2 * Math.PI * place.reduce((sum, value, i) => sum + value * k[i], 0);
     return [Math.cos(angle) / Math.sqrt(count), Math.sin(angle) / Math.sqrt(count)];

@@ -1,11 +1,12 @@
 // From the momenta or sites of a config to the probes whose spectra add up to each curve.
+
+import { wavevectorsOf } from "../../../hamiltonians/lattices/brillouin-zone.ts";
 import { type Cluster, latticeOf, perSide } from "../../../hamiltonians/lattices/cluster.ts";
-import { crystalOf } from "../../../hamiltonians/lattices/crystal.ts";
-import { adjugate, apply, determinant } from "../../../hamiltonians/lattices/integer-matrix.ts";
+import { crystalOf, positionsIn } from "../../../hamiltonians/lattices/crystal.ts";
 import { SPINS } from "../../../hamiltonians/operators/operator-sum.ts";
 import { type ParticleHole, particleHoleOf } from "../../../hamiltonians/states/probes/particle-hole.ts";
 import { addTimes, type Probe } from "../../../hamiltonians/states/probes/probe.ts";
-import { dot, plus } from "../../../hamiltonians/symmetry/sites/geometry.ts";
+import { dot } from "../../../hamiltonians/symmetry/sites/geometry.ts";
 import { cosine, sine } from "../../../hamiltonians/symmetry/turns.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { TaskInput } from "../../config/config.ts";
@@ -35,20 +36,27 @@ const refuse = (key: string, value: unknown, remedy: string): never => {
   throw new InputError(`spectrum.${key} = ${quoted(value)}: ${remedy}.`);
 };
 
-/** An electron's momentum counts the twist, and its phase is that of the unit cell. A density has that of the site. */
-function planeWaves(cluster: Cluster, momentum: number[], isElectron: boolean): Float64Array[] {
-  const { cell, cells, positions, twist } = crystalOf(cluster);
-  const turns = isElectron ? plus(momentum, twist) : momentum;
-  const k = apply(adjugate(cell), turns).map((value) => value / determinant(cell));
-  const sites = cells.length * positions.length;
-  const norm = Math.sqrt(isElectron ? cells.length : sites);
-  const waves = (isElectron ? positions : [null]).map(() => new Float64Array(2 * sites));
-  for (let p = 0; p < sites; p++) {
-    const [corner, orbital] = [cells[Math.floor(p / positions.length)], p % positions.length];
-    const phase = dot(k, isElectron ? corner : plus(corner, positions[orbital]));
-    waves[isElectron ? orbital : 0].set([cosine(phase) / norm, sine(phase) / norm], 2 * p);
-  }
-  return waves;
+/**
+ * An electron's momentum counts the twist, and its phase is that of the unit cell. A density has the phase of the site,
+ * with q in the first Brillouin zone, as the static structure factors do.
+ */
+function planeWavesOf(cluster: Cluster, isElectron: boolean): (momentum: number[]) => Float64Array[] {
+  const [crystal, lattice] = [crystalOf(cluster), latticeOf(cluster)];
+  const { cells, positions, vectors } = crystal;
+  const [places, transfers] = [positionsIn(crystal), wavevectorsOf(lattice, vectors, 0)];
+  const norm = Math.sqrt(isElectron ? cells.length : places.length);
+  return (momentum) => {
+    const index = lattice.indexOf(momentum);
+    const [k, q] = [lattice.turns(index), transfers[index]];
+    const waves = (isElectron ? positions : [null]).map(() => new Float64Array(2 * places.length));
+    for (const [p, place] of places.entries()) {
+      const turns = isElectron
+        ? dot(k, cells[Math.floor(p / positions.length)])
+        : dot(q, place) / (2 * Math.PI);
+      waves[isElectron ? p % positions.length : 0].set([cosine(turns) / norm, sine(turns) / norm], 2 * p);
+    }
+    return waves;
+  };
 }
 
 export function requestsOf({ model, spectrum }: TaskInput<"spectrum">, problem: Problem): Request[] {
@@ -57,6 +65,7 @@ export function requestsOf({ model, spectrum }: TaskInput<"spectrum">, problem: 
     refuse("localSites", localSites, "it stands in place of momenta; give only one of them");
   if (model.lattice !== undefined && !localSites) {
     const cluster = model as Cluster;
+    const wavesAt = planeWavesOf(cluster, operator === "electron");
     return (momenta ?? latticeOf(cluster).momenta).map((momentum) => {
       const full =
         perSide(cluster, momentum, 0) ??
@@ -65,7 +74,7 @@ export function requestsOf({ model, spectrum }: TaskInput<"spectrum">, problem: 
           momenta,
           `give ${cluster.lattice.length} integers for each, one for each cell vector`,
         );
-      return { name: { momentum }, waves: planeWaves(cluster, full, operator === "electron") };
+      return { name: { momentum }, waves: wavesAt(full) };
     });
   }
   if (momenta) refuse("momenta", momenta, "only a lattice has momenta; give localSites, or leave it out");

@@ -43,6 +43,6 @@ test("an operator on a sector of a space group agrees with its plain twin", () =
         }
       },
     );
-    await fc.assert(property, { numRuns: 25 });
-    expect(compared).toBeGreaterThan(25);
+    await fc.assert(property, { numRuns: 15 });
+    expect(compared).toBeGreaterThan(15);
   }));

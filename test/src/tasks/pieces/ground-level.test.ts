@@ -53,7 +53,7 @@ test.each([
   ["a config that counts nothing", { model: RING, solver: { countDegeneracy: false, states: 2 } }],
   ["free electrons", { model: { lattice: [3, 3], up: 3, down: 3, U: 0, basis: "momentum" } }],
   ["free electrons on sites", { model: { lattice: [3, 3], up: 2, down: 2, U: 0 } }],
-])("the whole level is found for %s", async (_, config) => {
+])("the whole level is found for %s", { tags: "slow" }, async (_, config) => {
   const level = await levelOf(config);
   const known = await solve({ ...config, solver: { countDegeneracy: true } });
   expectEigenstates(level);

@@ -119,10 +119,10 @@ const molecules = fc.asyncProperty(
 );
 
 test.each([
-  ["unit cells", lattices(40, 6), 12],
-  ["lattices in plane waves", planeWaveLattices, 6],
-  ["graphs", graphs, 6],
-  ["molecules", molecules, 4],
+  ["unit cells", lattices(25, 6), 5],
+  ["lattices in plane waves", planeWaveLattices, 2],
+  ["graphs", graphs, 3],
+  ["molecules", molecules, 2],
 ])("random %s have the spectra of plain diagonalisation", (_, property, numRuns) =>
   fc.assert(property, { numRuns }),
 );

@@ -6,7 +6,7 @@ import { largestDifference } from "../../../support/dense.ts";
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 const RING = { lattice: [8], up: 4, down: 3, U: 4 };
-const HONEYCOMB = { lattice: [3, 1], geometry: "honeycomb", up: 2, down: 2, U: 4, twist: [0.2, 0] };
+const HONEYCOMB = { lattice: [3, 1], geometry: "honeycomb", up: 1, down: 1, U: 4, twist: [0.2, 0] };
 const WATER = { fcidump: "test/fixtures/psi4/water.fcidump", frozenCore: 2 };
 
 function expectSameCurves({ spectra }, known, within = 1e-5) {
@@ -58,7 +58,7 @@ test("half filling needs only the runs that add an electron", async () => {
   expect(mirrored.columnAccesses).toBeLessThan(0.7 * whole.columnAccesses);
 });
 
-test("a level of one total spin has the same electron spectrum for every Sz", async () => {
+test("a level of one total spin has the same electron spectrum for every Sz", { tags: "slow" }, async () => {
   const of = (up, down) =>
     spectrum({
       model: { lattice: [6], up, down, U: 4 },

@@ -49,7 +49,7 @@ await build({
   splitting: true,
   format: "esm",
   platform: "node",
-  external: ["cli-progress", "@observablehq/plot", "linkedom"],
+  external: ["cli-progress", "@observablehq/plot", "linkedom", "koffi"],
   // Bundled CommonJS packages still call `require` for Node's own modules.
   banner: {
     js: 'import { createRequire as requireFor } from "node:module"; const require = requireFor(import.meta.url);',

@@ -1,5 +1,6 @@
 import type { Operator } from "../matrices/operator.ts";
 import { fillEstimatedDiagonal, productOf } from "../matrices/operator-forms.ts";
+import { isPart, partOf } from "../matrices/split.ts";
 import type { Team } from "../runtime/team.ts";
 import type { WarmStart } from "./eigensolver.ts";
 import type { SpaceProduct, VectorSpace } from "./vectors/space.ts";
@@ -18,13 +19,18 @@ export interface SectorMatrix extends SpaceProduct {
 /** With `singlePrecision`, the product may trade digits for speed. */
 export type OpenMatrix = (space: VectorSpace, singlePrecision: boolean) => SectorMatrix;
 
-/** For an operator, on a space in one process that is complex if the operator is. */
+/** For an operator, on a space that is complex if the operator is. Over ranks it gives the space this rank's part. */
 export function matrixOfOperator(open: () => Operator, team: Team, warm?: WarmStart): OpenMatrix {
   return (space, singlePrecision) => {
-    const operator = open();
+    const operator = partOf(open(), team.ranks);
+    if (isPart(operator)) {
+      const { offset, length } = operator.part;
+      const { dimension, components } = space;
+      space.resize(dimension, components, { offset: offset / components, length: length / components });
+    }
     const product = productOf(operator, team, singlePrecision);
     return {
-      columns: operator,
+      columns: isPart(operator) ? undefined : operator,
       multiply: (from, to, abandon) => product.apply(space.local(from), space.local(to), abandon),
       fillDiagonal(out, scratch) {
         fillEstimatedDiagonal(operator, operator.isComplex ? scratch : out);

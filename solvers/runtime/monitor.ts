@@ -1,6 +1,7 @@
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import type { MethodUsed } from "./crossovers.ts";
 import { Pace } from "./pace.ts";
+import { ALONE, type Ranks } from "./ranks.ts";
 
 export type StopReason =
   "tolerance" | "max-columns" | "max-time" | "memory" | "stalled" | "diverged" | "interrupted";
@@ -77,10 +78,11 @@ export class Monitor {
   private readonly screeningPace = new Pace();
   private readonly columnPace = new Pace();
 
-  /** `startedAt` is on the clock of `performance.now()`. */
+  /** `startedAt` is on the clock of `performance.now()`. The `ranks` stop together, so each look at the limits is collective. */
   constructor(
     private readonly limits: Limits = {},
     private readonly startedAt = performance.now(),
+    readonly ranks: Ranks = ALONE,
   ) {}
 
   get seconds(): number {
@@ -93,9 +95,10 @@ export class Monitor {
 
   /** Why work that reads `columns` more columns may not start, or null if it may. */
   limitReached(columns = 0): StopReason | null {
-    const { signal, maxTime } = this.limits;
-    if (signal?.aborted) return "interrupted";
-    if (maxTime !== undefined && this.seconds >= maxTime) return "max-time";
+    const { signal, maxTime = Infinity } = this.limits;
+    const seen = this.ranks.gather([+(signal?.aborted ?? false), +(this.seconds >= maxTime)]);
+    if (seen.some(([isInterrupted]) => isInterrupted)) return "interrupted";
+    if (seen.some(([, isLate]) => isLate)) return "max-time";
     return columns > this.columnsLeft ? "max-columns" : null;
   }
 
@@ -147,7 +150,11 @@ export class Monitor {
 
   /** For work on the side, whose columns are not counted, within the same time and the same signal. */
   aside(): Monitor {
-    return new Monitor({ maxTime: this.limits.maxTime, signal: this.limits.signal }, this.startedAt);
+    return new Monitor(
+      { maxTime: this.limits.maxTime, signal: this.limits.signal },
+      this.startedAt,
+      this.ranks,
+    );
   }
 
   /** Lets signals and timers in now and then. */

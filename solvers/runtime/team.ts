@@ -14,6 +14,7 @@ import {
   TASKS_DONE,
 } from "./job.ts";
 import { wrapLargeViews } from "./large-views.ts";
+import { ALONE, type Ranks } from "./ranks.ts";
 import { allocatedBytes, sharedArray } from "./shared.ts";
 import { withSteadyShape } from "./steady-shape.ts";
 
@@ -57,7 +58,11 @@ export class Team {
   private sharedMilliseconds = 0;
   private collections = 0;
 
-  constructor(readonly threads: number) {
+  /** `ranks` are the processes whose teams share each vector with this one. */
+  constructor(
+    readonly threads: number,
+    readonly ranks: Ranks = ALONE,
+  ) {
     for (let thread = 1; thread < threads; thread++) {
       const { port1, port2 } = new MessageChannel();
       const worker = new Worker(builtFile("solvers/runtime/worker.js"), {
@@ -183,8 +188,12 @@ export class Team {
 }
 
 /** Runs `work` with a team, and leaves no worker behind. */
-export async function withTeam<T>(threads: number, work: (team: Team) => Promise<T>): Promise<T> {
-  const team = new Team(threads);
+export async function withTeam<T>(
+  threads: number,
+  work: (team: Team) => Promise<T>,
+  ranks: Ranks = ALONE,
+): Promise<T> {
+  const team = new Team(threads, ranks);
   try {
     return await work(team);
   } finally {

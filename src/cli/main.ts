@@ -1,11 +1,10 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError, Option } from "commander";
-import { InputError } from "../../solvers/runtime/input-error.ts";
 import { isTaskName, TASK_NAMES, type TaskName } from "../config/config.ts";
-import { abridged } from "../config/spellings.ts";
 import { EXIT } from "../results/exit-status.ts";
 import { VERSION } from "../results/version.ts";
+import { reportFailure } from "./failure.ts";
 import { addConfigFlags, type Flags } from "./flags.ts";
 
 // With less inlining the hot loops are compiled sooner, which a run of a few seconds feels.
@@ -62,6 +61,8 @@ const CONFIG = ["[config]", "a TOML or JSON file; a flag overrides it"];
 function configCommand(name: string, description: string, [argument, help] = CONFIG): Command {
   const command = program.command(name).description(description);
   command.argument(argument, help);
+  if (!["info", "export"].includes(name))
+    command.option("--mpi", "split each vector over the ranks that mpirun or srun has started");
   return addConfigFlags(command.option("--json", JSON_HELP));
 }
 
@@ -168,11 +169,5 @@ try {
   await program.parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
-  else if (error instanceof InputError) {
-    console.error(`error: ${abridged(error.message)}`);
-    process.exitCode = EXIT.badInput;
-  } else {
-    console.error("hubbard-fci failed through a fault of its own:", error);
-    process.exitCode = EXIT.fault;
-  }
+  else process.exitCode = reportFailure(error);
 }

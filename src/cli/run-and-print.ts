@@ -7,16 +7,10 @@ import type { TaskResult } from "../results/task-results.ts";
 import type { Execution } from "../tasks/ground-state/execute.ts";
 import type { Flags } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
+import { withRanks } from "./ranks.ts";
 import { catchSignals } from "./signals.ts";
 
-/** Shows the progress, prints the result, writes a task's table, and sets the exit status. */
-export async function runAndPrint(
-  flags: Flags,
-  run: (execution: Execution) => Promise<Result | TaskResult>,
-): Promise<void> {
-  const { signal, status } = catchSignals();
-  const display = await progressDisplay(flags.quiet === true);
-  const result = await run({ startedAt: 0, signal, onProgress: display.show }).finally(display.close);
+async function print(result: Result | TaskResult, flags: Flags): Promise<void> {
   for (const warning of result.warnings) console.error(`Note: ${warning}`);
   if (flags.json) console.log(JSON.stringify(result));
   else if ("task" in result) console.log((await import("../report/describe-task.ts")).describeTask(result));
@@ -27,5 +21,21 @@ export async function runAndPrint(
     if (table.length > 0) writeOutput("--out", String(flags.out), formatCsv(table));
     else console.error(`Note: nothing was finished, so ${flags.out} was not written.`);
   }
-  process.exitCode = status() ?? (result.converged ? EXIT.converged : EXIT.stoppedShort);
+}
+
+/** Shows the progress, prints the result, writes a task's table, and sets the exit status. Of several ranks, the first does. */
+export function runAndPrint(
+  flags: Flags,
+  run: (execution: Execution) => Promise<Result | TaskResult>,
+): Promise<void> {
+  const { signal, status } = catchSignals();
+  return withRanks(flags, async (ranks) => {
+    const speaks = !ranks?.rank;
+    const display = await progressDisplay(flags.quiet === true || !speaks);
+    const result = await run({ startedAt: 0, signal, onProgress: display.show, ranks }).finally(
+      display.close,
+    );
+    if (speaks) await print(result, flags);
+    process.exitCode = status() ?? (result.converged ? EXIT.converged : EXIT.stoppedShort);
+  });
 }

@@ -4,6 +4,7 @@ import {
   type StateChunk,
   type VectorReader,
 } from "../../../solvers/matrices/named-state.ts";
+import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { Determinant, Filling } from "../../determinants/determinant.ts";
 import { indicesIn, orbitalsOf } from "../../determinants/strings.ts";
 import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
@@ -34,13 +35,16 @@ export class SiteBasis extends SiteCoordinates {
   readonly downStrings: OrbitStrings;
   readonly symmetry: SiteSymmetry;
 
-  /** The sector must have a `siteSymmetry`. */
+  /** The sector must have a `siteSymmetry`. With `ranks` it has only the coordinates of one. */
   constructor(
     readonly space: OrbitalSpace,
     readonly sector: SectorPlan,
     { group, upStrings, downStrings }: SiteStrings,
+    ranks?: Pick<Ranks, "rank" | "size">,
   ) {
-    super(siteLayoutOf(sector.siteSymmetry as SiteSymmetry, group, upStrings.orbits, downStrings.orbits));
+    super(
+      siteLayoutOf(sector.siteSymmetry as SiteSymmetry, group, upStrings.orbits, downStrings.orbits, ranks),
+    );
     this.symmetry = sector.siteSymmetry as SiteSymmetry;
     this.upStrings = upStrings;
     this.downStrings = downStrings;

@@ -1,6 +1,6 @@
 import { cosine, sine } from "../../symmetry/turns.ts";
 import { rowOf } from "../blocks.ts";
-import { blockStartOf, mapOf, type SiteLayout } from "./site-layout.ts";
+import { blockStartOf, isEmptyRow, mapOf, type SiteLayout } from "./site-layout.ts";
 import { OrbitAction } from "./string-orbits.ts";
 
 /** A phase is held as its cosine and sine, side by side. */
@@ -24,7 +24,8 @@ function rowTablesOf({ down: { phases }, group: { order } }: SiteLayout): RowTab
 
 /**
  * Goes between the real coordinates of a sector in the site basis and its determinants, which are pairs of indices of
- * plain strings. An amplitude may be complex even where the coordinates span a real space.
+ * plain strings. An amplitude may be complex even where the coordinates span a real space. Over ranks, an amplitude
+ * that another rank holds reads as zero, so that the sum over the ranks is the true one.
  */
 export class SiteCoordinates {
   readonly dimension: number;
@@ -89,6 +90,7 @@ export class SiteCoordinates {
       }
       this.found = +(weights[0] !== 0 || weights[1] !== 0) + +(weights[2] !== 0 || weights[3] !== 0);
     }
+    if (isEmptyRow(layout, a)) this.found = 0;
     return this.found === 0 ? -1 : blockStartOf(layout, a, b) + layout.sources[m * entry];
   }
 
@@ -132,6 +134,7 @@ export class SiteCoordinates {
     const { layout } = this;
     const { up, down, counts, coordinatesAt, entries } = layout;
     for (let a = rowOf(layout.rowStart, from), j = layout.rowStart[a]; j < to; a++) {
+      if (isEmptyRow(layout, a)) continue;
       for (let b = 0, end = layout.spinFlip ? a + 1 : down.typeOf.length; b < end; b++) {
         const map = mapOf(layout, a, b);
         for (let at = 2 * coordinatesAt[map], last = at + 2 * counts[map]; at < last; at += 2, j++)
@@ -168,6 +171,11 @@ export class SiteCoordinates {
         imagePhases[2 * i + 1] = sine(own + downs.phase);
       }
       const start = down.orbitStart[b];
+      if (layout.part && isEmptyRow(layout, isOwn ? a : b)) {
+        real.fill(0, start, start + length);
+        if (m === 2) imaginary?.fill(0, start, start + length);
+        continue;
+      }
       let entry = (isOwn ? layout.ownAt : layout.otherAt)[map];
       if (m === 1) {
         for (let i = 0; i < length; i++, entry++) {

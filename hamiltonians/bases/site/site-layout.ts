@@ -8,9 +8,12 @@
 //
 // An amplitude has one or two components. An orbit of determinants has as many real coordinates, or one if an
 // operation that conjugates keeps it, or none.
+import type { Part } from "../../../solvers/matrices/split.ts";
+import { ALONE, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import { componentsOf, type SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
+import { rankOfOrbit } from "./bands.ts";
 import type { GroupTable } from "./group-table.ts";
 import { OrbitAction, type StringOrbits } from "./string-orbits.ts";
 
@@ -26,6 +29,8 @@ export interface SiteLayout extends BlockMaps {
   /** Block (a, b) begins at rowStart[a] + blockAt[type of a * down orbits + b]. */
   rowStart: Int32Array;
   blockAt: Int32Array;
+  /** Null unless the vector is split over ranks. The rows of the other ranks are then empty. */
+  part: Part | null;
 }
 
 /** Types (s, t) have the map s * down types + t. With spin flip the maps of the blocks (a, a) follow, by type. */
@@ -177,6 +182,7 @@ export function siteLayoutOf(
   group: GroupTable,
   up: StringOrbits,
   down: StringOrbits,
+  { rank, size }: Pick<Ranks, "rank" | "size"> = ALONE,
 ): SiteLayout {
   const [writer, { spinFlip }] = [new MapWriter(symmetry, group, up, down), symmetry];
   const [upTypes, downTypes, columns] = [up.lengths.length, down.lengths.length, down.typeOf.length];
@@ -195,9 +201,13 @@ export function siteLayoutOf(
     return length;
   });
   const rowStart = sharedArray(Int32Array, up.typeOf.length + 1);
-  for (const [a, s] of up.typeOf.entries())
-    rowStart[a + 1] =
-      rowStart[a] + (spinFlip ? blockAt[s * columns + a] + counts[upTypes * downTypes + s] : rowLengths[s]);
+  let offset = 0;
+  for (const [a, s] of up.typeOf.entries()) {
+    const length = spinFlip ? blockAt[s * columns + a] + counts[upTypes * downTypes + s] : rowLengths[s];
+    const holder = rankOfOrbit(a, size);
+    rowStart[a + 1] = rowStart[a] + (holder === rank ? length : 0);
+    if (holder < rank) offset += length;
+  }
   return {
     ...writer.maps,
     components: componentsOf(symmetry),
@@ -209,6 +219,7 @@ export function siteLayoutOf(
     down,
     rowStart,
     blockAt,
+    part: size > 1 ? { offset, length: rowStart[up.typeOf.length] } : null,
   };
 }
 
@@ -216,6 +227,8 @@ export function mapOf({ up, down, spinFlip }: SiteLayout, a: number, b: number):
   const types = down.lengths.length;
   return spinFlip !== 0 && a === b ? types * types + up.typeOf[a] : up.typeOf[a] * types + down.typeOf[b];
 }
+
+export const isEmptyRow = ({ rowStart }: SiteLayout, a: number): boolean => rowStart[a + 1] === rowStart[a];
 
 export const blockStartOf = ({ rowStart, blockAt, up, down }: SiteLayout, a: number, b: number): number =>
   rowStart[a] + blockAt[up.typeOf[a] * down.typeOf.length + b];

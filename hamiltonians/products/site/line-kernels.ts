@@ -18,12 +18,14 @@ export interface BlockRun {
   /** Where the first lane's amplitude of the first string lies in the panel, and the strings of an orbit. */
   line: number;
   length: number;
+  /** Whether `pack` adds to the blocks, or sets them. */
+  adds: boolean;
 }
 
 export interface LineKernels {
   /** Sets the lanes from x. `first` is the line's first entry in the layout's `sources` and `weights`. */
   unpack(run: BlockRun, first: number, x: Float64Array, tile: Panel): void;
-  /** `first` is the place in the layout's `entries` and `shares`. It sets y from an own line, at an even place, and else adds. */
+  /** `first` is the place in the layout's `entries` and `shares`. It is even for an own line. */
   pack(run: BlockRun, first: number, coordinates: number, panel: Panel, y: Float64Array): void;
 }
 
@@ -55,7 +57,7 @@ export function lineKernels(
         length,
         tile.byteOffset + tile.BYTES_PER_ELEMENT * line,
       ),
-    pack: ({ starts, from, to, shift, offsets, count, line, length }, first, coordinates, panel, y) =>
+    pack: ({ starts, from, to, shift, offsets, count, line, length, adds }, first, coordinates, panel, y) =>
       pack(
         kindOf(m === 2, panel),
         y.byteOffset + 8 * shift,
@@ -68,7 +70,7 @@ export function lineKernels(
         coordinates,
         length,
         panel.byteOffset + panel.BYTES_PER_ELEMENT * line,
-        first & 1,
+        +adds,
       ),
   };
 }
@@ -100,9 +102,8 @@ export class PlainLineKernels implements LineKernels {
   }
 
   pack(run: BlockRun, first: number, coordinates: number, panel: Panel, y: Float64Array): void {
-    const { starts, from, to, shift, offsets, count, line, length } = run;
+    const { starts, from, to, shift, offsets, count, line, length, adds } = run;
     const { entries, shares, components } = this.layout;
-    const adds = first % 2 === 1;
     const lanes = lanesOf(panel);
     for (let b = from, top = line; b < to; b++, top += lanes * length) {
       for (let i = 0; i < count; i++) {

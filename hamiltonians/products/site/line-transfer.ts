@@ -16,6 +16,12 @@ export interface Stretch {
   to: number;
 }
 
+/** Over ranks, the blocks of the other lines come as a copy, with its own start for each row. slab-plan.ts explains it. */
+export interface Slab {
+  values: Float64Array;
+  starts: Int32Array;
+}
+
 /** By type: where its orbits end. */
 function typeEnds({ typeOf, lengths }: StringOrbits): Int32Array {
   const ends = new Int32Array(lengths.length);
@@ -24,6 +30,8 @@ function typeEnds({ typeOf, lengths }: StringOrbits): Int32Array {
 }
 
 export class LineTransfer {
+  /** If it is given, the other lines are read from it and written to it, in place of the vectors. */
+  slab: Slab | null = null;
   private readonly run: BlockRun;
   private readonly ends: { up: Int32Array; down: Int32Array };
 
@@ -33,7 +41,17 @@ export class LineTransfer {
     offsets: Int32Array,
     private readonly lanes: number,
   ) {
-    this.run = { starts: layout.rowStart, from: 0, to: 0, shift: 0, offsets, count: 0, line: 0, length: 0 };
+    this.run = {
+      starts: layout.rowStart,
+      from: 0,
+      to: 0,
+      shift: 0,
+      offsets,
+      count: 0,
+      line: 0,
+      length: 0,
+      adds: false,
+    };
     this.ends = { up: typeEnds(layout.up), down: typeEnds(layout.down) };
   }
 
@@ -43,7 +61,12 @@ export class LineTransfer {
     for (let other = stretch.from; other < stretch.to; other += run.to - run.from) {
       const map = this.nextRun(stretch, other);
       if (layout.counts[map] > 0)
-        kernels.unpack(run, (stretch.isOwn ? layout.ownAt : layout.otherAt)[map], x, tile);
+        kernels.unpack(
+          run,
+          (stretch.isOwn ? layout.ownAt : layout.otherAt)[map],
+          this.holderOf(stretch, x),
+          tile,
+        );
       else
         for (let s = 0; s < (run.to - run.from) * run.length; s++)
           for (let i = 0; i < run.count * layout.components; i++) tile[run.line + this.lanes * s + i] = 0;
@@ -59,10 +82,16 @@ export class LineTransfer {
     line = stretch.isOwn ? 0 : 1,
   ): void {
     const { layout, run } = this;
+    const holder = this.holderOf(stretch, y);
+    run.adds = line === 1 && holder === y;
     for (let other = stretch.from; other < stretch.to; other += run.to - run.from) {
       const map = this.nextRun(stretch, other);
-      kernels.pack(run, 2 * layout.coordinatesAt[map] + line, layout.counts[map], panel, y);
+      kernels.pack(run, 2 * layout.coordinatesAt[map] + line, layout.counts[map], panel, holder);
     }
+  }
+
+  private holderOf({ isOwn }: Stretch, vector: Float64Array): Float64Array {
+    return isOwn || !this.slab ? vector : this.slab.values;
   }
 
   /** Sets the run to the stretch's blocks with the orbits of one type, from `other` on, and gives their map. */
@@ -72,7 +101,7 @@ export class LineTransfer {
     const { typeOf, orbitStart, lengths } = isOwn ? layout.down : layout.up;
     const map = isOwn ? mapOf(layout, orbit, other) : mapOf(layout, other, orbit);
     const row = layout.up.typeOf[isOwn ? orbit : other] * layout.down.typeOf.length;
-    run.starts = isOwn ? blockAt : rowStart;
+    run.starts = isOwn ? blockAt : (this.slab?.starts ?? rowStart);
     run.from = isOwn ? row + other : other;
     run.to = run.from + Math.min(to, (isOwn ? this.ends.down : this.ends.up)[typeOf[other]]) - other;
     run.shift = isOwn ? rowStart[orbit] : blockAt[row + orbit];

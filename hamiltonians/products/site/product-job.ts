@@ -3,6 +3,7 @@
 // With spin flip one panel serves both: it holds own lines up to its orbits, and other lines beyond them.
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
+import { BAND_HEIGHT } from "../../bases/site/bands.ts";
 import { SiteCoordinates } from "../../bases/site/site-coordinates.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { listOrbitals } from "../../determinants/strings.ts";
@@ -10,7 +11,7 @@ import type { Spin } from "../../operators/terms.ts";
 import { cosine, sine } from "../../symmetry/turns.ts";
 import { fillSums, type HopTables } from "./hop-tables.ts";
 import { type LineKernels, lineKernels, PlainLineKernels, RUN_LANES } from "./line-kernels.ts";
-import { LineTransfer, type Stretch } from "./line-transfer.ts";
+import { LineTransfer, type Slab, type Stretch } from "./line-transfer.ts";
 import { type HopKernel, hopKernel, lanesOf, type Panel } from "./panel-kernels.ts";
 
 /** In the heap. */
@@ -34,6 +35,8 @@ export interface HeapTables extends Pick<SiteProductTerms, "tables"> {
   layout: SiteLayout;
   /** By thread. */
   scratch: SiteScratch[];
+  /** Null in one process. */
+  slab: Slab | null;
 }
 
 /** Its own tables lie beside x. */
@@ -45,10 +48,11 @@ export interface SiteProductSetup extends SiteProductTerms, HeapTables {
   written: Int32Array;
 }
 
-/** Task i is the panel `top` - i of the representatives of `spin`. */
+/** Task i is the panel `top` - i of the representatives of `spin`. Over ranks, the tasks run through the `bands`. */
 export interface SiteProductOrder {
   spin: Spin;
   top: number;
+  bands?: number[];
   serial: number;
   x: Float64Array;
   y: Float64Array;
@@ -61,6 +65,7 @@ interface Transfer {
   lines: LineTransfer;
   kernels: LineKernels;
   panel: Panel;
+  slab: Slab | null;
 }
 
 class PanelWorker {
@@ -81,10 +86,11 @@ class PanelWorker {
     this.scratch = setup.scratch[thread];
     this.lanes = lanesOf(this.scratch.panel);
     this.hop = hopKernel(setup.modules.hops, setup.memory);
-    const transferIn = ({ layout, memory, scratch }: HeapTables): Transfer => ({
+    const transferIn = ({ layout, memory, scratch, slab }: HeapTables): Transfer => ({
       lines: new LineTransfer(layout, scratch[thread].offsets, this.lanes),
       kernels: lineKernels(layout, setup.modules.lines, memory),
       panel: scratch[thread].panel,
+      slab,
     });
     this.source = transferIn(setup);
     this.target = setup.target ? transferIn(setup.target) : this.source;
@@ -94,12 +100,14 @@ class PanelWorker {
     this.occupied = new Int32Array(setup.layout.up.electrons);
   }
 
-  perform({ spin, top, serial, x, y, isResident }: SiteProductOrder, task: number): void {
+  perform({ spin, top, bands, serial, x, y, isResident }: SiteProductOrder, task: number): void {
     const { source, target } = this;
     const [reader, writer] = [source, target].map(({ kernels }) => (isResident ? kernels : this.plainLines));
     const { layout, tables, written } = this.setup;
     const { tile, panel, sums } = this.scratch;
-    const [index, height] = [top - task, this.lanes / layout.components];
+    const height = this.lanes / layout.components;
+    const index = bands ? this.enterBand(bands, task, BAND_HEIGHT / height) : top - task;
+    if (index * height >= layout[spin].typeOf.length) return;
     const [first, end] = [index * height, Math.min((index + 1) * height, layout[spin].typeOf.length)];
     const stretches = this.stretchesOf(spin, first, end);
     for (const stretch of stretches) source.lines.unpack(stretch, reader, x, tile);
@@ -114,7 +122,7 @@ class PanelWorker {
       if (layout.spinFlip && stretch.from === stretch.orbit && stretch.to > stretch.from)
         target.lines.pack(stretch, writer, target.panel, y, 1);
     }
-    if (layout.spinFlip) {
+    if (layout.spinFlip && !bands) {
       Atomics.store(written, index, serial);
       Atomics.notify(written, index);
       // The later panels were taken up first, so this wait is short.
@@ -123,6 +131,14 @@ class PanelWorker {
           Atomics.wait(written, later, seen);
     }
     for (const stretch of stretches) if (!stretch.isOwn) target.lines.pack(stretch, writer, target.panel, y);
+  }
+
+  /** Gives the task's panel, and turns to its band's part of the slab. */
+  private enterBand(bands: number[], task: number, panels: number): number {
+    const [place, rows] = [Math.floor(task / panels), this.setup.layout.up.typeOf.length];
+    for (const { lines, slab } of [this.source, this.target])
+      lines.slab = slab && { values: slab.values, starts: slab.starts.subarray(place * rows) };
+    return bands[place] * panels + (task % panels);
   }
 
   private stretchesOf(spin: Spin, first: number, end: number): Stretch[] {

@@ -5,14 +5,17 @@ import { type Arena, arenaBytes, arenaOf } from "../../../solvers/runtime/arena.
 import { type Heap, heapOf, kernelModule } from "../../../solvers/runtime/heap.ts";
 import { type ArrayType, sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { LoadedJob, Team } from "../../../solvers/runtime/team.ts";
+import { BAND_HEIGHT, bandOf } from "../../bases/site/bands.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { type HopTables, sumTableLength } from "./hop-tables.ts";
 import { RUN_LANES } from "./line-kernels.ts";
+import type { Slab } from "./line-transfer.ts";
 import { lanesOf, type Panel } from "./panel-kernels.ts";
 import { type HeapTables, job, type SiteProductOrder, type SiteProductTerms } from "./product-job.ts";
+import { Transposition } from "./transposition.ts";
 
 /** Amplitudes for each thread between two looks at the limits. */
 const BATCH_AMPLITUDES = 2 ** 24;
@@ -26,6 +29,7 @@ export class SiteProduct implements Product {
   private readonly sums: number;
   private readonly bytes: number;
   private readonly lanes: number;
+  private readonly transposition: Transposition | null;
   private serial = 0;
 
   constructor(
@@ -44,16 +48,29 @@ export class SiteProduct implements Product {
       ...hops.flatMap((own) => [own.values, ...HOP_TABLES.map((key) => own[key])]),
     ];
     const scratch = arenaBytes([this.lines, this.lines, this.sums, 1].map((lines) => LINE_BYTES * lines));
-    this.bytes = arenaBytes(tables.map(({ byteLength }) => byteLength)) + team.threads * scratch;
+    this.transposition = layout.part && new Transposition(layout, team);
+    const { values = 0, starts = 0 } = this.transposition?.lengths ?? {};
+    this.bytes =
+      arenaBytes([...tables.map(({ byteLength }) => byteLength), 8 * values, 4 * starts]) +
+      team.threads * scratch;
   }
 
   async apply(x: Float64Array, y: Float64Array, abandon?: () => boolean): Promise<boolean> {
     if ([...this.copies.keys()].some((heap) => !arenaOf(heap).isHeldBy(this))) this.release();
-    const [source, target] = [this.tablesIn(heapOf(x)), this.tablesIn(heapOf(y))];
-    const isResident = source !== null && target !== null;
-    const loadedJob = isResident ? this.jobFor(source, target) : this.jobFor(this.ownTables());
+    const beside = [x, y].map((vector) => this.tablesIn(heapOf(vector))).filter((tables) => tables !== null);
+    const isResident = beside.length === 2;
+    const [source, target = source] = isResident ? beside : [this.ownTables()];
+    const loadedJob = this.jobFor(source, target);
     const batch = this.team.threads * Math.max(8, Math.ceil(BATCH_AMPLITUDES / this.lanes / this.lines));
     const order = { serial: ++this.serial, x, y, isResident };
+    if (this.transposition) {
+      const run = (spin: Spin, bands: number[]): Promise<boolean> =>
+        loadedJob.run(
+          { ...order, spin, top: 0, bands },
+          (bands.length * BAND_HEIGHT * this.layout.components) / this.lanes,
+        );
+      return this.overRanks(this.transposition, [source.slab, target.slab] as Slab[], order, run, abandon);
+    }
     // Panels wait for each other, so none may be skipped within a batch.
     for (const spin of this.layout.spinFlip ? (["up"] as const) : SPINS) {
       for (let top = this.panelsOf(spin) - 1; top >= 0; top -= batch) {
@@ -68,13 +85,40 @@ export class SiteProduct implements Product {
     for (const { job } of this.jobs) job.release();
     this.jobs = [];
     this.copies.clear();
+    this.transposition?.release();
+  }
+
+  /** All ranks must get the same answers from `abandon`. */
+  private async overRanks(
+    transposition: Transposition,
+    [slabOfX, slabOfY]: Slab[],
+    { x, y }: Pick<SiteProductOrder, "x" | "y">,
+    run: (spin: Spin, bands: number[]) => Promise<boolean>,
+    abandon?: () => boolean,
+  ): Promise<boolean> {
+    const { layout, team } = this;
+    const { rank, size } = team.ranks;
+    const { firstTurns, turnsPerRound } = transposition.plan;
+    const bandsFrom = (turn: number, length: number): number[] =>
+      Array.from({ length }, (_, i) => bandOf(rank, turn + i, size));
+    // Without spin flip the up panels have only own lines.
+    if (!layout.spinFlip)
+      await run("up", bandsFrom(0, Math.ceil(layout.up.typeOf.length / BAND_HEIGHT / size)));
+    for (const turn of firstTurns) {
+      if (abandon?.()) return false;
+      await transposition.fetch(turn, x, slabOfX);
+      slabOfY.starts.set(slabOfX.starts);
+      await run(layout.spinFlip ? "up" : "down", bandsFrom(turn, turnsPerRound));
+      await transposition.addBack(slabOfY, y);
+    }
+    return true;
   }
 
   private panelsOf(spin: Spin): number {
     return Math.ceil((this.layout[spin].typeOf.length * this.layout.components) / this.lanes);
   }
 
-  private jobFor(source: HeapTables, target = source): LoadedJob<SiteProductOrder> {
+  private jobFor(source: HeapTables, target: HeapTables): LoadedJob<SiteProductOrder> {
     const known = this.jobs.find((each) => each.source === source && each.target === target);
     if (known) return known.job;
     const loadedJob = this.team.load(job, {
@@ -119,7 +163,7 @@ export class SiteProduct implements Product {
       values.set(hops.values);
       return { ...copied(hops, HOP_TABLES), values };
     };
-    const down = copiedHops(terms.tables.down);
+    const [down, lengths] = [copiedHops(terms.tables.down), this.transposition?.lengths];
     return {
       memory: room.heap.memory,
       layout: copied(layout, MAP_TABLES),
@@ -127,6 +171,12 @@ export class SiteProduct implements Product {
         up: terms.tables.up === terms.tables.down ? down : copiedHops(terms.tables.up),
         down,
       },
+      slab: lengths
+        ? {
+            values: room.allocate(Float64Array, lengths.values),
+            starts: room.allocate(Int32Array, lengths.starts),
+          }
+        : null,
       scratch: Array.from({ length: team.threads }, () => ({
         // Lanes that a short panel leaves unused must still hold ordinary numbers, or the arithmetic slows down.
         tile: room.allocate(precision, this.lanes * this.lines).fill(0),

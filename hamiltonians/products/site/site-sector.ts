@@ -1,8 +1,10 @@
 // H in one sector of the site basis, as a real symmetric matrix. Its columns are the plain twin of the product.
-import { Column, type Operator, type Product } from "../../../solvers/matrices/operator.ts";
+import { Column, type Product } from "../../../solvers/matrices/operator.ts";
+import type { OperatorPart, Part, Splittable } from "../../../solvers/matrices/split.ts";
+import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { SiteBasis } from "../../bases/site/site-basis.ts";
-import { mapOf } from "../../bases/site/site-layout.ts";
+import { isEmptyRow, mapOf } from "../../bases/site/site-layout.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { SIGNS } from "../../determinants/excitation-signs.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
@@ -15,12 +17,15 @@ import { fillSums, sumTableLength } from "./hop-tables.ts";
 import type { GroupTables, SiteTables } from "./site-tables.ts";
 import { StringHops } from "./string-hops.ts";
 
-export class SiteSector implements Operator {
+export class SiteSector implements Splittable {
   readonly basis: SiteBasis;
   readonly dimension: number;
   readonly maxColumnEntries: number;
   readonly isComplex: boolean;
   readonly start?: number;
+  /** Null for the whole sector. */
+  readonly part: Part | null;
+  private ownPart: SiteSector | null = null;
   private readonly terms: SiteTerms;
   private readonly group: GroupTables;
   private readonly hoppers: Record<Spin, StringHops>;
@@ -30,12 +35,14 @@ export class SiteSector implements Operator {
     space: OrbitalSpace,
     plan: SectorPlan,
     readonly isDiagonal: boolean,
-    reference?: Determinant,
+    private readonly reference?: Determinant,
+    ranks?: Pick<Ranks, "rank" | "size">,
   ) {
     const { terms } = tables;
     this.terms = terms;
     this.group = tables.of(plan.siteSymmetry as SiteSymmetry);
-    this.basis = new SiteBasis(space, plan, this.group);
+    this.basis = new SiteBasis(space, plan, this.group, ranks);
+    this.part = this.basis.layout.part;
     this.dimension = this.basis.dimension;
     this.isComplex = this.basis.symmetry.isComplex;
     const [up, down] = SPINS.map((spin) => new StringHops(terms, spin, this.basis[`${spin}Strings`]));
@@ -46,6 +53,13 @@ export class SiteSector implements Operator {
     this.maxColumnEntries = this.basis.components * (1 + hops[0] + hops[1] + terms.exchange.length);
     const start = reference ? this.basis.coordinateOf(reference) : -1;
     if (start >= 0) this.start = start;
+  }
+
+  /** A process is one rank for all its life. */
+  partOn(ranks: Pick<Ranks, "rank" | "size">): SiteSector & OperatorPart {
+    const { tables, basis, isDiagonal, reference } = this;
+    this.ownPart ??= new SiteSector(tables, basis.space, basis.sector, isDiagonal, reference, ranks);
+    return this.ownPart as SiteSector & OperatorPart;
   }
 
   /** ⟨determinant|H|determinant⟩, by the indices of its strings. */
@@ -109,6 +123,7 @@ export class SiteSector implements Operator {
     const { energies, width, groups, places } = this.group.hops.down;
     const [field, sums] = [new Float64Array(sites), new Float64Array(sumTableLength(sites))];
     for (let a = 0, j = 0; a < up.typeOf.length; a++) {
+      if (isEmptyRow(layout, a)) continue;
       const hopper = this.hoppers.up.load(up.orbitStart[a]);
       const own = hopper.energy();
       field.fill(0);

@@ -1,10 +1,7 @@
 // Entry by entry work in any space, built on `local` and `gather`.
 import { type Random, scramble } from "../../runtime/random.ts";
+import { sumOver } from "../../runtime/ranks.ts";
 import { DIAGONAL, type Slot, type VectorSpace } from "./space.ts";
-
-/** Adds in the order of the ranks, so that all get the same digits. */
-export const sumOverRanks = (space: VectorSpace, values: number[]): number[] =>
-  space.gather(values).reduce((sums, part) => sums.map((sum, i) => sum + part[i]));
 
 /** Where coordinate j begins in this rank's part of a vector, or -1 if another rank holds it. */
 function placeOf(space: VectorSpace, j: number): number {
@@ -47,7 +44,7 @@ export function entriesOf(
     if (place >= 0) readCombination(space, slots, weights, place, entry);
     return Array.from(place >= 0 ? entry : entry.fill(0));
   });
-  const all = sumOverRanks(space, own);
+  const all = sumOver(space, own);
   return coordinates.map((_, i) => all.slice(components * i, components * (i + 1)));
 }
 
@@ -69,7 +66,7 @@ export function addEntries(
 
 export function normalise(space: VectorSpace, slot: Slot): void {
   const x = space.local(slot);
-  const [squaredNorm] = sumOverRanks(space, [x.reduce((sum, value) => sum + value * value, 0)]);
+  const [squaredNorm] = sumOver(space, [x.reduce((sum, value) => sum + value * value, 0)]);
   const scale = 1 / (Math.sqrt(squaredNorm) || 1);
   for (let j = 0; j < x.length; j++) x[j] *= scale;
 }
@@ -99,7 +96,7 @@ export function addNoise(
   let sampled = 0;
   for (let j = (stride - (offset % stride)) % stride; j < heights.length; j += stride)
     sampled += (heights[j] - level) ** -2;
-  const spread = Math.sqrt(Math.ceil(dimension / stride) / sumOverRanks(space, [sampled])[0]);
+  const spread = Math.sqrt(Math.ceil(dimension / stride) / sumOver(space, [sampled])[0]);
   // A hash is uniform within ±2³¹, so its mean square is 2⁶² / 3.
   const scale = (normFor(spread) * spread * Math.sqrt(3 / (components * dimension))) / 2 ** 31;
   const x = space.local(slot);

@@ -7,6 +7,8 @@
 // `multiply` are collective, and must give every rank the same digits, since the method branches on them. For the
 // same reason the ranks must share one seed, and agree on when a limit is reached.
 
+import type { Part } from "../../matrices/split.ts";
+
 /** The handle of a vector: its number in the space. */
 export type Slot = number;
 
@@ -42,8 +44,8 @@ export interface VectorSpace {
   run(pass: Pass): Promise<number[]>;
   /** The few numbers that each rank gives, by rank. */
   gather(values: number[]): number[][];
-  /** Gives every vector this dimension and kind of scalar, and undefined entries. */
-  resize(dimension: number, components: 1 | 2): void;
+  /** Gives every vector this dimension and kind of scalar, and undefined entries. Without a `part`, each rank has them whole. */
+  resize(dimension: number, components: 1 | 2, part?: Part): void;
   release(): void;
 }
 

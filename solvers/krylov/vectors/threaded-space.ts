@@ -1,4 +1,6 @@
+import type { Part } from "../../matrices/split.ts";
 import { HEAP_BYTES, Heap, kernelModule } from "../../runtime/heap.ts";
+import { sumOver } from "../../runtime/ranks.ts";
 import { noteAllocation, sharedArray } from "../../runtime/shared.ts";
 import type { LoadedJob, Team } from "../../runtime/team.ts";
 import { DIAGONAL, type Pass, type Slot, type VectorSpace } from "./space.ts";
@@ -7,84 +9,118 @@ import { job, sumCount, TASK_LENGTH, TILE, type VectorOrder } from "./vector-job
 
 /** Of each heap, what is left for a product's tables. */
 const TABLE_SHARE = 1 / 16;
+/** Ranks do not get quite equal parts. Pages that are never written cost nothing. */
+const PART_MARGIN = 1.1;
 
 const padded = (dimension: number): number => Math.ceil(dimension / TILE_STEP) * TILE_STEP;
 
-/** Real or complex vectors in one process, on shared memory, with SIMD passes on all threads. */
+interface Store {
+  slots: Float64Array[];
+  sums: Float64Array;
+  loadedJob: LoadedJob<VectorOrder>;
+}
+
+/** Slots fill one WebAssembly memory after another, so that a product's kernels can reach them. Those too long for any live outside. */
+function storeOf(team: Team, count: number, length: number, heapBytes: number): Store {
+  const heap = new Heap();
+  const scratch = Array.from({ length: team.threads }, () => ({
+    staged: heap.allocate(Float64Array, count * TILE),
+    combined: heap.allocate(Float64Array, count * TILE),
+    addresses: heap.allocate(Uint32Array, count),
+    scalars: heap.allocate(Float64Array, 2 * count),
+  }));
+  const room = (1 - TABLE_SHARE) * heapBytes - heap.memory.buffer.byteLength;
+  const resident = Math.max(0, Math.min(count, Math.floor(room / (8 * length + 128))));
+  let latest = heap;
+  const slots = Array.from({ length: count }, (_, slot) => {
+    if (resident === 0) return sharedArray(Float64Array, length);
+    if (slot > 0 && slot % resident === 0) latest = new Heap();
+    return latest.allocate(Float64Array, length);
+  });
+  const sums = sharedArray(Float64Array, Math.ceil(length / TASK_LENGTH) * 2 * (count + 2));
+  const module = kernelModule("solvers/krylov/vectors/tile-kernels");
+  return {
+    slots,
+    sums,
+    loadedJob: team.load(job, { module, memory: heap.memory, slots, resident, scratch, sums }),
+  };
+}
+
+/** Real or complex vectors on shared memory, with SIMD passes on all threads. Over ranks, each holds its part. */
 export class ThreadedSpace implements VectorSpace {
   components: 1 | 2 = 1;
-  readonly offset = 0;
   dimension: number;
-  private readonly slots: Float64Array[];
-  private readonly sums: Float64Array;
-  private readonly loadedJob: LoadedJob<VectorOrder>;
+  private part: Part | null = null;
+  private store: Store;
+  private isPadded = false;
 
-  /**
-   * A slot holds `maxLength` real numbers. Slots fill one WebAssembly memory of `heapBytes` after another, so that a
-   * product's kernels can reach them. Those that are too long for any live outside.
-   */
-  constructor(team: Team, count: number, maxLength: number, heapBytes = HEAP_BYTES) {
+  /** A vector has at most `maxLength` real numbers, on all ranks together. A WebAssembly memory takes `heapBytes`. */
+  constructor(
+    private readonly team: Team,
+    private readonly count: number,
+    maxLength: number,
+    private readonly heapBytes = HEAP_BYTES,
+  ) {
+    const share = Math.min(1, PART_MARGIN / team.ranks.size);
     this.dimension = maxLength;
-    const heap = new Heap();
-    const length = padded(maxLength);
-    const scratch = Array.from({ length: team.threads }, () => ({
-      staged: heap.allocate(Float64Array, count * TILE),
-      combined: heap.allocate(Float64Array, count * TILE),
-      addresses: heap.allocate(Uint32Array, count),
-      scalars: heap.allocate(Float64Array, 2 * count),
-    }));
-    const room = (1 - TABLE_SHARE) * heapBytes - heap.memory.buffer.byteLength;
-    const resident = Math.max(0, Math.min(count, Math.floor(room / (8 * length + 128))));
-    let latest = heap;
-    this.slots = Array.from({ length: count }, (_, slot) => {
-      if (resident === 0) return sharedArray(Float64Array, length);
-      if (slot > 0 && slot % resident === 0) latest = new Heap();
-      return latest.allocate(Float64Array, length);
-    });
-    this.sums = sharedArray(Float64Array, Math.ceil(length / TASK_LENGTH) * 2 * (count + 2));
-    const module = kernelModule("solvers/krylov/vectors/tile-kernels");
-    this.loadedJob = team.load(job, {
-      module,
-      memory: heap.memory,
-      slots: this.slots,
-      resident,
-      scratch,
-      sums: this.sums,
-    });
+    this.store = storeOf(team, count, padded(share * maxLength), heapBytes);
   }
 
-  resize(dimension: number, components: 1 | 2): void {
+  get offset(): number {
+    return this.part?.offset ?? 0;
+  }
+
+  resize(dimension: number, components: 1 | 2, part?: Part): void {
     this.dimension = dimension;
     this.components = components;
-    const end = padded(components * dimension);
-    // Passes run over the padding too, so it must add nothing to a sum.
-    for (const [slot, vector] of this.slots.entries()) {
-      if (slot === DIAGONAL) vector.fill(Number.POSITIVE_INFINITY, dimension, end / components);
-      else vector.fill(0, components * dimension, end);
-    }
+    this.part = part ?? null;
+    this.isPadded = false;
   }
 
   local(slot: Slot): Float64Array {
-    return this.slots[slot].subarray(0, (slot === DIAGONAL ? 1 : this.components) * this.dimension);
+    return this.ready().slots[slot].subarray(0, (slot === DIAGONAL ? 1 : this.components) * this.held);
   }
 
   async run(pass: Pass): Promise<number[]> {
-    const { components, dimension } = this;
-    const order = { pass, length: padded(components * dimension), components };
+    const [{ components }, { loadedJob, sums }] = [this, this.ready()];
+    const order = { pass, length: padded(components * this.held), components };
     const tasks = Math.ceil(order.length / TASK_LENGTH);
-    await this.loadedJob.run(order, tasks);
+    await loadedJob.run(order, tasks);
     const totals = new Array<number>(sumCount(order)).fill(0);
-    for (let at = 0; at < tasks * totals.length; at++) totals[at % totals.length] += this.sums[at];
-    return totals;
+    for (let at = 0; at < tasks * totals.length; at++) totals[at % totals.length] += sums[at];
+    return totals.length > 0 ? sumOver(this, totals) : totals;
   }
 
   gather(values: number[]): number[][] {
-    return [values];
+    return this.part ? this.team.ranks.gather(values) : [values];
   }
 
   release(): void {
-    this.loadedJob.release();
+    this.store.loadedJob.release();
     // Only now can its heap be collected.
-    noteAllocation(this.slots[0].buffer.byteLength);
+    noteAllocation(this.store.slots[0].buffer.byteLength);
+  }
+
+  /** The coordinates in this process. */
+  private get held(): number {
+    return this.part?.length ?? this.dimension;
+  }
+
+  /** It waits for the first use of a size, since over ranks the part is known only once the sector is open. */
+  private ready(): Store {
+    if (this.isPadded) return this.store;
+    const { team, count, components, held } = this;
+    const end = padded(components * held);
+    if (end > this.store.slots[0].length) {
+      this.release();
+      this.store = storeOf(team, count, padded(PART_MARGIN * end), this.heapBytes);
+    }
+    // Passes run over the padding too, so it must add nothing to a sum.
+    for (const [slot, vector] of this.store.slots.entries()) {
+      if (slot === DIAGONAL) vector.fill(Number.POSITIVE_INFINITY, held, end / components);
+      else vector.fill(0, components * held, end);
+    }
+    this.isPadded = true;
+    return this.store;
   }
 }

@@ -5,12 +5,12 @@ import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts"
 import { siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
 import { KrylovExponential, type KrylovTask, slotsPerVector } from "../../../solvers/krylov/exponential.ts";
 import { matrixOfOperator, type SectorMatrix } from "../../../solvers/krylov/sector-matrix.ts";
-import { sumOverRanks } from "../../../solvers/krylov/vectors/entries.ts";
 import type { Slot, SpaceProduct, VectorSpace } from "../../../solvers/krylov/vectors/space.ts";
 import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
 import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
 import type { Operator } from "../../../solvers/matrices/operator.ts";
 import type { Monitor } from "../../../solvers/runtime/monitor.ts";
+import { sumOver } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { type Budget, componentsOfPlan } from "./budget.ts";
@@ -123,7 +123,7 @@ export class SectorWork {
     let returned = 0;
     for (const [{ weight }, parked] of this.starts)
       returned += weight * (await this.squaredOverlap(parked, slot));
-    return [returned, ...sumOverRanks(space, [doubles, ...up, ...down])];
+    return [returned, ...sumOver(space, [doubles, ...up, ...down])];
   }
 
   /** Copies a state out of the space, into arrays that `park` has given before, or new ones. */

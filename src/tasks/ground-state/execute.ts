@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { CROSSOVERS, type Crossovers, type MethodUsed } from "../../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { Monitor, type Progress } from "../../../solvers/runtime/monitor.ts";
+import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { arrayOutputs, mapPaths } from "../../config/paths.ts";
@@ -47,6 +48,8 @@ export interface Execution extends SolveOptions {
   /** For a Hamiltonian that no config describes. */
   load?: typeof loadProblem;
   crossovers?: Partial<Crossovers>;
+  /** Of a run with --mpi, even on one rank. */
+  ranks?: Ranks;
   /** Where the ground state is the first step of another task. */
   within?: {
     /** What a checkpoint keeps of that task, in place of this run's own config. */
@@ -202,7 +205,11 @@ export async function execute(
       }
       onProgress?.(progress);
     };
-    const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress: report }, startedAt);
+    const monitor = new Monitor(
+      { maxTime, maxColumns, signal, onProgress: report },
+      startedAt,
+      execution.ranks,
+    );
     monitor.columnAccesses = resumed?.header.columnAccesses ?? 0;
     monitor.iterations = resumed?.header.iterations ?? 0;
     const checkpointer = await checkpointerFor(

@@ -26,11 +26,16 @@ export interface Outcome {
 interface Job {
   command: string;
   flags: string[];
+  launcher?: string[];
 }
 
 function flagsOf(row: Row, { threads, fcidumps = "" }: Bench): string[] {
   const file = row.file ? ["--fcidump", join(fcidumps, row.file)] : [];
-  return [...row.flags.split(" "), ...file, "--threads", threads];
+  return [
+    ...row.flags.split(" "),
+    ...file,
+    ...(row.isOverRanks ? ["--threads", "1", "--mpi"] : ["--threads", threads]),
+  ];
 }
 
 /** Asks `info`, since a build that lacks the memory would store the sector in part, and miss the energy at length. */
@@ -52,9 +57,9 @@ async function measureInTurn(row: Row, jobs: Job[]): Promise<Measurement[]> {
   const goal = row.maxError === undefined ? row.energy : undefined;
   const runs = jobs.map((): Measurement[] => []);
   for (let round = 0; round < 3; round++) {
-    for (const [i, { command, flags }] of jobs.entries()) {
+    for (const [i, { command, flags, launcher }] of jobs.entries()) {
       if (round === 0 || row === TOLD || runs[i][0].seconds < SHORT_SECONDS)
-        runs[i].push(await measure(flags, goal, command, row.task));
+        runs[i].push(await measure(flags, goal, command, row.task, launcher));
     }
   }
   return runs.map((all) => ({
@@ -65,16 +70,18 @@ async function measureInTurn(row: Row, jobs: Job[]): Promise<Measurement[]> {
 
 export async function compare(row: Row, bench: Bench): Promise<Outcome> {
   if (row.file && !(bench.fcidumps && existsSync(join(bench.fcidumps, row.file)))) return { row };
+  if (row.isOverRanks && spawnSync("mpirun", ["--version"]).error) return { row };
+  const launcher = row.isOverRanks ? ["mpirun", "-n", bench.threads] : [];
   const plain = flagsOf(row, bench);
   const full = [...plain, ...(row.optionalFlags?.split(" ") ?? [])];
-  const command = bench.theirs;
+  const command = row.isOverRanks ? undefined : bench.theirs;
   const other = command
     ? (row.optionalFlags ? [full, plain] : [plain])
         .map((flags) => ({ command, flags }))
         .find((job) => canDo(row, job))
     : undefined;
   const [ours, theirs] = await measureInTurn(row, [
-    { command: bench.ours, flags: full },
+    { command: bench.ours, flags: full, launcher },
     ...(other ? [other] : []),
   ]);
   return { row, ours, theirs };

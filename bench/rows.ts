@@ -23,6 +23,8 @@ export interface Row {
   maxError?: number;
   /** Too large to run unasked. */
   isOnlyByName?: boolean;
+  /** It runs under `mpirun`, with a rank in place of each thread. */
+  isOverRanks?: boolean;
 }
 
 // The first is from VarBench.
@@ -65,18 +67,21 @@ export const TOLD: Row = {
   ...HALF_FILLING,
 };
 
+const RING: Row = {
+  name: "ring",
+  flags: "--lattice 16 --electrons 16 --U 8 --momentum 8 --irrep B --spin-flip 1",
+  optionalFlags: "--basis site",
+  energy: -5.264618779,
+  maxError: 1e-8,
+};
+
 export const ROWS: Row[] = [
   { name: "start", flags: "--lattice 4x4 --electrons 10 --U 4", ...TEN_ELECTRONS },
   { name: "half", flags: "--lattice 4x4 --electrons 16 --U 8", ...HALF_FILLING },
   { name: "doped", flags: "--lattice 4x4 --electrons 14 --U 8", energy: -11.8688355696, maxError: 1e-8 },
   TOLD,
-  {
-    name: "ring",
-    flags: "--lattice 16 --electrons 16 --U 8 --momentum 8 --irrep B --spin-flip 1",
-    optionalFlags: "--basis site",
-    energy: -5.264618779,
-    maxError: 1e-8,
-  },
+  RING,
+  { ...RING, name: "mpi", isOverRanks: true },
   {
     name: "ladder",
     flags: "--lattice 7x2 --boundary open,open --electrons 12 --U 8",

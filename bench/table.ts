@@ -21,6 +21,7 @@ function ratios(outcome: Outcome, unit?: number): string[] {
 
 function remark(outcome: Outcome, against?: string): string {
   const { row, ours, theirs } = outcome;
+  if (!ours && row.isOverRanks) return "skipped: there is no mpirun";
   if (!ours) return `skipped: HUBBARD_FCI_FCIDUMPS does not name a folder with ${row.file}`;
   if (Number.isNaN(ours.energy)) return "BREAKS A SUM RULE";
   if (!isRight(row, ours.energy)) return "WRONG ENERGY";

@@ -1,9 +1,11 @@
 // A vector in a sector of a space group, as amplitudes of determinants.
+import { ALONE, type Ranks, sumOver } from "../../solvers/runtime/ranks.ts";
 import type { SiteBasis } from "../bases/site/site-basis.ts";
+import { isEmptyRow } from "../bases/site/site-layout.ts";
 import { listOrbitals, permute, type Strings } from "../determinants/strings.ts";
 import type { SiteOperation } from "../symmetry/site-symmetry.ts";
 import { type Complex, isWhole } from "../symmetry/turns.ts";
-import { everyAmplitude, type OrbitVisitor, type StringIndices, type Wavefunction } from "./wavefunction.ts";
+import type { OrbitVisitor, StringIndices, Wavefunction } from "./wavefunction.ts";
 
 /** A part that is this much smaller than the other is the rounding of a phase. */
 const ROUNDING = 1e-13;
@@ -39,14 +41,13 @@ export class SiteWavefunction implements Wavefunction {
   }
 
   /** With unit length. Of an eigenstate of a real H it is an eigenstate too. */
-  realPart(): SiteWavefunction {
+  realPart(ranks: Ranks = ALONE): SiteWavefunction {
     const [{ basis, vector }, [re, im]] = [this, this.factor];
     const { operations, characters, conjugates } = basis.symmetry;
     // With a complex character, the conjugate state lies in another sector, and the two parts weigh the same.
     const isEven =
       areReal(operations) && characters.some((turns, g) => !conjugates[g] && !isWhole(2 * turns));
-    let weight = isEven ? 0.5 : 0;
-    if (!isEven) for (const [, , real] of everyAmplitude(this)) weight += real ** 2;
+    const [weight] = isEven ? [0.5] : sumOver(ranks, [this.realWeight()]);
     return new SiteWavefunction(basis, vector, false, [re / Math.sqrt(weight), im / Math.sqrt(weight)]);
   }
 
@@ -96,5 +97,22 @@ export class SiteWavefunction implements Wavefunction {
     const { upStrings, downStrings, symmetry } = this.basis;
     const downs = imagesIn(downStrings, down, symmetry.operations);
     return imagesIn(upStrings, up, symmetry.operations).map((image, g) => [image, downs[g]]);
+  }
+
+  /** Of the rows that this rank holds. With spin flip they end at the diagonal block, and stand for their mirror images too. */
+  private realWeight(): number {
+    const { layout } = this.basis;
+    const { size } = layout.down;
+    const [downs, real, imaginary] = [new Int32Array(size), new Float64Array(size), new Float64Array(size)];
+    let weight = 0;
+    for (let up = 0; up < layout.up.size; up++) {
+      const a = layout.up.orbitOf[up];
+      if (isEmptyRow(layout, a)) continue;
+      this.readRow(up, downs, real, imaginary);
+      const mirrored = layout.spinFlip ? layout.down.orbitStart[a] : 0;
+      const end = layout.spinFlip ? mirrored + layout.down.lengths[layout.down.typeOf[a]] : size;
+      for (let d = 0; d < end; d++) weight += (d < mirrored ? 2 : 1) * real[d] ** 2;
+    }
+    return weight;
   }
 }

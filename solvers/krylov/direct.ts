@@ -4,6 +4,7 @@ import { amplitudesIn, Column, componentsIn, type Operator } from "../matrices/o
 import { fillEstimatedDiagonal, startOf } from "../matrices/operator-forms.ts";
 import { diagonaliseOver, dot } from "../matrices/small-matrices.ts";
 import { type Monitor, VANISHING_OVERLAP } from "../runtime/monitor.ts";
+import { ALONE, leastOver, type Ranks, sumOver } from "../runtime/ranks.ts";
 import type { Eigensolver, Refinement, RitzLevel } from "./eigensolver.ts";
 import { submatrix } from "./start.ts";
 
@@ -85,34 +86,34 @@ export class DiagonalSector implements Eigensolver {
   /** Entries that differ by no more than this differ only by rounding. */
   private rounding = 0;
 
-  /** `scratch` gives a vector of the sector's length, with `components` real numbers in each entry. */
+  /** `scratch` gives a vector of the operator's length, with `components` real numbers in each entry. Each of the `ranks` opens its part. */
   constructor(
     private readonly open: () => Operator,
-    private readonly scratch: () => Promise<Float64Array>,
+    private readonly scratch: (operator: Operator) => Promise<Float64Array>,
     private readonly components: 1 | 2,
+    private readonly ranks: Ranks = ALONE,
   ) {}
 
   async refine({ levels: wanted }: Refinement): Promise<null> {
     if (this.levels.length >= wanted || this.isComplete) return null;
     const diagonal = await this.diagonal();
-    if (this.levels.length === 0)
-      this.rounding =
-        1e-13 *
-        Math.min(
-          1,
-          diagonal.reduce((most, value) => Math.max(most, Math.abs(value)), 0),
-        );
+    if (this.levels.length === 0) {
+      const largest = diagonal.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+      this.rounding = 1e-13 * Math.min(1, -leastOver(this.ranks, -largest));
+    }
     while (this.levels.length < wanted && !this.isComplete) {
       const last = this.levels.at(-1);
       const floor = last ? this.topOfLevel(last.energy) : Number.NEGATIVE_INFINITY;
       let [energy, above, copies] = [Number.POSITIVE_INFINITY, 0, 0];
       for (let j = 0; j < diagonal.length; j++)
         if (diagonal[j] > floor && diagonal[j] < energy) energy = diagonal[j];
+      energy = leastOver(this.ranks, energy);
       const top = this.topOfLevel(energy);
       for (let j = 0; j < diagonal.length; j += this.components) {
         if (diagonal[j] > top) above++;
         else if (diagonal[j] >= energy) copies++;
       }
+      [above, copies] = sumOver(this.ranks, [above, copies]);
       this.levels.push({ energy, residualNorm: 0, errorEstimate: 0, converged: true, copies });
       this.isComplete = above === 0;
     }
@@ -126,22 +127,29 @@ export class DiagonalSector implements Eigensolver {
   async vector(level: number, copy: number): Promise<Float64Array> {
     const { energy } = this.levels[level];
     const vector = await this.diagonal();
-    let skip = this.components * copy;
-    const place = vector.findIndex(
-      (value) => value >= energy && value <= this.topOfLevel(energy) && skip-- === 0,
-    );
-    vector.fill(0)[place] = 1;
+    const isInLevel = (value: number): boolean => value >= energy && value <= this.topOfLevel(energy);
+    let skip = this.components * copy - this.countOnEarlierRanks(vector, isInLevel);
+    const place = vector.findIndex((value) => isInLevel(value) && skip-- === 0);
+    vector.fill(0);
+    if (place >= 0) vector[place] = 1;
     return vector;
   }
 
   discard(): void {}
+
+  private countOnEarlierRanks(diagonal: Float64Array, counts: (value: number) => boolean): number {
+    const { ranks } = this;
+    if (ranks.size === 1) return 0;
+    const all = ranks.gather([diagonal.reduce((sum, value) => sum + +counts(value), 0)]);
+    return all.slice(0, ranks.rank).reduce((sum, [count]) => sum + count, 0);
+  }
 
   private topOfLevel(energy: number): number {
     return energy + this.rounding + 1e-13 * Math.abs(energy);
   }
 
   private async diagonal(): Promise<Float64Array> {
-    const [operator, out] = [this.open(), await this.scratch()];
-    return fillEstimatedDiagonal(operator, out);
+    const operator = this.open();
+    return fillEstimatedDiagonal(operator, await this.scratch(operator));
   }
 }

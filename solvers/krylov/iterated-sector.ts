@@ -146,7 +146,7 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
     const matrix = this.open(space, singlePrecision);
     matrix.fillDiagonal(space.local(DIAGONAL), space.local(vectorSlot(0)));
     this.start ??= await this.chooseStart(space, matrix);
-    const given = keepsStart ? matrix.columns?.start : undefined;
+    const given = keepsStart ? matrix.findStart?.() : undefined;
     const reference = given && Math.floor(given / components);
     const { basisSize } = workspace.plan;
     this.slice = new TimeSlice(space, matrix, this.start, { basisSize, singlePrecision, random, reference });

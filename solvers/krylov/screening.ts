@@ -9,7 +9,7 @@ import type { Screen } from "../search/screen.ts";
 import { IteratedSector, SINGLE_PRECISION_FROM } from "./iterated-sector.ts";
 import { Lanczos } from "./lanczos.ts";
 import { matrixOfOperator } from "./sector-matrix.ts";
-import { lowestCoordinates, submatrix } from "./start.ts";
+import { lowestCoordinates, type Start, startFromProduct, submatrix } from "./start.ts";
 import { addNoise } from "./vectors/entries.ts";
 import { ThreadedSpace } from "./vectors/threaded-space.ts";
 import { planWorkspace, Workspace } from "./workspace.ts";
@@ -21,15 +21,26 @@ const LOW_COLUMNS = 16;
 export const screeningBytes = (length: number, isLanczos: boolean): number =>
   isLanczos ? 3 * 8 * length : planWorkspace([length], 1, "none", Infinity).bytes;
 
-/** Screens one sector after another, on the threads of its team. */
+function lowEndOf(operator: Operator, diagonal: Float64Array): Pick<Start, "lowDiagonal" | "couplingScale"> {
+  const low = lowestCoordinates(diagonal, LOW_COLUMNS);
+  const { squaredCoupling } = submatrix(
+    new Column(operator),
+    low.map((j) => componentsIn(operator) * j),
+  );
+  return { lowDiagonal: low.map((j) => diagonal[j]), couplingScale: Math.sqrt(squaredCoupling / low.length) };
+}
+
+/** Screens one sector after another, on the threads of its team, and by Lanczos' steps also over its ranks. */
 export class Screener {
   private space: ThreadedSpace | null = null;
   private workspace: Workspace | null = null;
 
+  /** `afterStep` is awaited after each of Lanczos' steps. */
   constructor(
     private readonly screen: Screen,
     private readonly maxLength: number,
     private readonly team: Team,
+    private readonly afterStep: () => Promise<void> = yieldToEventLoop,
   ) {}
 
   async run(sector: number, open: () => Operator): Promise<void> {
@@ -48,19 +59,17 @@ export class Screener {
     this.space ??= new ThreadedSpace(team, 4, this.maxLength);
     const space: ThreadedSpace = this.space;
     const components = componentsIn(operator);
-    space.resize(operator.dimension / components, components);
+    space.resize(screen.data.lengths[sector] / components, components);
     const matrix = matrixOfOperator(() => operator, team)(space, space.dimension > SINGLE_PRECISION_FROM);
-    const heights = space.local(2).subarray(0, space.dimension);
+    const heights = space.local(2).subarray(0, space.local(2).length / components);
     matrix.fillDiagonal(heights, space.local(3));
-    const low = lowestCoordinates(heights, LOW_COLUMNS);
-    const { squaredCoupling } = submatrix(
-      new Column(operator),
-      low.map((j) => components * j),
-    );
-    const couplingScale = Math.sqrt(squaredCoupling / low.length);
-    const noise = { heights, level: heights[low[0]] - (0.1 * couplingScale || 1), normFor: () => 1 };
+    const random = new Random(screen.data.seed, ~sector);
+    const { lowDiagonal, couplingScale } = matrix.columns
+      ? lowEndOf(matrix.columns, heights)
+      : await startFromProduct(space, matrix, [1, 3], random, heights);
+    const noise = { heights, level: lowDiagonal[0] - (0.1 * couplingScale || 1), normFor: () => 1 };
     space.local(1).fill(0);
-    addNoise(space, 1, noise, new Random(screen.data.seed, ~sector));
+    addNoise(space, 1, noise, random);
     const lanczos = await Lanczos.from(space, matrix, [1, 2, 3]);
     for (let k = 0; await lanczos.step(() => screen.isStopped); k++) {
       const [{ values, last }, alpha, beta] = [lanczos.spectrum(), lanczos.alphas[k], lanczos.betas[k]];
@@ -68,7 +77,7 @@ export class Screener {
       const columns = (k + 1) * space.dimension;
       if (screen.record(sector, { energy: values[0], residualNorm, couplingScale, columns, alpha, beta }))
         break;
-      await yieldToEventLoop();
+      await this.afterStep();
     }
     matrix.release();
   }

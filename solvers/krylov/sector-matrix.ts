@@ -13,6 +13,8 @@ export interface SectorMatrix extends SpaceProduct {
   fillWarmStart?(level: number, out: Float64Array): void;
   /** Its columns, if one process holds the vectors. They give a better start than products do. */
   readonly columns?: Operator;
+  /** The real coordinate of the reference, if it has one. It is collective. */
+  findStart?(): number | undefined;
   release(): void;
 }
 
@@ -31,6 +33,10 @@ export function matrixOfOperator(open: () => Operator, team: Team, warm?: WarmSt
     const product = productOf(operator, team, singlePrecision);
     return {
       columns: isPart(operator) ? undefined : operator,
+      findStart: () =>
+        space
+          .gather(operator.start === undefined ? [] : [space.components * space.offset + operator.start])
+          .flat()[0],
       multiply: (from, to, abandon) => product.apply(space.local(from), space.local(to), abandon),
       fillDiagonal(out, scratch) {
         fillEstimatedDiagonal(operator, operator.isComplex ? scratch : out);

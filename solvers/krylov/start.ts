@@ -110,8 +110,8 @@ export async function startFromProduct(
   product: SpaceProduct,
   [unit, image]: [Slot, Slot],
   random: Random,
+  diagonal = space.local(DIAGONAL),
 ): Promise<Start> {
-  const diagonal = space.local(DIAGONAL);
   const own = lowestCoordinates(diagonal, LOW_COORDINATES);
   const coordinates = space.gather(own.map((j) => space.offset + j)).flat();
   const entries = space.gather(own.map((j) => diagonal[j])).flat();

@@ -2,6 +2,7 @@
 
 import type { VectorReader } from "../matrices/named-state.ts";
 import { Column, componentsIn, type Operator, placesOf } from "../matrices/operator.ts";
+import { isPart, partOf } from "../matrices/split.ts";
 import { resolutionOf } from "../matrices/units.ts";
 import type { Crossovers } from "../runtime/crossovers.ts";
 import type { Monitor, StopReason } from "../runtime/monitor.ts";
@@ -65,12 +66,15 @@ function eigensolverFor(sector: WholeSector, context: WholeVectorContext, stream
   const { workspace, monitor, tol, seed, crossovers, trustsRitzGap = false } = context;
   const components = componentsIn(sector);
   const length = components * dimension;
-  if (isDiagonal)
-    return new DiagonalSector(
-      open,
-      async () => (await workspace.enter(null, length, 1)).local(DIAGONAL),
-      components,
-    );
+  if (isDiagonal) {
+    const { ranks } = workspace.team;
+    const scratch = async (operator: Operator): Promise<Float64Array> => {
+      const space = await workspace.enter(null, length, 1);
+      if (isPart(operator)) space.resize(length, 1, operator.part);
+      return space.local(DIAGONAL);
+    };
+    return new DiagonalSector(() => partOf(open(), ranks), scratch, components, ranks);
+  }
   const { basisSize, maxLevels, maxDiagonalised } = workspace.plan;
   const atOnce = Math.min(STORED_FACTOR * crossovers.diagonaliseUpTo, maxDiagonalised, monitor.columnsLeft);
   const isSmall = length <= Math.max(crossovers.diagonaliseUpTo, isStored ? atOnce : 0);
@@ -119,7 +123,8 @@ export class WholeVectorSolver extends StagedSolver implements WholeSolver {
 
   async state(level: number, copy: number): Promise<SolvedState> {
     const vector = await this.engine.vector(level, copy);
-    return solvedState(this.sector.open(), vector);
+    const [whole, { ranks }] = [this.sector.open(), this.context.workspace.team];
+    return solvedState(this.engine instanceof DiagonalisedSector ? whole : partOf(whole, ranks), vector);
   }
 
   snapshot(): VectorSnapshot {

@@ -21,7 +21,7 @@ export interface WorkspacePlan {
   maxLevels: number;
   /** The largest dimension whose dense matrix fits beside the vectors. */
   maxDiagonalised: number;
-  /** For the vectors of sectors that wait for their next time slice. */
+  /** For the vectors of sectors that wait for their next time slice, on all ranks together. */
   parkingBytes: number;
   /** What the plan uses at most, and the least with which there would be a plan. */
   bytes: number;
@@ -33,16 +33,18 @@ export type ExtraLevels = "none" | "gap" | "counting";
 
 /**
  * Shares out `memory` bytes among vectors. Its dimensions count real numbers, so a complex sector's is doubled.
- * With less than `leastBytes` the plan does not fit, and the caller must refuse.
+ * With less than `leastBytes` the plan does not fit, and the caller must refuse. Over ranks, `memory` is that of one,
+ * which pays only this `share` of each vector.
  */
 export function planWorkspace(
   dimensions: number[],
   states: number,
   extra: ExtraLevels,
   memory: number,
+  share = 1,
 ): WorkspacePlan {
   const maxDimension = Math.max(...dimensions);
-  const vectorBytes = 8 * maxDimension;
+  const vectorBytes = 8 * share * maxDimension;
   const spaceBytes = (basisSize: number, maxLevels: number): number =>
     slotsFor(basisSize + maxLevels - 1) * vectorBytes;
   // The best sector so far must keep its vectors while another works.
@@ -54,7 +56,8 @@ export function planWorkspace(
   const basisSize = Math.min(bestBasisSize(maxDimension), MIN_CAPACITY + spareBasisVectors);
   const maxLevels =
     levels + Math.min(FURTHER_LEVELS[extra], (spareBasisVectors - (basisSize - MIN_CAPACITY)) >> 1);
-  const allParked = dimensions.length > 1 ? 8 * levels * dimensions.reduce((sum, value) => sum + value) : 0;
+  const allParked =
+    dimensions.length > 1 ? 8 * share * levels * dimensions.reduce((sum, value) => sum + value) : 0;
   const parkingBytes = Math.max(
     leastParkingFor(levels),
     Math.min(allParked, memory - spaceBytes(basisSize, maxLevels)),
@@ -66,7 +69,8 @@ export function planWorkspace(
     basisSize,
     maxLevels,
     maxDiagonalised: Math.min(DIAGONALISATION.maxDimension, affordable),
-    parkingBytes,
+    // Rounding must not cost a sector its vectors.
+    parkingBytes: Math.round(parkingBytes / share),
     bytes,
     leastBytes: bytesFor(extra === "counting" ? levels : wanted),
   };

@@ -1,4 +1,5 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import type { Ranks } from "../../solvers/runtime/ranks.ts";
 import { checkConfig } from "./check.ts";
 import type { Config, Input, TaskInput, TaskName } from "./config.ts";
 import { KEYS } from "./keys.ts";
@@ -36,9 +37,13 @@ function withAnyFilling(config: Config): Config {
     : { ...config, model: { ...model, up: 0, down: 0 } };
 }
 
-/** Checks a config for one task, and fills in the defaults. */
-export function understandTask<Name extends TaskName>(name: Name, config: Config): TaskInput<Name> {
-  const input = understand(name === "thermal" ? withAnyFilling(config) : config);
+/** Checks a config for one task, and fills in the defaults, as `understand` does. */
+export function understandTask<Name extends TaskName>(
+  name: Name,
+  config: Config,
+  ranks?: Ranks,
+): TaskInput<Name> {
+  const input = understand(name === "thermal" ? withAnyFilling(config) : config, ranks);
   const table: Record<string, unknown> = { ...DEFAULTS[name], ...checkConfig(config)[name] };
   refuseUnsuited(name, input);
   for (const key of REQUIRED[name] as string[])

@@ -2,9 +2,11 @@ import { checkParameters, sitesOfLattice } from "../../hamiltonians/models/param
 import { DEFAULT_TOL, methodNamed } from "../../solvers/options.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { usableCores, usableMemory } from "../../solvers/runtime/machine.ts";
+import type { Ranks } from "../../solvers/runtime/ranks.ts";
 import { checkConfig } from "./check.ts";
 import type { Config, Input, ModelConfig } from "./config.ts";
 import { KEYS } from "./keys.ts";
+import { overRanks } from "./over-ranks.ts";
 import { bytesOf, parseSides, quoted } from "./spellings.ts";
 import { readUnitCell } from "./unit-cell.ts";
 
@@ -98,9 +100,10 @@ function understandModel(given: ModelConfig): Input["model"] {
   return model;
 }
 
-/** Checks a config and fills in the defaults. */
-export function understand(config: Config): Input {
-  const { model = {}, sector = {}, solver = {}, output = {} } = checkConfig(config);
+/** Checks a config and fills in the defaults. With `ranks` it does so for a run with --mpi, and is collective. */
+export function understand(config: Config, ranks?: Ranks): Input {
+  const checked = checkConfig(config);
+  const { model = {}, sector = {}, solver = {}, output = {} } = ranks ? overRanks(checked, ranks) : checked;
   const { tol = DEFAULT_TOL, seed = 1, threads = usableCores(), memory = usableMemory() } = solver;
   const named = methodNamed(solver, "solver.");
   if (output.measures && named.method === "auto")

@@ -130,6 +130,8 @@ export interface Result extends Omit<Finding, "levels">, Omit<Description, "refe
   /** The theorem that names the sector, if one was used. `degeneracy` is then its exact count. */
   sectorProof: Theorem | null;
   storage: "dense" | "sparse";
+  /** With --mpi: the processes over which each vector was split. */
+  ranks?: number;
   /** Entries of x. */
   storedX: number;
   /** With `states` above 1: the lowest levels, each as often as it occurs. */

@@ -77,14 +77,13 @@ export class SiteSector implements Splittable {
 
   /** H keeps the symmetry, so one determinant of the orbit stands for all. */
   column(j: number, rows: Int32Array, values: Float64Array): number {
-    const { basis, hoppers } = this;
-    const { sites: n, hopping, imaginary, exchange } = this.terms;
+    const { basis } = this;
     const { up, down, orbitLength } = basis.representative(j);
     const { weights } = basis;
     const own = 2 * (j - basis.locate(up, down));
     const [ownReal, ownImaginary] = [orbitLength * weights[own], orbitLength * weights[own + 1]];
     let count = 0;
-    const add = (upTarget: number, downTarget: number, re: number, im: number): void => {
+    this.forEachEntry(up, down, (upTarget, downTarget, re, im) => {
       const first = basis.locate(upTarget, downTarget);
       for (let k = 0; k < basis.found; k++) {
         rows[count] = first + k;
@@ -92,7 +91,18 @@ export class SiteSector implements Splittable {
           weights[2 * k] * (re * ownReal - im * ownImaginary) +
           weights[2 * k + 1] * (re * ownImaginary + im * ownReal);
       }
-    };
+    });
+    return count;
+  }
+
+  /** ⟨target|H|determinant⟩ for each determinant that H leads to, whichever rank holds it. */
+  forEachEntry(
+    up: number,
+    down: number,
+    add: (up: number, down: number, re: number, im: number) => void,
+  ): void {
+    const { hoppers } = this;
+    const { sites: n, hopping, imaginary, exchange } = this.terms;
     add(up, down, this.energy(up, down), 0);
     for (const spin of SPINS) {
       for (const p of hoppers[spin].occupied) {
@@ -113,7 +123,6 @@ export class SiteSector implements Splittable {
       const [ofUp, ofDown] = [hoppers.up.tryHop(...term.up), hoppers.down.tryHop(...term.down)];
       if (ofUp >= 0 && ofDown >= 0) add(ofUp >> 1, ofDown >> 1, SIGNS[(ofUp ^ ofDown) & 1] * term.value, 0);
     }
-    return count;
   }
 
   estimateDiagonal(out: Float64Array): void {

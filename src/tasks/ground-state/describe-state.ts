@@ -11,50 +11,76 @@ import {
   leadingDeterminants,
   type Wavefunction,
 } from "../../../hamiltonians/states/wavefunction.ts";
-import { Column } from "../../../solvers/matrices/operator.ts";
+import type { Complex } from "../../../hamiltonians/symmetry/turns.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
+import { ALONE, gatherData, type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
 import { type Description, occupationsOf } from "../../results/result.ts";
 import type { Outcome, Run, State } from "./outcome.ts";
 import { sortedWeights } from "./sorted-weights.ts";
 
 const DEFAULT_DETERMINANTS = 10;
 
-function chosenReference({ sector, operator, vector }: State): Determinant {
+// An orbit of determinants lies on one rank, and reads as zero on the others.
+
+const amplitudeOver = (ranks: Ranks, wavefunction: Wavefunction, determinant: Determinant): Complex =>
+  sumOver(ranks, amplitudeOf(wavefunction, determinant)) as Complex;
+
+/** The largest of the determinants that the ranks offer. Sizes that differ by rounding alone keep their order. */
+function largestOver<Item extends { amplitude: Complex }>(ranks: Ranks, own: Item[], count: number): Item[] {
+  const sizeOf = ({ amplitude }: Item): number => Math.fround(Math.hypot(...amplitude));
+  return gatherData(ranks, own)
+    .flat()
+    .sort((a, b) => sizeOf(b) - sizeOf(a))
+    .slice(0, count);
+}
+
+function chosenReference({ sector, operator, vector }: State, ranks: Ranks): Determinant {
   const { reference } = sector.place as Place;
   if (sector.keepsStart) return reference;
   const diagonal = isSiteSector(operator) ? operator : (operator as SectorOperator).hamiltonian;
-  return heaviestReference(wavefunctionOf(operator, vector), diagonal, sector.referenceEnergy) ?? reference;
+  const wavefunction = wavefunctionOf(operator, vector);
+  const determinant = heaviestReference(wavefunction, diagonal, sector.referenceEnergy);
+  const own = determinant ? [{ determinant, amplitude: amplitudeOf(wavefunction, determinant) }] : [];
+  return largestOver(ranks, own, 1)[0]?.determinant ?? reference;
 }
 
 /**
  * The amplitudes that a result, its files and the library give. Complex ones get the phase that makes the reference's,
  * or else the largest, real and positive. For a real H they are then cut down to their real part.
  */
-export function reportedWavefunction(state: State, reference?: Determinant): Wavefunction {
+export function reportedWavefunction(state: State, reference?: Determinant, ranks = ALONE): Wavefunction {
   const own = wavefunctionOf(state.operator, state.vector);
   if (!(own instanceof SiteWavefunction && own.isComplex)) return own;
-  const atReference = amplitudeOf(own, reference ?? chosenReference(state));
+  const atReference = amplitudeOver(ranks, own, reference ?? chosenReference(state, ranks));
   const rephased = own.rephased(
-    Math.hypot(...atReference) > 0 ? atReference : leadingDeterminants(own, 1)[0].amplitude,
+    Math.hypot(...atReference) > 0
+      ? atReference
+      : largestOver(ranks, leadingDeterminants(own, 1), 1)[0].amplitude,
   );
-  return state.sector.place?.hamiltonian.isComplex ? rephased : rephased.realPart();
+  return state.sector.place?.hamiltonian.isComplex ? rephased : rephased.realPart(ranks);
 }
 
-/** Re[(Hx)_ref / x_ref], from the one or two coordinates that hold the reference. Null unless they exceed `least`. */
+/** Re[(Hx)_ref / x_ref]. Null unless the one or two coordinates that hold the reference exceed `least`. */
 function projectedInSites(
   sector: SiteSector,
   x: Float64Array,
   reference: Determinant,
   least: number,
+  ranks: Ranks,
 ): number | null {
-  const first = sector.basis.coordinateOf(reference);
-  const end = first + sector.basis.found;
-  let [along, weight] = [0, 0];
-  for (let j = first; j < end; j++) {
-    along += new Column(sector).load(j).dot(x) * x[j];
-    weight += x[j] ** 2;
-  }
-  return weight > least ** 2 ? along / weight : null;
+  const { basis } = sector;
+  const [up, down] = [basis.upStrings.indexOf(reference.up), basis.downStrings.indexOf(reference.down)];
+  const image = [0, 0];
+  sector.forEachEntry(up, down, (upTarget, downTarget, re, im) => {
+    const real = basis.amplitude(upTarget, downTarget, x);
+    image[0] += re * real + im * basis.imaginary;
+    image[1] += re * basis.imaginary - im * real;
+  });
+  const first = basis.locate(up, down);
+  const weight = first < 0 ? 0 : Math.hypot(...x.subarray(first, first + basis.found)) ** 2;
+  const own = [...image, basis.amplitude(up, down, x), basis.imaginary, weight];
+  const [imageRe, imageIm, re, im, orbitWeight] = sumOver(ranks, own);
+  return orbitWeight > least ** 2 ? (imageRe * re + imageIm * im) / (re * re + im * im) : null;
 }
 
 const moduliOf = ({ operator, vector }: State): Float64Array =>
@@ -63,7 +89,7 @@ const moduliOf = ({ operator, vector }: State): Float64Array =>
     : vector;
 
 export function describeState(
-  { problem: { input, givenReference }, resources }: Run,
+  { problem: { input, givenReference }, resources, team: { ranks } }: Run,
   outcome: Outcome,
   state: State,
 ): Description {
@@ -93,15 +119,17 @@ export function describeState(
       ...weights,
     };
   const { hamiltonian } = place;
-  const reference = givenReference ?? (outcome.choosesReference ? chosenReference(state) : place.reference);
-  const wavefunction = reportedWavefunction(state, reference);
-  const leading = leadingDeterminants(wavefunction, input.output.determinants ?? DEFAULT_DETERMINANTS);
+  const reference =
+    givenReference ?? (outcome.choosesReference ? chosenReference(state, ranks) : place.reference);
+  const wavefunction = reportedWavefunction(state, reference, ranks);
+  const { determinants = DEFAULT_DETERMINANTS } = input.output;
+  const leading = largestOver(ranks, leadingDeterminants(wavefunction, determinants), determinants);
   return {
     referenceEnergy: hamiltonian.energyOf(reference),
     projectedEnergy: isSiteSector(operator)
-      ? projectedInSites(operator, vector, reference, least)
+      ? projectedInSites(operator, vector, reference, least, ranks)
       : projectedAt((operator as SectorOperator).basis.coordinateOf(reference)),
-    referenceWeight: Math.hypot(...amplitudeOf(wavefunction, reference)) ** 2,
+    referenceWeight: Math.hypot(...amplitudeOver(ranks, wavefunction, reference)) ** 2,
     reference: occupationsOf(hamiltonian, reference),
     leadingDeterminants: leading.map(({ amplitude: [amplitude, imaginary], ...determinant }) => ({
       ...occupationsOf(hamiltonian, determinant),

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { CROSSOVERS, type Crossovers, type MethodUsed } from "../../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { Monitor, type Progress } from "../../../solvers/runtime/monitor.ts";
-import type { Ranks } from "../../../solvers/runtime/ranks.ts";
+import { ALONE, gatherData, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { arrayOutputs, mapPaths } from "../../config/paths.ts";
@@ -70,6 +70,21 @@ export function configToSave(given: Config, input: Input): Config {
   );
 }
 
+/** For files, which only the first rank touches. Bad input that it finds stops all ranks. */
+export function onFirstRank<T>(ranks: Ranks, work: () => T): T | null {
+  if (ranks.size === 1) return work();
+  let [value, refusal] = [null as T | null, null as string | null];
+  try {
+    if (ranks.rank === 0) value = work();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    refusal = error.message;
+  }
+  const [first] = gatherData(ranks, refusal);
+  if (first !== null) throw new InputError(first);
+  return value;
+}
+
 export function checkOutputs({ output, solver, model }: Input, resumed?: Checkpoint): void {
   const { trace, checkpoint, report } = output;
   const arrays = arrayOutputs(output);
@@ -89,7 +104,7 @@ export const UNUSED_SWEEP =
 async function planOf(
   config: Config,
   input: Input,
-  { onlySector, usesSpaceGroup, resumed, within, load = loadProblem }: Execution,
+  { onlySector, usesSpaceGroup, resumed, within, ranks, load = loadProblem }: Execution,
   { endsOnWholeVector }: Crossovers,
 ): Promise<Plan> {
   // A run goes on in the sectors that it has saved.
@@ -99,6 +114,7 @@ async function planOf(
     usesSpaceGroup: usesSpaceGroup ?? saved,
     endsOnWholeVector,
     needsLevel: within !== undefined,
+    ranks: ranks?.size,
   });
   const warnings = [...problem.warnings, ...(config.sweep ? [UNUSED_SWEEP] : [])];
   return { ...plan, problem: { ...problem, warnings } };
@@ -135,7 +151,7 @@ async function resultOf(
   const { problem, resources, monitor, checkpointer } = run;
   const { input } = problem;
   const outcome =
-    (input.solver.states ?? 1) > 1
+    (input.solver.states ?? 1) > 1 && !resources.split
       ? await (await import("./level-total-spins.ts")).withLevelSpins(run, found)
       : found;
   const { energy, levels, warnings, sectors, ...finding } = signedFinding(input, outcome.finding);
@@ -157,6 +173,7 @@ async function resultOf(
     storedX,
     ...((input.solver.states ?? 1) > 1 && { energies: levels.map((level) => level.energy), levels }),
     storage: resources.storage,
+    ...(resources.split && { ranks: monitor.ranks.size }),
     columnAccesses,
     iterations,
     seconds,
@@ -180,8 +197,12 @@ export async function execute(
   execution: Execution,
 ): Promise<{ result: Result; state: State; methodsUsed: Set<MethodUsed> }> {
   const { startedAt = performance.now(), resumed, mayStartCold, signal, onProgress, within } = execution;
-  const [understood, crossovers] = [understand(config), { ...CROSSOVERS, ...execution.crossovers }];
-  checkOutputs(understood, resumed);
+  const [understood, crossovers] = [
+    understand(config, execution.ranks),
+    { ...CROSSOVERS, ...execution.crossovers },
+  ];
+  const { ranks = ALONE } = execution;
+  onFirstRank(ranks, () => checkOutputs(understood, resumed));
   const { problem, observation, resources } = await planOf(config, understood, execution, crossovers);
   const { input } = problem;
   const { maxTime, maxColumns, start } = input.solver;
@@ -194,8 +215,9 @@ export async function execute(
     const saved = savedFor(problem, (whole) =>
       resumed ? sectorsToResume(whole, resumed) : warm ? sectorsToStartFrom(whole, warm, mayStartCold) : [],
     );
-    if (input.output.trace !== undefined)
-      trace = new Trace(input.output.trace, isMeasured(input), resumed !== undefined);
+    const { trace: path } = input.output;
+    if (path !== undefined)
+      trace = onFirstRank(ranks, () => new Trace(path, isMeasured(input), resumed !== undefined));
     const history = new History();
     const report = (own: Progress): void => {
       const progress = signedProgress(input, own);
@@ -205,11 +227,7 @@ export async function execute(
       }
       onProgress?.(progress);
     };
-    const monitor = new Monitor(
-      { maxTime, maxColumns, signal, onProgress: report },
-      startedAt,
-      execution.ranks,
-    );
+    const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress: report }, startedAt, ranks);
     monitor.columnAccesses = resumed?.header.columnAccesses ?? 0;
     monitor.iterations = resumed?.header.iterations ?? 0;
     const checkpointer = await checkpointerFor(
@@ -218,17 +236,22 @@ export async function execute(
       monitor,
       within?.saved.task,
     );
-    const found = await withTeam(resources.threads, async (team) => {
-      const spinPenalty = resumed?.header.spinPenalty;
-      const run = { problem, resources, team, monitor, checkpointer, saved, crossovers, spinPenalty };
-      return (await runnerFor(run))(run, async (solved) => {
-        const outcome = provenOutcome(run, solved);
-        await within?.read(run, outcome);
-        return resultOf(run, outcome, observation, history);
-      });
-    });
+    const found = await withTeam(
+      resources.threads,
+      async (team) => {
+        const spinPenalty = resumed?.header.spinPenalty;
+        const run = { problem, resources, team, monitor, checkpointer, saved, crossovers, spinPenalty };
+        return (await runnerFor(run))(run, async (solved) => {
+          const outcome = provenOutcome(run, solved);
+          await within?.read(run, outcome);
+          return resultOf(run, outcome, observation, history);
+        });
+      },
+      ranks,
+    );
     trace?.add(found.result);
-    const result = await reported(withWarnings(found.result, trace?.warning ? [trace.warning] : []));
+    const traced = withWarnings(found.result, trace?.warning ? [trace.warning] : []);
+    const result = ranks.rank === 0 ? await reported(traced) : traced;
     return { result, state: found.state, methodsUsed: monitor.methodsUsed };
   } finally {
     trace?.close();

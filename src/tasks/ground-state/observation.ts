@@ -2,8 +2,10 @@ import type { Problem } from "../../problems/problem.ts";
 import type { Observation } from "./outcome.ts";
 
 /** Null unless observables are asked for. Their code is loaded only then, since start-up counts in every run. */
-export async function observationFor({ input, hamiltonian, spin }: Problem): Promise<Observation | null> {
-  return input.output.observables && hamiltonian
-    ? (await import("./observe.ts")).observationOf(input, spin?.hamiltonian ?? hamiltonian)
-    : null;
+export async function observationFor(
+  { input, hamiltonian, spin }: Problem,
+  isSplit = false,
+): Promise<Observation | null> {
+  if (!input.output.observables || !hamiltonian || isSplit) return null;
+  return (await import("./observe.ts")).observationOf(input, spin?.hamiltonian ?? hamiltonian);
 }

@@ -22,7 +22,7 @@ export interface Run {
   spinPenalty?: number;
 }
 
-/** A unit vector, which holds until the next state is asked for. */
+/** A unit vector, which holds until the next state is asked for. Over several ranks, operator and vector are this rank's parts. */
 export interface State extends SolvedState {
   sector: OpenSector;
 }

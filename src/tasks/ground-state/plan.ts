@@ -1,5 +1,6 @@
 // Which sectors a run works in, and with what resources. The selected products know no space group, so in the site
 // basis the memory decides whether that is used.
+import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { observationFor } from "./observation.ts";
 import type { Observation } from "./outcome.ts";
@@ -22,28 +23,34 @@ export interface PlanRequest {
   keepsSectors?: boolean;
   /** Whether every state of the lowest level is wanted. */
   needsLevel?: boolean;
+  /** With --mpi: how many there are. */
+  ranks?: number;
 }
 
 async function planOn(
   whole: Problem,
-  { onlySector, endsOnWholeVector, needsLevel }: PlanRequest,
+  { onlySector, endsOnWholeVector, needsLevel, ranks }: PlanRequest,
   prove: Prover | null,
 ): Promise<Plan> {
   const problem =
     onlySector === undefined ? (prove?.(whole) ?? whole) : { ...whole, sectors: [whole.sectors[onlySector]] };
-  const observation = await observationFor(problem);
-  return {
-    problem,
-    observation,
-    resources: planResources({ ...problem, observation, needsLevel }, endsOnWholeVector),
-  };
+  const observation = await observationFor(problem, ranks !== undefined);
+  const demand = { ...problem, observation, needsLevel };
+  const resources = ranks
+    ? (await import("./rank-resources.ts")).planOverRanks(demand, ranks)
+    : planResources(demand, endsOnWholeVector);
+  return { problem, observation, resources };
 }
 
 export async function planRun(problem: Problem, request: PlanRequest = {}): Promise<Plan> {
   const { withoutSpaceGroup } = problem;
   const prove = request.keepsSectors || request.onlySector !== undefined ? null : proverFor(problem);
   const { usesSpaceGroup = request.onlySector === undefined ? undefined : true } = request;
-  if (!withoutSpaceGroup || usesSpaceGroup) return planOn(problem, request, prove);
+  if (request.ranks && usesSpaceGroup === false)
+    throw new InputError(
+      "This run was begun without the space group, in sectors that cannot be split over MPI ranks; go on without --mpi.",
+    );
+  if (!withoutSpaceGroup || usesSpaceGroup || request.ranks) return planOn(problem, request, prove);
   if (usesSpaceGroup === false) return planOn(await withoutSpaceGroup(), request, prove);
   const symmetric = await planOn(problem, request, prove);
   const { obstacle, wholeUpTo, denseBytes } = symmetric.resources;

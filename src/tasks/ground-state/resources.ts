@@ -12,6 +12,7 @@ import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { Input } from "../../config/config.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
+import type { RankShare } from "./rank-share.ts";
 
 /** What Node itself takes, measured with some room to spare. */
 export const RUNTIME_BYTES = 90 * 2 ** 20;
@@ -38,6 +39,8 @@ export interface Resources {
   denseBytes: number;
   /** What is left for vectors, or for selections. */
   freeBytes: number;
+  /** With --mpi, on any number of ranks. All bytes above are then those of one rank. */
+  split?: RankShare;
   /** Why the run cannot be made, or null. */
   obstacle: string | null;
 }
@@ -50,6 +53,8 @@ export interface ObservationCost {
 export interface Demand extends Problem {
   observation: ObservationCost | null;
   needsLevel?: boolean;
+  /** With --mpi: how many there are, and what one holds. That code is loaded only then. */
+  ranks?: { size: number; shareOn(threads: number, tableBytes: number): RankShare };
 }
 
 /** Whether a method of the paper will be measured against the exact solution. */
@@ -74,8 +79,8 @@ const largestDimension = ({ sectors }: Problem): number =>
   Math.max(...sectors.map(({ labels }) => labels.dimension));
 
 /** As many as are useful, and as a fifth of the memory pays for. */
-function threadsFor({ input: { solver }, sectors }: Problem): number {
-  const lengths = sectors.map(lengthOf);
+function threadsFor({ input: { solver }, sectors, ranks }: Demand): number {
+  const lengths = sectors.map((sector) => lengthOf(sector) / (ranks?.size ?? 1));
   const work = Math.min(2 * Math.max(...lengths), lengths.reduce((sum, value) => sum + value) / 3);
   return Math.min(usefulThreads(solver.threads, work), 1 + Math.floor(solver.memory / 5 / WORKER_BYTES));
 }
@@ -95,8 +100,8 @@ function countsByDefault({ input, isDiagonal, needsLevel }: Demand, dimensions: 
   return isDiagonal || isCheap || (needsLevel ?? false) || input.output.observables === true;
 }
 
-function planDense(problem: Demand): Resources {
-  const { input, hamiltonian, sectors, isDiagonal, usesSpaceGroup } = problem;
+export function planDense(problem: Demand): Resources {
+  const { input, hamiltonian, sectors, isDiagonal, usesSpaceGroup, ranks } = problem;
   const { memory, method, states = 1 } = input.solver;
   const dimensions = sectors.map(({ labels }) => labels.dimension);
   const largest = Math.max(...dimensions);
@@ -116,12 +121,14 @@ function planDense(problem: Demand): Resources {
       : Math.min(GARBAGE_BYTES, 4 * layout * sectors.length) + (input.output.checkpoint ? 2 : 1) * layout;
   const planFor = (threads: number, unpackLength: number): Omit<Resources, "obstacle"> & { heap: number } => {
     const { total, heap } = hamiltonian?.tableBytes(threads, unpackLength) ?? { total: 0, heap: 0 };
-    const fixed = baseBytes(problem, threads, "dense") + total + layouts;
+    const split = ranks?.shareOn(threads, heap);
+    const fixed = baseBytes(problem, threads, "dense") + total + layouts + (split?.fixedBytes ?? 0);
     const workspace = planWorkspace(
       sectors.map(lengthOf),
       states,
       isDiagonal ? "none" : countDegeneracy ? "counting" : "gap",
       memory - fixed,
+      split?.share,
     );
     const ofMethod = 8 * (DESCENT_VECTORS + (isMeasured(input) ? 10 : 0)) * largest;
     const [bytes, leastBytes] =
@@ -136,7 +143,8 @@ function planDense(problem: Demand): Resources {
       bytes: fixed + bytes,
       denseBytes: fixed + leastBytes,
       freeBytes: memory - fixed,
-      heap,
+      ...(split && { split }),
+      heap: heap + (split?.slabBytes ?? 0),
     };
   };
   const { denseBytes, heap: leastHeap } = planFor(Math.min(wished, 2), 0);
@@ -156,13 +164,13 @@ function planDense(problem: Demand): Resources {
   );
   const { heap, ...plan } = planFor(threads, unpackLength);
   const limit =
-    Math.max(layout / 5, plan.workspace.maxDimension) > MAX_DIMENSION
+    Math.max(layout / 5, plan.split?.partLength ?? plan.workspace.maxDimension) > MAX_DIMENSION
       ? "more than 2^31 entries"
       : heap > HEAP_BYTES
         ? "more than 4 GB of tables"
         : null;
   const size = largest < 1e12 ? largest : largest.toPrecision(3);
-  const need = `solver.memory = ${formatBytes(memory)}: a sector of ${size} coordinates needs at least ${formatBytes(denseBytes)} on dense storage`;
+  const need = `solver.memory = ${formatBytes(memory)}: a sector of ${size} coordinates needs at least ${formatBytes(denseBytes)} on ${ranks ? (ranks.size === 1 ? "one rank" : `each of ${ranks.size} ranks`) : "dense storage"}`;
   return {
     ...plan,
     denseBytes,

@@ -1,5 +1,6 @@
 // Before the search, the sectors of a lattice or a graph are screened side by side, in whichever basis is cheaper.
 // What is dropped there enters the search as if a checkpoint had dropped it.
+import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { isTie } from "../../../hamiltonians/determinants/ties.ts";
 import { hubbardOnSites, type SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
 import { type SiteTerms, siteTermsOf } from "../../../hamiltonians/operators/site-terms.ts";
@@ -7,6 +8,7 @@ import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import { Screener, screeningBytes } from "../../../solvers/krylov/screening.ts";
 import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { SCREENING_FRACTION } from "../../../solvers/runtime/monitor.ts";
+import { onAnyRank } from "../../../solvers/runtime/ranks.ts";
 import { estimateError, hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
 import type { Goal } from "../../../solvers/search/level.ts";
 import { newScreen, Screen } from "../../../solvers/search/screen.ts";
@@ -85,8 +87,8 @@ function savedOf({ saved, problem }: Run, candidates: Candidate[], screen: Scree
   return all;
 }
 
-/** Shows the progress, saves what has been dropped, and ends the work at a limit. Gives the way to end that. */
-function watch(run: Run, candidates: Candidate[], screen: Screen): () => void {
+/** Gives a look that shows the progress, saves what has been dropped, and ends the work at a limit. It is collective. */
+function lookAt(run: Run, candidates: Candidate[], screen: Screen): () => void {
   const { problem, monitor, checkpointer } = run;
   const { maxTime = Infinity } = problem.input.solver;
   const total = candidates.reduce((sum, { length }) => sum + length, 0);
@@ -99,8 +101,9 @@ function watch(run: Run, candidates: Candidate[], screen: Screen): () => void {
       open: () => null,
     })),
   );
-  const timer = setInterval(() => {
-    if (monitor.limitReached() || monitor.seconds > TIME_SHARE * maxTime) screen.stop();
+  return () => {
+    if (monitor.limitReached() || onAnyRank(monitor.ranks, monitor.seconds > TIME_SHARE * maxTime))
+      screen.stop();
     const energies = screen.energies();
     const energy = Math.min(...energies);
     const workingEnergy = energies.find((own, sector) => own < Infinity && !screen.data.isFinished[sector]);
@@ -122,8 +125,25 @@ function watch(run: Run, candidates: Candidate[], screen: Screen): () => void {
         SCREENING_FRACTION * share,
       );
     monitor.onPause?.();
-  }, POLL_MILLISECONDS);
-  return () => clearInterval(timer);
+  };
+}
+
+/** One sector after another, each on all ranks. They must look at the limits together, so no timer may. */
+async function screenOverRanks(
+  { problem, resources, team }: Run,
+  candidates: Candidate[],
+  screen: Screen,
+  look: () => void,
+): Promise<void> {
+  const longest = Math.max(...screen.data.lengths);
+  if (screeningBytes(longest, true) * (resources.split?.share ?? 1) > resources.freeBytes) return;
+  const screener = new Screener(screen, longest, team, async () => {
+    await yieldToEventLoop();
+    look();
+  });
+  for (const [sector, { place }] of candidates.entries())
+    await screener.run(sector, problem.sectors[place].open);
+  screener.release();
 }
 
 /** Small sectors run one to a thread, if the memory allows, and the others on all threads. */
@@ -168,14 +188,17 @@ export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]>
   const { problem, monitor, saved, team, resources } = run;
   const { input } = problem;
   const isLanczos = suitsLanczos(problem);
-  if (!isLanczos && team.threads === 1) return saved;
+  const isSplit = team.ranks.size > 1;
+  if (!isLanczos && (isSplit || team.threads === 1)) return saved;
   // A reference of the user's is one of the run's own orbitals.
   const { referenceUp: _, referenceDown: __, ...solver } = input.solver;
-  const screened = await latticeProblem(
-    isLanczos && !problem.inSiteBasis
-      ? { ...input, solver, model: { ...input.model, basis: "site" } }
-      : input,
-  );
+  const screened = isSplit
+    ? problem
+    : await latticeProblem(
+        isLanczos && !problem.inSiteBasis
+          ? { ...input, solver, model: { ...input.model, basis: "site" } }
+          : input,
+      );
   const candidates = candidatesOf(run, screened);
   if (candidates.length < 2) return saved;
   const screen = new Screen(
@@ -192,11 +215,11 @@ export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]>
       lengths: candidates.map(({ length }) => length),
     }),
   );
-  const endWatch = watch(run, candidates, screen);
-  try {
-    await screenAll(run, screened, candidates, screen);
-  } finally {
-    endWatch();
+  const look = lookAt(run, candidates, screen);
+  if (isSplit) await screenOverRanks(run, candidates, screen, look);
+  else {
+    const timer = setInterval(look, POLL_MILLISECONDS);
+    await screenAll(run, screened, candidates, screen).finally(() => clearInterval(timer));
   }
   if (resources.bytes > input.solver.memory / 4) await team.collect();
   monitor.methodsUsed.add(isLanczos ? "lanczos-screening" : "davidson-screening");

@@ -1,7 +1,10 @@
 // From the search over a problem's sectors to the outcome of a run.
+import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
 import { Workspace } from "../../../solvers/krylov/workspace.ts";
+import { partOf } from "../../../solvers/matrices/split.ts";
 import { isRestricted, widened } from "../../../solvers/matrices/transforms.ts";
 import { collectGarbage } from "../../../solvers/runtime/collect.ts";
+import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import { Search } from "../../../solvers/search/search.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import type { Finding } from "../../results/result.ts";
@@ -15,7 +18,7 @@ const MAX_MULTIPLET = 256;
 /** From this dimension on, the tables that were built to save the previous sector are worth a garbage collection. */
 const BULKY_DIMENSION = 2e5;
 
-function sectorsToSave({ problem, saved }: Run, methods: SectorMethod[]): SectorToSave[] {
+function sectorsToSave({ problem, saved, team }: Run, methods: SectorMethod[]): SectorToSave[] {
   return methods.map(({ active }, index) => {
     const { whole, selected } = active();
     const solver = whole ?? selected;
@@ -33,19 +36,27 @@ function sectorsToSave({ problem, saved }: Run, methods: SectorMethod[]): Sector
       open() {
         if (vectors.length === 0) return untouched;
         if (whole && whole.dimension > BULKY_DIMENSION && methods.length > 1) collectGarbage();
-        return problem.name(open(), vectors);
+        return problem.name(partOf(open(), team.ranks), vectors);
       },
     };
   });
 }
 
-function outcomeOf({ problem }: Run, search: Search, finding: Finding): Outcome {
+/** A sector that was diagonalised is whole on every rank. */
+async function ownPartOf(state: State, ranks: Ranks): Promise<State> {
+  const [whole, part] = [state.operator, partOf(state.operator, ranks)] as SiteSector[];
+  if (part === whole) return state;
+  const { ownRowsOf } = await import("../../../hamiltonians/states/site-part.ts");
+  return { ...state, operator: part, vector: ownRowsOf(whole.basis, part.basis, state.vector) };
+}
+
+function outcomeOf({ problem, team }: Run, search: Search, finding: Finding): Outcome {
   const { best, sectors } = search;
   const wayTo = (solver: SectorSolver, level: number, copy: number) => async (): Promise<State> => {
     const state = { sector: problem.sectors[sectors.indexOf(solver)], ...(await solver.state(level, copy)) };
     const { operator, vector } = state;
     // Only the whole sector knows which determinants its coordinates stand for.
-    if (!problem.usesSpaceGroup || !isRestricted(operator)) return state;
+    if (!problem.usesSpaceGroup || !isRestricted(operator)) return ownPartOf(state, team.ranks);
     return { ...state, operator: operator.whole, vector: widened(operator, vector) };
   };
   const ways = new Map<string, () => Promise<State>>();

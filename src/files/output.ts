@@ -14,6 +14,7 @@ import {
 } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import { discardDraft, draftBeside } from "./drafts.ts";
 import { causeOf } from "./file-error.ts";
 
 /** `key` names the path in a message: "--out" or "output.checkpoint". */
@@ -37,40 +38,68 @@ function targetOf(path: string): string {
   return stats ? realpathSync(path) : path;
 }
 
-function flush(path: string): void {
-  const file = openSync(path, "r");
+/** What a file system says that has no such flush, as many network mounts. The data are written all the same. */
+const NO_FLUSH = ["EINVAL", "ENOTSUP", "EOPNOTSUPP", "ENOSYS"];
+/** A folder may also refuse to be opened, as any does on Windows. */
+const NO_FOLDER_FLUSH = [...NO_FLUSH, "EACCES", "EPERM", "EISDIR", "EBADF"];
+
+function flush(path: string, mode: "r" | "r+", harmless: string[]): void {
   try {
-    fsyncSync(file);
+    const file = openSync(path, mode);
+    try {
+      fsyncSync(file);
+    } finally {
+      closeSync(file);
+    }
+  } catch (error) {
+    if (!harmless.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+  }
+}
+
+/** Makes an empty draft of `path` that no other run shares, and gives its path. */
+export function beginDraft(path: string): string {
+  const draft = draftBeside(targetOf(path));
+  closeSync(openSync(draft, "wx"));
+  return draft;
+}
+
+type Content = string | Iterable<string | Uint8Array>;
+
+/** Fails if the draft has gone, so that its rest cannot pass for the whole. */
+export function appendToDraft(draft: string, content: Content): void {
+  const file = openSync(draft, constants.O_WRONLY | constants.O_APPEND);
+  try {
+    for (const piece of typeof content === "string" ? [content] : content) writeFileSync(file, piece);
   } finally {
     closeSync(file);
   }
 }
 
-type Content = string | Iterable<string | Uint8Array>;
+/** Waits until what this machine has written to the draft is on the disk. */
+export const flushDraft = (draft: string): void => flush(draft, "r+", NO_FLUSH);
+
+/** Renames drafts that have been flushed, each to the path that it was begun for. */
+export function putInPlace(...files: [draft: string, path: string][]): void {
+  const targets = files.map(([, path]) => targetOf(path));
+  for (const [i, [draft]] of files.entries()) renameSync(draft, targets[i]);
+  for (const folder of new Set(targets.map(dirname))) flush(folder, "r", NO_FOLDER_FLUSH);
+}
 
 /** For files that belong together: none is replaced until all have been written. */
 export function replaceFiles(files: [path: string, content: Content][]): void {
-  const targets = files.map(([path]) => targetOf(path));
-  const drafts: string[] = [];
+  const written: [draft: string, path: string][] = [];
   try {
-    for (const [i, [, content]] of files.entries()) {
-      const draft = `${targets[i]}.part`;
-      const file = openSync(draft, "w");
-      drafts.push(draft);
-      try {
-        for (const piece of typeof content === "string" ? [content] : content) writeFileSync(file, piece);
-        fsyncSync(file);
-      } finally {
-        closeSync(file);
-      }
+    for (const [path, content] of files) {
+      const draft = beginDraft(path);
+      written.push([draft, path]);
+      appendToDraft(draft, content);
+      flushDraft(draft);
     }
-    for (const [i, draft] of drafts.entries()) renameSync(draft, targets[i]);
+    putInPlace(...written);
   } catch (error) {
-    for (const draft of drafts) rmSync(draft, { force: true });
+    for (const [draft] of written) discardDraft(draft);
     throw error;
   }
-  // Windows cannot open a folder, and needs no such flush.
-  if (process.platform !== "win32") for (const target of targets) flush(dirname(target));
 }
 
 /** The file is either as it was or whole and new, wherever the process dies. */
@@ -79,9 +108,7 @@ export const replaceFile = (path: string, content: Content): void => replaceFile
 /** Fails now if `replaceFile` would fail later, and leaves the file alone. */
 export function checkWritable(key: string, path: string): void {
   try {
-    const draft = `${targetOf(path)}.part`;
-    closeSync(openSync(draft, "w"));
-    rmSync(draft);
+    rmSync(beginDraft(path));
   } catch (error) {
     throw unwritable(key, path, error);
   }

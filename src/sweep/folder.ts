@@ -1,6 +1,6 @@
 // The folder of a sweep. docs/sweeps.md lists its files.
-import { createHash, randomUUID } from "node:crypto";
-import { createReadStream, existsSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { createReadStream, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
@@ -135,14 +135,11 @@ export class SweepFolder {
     this.usesSpaceGroup = this.recordedFor(manifest);
     return () => {
       makeFolder("--out", this.path);
-      // The tasks of an array may all get here at once.
-      const draft = join(this.path, `${MANIFEST}.${randomUUID()}`);
       writeOutput(
         "--out",
-        draft,
+        join(this.path, MANIFEST),
         `${JSON.stringify({ ...manifest, usesSpaceGroup: this.usesSpaceGroup })}\n`,
       );
-      renameSync(draft, join(this.path, MANIFEST));
     };
   }
 

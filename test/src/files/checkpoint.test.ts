@@ -1,9 +1,10 @@
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { resume, solve } from "../../../src/index.ts";
 import { run, saved, scratchFolder, start } from "../../support/command.ts";
+import { fullDiskFor } from "../../support/faults.ts";
 
 const model = { lattice: [10], up: 3, down: 3, U: 4 };
 const newPath = () => join(scratchFolder(), "run.ckpt");
@@ -140,7 +141,7 @@ test("a path that cannot be written, or that holds another file, is refused befo
 test("a failed write keeps the previous checkpoint and the result", async () => {
   const [checkpoint, bytes] = [newPath(), readFileSync("test/fixtures/formats/dense-1.ckpt")];
   writeFileSync(checkpoint, bytes);
-  const onProgress = () => mkdirSync(`${checkpoint}.part`, { recursive: true });
+  const onProgress = fullDiskFor(checkpoint);
   expect(await solve({ model, output: { checkpoint } }, { onProgress })).toMatchObject({
     energy: expect.closeTo((await solve({ model })).energy, 8),
     warnings: [expect.stringContaining("could not be written")],

@@ -1,9 +1,10 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { groundState, solve } from "../../../../src/index.ts";
 import { COMMAND, numpy, run, saved, scratchFolder } from "../../../support/command.ts";
+import { fullDiskFor } from "../../../support/faults.ts";
 import { study } from "../../../support/sweeps.ts";
 
 const RING = { lattice: [6], up: 2, down: 2, U: 4 };
@@ -111,12 +112,12 @@ test("a failed write is a warning, and keeps the earlier files together", async 
   const folder = scratchFolder();
   const state = join(folder, "s");
   writeFileSync(`${state}.amplitudes.npy`, "earlier");
-  const onProgress = () => mkdirSync(`${state}.orbitals.npy.part`, { recursive: true });
+  const onProgress = fullDiskFor(`${state}.orbitals.npy`);
   expect(await solve({ model: RING, output: { state } }, { onProgress })).toMatchObject({
     converged: true,
     warnings: [expect.stringMatching(/The state .* could not be written/)],
   });
-  expect(readdirSync(folder).sort()).toEqual(["s.amplitudes.npy", "s.orbitals.npy.part"]);
+  expect(readdirSync(folder).sort()).toEqual(["s.amplitudes.npy"]);
   expect(readFileSync(`${state}.amplitudes.npy`, "utf8")).toBe("earlier");
 });
 

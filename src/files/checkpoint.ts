@@ -1,6 +1,5 @@
 // Reads and writes the frames of a checkpoint. docs/checkpoints.md describes them.
 import { createHash } from "node:crypto";
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { Packr } from "msgpackr/pack";
 import { Unpackr } from "msgpackr/unpack";
 import { CHUNK_LENGTH, type NamedState, type StateChunk } from "../../solvers/matrices/named-state.ts";
@@ -8,6 +7,7 @@ import { InputError } from "../../solvers/runtime/input-error.ts";
 import { CHECKPOINT_MAGIC } from "./checkpoint-magic.ts";
 import type { Checkpoint, CheckpointHeader, Frame, SectorToWrite } from "./checkpoint-schema.ts";
 import { causeOf } from "./file-error.ts";
+import { type KeptFile, keepFile } from "./kept-file.ts";
 import { replaceFile } from "./output.ts";
 
 export const CHECKPOINT_VERSION = 2;
@@ -71,15 +71,12 @@ class FrameReader {
   private readonly unpacker = new Unpackr({ ...PLAIN, mapsAsObjects: true });
   private buffer = Buffer.alloc(0);
 
-  constructor(private readonly file: number) {}
+  constructor(private readonly file: KeptFile) {}
 
   /** Valid until the next call. */
   bytes(at: number, length: number): Buffer {
     if (this.buffer.length < length) this.buffer = Buffer.allocUnsafeSlow(length);
-    let done = 0;
-    for (let read = 1; read > 0 && done < length; done += read)
-      read = readSync(this.file, this.buffer, done, length - done, at + done);
-    return this.buffer.subarray(0, done);
+    return this.buffer.subarray(0, this.file.read(this.buffer.subarray(0, length), at));
   }
 
   decode(payload: Buffer): Frame {
@@ -105,8 +102,8 @@ class FrameReader {
   }
 }
 
-function scan(file: number, fail: (cause: string) => never): Omit<Checkpoint, "close" | "path"> {
-  const [reader, { size }] = [new FrameReader(file), fstatSync(file)];
+function scan(file: KeptFile, fail: (cause: string) => never): Omit<Checkpoint, "close" | "path"> {
+  const [reader, { size }] = [new FrameReader(file), file];
   const cutShort = (): never =>
     fail(`the checkpoint is truncated: it ends early, at byte ${size}; use another copy, or start anew`);
   let digest: Uint8Array = Buffer.from(reader.bytes(0, PREAMBLE_BYTES));
@@ -162,13 +159,12 @@ export function openCheckpoint(path: string): Checkpoint {
   const fail = (cause: string): never => {
     throw new InputError(`${path}: ${cause}.`);
   };
-  let file: number | null = null;
+  let file: KeptFile | null = null;
   try {
-    const opened = openSync(path, "r");
-    file = opened;
-    return { path, ...scan(opened, fail), close: () => closeSync(opened) };
+    file = keepFile(path);
+    return { path, ...scan(file, fail), close: file.close };
   } catch (error) {
-    if (file !== null) closeSync(file);
+    file?.close();
     if (error instanceof InputError) throw error;
     return fail(`cannot be read (${causeOf(error)}); check the path`);
   }

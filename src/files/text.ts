@@ -1,6 +1,8 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { causeOf } from "./file-error.ts";
+
+const LEAST_BYTES = 2 ** 12;
 
 /** From the byte-order mark or, without one, from the zero bytes that ASCII has in UTF-16. */
 export function encodingOf(head: Uint8Array): "utf-8" | "utf-16le" | "utf-16be" {
@@ -22,13 +24,17 @@ export function decodeText(bytes: Uint8Array): string {
 
 /** Reads a small file, or a pipe, of at most `maxBytes`. */
 export function readText(path: string, maxBytes: number): string {
-  const bytes = Buffer.allocUnsafe(maxBytes + 1);
-  let length = 0;
+  let [bytes, length] = [Buffer.alloc(0), 0];
   try {
     const file = openSync(path, "r");
     try {
-      for (let read = 1; read > 0 && length <= maxBytes; length += read)
+      // A pipe has no size, and a file may grow.
+      const expected = Math.max(fstatSync(file).size + 1, LEAST_BYTES);
+      for (let read = 1; read > 0 && length <= maxBytes; length += read) {
+        if (length === bytes.length)
+          bytes = Buffer.concat([bytes], Math.min(maxBytes + 1, Math.max(expected, 2 * length)));
         read = readSync(file, bytes, length, bytes.length - length, null);
+      }
     } finally {
       closeSync(file);
     }

@@ -1,15 +1,26 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
-let collector = globalThis.gc as (() => void) | undefined;
+type Collector = () => void;
+
+let collector = globalThis.gc as Collector | undefined;
+
+/** A context has `gc` if it is made while the flag is set. The flag is the whole process's, so it is left as it was. */
+function findCollector(): Collector {
+  const ofNewContext = (): Collector | undefined => runInNewContext("globalThis.gc");
+  let found = ofNewContext();
+  // Another thread may clear the flag in between.
+  while (!found) {
+    setFlagsFromString("--expose-gc");
+    found = ofNewContext();
+    setFlagsFromString("--no-expose-gc");
+  }
+  return found;
+}
 
 /** Shared arrays are freed only once every thread has collected them, and V8 sees no reason to hurry. */
 export function collectGarbage(): void {
-  if (!collector) {
-    // The flag stays set: threads share it, and another may be about to read it.
-    setFlagsFromString("--expose-gc");
-    collector = runInNewContext("gc") as () => void;
-  }
+  collector ??= findCollector();
   collector();
   // The second pass waits until the first has freed its buffers.
   collector();

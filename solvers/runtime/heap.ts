@@ -1,12 +1,14 @@
 import { readFileSync } from "node:fs";
+import { ADDRESS_LIMIT, addressShares, freeAddresses, outOfAddresses } from "./address-space.ts";
 import { builtFile } from "./built-file.ts";
+import { collectGarbage } from "./collect.ts";
 import type { ArrayType } from "./shared.ts";
 
 const PAGE = 65536;
-const MAX_PAGES = 65536;
+const MAX_PAGES = Math.min(65536, Math.floor(addressShares(ADDRESS_LIMIT).heapBytes / PAGE));
 const CACHE_LINE = 64;
 
-/** What one heap holds: Node 20 caps a WebAssembly memory at 4 GiB. */
+/** What one heap holds: Node 20 caps a WebAssembly memory at 4 GiB, and `ulimit -v` may at less. */
 export const HEAP_BYTES = (MAX_PAGES - 64) * PAGE;
 
 /** Scratch for more than two threads leaves so much free, for the tables of sectors that are yet to be opened. */
@@ -17,14 +19,35 @@ const owners = new WeakMap<ArrayBufferLike, Heap>();
 /** The heap that an array of this thread was allocated in, if any. */
 export const heapOf = ({ buffer }: ArrayBufferView): Heap | undefined => owners.get(buffer);
 
+/** Whether so few addresses are left that a new heap would be smaller than usual. */
+export const lacksAddresses = (): boolean => freeAddresses() < 3 * MAX_PAGES * PAGE;
+
+/** A memory reserves all the addresses that it may grow to, and must leave some for those that follow. */
+function pagesToReserve(): number {
+  if (!lacksAddresses()) return MAX_PAGES;
+  collectGarbage();
+  return Math.min(MAX_PAGES, Math.floor(freeAddresses() / 3 / PAGE));
+}
+
+function withinAddresses<T>(reserve: () => T): T {
+  try {
+    return reserve();
+  } catch (error) {
+    throw ADDRESS_LIMIT < Infinity && error instanceof RangeError ? outOfAddresses() : error;
+  }
+}
+
 /** A shared WebAssembly memory that hands out zeroed arrays. Kernels address one by its `byteOffset`. */
 export class Heap {
-  readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAX_PAGES, shared: true });
+  private readonly pages = pagesToReserve();
+  readonly memory = withinAddresses(
+    () => new WebAssembly.Memory({ initial: 1, maximum: this.pages, shared: true }),
+  );
   private used = CACHE_LINE;
   private readonly copies = new WeakMap<Int32Array, Int32Array>();
 
   get freeBytes(): number {
-    return Math.max(0, HEAP_BYTES - this.used);
+    return Math.max(0, HEAP_BYTES - (MAX_PAGES - this.pages) * PAGE - this.used);
   }
 
   /** Allocate everything before a job is loaded: workers see the memory at the size that it then has. */
@@ -33,7 +56,7 @@ export class Heap {
     // The spare line lets a kernel read a whole vector register past the end.
     this.used += (Math.ceil((length * type.BYTES_PER_ELEMENT) / CACHE_LINE) + 1) * CACHE_LINE;
     const missing = Math.ceil((this.used - this.memory.buffer.byteLength) / PAGE);
-    if (missing > 0) this.memory.grow(missing);
+    if (missing > 0) withinAddresses(() => this.memory.grow(missing));
     owners.set(this.memory.buffer, this);
     return new type(this.memory.buffer, start, length);
   }

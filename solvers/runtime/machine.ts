@@ -1,25 +1,87 @@
 // What this process may use.
-import { readFileSync } from "node:fs";
-import { availableParallelism, freemem } from "node:os";
+import { availableParallelism, cpus, freemem, totalmem } from "node:os";
+import { addressShares, processLimit } from "./address-space.ts";
+import { cgroupsOf, cpuQuota, cpusetSize, limitOf, memoryInUse, memoryLimit } from "./cgroups.ts";
 
-function cgroupFile(name: string): string {
-  try {
-    return readFileSync(`/sys/fs/cgroup/${name}`, "utf8");
-  } catch {
-    return "";
+/** What the system tells of itself. */
+export interface Machine {
+  platform: string;
+  /** The folder of this process in /proc. */
+  proc: string;
+  env: Record<string, string | undefined>;
+  /** Those in the affinity mask, and all of the node. */
+  ownCores(): number;
+  allCores(): number;
+  freeBytes(): number;
+  totalBytes(): number;
+  ownBytes(): number;
+}
+
+const THIS_MACHINE: Machine = {
+  platform: process.platform,
+  proc: "/proc/self",
+  env: process.env,
+  ownCores: availableParallelism,
+  allCores: () => cpus().length || availableParallelism(),
+  freeBytes: freemem,
+  totalBytes: totalmem,
+  ownBytes: process.memoryUsage.rss,
+};
+
+/** For one of the `ranks` that share this node. What belongs to the node or the job is shared out among them. */
+export function usableCores(ranks = 1, machine = THIS_MACHINE): number {
+  const { proc, env } = machine;
+  const shares = [
+    machine.ownCores(),
+    limitOf(env.SLURM_CPUS_PER_TASK),
+    limitOf(env.SLURM_CPUS_ON_NODE) / ranks,
+    addressShares(processLimit(proc, "address space")).threads,
+    // Node 20 sees the affinity mask but no quota.
+    ...cgroupsOf(proc, "cpu").map((group) => Math.ceil(cpuQuota(group)) / (group.isOfOneTask ? 1 : ranks)),
+  ];
+  // A launcher may give each rank a mask of its own, or one mask to several.
+  if (ranks > 1)
+    shares.push(
+      machine.allCores() / ranks,
+      ...cgroupsOf(proc, "cpuset").map((group) => cpusetSize(group) / (group.isOfOneTask ? 1 : ranks)),
+    );
+  return Math.max(1, Math.floor(Math.min(...shares)));
+}
+
+/** Slurm's variables are in megabytes. A cluster may enforce them without any cgroup. */
+function slurmMemory({ env }: Machine, ranks: number): { ofJob: number; ofTask: number } {
+  const [perNode, perCpu] = [env.SLURM_MEM_PER_NODE, env.SLURM_MEM_PER_CPU].map(
+    (text) => 2 ** 20 * limitOf(text),
+  );
+  const cores = Number(env.SLURM_CPUS_ON_NODE) || ranks * (Number(env.SLURM_CPUS_PER_TASK) || 1);
+  return { ofJob: Math.min(perNode, perCpu * cores), ofTask: perCpu * limitOf(env.SLURM_CPUS_PER_TASK) };
+}
+
+/** macOS calls only untouched pages free, and keeps few of those, so this share of all its memory counts as free. */
+const FREE_ON_MACOS = 2 / 3;
+
+/** Bytes for the whole process, as one of the `ranks` that share this node: most of what is free, within every limit. */
+export function usableMemory(ranks = 1, machine = THIS_MACHINE): number {
+  const { proc, platform } = machine;
+  const [own, { ofJob, ofTask }] = [machine.ownBytes(), slurmMemory(machine, ranks)];
+  const free = Math.max(
+    machine.freeBytes(),
+    platform === "darwin" ? FREE_ON_MACOS * machine.totalBytes() : 0,
+  );
+  const shares = [
+    own + free / ranks,
+    ofJob / ranks,
+    ofTask,
+    processLimit(proc, "data size"),
+    addressShares(processLimit(proc, "address space")).memory,
+  ];
+  for (const group of cgroupsOf(proc, "memory")) {
+    const limit = Math.min(memoryLimit(group), /\/job_\d+$/.test(group.folder) ? ofJob : Infinity);
+    const sharers = group.isOfOneTask ? 1 : ranks;
+    if (limit < Infinity)
+      shares.push(limit / sharers, own + Math.max(0, limit - memoryInUse(group)) / sharers);
   }
-}
-
-export function usableCores(): number {
-  // Node 20 sees the affinity mask but not a container's CPU quota.
-  const [quota, period] = cgroupFile("cpu.max").split(" ").map(Number);
-  return Math.min(availableParallelism(), quota > 0 ? Math.ceil(quota / period) : Number.POSITIVE_INFINITY);
-}
-
-/** Bytes for the whole process: most of what is free, within any cgroup limit. */
-export function usableMemory(): number {
-  const limit = process.constrainedMemory() || Number.POSITIVE_INFINITY;
-  return Math.floor(0.85 * Math.min(freemem() + process.memoryUsage.rss(), limit));
+  return Math.floor(0.85 * Math.min(...shares));
 }
 
 const UNITS = ["B", "kB", "MB", "GB", "TB", "PB", "EB"];

@@ -1,6 +1,7 @@
 import { channel } from "node:diagnostics_channel";
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from "node:worker_threads";
+import { ADDRESS_LIMIT, addressShares, WORKER_LIMITS } from "./address-space.ts";
 import { builtFile } from "./built-file.ts";
 import { collectGarbage } from "./collect.ts";
 import {
@@ -58,13 +59,15 @@ export class Team {
   private collections = 0;
 
   constructor(readonly threads: number) {
-    for (let thread = 1; thread < threads; thread++) {
+    // A worker that finds no addresses would end the whole process.
+    for (let thread = 1; thread < Math.min(threads, addressShares(ADDRESS_LIMIT).threads); thread++) {
       const { port1, port2 } = new MessageChannel();
       const worker = new Worker(builtFile("solvers/runtime/worker.js"), {
         workerData: { counters: this.counters, thread, failures: port2 },
         transferList: [port2],
         // Flags of the host, such as --input-type, can keep a worker from starting.
         execArgv: [],
+        resourceLimits: WORKER_LIMITS,
       });
       worker.on("error", (error) => {
         this.crash = error;
@@ -88,7 +91,7 @@ export class Team {
       run: async (order, tasks, abandon) => {
         const firstTicket = Atomics.load(this.counters, NEXT_TICKET);
         Atomics.store(this.counters, TASKS_DONE, 0);
-        const workers = Math.min(threads, tasks, this.threads) - 1;
+        const workers = Math.min(threads, tasks, this.workers.length + 1) - 1;
         this.post({ kind: "load", id, url: job.url.href, setup }, workers, loaded);
         this.post({ kind: "run", id, order, firstTicket, tasks }, workers);
         loaded = Math.max(loaded, workers);

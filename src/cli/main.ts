@@ -7,6 +7,9 @@ import { abridged } from "../config/spellings.ts";
 import { EXIT } from "../results/exit-status.ts";
 import { VERSION } from "../results/version.ts";
 import { addConfigFlags, type Flags } from "./flags.ts";
+import { restartIfLimited } from "./restart.ts";
+
+await restartIfLimited();
 
 // With less inlining the hot loops are compiled sooner, which a run of a few seconds feels.
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=400");

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
+import { WORKER_LIMITS } from "../../solvers/runtime/address-space.ts";
 import { builtFile } from "../../solvers/runtime/built-file.ts";
 import { usableMemory } from "../../solvers/runtime/machine.ts";
 import type { Effort } from "./experiment.ts";
@@ -17,7 +18,12 @@ export async function runTrials(
   const count = Math.max(1, Math.min(threads, trials.length, Math.floor(usableMemory() / WORKER_BYTES)));
   const workers = Array.from(
     { length: count },
-    () => new Worker(builtFile("src/reproduce/trial-worker.js"), { workerData: matrix, execArgv: [] }),
+    () =>
+      new Worker(builtFile("src/reproduce/trial-worker.js"), {
+        workerData: matrix,
+        execArgv: [],
+        resourceLimits: WORKER_LIMITS,
+      }),
   );
   const outcomes: TrialOutcome[] = [];
   const queue = trials.entries();

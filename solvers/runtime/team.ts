@@ -15,6 +15,7 @@ import {
   TASKS_DONE,
 } from "./job.ts";
 import { wrapLargeViews } from "./large-views.ts";
+import { ALONE, type Ranks } from "./ranks.ts";
 import { allocatedBytes, sharedArray } from "./shared.ts";
 import { withSteadyShape } from "./steady-shape.ts";
 
@@ -58,7 +59,11 @@ export class Team {
   private sharedMilliseconds = 0;
   private collections = 0;
 
-  constructor(readonly threads: number) {
+  /** `ranks` are the processes whose teams share each vector with this one. */
+  constructor(
+    readonly threads: number,
+    readonly ranks: Ranks = ALONE,
+  ) {
     // A worker that finds no addresses would end the whole process.
     for (let thread = 1; thread < Math.min(threads, addressShares(ADDRESS_LIMIT).threads); thread++) {
       const { port1, port2 } = new MessageChannel();
@@ -186,8 +191,12 @@ export class Team {
 }
 
 /** Runs `work` with a team, and leaves no worker behind. */
-export async function withTeam<T>(threads: number, work: (team: Team) => Promise<T>): Promise<T> {
-  const team = new Team(threads);
+export async function withTeam<T>(
+  threads: number,
+  work: (team: Team) => Promise<T>,
+  ranks: Ranks = ALONE,
+): Promise<T> {
+  const team = new Team(threads, ranks);
   try {
     return await work(team);
   } finally {

@@ -31,7 +31,7 @@ export {
   type SumConfig,
   solve,
 } from "./tasks/ground-state/solve.ts";
-export { type Info, info } from "./tasks/info.ts";
+export { type Info, type InfoOptions, info } from "./tasks/info.ts";
 export { resume } from "./tasks/resume.ts";
 export { evolve, spectrum, thermal } from "./tasks/run-task.ts";
 export type { Amplitude } from "./tasks/states/amplitudes.ts";

@@ -17,6 +17,9 @@ export interface Ranks {
   exchange(sent: Parcels, received: Parcels): void;
 }
 
+/** No plan is made for more. */
+export const MOST_RANKS = 2 ** 20;
+
 /** A process by itself. */
 export const ALONE: Ranks = {
   rank: 0,

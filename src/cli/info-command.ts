@@ -1,10 +1,11 @@
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import { formatBytes } from "../../solvers/runtime/machine.ts";
+import { MOST_RANKS } from "../../solvers/runtime/ranks.ts";
 import { THEOREM_NAMES } from "../report/describe-result.ts";
 import { formatCount, formatEnergy, formatTable } from "../report/table.ts";
 import { type Info, info } from "../tasks/info.ts";
-import { configOf, type Flags } from "./flags.ts";
+import { configOf, type Flags, wholeFlag } from "./flags.ts";
 
 const listOrbitals = (names: OrbitalName[]): string =>
   names.map((name) => (Array.isArray(name) ? `(${name.join(",")})` : name)).join(" ") || "none";
@@ -31,9 +32,17 @@ function describeInfo(found: Info): string {
       ? [["ground state", `in ${describeLabels(provenSector)}, by ${THEOREM_NAMES[sectorProof]}`]]
       : []),
     [
-      "memory",
+      found.ranks ? "memory of a rank" : "memory",
       `dense storage needs ${formatBytes(memory.needed)} of ${formatBytes(memory.available)}${plan}`,
     ],
+    ...(found.ranks
+      ? [
+          [
+            "ranks",
+            `${formatCount(found.ranks)}; each sends ${formatBytes(found.sentPerProduct ?? 0)} in one product`,
+          ],
+        ]
+      : []),
   ]);
   const rows = found.sectors.map(
     ({ momentum, irrep, spinFlip, dimension, multiplicity, referenceEnergy }) => [
@@ -57,7 +66,8 @@ function describeInfo(found: Info): string {
 }
 
 export async function infoCommand(path: string | undefined, flags: Flags): Promise<void> {
-  const found = await info(configOf(path, flags));
+  const ranks = flags.ranks === undefined ? undefined : wholeFlag(flags, "ranks", MOST_RANKS);
+  const found = await info(configOf(path, { ...flags, ranks: undefined }), { ranks });
   for (const warning of found.warnings) console.error(`Note: ${warning}`);
   console.log(flags.json ? JSON.stringify(found) : describeInfo(found));
 }

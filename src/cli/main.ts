@@ -101,10 +101,11 @@ configCommand("resume", "go on with a saved run", [
     (await import("./resume-command.ts")).resumeCommand(path, flags),
   );
 
-configCommand("info", "show sectors, reference determinant and memory, without solving").action(
-  async (path: string | undefined, flags: Flags) =>
+configCommand("info", "show sectors, reference determinant and memory, without solving")
+  .option("--ranks <number>", "for a run with --mpi on so many: the memory and the traffic of one")
+  .action(async (path: string | undefined, flags: Flags) =>
     (await import("./info-command.ts")).infoCommand(path, flags),
-);
+  );
 
 configCommand("export", "write the Hamiltonian as FCIDUMP, or one sector as Matrix Market")
   .requiredOption("--out <file>", "ending in .fcidump or .mtx, and then .gz if it is to be compressed")

@@ -36,10 +36,7 @@ function refuseUnsplittable({ model = {}, sector = {}, solver = {}, output = {} 
 export function overRanks(config: Config, ranks: Ranks): Config {
   refuseUnsplittable(config);
   const neighbours = gatherData(ranks, hostname()).filter((name) => name === hostname()).length;
-  const {
-    threads = Math.max(1, Math.floor(usableCores() / neighbours)),
-    memory = Math.floor(usableMemory() / neighbours),
-  } = config.solver ?? {};
+  const { threads = usableCores(neighbours), memory = usableMemory(neighbours) } = config.solver ?? {};
   return {
     ...config,
     model: { ...config.model, basis: "site" },

@@ -75,6 +75,7 @@ export function summaryOf(result: Result): string[][] {
       value?.toFixed(6) ?? "mixed",
     ]),
     ["storage", storageOf(result)],
+    result.ranks !== undefined && ["MPI ranks", formatCount(result.ranks)],
     ["status", `${STOP_TEXTS[result.stopReason]}; ${scopeOf(result)}`],
     ["cost", `${formatCount(result.columnAccesses)} column accesses, ${formatDuration(result.seconds)}`],
   ];

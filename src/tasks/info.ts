@@ -5,7 +5,10 @@ import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { type SectorLabels, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import { Column } from "../../solvers/matrices/operator.ts";
+import { InputError } from "../../solvers/runtime/input-error.ts";
+import { ALONE, MOST_RANKS } from "../../solvers/runtime/ranks.ts";
 import type { Config, Input } from "../config/config.ts";
+import { quoted } from "../config/spellings.ts";
 import { understand } from "../config/understand.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import type { OpenSector } from "../problems/problem.ts";
@@ -33,6 +36,9 @@ export interface Info {
   storage: "dense" | "sparse";
   /** In bytes: the least that dense storage needs, the most that the run would take, and what it may take. */
   memory: { needed: number; planned: number; available: number };
+  /** If `ranks` were given: so many, and the bytes that one sends in a product in the largest sector. `memory` is then for each. */
+  ranks?: number;
+  sentPerProduct?: number;
   /** Why `solve` would refuse, or null. */
   obstacle: string | null;
   warnings: string[];
@@ -76,15 +82,23 @@ function describeMatrix(input: Input, { open, labels: { dimension }, referenceEn
   };
 }
 
+export interface InfoOptions {
+  /** Describes a run with --mpi on so many ranks. By default each has as much memory, and as many cores, as this machine. */
+  ranks?: number;
+}
+
 /** Describes a calculation without making it. */
-export async function info(config: Config): Promise<Info> {
+export async function info(config: Config, { ranks }: InfoOptions = {}): Promise<Info> {
+  if (ranks !== undefined && !(Number.isInteger(ranks) && ranks >= 1 && ranks <= MOST_RANKS))
+    throw new InputError(`ranks = ${quoted(ranks)}: give a whole number from 1 to ${MOST_RANKS}.`);
   const { problem, resources } = await planRun(
-    await loadProblem(understand(config), config.solver?.tol !== undefined),
+    await loadProblem(understand(config, ranks ? ALONE : undefined), config.solver?.tol !== undefined),
+    { ranks },
   );
   const { input, spin, proof, givenReference } = problem;
   const hamiltonian = spin?.hamiltonian ?? problem.hamiltonian;
   const { sectors } = proof ?? problem;
-  const { storage, denseBytes, bytes, obstacle } = resources;
+  const { storage, denseBytes, bytes, split, obstacle } = resources;
   const reference = givenReference ?? (spin?.givenSectorOf(sectors[0]) ?? sectors[0]).place?.reference;
   return {
     ...(hamiltonian && reference ? describeSpace(hamiltonian, reference) : describeMatrix(input, sectors[0])),
@@ -97,6 +111,7 @@ export async function info(config: Config): Promise<Info> {
     provenSector: proof ? sectors[proof.index].labels : null,
     storage,
     memory: { needed: Math.ceil(denseBytes), planned: Math.ceil(bytes), available: input.solver.memory },
+    ...(split && { ranks, sentPerProduct: split.sentBytes }),
     obstacle,
     warnings: problem.warnings,
     input,

@@ -27,6 +27,7 @@ import { npyPieces } from "../../files/npy.ts";
 import { replaceFile } from "../../files/output.ts";
 import type { Observables } from "../../results/result.ts";
 import { LevelSpins, spinFields, spinWarnings } from "./level-spins.ts";
+import { levelStates, levelWarnings, NOT_OBSERVED } from "./level-states.ts";
 import type { Observation, Outcome, Run } from "./outcome.ts";
 
 /** The lists of excitations that speed the measurement up may take this share of the memory. */
@@ -42,18 +43,14 @@ async function averageOver<Report>(
   observer: Observer<Report>,
   hamiltonian: Hamiltonian,
   mayList: boolean,
-  { team, monitor }: Run,
+  run: Run,
   outcome: Outcome,
 ): Promise<{ report: Report; spinSquared: number; spins: number[] | null; averagedStates: number } | null> {
-  const { labels, groupSize, sums } = hamiltonian.terms;
+  const [{ team, monitor }, { labels, groupSize, sums }] = [run, hamiltonian.terms];
   const meter = new DensityMeter({ labels, groupSize, sums, pattern: observer.pattern() }, team, mayList);
-  // A state that had to give up its vector could not be found again after a limit.
-  const isWhole = outcome.multiplet.length > 0 && !monitor.limitReached(1);
   let [spinSquared, averagedStates] = [0, 0];
   const level = sharesOrbitals(hamiltonian.terms) ? new LevelSpins(hamiltonian) : null;
-  for (const stateOf of isWhole ? outcome.multiplet : [outcome.state]) {
-    await team.collect(2 ** 24);
-    const state = await stateOf();
+  for await (const { state, weight } of levelStates(run, outcome)) {
     const { sector, operator, vector } = state;
     const plan = sector.place?.plan as SectorPlan;
     const densities = await meter.measure(
@@ -63,7 +60,6 @@ async function averageOver<Report>(
       observer.needsImaginary?.(plan),
     );
     if (!densities) return null;
-    const weight = isWhole ? sector.multiplicity / (outcome.finding.degeneracy as number) : 1;
     observer.add(densities, weight, plan);
     const own = Math.max(0, densities.spinSquared(hamiltonian.up, hamiltonian.down));
     spinSquared += weight * own;
@@ -101,16 +97,10 @@ function observationWith<Report>(
         run,
         outcome,
       );
-      if (!found)
-        return { observables: null, warnings: ["The run was interrupted, so it has no observables."] };
+      if (!found) return NOT_OBSERVED;
       const { report, averagedStates } = found;
       const spinSquared = sharesOrbitals(hamiltonian.terms) ? found.spinSquared : null;
-      const warnings =
-        averagedStates === outcome.finding.degeneracy
-          ? []
-          : [
-              "The observables are those of the state found and its symmetry images. Other states may share its level.",
-            ];
+      const warnings = levelWarnings(outcome, averagedStates);
       const observables = {
         averagedStates,
         ...spinFields(found.spins),

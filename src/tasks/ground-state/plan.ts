@@ -34,7 +34,7 @@ async function planOn(
 ): Promise<Plan> {
   const problem =
     onlySector === undefined ? (prove?.(whole) ?? whole) : { ...whole, sectors: [whole.sectors[onlySector]] };
-  const observation = await observationFor(problem, ranks !== undefined);
+  const observation = await observationFor(problem, ranks);
   const demand = { ...problem, observation, needsLevel };
   const resources = ranks
     ? (await import("./rank-resources.ts")).planOverRanks(demand, ranks)

@@ -1,9 +1,7 @@
 // The resources of one rank. Only dense vectors can be split, so what does not fit is refused.
+import { MOST_RANKS } from "../../../solvers/runtime/ranks.ts";
 import { rankShareOf } from "./rank-share.ts";
 import { type Demand, planDense, type Resources } from "./resources.ts";
-
-/** A refusal names no more ranks than this. */
-const MOST_RANKS = 2 ** 20;
 
 const planOn = (demand: Demand, size: number): Resources =>
   planDense({

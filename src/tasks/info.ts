@@ -36,7 +36,7 @@ export interface Info {
   storage: "dense" | "sparse";
   /** In bytes: the least that dense storage needs, the most that the run would take, and what it may take. */
   memory: { needed: number; planned: number; available: number };
-  /** If `ranks` were given: so many, and the bytes that one sends in a product in the largest sector. `memory` is then for each. */
+  /** If `ranks` were given: so many, and the bytes that one sends, on average, in a product in the largest sector. `memory` is then for each. */
   ranks?: number;
   sentPerProduct?: number;
   /** Why `solve` would refuse, or null. */

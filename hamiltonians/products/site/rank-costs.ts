@@ -14,7 +14,7 @@ export interface RankCosts {
   /** Its slab, which lies beside the product's tables, and the buffers that it sends from. */
   slabBytes: number;
   bufferBytes: number;
-  /** In one product: its part of x to the other ranks, and their parts of H x back. */
+  /** In one product, as the mean over the ranks: its part of x to the other ranks, and their parts of H x back. */
   sentBytes: number;
 }
 

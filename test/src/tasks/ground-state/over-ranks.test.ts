@@ -181,7 +181,8 @@ test("ranks with different and tight memory park alike, stop alike, and send wha
   expect(tight.result.input.solver.memory).toBe(least);
   expectSame("tight", tight.result, await aloneOn(search));
   expect([counted, stopped].map(({ result }) => result.stopReason)).toEqual(["max-columns", "max-time"]);
-  const products = counted.result.columnAccesses / counted.result.sector.dimension;
+  // The product that makes the last energy exact is not counted.
+  const products = 1 + counted.result.columnAccesses / counted.result.sector.dimension;
   const { sentPerProduct } = await info(limited.config, { ranks: 3 });
   const sent = counted.byRank.reduce((sum, { sentBytes }) => sum + sentBytes, 0);
   expect(sent / 3 / products / sentPerProduct).toBeCloseTo(1, 1);

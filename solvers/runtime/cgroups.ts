@@ -24,8 +24,9 @@ export interface Cgroup {
 const unescaped = (path: string): string =>
   path.replace(/\\([0-7]{3})/g, (_, octal: string) => String.fromCharCode(Number.parseInt(octal, 8)));
 
-/** The groups of this process and all their ancestors that it can see, of both versions. `proc` is its folder in /proc. */
-export function cgroupsOf(proc: string, controller: "memory" | "cpu" | "cpuset"): Cgroup[] {
+type Controller = "memory" | "cpu" | "cpuset";
+
+function findCgroups(proc: string, controller: Controller): Cgroup[] {
   const mounts = [
     ...systemFile(`${proc}/mountinfo`).matchAll(/^(?:\S+ ){3}(\S+) (\S+) .* - (cgroup2?) \S+ (\S+)$/gm),
   ];
@@ -44,6 +45,15 @@ export function cgroupsOf(proc: string, controller: "memory" | "cpu" | "cpuset")
       }
     }
   }
+  return groups;
+}
+
+const found = new Map<string, Cgroup[]>();
+
+/** The groups of a process and all their ancestors that it can see, of both versions. `proc` is its folder in /proc. */
+export function cgroupsOf(proc: string, controller: Controller): Cgroup[] {
+  const groups = found.get(`${proc} ${controller}`) ?? findCgroups(proc, controller);
+  found.set(`${proc} ${controller}`, groups);
   return groups;
 }
 

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { isMainThread } from "node:worker_threads";
 import { ADDRESS_LIMIT, addressShares, freeAddresses, outOfAddresses } from "./address-space.ts";
 import { builtFile } from "./built-file.ts";
 import { collectGarbage } from "./collect.ts";
@@ -23,10 +24,12 @@ export const heapOf = ({ buffer }: ArrayBufferView): Heap | undefined => owners.
 export const lacksAddresses = (): boolean => freeAddresses() < 3 * MAX_PAGES * PAGE;
 
 /** A memory reserves all the addresses that it may grow to, and must leave some for those that follow. */
-function pagesToReserve(): number {
-  if (!lacksAddresses()) return MAX_PAGES;
-  collectGarbage();
-  return Math.min(MAX_PAGES, Math.floor(freeAddresses() / 3 / PAGE));
+function pagesToReserve(leastBytes: number): number {
+  if (lacksAddresses()) collectGarbage();
+  // All workers may ask at once, each for the tables of a small sector.
+  const parts = isMainThread ? 3 : 2 * addressShares(ADDRESS_LIMIT).threads;
+  const bytes = ADDRESS_LIMIT === Infinity ? Infinity : Math.max(leastBytes, freeAddresses() / parts);
+  return Math.min(MAX_PAGES, Math.ceil(bytes / PAGE));
 }
 
 function withinAddresses<T>(reserve: () => T): T {
@@ -39,12 +42,18 @@ function withinAddresses<T>(reserve: () => T): T {
 
 /** A shared WebAssembly memory that hands out zeroed arrays. Kernels address one by its `byteOffset`. */
 export class Heap {
-  private readonly pages = pagesToReserve();
-  readonly memory = withinAddresses(
-    () => new WebAssembly.Memory({ initial: 1, maximum: this.pages, shared: true }),
-  );
+  readonly memory: WebAssembly.Memory;
+  private readonly pages: number;
   private used = CACHE_LINE;
   private readonly copies = new WeakMap<Int32Array, Int32Array>();
+
+  /** Where addresses are scarce it holds less than `HEAP_BYTES`, but as much of that as `leastBytes` asks for. */
+  constructor(leastBytes = 0) {
+    this.pages = pagesToReserve(leastBytes);
+    this.memory = withinAddresses(
+      () => new WebAssembly.Memory({ initial: 1, maximum: this.pages, shared: true }),
+    );
+  }
 
   get freeBytes(): number {
     return Math.max(0, HEAP_BYTES - (MAX_PAGES - this.pages) * PAGE - this.used);

@@ -1,5 +1,6 @@
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { collectGarbage } from "./collect.ts";
+import { lacksAddresses } from "./heap.ts";
 import { COLLECTED, claimTask, FAILED, type Job, type Message, NEW_KILOBYTES, TASKS_DONE } from "./job.ts";
 import { unwrapLargeViews } from "./large-views.ts";
 import { allocatedBytes } from "./shared.ts";
@@ -37,8 +38,11 @@ async function work({ id, order, firstTicket, tasks }: Message & { kind: "run" }
 
 async function handle(message: Message): Promise<void> {
   if (message.kind === "run") await work(message);
-  else if (message.kind === "release") jobs.delete(message.id);
-  else if (message.kind === "collect") {
+  else if (message.kind === "release") {
+    jobs.delete(message.id);
+    // A WebAssembly memory keeps its addresses until every thread has collected it.
+    if (lacksAddresses()) collectGarbage();
+  } else if (message.kind === "collect") {
     collectGarbage();
     Atomics.add(counters, COLLECTED, 1);
     Atomics.notify(counters, COLLECTED);

@@ -1,4 +1,5 @@
 // Under `ulimit -v` the command needs a flag that Node reads only as it starts, so it starts Node once more.
+import { once } from "node:events";
 import { readdirSync, readlinkSync } from "node:fs";
 import { ADDRESS_LIMIT, hasNodeFlag, NODE_FLAG } from "../../solvers/runtime/address-space.ts";
 
@@ -38,7 +39,7 @@ export async function restartIfLimited(): Promise<void> {
   delete process.env[PARENT];
   if (parent) return endWithParent(Number(parent));
   if (hasNodeFlag() || !process.allowedNodeEnvironmentFlags.has(NODE_FLAG)) return;
-  const [{ spawn }, { once }] = [await import("node:child_process"), await import("node:events")];
+  const { spawn } = await import("node:child_process");
   for (const signal of PASSED_ON) process.on(signal, () => child.kill(signal));
   const child = spawn(process.execPath, [NODE_FLAG, ...process.execArgv, ...process.argv.slice(1)], {
     stdio: openDescriptors(),

@@ -51,7 +51,7 @@ export class KeyTable {
 
   /** It has `columns` buffers of `room` entries. Of the `bytes` for its buckets, only those in use are taken. */
   constructor(maxRows: number, bytes: number, columns: number, room: number) {
-    const heap = new Heap();
+    const heap = new Heap(HEAP_BYTES);
     this.columns = Array.from({ length: columns }, () => new KeyedColumn(heap, room));
     this.scratch = heap.allocate(Int32Array, 4 * (room + 1));
     this.tables = heap.allocate(Uint32Array, maxRows);

@@ -22,7 +22,9 @@ interface Store {
 
 /** Slots fill one WebAssembly memory after another, so that a product's kernels can reach them. Those too long for any live outside. */
 function storeOf(team: Team, count: number, length: number, heapBytes: number): Store {
-  const heap = new Heap();
+  const bytesFor = (slots: number): number =>
+    (8 * slots * (length + 2 * team.threads * TILE)) / (1 - TABLE_SHARE);
+  const heap = new Heap(bytesFor(count));
   const scratch = Array.from({ length: team.threads }, () => ({
     staged: heap.allocate(Float64Array, count * TILE),
     combined: heap.allocate(Float64Array, count * TILE),
@@ -34,7 +36,7 @@ function storeOf(team: Team, count: number, length: number, heapBytes: number): 
   let latest = heap;
   const slots = Array.from({ length: count }, (_, slot) => {
     if (resident === 0) return sharedArray(Float64Array, length);
-    if (slot > 0 && slot % resident === 0) latest = new Heap();
+    if (slot > 0 && slot % resident === 0) latest = new Heap(bytesFor(count - slot));
     return latest.allocate(Float64Array, length);
   });
   const sums = sharedArray(Float64Array, Math.ceil(length / TASK_LENGTH) * 2 * (count + 2));

@@ -9,10 +9,11 @@ import { jobArrays, submit } from "../slurm/submit.ts";
 import { collect } from "../sweep/collect.ts";
 import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
 import { runLocally, type Watcher } from "../sweep/local.ts";
-import { pointsOf, requireGoodPoint } from "../sweep/points.ts";
-import { type Sweep, type Task, tasksOf } from "../sweep/tasks.ts";
+import { pointsOf, requireGoodPoint, requireGoodRanks } from "../sweep/points.ts";
+import { isWriter, type Sweep, tasksOf } from "../sweep/tasks.ts";
 import { configOf, type Flags, wholeFlag } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
+import { withRanks } from "./ranks.ts";
 import { catchSignals } from "./signals.ts";
 
 /** Beside the swept keys; summary.csv has them all. */
@@ -50,9 +51,14 @@ function watcherFor({ points }: Sweep, flags: Flags): Watcher {
   };
 }
 
-async function runOneTask(sweep: Sweep, tasks: Task[], flags: Flags, signal: AbortSignal): Promise<number> {
+async function runOneTask(sweep: Sweep, flags: Flags, signal: AbortSignal): Promise<number> {
+  const { config, folder } = sweep;
+  const claim = await folder.check(config);
+  const tasks = await tasksOf(sweep, "recorded");
   const task = tasks[wholeFlag(flags, "task", tasks.length) - 1];
-  const outcome = (await runLocally(sweep, [task], signal, watcherFor(sweep, flags)))?.outcome;
+  if (isWriter(sweep)) claim();
+  const watcher = watcherFor(sweep, { ...flags, quiet: flags.quiet || !isWriter(sweep) });
+  const outcome = (await runLocally(sweep, [task], signal, watcher))?.outcome;
   if (typeof outcome === "string") return EXIT.badInput;
   return !outcome || outcome.converged
     ? EXIT.converged
@@ -108,10 +114,28 @@ async function useSlurm(sweep: Sweep, flags: Flags, claim: () => void): Promise<
   );
 }
 
-export async function sweepCommand(path: string, flags: Flags): Promise<void> {
+function sweepOf(path: string, flags: Flags): Sweep {
   const config = configOf(path, flags);
-  const sweep = { config, points: pointsOf(config), folder: new SweepFolder(String(flags.out)) };
-  requireGoodPoint(config, sweep.points);
+  const points = pointsOf(config);
+  requireGoodPoint(config, points);
+  requireGoodRanks(config, flags.mpi === true);
+  return { config, points, folder: new SweepFolder(String(flags.out)) };
+}
+
+export async function sweepCommand(path: string, flags: Flags): Promise<void> {
+  if (flags.task !== undefined) {
+    const { signal, status } = catchSignals();
+    return withRanks(flags, async (ranks) => {
+      const own = await runOneTask({ ...sweepOf(path, flags), ranks }, flags, signal);
+      process.exitCode = status() ?? own;
+    });
+  }
+  if (flags.mpi)
+    throw new InputError(
+      "--mpi: ranks run one task of a sweep; give --task too, or submit them all with --slurm --ranks N.",
+    );
+  const sweep = sweepOf(path, flags);
+  const { config } = sweep;
   const claim = await sweep.folder.check(config);
   if (flags.dryRun) return useSlurm(sweep, flags, claim);
   if (flags.collect && !sweep.folder.isSweep)
@@ -120,14 +144,9 @@ export async function sweepCommand(path: string, flags: Flags): Promise<void> {
     );
   if (flags.slurm) return useSlurm(sweep, flags, claim);
   // The folder records which sectors the tasks count.
-  const tasks = flags.collect && flags.task === undefined ? [] : await tasksOf(sweep);
+  const tasks = flags.collect ? [] : await tasksOf(sweep);
   claim();
   const { signal, status } = catchSignals();
-  if (flags.task !== undefined) {
-    const own = await runOneTask(sweep, tasks, flags, signal);
-    process.exitCode = status() ?? own;
-    return;
-  }
   if (config.output?.report !== undefined) checkReportPath("output.report", config.output.report);
   if (!flags.collect) await runLocally(sweep, tasks, signal, watcherFor(sweep, flags));
   const own = await summarise(sweep, flags);

@@ -124,6 +124,10 @@ export interface SlurmConfig {
   split?: "points" | "sectors";
   /** Options for sbatch, each as on its command line. */
   sbatch?: string[];
+  /** Makes each task an MPI job of so many ranks. */
+  ranks?: number;
+  /** Options for the srun that starts them. */
+  srun?: string[];
   /** How often a task that runs out of time goes back into the queue. */
   maxRequeues?: number;
 }

@@ -39,6 +39,14 @@ const MAX_METHOD_LENGTH = 100;
 
 type Keys = { [Table in TableName]-?: KeysOf<NonNullable<Config[Table]>> };
 
+const optionsOf = (program: string, example: string) =>
+  ({
+    schema: z.array(z.string().check(z.regex(/^--?[a-z][\w-]*(?:[= ]\P{Cc}*)?$/iu))),
+    kind: "option",
+    wanted: `options such as ["${example}"], each on one line`,
+    help: `passed on to ${program}, and may be repeated: --${program}=${example}`,
+  }) satisfies Key;
+
 const SCHEMA: Keys = {
   model: {
     lattice: {
@@ -237,12 +245,9 @@ const SCHEMA: Keys = {
       ...oneOf(["points", "sectors"]),
       help: "a task for each of the points (default), or of their sectors",
     },
-    sbatch: {
-      schema: z.array(z.string().check(z.regex(/^--?[a-z][\w-]*(?:[= ]\P{Cc}*)?$/iu))),
-      kind: "option",
-      wanted: 'options such as ["--partition=short"], each on one line',
-      help: "passed on to sbatch, and may be repeated: --sbatch=--partition=short",
-    },
+    sbatch: optionsOf("sbatch", "--partition=short"),
+    ranks: { ...atLeast(1), help: "make each task an MPI job of so many ranks" },
+    srun: optionsOf("srun", "--mpi=pmix"),
     maxRequeues: { ...count, help: "how often a task that runs out of time is requeued (default 20)" },
   },
 };

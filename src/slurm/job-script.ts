@@ -49,20 +49,32 @@ function ranges(indices: number[]): string {
     .join("");
 }
 
-export function jobScript({ config, folder, program, tag, offset, indices }: JobArray): string {
-  const { threads, memory, maxTime } = config.solver ?? {};
-  const { sbatch = [], maxRequeues = DEFAULT_REQUEUES } = config.slurm ?? {};
+/** An option as a program's arguments: "-p short" is two. */
+export const wordsOf = (option: string): string[] => /^([^= ]+) (.*)$/s.exec(option)?.slice(1) ?? [option];
+
+/** `--mem` is for a whole node, and the number of ranks on one is Slurm's choice. */
+function memoryOption({
+  solver: { memory, threads = 1 } = {},
+  slurm: { sbatch = [], ranks } = {},
+}: Config): string | null {
+  // sbatch refuses two ways to give the memory.
+  if (!memory || sbatch.some((option) => (ranks ? /^--mem([= ]|-per-)/ : /^--mem-per-/).test(option)))
+    return null;
+  const megabytes = bytesOf(memory) / 2 ** 20;
+  return ranks ? `--mem-per-cpu=${Math.ceil(megabytes / threads)}M` : `--mem=${Math.ceil(megabytes)}M`;
+}
+
+export function sbatchOptions({ config, folder, tag, indices }: JobArray): string[] {
+  const { threads, maxTime } = config.solver ?? {};
+  const { sbatch = [], ranks = 1 } = config.slurm ?? {};
   const minutes = maxTime && Math.ceil(maxTime / 60);
-  const options = [
+  return [
     "--job-name=hubbard-fci",
     `--comment=${tag}`,
     `--array=${ranges(indices)}`,
-    "--ntasks=1",
+    `--ntasks=${ranks}`,
     threads && `--cpus-per-task=${threads}`,
-    // sbatch refuses two ways to give the memory.
-    memory &&
-      !sbatch.some((option) => option.startsWith("--mem-per-")) &&
-      `--mem=${Math.ceil(bytesOf(memory) / 2 ** 20)}M`,
+    memoryOption(config),
     minutes && `--time=${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}:00`,
     `--signal=B:USR1@${Math.min(MAX_WARNING_SECONDS, minutes ? 15 * minutes : 60)}`,
     "--requeue",
@@ -70,19 +82,49 @@ export function jobScript({ config, folder, program, tag, offset, indices }: Job
     "--open-mode=append",
     ...sbatch,
   ].filter((option) => typeof option === "string");
-  const command = [...program, "sweep", "/dev/stdin", "--out", folder].map(shellWord).join(" ");
-  return `#!/bin/bash
-${options.map(directive).join("\n")}
+}
 
-late=
-# SIGTERM makes the run write its checkpoint and end.
+const THIS_TASK = `\${SLURM_ARRAY_JOB_ID}_\${SLURM_ARRAY_TASK_ID}`;
+const CORES = `"\${SLURM_CPUS_PER_TASK:-1}"`;
+
+function sweepLine({ config, folder, program, offset }: JobArray, configPath: string): string {
+  return `${program.map(shellWord).join(" ")} sweep ${configPath} --out ${shellWord(folder)} \\
+  --task "$((${offset} + SLURM_ARRAY_TASK_ID))"${config.solver?.threads ? "" : ` --threads ${CORES}`}`;
+}
+
+const startAlone = (array: JobArray): string => `# SIGTERM makes the run write its checkpoint and end.
 trap 'late=1; kill -TERM "$run"' USR1
 trap 'kill -TERM "$run"' TERM
 
-${command} \\
-  --task "$((${offset} + SLURM_ARRAY_TASK_ID))"${threads ? "" : ` --threads "\${SLURM_CPUS_PER_TASK:-1}"`} <<'CONFIG' &
-${JSON.stringify(config)}
+${sweepLine(array, "/dev/stdin")} <<'CONFIG' &
+${JSON.stringify(array.config)}
+CONFIG`;
+
+/** srun does not take over the cores for a task from sbatch. */
+function startRanks(array: JobArray): string {
+  const options = (array.config.slurm?.srun ?? []).flatMap(wordsOf).map(shellWord);
+  return `# SIGTERM makes the ranks write their checkpoint and end. Slurm must bring it, since srun would kill them.
+unset "\${!SCANCEL_@}"
+trap 'late=1; scancel --signal=TERM "${THIS_TASK}" || kill -TERM "$run"' USR1
+trap : TERM
+
+config=${shellWord(array.folder)}/"slurm-${THIS_TASK}.config.json"
+trap 'rm -f "$config"' EXIT
+cat > "$config" <<'CONFIG' || exit ${EXIT.badInput}
+${JSON.stringify(array.config)}
 CONFIG
+
+${["srun", "--kill-on-bad-exit", "--export=ALL", `--cpus-per-task=${CORES}`, ...options].join(" ")} \\
+  ${sweepLine(array, '"$config"')} --mpi &`;
+}
+
+export function jobScript(array: JobArray): string {
+  const { ranks, maxRequeues = DEFAULT_REQUEUES } = array.config.slurm ?? {};
+  return `#!/bin/bash
+${sbatchOptions(array).map(directive).join("\n")}
+
+late=
+${ranks ? startRanks(array) : startAlone(array)}
 run=$!
 
 # A trap ends a wait early.
@@ -91,7 +133,7 @@ wait "$run"
 status=$?
 
 if [[ ( $status = ${EXIT.outOfTime} || ( -n $late && $status != 0 ) ) && \${SLURM_RESTART_COUNT:-0} -lt ${maxRequeues} ]]; then
-  scontrol requeue "\${SLURM_ARRAY_JOB_ID}_\${SLURM_ARRAY_TASK_ID}"
+  scontrol requeue "${THIS_TASK}"
 fi
 exit "$status"
 `;

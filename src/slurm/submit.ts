@@ -1,19 +1,27 @@
 // Hands the missing tasks of a sweep to Slurm.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { realpathSync } from "node:fs";
-import { resolve } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import type { Config } from "../config/config.ts";
 import { mapPaths } from "../config/paths.ts";
 import { isDone, type Sweep, tasksOf } from "../sweep/tasks.ts";
-import { type JobArray, jobScript } from "./job-script.ts";
+import { type JobArray, jobScript, sbatchOptions, wordsOf } from "./job-script.ts";
 
 /** Slurm's own default. */
 const MAX_ARRAY_SIZE = 1001;
 
+/**
+ * SQUEUE_* would hide queued tasks. The others describe a job from within which this one is submitted, and would
+ * reach the tasks as if they were their own.
+ */
+const MISLEADING = /^(SQUEUE_|SLURM_(MEM_PER_|CPUS_PER_TASK|TRES_PER_TASK|CPU_BIND|RESTART_COUNT|STEP_))/;
+
 function call(command: string, words: string[], input?: string): string {
   const { error, status, stdout, stderr } = spawnSync(command, words, {
     input,
+    env: Object.fromEntries(Object.entries(process.env).filter(([name]) => !MISLEADING.test(name))),
     encoding: "utf8",
     maxBuffer: 2 ** 28,
   });
@@ -42,14 +50,30 @@ function arrayLimit(): number {
 }
 
 /** The numbers of the tasks that wait or run. A job's comment holds the sweep's mark and the offset of its indices. */
-function queuedTasks(mark: string): Set<number> {
-  const lines = call("squeue", ["--noheader", "--array", "--all", "--format=%K %k"]).split("\n");
+function queuedTasks(marks: string[], { slurm: { sbatch = [] } = {} }: Config): Set<number> {
+  const clusters =
+    sbatch.map((option) => /^(?:--clusters?[= ]|-M ?)(.+)/.exec(option)?.[1]).findLast(Boolean) ??
+    process.env.SBATCH_CLUSTERS;
+  const words = [
+    "--noheader",
+    "--array",
+    "--all",
+    "--format=%K %k",
+    ...(clusters ? [`--clusters=${clusters}`] : []),
+  ];
+  const lines = call("squeue", words).split("\n");
   return new Set(
     lines
-      .map((line) => new RegExp(`^(\\d+) ${mark}\\+(\\d+)`).exec(line))
+      .map((line) => new RegExp(`^(\\d+) (?:${marks.join("|")})\\+(\\d+)`).exec(line))
       .flatMap((match) => (match ? Number(match[1]) + Number(match[2]) : [])),
   );
 }
+
+/** Without links. The folder need not exist yet. */
+const realPathOf = (path: string): string =>
+  existsSync(path) || dirname(path) === path
+    ? realpathSync(path)
+    : join(realPathOf(dirname(path)), basename(path));
 
 /** One array for each block of tasks that is not all done or queued. A dry run asks Slurm nothing. */
 export async function jobArrays(
@@ -57,11 +81,17 @@ export async function jobArrays(
   isDryRun: boolean,
 ): Promise<{ arrays: JobArray[]; queued: number }> {
   const [folder, config] = [resolve(sweep.folder.path), mapPaths(sweep.config, resolve)];
-  const mark = `hubbard-fci-${createHash("sha256")
-    .update(`${folder} ${config.slurm?.split ?? "points"}`)
-    .digest("hex")
-    .slice(0, 12)}`;
-  const [limit, queued] = isDryRun ? [MAX_ARRAY_SIZE, new Set<number>()] : [arrayLimit(), queuedTasks(mark)];
+  // Tasks that version 0.1 has queued bear the mark of the path as it was given.
+  const marks = [realPathOf(folder), folder].map(
+    (path) =>
+      `hubbard-fci-${createHash("sha256")
+        .update(`${path} ${config.slurm?.split ?? "points"}`)
+        .digest("hex")
+        .slice(0, 12)}`,
+  );
+  const [limit, queued] = isDryRun
+    ? [MAX_ARRAY_SIZE, new Set<number>()]
+    : [arrayLimit(), queuedTasks(marks, config)];
   const [tasks, program] = [await tasksOf(sweep), [process.execPath, realpathSync(process.argv[1])]];
   const arrays: JobArray[] = [];
   for (let offset = 1; offset <= tasks.length; offset += limit) {
@@ -69,11 +99,13 @@ export async function jobArrays(
       .slice(offset - 1, offset - 1 + limit)
       .flatMap((task, index) => (queued.has(offset + index) || isDone(sweep, task) ? [] : index));
     if (indices.length > 0)
-      arrays.push({ config, folder, program, tag: `${mark}+${offset}`, offset, indices });
+      arrays.push({ config, folder, program, tag: `${marks[0]}+${offset}`, offset, indices });
   }
   return { arrays, queued: queued.size };
 }
 
-/** Gives the job's id. */
+/** Gives the job's id. SBATCH_* variables override a script's options, and only the command line overrides them. */
 export const submit = (array: JobArray): string =>
-  call("sbatch", ["--parsable"], jobScript(array)).trim().split(";")[0];
+  call("sbatch", ["--parsable", ...sbatchOptions(array).flatMap(wordsOf)], jobScript(array))
+    .trim()
+    .split(";")[0];

@@ -16,6 +16,8 @@ import { pointsOf } from "./points.ts";
 
 const MANIFEST = "sweep.manifest";
 const MANIFEST_FORMAT = 2;
+/** A larger count in a manifest is taken for damage. */
+const MAX_SECTORS = 2 ** 16;
 export const SUMMARY = "summary.csv";
 
 interface Manifest {
@@ -26,6 +28,8 @@ interface Manifest {
   digests: (string | null)[];
   /** For each point that has been split by sectors: whether they are those of a space group in the site basis. */
   usesSpaceGroup: Record<string, boolean>;
+  /** For each point of a sweep that is split by sectors: the number of its tasks. */
+  taskCounts: Record<string, number>;
 }
 
 async function digestOf(path: string): Promise<string | null> {
@@ -65,7 +69,7 @@ async function manifestOf({
   });
   const digests: Manifest["digests"] = [];
   for (const path of files) digests.push(await digestOf(path));
-  return { format: MANIFEST_FORMAT, config, digests, usesSpaceGroup: {} };
+  return { format: MANIFEST_FORMAT, config, digests, usesSpaceGroup: {}, taskCounts: {} };
 }
 
 /** The first key that differs. A Hamiltonian's file counts by its content, so that the study may move. */
@@ -105,6 +109,8 @@ function unlessDamaged<Stored>(read: () => Stored): Stored | null {
 export class SweepFolder {
   /** As in the manifest. A sector's task is known by its place in a list, so that list must never change. */
   usesSpaceGroup: Manifest["usesSpaceGroup"] = {};
+  /** As in the manifest. With them a task finds its sector without listing those of the other points. */
+  taskCounts: Manifest["taskCounts"] = {};
 
   constructor(readonly path: string) {}
 
@@ -132,13 +138,14 @@ export class SweepFolder {
       throw new InputError(
         `--out = "${this.path}": this folder was made by another config, as ${difference}; give another folder.`,
       );
-    this.usesSpaceGroup = this.recordedFor(manifest);
+    const recorded = this.recordedFor(manifest);
+    [this.usesSpaceGroup, this.taskCounts] = [recorded.usesSpaceGroup, recorded.taskCounts];
     return () => {
       makeFolder("--out", this.path);
       writeOutput(
         "--out",
         join(this.path, MANIFEST),
-        `${JSON.stringify({ ...manifest, usesSpaceGroup: this.usesSpaceGroup })}\n`,
+        `${JSON.stringify({ ...manifest, usesSpaceGroup: this.usesSpaceGroup, taskCounts: this.taskCounts })}\n`,
       );
     };
   }
@@ -189,18 +196,18 @@ export class SweepFolder {
   }
 
   /** It holds also while the folder has no results, since tasks may wait in a queue. */
-  private recordedFor(now: Manifest): Manifest["usesSpaceGroup"] {
+  private recordedFor(now: Manifest): Manifest {
     try {
       const old = this.manifest();
-      return differenceOf(old, now) ? {} : old.usesSpaceGroup;
+      return differenceOf(old, now) ? now : old;
     } catch (error) {
-      if (error instanceof InputError) return {};
+      if (error instanceof InputError) return now;
       throw error;
     }
   }
 
   private manifest(): Manifest {
-    const { format, config, digests, usesSpaceGroup } = readVersionedJson(
+    const { format, config, digests, usesSpaceGroup, taskCounts } = readVersionedJson(
       join(this.path, MANIFEST),
       "the folder of a sweep",
       MANIFEST_FORMAT,
@@ -215,6 +222,11 @@ export class SweepFolder {
       format: MANIFEST_FORMAT,
       config: checked,
       usesSpaceGroup: Object.fromEntries(recorded.map(([name, uses]) => [name, uses === true])),
+      taskCounts: Object.fromEntries(
+        Object.entries(taskCounts ?? {}).filter(
+          ([, count]) => Number.isInteger(count) && count >= 1 && count <= MAX_SECTORS,
+        ),
+      ),
       digests: Array.isArray(digests) ? digests : [],
     };
   }

@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { SolveOptions } from "../tasks/ground-state/execute.ts";
-import { type AnyResult, isDone, runTask, type Sweep, type Task, tidy } from "./tasks.ts";
+import { type AnyResult, agreed, isDone, runTask, type Sweep, type Task, tidy } from "./tasks.ts";
 
 /** A task's result, or why it failed. */
 export interface Attempt {
@@ -41,7 +41,7 @@ export async function runLocally(
   watch: Watcher,
 ): Promise<Attempt | null> {
   const groups = new Map<string, Task[]>();
-  for (const task of tasks.filter((own) => !isDone(sweep, own))) {
+  for (const task of tasks.filter((own) => !agreed(sweep, isDone(sweep, own)))) {
     if (!groups.get(spaceOf(task))?.push(task)) groups.set(spaceOf(task), [task]);
   }
   const { maxTime = Infinity } = sweep.config.solver ?? {};

@@ -84,3 +84,19 @@ export function requireGoodPoint(config: Config, points: Point[]): void {
     );
   for (const task of tasks.length > 0 ? tasks : [null]) requireGoodFor(task, config, points);
 }
+
+export function requireGoodRanks({ model = {}, sweep = {}, slurm = {} }: Config, isOnRanks: boolean): void {
+  if (slurm.srun?.length && !slurm.ranks)
+    throw new InputError("slurm.srun: only tasks with ranks are started by srun; give slurm.ranks too.");
+  // Ranks have another default basis than the command that counts the sectors and the one that merges them.
+  if (
+    (slurm.ranks || isOnRanks) &&
+    slurm.split === "sectors" &&
+    !model.basis &&
+    !sweep.basis &&
+    (model.lattice ?? sweep.lattice)
+  )
+    throw new InputError(
+      'slurm.split = "sectors": with ranks the sectors are those of the site basis; give basis = "site".',
+    );
+}

@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import { ALONE, gatherData, type Ranks } from "../../solvers/runtime/ranks.ts";
 import { type Config, type TaskName, tasksIn } from "../config/config.ts";
 import { bytesOf } from "../config/spellings.ts";
 import { understand } from "../config/understand.ts";
@@ -19,6 +20,8 @@ export interface Sweep {
   config: Config;
   points: Point[];
   folder: SweepFolder;
+  /** With --mpi. They run each task together, and the first writes its result. */
+  ranks?: Ranks;
 }
 
 /** A point, one of its sectors, or one command at a point. */
@@ -32,25 +35,43 @@ export interface Task {
 
 export type AnyResult = Result | TaskResult;
 
-export async function sectorTasks({ config: { solver }, folder }: Sweep, point: Point): Promise<Task[]> {
+/** Rank 0 decides what rests on the folder, since ranks on other nodes may see a change later. */
+export const agreed = <Data>({ ranks = ALONE }: Sweep, data: Data): Data => gatherData(ranks, data)[0];
+
+export const isWriter = ({ ranks }: Sweep): boolean => !ranks?.rank;
+
+const splitInto = (count: number, point: Point): Task[] =>
+  count > 1
+    ? Array.from({ length: count }, (_, index) => ({
+        name: `${point.name}.sector-${index + 1}`,
+        point,
+        sector: index,
+      }))
+    : [{ name: point.name, point }];
+
+export async function sectorTasks(
+  { config: { solver, slurm }, folder, ranks }: Sweep,
+  point: Point,
+): Promise<Task[]> {
   try {
     const loaded = await loadProblem(understand({ model: point.model, sector: point.sector, solver }));
-    const usesSpaceGroup = folder.usesSpaceGroup[point.name];
+    const recorded = folder.usesSpaceGroup[point.name];
+    // Ranks always use the space group, whatever the memory of one of them.
+    const usesSpaceGroup = recorded ?? (ranks || slurm?.ranks ? true : undefined);
     // A point that has been split stays so, since tasks are known by their places.
-    const { problem } = await planRun(loaded, { usesSpaceGroup, keepsSectors: usesSpaceGroup !== undefined });
-    if (problem.proof) return [{ name: point.name, point }];
-    const { sectors } = problem;
+    const { problem } = await planRun(loaded, { usesSpaceGroup, keepsSectors: recorded !== undefined });
+    if (problem.proof) return splitInto(1, point);
     folder.usesSpaceGroup[point.name] = problem.usesSpaceGroup;
-    if (sectors.length > 1)
-      return sectors.map((_, index) => ({ name: `${point.name}.sector-${index + 1}`, point, sector: index }));
+    return splitInto(problem.sectors.length, point);
   } catch (error) {
     // The point's own task meets the same fault, and records it.
     if (!(error instanceof InputError)) throw error;
   }
-  return [{ name: point.name, point }];
+  return splitInto(1, point);
 }
 
-export async function tasksOf(sweep: Sweep): Promise<Task[]> {
+/** To list the sectors of a point takes time, so one task of many goes by the `recorded` counts, where there are any. */
+export async function tasksOf(sweep: Sweep, counts: "recorded" | "anew" = "anew"): Promise<Task[]> {
   const commands = tasksIn(sweep.config);
   if (commands.length > 0)
     return sweep.points.flatMap((point) =>
@@ -59,7 +80,12 @@ export async function tasksOf(sweep: Sweep): Promise<Task[]> {
   if (sweep.config.slurm?.split !== "sectors")
     return sweep.points.map((point) => ({ name: point.name, point }));
   const tasks: Task[] = [];
-  for (const point of sweep.points) tasks.push(...(await sectorTasks(sweep, point)));
+  const { taskCounts } = sweep.folder;
+  for (const point of sweep.points) {
+    if (counts === "anew" || taskCounts[point.name] === undefined)
+      taskCounts[point.name] = (await sectorTasks(sweep, point)).length;
+    tasks.push(...splitInto(taskCounts[point.name], point));
+  }
   return tasks;
 }
 
@@ -117,15 +143,22 @@ export async function runTask(
   options: SolveOptions,
   neighbour?: Task,
 ): Promise<AnyResult | string> {
-  const { folder } = sweep;
+  const { folder, ranks } = sweep;
   const path = folder.fileOf(task.name, "ckpt");
   let resumed: ReturnType<typeof openCheckpoint> | undefined;
   let result: AnyResult;
   try {
-    if (existsSync(path)) resumed = openCheckpoint(path);
+    if (agreed(sweep, existsSync(path))) resumed = openCheckpoint(path);
     const config = configOf(sweep, task, neighbour && folder.fileOf(neighbour.name, "ckpt"));
     const usesSpaceGroup = task.sector === undefined ? undefined : folder.usesSpaceGroup[task.point.name];
-    const execution = { ...options, resumed, mayStartCold: true, onlySector: task.sector, usesSpaceGroup };
+    const execution = {
+      ...options,
+      ranks,
+      resumed,
+      mayStartCold: true,
+      onlySector: task.sector,
+      usesSpaceGroup,
+    };
     const found = task.command
       ? await runCommand(task.command, config, execution, "A rerun of the sweep")
       : (await execute(config, execution)).result;
@@ -134,19 +167,23 @@ export async function runTask(
     const message =
       error instanceof InputError ? error.message : `hubbard-fci failed through a fault of its own: ${error}`;
     folder.saveFailure(task.name, message);
+    // The other ranks may be waiting for this one, so the job must end.
+    if (ranks) throw error;
     return message;
   } finally {
     resumed?.close();
   }
-  folder.saveResult(
-    task.name,
-    task.sector === undefined || "task" in result ? result : { ...result, searched: false },
-  );
+  if (isWriter(sweep))
+    folder.saveResult(
+      task.name,
+      task.sector === undefined || "task" in result ? result : { ...result, searched: false },
+    );
   return result;
 }
 
 /** The checkpoint of a task that has converged is kept only if the config names one. */
-export function tidy({ config, folder }: Sweep, task: Task, outcome: AnyResult | string): void {
+export function tidy(sweep: Sweep, task: Task, outcome: AnyResult | string): void {
+  const { config, folder } = sweep;
   const isSpent = typeof outcome !== "string" && outcome.converged && !lacksObservables(outcome);
-  if (isSpent && config.output?.checkpoint === undefined) folder.remove(task.name, "ckpt");
+  if (isSpent && isWriter(sweep) && config.output?.checkpoint === undefined) folder.remove(task.name, "ckpt");
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { HOSTILE, likeRows, study } from "../../support/sweeps.ts";
@@ -77,4 +77,36 @@ test("more tasks than an array may hold form several arrays", { tags: "slow" }, 
     ["0-1000", "1"],
     ["0-1", "1002"],
   ]);
+});
+
+test("ranks are started by srun with the config in a file, and users' text stays text", () => {
+  const config = {
+    ...CONFIG,
+    solver: { threads: 4, memory: "2GB" },
+    slurm: { srun: ["--mpi=pmi2", `-J ${HOSTILE}`] },
+  };
+  const { sweep, folder, out } = study(config, HOSTILE);
+  const script = sweep("--slurm --dry-run --ranks 3").stdout;
+  expect(script).toContain("#SBATCH --ntasks=3\n#SBATCH --cpus-per-task=4\n#SBATCH --mem-per-cpu=512M\n");
+  mkdirSync(out);
+  const srun = '#!/bin/bash\nprintf "%s\\n" "$@" > words\nshift $(($# - 6))\ncp "$1" seen.json\nexit 75\n';
+  writeFileSync(join(folder, "srun"), srun, { mode: 0o755 });
+  expect(runTask(folder, script, 1)).toBe(75);
+  const [words, seen, requeued] = ["words", "seen.json", "requeued"].map((name) =>
+    readFileSync(join(folder, name), "utf8"),
+  );
+  expect(words).toMatch(/^--kill-on-bad-exit\n/);
+  expect(words).toContain(`\n--mpi=pmi2\n-J\n${HOSTILE}\n${process.execPath}\n`);
+  expect(words.split("\n").slice(-6)).toEqual(["--out", out, "--task", "2", "--mpi", ""]);
+  expect([JSON.parse(seen).output.title, requeued]).toEqual([CONFIG.output.title, "requeue 7_1\n"]);
+  expect([readdirSync(out), existsSync(join(folder, "hacked"))]).toEqual([[], false]);
+});
+
+test.each([
+  ["--mpi", /give --task too/],
+  ["--dry-run --ranks 0", /slurm.ranks = 0/],
+  ["--dry-run --srun=--mpi=pmix", /give slurm.ranks too/],
+  ["--dry-run --ranks 2 --split sectors", /give basis = "site"/],
+])("sweep %s is refused", { tags: "slow" }, (flags, message) => {
+  expect(study(CONFIG).sweep(flags)).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
 });

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { emptyQueue, slurm, startSlurm, until } from "../../support/slurm.ts";
 import { HOSTILE, likeRows, study } from "../../support/sweeps.ts";
 
@@ -17,12 +17,22 @@ test("Slurm gives the summary of a local sweep, also after a task is cancelled a
     sweep: { U: [1, 2, 3, 4, 5, 6] },
   };
   const { sweep, rows, out } = study(config, HOSTILE);
+  const variables = {
+    SBATCH_MEM_PER_CPU: "7",
+    SBATCH_TIMELIMIT: "3",
+    SBATCH_ARRAY_INX: "0",
+    SBATCH_NO_REQUEUE: "1",
+  };
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
   const jobs = submitted(sweep, ["--sbatch=--hold", `--sbatch=--job-name=${HOSTILE}\\`]);
   expect(jobs).toHaveLength(2);
   expect(slurm("squeue", "--noheader", `--jobs=${jobs[0]}`, "--format=%j|%c|%m|%l")).toBe(
     `${HOSTILE}\\|1|1G|10:00`,
   );
+  expect(slurm("scontrol", "show", "job", jobs[0])).toMatch(/Requeue=1[\s\S]*MinMemoryNode=1G/);
+  vi.stubEnv("SQUEUE_STATES", "RUNNING");
   expect(submitted(sweep)).toEqual([]);
+  vi.stubEnv("SQUEUE_STATES", undefined);
   slurm("scancel", `${jobs[0]}_2`);
   slurm("scontrol", "release", jobs.join());
   await emptyQueue();

@@ -19,6 +19,8 @@ export interface StateChunk {
 export interface NamedState {
   count: number;
   levels: number;
+  /** Whether these are only the coordinates of one rank, which `count` then counts. */
+  isPart?: boolean;
   /** What the integers of the rows and of the columns stand for; empty where they are plain indices. */
   rowNames: Uint32Array;
   columnNames: Uint32Array;
@@ -97,11 +99,11 @@ export const realParts = (state: NamedState): NamedState =>
   filtered(state, ({ columns }, i) => columns[i] >= 0);
 
 /** A copy that holds on to nothing but its own entries. */
-export function compacted({ count, levels, rowNames, columnNames, chunks }: NamedState): NamedState {
+export function compacted({ count, levels, isPart, rowNames, columnNames, chunks }: NamedState): NamedState {
   const copies = Array.from(chunks(), ({ rows, columns, amplitudes }) => ({
     rows: rows.slice(),
     columns: columns.slice(),
     amplitudes: amplitudes.map((level) => level.slice()),
   }));
-  return { count, levels, rowNames, columnNames, chunks: () => copies };
+  return { count, levels, isPart, rowNames, columnNames, chunks: () => copies };
 }

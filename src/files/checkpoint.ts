@@ -1,71 +1,14 @@
-// Reads and writes the frames of a checkpoint. docs/checkpoints.md describes them.
-import { createHash } from "node:crypto";
+// Reads the frames of a checkpoint. docs/checkpoints.md describes them.
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { Packr } from "msgpackr/pack";
 import { Unpackr } from "msgpackr/unpack";
-import { CHUNK_LENGTH, type NamedState, type StateChunk } from "../../solvers/matrices/named-state.ts";
+import type { NamedState, StateChunk } from "../../solvers/matrices/named-state.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import { CHECKPOINT_VERSION, DIGEST_BYTES, digestOf, PLAIN } from "./checkpoint-frames.ts";
 import { CHECKPOINT_MAGIC } from "./checkpoint-magic.ts";
-import type { Checkpoint, CheckpointHeader, Frame, SectorToWrite } from "./checkpoint-schema.ts";
+import type { Checkpoint, CheckpointHeader, Frame } from "./checkpoint-schema.ts";
 import { causeOf } from "./file-error.ts";
-import { replaceFile } from "./output.ts";
-
-export const CHECKPOINT_VERSION = 2;
 
 const PREAMBLE_BYTES = CHECKPOINT_MAGIC.length + 4;
-const DIGEST_BYTES = 32;
-/** Plain MessagePack, which any language can read. */
-const PLAIN = { useRecords: false, variableMapSize: true };
-
-const bytesOf = ({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer =>
-  Buffer.from(buffer, byteOffset, byteLength);
-
-/** Each digest covers the one before, so frames cannot be lost, swapped or mixed with another file's. */
-const digestOf = (previous: Uint8Array, payload: Uint8Array): Buffer =>
-  createHash("sha256").update(previous).update(payload).digest();
-
-function* framesOf(header: CheckpointHeader, sectors: SectorToWrite[]): Generator<Frame> {
-  yield { kind: "header", ...header };
-  for (const { open, ...sector } of sectors) {
-    const state = open();
-    const [rowNames, columnNames] = [state?.rowNames, state?.columnNames].map((names) =>
-      bytesOf(names ?? new Uint8Array(0)),
-    );
-    yield {
-      kind: "sector",
-      ...sector,
-      count: state?.count ?? 0,
-      levels: state?.levels ?? 0,
-      rowNames,
-      columnNames,
-    };
-    for (const { rows, columns, amplitudes } of state?.chunks() ?? [])
-      yield {
-        kind: "chunk",
-        rows: bytesOf(rows),
-        columns: bytesOf(columns),
-        amplitudes: amplitudes.map(bytesOf),
-      };
-  }
-  yield { kind: "end" };
-}
-
-function* encode(frames: Iterable<Frame>): Generator<Uint8Array> {
-  const [packer, buffer] = [new Packr(PLAIN), Buffer.allocUnsafeSlow(40 * CHUNK_LENGTH)];
-  const word = (value: number): Uint8Array => bytesOf(Uint32Array.of(value));
-  let digest: Uint8Array = Buffer.concat([CHECKPOINT_MAGIC, word(CHECKPOINT_VERSION)]);
-  yield digest;
-  for (const frame of frames) {
-    packer.useBuffer(buffer);
-    const payload = packer.pack(frame);
-    digest = digestOf(digest, payload);
-    yield* [word(payload.length), payload, digest];
-  }
-}
-
-export function writeCheckpoint(path: string, header: CheckpointHeader, sectors: SectorToWrite[]): void {
-  replaceFile(path, encode(framesOf(header, sectors)));
-}
 
 class FrameReader {
   private readonly unpacker = new Unpackr({ ...PLAIN, mapsAsObjects: true });

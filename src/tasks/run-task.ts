@@ -6,7 +6,6 @@ import { checkConfig } from "../config/check.ts";
 import type { Config, TaskInput, TaskName } from "../config/config.ts";
 import { understandTask } from "../config/understand-task.ts";
 import type { Checkpoint } from "../files/checkpoint-schema.ts";
-import { headOf } from "../files/text.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import { RESULT_FORMAT } from "../results/result.ts";
 import type { EvolveResult, ResultOf, SpectrumResult, ThermalResult } from "../results/task-results.ts";
@@ -104,8 +103,7 @@ export async function runTask<Name extends TaskName>(
     resumed,
   );
   monitor.onPause = () => saved.saveIfDue();
-  // So that even a run that is killed at once can be resumed.
-  if (checkpoint !== undefined && !headOf(checkpoint, 1)?.length) saved.save(null);
+  saved.begin();
   const crossovers = { ...CROSSOVERS, ...execution.crossovers };
   const task = await TASKS[name]();
   const { fields, stopReason, partial, warnings } = await task({

@@ -100,7 +100,8 @@ export function nameSiteAmplitudes(basis: SiteBasis, vectors: VectorReader[]): N
     }
   }
   const [rowNames, columnNames] = [basis.upStrings.bits, basis.downStrings.bits];
-  return { count: dimension, levels: vectors.length, rowNames, columnNames, chunks };
+  const isPart = basis.layout.part !== null;
+  return { count: dimension, levels: vectors.length, isPart, rowNames, columnNames, chunks };
 }
 
 /** Into the zeroed `out`. A state that names several determinants of an orbit gives their sum. */

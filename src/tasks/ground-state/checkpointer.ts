@@ -1,10 +1,12 @@
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Monitor, StopReason } from "../../../solvers/runtime/monitor.ts";
+import { onAnyRank, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { Config } from "../../config/config.ts";
 import { CHECKPOINT_MAGIC } from "../../files/checkpoint-magic.ts";
 import type { CheckpointHeader } from "../../files/checkpoint-schema.ts";
 import { causeOf } from "../../files/file-error.ts";
 import { checkWritable } from "../../files/output.ts";
+import { checkShared } from "../../files/shared-files.ts";
 import { headOf } from "../../files/text.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { VERSION } from "../../results/version.ts";
@@ -12,7 +14,7 @@ import { type SectorToSave, toStored } from "./saved-sector.ts";
 
 const DEFAULT_INTERVAL = 300;
 
-/** Writes a run's checkpoints. A failure costs only that checkpoint. */
+/** Writes a run's checkpoints. A failure costs only that checkpoint. Over ranks, each pause and `finish` are collective. */
 export interface Checkpointer {
   /** From now on, saves at intervals what `sectors` gives, whose energies may hold a penalty on higher spins. */
   follow(sectors: () => SectorToSave[], spinPenalty?: number): void;
@@ -30,6 +32,15 @@ export function checkCheckpointPath(path: string): void {
     throw new InputError(
       `output.checkpoint = "${path}": that file is not a checkpoint, and would be lost; give another path.`,
     );
+}
+
+/**
+ * Collective: checks that the ranks can write there together, and tells whether there is no checkpoint yet.
+ * One is then written at once, so that even a run that is killed at its start can be resumed.
+ */
+export function needsFirstCheckpoint(path: string, ranks: Ranks): boolean {
+  checkShared(ranks, "output.checkpoint", path);
+  return onAnyRank(ranks, ranks.rank === 0 && !headOf(path, 1)?.length);
 }
 
 /** Sectors that a theorem rules out are saved as not yet begun, so that a search can go on from the checkpoint too. */
@@ -50,7 +61,8 @@ export async function checkpointerFor(
   const { input, space, fingerprint, usesSpaceGroup } = problem;
   const { checkpoint: path, checkpointInterval = DEFAULT_INTERVAL } = input.output;
   if (path === undefined) return { follow() {}, finish() {}, warnings: () => [] };
-  const { writeCheckpoint } = await import("../../files/checkpoint.ts");
+  const { writeCheckpoint } = await import("../../files/checkpoint-writer.ts");
+  const { ranks } = monitor;
   let [sectors, savedAt, failure] = [(): SectorToSave[] => [], monitor.seconds, null as string | null];
   let spinPenalty = 0;
   const save = (stopReason: StopReason | null): void => {
@@ -71,6 +83,7 @@ export async function checkpointerFor(
           stopReason,
         },
         allToSave(problem, sectors()).map(toStored),
+        ranks,
       );
       failure = null;
     } catch (error) {
@@ -78,12 +91,11 @@ export async function checkpointerFor(
     }
     savedAt = monitor.seconds;
   };
-  // So that even a run that is killed at once can be resumed.
-  if (!headOf(path, 1)?.length) save(null);
+  if (needsFirstCheckpoint(path, ranks)) save(null);
   return {
     follow(source, penalty = 0) {
       [sectors, spinPenalty] = [source, penalty];
-      monitor.onPause = () => monitor.seconds - savedAt >= checkpointInterval && save(null);
+      monitor.onPause = () => onAnyRank(ranks, monitor.seconds - savedAt >= checkpointInterval) && save(null);
     },
     finish(stopReason) {
       monitor.onPause = null;

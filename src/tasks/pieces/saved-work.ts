@@ -1,11 +1,13 @@
-// The finished pieces of a task, and the vectors that it needs to go on, in a checkpoint.
+// The finished pieces of a task, and the vectors that it needs to go on, in a checkpoint. Over ranks, `begin`, `keep`,
+// `saveIfDue`, `finish` and `save` are collective: every rank keeps the same pieces, and holds its part of the same vectors.
 import type { NamedState } from "../../../solvers/matrices/named-state.ts";
 import type { Monitor, StopReason } from "../../../solvers/runtime/monitor.ts";
+import { onAnyRank } from "../../../solvers/runtime/ranks.ts";
 import type { Config, TaskName } from "../../config/config.ts";
-import { writeCheckpoint } from "../../files/checkpoint.ts";
 import type { Checkpoint, SectorToWrite, StoredLabels } from "../../files/checkpoint-schema.ts";
+import { writeCheckpoint } from "../../files/checkpoint-writer.ts";
 import { VERSION } from "../../results/version.ts";
-import { checkpointFailure } from "../ground-state/checkpointer.ts";
+import { checkpointFailure, needsFirstCheckpoint } from "../ground-state/checkpointer.ts";
 
 /** Pieces that take less than so many writes of the file wait for the next one. */
 const WORK_PER_WRITE = 10;
@@ -43,6 +45,11 @@ export class SavedWork {
     return this.failure ? [this.failure] : [];
   }
 
+  /** Before any work. */
+  begin(): void {
+    if (this.path !== undefined && needsFirstCheckpoint(this.path, this.monitor.ranks)) this.save(null);
+  }
+
   /** What `keep` was given, in this run or the one that it resumes. */
   piece<Value>(name: string): Value | undefined {
     return this.pieces[name] as Value | undefined;
@@ -77,7 +84,9 @@ export class SavedWork {
 
   /** For a pause in long work, so that a piece which had to wait is not lost. */
   saveIfDue(): void {
-    if (this.isChanged && this.monitor.seconds >= this.dueAt) this.save(null);
+    const { path, isChanged, monitor, dueAt } = this;
+    if (path !== undefined && isChanged && onAnyRank(monitor.ranks, monitor.seconds >= dueAt))
+      this.save(null);
   }
 
   /** A search for the ground level that was cut short has left a checkpoint of its own, which stays. */
@@ -98,7 +107,7 @@ export class SavedWork {
       stopReason,
     };
     try {
-      writeCheckpoint(path, header, [...this.held.values()]);
+      writeCheckpoint(path, header, [...this.held.values()], monitor.ranks);
       this.failure = null;
     } catch (error) {
       this.failure = checkpointFailure(path, error);

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { chunksOf } from "../../../solvers/matrices/named-state.ts";
-import { openCheckpoint, writeCheckpoint } from "../../../src/files/checkpoint.ts";
+import { openCheckpoint } from "../../../src/files/checkpoint.ts";
+import { writeCheckpoint } from "../../../src/files/checkpoint-writer.ts";
 import { run, scratchFolder, start } from "../../support/command.ts";
 import { uniformNumbers } from "../../support/dense.ts";
 

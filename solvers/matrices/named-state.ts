@@ -16,13 +16,33 @@ export interface StateChunk {
   amplitudes: Float64Array[];
 }
 
+/** The least and the greatest row of a chunk, and its greatest column, be it of a real or of an imaginary part. */
+export interface ChunkSpan {
+  firstRow: number;
+  lastRow: number;
+  lastColumn: number;
+}
+
+export function spanOf(rows: Int32Array, columns: Int32Array): ChunkSpan {
+  let [firstRow, lastRow, lastColumn] = [rows[0] ?? 0, 0, 0];
+  for (let i = 0; i < rows.length; i++) {
+    firstRow = Math.min(firstRow, rows[i]);
+    lastRow = Math.max(lastRow, rows[i]);
+    lastColumn = Math.max(lastColumn, columns[i], ~columns[i]);
+  }
+  return { firstRow, lastRow, lastColumn };
+}
+
 export interface NamedState {
   count: number;
   levels: number;
+  /** Whether these are only the coordinates of one rank, which `count` then counts. */
+  isPart?: boolean;
   /** What the integers of the rows and of the columns stand for; empty where they are plain indices. */
   rowNames: Uint32Array;
   columnNames: Uint32Array;
-  chunks(): Iterable<StateChunk>;
+  /** It may leave out the chunks that are not wanted, which saves a rank reading the rows of the others. */
+  chunks(isWanted?: (span: ChunkSpan) => boolean): Iterable<StateChunk>;
 }
 
 export const CHUNK_LENGTH = 2 ** 15;
@@ -82,8 +102,8 @@ export function visitLargest(
 
 /** Only the entries that pass a test. `count` stays, as a bound. */
 export function filtered(state: NamedState, keeps: (chunk: StateChunk, i: number) => boolean): NamedState {
-  function* chunks(): Generator<StateChunk> {
-    for (const chunk of state.chunks()) {
+  function* chunks(isWanted?: (span: ChunkSpan) => boolean): Generator<StateChunk> {
+    for (const chunk of state.chunks(isWanted)) {
       const isKept = (_: number, i: number): boolean => keeps(chunk, i);
       const amplitudes = chunk.amplitudes.map((level) => level.filter(isKept));
       yield { rows: chunk.rows.filter(isKept), columns: chunk.columns.filter(isKept), amplitudes };
@@ -97,11 +117,11 @@ export const realParts = (state: NamedState): NamedState =>
   filtered(state, ({ columns }, i) => columns[i] >= 0);
 
 /** A copy that holds on to nothing but its own entries. */
-export function compacted({ count, levels, rowNames, columnNames, chunks }: NamedState): NamedState {
+export function compacted({ count, levels, isPart, rowNames, columnNames, chunks }: NamedState): NamedState {
   const copies = Array.from(chunks(), ({ rows, columns, amplitudes }) => ({
     rows: rows.slice(),
     columns: columns.slice(),
     amplitudes: amplitudes.map((level) => level.slice()),
   }));
-  return { count, levels, rowNames, columnNames, chunks: () => copies };
+  return { count, levels, isPart, rowNames, columnNames, chunks: () => copies };
 }

@@ -15,6 +15,8 @@ export interface CheckpointHeader {
   spinPenalty?: number;
   /** Of `spectrum`, `thermal` or `evolve`: the fingerprint of its model as given, and its finished pieces by name. */
   task?: { name: string; fingerprint: string; pieces: Record<string, unknown> };
+  /** How many wrote it, if several did. The `threads` and the `memory` of its config were for each of them. */
+  ranks?: number;
   columnAccesses: number;
   iterations: number;
   /** Null while the run goes on. */

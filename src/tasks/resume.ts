@@ -1,7 +1,8 @@
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import { type Config, isTaskName } from "../config/config.ts";
 import { override } from "../config/override.ts";
-import type { CheckpointHeader } from "../files/checkpoint-schema.ts";
+import type { Checkpoint, CheckpointHeader } from "../files/checkpoint-schema.ts";
 import { isTrace } from "../files/trace.ts";
 import type { Result } from "../results/result.ts";
 import type { TaskResult } from "../results/task-results.ts";
@@ -19,6 +20,34 @@ function configToResume({ config, stopReason }: CheckpointHeader, path: string):
   };
 }
 
+/** Ranks hold dense vectors in the site basis, and no others. */
+async function checkFitsRanks(checkpoint: Checkpoint): Promise<void> {
+  const { path, header, sectors } = checkpoint;
+  const { basisOf } = await import("./pieces/stored-level.ts");
+  const isSparse =
+    checkConfig(header.config).solver?.storage === "sparse" || sectors.some(({ course }) => course);
+  const obstacle =
+    basisOf(checkpoint) === "momentum" ? "in the momentum basis" : isSparse && "on sparse storage";
+  if (obstacle)
+    throw new InputError(
+      `--mpi: ${path} is of a run ${obstacle}, which cannot be split over ranks; resume it without --mpi.`,
+    );
+}
+
+/** `threads` and `memory` are for each process, so they hold only for as many as they were given to. Gives the notes. */
+function dropResources({ solver = {} }: Config, changes: Config, before: number, now: number): string[] {
+  if (before === now) return [];
+  const dropped = (["threads", "memory"] as const).filter(
+    (key) => solver[key] !== undefined && changes.solver?.[key] === undefined,
+  );
+  const whom = before === 1 ? "one process" : `each of ${before} ranks`;
+  return dropped.map((key) => {
+    const note = `solver.${key} = ${solver[key]} was for ${whom}, so this run took the default; --${key} sets it.`;
+    delete solver[key];
+    return note;
+  });
+}
+
 /** `check` sees the config before any work is done. */
 export async function resumeWith(
   path: string,
@@ -26,13 +55,19 @@ export async function resumeWith(
   execution: Execution,
   check?: (config: Config, isOfSolve: boolean) => void,
 ): Promise<Result | TaskResult> {
-  const resumed = (await import("../files/checkpoint.ts")).openCheckpoint(path);
+  const { ranks } = execution;
+  const resumed = (await import("../files/checkpoint.ts")).openCheckpoint(path, ranks);
   try {
-    const config = override(configToResume(resumed.header, path), checkConfig(changes));
+    if (ranks) await checkFitsRanks(resumed);
+    const [saved, given] = [configToResume(resumed.header, path), checkConfig(changes)];
+    const notes = dropResources(saved, given, resumed.header.ranks ?? 1, ranks?.size ?? 1);
+    const config = override(saved, given);
     const task = resumed.header.task?.name ?? "solve";
     check?.(config, !isTaskName(task));
-    if (!isTaskName(task)) return (await execute(config, { ...execution, resumed })).result;
-    return await (await import("./run-task.ts")).runTask(task, config, { ...execution, resumed });
+    const result = isTaskName(task)
+      ? await (await import("./run-task.ts")).runTask(task, config, { ...execution, resumed })
+      : (await execute(config, { ...execution, resumed })).result;
+    return { ...result, warnings: [...result.warnings, ...notes] };
   } finally {
     resumed.close();
   }

@@ -1,5 +1,6 @@
 import {
   CHUNK_LENGTH,
+  type ChunkSpan,
   type NamedState,
   type StateChunk,
   type VectorReader,
@@ -12,7 +13,7 @@ import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import { type GroupTable, groupTableOf } from "./group-table.ts";
 import { SiteCoordinates } from "./site-coordinates.ts";
-import { siteLayoutOf } from "./site-layout.ts";
+import { isEmptyRow, siteLayoutOf } from "./site-layout.ts";
 import { type OrbitStrings, orbitStrings } from "./string-orbits.ts";
 
 /** The strings of a filling under one group. All sectors with those operations share them. */
@@ -100,7 +101,21 @@ export function nameSiteAmplitudes(basis: SiteBasis, vectors: VectorReader[]): N
     }
   }
   const [rowNames, columnNames] = [basis.upStrings.bits, basis.downStrings.bits];
-  return { count: dimension, levels: vectors.length, rowNames, columnNames, chunks };
+  const isPart = basis.layout.part !== null;
+  return { count: dimension, levels: vectors.length, isPart, rowNames, columnNames, chunks };
+}
+
+/** Whether a chunk can hold a coordinate of this rank. That can be told only of a state whose strings are in the basis's order. */
+function mayHoldOwn({ layout }: SiteBasis, ups: Int32Array, downs: Int32Array): (span: ChunkSpan) => boolean {
+  const isInOrder = (indices: Int32Array): boolean => indices.every((index, i) => index === i);
+  if (!layout.part || !isInOrder(ups) || !isInOrder(downs)) return () => true;
+  const { orbitOf } = layout.up;
+  return ({ firstRow, lastRow, lastColumn }) => {
+    // With spin flip, a determinant lies in the row of the later of its two strings.
+    const last = orbitOf[layout.spinFlip ? Math.max(lastRow, lastColumn) : lastRow];
+    for (let a = orbitOf[firstRow]; a <= last; a++) if (!isEmptyRow(layout, a)) return true;
+    return false;
+  };
 }
 
 /** Into the zeroed `out`. A state that names several determinants of an orbit gives their sum. */
@@ -115,7 +130,7 @@ export function fillSiteAmplitudes(
     indicesIn(basis.downStrings, state.columnNames),
   ];
   const { weights } = basis;
-  for (const { rows, columns, amplitudes } of state.chunks()) {
+  for (const { rows, columns, amplitudes } of state.chunks(mayHoldOwn(basis, ups, downs))) {
     for (let i = 0; i < rows.length; i++) {
       const part = +(columns[i] < 0);
       const up = ups[rows[i]];

@@ -49,10 +49,17 @@ export async function loadMpi(env = process.env): Promise<MpiLibrary> {
       return null;
     }
   };
+  let cause = "";
   for (const path of paths) {
-    // Open MPI's plug-ins look for its symbols among the global ones.
-    const library = attempt(() => koffi.load(path, { global: true, lazy: true }));
-    if (!library || !attempt(() => library.symbol("MPI_Init_thread"))) continue;
+    let library: ReturnType<typeof koffi.load>;
+    try {
+      // Open MPI's plug-ins look for its symbols among the global ones.
+      library = koffi.load(path, { global: true, lazy: true });
+      library.symbol("MPI_Init_thread");
+    } catch (error) {
+      if (paths.length === 1) cause = `: ${(error as Error).message}`;
+      continue;
+    }
     const world: Handle = attempt(() => library.symbol("ompi_mpi_comm_world"));
     const handles = world ? { world, double: library.symbol("ompi_mpi_double"), ignoredStatus: 0 } : MPICH;
     const declare = (prototype: string): MpiFunction =>
@@ -60,7 +67,7 @@ export async function loadMpi(env = process.env): Promise<MpiLibrary> {
     return { path, ...handles, declare };
   }
   throw new InputError(
-    `--mpi: found no MPI library (tried ${paths.join(", ")}). Install Open MPI or MPICH, as by apt install openmpi-bin or apt install mpich, ` +
+    `--mpi: found no MPI library (tried ${paths.join(", ")}${cause}). Install Open MPI or MPICH, as by apt install openmpi-bin or apt install mpich, ` +
       "load your cluster's MPI module, or name the library's file in HUBBARD_FCI_MPI_LIBRARY.",
   );
 }

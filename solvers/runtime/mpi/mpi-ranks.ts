@@ -2,6 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError } from "../input-error.ts";
 import type { Parcels, Ranks } from "../ranks.ts";
+import { launchOf } from "./launch.ts";
 import { loadMpi, type MpiFunction, type MpiLibrary } from "./library.ts";
 
 /** The process has threads, and only the one that began MPI calls it. Both libraries number this level alike. */
@@ -24,16 +25,13 @@ const PROTOTYPES = {
   finalize: "int MPI_Finalize()",
 };
 
-/** How many processes the launcher says that it has started. */
-const launched = ({ OMPI_COMM_WORLD_SIZE, PMI_SIZE, SLURM_STEP_NUM_TASKS }: NodeJS.ProcessEnv): number =>
-  Number(OMPI_COMM_WORLD_SIZE ?? PMI_SIZE ?? SLURM_STEP_NUM_TASKS ?? 1);
-
 export class MpiRanks implements Ranks {
   readonly rank: number;
   readonly size: number;
   private readonly call: Record<keyof typeof PROTOTYPES, MpiFunction>;
-  /** A second communicator, on which ranks that have failed meet without disturbing the calls of the others. */
-  private readonly ofFailures: unknown;
+  /** A second communicator, on which ranks whose work is over meet without disturbing the calls of the others. */
+  private readonly ofEndings: unknown;
+  private communicator: unknown;
 
   private constructor(private readonly library: MpiLibrary) {
     const declared = Object.entries(PROTOTYPES).map(([name, text]) => [name, library.declare(text)]);
@@ -43,7 +41,8 @@ export class MpiRanks implements Ranks {
     this.call.rank(library.world, rank);
     this.call.size(library.world, size);
     this.call.duplicate(library.world, copy);
-    [this.rank, this.size, this.ofFailures] = [rank[0], size[0], copy[0]];
+    [this.rank, this.size, this.ofEndings] = [rank[0], size[0], copy[0]];
+    this.communicator = library.world;
     if (level[0] >= THREAD_FUNNELED) return;
     this.finish();
     throw new InputError(`--mpi: ${library.path} was built for processes without threads; use another MPI.`);
@@ -51,8 +50,10 @@ export class MpiRanks implements Ranks {
 
   /** A process can do this once. */
   static async join(): Promise<MpiRanks> {
+    // Without a launcher, Open MPI would start a daemon, which only a program that spawns further ranks needs.
+    process.env.OMPI_MCA_ess_singleton_isolated ??= "1";
     const library = await loadMpi();
-    const [ranks, expected] = [new MpiRanks(library), launched(process.env)];
+    const [ranks, expected] = [new MpiRanks(library), launchOf(process.env).size];
     if (ranks.size > 1 || expected <= 1) return ranks;
     ranks.finish();
     throw new InputError(
@@ -69,20 +70,25 @@ export class MpiRanks implements Ranks {
   }
 
   exchange(sent: Parcels, received: Parcels): void {
-    const { world, double } = this.library;
+    const { double } = this.library;
     if (Math.max(sent.values.length, received.values.length) > MAX_COUNT)
       throw new RangeError("An exchange between ranks exceeds the 32-bit counts of MPI.");
     const [from, to] = [sent, received].map(({ values, counts, starts }) => [values, counts, starts, double]);
-    this.call.exchange(...from, ...to, world);
+    this.call.exchange(...from, ...to, this.communicator);
   }
 
-  /** For a rank that has failed: whether all others have too, within so many seconds. If not, it must `abort`. */
-  async haveAllFailed(seconds: number): Promise<boolean> {
+  /**
+   * For a rank whose work is over, done or failed: whether that of all others is too, within so many seconds. If it is,
+   * collective calls can be made again. If not, this rank must `abort`.
+   */
+  async haveAllEnded(seconds: number): Promise<boolean> {
     const [request, isDone] = [[this.library.world], [0]];
-    this.call.arrive(this.ofFailures, request);
+    this.call.arrive(this.ofEndings, request);
     for (const end = performance.now() + 1000 * seconds; performance.now() < end; await sleep(2)) {
       this.call.test(request, isDone, this.library.ignoredStatus);
-      if (isDone[0]) return true;
+      if (!isDone[0]) continue;
+      this.communicator = this.ofEndings;
+      return true;
     }
     return false;
   }
@@ -98,10 +104,10 @@ export class MpiRanks implements Ranks {
   }
 
   private gatherEqual(values: number[], length: number): Float64Array[] {
-    const { world, double } = this.library;
+    const { double } = this.library;
     const [own, all] = [new Float64Array(length), new Float64Array(length * this.size)];
     own.set(values);
-    this.call.gather(own, length, double, all, length, double, world);
+    this.call.gather(own, length, double, all, length, double, this.communicator);
     return Array.from({ length: this.size }, (_, r) => all.subarray(r * length, (r + 1) * length));
   }
 }

@@ -25,7 +25,7 @@ export const storedLevelOf = ({ header }: Checkpoint): StoredLevel | undefined =
 export const searchedIn = ({ sectors }: Problem): string => sectors.map(({ labels }) => keyOf(labels)).join();
 
 /** A task chooses its basis itself, so only its ground level tells in which the vectors are. */
-function basisOf(checkpoint: Checkpoint): "momentum" | "site" | undefined {
+export function basisOf(checkpoint: Checkpoint): "momentum" | "site" | undefined {
   const level = storedLevelOf(checkpoint);
   if (!level && checkpoint.sectors.every(({ piece }) => piece !== undefined)) return undefined;
   return (level ?? checkpoint.header).space.startsWith("the momenta") ? "momentum" : "site";

@@ -137,9 +137,13 @@ const JOBS = LIBRARIES.flatMap((library) => [1, 2, 3].map((ranks) => [ranks, lib
 
 test.for(JOBS)(
   "%i ranks of %s give the results of one process",
-  { tags: "slow", timeout: 250_000 },
+  { tags: "slow", timeout: 600_000 },
   async ([ranks, library], { skip }) => {
-    const reports = solveOver(library, ranks, Object.values(CASES), skip);
+    // MPICH's ranks spin while they wait, so on few cores one launch would not end in time.
+    const cases = Object.values(CASES);
+    const reports = [cases.slice(0, 2), cases.slice(2, 5), cases.slice(5)].flatMap((some) =>
+      solveOver(library, ranks, some, skip),
+    );
     const byName = Object.fromEntries(Object.keys(CASES).map((name, i) => [name, reports[i]]));
     for (const [name, { result, methods, byRank }] of Object.entries(byName)) {
       expectSame(name, result, await aloneOn(CASES[name]));

@@ -208,7 +208,9 @@ export async function execute(
   const { maxTime, maxColumns, start } = input.solver;
   if (resources.obstacle) throw new InputError(resources.obstacle);
   const opened =
-    start === undefined || resumed ? null : (await import("../../files/checkpoint.ts")).openCheckpoint(start);
+    start === undefined || resumed
+      ? null
+      : (await import("../../files/checkpoint.ts")).openCheckpoint(start, ranks);
   const warm = execution.start ?? opened;
   let trace: Trace | null = null;
   try {

@@ -1,13 +1,14 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
 import { COMMAND, scratchFolder } from "../../support/command.ts";
 import { errorsIn, job } from "../../support/jobs.ts";
 import { LIBRARIES, launcher } from "../../support/mpi.ts";
 
 const TINY = "solve --lattice 4 --electrons 4 --U 4 --quiet --json --threads 1";
-const SOLVE = "solve --lattice 12 --up 5 --down 5 --U 4 --quiet --json --threads 2 --mpi";
+/** Large enough to get a worker. */
+const SOLVE = "solve --lattice 14 --up 6 --down 6 --U 4 --quiet --json --threads 2 --mpi";
 const FILES = { "Open MPI": "libmpi.so.40", MPICH: "libmpich.so.12" };
 /** A library that finds no launcher of its own must stay on this machine too. */
 const LOCAL = {
@@ -91,6 +92,9 @@ test("only --mpi needs koffi", () => {
   const folder = scratchFolder();
   cpSync("dist", join(folder, "dist"), { recursive: true });
   cpSync("package.json", join(folder, "package.json"));
+  mkdirSync(join(folder, "node_modules"));
+  for (const name of readdirSync("node_modules"))
+    if (name !== "koffi") symlinkSync(resolve("node_modules", name), join(folder, "node_modules", name));
   const command = join(folder, "dist/bin/main.js");
   expect(direct(TINY, {}, command).status).toBe(0);
   const { status, stderr } = direct(`${TINY} --mpi`, {}, command);

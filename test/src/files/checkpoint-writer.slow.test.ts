@@ -82,28 +82,29 @@ describe.for(LIBRARIES)("under %s", (library) => {
 
 const [LIBRARY] = LIBRARIES;
 
-test("ranks take over the vector of one process, and not its threads and memory", async ({ skip }) => {
+test.for([
+  ["real", "--lattice 11 --up 5 --down 5 --U 4 --boundary open"],
+  ["complex", "--lattice 12 --up 5 --down 4 --U 4 --twist 0.13 --momentum 1"],
+])("a %s vector passes between one process and ranks", async ([, model], { skip }) => {
   const path = join(scratchFolder(), "run.ckpt");
-  const columns = Math.round(0.8 * exact().columnAccesses);
-  const first = resultOf(
-    run(`solve ${MODEL} ${QUIET} --basis site --memory 2GB --max-columns ${columns} --checkpoint ${path}`),
-  );
-  const started = await job(LIBRARY, 3, `solve ${MODEL} ${QUIET} --mpi --start ${path}`, skip);
-  expectFinished(started);
-  // So few columns would not bring a cold start near that energy.
-  const limit = `--max-columns ${Math.round(1.2 * columns)}`;
-  const { energy, warnings } = resultOf(
-    await job(LIBRARY, 3, `${resuming(path)} --mpi --threads 1 ${limit}`, skip),
-  );
-  expect(first.converged).toBe(false);
-  expect(energy).toBeLessThan(first.energy);
-  expect(warnings.filter((note) => note.includes("was for one process"))).toEqual([
-    expect.stringContaining("solver.memory"),
-  ]);
-  expect(headerOf(path).config.solver).not.toHaveProperty("memory");
+  const first = `solve ${model} ${QUIET} --basis site --memory 2GB --tol 1e-3 --checkpoint ${path}`;
+  let last = resultOf(run(first));
+  const started = resultOf(await job(LIBRARY, 3, `solve ${model} ${QUIET} --mpi --start ${path}`, skip));
+  const step = 3 * Math.max(...last.sectors.map(({ dimension }) => dimension));
+  const notes = [];
+  for (const ranks of [3, 2, 0]) {
+    // So few products lower the energy only if they begin with the vector that was saved.
+    const words = `${resuming(path)} --threads 1 --tol 1e-12 --max-columns ${last.columnAccesses + 2 * step}`;
+    const next = resultOf(ranks ? await job(LIBRARY, ranks, `${words} --mpi`, skip) : run(words));
+    expect(next.energy).toBeLessThan(last.energy - 1e-11);
+    notes.push(next.warnings.filter((note) => note.includes("took the default")));
+    last = next;
+  }
+  expect(started.energy).toBeCloseTo(last.energy, 4);
+  expect(notes).toEqual([[expect.stringMatching(/solver.memory = .* was for one process/)], [], []]);
 });
 
-test("a sector that every rank holds whole is written once", async ({ skip }) => {
+test("a run whose sectors are diagonalised whole resumes too", async ({ skip }) => {
   const path = join(scratchFolder(), "run.ckpt");
   const output = await job(
     LIBRARY,

@@ -1,25 +1,33 @@
 // A state of one sector, written in the coordinates of another that has less symmetry.
+import type { Ranks } from "../../solvers/runtime/ranks.ts";
 import type { Basis } from "../bases/basis.ts";
 import type { SiteBasis } from "../bases/site/site-basis.ts";
 import { imagesOf, indicesIn, listOrbitals, permute, type Strings } from "../determinants/strings.ts";
 import type { SiteOperation } from "../symmetry/site-symmetry.ts";
 import type { StateImage } from "../symmetry/sites/shared-sectors.ts";
 import { cosine, sine } from "../symmetry/turns.ts";
-import type { CoordinateRange } from "./site-diagonals.ts";
+import type { StateParts } from "./site-diagonals.ts";
+import { RowReader, RowSource, type SiteState } from "./source-rows.ts";
 
-/** Fills a range that is zero so far. */
-export type RangeWriter = (range: CoordinateRange) => void;
+/** Fills a state that is zero so far, and pauses now and then. Over ranks it is collective, and all pause equally often. */
+export type StateWriter = (state: StateParts, ranks: Ranks) => Iterable<unknown>;
+
+/** The coordinates between two pauses. */
+const STRIDE = 2 ** 18;
 
 /** For a state that lies in the target's sector, on the same orbitals. */
-export function inPlainSector(source: Basis, vector: Float64Array, target: Basis): RangeWriter {
+export function inPlainSector(source: Basis, vector: Float64Array, target: Basis): StateWriter {
   const ups = indicesIn(source.upStrings, target.upStrings.bits);
   const downs = indicesIn(source.downStrings, target.downStrings.bits);
-  return ({ from, real }) => {
+  return function* ({ real }) {
     const write = (j: number, up: number, down: number, norm: number): void => {
       const own = source.locate(ups[up], downs[down]);
-      if (own >= 0) real[j - from] = (vector[own] * source.norm) / norm;
+      if (own >= 0) real[j] = (vector[own] * source.norm) / norm;
     };
-    target.forEach(write, from, from + real.length);
+    for (let from = 0; from < real.length; from += STRIDE) {
+      yield;
+      target.forEach(write, from, Math.min(real.length, from + STRIDE));
+    }
   };
 }
 
@@ -47,35 +55,43 @@ function originsOf(
  * its orbit, and the terms repeat, so one for each of the image's `cosets` is enough.
  */
 export function inSiteSector(
-  source: SiteBasis,
-  vector: Float64Array,
+  source: SiteState,
   { operation, isConjugated, cosets }: StateImage,
   target: SiteBasis,
-): RangeWriter {
-  const ups = originsOf(source.upStrings, operation, target.upStrings);
-  const downs = originsOf(source.downStrings, operation, target.downStrings);
-  const upImages = cosets.map(({ sites }) => imagesOf(target.upStrings, sites));
-  const downImages = cosets.map(({ sites }) => imagesOf(target.downStrings, sites));
-  const { weights } = target;
+): StateWriter {
+  const ups = originsOf(source.basis.upStrings, operation, target.upStrings);
+  const downs = originsOf(source.basis.downStrings, operation, target.downStrings);
+  const { weights, layout } = target;
   const conjugation = isConjugated ? -1 : 1;
-  return ({ from, real, imaginary }) => {
-    const write = (j: number, ownUp: number, ownDown: number, orbitLength: number): void => {
-      const share = orbitLength / upImages.length;
-      for (let c = 0; c < upImages.length; c++) {
-        const up = upImages[c][ownUp] >> 1;
-        const down = downImages[c][ownDown] >> 1;
-        const u = source.amplitude(ups.strings[up], downs.strings[down], vector);
-        const v = conjugation * source.imaginary;
-        if (u === 0 && v === 0) continue;
+  return function* ({ real, imaginary }, ranks) {
+    const [rowSource, rows] = [new RowSource(source, ranks), new RowReader(source.basis.layout)];
+    for (const { sites } of cosets) {
+      const upImages = imagesOf(target.upStrings, sites);
+      const downImages = imagesOf(target.downStrings, sites);
+      const originOf = (a: number): number => ups.strings[upImages[layout.up.orbitStart[a]] >> 1];
+      const write = (j: number, ownUp: number, ownDown: number, orbitLength: number): void => {
+        const share = orbitLength / cosets.length;
+        const up = upImages[ownUp] >> 1;
+        const down = downImages[ownDown] >> 1;
+        const u = rows.real[downs.strings[down]];
+        const v = conjugation * rows.imaginary[downs.strings[down]];
+        if (u === 0 && v === 0) return;
         const cos = ups.cos[up] * downs.cos[down] - ups.sin[up] * downs.sin[down];
         const sin = ups.cos[up] * downs.sin[down] + ups.sin[up] * downs.cos[down];
         const re = share * (cos * u - sin * v);
         const im = share * (sin * u + cos * v);
         const at = 2 * (j - target.locate(up, down));
-        real[j - from] += weights[at] * re + weights[at + 1] * im;
-        if (imaginary !== null) imaginary[j - from] += weights[at] * im - weights[at + 1] * re;
+        real[j] += weights[at] * re + weights[at + 1] * im;
+        if (imaginary !== null) imaginary[j] += weights[at] * im - weights[at + 1] * re;
+      };
+      const demand = { stringsOf: (a: number): number[] => [originOf(a)], coordinates: STRIDE };
+      for (const batch of rowSource.batches(layout, demand)) {
+        yield;
+        for (const a of batch.targets) {
+          rows.read(originOf(a), batch);
+          target.forEach(write, layout.rowStart[a], layout.rowStart[a + 1]);
+        }
       }
-    };
-    target.forEach(write, from, from + real.length);
+    }
   };
 }

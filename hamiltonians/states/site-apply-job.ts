@@ -2,29 +2,18 @@
 // It needs only the amplitudes of that orbit's representative, which come from one source row for each term.
 import { builtFile } from "../../solvers/runtime/built-file.ts";
 import type { Job } from "../../solvers/runtime/job.ts";
-import { SiteCoordinates } from "../bases/site/site-coordinates.ts";
 import { mapOf, type SiteLayout } from "../bases/site/site-layout.ts";
 import { cosine, sine } from "../symmetry/turns.ts";
+import { type RowBatch, RowReader } from "./source-rows.ts";
 import type { TermBatch } from "./term-batches.ts";
 
 export interface SiteApplySetup extends TermBatch {
   source: SiteLayout;
   target: SiteLayout;
-  x: Float64Array;
   y: Float64Array;
 }
 
-/** All that is asked of the source vector. */
-export interface RowSource {
-  /** Writes ⟨up, d|x⟩ for every down string d. Where the amplitudes are real, `imaginary` is left alone. */
-  readRow(up: number, real: Float64Array, imaginary: Float64Array): void;
-}
-
 class SiteRowApplier {
-  /** The source row that was read last. */
-  private up = -1;
-  private readonly real: Float64Array;
-  private readonly imaginary: Float64Array;
   /** By down string of the target: the phase of the orbit's member, as its cosine and sine. */
   private readonly phases: Float64Array;
   /** By coordinate of the row: a down string, and ⟨determinant|coordinate⟩ times the length of its orbit. */
@@ -33,22 +22,20 @@ class SiteRowApplier {
 
   constructor(
     private readonly terms: TermBatch,
-    private readonly rows: RowSource,
-    sourceColumns: number,
+    private readonly rows: RowReader,
     private readonly target: SiteLayout,
   ) {
     const { phases, size } = target.down;
-    this.real = new Float64Array(sourceColumns);
-    this.imaginary = new Float64Array(sourceColumns);
     this.phases = new Float64Array(2 * size).map((_, at) => (at & 1 ? sine : cosine)(phases[at >> 1]));
     this.downs = new Int32Array(target.components * size);
     this.shares = new Float64Array(2 * target.components * size);
   }
 
   /** O|x⟩ lies in the target's sector, so one determinant of an orbit gives its coordinates. `out` is the row of y. */
-  addRow(a: number, out: Float64Array): void {
+  addRow(a: number, batch: RowBatch, out: Float64Array): void {
     const { coefficients, imaginaryParts, matrices, upMatrix, downMatrix } = this.terms;
-    const { real, imaginary, downs, shares } = this;
+    const { rows, downs, shares } = this;
+    const { real, imaginary } = rows;
     const up = this.target.up.orbitStart[a];
     const cos = cosine(this.target.up.phases[up]);
     const sin = sine(this.target.up.phases[up]);
@@ -56,8 +43,7 @@ class SiteRowApplier {
     for (let term = 0; term < coefficients.length; term++) {
       const fromRow = matrices[upMatrix[term]][up];
       if (fromRow < 0) continue;
-      if (fromRow >> 1 !== this.up) this.rows.readRow(fromRow >> 1, real, imaginary);
-      this.up = fromRow >> 1;
+      rows.read(fromRow >> 1, batch);
       const sign = 1 - 2 * (fromRow & 1);
       const re = sign * (cos * coefficients[term] + sin * imaginaryParts[term]);
       const im = sign * (cos * imaginaryParts[term] - sin * coefficients[term]);
@@ -90,13 +76,14 @@ class SiteRowApplier {
   }
 }
 
-export const job: Job<SiteApplySetup, null> = {
+export const job: Job<SiteApplySetup, RowBatch> = {
   url: builtFile("hamiltonians/states/site-apply-job.js"),
   prepare(setup) {
-    const { source, target, x, y } = setup;
-    const coordinates = new SiteCoordinates(source);
-    const rows: RowSource = { readRow: (up, real, imaginary) => coordinates.readRow(up, x, real, imaginary) };
-    const applier = new SiteRowApplier(setup, rows, source.down.size, target);
-    return (_, a) => applier.addRow(a, y.subarray(target.rowStart[a], target.rowStart[a + 1]));
+    const { source, target, y } = setup;
+    const applier = new SiteRowApplier(setup, new RowReader(source), target);
+    return (batch, task) => {
+      const a = batch.targets[task];
+      applier.addRow(a, batch, y.subarray(target.rowStart[a], target.rowStart[a + 1]));
+    };
   },
 };

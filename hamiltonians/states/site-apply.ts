@@ -1,16 +1,13 @@
 // Operators on a state of a space group's sector, into a sector of another filling or momentum.
 import type { Team } from "../../solvers/runtime/team.ts";
-import type { SiteBasis } from "../bases/site/site-basis.ts";
 import { job } from "./site-apply-job.ts";
+import { RowSource, type SiteState } from "./source-rows.ts";
 import { batchesOf, type ComplexMonomial } from "./term-batches.ts";
 
-export interface SiteState {
-  readonly basis: SiteBasis;
-  /** On shared memory. */
-  readonly vector: Float64Array;
-}
-
-/** Adds O|source⟩, all of which must lie in the target's sector, to the target's vector. No vector is unpacked. */
+/**
+ * Adds O|source⟩, all of which must lie in the target's sector, to the target's vector. No vector is unpacked. Over the
+ * team's ranks both states are parts, and the call is collective.
+ */
 export async function addOnSites(
   terms: readonly ComplexMonomial[],
   source: SiteState,
@@ -18,9 +15,14 @@ export async function addOnSites(
   team: Team,
 ): Promise<void> {
   const layouts = { source: source.basis.layout, target: target.basis.layout };
+  const rowSource = new RowSource(source, team.ranks);
   for (const batch of batchesOf(terms, source.basis, target.basis)) {
-    const loadedJob = team.load(job, { ...batch, ...layouts, x: source.vector, y: target.vector });
-    await loadedJob.run(null, layouts.target.up.typeOf.length);
+    const loadedJob = team.load(job, { ...batch, ...layouts, y: target.vector });
+    const upMatrices = Array.from(new Set(batch.upMatrix), (place) => batch.matrices[place]);
+    const stringsOf = (a: number): number[] =>
+      upMatrices.map((matrix) => matrix[layouts.target.up.orbitStart[a]] >> 1).filter((up) => up >= 0);
+    for (const rows of rowSource.batches(layouts.target, { stringsOf }))
+      await loadedJob.run(rows, rows.targets.length);
     loadedJob.release();
   }
 }

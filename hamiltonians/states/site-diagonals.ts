@@ -3,9 +3,8 @@
 // A coordinate is counted as one determinant of its orbit. So the occupations are right only once they have been
 // averaged over a group that holds the sector's operations, which `averagedOver` does.
 import type { Basis } from "../bases/basis.ts";
-import { rowOf } from "../bases/blocks.ts";
 import type { SiteBasis } from "../bases/site/site-basis.ts";
-import { mapOf } from "../bases/site/site-layout.ts";
+import { isEmptyRow, mapOf } from "../bases/site/site-layout.ts";
 import { listOrbitals, type Strings } from "../determinants/strings.ts";
 
 export interface SiteDiagonals {
@@ -16,9 +15,8 @@ export interface SiteDiagonals {
   doubles: number;
 }
 
-/** Some consecutive coordinates of a state. A real sector may hold a complex state as two vectors. */
-export interface CoordinateRange {
-  from: number;
+/** A real sector may hold a complex state as two vectors. */
+export interface StateParts {
   real: Float64Array;
   imaginary: Float64Array | null;
 }
@@ -34,25 +32,35 @@ function commonBits(ups: Uint32Array, up: number, downs: Uint32Array, down: numb
   return count;
 }
 
+/** Every symmetry of sites keeps Σ n(i, ↑) n(i, ↓), so it is diagonal on a sector too. An amplitude has `components` coordinates. */
+export function fillDoubleOccupancy(basis: Basis | SiteBasis, out: Float64Array, components: 1 | 2): void {
+  const { upStrings, downStrings } = basis;
+  basis.forEach((j: number, up: number, down: number) => {
+    if (j % components === 0)
+      out[j / components] = commonBits(upStrings.bits, up, downStrings.bits, down, upStrings.words);
+  });
+}
+
 /** Adds the weights to those of the strings, and gives the doubles. */
 function weighOrbits(
   { layout, upStrings, downStrings }: SiteBasis,
-  { from, real, imaginary }: CoordinateRange,
+  { real, imaginary }: StateParts,
   upWeights: Float64Array,
   downWeights: Float64Array,
 ): number {
-  const { up, down, counts, coordinatesAt, entries, rowStart } = layout;
+  const { up, down, counts, coordinatesAt, entries } = layout;
   const { bits: upBits, words } = upStrings;
   const downBits = downStrings.bits;
   let doubles = 0;
-  for (let a = rowOf(rowStart, from), i = rowStart[a] - from; i < real.length; a++) {
+  for (let a = 0, i = 0; i < real.length; a++) {
+    if (isEmptyRow(layout, a)) continue;
     const row = up.orbitStart[a];
     let rowWeight = 0;
     for (let b = 0, end = layout.spinFlip ? a + 1 : down.typeOf.length; b < end; b++) {
       const map = mapOf(layout, a, b);
       const first = down.orbitStart[b];
       const shift = coordinatesAt[map] - i;
-      for (let k = Math.max(i, 0), last = Math.min(i + counts[map], real.length); k < last; k++) {
+      for (let k = i, last = i + counts[map]; k < last; k++) {
         const column = first + entries[2 * (k + shift)];
         const weight = real[k] * real[k] + (imaginary === null ? 0 : imaginary[k] * imaginary[k]);
         rowWeight += weight;
@@ -68,19 +76,19 @@ function weighOrbits(
 
 function weighDeterminants(
   basis: Basis,
-  { from, real, imaginary }: CoordinateRange,
+  { real, imaginary }: StateParts,
   upWeights: Float64Array,
   downWeights: Float64Array,
 ): number {
   const { upStrings, downStrings } = basis;
   const doubles = new Float64Array(1);
   const weigh = (j: number, up: number, down: number): void => {
-    const weight = real[j - from] ** 2 + (imaginary === null ? 0 : imaginary[j - from] ** 2);
+    const weight = real[j] ** 2 + (imaginary === null ? 0 : imaginary[j] ** 2);
     upWeights[up] += weight;
     downWeights[down] += weight;
     doubles[0] += weight * commonBits(upStrings.bits, up, downStrings.bits, down, upStrings.words);
   };
-  basis.forEach(weigh, from, from + real.length);
+  basis.forEach(weigh);
   return doubles[0];
 }
 
@@ -94,14 +102,14 @@ function occupationsOf(strings: Strings, weights: Float64Array, sites: number): 
   return Array.from(occupations);
 }
 
-/** Those of several ranges add up. */
-export function siteDiagonalsOf(basis: Basis | SiteBasis, range: CoordinateRange): SiteDiagonals {
+/** Those of the ranks' parts add up. */
+export function siteDiagonalsOf(basis: Basis | SiteBasis, state: StateParts): SiteDiagonals {
   const { upStrings, downStrings, space, sector } = basis;
   const [upWeights, downWeights] = [new Float64Array(upStrings.size), new Float64Array(downStrings.size)];
   const doubles =
     "components" in basis
-      ? weighOrbits(basis, range, upWeights, downWeights)
-      : weighDeterminants(basis, range, upWeights, downWeights);
+      ? weighOrbits(basis, state, upWeights, downWeights)
+      : weighDeterminants(basis, state, upWeights, downWeights);
   const up = occupationsOf(upStrings, upWeights, space.names.length);
   const down = occupationsOf(downStrings, downWeights, space.names.length);
   if (!sector.symmetry.spinFlip) return { up, down, doubles };

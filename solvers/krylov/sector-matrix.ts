@@ -1,4 +1,4 @@
-import type { Operator } from "../matrices/operator.ts";
+import { componentsIn, type Operator } from "../matrices/operator.ts";
 import { fillEstimatedDiagonal, productOf } from "../matrices/operator-forms.ts";
 import { isPart, partOf } from "../matrices/split.ts";
 import type { Team } from "../runtime/team.ts";
@@ -19,15 +19,20 @@ export interface SectorMatrix extends SpaceProduct {
 /** With `singlePrecision`, the product may trade digits for speed. */
 export type OpenMatrix = (space: VectorSpace, singlePrecision: boolean) => SectorMatrix;
 
+/** Sizes the space for an operator or a rank's part of one. `dimension` counts the amplitudes of all ranks. */
+export function enterSector(space: VectorSpace, operator: Operator, dimension: number): void {
+  const components = componentsIn(operator);
+  const part = isPart(operator)
+    ? { offset: operator.part.offset / components, length: operator.part.length / components }
+    : undefined;
+  space.resize(dimension, components, part);
+}
+
 /** For an operator, on a space that is complex if the operator is. Over ranks it gives the space this rank's part. */
 export function matrixOfOperator(open: () => Operator, team: Team, warm?: WarmStart): OpenMatrix {
   return (space, singlePrecision) => {
     const operator = partOf(open(), team.ranks);
-    if (isPart(operator)) {
-      const { offset, length } = operator.part;
-      const { dimension, components } = space;
-      space.resize(dimension, components, { offset: offset / components, length: length / components });
-    }
+    if (isPart(operator)) enterSector(space, operator, space.dimension);
     const product = productOf(operator, team, singlePrecision);
     return {
       columns: isPart(operator) ? undefined : operator,

@@ -6,6 +6,7 @@ import { collectGarbage } from "../../solvers/runtime/collect.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Input } from "../config/config.ts";
 import { readFcidump } from "../files/fcidump.ts";
+import type { Fcidump } from "../files/fcidump-body.ts";
 import { modelProblem, tablesOf } from "./model-problem.ts";
 import type { Problem } from "./problem.ts";
 
@@ -14,6 +15,10 @@ const tableFingerprint = ({ terms }: Hamiltonian): string =>
   tablesOf(terms)
     .reduce((hash, table) => hash.update(table), createHash("sha256").update(String(terms.constant)))
     .digest("hex");
+
+/** An ORBSYM that could not be read counts as one that does not fit. */
+export const modelOfFile = (file: Fcidump, frozenCore = 0): ReturnType<typeof molecularModel> =>
+  molecularModel({ ...file, irreps: file.irreps?.length === 0 ? [-1] : file.irreps }, frozenCore);
 
 export async function moleculeProblem(input: Input, path: string): Promise<Problem> {
   const file = await readFcidump(path, { ...input.model, memory: input.solver.memory });
@@ -24,10 +29,7 @@ export async function moleculeProblem(input: Input, path: string): Promise<Probl
       throw new InputError(
         `model.${key} = ${count}: ${path} has ${orbitals} orbitals; give at most ${orbitals}.`,
       );
-  const { model, filling, hasSymmetry } = molecularModel(
-    { ...file, irreps: file.irreps?.length === 0 ? [-1] : file.irreps },
-    frozenCore,
-  );
+  const { model, filling, hasSymmetry } = modelOfFile(file, frozenCore);
   const warnings = [
     ...file.warnings.map((warning) => `${path} ${warning}`),
     up > 0 &&

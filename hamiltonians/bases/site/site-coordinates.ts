@@ -144,8 +144,17 @@ export class SiteCoordinates {
     }
   }
 
-  /** Writes ⟨up, d|x⟩ for every down string d. Where the amplitudes are real, `imaginary` is left alone. */
-  readRow(up: number, x: Float64Array, real: Float64Array, imaginary: Float64Array | null): void {
+  /**
+   * Writes ⟨up, d|x⟩ for every down string d. Where the amplitudes are real, `imaginary` is left alone. With `crossAt`,
+   * x holds from there on just the blocks that this row lies in, by down orbit, whichever ranks they came from.
+   */
+  readRow(
+    up: number,
+    x: Float64Array,
+    real: Float64Array,
+    imaginary: Float64Array | null,
+    crossAt = -1,
+  ): void {
     const { layout, ups, downs, components: m } = this;
     const { down, sources, weights, spinFlip, group } = layout;
     this.rowTables ??= rowTablesOf(layout);
@@ -157,11 +166,12 @@ export class SiteCoordinates {
     ups.image(upType, g, 0);
     const own = ups.phase - layout.characters[g] + layout.up.phases[up];
     const conjugation = layout.conjugates[g] ? -1 : 1;
-    for (let b = 0; b < down.typeOf.length; b++) {
+    for (let b = 0, next = crossAt; b < down.typeOf.length; b++) {
       const isOwn = spinFlip === 0 || b <= a;
       const map = isOwn ? mapOf(layout, a, b) : mapOf(layout, b, a);
-      const first =
-        layout.counts[map] === 0 ? 0 : isOwn ? blockStartOf(layout, a, b) : blockStartOf(layout, b, a);
+      const block = crossAt >= 0 ? next : isOwn ? blockStartOf(layout, a, b) : blockStartOf(layout, b, a);
+      const first = layout.counts[map] === 0 ? 0 : block;
+      next += layout.counts[map];
       const type = down.typeOf[b];
       const length = down.lengths[type];
       // Orbits come by type, and g acts in the same way on all of one type.
@@ -171,7 +181,7 @@ export class SiteCoordinates {
         imagePhases[2 * i + 1] = sine(own + downs.phase);
       }
       const start = down.orbitStart[b];
-      if (layout.part && isEmptyRow(layout, isOwn ? a : b)) {
+      if (layout.part && crossAt < 0 && isEmptyRow(layout, isOwn ? a : b)) {
         real.fill(0, start, start + length);
         if (m === 2) imaginary?.fill(0, start, start + length);
         continue;

@@ -7,7 +7,8 @@ import { componentsOf, type SiteOperation, type SiteSymmetry } from "../../symme
 import { SiteGroup } from "../../symmetry/sites/site-group.ts";
 import { Traces } from "../../symmetry/sites/traces.ts";
 import { isWhole, reduced } from "../../symmetry/turns.ts";
-import { addOnSites, type SiteState } from "../site-apply.ts";
+import { addOnSites } from "../site-apply.ts";
+import type { SiteState } from "../source-rows.ts";
 import {
   eigenpartsOf,
   eigenphaseOf,

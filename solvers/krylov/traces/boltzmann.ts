@@ -1,4 +1,5 @@
 // Sums of Boltzmann weights over some levels. Energies count from the lowest of them, so nothing overflows at any T.
+import { type Ranks, sumOver } from "../../runtime/ranks.ts";
 
 /** At one temperature, with x = (E - lowest) / T and w = exp(-x). */
 export interface Moments {
@@ -58,6 +59,30 @@ export function sumsOf(levels: Levels, temperatures: readonly number[], scale: n
   let lowest = Infinity;
   for (let i = 0; i < levels.energies.length; i++) lowest = Math.min(lowest, levels.energies[i]);
   return { lowest, moments: temperatures.map((T) => momentsOf(levels, lowest, T, scale)) };
+}
+
+/** Of levels that are dealt out to the ranks, with the highest of them. */
+export function sumsOverRanks(
+  ranks: Ranks,
+  levels: Levels,
+  temperatures: readonly number[],
+): { sums: Sums; top: number } {
+  let [low, high] = [Infinity, -Infinity];
+  for (let i = 0; i < levels.energies.length; i++) {
+    low = Math.min(low, levels.energies[i]);
+    high = Math.max(high, levels.energies[i]);
+  }
+  const ends = ranks.gather([low, high]);
+  const [lowest, top] = [Math.min(...ends.map(([own]) => own)), Math.max(...ends.map(([, own]) => own))];
+  const moments = temperatures.map((T) => {
+    const { weights, squares, observed } = momentsOf(levels, lowest, T, Math.max(-lowest, top));
+    const [y, ...powers] = sumOver(ranks, [observed, ...weights, ...squares]);
+    return withObserved(
+      { weights: powers.slice(0, weights.length), squares: powers.slice(weights.length) },
+      y,
+    );
+  });
+  return { sums: { lowest, moments }, top };
 }
 
 /** Σ w (x + shift)ᵏ from Σ w xᵏ, by Pascal's triangle. */

@@ -32,10 +32,12 @@ export interface KrylovRun {
 }
 
 /** Gaussian, so that no basis is special. Each entry is a hash of its coordinate, whichever rank holds it. */
-function fillGaussian(space: VectorSpace, slot: Slot, [first, second]: number[]): void {
+function fillGaussian(space: VectorSpace, slot: Slot, [first, salt]: number[]): void {
   const [x, offset] = [space.local(slot), space.components * space.offset];
   for (let at = -(offset % 2); at < x.length; at += 2) {
     const hash = scramble((at + offset + first) | 0);
+    // Over ranks a vector may have more than 2³² entries, and they must not repeat.
+    const second = salt ^ scramble(Math.floor((at + offset) / 2 ** 32));
     const radius = Math.sqrt(-2 * Math.log(((scramble(hash ^ second) >>> 0) + 0.5) / 2 ** 32));
     const angle = (Math.PI * scramble((hash + second) | 0)) / 2 ** 31;
     if (at >= 0) x[at] = radius * Math.cos(angle);

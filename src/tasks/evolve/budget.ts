@@ -28,7 +28,7 @@ export interface Budget {
   obstacle: string | null;
 }
 
-export const componentsOfPlan = ({ siteSymmetry }: SectorPlan): 1 | 2 => (siteSymmetry?.isComplex ? 2 : 1);
+const componentsOfPlan = ({ siteSymmetry }: SectorPlan): 1 | 2 => (siteSymmetry?.isComplex ? 2 : 1);
 
 const lengthOf = (plan: SectorPlan): number => componentsOfPlan(plan) * plan.labels.dimension;
 

@@ -103,8 +103,11 @@ async function evolved(
   const stopReason =
     finishedTimes(course) === times.length
       ? "tolerance"
-      : await withTeam(budget.threads, (team) =>
-          SectorWork.with(work, budget, { team, monitor }, (own) => follow(run, course, own, degeneracy)),
+      : await withTeam(
+          budget.threads,
+          (team) =>
+            SectorWork.with(work, budget, { team, monitor }, (own) => follow(run, course, own, degeneracy)),
+          monitor.ranks,
         );
   const finished = course.sums.slice(0, finishedTimes(course));
   return { stopReason, rows: finished.map((sums, i) => rowOf(times[i], sums, quench, degeneracy)) };

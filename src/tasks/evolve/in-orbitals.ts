@@ -1,6 +1,5 @@
 // A quench of a molecule, whose orbitals count as sites.
 import type { Basis } from "../../../hamiltonians/bases/basis.ts";
-import { molecularModel } from "../../../hamiltonians/models/molecule.ts";
 import { fingerprintOf } from "../../../hamiltonians/operators/fingerprint.ts";
 import { GeneralHamiltonian } from "../../../hamiltonians/products/general/hamiltonian.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
@@ -13,6 +12,7 @@ import type { Input } from "../../config/config.ts";
 import { quoted } from "../../config/spellings.ts";
 import { readFcidump } from "../../files/fcidump.ts";
 import { tablesOf } from "../../problems/model-problem.ts";
+import { modelOfFile } from "../../problems/molecule-problem.ts";
 import { basisOf, type DestinationOnSites, determinantIn, planOf, type QuenchSector } from "./quench.ts";
 
 /** A start from the ground level `sharesLabels` with `before`; a determinant has all those of the new integrals. */
@@ -31,8 +31,7 @@ export async function destinationInOrbitals(
     refuse(`its ${file.integrals.orbitals} orbitals are not those of model.fcidump`);
   if (file.up !== before.up + frozenCore || file.down !== before.down + frozenCore)
     refuse(`its ${file.up}+${file.down} electrons are not those of model.fcidump`);
-  const irreps = file.irreps?.length === 0 ? [-1] : file.irreps;
-  const { model, filling } = molecularModel({ ...file, irreps }, frozenCore);
+  const { model, filling } = modelOfFile(file, frozenCore);
   const { names, labels } = model.space;
   if (String(names) !== String(before.orbitalNames))
     refuse("its frozen orbitals are not those of model.fcidump");

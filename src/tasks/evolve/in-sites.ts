@@ -14,7 +14,7 @@ import { SharedSectors, type StateImage } from "../../../hamiltonians/symmetry/s
 import type { SiteSpace } from "../../../hamiltonians/symmetry/sites/site-space.ts";
 import type { Input } from "../../config/config.ts";
 import { tablesOf } from "../../problems/model-problem.ts";
-import type { LevelState } from "../pieces/ground-level.ts";
+import { type LevelState, operatorOf } from "../pieces/ground-level.ts";
 import {
   basisOf,
   type DestinationOnSites,
@@ -30,7 +30,8 @@ function quenchUnder(symmetry: SiteOperation[], sectors: QuenchSector[]): Quench
   return { sectors, onSites: (diagonals) => averagedOver(permutations, diagonals) };
 }
 
-function startStateOf(image: StateImage, { sector, vector }: LevelState): StartState {
+function startStateOf(image: StateImage, state: LevelState): StartState {
+  const { vector } = state;
   const { weight, share, isOneVector, isUnchanged } = image;
   return {
     weight,
@@ -38,8 +39,12 @@ function startStateOf(image: StateImage, { sector, vector }: LevelState): StartS
     vectors: isOneVector ? 1 : 2,
     source: isUnchanged
       ? vector
-      : (target) =>
-          inSiteSector(basisOf(sector.open()) as SiteBasis, vector, image, basisOf(target) as SiteBasis),
+      : (target, ranks) =>
+          inSiteSector(
+            { basis: basisOf(operatorOf(state, ranks)) as SiteBasis, vector },
+            image,
+            basisOf(target) as SiteBasis,
+          ),
   };
 }
 

@@ -3,10 +3,11 @@ import type { Determinant } from "../../../hamiltonians/determinants/determinant
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
-import type { RangeWriter } from "../../../hamiltonians/states/change-sector.ts";
+import type { StateWriter } from "../../../hamiltonians/states/change-sector.ts";
 import type { SiteDiagonals } from "../../../hamiltonians/states/site-diagonals.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { Operator } from "../../../solvers/matrices/operator.ts";
+import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { LevelState } from "../pieces/ground-level.ts";
 
 /** The part in one sector of a state of the start. The projector on the start is Σ weight |state⟩⟨state|. */
@@ -16,8 +17,8 @@ export interface StartState {
   share: number;
   /** Two for a complex state in a real sector. */
   vectors: 1 | 2;
-  /** Its coordinates if the level has them already, or else what writes them. */
-  source: Float64Array | ((target: Operator) => RangeWriter);
+  /** Its coordinates if the level has them already, or else what writes them. Over ranks both are this rank's part. */
+  source: Float64Array | ((target: Operator, ranks: Ranks) => StateWriter);
 }
 
 export interface QuenchSector {
@@ -53,10 +54,11 @@ export const planOf = ({ sector }: LevelState): SectorPlan => sector.place?.plan
 /** In a sector where the determinant is one coordinate. Its phase does not matter. */
 export function determinantIn(plan: SectorPlan, determinant: Determinant): QuenchSector {
   const source =
-    (target: Operator): RangeWriter =>
-    ({ from, real }) => {
-      const at = basisOf(target).coordinateOf(determinant) - from;
-      if (at >= 0 && at < real.length) real[at] = 1;
+    (target: Operator): StateWriter =>
+    ({ real }) => {
+      const at = basisOf(target).coordinateOf(determinant);
+      if (at >= 0) real[at] = 1;
+      return [];
     };
   return { plan, states: [{ weight: 1, share: 1, vectors: 1, source }] };
 }

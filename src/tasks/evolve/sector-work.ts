@@ -4,21 +4,21 @@ import { fillSiteAmplitudes, nameSiteAmplitudes } from "../../../hamiltonians/ba
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
 import { KrylovExponential, type KrylovTask, slotsPerVector } from "../../../solvers/krylov/exponential.ts";
-import { matrixOfOperator, type SectorMatrix } from "../../../solvers/krylov/sector-matrix.ts";
+import { enterSector, matrixOfOperator, type SectorMatrix } from "../../../solvers/krylov/sector-matrix.ts";
 import type { Slot, SpaceProduct, VectorSpace } from "../../../solvers/krylov/vectors/space.ts";
 import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
+import { GARBAGE_BYTES } from "../../../solvers/krylov/workspace.ts";
 import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
 import type { Operator } from "../../../solvers/matrices/operator.ts";
+import { isPart, partOf } from "../../../solvers/matrices/split.ts";
 import type { Monitor } from "../../../solvers/runtime/monitor.ts";
 import { sumOver } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
-import { type Budget, componentsOfPlan } from "./budget.ts";
+import type { Budget } from "./budget.ts";
 import { basisOf, type QuenchSector, type StartState } from "./quench.ts";
 
 const [OVERLAP, BASIS]: Slot[] = [1, 2];
-/** Coordinates that change their sector between two looks at the limits. */
-const RANGE = 2 ** 18;
 
 /** This rank's part of a state: one vector or, in a real sector, its real and its imaginary part. */
 export type Parked = Float64Array[];
@@ -34,7 +34,7 @@ export class SectorWork {
     private readonly space: VectorSpace,
     private readonly slots: number,
     private readonly monitor: Monitor,
-    team: Team,
+    private readonly team: Team,
   ) {
     this.enter();
     this.matrix = matrixOfOperator(() => operator, team)(space, false);
@@ -57,7 +57,7 @@ export class SectorWork {
     const space = new ThreadedSpace(team, BASIS + slots, slotLength);
     const opened = sectors.map((sector) => {
       const operator = hamiltonian.open(sector.plan, hamiltonian.reference(sector.plan.total), unpackLength);
-      return new SectorWork(sector, operator, space, slots, monitor, team);
+      return new SectorWork(sector, partOf(operator, team.ranks), space, slots, monitor, team);
     });
     const result = await work(opened);
     for (const { matrix } of opened) matrix.release();
@@ -68,21 +68,22 @@ export class SectorWork {
   /** Brings the states of the start into this sector. False if a limit came first. */
   async prepare(): Promise<boolean> {
     const { monitor } = this;
-    const { first, length } = this.enter();
+    this.enter();
     for (const state of this.sector.states) {
       const { source, vectors } = state;
       if (source instanceof Float64Array) {
-        this.starts.set(state, [source.subarray(first, first + length)]);
+        this.starts.set(state, [source]);
         continue;
       }
-      const [parked, write] = [this.allocate(vectors), source(this.operator)];
-      for (let at = 0; at < length; at += RANGE) {
+      const [parked, write] = [this.allocate(vectors), source(this.operator, monitor.ranks)];
+      const [real, imaginary = null] = parked;
+      for (const _ of write({ real, imaginary }, monitor.ranks)) {
         await monitor.yield();
         if (monitor.limitReached()) return false;
-        const [real, imaginary = null] = parked.map((part) => part.subarray(at, at + RANGE));
-        write({ from: first + at, real, imaginary });
       }
       this.starts.set(state, parked);
+      // The buffers of the rows that were fetched must not pile up.
+      if (isPart(this.operator)) await this.team.collect(GARBAGE_BYTES);
     }
     return true;
   }
@@ -118,8 +119,7 @@ export class SectorWork {
   async measure(slot: Slot): Promise<number[]> {
     const { space } = this;
     const [real, imaginary = null] = this.slotsOf(slot).map((own) => space.local(own));
-    const range = { from: space.components * space.offset, real, imaginary };
-    const { doubles, up, down } = siteDiagonalsOf(basisOf(this.operator), range);
+    const { doubles, up, down } = siteDiagonalsOf(basisOf(this.operator), { real, imaginary });
     let returned = 0;
     for (const [{ weight }, parked] of this.starts)
       returned += weight * (await this.squaredOverlap(parked, slot));
@@ -148,11 +148,8 @@ export class SectorWork {
     return parked;
   }
 
-  /** Gives the space this sector's size, and tells which real numbers of a vector this rank holds. */
-  private enter(): { first: number; length: number } {
-    const [{ space }, { plan }] = [this, this.sector];
-    space.resize(plan.labels.dimension, componentsOfPlan(plan));
-    return { first: space.components * space.offset, length: space.local(BASIS).length };
+  private enter(): void {
+    enterSector(this.space, this.operator, this.sector.plan.labels.dimension);
   }
 
   private allocate(vectors: number): Parked {

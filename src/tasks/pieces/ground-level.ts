@@ -1,10 +1,12 @@
 // The ground level that a spectrum or a quench starts from: found by the search, or taken from a checkpoint.
 import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
-import { componentsIn } from "../../../solvers/matrices/operator.ts";
+import { componentsIn, type Operator } from "../../../solvers/matrices/operator.ts";
+import { partOf } from "../../../solvers/matrices/split.ts";
 import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { openCheckpoint } from "../../files/checkpoint.ts";
@@ -42,9 +44,16 @@ type LevelRun = Omit<TaskRun, "input"> & { input: Input };
 export interface LevelState {
   /** It stands for `multiplicity` states, which are its images under the symmetry. It has the config's up and down. */
   sector: OpenSector;
-  /** A unit vector of `sector.open()`, on shared memory. */
+  /** A unit vector of `sector.open()`, on shared memory. Over ranks, this rank's part of it. */
   vector: Float64Array;
 }
+
+/** The one that the state's vector belongs to. */
+export const operatorOf = (
+  { sector }: Pick<LevelState, "sector">,
+  ranks: Ranks,
+  unpackLength?: number,
+): Operator => partOf(sector.open(unpackLength), ranks);
 
 export interface GroundLevel {
   energy: number;
@@ -102,6 +111,7 @@ export async function planLevel(problem: Problem): Promise<LevelPlan> {
 }
 
 function restored(
+  { monitor }: LevelRun,
   problem: Problem,
   { energy, degeneracy, warnings, sectors }: StoredLevel,
   stateNamed: (name: string) => NamedState | null | undefined,
@@ -112,7 +122,7 @@ function restored(
       throw new InputError(
         "mismatched checkpoint: its ground state is in none of these sectors; start anew.",
       );
-    const operator = sector.open();
+    const operator = operatorOf({ sector }, monitor.ranks);
     const vector = sharedArray(Float64Array, operator.dimension);
     problem.fill(operator, state, 0, vector);
     return { sector, vector };
@@ -207,7 +217,7 @@ async function startedFrom(run: LevelRun, problem: Problem, path: string): Promi
   try {
     const stored = storedLevelOf(given);
     return stored && isLevelOf(stored, problem)
-      ? restored(problem, stored, (name) => given.sectors.find(({ piece }) => piece === name)?.state)
+      ? restored(run, problem, stored, (name) => given.sectors.find(({ piece }) => piece === name)?.state)
       : await searched(run, problem, asStart(given));
   } finally {
     given.close();
@@ -219,7 +229,7 @@ export async function groundLevelOf(run: LevelRun, problem: Problem): Promise<Gr
   const { saved, input, execution } = run;
   const [stored, { start, tol }] = [saved.piece<StoredLevel>(GROUND), input.solver];
   const level = stored
-    ? restored(problem, stored, (name) => saved.state(name))
+    ? restored(run, problem, stored, (name) => saved.state(name))
     : start === undefined || execution.resumed
       ? await searched(run, problem, execution.resumed)
       : await startedFrom(run, problem, start);
@@ -229,7 +239,7 @@ export async function groundLevelOf(run: LevelRun, problem: Problem): Promise<Gr
   for (const [i, { sector, vector }] of states.entries())
     saved.hold(`${GROUND} ${i}`, {
       labels: sector.labels,
-      open: () => problem.name(sector.open(), [readerOf(vector)]),
+      open: () => problem.name(operatorOf({ sector }, run.monitor.ranks), [readerOf(vector)]),
     });
   if (stored) return level;
   const { space, fingerprint, usesSpaceGroup } = problem;

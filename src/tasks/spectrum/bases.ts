@@ -1,10 +1,6 @@
 // The basis in which a spectrum is computed, with H at the fillings that its probes lead to.
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import { momentumHamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
-import { hubbardInMomenta } from "../../../hamiltonians/models/hubbard-momentum.ts";
-import type { Model } from "../../../hamiltonians/models/model.ts";
-import { molecularModel } from "../../../hamiltonians/models/molecule.ts";
-import type { LatticeCouplings } from "../../../hamiltonians/models/parameters.ts";
 import { GeneralHamiltonian } from "../../../hamiltonians/products/general/hamiltonian.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import type { SiteHamiltonian } from "../../../hamiltonians/products/site/hamiltonian.ts";
@@ -12,9 +8,9 @@ import { labelledProbes } from "../../../hamiltonians/states/probes/labelled-pro
 import type { ProbeBasis } from "../../../hamiltonians/states/probes/probe-basis.ts";
 import { siteProbes } from "../../../hamiltonians/states/probes/site-probes.ts";
 import type { Input } from "../../config/config.ts";
-import { readFcidump } from "../../files/fcidump.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
+import { modelOf } from "../pieces/any-filling.ts";
 import { basisOfStart } from "../pieces/ground-level.ts";
 import type { TaskRun } from "../pieces/task.ts";
 
@@ -26,14 +22,6 @@ export async function problemFor({ input, execution }: TaskRun<"spectrum">): Pro
   return loadProblem({ ...input, model: { ...model, ...(basis && { basis }) } });
 }
 
-/** The core of a molecule is that of the config's electrons, at every filling. */
-async function modelOf({ model, solver }: Input): Promise<Model> {
-  if (model.fcidump === undefined) return hubbardInMomenta({ U: 0, ...model } as LatticeCouplings);
-  const file = await readFcidump(model.fcidump, { ...model, memory: solver.memory });
-  const irreps = file.irreps?.length === 0 ? [-1] : file.irreps;
-  return molecularModel({ ...file, irreps }, model.frozenCore).model;
-}
-
 /** At the config's up and down, whatever total spin is asked for. */
 export const givenHamiltonian = ({ spin, hamiltonian }: Problem): Hamiltonian =>
   (spin?.hamiltonian ?? hamiltonian) as Hamiltonian;
@@ -41,7 +29,7 @@ export const givenHamiltonian = ({ spin, hamiltonian }: Problem): Hamiltonian =>
 export async function probeBasisOf(input: Input, problem: Problem): Promise<ProbeBasis> {
   const own = givenHamiltonian(problem);
   if (problem.usesSpaceGroup) return siteProbes(own as SiteHamiltonian);
-  const model = { sum: (await modelOf(input)).sum, space: own.orbitals };
+  const model = { sum: (await modelOf(input, "momentum")).model.sum, space: own.orbitals };
   const known = new Map([[`${own.up} ${own.down}`, own]]);
   return labelledProbes(own, (filling: Filling) => {
     const key = `${filling.up} ${filling.down}`;

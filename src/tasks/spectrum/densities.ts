@@ -1,9 +1,11 @@
 // The mean number of electrons on each site, which the charge spectrum takes off.
-import { listOrbitals } from "../../../hamiltonians/determinants/strings.ts";
-import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
+import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
+import { siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
 import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
+import { type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
 import type { Problem } from "../../problems/problem.ts";
-import type { GroundLevel } from "../pieces/ground-level.ts";
+import { type GroundLevel, operatorOf } from "../pieces/ground-level.ts";
 import { givenHamiltonian } from "./bases.ts";
 
 export function uniformDensities(problem: Problem): Float64Array {
@@ -12,20 +14,22 @@ export function uniformDensities(problem: Problem): Float64Array {
 }
 
 /** One determinant stands for its orbit, since the result is averaged over operations that include the state's own. */
-export function densitiesOf(problem: Problem, { states, degeneracy }: GroundLevel): Float64Array {
-  const { up, down, orbitals } = givenHamiltonian(problem);
+export function densitiesOf(
+  problem: Problem,
+  { states, degeneracy }: GroundLevel,
+  ranks: Ranks,
+): Float64Array {
+  const { orbitals } = givenHamiltonian(problem);
   if (orbitals instanceof MomentumSpace) return uniformDensities(problem);
   const densities = new Float64Array(orbitals.names.length);
-  const [ups, downs] = [new Int32Array(up), new Int32Array(down)];
-  for (const { sector, vector } of states) {
-    const [wavefunction, own] = [wavefunctionOf(sector.open(), vector), new Float64Array(densities.length)];
-    const { upStrings, downStrings } = wavefunction.basis;
-    wavefunction.forEachOrbit((upString, downString, _, weight) => {
-      listOrbitals(upStrings, upString, ups);
-      listOrbitals(downStrings, downString, downs);
-      for (let i = 0; i < up; i++) own[ups[i]] += weight;
-      for (let i = 0; i < down; i++) own[downs[i]] += weight;
-    });
+  for (const state of states) {
+    const { sector, vector } = state;
+    const { basis } = operatorOf(state, ranks) as SectorOperator | SiteSector;
+    const { up, down } = siteDiagonalsOf(basis, { real: vector, imaginary: null });
+    const own = sumOver(
+      ranks,
+      up.map((count, p) => count + down[p]),
+    );
     const equivalences = sector.place?.plan.equivalences ?? [];
     for (const images of equivalences)
       for (const [p, image] of images.entries())

@@ -2,14 +2,15 @@
 import type { ProbeTarget } from "../../../hamiltonians/states/probes/probe-basis.ts";
 import { SINGLE_PRECISION_FROM } from "../../../solvers/krylov/iterated-sector.ts";
 import { Lanczos } from "../../../solvers/krylov/lanczos.ts";
-import { matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
+import { enterSector, matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
 import { DIAGONAL, type SpaceProduct, type VectorSpace } from "../../../solvers/krylov/vectors/space.ts";
 import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
 import { GARBAGE_BYTES } from "../../../solvers/krylov/workspace.ts";
-import { amplitudesIn, componentsIn } from "../../../solvers/matrices/operator.ts";
+import { componentsIn } from "../../../solvers/matrices/operator.ts";
+import { partOf } from "../../../solvers/matrices/split.ts";
 import { logarithmicFraction, type Monitor, type StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
-import type { LevelState } from "../pieces/ground-level.ts";
+import { type LevelState, operatorOf } from "../pieces/ground-level.ts";
 import { leastWeight, type Poles, tidied } from "./curves.ts";
 import { LANCZOS_VECTORS, type Resources } from "./resources.ts";
 import { curveError, type Goal, MAX_STEPS, stepsUntilLook } from "./settle.ts";
@@ -48,17 +49,22 @@ export class LanczosRuns {
 
   /** `onStep` is told how far the run has come, from 0 to 1. */
   async run(
-    { sector, vector }: LevelState,
+    state: LevelState,
     target: ProbeTarget,
     goal: Goal,
     onStep: (fraction: number) => void,
   ): Promise<RunPoles | StopReason> {
     const { team, space, monitor, energy } = this;
+    const { unpackLength } = this.resources;
     await team.collect(GARBAGE_BYTES);
-    const operator = target.open(this.resources.unpackLength);
-    space.resize(amplitudesIn(operator), componentsIn(operator));
+    const operator = partOf(target.open(unpackLength), team.ranks);
+    enterSector(space, operator, target.length / componentsIn(operator));
     const start = { operator, vector: space.local(SLOTS[0]).fill(0) };
-    await target.add({ operator: sector.open(this.resources.unpackLength), vector }, start, team);
+    await target.add(
+      { operator: operatorOf(state, team.ranks, unpackLength), vector: state.vector },
+      start,
+      team,
+    );
     const open = matrixOfOperator(() => operator, team);
     let matrix = open(space, false);
     try {

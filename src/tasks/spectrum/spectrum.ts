@@ -108,27 +108,31 @@ async function finishRuns(
     done: shares.filter((own) => isFinished(run, own)).length,
     total: shares.length,
   });
-  return withTeam(resources.threads, async (team) => {
-    const { hasSinglePrecision = false } = givenHamiltonian(problem);
-    const runs = new LanczosRuns(team, resources, monitor, energy, hasSinglePrecision);
-    let [done, pieces] = [0, piecesNow()];
-    try {
-      for (const [{ name: piece, state, target }, goal] of left) {
-        const snapshot = { energy, projectedEnergy: null, errorEstimate: null, stored: target.length };
-        const report = (fraction: number): void =>
-          monitor.report({ ...snapshot, pieces }, (done + fraction * target.length) / work);
-        const poles = monitor.limitReached() ?? (await runs.run(states[state], target, goal, report));
-        if (typeof poles === "string") return poles;
-        saved.keep(piece, poles);
-        pieces = piecesNow();
-        report(1);
-        done += target.length;
+  return withTeam(
+    resources.threads,
+    async (team) => {
+      const { hasSinglePrecision = false } = givenHamiltonian(problem);
+      const runs = new LanczosRuns(team, resources, monitor, energy, hasSinglePrecision);
+      let [done, pieces] = [0, piecesNow()];
+      try {
+        for (const [{ name: piece, state, target }, goal] of left) {
+          const snapshot = { energy, projectedEnergy: null, errorEstimate: null, stored: target.length };
+          const report = (fraction: number): void =>
+            monitor.report({ ...snapshot, pieces }, (done + fraction * target.length) / work);
+          const poles = monitor.limitReached() ?? (await runs.run(states[state], target, goal, report));
+          if (typeof poles === "string") return poles;
+          saved.keep(piece, poles);
+          pieces = piecesNow();
+          report(1);
+          done += target.length;
+        }
+        return null;
+      } finally {
+        runs.release();
       }
-      return null;
-    } finally {
-      runs.release();
-    }
-  });
+    },
+    monitor.ranks,
+  );
 }
 
 function finishedSpectra(run: Run, requests: Request[], shares: Share[][]): Spectrum[] {
@@ -157,7 +161,7 @@ function gridWarnings({ input }: Run, [first]: Spectrum[]): string[] {
 }
 
 export const runSpectrum: Task<"spectrum"> = async (run) => {
-  const { input } = run;
+  const [{ input }, { ranks }] = [run, run.monitor];
   const { operator, points } = input.spectrum;
   const problem = await problemFor(run);
   const requests = requestsOf(input, problem);
@@ -167,7 +171,7 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
   if (!("states" in level))
     return { ...level, fields: { energy: null, degeneracy: null, spectra: [] }, partial: true };
   const { energy, degeneracy, states } = level;
-  const densities = operator === "charge" ? densitiesOf(problem, level) : uniformDensities(problem);
+  const densities = operator === "charge" ? densitiesOf(problem, level, ranks) : uniformDensities(problem);
   const sectors = states.map(({ sector }) => sector);
   const shares = sharesOf(basis, sectors, contributionsOf(operator, requests, problem, densities));
   const resources = planRuns({

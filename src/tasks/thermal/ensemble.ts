@@ -1,14 +1,11 @@
 // The states that a thermal average runs over: every filling of the ensemble, and every sector of each.
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import { hamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
-import { hubbardOnSites, type SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
 import type { Model } from "../../../hamiltonians/models/model.ts";
-import { molecularModel } from "../../../hamiltonians/models/molecule.ts";
-import { kindOf } from "../../../hamiltonians/operators/integrals.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { TaskInput } from "../../config/config.ts";
-import { readFcidump } from "../../files/fcidump.ts";
+import { modelOf } from "../pieces/any-filling.ts";
 
 export interface ThermalSector extends Filling {
   /** Its place among the sectors of its filling. */
@@ -38,21 +35,10 @@ export class Ensemble {
   ) {}
 
   /** A lattice is taken in the site basis, where the double occupancy is diagonal. */
-  static async of({ model: given, solver, thermal }: TaskInput<"thermal">): Promise<Ensemble> {
-    const countOf = ({ up, down }: Filling): number | null =>
-      thermal.chemicalPotential === undefined ? up + down : null;
-    if (given.fcidump === undefined)
-      return new Ensemble(
-        hubbardOnSites({ U: 0, ...given } as SiteParameters),
-        countOf(given as Filling),
-        true,
-        0,
-      );
-    const file = await readFcidump(given.fcidump, { ...given, memory: solver.memory });
-    const { frozenCore = 0 } = given;
-    const irreps = file.irreps?.length === 0 ? [-1] : file.irreps;
-    const { model, filling } = molecularModel({ ...file, irreps }, frozenCore);
-    return new Ensemble(model, countOf(filling), kindOf(file.integrals).isRestricted, 2 * frozenCore);
+  static async of(input: TaskInput<"thermal">): Promise<Ensemble> {
+    const { model, filling, areSpinsAlike } = await modelOf(input, "site");
+    const electrons = input.thermal.chemicalPotential === undefined ? filling.up + filling.down : null;
+    return new Ensemble(model, electrons, areSpinsAlike, 2 * (input.model.frozenCore ?? 0));
   }
 
   get sites(): number {

@@ -1,4 +1,4 @@
-// Runs a list of sectors: the small ones side by side, then the large ones on all threads.
+// Runs a list of sectors: the small ones side by side, then the large ones on all threads and ranks.
 import { randomUUID } from "node:crypto";
 import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
@@ -73,7 +73,8 @@ export async function runSectors(
     }
     worker.release();
   };
-  const timer = setInterval(watch, POLL_MILLISECONDS);
+  if (team.ranks.size > 1) limits.onLook = watch;
+  const timer = limits.onLook ? undefined : setInterval(watch, POLL_MILLISECONDS);
   try {
     for (const isSmall of [true, false]) {
       const own = orders.filter(({ index }) => resources.isSmall[index] === isSmall);

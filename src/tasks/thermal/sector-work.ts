@@ -1,17 +1,19 @@
 // The work in one sector: diagonalise it, survey it, or take its lowest levels and sample the rest.
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
-import { fillDoubleOccupancy } from "../../../hamiltonians/states/double-occupancy.ts";
-import { matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
+import { fillDoubleOccupancy } from "../../../hamiltonians/states/site-diagonals.ts";
+import { enterSector, matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
 import { submatrix } from "../../../solvers/krylov/start.ts";
-import { type Levels, sumsOf } from "../../../solvers/krylov/traces/boltzmann.ts";
+import { type Levels, sumsOverRanks } from "../../../solvers/krylov/traces/boltzmann.ts";
 import { RandomKrylov } from "../../../solvers/krylov/traces/random-krylov.ts";
 import { DIAGONAL } from "../../../solvers/krylov/vectors/space.ts";
 import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
 import { Column } from "../../../solvers/matrices/operator.ts";
 import { fillEstimatedDiagonal } from "../../../solvers/matrices/operator-forms.ts";
 import { diagonaliseOver } from "../../../solvers/matrices/small-matrices.ts";
+import { partOf } from "../../../solvers/matrices/split.ts";
 import { Random } from "../../../solvers/runtime/random.ts";
+import { ALONE } from "../../../solvers/runtime/ranks.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { Ensemble, ThermalSector } from "./ensemble.ts";
 import { type OnProduct, type SamplingPlan, sampleSector, surveySector } from "./sampling.ts";
@@ -38,7 +40,8 @@ export interface WorkSettings {
   maxLength: number;
 }
 
-function allLevels(operator: OpenSector, { dimension, components, isDiagonal }: ThermalSector): Levels {
+function allLevels(operator: OpenSector, { components, isDiagonal }: ThermalSector): Levels {
+  const dimension = operator.dimension / components;
   const pairs = new Float64Array(dimension);
   fillDoubleOccupancy(operator.basis, pairs, components);
   if (isDiagonal) {
@@ -75,15 +78,16 @@ export class SectorWorker {
     if (work === "diagonalisation") return this.diagonalise(operator, sector);
     this.space ??= new ThreadedSpace(team, settings.slots, settings.maxLength);
     const { space } = this;
-    space.resize(sector.dimension, sector.components);
+    const own = partOf(operator, team.ranks);
+    enterSector(space, own, sector.dimension);
     const onProduct: OnProduct = async (mayBeSingle, use) => {
       const isSingle = mayBeSingle && hamiltonian.hasSinglePrecision === true;
-      const matrix = matrixOfOperator(() => operator, team)(space, isSingle);
+      const matrix = matrixOfOperator(() => own, team)(space, isSingle);
       try {
         return await use({
           async multiply(from, to) {
             await limits.spend(space.dimension);
-            return matrix.multiply(from, to, () => limits.isStopped);
+            return matrix.multiply(from, to, () => limits.look());
           },
         });
       } finally {
@@ -94,7 +98,7 @@ export class SectorWorker {
     const krylov = new RandomKrylov(space, settings.slots, random);
     if (work === "survey") return surveySector(krylov, onProduct, settings.temperatures);
     const pairs = space.local(DIAGONAL);
-    fillDoubleOccupancy(operator.basis, pairs, space.components, space.offset);
+    fillDoubleOccupancy(own.basis, pairs, space.components);
     for (let j = 0; j < pairs.length; j++) pairs[j] = 1 / pairs[j];
     return sampleSector(krylov, onProduct, settings.temperatures, work);
   }
@@ -104,15 +108,12 @@ export class SectorWorker {
     this.space = null;
   }
 
+  /** Every rank diagonalises a small sector for itself. A diagonal one may be large, and is split. */
   private async diagonalise(operator: OpenSector, sector: ThermalSector): Promise<SectorSums> {
     await this.limits.spend(sector.dimension);
-    const levels = allLevels(operator, sector);
-    let [bottom, top] = [Infinity, -Infinity];
-    for (let i = 0; i < levels.energies.length; i++) {
-      bottom = Math.min(bottom, levels.energies[i]);
-      top = Math.max(top, levels.energies[i]);
-    }
-    const exact = sumsOf(levels, this.settings.temperatures, Math.max(-bottom, top));
+    const ranks = sector.isDiagonal ? this.team.ranks : ALONE;
+    const levels = allLevels(partOf(operator, ranks), sector);
+    const { sums: exact, top } = sumsOverRanks(ranks, levels, this.settings.temperatures);
     return { exact, sampled: null, samples: 0, states: 0, top, method: "diagonalisation", isSettled: true };
   }
 }

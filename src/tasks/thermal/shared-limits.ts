@@ -7,6 +7,8 @@ const [COLUMNS, PRODUCTS, STOPPED] = [0, 1, 2];
 const YIELD_MILLISECONDS = 20;
 
 export class SharedLimits {
+  /** Ranks stop together, so no timer may stop them. This is called in its place, at the same steps on each. */
+  onLook: (() => void) | null = null;
   private lastYield = performance.now();
 
   /** Another thread's copy is made of the same two arguments. */
@@ -27,6 +29,12 @@ export class SharedLimits {
     return Atomics.load(this.counters, STOPPED) !== 0n;
   }
 
+  /** Whether the work must stop. */
+  look(): boolean {
+    this.onLook?.();
+    return this.isStopped;
+  }
+
   stop(): void {
     Atomics.store(this.counters, STOPPED, 1n);
   }
@@ -37,7 +45,7 @@ export class SharedLimits {
       await yieldToEventLoop();
       this.lastYield = performance.now();
     }
-    if (this.isStopped) throw new Abandoned();
+    if (this.look()) throw new Abandoned();
     if (Number(Atomics.add(this.counters, COLUMNS, BigInt(columns))) + columns > this.maxColumns) {
       Atomics.sub(this.counters, COLUMNS, BigInt(columns));
       this.stop();

@@ -139,8 +139,10 @@ export const runThermal: Task<"thermal"> = async (run) => {
   const temperatures = [...new Set(run.input.thermal.temperatures.map((T) => Math.min(T, HOTTEST)))].sort(
     (a, b) => a - b,
   );
-  const outcome = await withTeam(resources.threads, (team) =>
-    averagesOf({ run, ensemble, resources, team, temperatures }),
+  const outcome = await withTeam(
+    resources.threads,
+    (team) => averagesOf({ run, ensemble, resources, team, temperatures }),
+    run.monitor.ranks,
   );
   return { ...outcome, warnings: [...unusedKeys(run.input), ...outcome.warnings] };
 };

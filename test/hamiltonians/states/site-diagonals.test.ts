@@ -1,4 +1,7 @@
 import { expect, test } from "vitest";
+import { rowOf } from "../../../hamiltonians/bases/blocks.ts";
+import { rankOfOrbit } from "../../../hamiltonians/bases/site/bands.ts";
+import { SiteBasis, siteStringsOf } from "../../../hamiltonians/bases/site/site-basis.ts";
 import { orbitalsOf } from "../../../hamiltonians/determinants/strings.ts";
 import { hamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
 import { hubbardOnSites } from "../../../hamiltonians/models/hubbard-sites.ts";
@@ -7,12 +10,22 @@ import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site
 import { everyAmplitude } from "../../../hamiltonians/states/wavefunction.ts";
 import { largestDifference, uniformNumbers } from "../../support/dense.ts";
 
+const partsOf = (operator, x, size) =>
+  Array.from({ length: size }, (_, rank) => {
+    const { space, sector } = operator.basis;
+    const part = new SiteBasis(space, sector, siteStringsOf(sector.siteSymmetry, operator.basis.filling), {
+      rank,
+      size,
+    });
+    return [part, x.filter((_, j) => rankOfOrbit(rowOf(operator.basis.layout.rowStart, j), size) === rank)];
+  });
+
 test.each([
   [{ lattice: [6], siteEnergies: [1, 0, 0, 1, 0, 0], up: 3, down: 3 }, true],
   [{ lattice: [6], siteEnergies: [1, 0, 2, 1, 0, 2], twist: [0.1], up: 3, down: 2 }, true],
   [{ lattice: [34], boundary: "open", up: 1, down: 1 }, true],
   [{ lattice: [5], up: 2, down: 2 }, false],
-])("ranges of coordinates add up to the sum over all determinants of %o", async (model, usesSpaceGroup) => {
+])("the parts of ranks add up to the sum over all determinants of %o", async (model, usesSpaceGroup) => {
   const hamiltonian = await hamiltonianOf(hubbardOnSites({ ...model, U: 1 }), model, { usesSpaceGroup });
   const [sites] = model.lattice;
   for (const plan of hamiltonian.sectors({})) {
@@ -31,9 +44,8 @@ test.each([
     }
     const group = plan.siteSymmetry?.operations.map((own) => own.sites) ?? plan.symmetry.permutations;
     const found = known.map(() => 0);
-    for (let from = 0; from < x.length; from += 7) {
-      const range = { from, real: x.subarray(from, from + 7), imaginary: null };
-      const { up, down, doubles } = averagedOver(group, siteDiagonalsOf(basis, range));
+    for (const [own, real] of usesSpaceGroup ? partsOf(operator, x, 3) : [[basis, x]]) {
+      const { up, down, doubles } = averagedOver(group, siteDiagonalsOf(own, { real, imaginary: null }));
       for (const [k, value] of [...up, ...down, doubles].entries()) found[k] += value;
     }
     expect(largestDifference(found, known)).toBeLessThan(1e-10);

@@ -3,7 +3,7 @@
 // All determinants of an up orbit a lie in its cross: the blocks (a, b) of its own row and, with spin flip, the blocks
 // (b, a) of the later rows. Over ranks, a rank asks for the crosses that a batch of its target rows needs, and each rank
 // sends the blocks that it holds.
-import { onAnyRank, type Ranks } from "../../solvers/runtime/ranks.ts";
+import { mostOver, onAnyRank, type Ranks } from "../../solvers/runtime/ranks.ts";
 import { sharedArray } from "../../solvers/runtime/shared.ts";
 import { rankOfOrbit } from "../bases/site/bands.ts";
 import type { SiteBasis } from "../bases/site/site-basis.ts";
@@ -125,7 +125,7 @@ class CrossFetcher {
     const wishes = ranks.gather(orbits);
     const lengths = wishes.map((wish) => this.pack(wish, 0, 0, 0));
     const total = lengths.reduce((sum, length) => sum + length);
-    const slices = Math.ceil(Math.max(...ranks.gather([total]).flat()) / this.bufferLength);
+    const slices = Math.ceil(mostOver(ranks, total) / this.bufferLength);
     const cut = (length: number, slice: number): number => Math.floor((length * slice) / slices);
     for (let slice = 0; slice < slices; slice++) {
       const share = (length: number): number => cut(length, slice + 1) - cut(length, slice);
@@ -190,7 +190,7 @@ export class RowSource {
   ) {
     const { layout } = source.basis;
     if (!layout.part) return;
-    const room = bufferLength ?? bufferLengthFor(Math.max(...ranks.gather([layout.part.length]).flat()));
+    const room = bufferLength ?? bufferLengthFor(mostOver(ranks, layout.part.length));
     this.fetcher = new CrossFetcher(layout, source.vector, ranks, room);
     this.mostOrbits = room / (layout.components * layout.down.size);
   }

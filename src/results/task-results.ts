@@ -11,6 +11,8 @@ export interface TaskResultBase<Name extends TaskName> {
   /** A full product H·x counts as one access for each column. */
   columnAccesses: number;
   seconds: number;
+  /** With --mpi: the processes over which each vector was split. */
+  ranks?: number;
   warnings: string[];
   input: TaskInput<Name>;
   version: string;

@@ -2,8 +2,9 @@
 import { CROSSOVERS } from "../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { Monitor, type Progress } from "../../solvers/runtime/monitor.ts";
+import { ALONE } from "../../solvers/runtime/ranks.ts";
 import { checkConfig } from "../config/check.ts";
-import type { Config, TaskInput, TaskName } from "../config/config.ts";
+import type { Config, Input, TaskInput, TaskName } from "../config/config.ts";
 import { understandTask } from "../config/understand-task.ts";
 import type { Checkpoint } from "../files/checkpoint-schema.ts";
 import { loadProblem } from "../problems/load-problem.ts";
@@ -14,6 +15,7 @@ import {
   checkOutputs,
   configToSave,
   type Execution,
+  onFirstRank,
   type SolveOptions,
   UNUSED_SWEEP,
 } from "./ground-state/execute.ts";
@@ -76,6 +78,13 @@ function checkResumed(
     throw new InputError(`${path}: mismatched checkpoint: ${cause}; change only the limits and outputs.`);
 }
 
+async function refuseMomenta(input: Input, resumed?: Checkpoint): Promise<void> {
+  if ((await import("./pieces/stored-level.ts")).basisOfStart(input, resumed) === "momentum")
+    throw new InputError(
+      `${resumed?.path ?? input.solver.start}: its vectors are in the momentum basis, which cannot run over MPI ranks; start anew, or run without --mpi.`,
+    );
+}
+
 /** `finisher` names, in a note, what goes on from the checkpoint. */
 export async function runTask<Name extends TaskName>(
   name: Name,
@@ -85,14 +94,17 @@ export async function runTask<Name extends TaskName>(
 ): Promise<ResultOf<Name>> {
   const stages = inTwoStages(given.onProgress);
   const execution = { startedAt: performance.now(), ...given, onProgress: stages.search };
-  const { startedAt, resumed, signal } = execution;
-  const input: TaskInput<Name> = understandTask(name, config);
-  checkOutputs(input, resumed);
-  const { space, fingerprint, warnings: ofModel } = await loadProblem(input);
-  const identity = { name, config: configToSave(config, input), space, fingerprint };
+  const { startedAt, resumed, signal, ranks } = execution;
+  const input: TaskInput<Name> = understandTask(name, config, ranks);
+  onFirstRank(ranks ?? ALONE, () => checkOutputs(input, resumed));
+  if (ranks && name !== "thermal") await refuseMomenta(input, resumed);
+  // A checkpoint is known by the basis that its run began with, which --mpi may have chosen.
+  const asBegun = ranks && resumed ? { ...input, model: { ...input.model, basis: config.model?.basis } } : input;
+  const { space, fingerprint, warnings: ofModel } = await loadProblem(asBegun);
+  const identity = { name, config: configToSave(config, asBegun), space, fingerprint };
   if (resumed) checkResumed(resumed, identity, fingerprint);
   const { maxTime, maxColumns } = input.solver;
-  const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress: stages.pieces }, startedAt);
+  const monitor = new Monitor({ maxTime, maxColumns, signal, onProgress: stages.pieces }, startedAt, ranks);
   monitor.columnAccesses = resumed?.header.columnAccesses ?? 0;
   monitor.iterations = resumed?.header.iterations ?? 0;
   const { checkpoint, report, title } = input.output;
@@ -136,12 +148,13 @@ export async function runTask<Name extends TaskName>(
     ...fields,
     columnAccesses: monitor.columnAccesses,
     seconds: monitor.seconds,
+    ...(ranks && { ranks: ranks.size }),
     warnings: [...new Set(notes)],
     input,
     version: VERSION,
     format: RESULT_FORMAT,
   } as unknown as ResultOf<Name>;
-  if (report === undefined) return result;
+  if (report === undefined || monitor.ranks.rank > 0) return result;
   const { saveReport } = await import("../report/page.ts");
   return {
     ...result,

@@ -19,6 +19,8 @@ export interface ProbeTarget {
   length: number;
   /** What the layouts of the two sectors take. */
   layoutBytes: number;
+  /** Of a sector that can be split over ranks. */
+  plan?: SectorPlan;
   /** A product that can work in batches unpacks up to `unpackLength` amplitudes at a time. */
   open(unpackLength: number): Operator;
   /** Adds O ψ. */

@@ -104,6 +104,7 @@ function targetOf(hamiltonian: SiteHamiltonian, plan: SectorPlan, probe: Probe):
     filling,
     length: (isComplex ? 2 : 1) * dimension,
     layoutBytes: 0,
+    plan: sector,
     open: () => new SiteSector(new SiteTables(siteTerms, filling), orbitals, sector, false),
     add: (source, target, team) => addOnSites(termsOfProbe(probe), stateOf(source), stateOf(target), team),
   };

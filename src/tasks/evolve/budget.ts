@@ -12,6 +12,8 @@ import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
 import { RUNTIME_BYTES, WORKER_BYTES } from "../ground-state/resources.ts";
 import type { LevelState } from "../pieces/ground-level.ts";
+import type { Execution } from "../ground-state/execute.ts";
+import { RankPart, whereOn } from "../pieces/rank-part.ts";
 import { type Destination, planOf, type Quench } from "./quench.ts";
 
 /** Complex vectors of a Krylov basis. More would save few products, and fewer would take thousands of short steps. */
@@ -20,7 +22,7 @@ const BASIS = { least: 6, most: 40 };
 export interface Budget {
   threads: number;
   unpackLength: number;
-  /** The slots that a Krylov basis and its result may fill, and the real numbers in a slot. */
+  /** The slots that a Krylov basis and its result may fill, and the real numbers in a rank's part of a slot. */
   slots: number;
   slotLength: number;
   leastBytes: number;
@@ -30,8 +32,6 @@ export interface Budget {
 
 const componentsOfPlan = ({ siteSymmetry }: SectorPlan): 1 | 2 => (siteSymmetry?.isComplex ? 2 : 1);
 
-const lengthOf = (plan: SectorPlan): number => componentsOfPlan(plan) * plan.labels.dimension;
-
 /** Under a space group the Hamiltonian's tables tell where a coordinate lies. */
 const layoutOf = (plan: SectorPlan): number =>
   plan.siteSymmetry ? 0 : layoutBytes(plan.symmetry) * plan.labels.dimension;
@@ -39,12 +39,12 @@ const layoutOf = (plan: SectorPlan): number =>
 const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 /** What stays for the whole run: the level, its parts in the new sectors, and the states as they evolve. */
-function heldBytes({ sectors }: Quench, level: LevelState[]): number {
+function heldBytes({ sectors }: Quench, level: LevelState[], lengthOf: (plan: SectorPlan) => number): number {
   const ofSectors = sectors.map(({ plan, states }) => {
     const numbers = states.map(
       ({ source, vectors, share }) =>
         (source instanceof Float64Array ? 0 : vectors * lengthOf(plan)) +
-        (share > 0 ? 2 * plan.labels.dimension : 0),
+        (share > 0 ? (2 * lengthOf(plan)) / componentsOfPlan(plan) : 0),
     );
     return 8 * total(numbers) + layoutOf(plan);
   });
@@ -57,10 +57,13 @@ export function budgetOf(
   destination: Destination,
   quench: Quench,
   level: LevelState[],
+  execution: Execution,
 ): Budget {
   const { memory, threads: allowed } = problem.input.solver;
   const { hamiltonian, inputBytes } = destination;
   const plans = quench.sectors.map(({ plan }) => plan);
+  const part = new RankPart(execution, hamiltonian.orbitalNames.length);
+  const lengthOf = (plan: SectorPlan): number => part.lengthOf(plan, hamiltonian);
   const slotLength = Math.max(...plans.map(lengthOf));
   const groups = new Set(plans.map(({ siteSymmetry }) => siteSymmetry?.operations)).size;
   const tablesFor = (threads: number, unpackLength: number): { total: number; heap: number } =>
@@ -68,7 +71,8 @@ export function budgetOf(
       ? siteTableBytes((hamiltonian as SiteHamiltonian).siteTerms, hamiltonian, groups, threads)
       : hamiltonian.tableBytes(threads, unpackLength);
   const earlierTables = level.length > 0 ? (problem.hamiltonian?.tableBytes(1, 0).total ?? 0) : 0;
-  const held = problem.inputBytes + inputBytes + earlierTables + heldBytes(quench, level);
+  const fetching = Math.max(0, ...level.map((state) => part.fetchingBytes(lengthOf(planOf(state)), hamiltonian, 1)));
+  const held = part.libraryBytes + fetching + problem.inputBytes + inputBytes + earlierTables + heldBytes(quench, level, lengthOf);
   // One more slot takes a state of the start, for its overlap.
   const bytesFor = (threads: number, unpackLength: number, slots: number): number =>
     RUNTIME_BYTES +
@@ -76,6 +80,7 @@ export function budgetOf(
     WORKER_BYTES * (threads - 1) +
     held +
     tablesFor(threads, unpackLength).total +
+    total(plans.map((plan) => part.productBytes(plan, hamiltonian, threads, slots))) +
     8 * (slots + 1) * slotLength;
   const perVector = plans.some((plan) => componentsOfPlan(plan) === 1) ? 2 : 1;
   const [least, most] = [BASIS.least, BASIS.most].map((vectors) => perVector * (vectors + 1));
@@ -88,19 +93,20 @@ export function budgetOf(
     bytesFor(count, 0, least) <= leastBytes + spare / 3 && tablesFor(count, unpackLength).heap <= HEAP_BYTES;
   let threads = usefulThreads(allowed, 2 * slotLength);
   while (threads > 1 && !fits(threads)) threads--;
-  const slots = Math.floor((memory - bytesFor(threads, unpackLength, 0)) / (8 * slotLength));
+  let slots = most;
+  while (slots > least && bytesFor(threads, unpackLength, slots) > memory) slots--;
   const largest = Math.max(...plans.map(({ labels }) => labels.dimension));
   const size = largest < 1e12 ? largest : largest.toPrecision(3);
-  const need = `solver.memory = ${formatBytes(memory)}: a quench in a sector of ${size} coordinates needs at least ${formatBytes(leastBytes)}`;
+  const need = `solver.memory = ${formatBytes(memory)}: a quench in a sector of ${size} coordinates needs at least ${formatBytes(leastBytes)}${whereOn(part.ranks)}`;
   const isTooLarge = slotLength > MAX_DIMENSION || tablesFor(1, 0).heap > HEAP_BYTES;
   return {
     threads,
     unpackLength,
-    slots: Math.max(least, Math.min(most, slots)),
+    slots,
     slotLength,
     leastBytes,
     obstacle: isTooLarge
-      ? `${need}, and more than dense storage can number; use fewer sites or electrons.`
+      ? `${need}, and more than dense storage can number; use fewer sites or electrons${part.ranks > 1 ? ", or more ranks" : ""}.`
       : leastBytes > memory
         ? `${need}; allow more memory.`
         : null,
@@ -112,11 +118,12 @@ export function obstacleToAnyLevel(
   problem: Problem,
   sectors: OpenSector[],
   destination: Destination,
+  execution: Execution,
 ): string | null {
   let cheapest: Budget | null = null;
   for (const sector of sectors.toSorted((a, b) => a.labels.dimension - b.labels.dimension)) {
     const level = [{ sector, vector: new Float64Array(0) }];
-    const budget = budgetOf(problem, destination, destination.ofLevel(level), level);
+    const budget = budgetOf(problem, destination, destination.ofLevel(level), level, execution);
     if (!budget.obstacle) return null;
     if (!cheapest || budget.leastBytes < cheapest.leastBytes) cheapest = budget;
   }

@@ -35,13 +35,14 @@ function problemIn({ model, ...input }: Input, basis: "momentum" | "site"): Prom
 const hamiltonianBefore = ({ spin, hamiltonian }: Problem): Hamiltonian =>
   spin?.hamiltonian ?? (hamiltonian as Hamiltonian);
 
-function afterQuench({ input }: Run, problem: Problem): Input {
+function afterQuench({ input, execution }: Run, problem: Problem): Input {
   const { up, down } = input.model.fcidump === undefined ? input.model : problem.input.model;
   const sites = hamiltonianBefore(problem).orbitalNames.length;
   const after = inputAfter(
     { ...input, model: { ...input.model, up, down } },
     input.evolve.model ?? {},
     sites,
+    execution.ranks,
   );
   // A second FCIDUMP tells its own electrons, unless the config does.
   return { ...after, model: { ...after.model, up: input.model.up, down: input.model.down } };
@@ -92,7 +93,7 @@ async function evolved(
   level: LevelState[],
 ): Promise<{ stopReason: StopReason; rows: EvolveRow[] }> {
   const [{ monitor }, { times }] = [run, run.input.evolve];
-  const budget = budgetOf(problem, destination, quench, level);
+  const budget = budgetOf(problem, destination, quench, level, run.execution);
   if (budget.obstacle) throw new InputError(budget.obstacle);
   const degeneracy = level.reduce((sum, { sector }) => sum + sector.multiplicity, 0) || 1;
   keepFingerprint(run, destination);
@@ -148,7 +149,7 @@ async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
   const inMomenta = hasMomenta ? destinationInMomenta(input, afterQuench(run, onSites)) : null;
   const problem = hasMomenta ? await problemIn(input, inMomenta ? "momentum" : "site") : onSites;
   const destination = inMomenta ?? (await destinationOnSites(run, problem));
-  const obstacle = obstacleToAnyLevel(problem, (await planLevel(problem)).sectors, destination);
+  const obstacle = obstacleToAnyLevel(problem, (await planLevel(problem, run.execution)).sectors, destination, run.execution);
   if (obstacle) throw new InputError(obstacle);
   const solvesAgain = hasMomenta && !inMomenta;
   const solver = solvesAgain ? { ...input.solver, start: undefined } : input.solver;

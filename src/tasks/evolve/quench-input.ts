@@ -2,6 +2,7 @@
 import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
+import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { Input, ModelConfig, TaskInput } from "../../config/config.ts";
 import { parseSides, quoted } from "../../config/spellings.ts";
 import { understand } from "../../config/understand.ts";
@@ -39,8 +40,8 @@ function checkKeepsSites({ model }: Input, changes: ModelConfig, sites: number):
   }
 }
 
-/** The `input` has its filling written out, also that of a molecule. */
-export function inputAfter(input: Input, changes: ModelConfig, sites: number): Input {
+/** The `input` has its filling written out, also that of a molecule. With `ranks` it refuses what cannot run over them. */
+export function inputAfter(input: Input, changes: ModelConfig, sites: number, ranks?: Ranks): Input {
   checkKeepsSites(input, changes, sites);
   const { electrons: _, ...couplings } = changes;
   const model: ModelConfig = structuredClone(input.model);
@@ -59,7 +60,7 @@ export function inputAfter(input: Input, changes: ModelConfig, sites: number): I
     ...(model.unitCell && { unitCell: { ...model.unitCell, ...changes.unitCell } }),
   };
   try {
-    return { ...input, model: understand({ model: merged }).model };
+    return { ...input, model: understand({ model: merged }, ranks).model };
   } catch (error) {
     return ofQuench(error);
   }

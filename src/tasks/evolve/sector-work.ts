@@ -54,7 +54,7 @@ export class SectorWork {
     { team, monitor }: { team: Team; monitor: Monitor },
     work: (sectors: SectorWork[]) => Promise<T>,
   ): Promise<T> {
-    const space = new ThreadedSpace(team, BASIS + slots, slotLength);
+    const space = new ThreadedSpace(team, BASIS + slots, team.ranks.size * slotLength);
     const opened = sectors.map((sector) => {
       const operator = hamiltonian.open(sector.plan, hamiltonian.reference(sector.plan.total), unpackLength);
       return new SectorWork(sector, partOf(operator, team.ranks), space, slots, monitor, team);

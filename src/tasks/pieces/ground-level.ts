@@ -6,7 +6,7 @@ import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
-import type { Ranks } from "../../../solvers/runtime/ranks.ts";
+import { mostOver, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { openCheckpoint } from "../../files/checkpoint.ts";
@@ -25,6 +25,7 @@ import {
   searchedIn,
   storedLevelOf,
 } from "./stored-level.ts";
+import { whereOn } from "./rank-part.ts";
 import type { TaskRun } from "./task.ts";
 
 export { basisOfStart } from "./stored-level.ts";
@@ -72,7 +73,7 @@ export interface NoLevel {
 export interface LevelPlan {
   /** Those that the level may lie in. */
   sectors: OpenSector[];
-  /** The longest of their vectors, and the least memory in which the search can hand one over. */
+  /** The longest of their vectors or of a rank's parts, and the least memory in which the search can hand one over. */
   vectorBytes: number;
   leastBytes: number;
 }
@@ -96,17 +97,17 @@ function searchSolver({
 }
 
 /** It does no work, and refuses nothing. */
-export async function planLevel(problem: Problem): Promise<LevelPlan> {
+export async function planLevel(problem: Problem, { ranks }: Pick<Execution, "ranks">): Promise<LevelPlan> {
   const { input, usesSpaceGroup } = problem;
   const solver = { ...searchSolver(input), memory: Number.MAX_SAFE_INTEGER };
   const plan = await planRun(
     { ...problem, input: { ...input, solver } },
-    { usesSpaceGroup, needsLevel: true },
+    { usesSpaceGroup, needsLevel: true, ranks: ranks?.size },
   );
   const sectors = givenSectors(plan.problem);
-  const vectorBytes = Math.max(
-    ...sectors.map((sector) => 8 * componentsIn(sector) * sector.labels.dimension),
-  );
+  const vectorBytes = 8 * (plan.resources.split?.partLength ?? Math.max(
+    ...sectors.map((sector) => componentsIn(sector) * sector.labels.dimension),
+  ));
   return { sectors, vectorBytes, leastBytes: plan.resources.denseBytes + vectorBytes };
 }
 
@@ -153,9 +154,10 @@ async function searchedOnce(
       let bytes = resources.bytes;
       for (const stateOf of finding.stopReason === "tolerance" ? multiplet : []) {
         const { sector, vector } = await stateOf();
-        bytes += vector.byteLength;
+        const vectorBytes = mostOver(monitor.ranks, vector.byteLength);
+        bytes += vectorBytes;
         if (bytes > input.solver.memory) {
-          const more = formatBytes((multiplet.length - states.splice(0).length) * vector.byteLength);
+          const more = formatBytes((multiplet.length - states.splice(0).length) * vectorBytes);
           shortage = `The ${multiplet.length} vectors of the ground level do not fit the memory by about ${more}. Allow more, or name a sector.`;
           return;
         }
@@ -184,10 +186,10 @@ async function searched(
   earlier?: Checkpoint,
 ): Promise<GroundLevel | NoLevel> {
   const { tol, memory } = run.input.solver;
-  const { vectorBytes, leastBytes } = await planLevel(problem);
+  const { vectorBytes, leastBytes } = await planLevel(problem, run.execution);
   if (leastBytes > memory)
     throw new InputError(
-      `solver.memory = ${formatBytes(memory)}: the search for the ground level needs at least ${formatBytes(leastBytes)}; allow more.`,
+      `solver.memory = ${formatBytes(memory)}: the search for the ground level needs at least ${formatBytes(leastBytes)}${whereOn(run.monitor.ranks.size)}; allow more.`,
     );
   const solver = {
     ...searchSolver(run.input),

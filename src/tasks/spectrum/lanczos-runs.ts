@@ -44,7 +44,7 @@ export class LanczosRuns {
     private readonly energy: number,
     private readonly hasSinglePrecision: boolean,
   ) {
-    this.space = new ThreadedSpace(team, 1 + LANCZOS_VECTORS, resources.length);
+    this.space = new ThreadedSpace(team, 1 + LANCZOS_VECTORS, resources.ranks * resources.length);
   }
 
   /** `onStep` is told how far the run has come, from 0 to 1. */

@@ -11,6 +11,7 @@ import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { RUNTIME_BYTES, WORKER_BYTES } from "../ground-state/resources.ts";
+import { type RankPart, whereOn } from "../pieces/rank-part.ts";
 import { givenHamiltonian } from "./bases.ts";
 
 export const LANCZOS_VECTORS = 3;
@@ -20,8 +21,10 @@ const POINT_BYTES = 100;
 export interface Demand {
   problem: Problem;
   basis: ProbeBasis;
-  targets: Pick<ProbeTarget, "filling" | "length" | "layoutBytes">[];
-  /** Of the ground level's vectors. */
+  targets: Pick<ProbeTarget, "filling" | "length" | "layoutBytes" | "plan">[];
+  /** A target without a plan has the length of a rank's part already. */
+  part: RankPart;
+  /** Of the ground level's vectors, on one rank. */
   levelBytes: number;
   /** Of all curves. */
   points: number;
@@ -30,8 +33,9 @@ export interface Demand {
 export interface Resources {
   threads: number;
   unpackLength: number;
-  /** The real numbers in the longest vector. */
+  /** The real numbers in the longest part of a vector, and the ranks that hold one each. */
   length: number;
+  ranks: number;
   leastBytes: number;
   /** Whether no memory would be enough. */
   isTooLarge: boolean;
@@ -39,9 +43,9 @@ export interface Resources {
 
 const most = (values: number[]): number => values.reduce((a, b) => Math.max(a, b), 0);
 
-export function planRuns({ problem, basis, targets, levelBytes, points }: Demand): Resources {
+export function planRuns({ problem, basis, targets, part, levelBytes, points }: Demand): Resources {
   const [{ memory, threads: allowed }, own] = [problem.input.solver, givenHamiltonian(problem)];
-  const length = most(targets.map((target) => target.length));
+  const length = most(targets.map(({ plan, filling, length }) => (plan ? part.lengthOf(plan, filling) : length)));
   const fillings = [
     ...new Map(targets.map(({ filling }) => [`${filling.up} ${filling.down}`, filling])).values(),
   ];
@@ -51,6 +55,8 @@ export function planRuns({ problem, basis, targets, levelBytes, points }: Demand
   const fixed =
     RUNTIME_BYTES +
     GARBAGE_BYTES +
+    part.libraryBytes +
+    part.fetchingBytes(levelBytes / 8, own, orbitals) +
     POINT_BYTES * points +
     (2 + fillings.length) * problem.inputBytes +
     own.tableBytes(1, 0).total +
@@ -63,8 +69,9 @@ export function planRuns({ problem, basis, targets, levelBytes, points }: Demand
     // On sites each run builds its own tables; otherwise those of all fillings stay.
     const totals = tables.map(({ total }) => total);
     const total = problem.usesSpaceGroup ? 2 * most(totals) : totals.reduce((sum, bytes) => sum + bytes, 0);
+    const buffers = targets.map(({ plan, filling }) => plan ? part.productBytes(plan, filling, threads, LANCZOS_VECTORS) : 0);
     return {
-      bytes: fixed + WORKER_BYTES * (threads - 1) + total,
+      bytes: fixed + WORKER_BYTES * (threads - 1) + total + 2 * most(buffers),
       heap: most(tables.map(({ heap }) => heap)),
     };
   };
@@ -77,14 +84,14 @@ export function planRuns({ problem, basis, targets, levelBytes, points }: Demand
     if (bytes <= memory && heap <= HEAP_BYTES) break;
   }
   const isTooLarge = length > MAX_DIMENSION || least.heap > HEAP_BYTES;
-  return { threads, unpackLength, length, leastBytes: least.bytes, isTooLarge };
+  return { threads, unpackLength, length, ranks: part.ranks, leastBytes: least.bytes, isTooLarge };
 }
 
 /** Why the work cannot be done, or null. */
-export function obstacleOf({ leastBytes, isTooLarge }: Resources, memory: number): string | null {
+export function obstacleOf({ leastBytes, isTooLarge, ranks }: Resources, memory: number): string | null {
   if (leastBytes <= memory && !isTooLarge) return null;
   const remedy = isTooLarge
-    ? "and more than dense storage can number; choose a smaller model"
+    ? `and more than dense storage can number; choose a smaller model${ranks > 1 ? ", or more ranks" : ""}`
     : "on dense storage; allow more";
-  return `solver.memory = ${formatBytes(memory)}: the spectrum needs at least ${formatBytes(leastBytes)} ${remedy}.`;
+  return `solver.memory = ${formatBytes(memory)}: the spectrum needs at least ${formatBytes(leastBytes)}${whereOn(ranks)} ${remedy}.`;
 }

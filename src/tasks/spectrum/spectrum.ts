@@ -4,6 +4,8 @@ import { fillingAfter } from "../../../hamiltonians/states/probes/probe.ts";
 import { isFilling, type ProbeBasis } from "../../../hamiltonians/states/probes/probe-basis.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import { mostOver } from "../../../solvers/runtime/ranks.ts";
+import { RankPart } from "../pieces/rank-part.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Spectrum } from "../../results/task-results.ts";
@@ -31,13 +33,14 @@ const UNSETTLED = `A curve had not settled after ${MAX_STEPS} Lanczos steps. Giv
 
 /** The level may lie in any sector that the search has, so the worst of them counts. */
 async function refuseTooLarge(
-  { input }: Run,
+  { input, execution }: Run,
   problem: Problem,
   basis: ProbeBasis,
+  part: RankPart,
   requests: Request[],
 ): Promise<void> {
   const [{ memory }, own] = [input.solver, givenHamiltonian(problem)];
-  const { sectors, vectorBytes, leastBytes } = await planLevel(problem);
+  const { sectors, vectorBytes, leastBytes } = await planLevel(problem, execution);
   const contributions = contributionsOf(
     input.spectrum.operator,
     requests,
@@ -46,7 +49,7 @@ async function refuseTooLarge(
   );
   const obstacleFor = (targets: Demand["targets"]): string | null => {
     const points = requests.length * input.spectrum.points;
-    const resources = planRuns({ problem, basis, targets, levelBytes: vectorBytes, points });
+    const resources = planRuns({ problem, basis, targets, part, levelBytes: vectorBytes, points });
     return obstacleOf({ ...resources, leastBytes: Math.max(leastBytes, resources.leastBytes) }, memory);
   };
   const orbitals = own.orbitalNames.length;
@@ -58,7 +61,7 @@ async function refuseTooLarge(
       return { filling, length, layoutBytes: layoutBytes * length };
     });
   // The runs are listed only where neither a complex sector with no symmetry nor the search alone decides.
-  if (!obstacleFor(reducedBy(1 / 2, LAYOUT_BYTES))) return;
+  if (!obstacleFor(reducedBy(part.ranks / 2, LAYOUT_BYTES))) return;
   const obstacle = obstacleFor(
     leastBytes > HOPELESS * memory
       ? reducedBy((8 * binomial(orbitals, own.up) * binomial(orbitals, own.down)) / vectorBytes, 0)
@@ -166,7 +169,8 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
   const problem = await problemFor(run);
   const requests = requestsOf(input, problem);
   const basis = await probeBasisOf(input, problem);
-  await refuseTooLarge(run, problem, basis, requests);
+  const part = new RankPart(run.execution, givenHamiltonian(problem).orbitalNames.length);
+  await refuseTooLarge(run, problem, basis, part, requests);
   const level = await groundLevelOf(run, problem);
   if (!("states" in level))
     return { ...level, fields: { energy: null, degeneracy: null, spectra: [] }, partial: true };
@@ -178,7 +182,8 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
     problem,
     basis,
     targets: runsIn(shares).map(({ target }) => target),
-    levelBytes: states.reduce((sum, { vector }) => sum + vector.byteLength, 0),
+    part,
+    levelBytes: mostOver(ranks, states.reduce((sum, { vector }) => sum + vector.byteLength, 0)),
     points: requests.length * points,
   });
   // A degenerate level may have more vectors than the one that was planned for.

@@ -8,6 +8,7 @@ import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import { tablesOf } from "../../problems/model-problem.ts";
+import { RankPart, whereOn } from "../pieces/rank-part.ts";
 import type { TaskRun } from "../pieces/task.ts";
 import type { Ensemble, ThermalSector } from "./ensemble.ts";
 import { GARBAGE_BYTES } from "./sector-work.ts";
@@ -48,6 +49,8 @@ const lengthOf = ({ components, dimension }: ThermalSector): number => component
 interface Demand {
   sector: ThermalSector;
   isExact: boolean;
+  /** The real numbers of a vector that one rank holds. */
+  length: number;
   /** The bytes of its filling's tables on one thread, those that each further thread adds, and those of its own arrays. */
   tables: number;
   scratch: number;
@@ -58,7 +61,7 @@ const most = (demands: Demand[], of: (demand: Demand) => number): number =>
   demands.reduce((largest, demand) => Math.max(largest, of(demand)), 0);
 
 const maxLengthOf = (demands: Demand[]): number =>
-  most(demands, ({ sector, isExact }) => (isExact ? 0 : lengthOf(sector)));
+  most(demands, ({ length, isExact }) => (isExact ? 0 : length));
 
 /** Of one worker that does these sectors. The tables of the last filling lie until they are collected. */
 const workerBytes = (demands: Demand[], threads: number, slots: number): number =>
@@ -67,30 +70,31 @@ const workerBytes = (demands: Demand[], threads: number, slots: number): number 
   8 * slots * (maxLengthOf(demands) + 2 * threads * TILE);
 
 /** As many slots as the bytes pay for. Those beyond the least stay within one WebAssembly memory, which is faster. */
-function roomFor(demands: Demand[], threads: number, bytes: number): Room {
+function roomFor(demands: Demand[], threads: number, bytes: number, ranks = 1): Room {
   const fixed = workerBytes(demands, threads, 0);
   const slots = Math.min(bytes - fixed, 0.9 * HEAP_BYTES) / (workerBytes(demands, threads, 1) - fixed);
   return {
     slots: Math.max(LEAST_SLOTS, Math.min(MOST_SLOTS, Math.floor(slots))),
-    maxLength: maxLengthOf(demands),
+    maxLength: ranks * maxLengthOf(demands),
   };
 }
 
 export async function planThermal(
-  { input, crossovers }: TaskRun<"thermal">,
+  { input, crossovers, execution }: TaskRun<"thermal">,
   ensemble: Ensemble,
 ): Promise<ThermalResources> {
   const { memory, threads: wished } = input.solver;
   const demands: Demand[] = [];
+  const part = new RankPart(execution, ensemble.sites);
   const baseBytes = (threads: number): number =>
-    RUNTIME_BYTES + threads * THREAD_BYTES + SUMS_BYTES * demands.length * input.thermal.temperatures.length;
+    RUNTIME_BYTES + part.libraryBytes + threads * THREAD_BYTES + SUMS_BYTES * demands.length * input.thermal.temperatures.length;
   const neededBytes = (threads: number): number =>
     baseBytes(threads) + workerBytes(demands, threads, LEAST_SLOTS);
   const refuse = (rest: string): never => {
     const largest = most(demands, ({ sector }) => sector.dimension);
     const size = largest < 1e12 ? largest : largest.toPrecision(3);
     throw new InputError(
-      `solver.memory = ${formatBytes(memory)}: thermal needs at least ${formatBytes(neededBytes(1))} for a sector of ${size} coordinates${rest}.`,
+      `solver.memory = ${formatBytes(memory)}: thermal needs at least ${formatBytes(neededBytes(1))}${whereOn(part.ranks)} for a sector of ${size} coordinates${rest}.`,
     );
   };
   for (const filling of ensemble.fillings) {
@@ -99,34 +103,37 @@ export async function planThermal(
     const [one, two] = [1, 2].map((threads) => hamiltonian.tableBytes(threads, 0));
     const tables = tablesOf(hamiltonian.terms).reduce((sum, { byteLength }) => sum + byteLength, one.total);
     for (const sector of sectors) {
-      const [length, { siteSymmetry, symmetry }] = [lengthOf(sector), plans[sector.place]];
-      const isDense = !sector.isDiagonal && length <= CROSSOVER_FACTOR * crossovers.diagonaliseUpTo;
+      const plan = plans[sector.place];
+      const isDense = !sector.isDiagonal && lengthOf(sector) <= CROSSOVER_FACTOR * crossovers.diagonaliseUpTo;
+      const length = isDense ? lengthOf(sector) : part.lengthOf(plan, filling);
       const levels = isDense
         ? DIAGONALISATION.bytesPerEntry * length ** 2
         : sector.isDiagonal
           ? 16 * length
           : 0;
-      const own = levels + (siteSymmetry ? 0 : layoutBytes(symmetry) * length);
+      const own = levels + (plan.siteSymmetry ? 0 : layoutBytes(plan.symmetry) * length) + part.productBytes(plan, filling, wished, LEAST_SLOTS);
       demands.push({
         sector,
         isExact: isDense || sector.isDiagonal,
+        length,
         tables,
         scratch: two.total - one.total,
         own,
       });
     }
-    if (one.heap > HEAP_BYTES || sectors.some((sector) => lengthOf(sector) > MAX_DIMENSION))
-      refuse(", which is more than dense storage can hold; take a smaller model");
+    if (one.heap > HEAP_BYTES || demands.some(({ length }) => length > MAX_DIMENSION))
+      refuse(`, which is more than dense storage can hold; take a smaller model${part.ranks > 1 ? ", or more ranks" : ""}`);
   }
   if (neededBytes(1) > memory) refuse("; allow more memory");
-  const total = demands.reduce((sum, { sector }) => sum + lengthOf(sector), 0);
+  const total = demands.reduce((sum, { length }) => sum + length, 0);
   let threads = Math.min(wished, Math.ceil(total / LEAST_SHARED_LENGTH));
   while (threads > 1 && neededBytes(threads) > (neededBytes(1) + memory) / 2) threads--;
   const free = memory - baseBytes(threads);
   // A sector that would keep its thread long after the others have finished is not small.
   const isShort = ({ sector, isExact }: Demand): boolean =>
     isExact || lengthOf(sector) <= Math.min(LARGE_LENGTH, total / threads);
-  let small = threads > 1 ? demands.filter(isShort) : [];
+  // Ranks work on one sector together.
+  let small = threads > 1 && part.ranks === 1 ? demands.filter(isShort) : [];
   while (small.length > 0 && threads * workerBytes(small, 1, LEAST_SLOTS) > free) {
     const longest = most(small, ({ sector }) => lengthOf(sector));
     small = small.filter(({ sector }) => lengthOf(sector) <= longest / 2);
@@ -142,6 +149,7 @@ export async function planThermal(
       demands.filter((demand) => !chosen.has(demand)),
       threads,
       free,
+      part.ranks,
     ),
   };
 }

@@ -1,11 +1,16 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError, Option } from "commander";
+import { InputError } from "../../solvers/runtime/input-error.ts";
 import { isTaskName, TASK_NAMES, type TaskName } from "../config/config.ts";
 import { EXIT } from "../results/exit-status.ts";
 import { VERSION } from "../results/version.ts";
 import { reportFailure } from "./failure.ts";
 import { addConfigFlags, type Flags } from "./flags.ts";
+import { isSpeaker, joinRanks } from "./ranks.ts";
+import { restartIfLimited } from "./restart.ts";
+
+await restartIfLimited();
 
 // With less inlining the hot loops are compiled sooner, which a run of a few seconds feels.
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=400");
@@ -48,12 +53,19 @@ const afterHelp = (name: string): string =>
 
 const JSON_HELP = "print one JSON object, and nothing else, on stdout";
 
+// The ranks are joined before anything is read, so that bad input gets one message and not one from each.
+const isRank = process.argv.includes("--mpi");
+
 const program = new Command("hubbard-fci")
   .description(
     "Ground states of Hubbard models and molecules by Davidson's method, selected CI or coordinate descent.",
   )
   .version(VERSION)
   .addHelpText("afterAll", ({ command }) => afterHelp(command.name()))
+  .configureOutput({
+    writeOut: (text) => isSpeaker() && process.stdout.write(text),
+    outputError: (text, write) => isRank || write(text),
+  })
   .exitOverride();
 
 const CONFIG = ["[config]", "a TOML or JSON file; a flag overrides it"];
@@ -98,10 +110,11 @@ configCommand("resume", "go on with a saved run", [
     (await import("./resume-command.ts")).resumeCommand(path, flags),
   );
 
-configCommand("info", "show sectors, reference determinant and memory, without solving").action(
-  async (path: string | undefined, flags: Flags) =>
+configCommand("info", "show sectors, reference determinant and memory, without solving")
+  .option("--ranks <number>", "for a run with --mpi on so many: the memory and the traffic of one")
+  .action(async (path: string | undefined, flags: Flags) =>
     (await import("./info-command.ts")).infoCommand(path, flags),
-);
+  );
 
 configCommand("export", "write the Hamiltonian as FCIDUMP, or one sector as Matrix Market")
   .requiredOption("--out <file>", "ending in .fcidump or .mtx, and then .gz if it is to be compressed")
@@ -165,9 +178,18 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+async function runCommand(): Promise<void> {
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (isRank && error.exitCode !== 0) throw new InputError(error.message.replace(/^error: /, ""));
+    process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
+  }
+}
+
 try {
-  await program.parseAsync();
+  await (isRank ? joinRanks(runCommand) : runCommand());
 } catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
-  else process.exitCode = reportFailure(error);
+  process.exitCode = reportFailure(error);
 }

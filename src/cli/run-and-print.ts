@@ -23,7 +23,7 @@ async function print(result: Result | TaskResult, flags: Flags): Promise<void> {
   }
 }
 
-/** Shows the progress, prints the result, writes a task's table, and sets the exit status. Of several ranks, the first does. */
+/** Shows the progress, prints the result, writes a task's table, and sets the exit status. Of several ranks, the first prints. */
 export function runAndPrint(
   flags: Flags,
   run: (execution: Execution) => Promise<Result | TaskResult>,

@@ -100,7 +100,7 @@ export function writeCheckpoint(
   const draftPath = beginSharedDraft(ranks, path);
   try {
     const draft = new SharedDraft(draftPath, ranks);
-    draft.append(0, [{ kind: "header", ...header }], false);
+    draft.append(0, [{ kind: "header", ...header, ...(ranks.size > 1 && { ranks: ranks.size }) }], false);
     for (const sector of sectors) appendSector(draft, sector, ranks);
     draft.append(0, [{ kind: "end" }], true);
     inStep(ranks, () => {

@@ -36,6 +36,8 @@ export const sumOver = (ranks: Pick<Ranks, "gather">, values: number[]): number[
 
 export const leastOver = (ranks: Ranks, value: number): number => Math.min(...ranks.gather([value]).flat());
 
+export const mostOver = (ranks: Ranks, value: number): number => -leastOver(ranks, -value);
+
 /** For a choice that rests on a clock, a signal or a file, which one rank may see before another. */
 export const onAnyRank = (ranks: Ranks, isSo: boolean): boolean =>
   ranks.gather([+isSo]).some(([flag]) => flag === 1);

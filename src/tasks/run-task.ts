@@ -99,7 +99,8 @@ export async function runTask<Name extends TaskName>(
   onFirstRank(ranks ?? ALONE, () => checkOutputs(input, resumed));
   if (ranks && name !== "thermal") await refuseMomenta(input, resumed);
   // A checkpoint is known by the basis that its run began with, which --mpi may have chosen.
-  const asBegun = ranks && resumed ? { ...input, model: { ...input.model, basis: config.model?.basis } } : input;
+  const asBegun =
+    ranks && resumed ? { ...input, model: { ...input.model, basis: config.model?.basis } } : input;
   const { space, fingerprint, warnings: ofModel } = await loadProblem(asBegun);
   const identity = { name, config: configToSave(config, asBegun), space, fingerprint };
   if (resumed) checkResumed(resumed, identity, fingerprint);

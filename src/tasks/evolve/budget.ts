@@ -10,9 +10,9 @@ import { usefulThreads } from "../../../solvers/options.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
+import type { Execution } from "../ground-state/execute.ts";
 import { RUNTIME_BYTES, WORKER_BYTES } from "../ground-state/resources.ts";
 import type { LevelState } from "../pieces/ground-level.ts";
-import type { Execution } from "../ground-state/execute.ts";
 import { RankPart, whereOn } from "../pieces/rank-part.ts";
 import { type Destination, planOf, type Quench } from "./quench.ts";
 
@@ -71,8 +71,17 @@ export function budgetOf(
       ? siteTableBytes((hamiltonian as SiteHamiltonian).siteTerms, hamiltonian, groups, threads)
       : hamiltonian.tableBytes(threads, unpackLength);
   const earlierTables = level.length > 0 ? (problem.hamiltonian?.tableBytes(1, 0).total ?? 0) : 0;
-  const fetching = Math.max(0, ...level.map((state) => part.fetchingBytes(lengthOf(planOf(state)), hamiltonian, 1)));
-  const held = part.libraryBytes + fetching + problem.inputBytes + inputBytes + earlierTables + heldBytes(quench, level, lengthOf);
+  const fetching = Math.max(
+    0,
+    ...level.map((state) => part.fetchingBytes(lengthOf(planOf(state)), hamiltonian, 1)),
+  );
+  const held =
+    part.libraryBytes +
+    fetching +
+    problem.inputBytes +
+    inputBytes +
+    earlierTables +
+    heldBytes(quench, level, lengthOf);
   // One more slot takes a state of the start, for its overlap.
   const bytesFor = (threads: number, unpackLength: number, slots: number): number =>
     RUNTIME_BYTES +

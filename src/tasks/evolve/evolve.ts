@@ -149,7 +149,12 @@ async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
   const inMomenta = hasMomenta ? destinationInMomenta(input, afterQuench(run, onSites)) : null;
   const problem = hasMomenta ? await problemIn(input, inMomenta ? "momentum" : "site") : onSites;
   const destination = inMomenta ?? (await destinationOnSites(run, problem));
-  const obstacle = obstacleToAnyLevel(problem, (await planLevel(problem, run.execution)).sectors, destination, run.execution);
+  const obstacle = obstacleToAnyLevel(
+    problem,
+    (await planLevel(problem, run.execution)).sectors,
+    destination,
+    run.execution,
+  );
   if (obstacle) throw new InputError(obstacle);
   const solvesAgain = hasMomenta && !inMomenta;
   const solver = solvesAgain ? { ...input.solver, start: undefined } : input.solver;

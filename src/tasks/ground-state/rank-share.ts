@@ -8,7 +8,7 @@ import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import type { Problem } from "../../problems/problem.ts";
 
 /** What koffi and an MPI library take, measured with some room to spare. */
-const MPI_BYTES = 30 * 2 ** 20;
+export const MPI_BYTES = 30 * 2 ** 20;
 
 export interface RankShare extends RankCosts {
   /** Of the bytes of a whole vector, what it costs this rank. */

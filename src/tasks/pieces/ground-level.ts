@@ -16,6 +16,7 @@ import type { OpenSector, Problem } from "../../problems/problem.ts";
 import { type Execution, execute } from "../ground-state/execute.ts";
 import { planRun } from "../ground-state/plan.ts";
 import { keyOf } from "../ground-state/saved-run.ts";
+import { whereOn } from "./rank-part.ts";
 import {
   asStart,
   GROUND,
@@ -25,7 +26,6 @@ import {
   searchedIn,
   storedLevelOf,
 } from "./stored-level.ts";
-import { whereOn } from "./rank-part.ts";
 import type { TaskRun } from "./task.ts";
 
 export { basisOfStart } from "./stored-level.ts";
@@ -105,9 +105,10 @@ export async function planLevel(problem: Problem, { ranks }: Pick<Execution, "ra
     { usesSpaceGroup, needsLevel: true, ranks: ranks?.size },
   );
   const sectors = givenSectors(plan.problem);
-  const vectorBytes = 8 * (plan.resources.split?.partLength ?? Math.max(
-    ...sectors.map((sector) => componentsIn(sector) * sector.labels.dimension),
-  ));
+  const vectorBytes =
+    8 *
+    (plan.resources.split?.partLength ??
+      Math.max(...sectors.map((sector) => componentsIn(sector) * sector.labels.dimension)));
   return { sectors, vectorBytes, leastBytes: plan.resources.denseBytes + vectorBytes };
 }
 

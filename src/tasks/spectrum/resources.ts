@@ -45,7 +45,9 @@ const most = (values: number[]): number => values.reduce((a, b) => Math.max(a, b
 
 export function planRuns({ problem, basis, targets, part, levelBytes, points }: Demand): Resources {
   const [{ memory, threads: allowed }, own] = [problem.input.solver, givenHamiltonian(problem)];
-  const length = most(targets.map(({ plan, filling, length }) => (plan ? part.lengthOf(plan, filling) : length)));
+  const length = most(
+    targets.map(({ plan, filling, length }) => (plan ? part.lengthOf(plan, filling) : length)),
+  );
   const fillings = [
     ...new Map(targets.map(({ filling }) => [`${filling.up} ${filling.down}`, filling])).values(),
   ];
@@ -69,7 +71,9 @@ export function planRuns({ problem, basis, targets, part, levelBytes, points }: 
     // On sites each run builds its own tables; otherwise those of all fillings stay.
     const totals = tables.map(({ total }) => total);
     const total = problem.usesSpaceGroup ? 2 * most(totals) : totals.reduce((sum, bytes) => sum + bytes, 0);
-    const buffers = targets.map(({ plan, filling }) => plan ? part.productBytes(plan, filling, threads, LANCZOS_VECTORS) : 0);
+    const buffers = targets.map(({ plan, filling }) =>
+      plan ? part.productBytes(plan, filling, threads, LANCZOS_VECTORS) : 0,
+    );
     return {
       bytes: fixed + WORKER_BYTES * (threads - 1) + total + 2 * most(buffers),
       heap: most(tables.map(({ heap }) => heap)),

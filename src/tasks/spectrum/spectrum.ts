@@ -5,11 +5,11 @@ import { isFilling, type ProbeBasis } from "../../../hamiltonians/states/probes/
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { mostOver } from "../../../solvers/runtime/ranks.ts";
-import { RankPart } from "../pieces/rank-part.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Spectrum } from "../../results/task-results.ts";
 import { type GroundLevel, groundLevelOf, planLevel } from "../pieces/ground-level.ts";
+import { RankPart } from "../pieces/rank-part.ts";
 import type { Task, TaskRun } from "../pieces/task.ts";
 import { givenHamiltonian, probeBasisOf, problemFor } from "./bases.ts";
 import { curveOf, gridOf, rangeOf, tidied } from "./curves.ts";
@@ -183,7 +183,10 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
     basis,
     targets: runsIn(shares).map(({ target }) => target),
     part,
-    levelBytes: mostOver(ranks, states.reduce((sum, { vector }) => sum + vector.byteLength, 0)),
+    levelBytes: mostOver(
+      ranks,
+      states.reduce((sum, { vector }) => sum + vector.byteLength, 0),
+    ),
     points: requests.length * points,
   });
   // A degenerate level may have more vectors than the one that was planned for.

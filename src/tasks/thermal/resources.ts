@@ -87,7 +87,10 @@ export async function planThermal(
   const demands: Demand[] = [];
   const part = new RankPart(execution, ensemble.sites);
   const baseBytes = (threads: number): number =>
-    RUNTIME_BYTES + part.libraryBytes + threads * THREAD_BYTES + SUMS_BYTES * demands.length * input.thermal.temperatures.length;
+    RUNTIME_BYTES +
+    part.libraryBytes +
+    threads * THREAD_BYTES +
+    SUMS_BYTES * demands.length * input.thermal.temperatures.length;
   const neededBytes = (threads: number): number =>
     baseBytes(threads) + workerBytes(demands, threads, LEAST_SLOTS);
   const refuse = (rest: string): never => {
@@ -111,7 +114,10 @@ export async function planThermal(
         : sector.isDiagonal
           ? 16 * length
           : 0;
-      const own = levels + (plan.siteSymmetry ? 0 : layoutBytes(plan.symmetry) * length) + part.productBytes(plan, filling, wished, LEAST_SLOTS);
+      const own =
+        levels +
+        (plan.siteSymmetry ? 0 : layoutBytes(plan.symmetry) * length) +
+        part.productBytes(plan, filling, wished, LEAST_SLOTS);
       demands.push({
         sector,
         isExact: isDense || sector.isDiagonal,
@@ -122,7 +128,9 @@ export async function planThermal(
       });
     }
     if (one.heap > HEAP_BYTES || demands.some(({ length }) => length > MAX_DIMENSION))
-      refuse(`, which is more than dense storage can hold; take a smaller model${part.ranks > 1 ? ", or more ranks" : ""}`);
+      refuse(
+        `, which is more than dense storage can hold; take a smaller model${part.ranks > 1 ? ", or more ranks" : ""}`,
+      );
   }
   if (neededBytes(1) > memory) refuse("; allow more memory");
   const total = demands.reduce((sum, { length }) => sum + length, 0);

@@ -1,10 +1,12 @@
 // The ground level that a spectrum or a quench starts from: found by the search, or taken from a checkpoint.
 import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
-import { componentsIn } from "../../../solvers/matrices/operator.ts";
+import { componentsIn, type Operator } from "../../../solvers/matrices/operator.ts";
+import { partOf } from "../../../solvers/matrices/split.ts";
 import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import { mostOver, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { openCheckpoint } from "../../files/checkpoint.ts";
@@ -14,6 +16,7 @@ import type { OpenSector, Problem } from "../../problems/problem.ts";
 import { type Execution, execute } from "../ground-state/execute.ts";
 import { planRun } from "../ground-state/plan.ts";
 import { keyOf } from "../ground-state/saved-run.ts";
+import { whereOn } from "./rank-part.ts";
 import {
   asStart,
   GROUND,
@@ -42,9 +45,16 @@ type LevelRun = Omit<TaskRun, "input"> & { input: Input };
 export interface LevelState {
   /** It stands for `multiplicity` states, which are its images under the symmetry. It has the config's up and down. */
   sector: OpenSector;
-  /** A unit vector of `sector.open()`, on shared memory. */
+  /** A unit vector of `sector.open()`, on shared memory. Over ranks, this rank's part of it. */
   vector: Float64Array;
 }
+
+/** The one that the state's vector belongs to. */
+export const operatorOf = (
+  { sector }: Pick<LevelState, "sector">,
+  ranks: Ranks,
+  unpackLength?: number,
+): Operator => partOf(sector.open(unpackLength), ranks);
 
 export interface GroundLevel {
   energy: number;
@@ -63,7 +73,7 @@ export interface NoLevel {
 export interface LevelPlan {
   /** Those that the level may lie in. */
   sectors: OpenSector[];
-  /** The longest of their vectors, and the least memory in which the search can hand one over. */
+  /** The longest of their vectors or of a rank's parts, and the least memory in which the search can hand one over. */
   vectorBytes: number;
   leastBytes: number;
 }
@@ -87,21 +97,23 @@ function searchSolver({
 }
 
 /** It does no work, and refuses nothing. */
-export async function planLevel(problem: Problem): Promise<LevelPlan> {
+export async function planLevel(problem: Problem, { ranks }: Pick<Execution, "ranks">): Promise<LevelPlan> {
   const { input, usesSpaceGroup } = problem;
   const solver = { ...searchSolver(input), memory: Number.MAX_SAFE_INTEGER };
   const plan = await planRun(
     { ...problem, input: { ...input, solver } },
-    { usesSpaceGroup, needsLevel: true },
+    { usesSpaceGroup, needsLevel: true, ranks: ranks?.size },
   );
   const sectors = givenSectors(plan.problem);
-  const vectorBytes = Math.max(
-    ...sectors.map((sector) => 8 * componentsIn(sector) * sector.labels.dimension),
-  );
+  const vectorBytes =
+    8 *
+    (plan.resources.split?.partLength ??
+      Math.max(...sectors.map((sector) => componentsIn(sector) * sector.labels.dimension)));
   return { sectors, vectorBytes, leastBytes: plan.resources.denseBytes + vectorBytes };
 }
 
 function restored(
+  { monitor }: LevelRun,
   problem: Problem,
   { energy, degeneracy, warnings, sectors }: StoredLevel,
   stateNamed: (name: string) => NamedState | null | undefined,
@@ -112,7 +124,7 @@ function restored(
       throw new InputError(
         "mismatched checkpoint: its ground state is in none of these sectors; start anew.",
       );
-    const operator = sector.open();
+    const operator = operatorOf({ sector }, monitor.ranks);
     const vector = sharedArray(Float64Array, operator.dimension);
     problem.fill(operator, state, 0, vector);
     return { sector, vector };
@@ -143,9 +155,10 @@ async function searchedOnce(
       let bytes = resources.bytes;
       for (const stateOf of finding.stopReason === "tolerance" ? multiplet : []) {
         const { sector, vector } = await stateOf();
-        bytes += vector.byteLength;
+        const vectorBytes = mostOver(monitor.ranks, vector.byteLength);
+        bytes += vectorBytes;
         if (bytes > input.solver.memory) {
-          const more = formatBytes((multiplet.length - states.splice(0).length) * vector.byteLength);
+          const more = formatBytes((multiplet.length - states.splice(0).length) * vectorBytes);
           shortage = `The ${multiplet.length} vectors of the ground level do not fit the memory by about ${more}. Allow more, or name a sector.`;
           return;
         }
@@ -174,10 +187,10 @@ async function searched(
   earlier?: Checkpoint,
 ): Promise<GroundLevel | NoLevel> {
   const { tol, memory } = run.input.solver;
-  const { vectorBytes, leastBytes } = await planLevel(problem);
+  const { vectorBytes, leastBytes } = await planLevel(problem, run.execution);
   if (leastBytes > memory)
     throw new InputError(
-      `solver.memory = ${formatBytes(memory)}: the search for the ground level needs at least ${formatBytes(leastBytes)}; allow more.`,
+      `solver.memory = ${formatBytes(memory)}: the search for the ground level needs at least ${formatBytes(leastBytes)}${whereOn(run.monitor.ranks.size)}; allow more.`,
     );
   const solver = {
     ...searchSolver(run.input),
@@ -207,7 +220,7 @@ async function startedFrom(run: LevelRun, problem: Problem, path: string): Promi
   try {
     const stored = storedLevelOf(given);
     return stored && isLevelOf(stored, problem)
-      ? restored(problem, stored, (name) => given.sectors.find(({ piece }) => piece === name)?.state)
+      ? restored(run, problem, stored, (name) => given.sectors.find(({ piece }) => piece === name)?.state)
       : await searched(run, problem, asStart(given));
   } finally {
     given.close();
@@ -219,7 +232,7 @@ export async function groundLevelOf(run: LevelRun, problem: Problem): Promise<Gr
   const { saved, input, execution } = run;
   const [stored, { start, tol }] = [saved.piece<StoredLevel>(GROUND), input.solver];
   const level = stored
-    ? restored(problem, stored, (name) => saved.state(name))
+    ? restored(run, problem, stored, (name) => saved.state(name))
     : start === undefined || execution.resumed
       ? await searched(run, problem, execution.resumed)
       : await startedFrom(run, problem, start);
@@ -229,7 +242,7 @@ export async function groundLevelOf(run: LevelRun, problem: Problem): Promise<Gr
   for (const [i, { sector, vector }] of states.entries())
     saved.hold(`${GROUND} ${i}`, {
       labels: sector.labels,
-      open: () => problem.name(sector.open(), [readerOf(vector)]),
+      open: () => problem.name(operatorOf({ sector }, run.monitor.ranks), [readerOf(vector)]),
     });
   if (stored) return level;
   const { space, fingerprint, usesSpaceGroup } = problem;

@@ -13,9 +13,10 @@ const solver = { threads: 1 };
 const siteEnergies = [0.3, 0, -0.2, 0.5, 0, 0.1, 0.7, 0];
 const uneven = { lattice: [8], siteEnergies, up: 4, down: 4, U: 4 };
 const twisted = { ...uneven, twist: [0.1], down: 2 };
-const ring = { lattice: [11], up: 5, down: 5, U: 4 };
+/** With more translations, or fewer sites, three ranks would not all get rows. */
+const ring = { lattice: [9], siteEnergies: [0, 0.1, 0.3, 0, 0.1, 0.3, 0, 0.1, 0.3], up: 5, down: 5, U: 4 };
 /** Its ground level has the momenta k and -k. */
-const degenerate = { ...ring, up: 4, down: 3 };
+const degenerate = { ...ring, up: 4, down: 1 };
 
 const job = (task, model, table, more = {}) => ({ task, config: { model, solver, [task]: table }, ...more });
 const curves = { omega: [-6, 10], points: 33, broadening: 0.5 };
@@ -30,16 +31,12 @@ const JOBS = {
     momenta: [[1]],
   }),
   "electrons, complex": job("spectrum", twisted, { ...curves, localSites: [2] }),
-  "spin, of a degenerate level": job(
-    "spectrum",
-    { ...degenerate, up: 6, down: 3 },
-    { ...curves, operator: "spin", momenta: [[3]] },
-  ),
+  "spin, of a degenerate level": job("spectrum", degenerate, { ...curves, operator: "spin", momenta: [[1]] }),
   "a quench of U, with spin flip": job("evolve", ring, { times, model: { U: 8 } }),
   "a quench to a complex H": job("evolve", uneven, { times, model: { twist: [0.2] } }),
   "an impurity, in a degenerate level": job(
     "evolve",
-    { ...degenerate, lattice: [9], down: 1 },
+    { ...degenerate, siteEnergies: undefined },
     { times, model: { siteEnergies: [1, 0, 0, 0, 0, 0, 0, 0, 0] } },
   ),
   "a quench from a determinant": job("evolve", uneven, {
@@ -110,7 +107,7 @@ test.for(LIBRARIES.flatMap((library) => [1, 2, 3].map((ranks) => [library, ranks
       if (name.includes("degenerate")) expect(found.degeneracy, name).toBe(2);
       // A diagonal H needs no vectors.
       if (!names[i] || name.includes("diagonal")) continue;
-      expect(Math.min(...found.held), name).toBeGreaterThan(0);
+      expect.soft(Math.min(...found.held), name).toBeGreaterThan(0);
       expect(
         found.held.reduce((sum, own) => sum + own),
         name,
@@ -196,7 +193,7 @@ test("what cannot run over ranks is refused by name, and a plan counts a rank's 
     task,
     config: { ...config, solver: { ...solver, ...more } },
   });
-  const large = { lattice: [18], up: 9, down: 9, U: 4 };
+  const large = { lattice: [20], up: 10, down: 10, U: 4 };
   const tooLarge = [
     job("spectrum", large, curves),
     job("evolve", large, { times }),

@@ -3,7 +3,7 @@
 // After m steps the approximation fails Schrödinger's equation by the defect β_m |e_mᵀ exp(-iTs) e₁| at the time s.
 // The evolution is unitary, so the error is at most the integral of the defect, whether or not V is still orthogonal.
 import { diagonalise, type Spectrum } from "../matrices/small-matrices.ts";
-import { Lanczos } from "./lanczos.ts";
+import { Lanczos, type LanczosSpace } from "./lanczos.ts";
 import type { TridiagonalSpectrum } from "./tridiagonal.ts";
 import type { Combination, Pass, Slot, SpaceProduct, VectorSpace } from "./vectors/space.ts";
 
@@ -19,8 +19,8 @@ const GROUP = 7;
 /** In a real space, a complex vector is two: its real part in a slot, and its imaginary part in the next. */
 export const slotsPerVector = ({ components }: Pick<VectorSpace, "components">): number => 3 - components;
 
-/** Such pairs under a real H, as one real vector of twice the length. It offers only what `Lanczos` uses. */
-function pairsOf(space: VectorSpace, product: SpaceProduct): [VectorSpace, SpaceProduct] {
+/** Such pairs under a real H, as one real vector of twice the length. */
+function pairsOf(space: VectorSpace, product: SpaceProduct): [LanczosSpace, SpaceProduct] {
   const next = (slots: Slot[]): Slot[] => slots.map((slot) => slot + 1);
   async function run({ combinations = [], dots = [] }: Pass): Promise<number[]> {
     const sums = await space.run({
@@ -34,7 +34,7 @@ function pairsOf(space: VectorSpace, product: SpaceProduct): [VectorSpace, Space
   }
   const multiply: SpaceProduct["multiply"] = async (from, to, abandon) =>
     (await product.multiply(from, to, abandon)) && product.multiply(from + 1, to + 1, abandon);
-  return [{ components: 1, run } as VectorSpace, { multiply }];
+  return [{ components: 1, run }, { multiply }];
 }
 
 /** The same sums, for outputs that are not among the inputs. */

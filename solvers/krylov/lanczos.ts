@@ -4,6 +4,9 @@ import type { Slot, SpaceProduct, VectorSpace } from "./vectors/space.ts";
 /** A new vector that is this much shorter than H v is rounding: the Krylov space is complete. */
 const BREAKDOWN = 1e-13;
 
+/** All that the recurrence asks of a space. */
+export type LanczosSpace = Pick<VectorSpace, "components" | "run">;
+
 /**
  * Lanczos' recurrence H v_k = β_(k-1) v_(k-1) + α_k v_k + β_k v_(k+1), on any space of vectors. It does not
  * reorthogonalise, so a level that has converged comes back as a ghost, which shares its weight.
@@ -17,7 +20,7 @@ export class Lanczos {
   private readonly lengths: number[];
 
   private constructor(
-    private readonly space: VectorSpace,
+    private readonly space: LanczosSpace,
     private readonly product: SpaceProduct,
     private readonly slots: readonly Slot[],
     readonly startLength: number,
@@ -27,7 +30,7 @@ export class Lanczos {
   }
 
   /** The start lies in the first of the `slots`. They are used in turn: three are enough, and more keep more vectors. */
-  static async from(space: VectorSpace, product: SpaceProduct, slots: readonly Slot[]): Promise<Lanczos> {
+  static async from(space: LanczosSpace, product: SpaceProduct, slots: readonly Slot[]): Promise<Lanczos> {
     const [squaredLength] = await space.run({ dots: [[slots[0], slots[0]]] });
     return new Lanczos(space, product, slots, Math.sqrt(squaredLength));
   }

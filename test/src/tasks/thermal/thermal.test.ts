@@ -147,3 +147,12 @@ test("a sector, and work beyond the memory, are refused", async () => {
     /thermal needs at least \d+ MB/,
   );
 });
+
+test("levels spread over nine decades never settle, and the run says so", SLOW, async () => {
+  const siteEnergies = Array.from({ length: 150 }, (_, i) => 1e9 ** (i / 149));
+  const model = { lattice: [150], boundary: "open", up: 1, down: 0, U: 0, siteEnergies };
+  const result = await sampled({ model, solver: { threads: 1 }, thermal: { temperatures: [1], samples: 2 } });
+  expect(result).toMatchObject({ stopReason: "stalled", converged: false, partial: false });
+  expect(result.rows).toHaveLength(1);
+  expect(result.warnings).toEqual([expect.stringMatching(/has not settled/)]);
+});

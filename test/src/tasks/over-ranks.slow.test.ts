@@ -64,7 +64,10 @@ function alone({ task, config: { output: _, ...config } }) {
   return references.get(key);
 }
 
+/** MPICH's ranks spin while they wait, so on few cores a launch gets only a few jobs. */
 function overRanks(library, ranks, jobs, skip) {
+  if (library === "MPICH" && ranks > 1 && jobs.length > 2)
+    return [jobs.slice(0, 2), jobs.slice(2)].flatMap((some) => overRanks(library, ranks, some, skip));
   const { stdout, stderr, status } = launch(
     library,
     ranks,

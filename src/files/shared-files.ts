@@ -23,6 +23,16 @@ export function inStep(ranks: Ranks, step: () => number[]): number[][] {
   throw isOfInput ? new InputError(message) : new Error(message);
 }
 
+/** Collective: rank 0 alone does `work`, and the others get null. If it throws, this throws on all. */
+export function onFirstRank<Value>(ranks: Ranks, work: () => Value): Value | null {
+  let value: Value | null = null;
+  inStep(ranks, () => {
+    if (ranks.rank === 0) value = work();
+    return [];
+  });
+  return value;
+}
+
 const fromRank = <Data>(ranks: Ranks, rank: number, data: Data): Data =>
   gatherData(ranks, ranks.rank === rank ? data : null)[rank] as Data;
 
@@ -38,12 +48,11 @@ export function currentSize(path: string): number {
 
 /** Collective: rank 0 begins a draft of `path`, and all get its path. */
 export function beginSharedDraft(ranks: Ranks, path: string): string {
-  let draft = "";
-  inStep(ranks, () => {
-    if (ranks.rank === 0) draft = beginDraft(path);
-    return [];
-  });
-  return fromRank(ranks, 0, draft);
+  return fromRank(
+    ranks,
+    0,
+    onFirstRank(ranks, () => beginDraft(path)),
+  ) as string;
 }
 
 /** Collective: fails now if some rank could not write to a draft that rank 0 has begun. */

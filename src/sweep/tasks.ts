@@ -148,7 +148,7 @@ export async function runTask(
   let resumed: ReturnType<typeof openCheckpoint> | undefined;
   let result: AnyResult;
   try {
-    if (agreed(sweep, existsSync(path))) resumed = openCheckpoint(path);
+    if (agreed(sweep, existsSync(path))) resumed = openCheckpoint(path, ranks);
     const config = configOf(sweep, task, neighbour && folder.fileOf(neighbour.name, "ckpt"));
     const usesSpaceGroup = task.sector === undefined ? undefined : folder.usesSpaceGroup[task.point.name];
     const execution = {

@@ -7,6 +7,7 @@ import { checkConfig } from "../config/check.ts";
 import type { Config, Input, TaskInput, TaskName } from "../config/config.ts";
 import { understandTask } from "../config/understand-task.ts";
 import type { Checkpoint } from "../files/checkpoint-schema.ts";
+import { onFirstRank } from "../files/shared-files.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import { RESULT_FORMAT } from "../results/result.ts";
 import type { EvolveResult, ResultOf, SpectrumResult, ThermalResult } from "../results/task-results.ts";
@@ -15,7 +16,6 @@ import {
   checkOutputs,
   configToSave,
   type Execution,
-  onFirstRank,
   type SolveOptions,
   UNUSED_SWEEP,
 } from "./ground-state/execute.ts";

@@ -3,13 +3,14 @@ import { resolve } from "node:path";
 import { CROSSOVERS, type Crossovers, type MethodUsed } from "../../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { Monitor, type Progress } from "../../../solvers/runtime/monitor.ts";
-import { ALONE, gatherData, type Ranks } from "../../../solvers/runtime/ranks.ts";
+import { ALONE, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { arrayOutputs, mapPaths } from "../../config/paths.ts";
 import { understand } from "../../config/understand.ts";
 import type { Checkpoint, CheckpointHeader } from "../../files/checkpoint-schema.ts";
 import { checkWritable, refuseOverwriting } from "../../files/output.ts";
+import { onFirstRank } from "../../files/shared-files.ts";
 import { Trace } from "../../files/trace.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import { checkReportPath } from "../../report/report-path.ts";
@@ -68,21 +69,6 @@ export function configToSave(given: Config, input: Input): Config {
     JSON.parse(JSON.stringify({ ...input, solver: { ...solver, threads, memory }, output })),
     resolve,
   );
-}
-
-/** For files, which only the first rank touches. Bad input that it finds stops all ranks. */
-export function onFirstRank<T>(ranks: Ranks, work: () => T): T | null {
-  if (ranks.size === 1) return work();
-  let [value, refusal] = [null as T | null, null as string | null];
-  try {
-    if (ranks.rank === 0) value = work();
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    refusal = error.message;
-  }
-  const [first] = gatherData(ranks, refusal);
-  if (first !== null) throw new InputError(first);
-  return value;
 }
 
 export function checkOutputs({ output, solver, model }: Input, resumed?: Checkpoint): void {

@@ -216,7 +216,7 @@ async function startedFrom(run: LevelRun, problem: Problem, path: string): Promi
   refuseOverwriting([["output.checkpoint", run.input.output.checkpoint]], {
     "the checkpoint to start from": path,
   });
-  const given = openCheckpoint(path);
+  const given = openCheckpoint(path, run.execution.ranks);
   try {
     const stored = storedLevelOf(given);
     return stored && isLevelOf(stored, problem)

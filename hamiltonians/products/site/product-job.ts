@@ -13,6 +13,7 @@ import { fillSums, type HopTables } from "./hop-tables.ts";
 import { type LineKernels, lineKernels, PlainLineKernels, RUN_LANES } from "./line-kernels.ts";
 import { LineTransfer, type Slab, type Stretch } from "./line-transfer.ts";
 import { type HopKernel, hopKernel, lanesOf, type Panel } from "./panel-kernels.ts";
+import type { Buffers } from "./segment-job.ts";
 
 /** In the heap. */
 export interface SiteScratch {
@@ -36,7 +37,7 @@ export interface HeapTables extends Pick<SiteProductTerms, "tables"> {
   /** By thread. */
   scratch: SiteScratch[];
   /** Null in one process. */
-  slab: Slab | null;
+  slab: Buffers | null;
 }
 
 /** Its own tables lie beside x. */

@@ -12,9 +12,9 @@ import type { Spin } from "../../operators/terms.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { type HopTables, sumTableLength } from "./hop-tables.ts";
 import { RUN_LANES } from "./line-kernels.ts";
-import type { Slab } from "./line-transfer.ts";
 import { lanesOf, type Panel } from "./panel-kernels.ts";
 import { type HeapTables, job, type SiteProductOrder, type SiteProductTerms } from "./product-job.ts";
+import type { Buffers } from "./segment-job.ts";
 import { Transposition } from "./transposition.ts";
 
 /** Amplitudes for each thread between two looks at the limits. */
@@ -49,10 +49,10 @@ export class SiteProduct implements Product {
     ];
     const scratch = arenaBytes([this.lines, this.lines, this.sums, 1].map((lines) => LINE_BYTES * lines));
     this.transposition = layout.part && new Transposition(layout, team);
-    const { values = 0, starts = 0 } = this.transposition?.lengths ?? {};
     this.bytes =
-      arenaBytes([...tables.map(({ byteLength }) => byteLength), 8 * values, 4 * starts]) +
-      team.threads * scratch;
+      arenaBytes(tables.map(({ byteLength }) => byteLength)) +
+      team.threads * scratch +
+      (this.transposition?.bytes ?? 0);
   }
 
   async apply(x: Float64Array, y: Float64Array, abandon?: () => boolean): Promise<boolean> {
@@ -69,7 +69,7 @@ export class SiteProduct implements Product {
           { ...order, spin, top: 0, bands },
           (bands.length * BAND_HEIGHT * this.layout.components) / this.lanes,
         );
-      return this.overRanks(this.transposition, [source.slab, target.slab] as Slab[], order, run, abandon);
+      return this.overRanks(this.transposition, [source.slab, target.slab] as Buffers[], order, run, abandon);
     }
     // Panels wait for each other, so none may be skipped within a batch.
     for (const spin of this.layout.spinFlip ? (["up"] as const) : SPINS) {
@@ -91,7 +91,7 @@ export class SiteProduct implements Product {
   /** All ranks must get the same answers from `abandon`. */
   private async overRanks(
     transposition: Transposition,
-    [slabOfX, slabOfY]: Slab[],
+    [slabOfX, slabOfY]: Buffers[],
     { x, y }: Pick<SiteProductOrder, "x" | "y">,
     run: (spin: Spin, bands: number[]) => Promise<boolean>,
     abandon?: () => boolean,
@@ -106,10 +106,9 @@ export class SiteProduct implements Product {
       await run("up", bandsFrom(0, Math.ceil(layout.up.typeOf.length / BAND_HEIGHT / size)));
     for (const turn of firstTurns) {
       if (abandon?.()) return false;
-      await transposition.fetch(turn, x, slabOfX);
-      slabOfY.starts.set(slabOfX.starts);
+      await transposition.fetch(turn, x, slabOfX, slabOfY);
       await run(layout.spinFlip ? "up" : "down", bandsFrom(turn, turnsPerRound));
-      await transposition.addBack(slabOfY, y);
+      await transposition.addBack(y);
     }
     return true;
   }
@@ -163,7 +162,7 @@ export class SiteProduct implements Product {
       values.set(hops.values);
       return { ...copied(hops, HOP_TABLES), values };
     };
-    const [down, lengths] = [copiedHops(terms.tables.down), this.transposition?.lengths];
+    const down = copiedHops(terms.tables.down);
     return {
       memory: room.heap.memory,
       layout: copied(layout, MAP_TABLES),
@@ -171,12 +170,7 @@ export class SiteProduct implements Product {
         up: terms.tables.up === terms.tables.down ? down : copiedHops(terms.tables.up),
         down,
       },
-      slab: lengths
-        ? {
-            values: room.allocate(Float64Array, lengths.values),
-            starts: room.allocate(Int32Array, lengths.starts),
-          }
-        : null,
+      slab: this.transposition?.buffersIn(room) ?? null,
       scratch: Array.from({ length: team.threads }, () => ({
         // Lanes that a short panel leaves unused must still hold ordinary numbers, or the arithmetic slows down.
         tile: room.allocate(precision, this.lanes * this.lines).fill(0),

@@ -1,43 +1,55 @@
 // Copies segments of a rank's vector into the buffers of the transposition, and adds them back.
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
+import { instantiate } from "../../../solvers/runtime/heap.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
+import type { Slab } from "./line-transfer.ts";
 import { SEGMENT } from "./slab-plan.ts";
 
-export interface SegmentSetup {
-  segments: Int32Array;
+/** All lie in `memory`. */
+export interface Buffers extends Slab {
+  memory: WebAssembly.Memory;
   sent: Float64Array;
+  segments: Int32Array;
 }
 
 export interface SegmentOrder {
   vector: Float64Array;
-  slab: Float64Array;
+  /** Whether it lies in the memory too. */
+  isResident: boolean;
   isAdding: boolean;
   count: number;
   tasks: number;
 }
 
-/** From this length on, a call that copies memory beats a loop. */
-const LONG_SEGMENT = 96;
-
-function copy(to: Float64Array, at: number, from: Float64Array, start: number, length: number): void {
-  if (length >= LONG_SEGMENT) to.set(from.subarray(start, start + length), at);
-  else for (let i = 0; i < length; i++) to[at + i] = from[start + i];
+/** The plain twin of segment-kernels.as.ts. */
+function movePlainly(
+  { values, sent, segments }: Buffers,
+  { vector, isAdding }: SegmentOrder,
+  first: number,
+  end: number,
+): void {
+  for (let at = first; at < end; at += SEGMENT) {
+    const buffer = segments[at + 3] ? values : sent;
+    for (let i = segments[at], j = segments[at + 1], last = i + segments[at + 2]; i < last; i++, j++) {
+      if (isAdding) vector[i] += buffer[j];
+      else buffer[j] = vector[i];
+    }
+  }
 }
 
-function add(to: Float64Array, at: number, from: Float64Array, start: number, length: number): void {
-  for (let i = 0; i < length; i++) to[(at + i) | 0] += from[(start + i) | 0];
-}
-
-export const job: Job<SegmentSetup, SegmentOrder> = {
+export const job: Job<Buffers & { module: WebAssembly.Module }, SegmentOrder> = {
   url: builtFile("hamiltonians/products/site/segment-job.js"),
-  prepare:
-    ({ segments, sent }) =>
-    ({ vector, slab, isAdding, count, tasks }, task) => {
-      const end = SEGMENT * Math.floor((count * (task + 1)) / tasks);
-      for (let at = SEGMENT * Math.floor((count * task) / tasks); at < end; at += SEGMENT) {
-        const buffer = segments[at + 3] ? slab : sent;
-        if (isAdding) add(vector, segments[at], buffer, segments[at + 1], segments[at + 2]);
-        else copy(buffer, segments[at + 1], vector, segments[at], segments[at + 2]);
-      }
-    },
+  prepare(setup) {
+    const { move } = instantiate<{ move(...values: number[]): void }>(setup.module, setup.memory);
+    const [slab, sent, segments] = [setup.values, setup.sent, setup.segments].map(
+      ({ byteOffset }) => byteOffset,
+    );
+    return (order, task) => {
+      const { vector, isResident, isAdding, count, tasks } = order;
+      const [first, end] = [task, task + 1].map((edge) => SEGMENT * Math.floor((count * edge) / tasks));
+      if (isResident)
+        move(vector.byteOffset, slab, sent, segments + 4 * first, segments + 4 * end, +isAdding);
+      else movePlainly(setup, order, first, end);
+    };
+  },
 };

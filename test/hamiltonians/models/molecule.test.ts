@@ -72,7 +72,7 @@ test("up and down override the header, and the reference is the lowest determina
   );
 });
 
-test("130 orbitals in a ring have the energy of that lattice", async () => {
+test("130 orbitals in a ring have the energy of that lattice", { tags: "slow" }, async () => {
   const sites = Array.from({ length: 130 }, (_, i) => i + 1);
   const lines = sites.flatMap((i) => [`-6 ${i} ${i} ${i} ${i}`, `-1 ${i} ${(i % 130) + 1} 0 0`]);
   const fcidump = saved(`&FCI NORB=130,NELEC=2,MS2=0 /\n${lines.join("\n")}\n0 0 0 0 0\n`);

@@ -33,7 +33,7 @@ test("the help names the three methods", () => {
   expect(run("--help").stdout).toMatch(/Davidson's method[\s\S]*selected CI[\s\S]*coordinate descent/);
 });
 
-test("a limit gives status 3 and the result so far", () => {
+test("a limit gives status 3 and the result so far", { tags: "slow" }, () => {
   for (const [flag, stopReason] of [
     ["--max-columns 5000", "max-columns"],
     ["--max-time 0.001", "max-time"],

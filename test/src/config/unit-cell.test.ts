@@ -116,7 +116,9 @@ test("a checkpoint holds the unit cell", async () => {
   expect(energy).toBeCloseTo(plainSpectrum(model, 1)[0], 8);
 });
 
-test("a sweep runs over geometries and V, from one basis into the other, and over unit cells", () => {
+test("a sweep runs over geometries and V, from one basis into the other, and over unit cells", {
+  tags: "slow",
+}, () => {
   const base = { lattice: [3, 2], up: 2, down: 1, U: 4 };
   const rows = study({
     model: base,

@@ -19,19 +19,23 @@ test.each([
     { storage: "dense", threads: 1, memory: "1GB" },
   ],
   ["a method of the paper", { method: "gcd-grad-ls" }, {}],
-])("%s goes on from its checkpoint to the energy of an unbroken run", async (_, given, changes) => {
-  const solver = { ...given, theorems: false };
-  const [checkpoint, unbroken] = [newPath(), await solve({ model, solver })];
-  const first = await solve({
-    model,
-    solver: { ...solver, maxColumns: unbroken.columnAccesses / 2 },
-    output: { checkpoint },
-  });
-  const second = await resume(checkpoint, { solver: changes });
-  expect([first.stopReason, second.stopReason]).toEqual(["max-columns", "tolerance"]);
-  expect(second.energy).toBeCloseTo(unbroken.energy, 7);
-  if (!changes.storage) expect(second.columnAccesses).toBeLessThan(1.3 * unbroken.columnAccesses);
-});
+])(
+  "%s goes on from its checkpoint to the energy of an unbroken run",
+  { tags: "slow" },
+  async (_, given, changes) => {
+    const solver = { ...given, theorems: false };
+    const [checkpoint, unbroken] = [newPath(), await solve({ model, solver })];
+    const first = await solve({
+      model,
+      solver: { ...solver, maxColumns: unbroken.columnAccesses / 2 },
+      output: { checkpoint },
+    });
+    const second = await resume(checkpoint, { solver: changes });
+    expect([first.stopReason, second.stopReason]).toEqual(["max-columns", "tolerance"]);
+    expect(second.energy).toBeCloseTo(unbroken.energy, 7);
+    if (!changes.storage) expect(second.columnAccesses).toBeLessThan(1.3 * unbroken.columnAccesses);
+  },
+);
 
 test.each(["dense", "sparse"])(
   "levels that a limit cut short on %s storage converge after resuming",
@@ -64,7 +68,7 @@ test("a compressed run goes on with a larger budget, and with a smaller one", { 
   ]);
 });
 
-test("another U's state is a good start", async () => {
+test("another U's state is a good start", { tags: "slow" }, async () => {
   const [checkpoint, sector] = [newPath(), { momentum: [0, 0], irrep: "A1", spinFlip: 1 }];
   const config = { model: { lattice: [4, 4], up: 5, down: 5, U: 8 }, sector };
   await solve({ ...config, model: { ...config.model, U: 7.9 }, output: { checkpoint } });

@@ -13,9 +13,9 @@ const pathOf = (task) => join(FORMATS, `${task}-1.json`);
 const pageOf = (result) => reportPage(undefined, [{ task: result.task, values: {}, result }]);
 const titlesIn = (page) => [...page.matchAll(/<svg[^>]* aria-label="([^"]*)"/g)].map(([, title]) => title);
 
-test("in Chromium the report of the three tasks draws every figure, and fetches nothing", async ({
-  skip,
-}) => {
+test("in Chromium the report of the three tasks draws every figure, and fetches nothing", {
+  tags: "slow",
+}, async ({ skip }) => {
   const executablePath = needs("chromium", skip);
   const path = join(scratchFolder(), "report.html");
   const named = saved(readFileSync(pathOf("thermal")), HOSTILE);

@@ -18,7 +18,7 @@ test("a random matrix has the given spectrum, spread over all entries", () => {
   expect(Math.max(...matrix.map((column, j) => column[j]))).toBeLessThan(1500);
 });
 
-test("workers give the paper's counts for six electrons", async () => {
+test("workers give the paper's counts for six electrons", { tags: "slow" }, async () => {
   const paper = { "GCD-LS-LS": 30996, "SCD-Grad-LS(2)": 48136, "Grad-vecLS": 7075600 };
   const settings = { shift: 100, stopOn: "eps-obj", tol: 1e-6, seed: 1 };
   const trials = Object.keys(paper).map((label) => ({
@@ -30,7 +30,7 @@ test("workers give the paper's counts for six electrons", async () => {
   expect(largestDifference(ratios, [1, 1, 1])).toBeLessThan(0.05);
 });
 
-test("in hubbard-storage, compression trades accuracy for entries of z", async () => {
+test("in hubbard-storage, compression trades accuracy for entries of z", { tags: "slow" }, async () => {
   const study = { ...SIX_ELECTRONS, compressions: [0, 0.03], maxColumns: 1e4 };
   const { rows, figures } = await storageCurves({ seed: 1, threads: 1, onTrial() {} }, study);
   const [whole, compressed] = rows;

@@ -54,7 +54,7 @@ test("the script runs its tasks, users' text stays text, and only what is missin
   expect(["hacked", "requeued"].filter((name) => existsSync(join(folder, name)))).toEqual([]);
 });
 
-test("a task that runs out of time is requeued, but not for ever", () => {
+test("a task that runs out of time is requeued, but not for ever", { tags: "slow" }, () => {
   const { sweep, folder, out } = study({
     ...CONFIG,
     model: { lattice: [4, 4], up: 4, down: 4 },

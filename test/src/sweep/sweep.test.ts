@@ -65,7 +65,9 @@ test("a warm start saves work, and does not miss a crossing within a sector", { 
   expect(readdirSync(out).filter((name) => name.endsWith(".ckpt"))).toEqual([]);
 });
 
-test("a rerun does only what is missing, and one failed point does not stop the others", () => {
+test("a rerun does only what is missing, and one failed point does not stop the others", {
+  tags: "slow",
+}, () => {
   const { sweep, rows, out } = study({ model: { ...RING, U: 4 }, sweep: { up: [1, 9, 2, 3] } });
   expect(sweep()).toMatchObject({ status: 3, stderr: expect.stringContaining("model.up = 9") });
   const [before, written] = [rows("--collect"), statSync(join(out, "point-0001.json")).mtimeMs];
@@ -105,7 +107,7 @@ test("an interrupted sweep keeps its finished points, and goes on", { tags: "slo
   expect(rows()[1].energy).toBeCloseTo(-19.580937525419, 8);
 });
 
-test("a point that met a limit goes on only when that is raised", () => {
+test("a point that met a limit goes on only when that is raised", { tags: "slow" }, () => {
   const { sweep, read } = study({ model: { lattice: [10], up: 3, down: 3 }, sweep: { U: [4] } });
   expect(sweep("--max-columns 500").status).toBe(3);
   const before = read("point-0001.json");

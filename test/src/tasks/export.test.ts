@@ -34,11 +34,15 @@ test.each([
     "matrix",
     { model, sector: { momentum: [0, 0], irrep: "B1", spinFlip: -1 } },
   ],
-])("%s, exported with %s and read back, gives the same energy", async (name, flags, key, config) => {
-  const path = join(scratchFolder(), name);
-  expect(run("export", FLAGS, flags, ["--out", path]).status).toBe(0);
-  expect((await solve({ model: { [key]: path } })).energy).toBeCloseTo((await solve(config)).energy, 8);
-});
+])(
+  "%s, exported with %s and read back, gives the same energy",
+  { tags: "slow" },
+  async (name, flags, key, config) => {
+    const path = join(scratchFolder(), name);
+    expect(run("export", FLAGS, flags, ["--out", path]).status).toBe(0);
+    expect((await solve({ model: { [key]: path } })).energy).toBeCloseTo((await solve(config)).energy, 8);
+  },
+);
 
 test.each([
   ["a.fcidump", "--twist 0.2,0", "complex"],

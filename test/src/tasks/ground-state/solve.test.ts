@@ -52,6 +52,7 @@ test("two electrons on 144 sites obey the Bethe–Salpeter equation", async () =
 
 test.each(["gcd-grad-ls", "GCD-LS-LS"])(
   "%s finds the paper's excited sector, and says that it did not search",
+  { tags: "slow" },
   async (method) => {
     const result = await solve({
       model: SIX,

@@ -80,7 +80,9 @@ test.each([
   expect(result.projectedEnergy).toBeCloseTo((moved(1) - moved(-1)) / 4 / own.amplitude, 10);
 });
 
-test("second order counts what compression has dropped, and the extrapolation covers the truth", async () => {
+test("second order counts what compression has dropped, and the extrapolation covers the truth", {
+  tags: "slow",
+}, async () => {
   const model = { ...RING, lattice: [14], U: 2 };
   const [exact, whole, compressed] = [
     await solve({ model, sector }),
@@ -106,6 +108,7 @@ test("a higher threshold lets fewer coordinates into x", { tags: "slow" }, async
 
 test.each([undefined, 1e-13])(
   "with the compression %s it converges, also when it is resumed",
+  { tags: "slow" },
   async (compression) => {
     const [checkpoint, solver] = [
       join(scratchFolder(), "run.ckpt"),
@@ -123,7 +126,7 @@ test.each([undefined, 1e-13])(
   },
 );
 
-test("a matrix runs on sparse vectors, and so does a run that is measured", async () => {
+test("a matrix runs on sparse vectors, and so does a run that is measured", { tags: "slow" }, async () => {
   const entries = Array.from(
     { length: 600 },
     (_, j) => `${j + 1} ${j + 1} ${j}\n${((j + 300) % 600) + 1 > j + 1 ? `${j + 301} ${j + 1} 9\n` : ""}`,

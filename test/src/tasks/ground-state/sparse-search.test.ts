@@ -59,17 +59,21 @@ test("a lower threshold stores more, and gives a lower energy", { tags: "slow" }
   expect(fine.energy).toBeLessThan(coarse.energy);
 });
 
-test.each(["gcd-grad-ls", "gcd-ls-ls", "scd-grad-ls"])("%s runs on sparse storage", async (method) => {
-  const model = { lattice: [10], up: 3, down: 3, U: 3 };
-  const result = await solve({ model, solver: { method, storage: "sparse" } });
-  expect(result).toMatchObject({
-    storage: "sparse",
-    searched: false,
-    energy: expect.closeTo((await solve({ model })).energy, 7),
-  });
-});
+test.each(["gcd-grad-ls", "gcd-ls-ls", "scd-grad-ls"])(
+  "%s runs on sparse storage",
+  { tags: "slow" },
+  async (method) => {
+    const model = { lattice: [10], up: 3, down: 3, U: 3 };
+    const result = await solve({ model, solver: { method, storage: "sparse" } });
+    expect(result).toMatchObject({
+      storage: "sparse",
+      searched: false,
+      energy: expect.closeTo((await solve({ model })).energy, 7),
+    });
+  },
+);
 
-test("a space beyond the memory goes to sparse storage by itself", async () => {
+test("a space beyond the memory goes to sparse storage by itself", { tags: "slow" }, async () => {
   const config = {
     model: { lattice: [12, 12], up: 5, down: 5, U: 4 },
     sector: { momentum: [0, 0], irrep: "A1", spinFlip: 1 },

@@ -131,19 +131,23 @@ test.each(["momentum", "site"])("selected CI in the %s basis gets past a ferroma
   }
 });
 
-test.each(["dense", "sparse"])("nitrogen's lowest doublet is psi4's ²D, on %s storage", async (storage) => {
-  const { quartet, doublet } = JSON.parse(readFileSync("test/fixtures/psi4/nitrogen.json", "utf8"));
-  const config = { model: { fcidump: "test/fixtures/psi4/nitrogen.fcidump", up: 4, down: 3 } };
-  const lowest = await solve({ ...config, solver: { storage, states: 2 } });
-  expect(largestDifference(lowest.energies, [quartet, doublet])).toBeLessThan(1e-7);
-  expect(lowest.levels.map(({ totalSpin }) => totalSpin)).toEqual([1.5, 0.5]);
-  const { result } = await execute(
-    { ...config, sector: { totalSpin: 0.5 }, solver: { storage, countDegeneracy: true } },
-    { crossovers: SELECTED },
-  );
-  expect(result).toMatchObject({ storage, converged: true, ...(storage === "dense" && { degeneracy: 5 }) });
-  expect(Math.abs(result.energy - doublet)).toBeLessThan(1e-7);
-});
+test.each(["dense", "sparse"])(
+  "nitrogen's lowest doublet is psi4's ²D, on %s storage",
+  { tags: "slow" },
+  async (storage) => {
+    const { quartet, doublet } = JSON.parse(readFileSync("test/fixtures/psi4/nitrogen.json", "utf8"));
+    const config = { model: { fcidump: "test/fixtures/psi4/nitrogen.fcidump", up: 4, down: 3 } };
+    const lowest = await solve({ ...config, solver: { storage, states: 2 } });
+    expect(largestDifference(lowest.energies, [quartet, doublet])).toBeLessThan(1e-7);
+    expect(lowest.levels.map(({ totalSpin }) => totalSpin)).toEqual([1.5, 0.5]);
+    const { result } = await execute(
+      { ...config, sector: { totalSpin: 0.5 }, solver: { storage, countDegeneracy: true } },
+      { crossovers: SELECTED },
+    );
+    expect(result).toMatchObject({ storage, converged: true, ...(storage === "dense" && { degeneracy: 5 }) });
+    expect(Math.abs(result.energy - doublet)).toBeLessThan(1e-7);
+  },
+);
 
 test("a run that is cut short passes no higher spin for the answer, and resumes with its penalty", async () => {
   const checkpoint = join(scratchFolder(), "run.ckpt");

@@ -53,8 +53,9 @@ test.each([
     expect(Math.abs(result.extrapolatedEnergy - exact)).toBeLessThanOrEqual(3 * result.extrapolationError);
 });
 
-test("sparse storage converges on a Laplacian", () =>
-  expectLevels(savedMatrix(laplacian(500)), SPARSE, [laplacianLevel(500)]));
+test("sparse storage converges on a Laplacian", { tags: "slow" }, () =>
+  expectLevels(savedMatrix(laplacian(500)), SPARSE, [laplacianLevel(500)]),
+);
 
 test.each(["dense", "sparse"])("%s storage finds a small block with a high diagonal", (storage) => {
   const visible = randomBlock(drawsFrom(1), 300, 10);

@@ -11,7 +11,7 @@ import { turnsPerRound } from "./transposition.ts";
 export interface RankCosts {
   /** The real numbers in its part of a vector. */
   partLength: number;
-  /** Its slab, which lies beside the product's tables, and the buffers that it sends from. */
+  /** Its slab, and the buffers that it sends from. Both lie beside the product's tables. */
   slabBytes: number;
   bufferBytes: number;
   /** In one product, as the mean over the ranks: its part of x to the other ranks, and their parts of H x back. */

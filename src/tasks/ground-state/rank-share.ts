@@ -27,8 +27,8 @@ export function rankShareOf(problem: Problem, ranks: number, threads: number, ta
     ["partLength", "slabBytes", "bufferBytes", "sentBytes"] as const
   ).map((key) => Math.max(...all.map((costs) => costs[key])));
   const length = Math.max(...problem.sectors.map((sector) => componentsIn(sector) * sector.labels.dimension));
-  // Each further WebAssembly memory that vectors fill has tables and a slab of its own.
-  const beside = tableBytes + slabBytes;
+  // Each further WebAssembly memory that vectors fill has tables, a slab and buffers of its own.
+  const beside = tableBytes + slabBytes + bufferBytes;
   const inOneMemory = Math.floor((HEAP_BYTES - beside) / (8 * partLength));
   const share = (partLength + (inOneMemory > 0 ? beside / 8 / inOneMemory : 0)) / length;
   return {

@@ -144,7 +144,7 @@ export function planDense(problem: Demand): Resources {
       denseBytes: fixed + leastBytes,
       freeBytes: memory - fixed,
       ...(split && { split }),
-      heap: heap + (split?.slabBytes ?? 0),
+      heap: heap + (split ? split.slabBytes + split.bufferBytes : 0),
     };
   };
   const { denseBytes, heap: leastHeap } = planFor(Math.min(wished, 2), 0);

@@ -36,7 +36,7 @@ export class RankPart {
     const { ranks, sites } = this;
     if (ranks === 1) return 0;
     const { partLength, slabBytes, bufferBytes } = rankCostsOf(plan, { sites, up, down }, ranks, threads);
-    return bufferBytes + slabBytes * Math.min(vectors, Math.ceil((16 * vectors * partLength) / HEAP_BYTES));
+    return (bufferBytes + slabBytes) * Math.min(vectors, Math.ceil((16 * vectors * partLength) / HEAP_BYTES));
   }
 
   /** The buffers that bring the rows of a state with so many real numbers in a part, where a target row reads `rows` of them. */

@@ -37,7 +37,7 @@ test.each([3, 4])(
   },
 );
 
-test("so do both parts of a complex state under a space group", { tags: "slow" }, async () => {
+test("so do both parts of a complex state under a space group", async () => {
   const [model, filling] = [hubbardOnSites({ lattice: [12], U: 4, twist: [0.1] }), { up: 6, down: 5 }];
   const hamiltonian = await hamiltonianOf(model, filling);
   const [plan] = hamiltonian.sectors({ momentum: [1] });

@@ -148,9 +148,7 @@ async function checkLattices(maxDimension, numRuns) {
   expect(Math.max(...stabilisers)).toBeGreaterThan(1);
 }
 
-test("quenches of lattices and graphs agree with full diagonalisation", { tags: "slow" }, () =>
-  checkLattices(24, 70),
-);
+test("quenches of lattices and graphs agree with full diagonalisation", () => checkLattices(24, 70));
 
 test("so do many larger ones", { tags: "slow", timeout: 300_000 }, () => checkLattices(100, 500));
 

@@ -22,7 +22,9 @@ function builds(refused, storage = "dense") {
   };
 }
 
-test("the builds take turns, and the other goes without the optional flags that it refuses", async () => {
+test("the builds take turns, and the other goes without the optional flags that it refuses", {
+  tags: "slow",
+}, async () => {
   const { bench, solves } = builds("--basis");
   const outcome = await compare(ROW, bench);
   expect(solves().slice(0, 2)).toEqual(["ours --U 4 --threads 3 --basis site", "theirs --U 4 --threads 3"]);
@@ -30,7 +32,9 @@ test("the builds take turns, and the other goes without the optional flags that 
   expect(await unitFor([outcome], bench)).toBeUndefined();
 });
 
-test("a build that would store the sector in part is not run, and three runs of told give the unit", async () => {
+test("a build that would store the sector in part is not run, and three runs of told give the unit", {
+  tags: "slow",
+}, async () => {
   const { bench, solves } = builds("nothing", "sparse");
   const outcome = await compare(ROW, bench);
   expect(outcome.theirs).toBeUndefined();

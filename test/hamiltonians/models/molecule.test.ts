@@ -90,7 +90,7 @@ test.for([
   ["N2.STO3G.UHF.FCIDUMP", -107.654122447525],
   ["H10.STO6G.R1.8.FCIDUMP", -5.424385375684663],
   ["HUBBARD-L8.FCIDUMP", -6.2256341447],
-])("%s has the energy %d", async ([name, energy], { skip }) => {
+])("%s has the energy %d", { tags: "slow" }, async ([name, energy], { skip }) => {
   expect(await solve({ model: { fcidump: publicFile(name, skip) } })).toMatchObject({
     energy: expect.closeTo(energy, 7),
     converged: true,

@@ -49,7 +49,7 @@ test("a limit gives status 3 and the result so far", { tags: "slow" }, () => {
 test.each([
   ["SIGINT", 130],
   ["SIGTERM", 143],
-])("%s prints the result so far, with status %i", async (signal, expected) => {
+])("%s prints the result so far, with status %i", { tags: "slow" }, async (signal, expected) => {
   const { child, firstProgress, ended } = start("solve configs/4x4-half-filling.toml --json");
   await firstProgress;
   child.kill(signal);
@@ -79,7 +79,7 @@ test("bad input leaves files alone", () => {
   expect([config, trace].map((path) => readFileSync(path, "utf8"))).toEqual([text, text]);
 });
 
-test("info and help speak to people", () => {
+test("info and help speak to people", { tags: "slow" }, () => {
   expect(run("info configs/4x4-6-electrons-paper.toml").stdout).toMatch(
     /19,600[\s\S]*min 100, median 102, max 112/,
   );

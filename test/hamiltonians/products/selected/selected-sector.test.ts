@@ -93,7 +93,10 @@ test.each([
   [{ lattice: [7, 5], up: 2, down: 2, U: 4 }, 0, 400],
   [{ lattice: [8, 8], up: 2, down: 1, U: -3 }, 1, 100],
   [{ lattice: [13, 11], up: 1, down: 2, U: 6, twist: [0.1, 0] }, 2, 1500],
-])("so they do beyond 32, 64 and 128 orbitals: %j", (model, pick, low) => expectTwins(model, pick, low));
+])("so they do beyond 32, 64 and 128 orbitals: %j", { tags: "slow" }, (model, pick, low) =>
+  expectTwins(model, pick, low),
+);
 
-test("so they do on two threads", () =>
-  expectTwins({ lattice: [4, 4], up: 4, down: 3, U: 4, twist: [0.1, 0.2] }, 0, 9000, 2));
+test("so they do on two threads", { tags: "slow" }, () =>
+  expectTwins({ lattice: [4, 4], up: 4, down: 3, U: 4, twist: [0.1, 0.2] }, 0, 9000, 2),
+);

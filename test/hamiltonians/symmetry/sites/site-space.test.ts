@@ -76,8 +76,9 @@ function checkModels(models, numRuns) {
   fc.assert(property, { numRuns });
 }
 
-test("the sectors of a crystal, with their multiplicities, have the plain spectrum", () =>
-  checkModels(randomCrystals, 40));
+test("the sectors of a crystal, with their multiplicities, have the plain spectrum", { tags: "slow" }, () =>
+  checkModels(randomCrystals, 40),
+);
 
 test("so do those of a graph", () => checkModels(randomGraphs, 25));
 

@@ -130,7 +130,9 @@ test("two ranks give the result of one process, and the first alone writes it", 
   expect([status, result.ranks, result.input.model.basis]).toEqual([0, 2, "site"]);
   expectSame("theorem", result, await aloneOn(CASES.theorem));
   const columns = readFileSync(`${folder}/trace.csv`, "utf8").trim().split("\n");
-  expect(new Set(columns).size).toBe(columns.length);
+  // A second writer would repeat the header, or start the count anew.
+  const counts = columns.slice(1).map((line) => Number.parseInt(line, 10));
+  expect(counts.every((count, i) => count >= (counts[i - 1] ?? 0))).toBe(true);
 });
 
 const JOBS = LIBRARIES.flatMap((library) => [1, 2, 3].map((ranks) => [ranks, library]));

@@ -97,7 +97,7 @@ test("the paper's methods refuse a complex H, and a named momentum", async () =>
   );
 });
 
-test("a split sweep keeps its sectors when the memory changes", () => {
+test("a split sweep keeps its sectors when the memory changes", { tags: "slow" }, () => {
   const model = { lattice: [12], boundary: "open", up: 6, down: 6 };
   const { sweep, read } = study({
     model,

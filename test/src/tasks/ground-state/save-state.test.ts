@@ -18,7 +18,9 @@ def read(path):
     return {"amplitudes": amplitudes.tolist(), "strings": strings, "orbitals": orbitals.tolist()}
 print(json.dumps([read(path) for path in sorted(glob.glob("*.amplitudes.npy"))]))`;
 
-test("NumPy reads the determinants and amplitudes that the library gives", async ({ skip }) => {
+test("NumPy reads the determinants and amplitudes that the library gives", { tags: "slow" }, async ({
+  skip,
+}) => {
   const [python, folder, expected] = [numpy(skip), scratchFolder(), []];
   const configs = [
     { model: { lattice: [3, 2], up: 2, down: 2, U: 4 } },

@@ -35,7 +35,7 @@ test.each([
   ["t = 0 with attraction", { t: 0, U: -2 }, -6],
   ["nothing at all", { t: 0, U: 0 }, 0],
   ["one site", { lattice: [1], up: 1, down: 1 }, 4],
-])("%s is ordinary input", async (_, changes, energy) => {
+])("%s is ordinary input", { tags: "slow" }, async (_, changes, energy) => {
   const result = await solve({ model: { ...SIX, ...changes } });
   expect(result.converged).toBe(true);
   expect(result.energy).toBeCloseTo(energy, 8);

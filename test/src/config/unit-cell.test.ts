@@ -116,27 +116,22 @@ test("a checkpoint holds the unit cell", async () => {
   expect(energy).toBeCloseTo(plainSpectrum(model, 1)[0], 8);
 });
 
-test(
-  "a sweep runs over geometries and V, from one basis into the other, and over unit cells",
-  { tags: "slow" },
-  {
-    tags: "slow",
-  },
-  () => {
-    const base = { lattice: [3, 2], up: 2, down: 1, U: 4 };
-    const rows = study({
-      model: base,
-      sweep: { geometry: ["cubic", "triangular"], V: [0, 1], VPrime: [0, 0.5] },
-    }).rows();
-    expect(rows).toHaveLength(8);
-    for (const { geometry, V, VPrime, energy } of rows)
-      expect(energy).toBeCloseTo(plainSpectrum({ ...base, geometry, V, VPrime }, 1)[0], 7);
-    const cells = [unitCell, { ...unitCell, U: [0, 8] }];
-    expect(study({ model, sweep: { unitCell: cells } }).rows()).toMatchObject(
-      cells.map((own) => ({
-        unitCell: JSON.stringify(own),
-        energy: expect.closeTo(plainSpectrum({ ...model, unitCell: own }, 1)[0], 7),
-      })),
-    );
-  },
-);
+test("a sweep runs over geometries and V, from one basis into the other, and over unit cells", {
+  tags: "slow",
+}, () => {
+  const base = { lattice: [3, 2], up: 2, down: 1, U: 4 };
+  const rows = study({
+    model: base,
+    sweep: { geometry: ["cubic", "triangular"], V: [0, 1], VPrime: [0, 0.5] },
+  }).rows();
+  expect(rows).toHaveLength(8);
+  for (const { geometry, V, VPrime, energy } of rows)
+    expect(energy).toBeCloseTo(plainSpectrum({ ...base, geometry, V, VPrime }, 1)[0], 7);
+  const cells = [unitCell, { ...unitCell, U: [0, 8] }];
+  expect(study({ model, sweep: { unitCell: cells } }).rows()).toMatchObject(
+    cells.map((own) => ({
+      unitCell: JSON.stringify(own),
+      energy: expect.closeTo(plainSpectrum({ ...model, unitCell: own }, 1)[0], 7),
+    })),
+  );
+});

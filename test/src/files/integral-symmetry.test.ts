@@ -200,17 +200,12 @@ test("two equal dimers far apart are not taken for spin orbitals", async () => {
   expect((await solveFile(saved(`&FCI NORB=4,NELEC=4 /\n${records.join("\n")}`))).warnings).toEqual([]);
 });
 
-test(
-  "block2's generalised spin orbitals get a warning, and are solved with all electrons up",
-  { tags: "slow" },
-  {
-    tags: "slow",
-  },
-  async ({ skip }) => {
-    const fcidump = publicFile("N2.STO3G.GHF.FCIDUMP", skip);
-    expect((await info({ model: { fcidump } })).warnings).toEqual([
-      expect.stringContaining("up = 14, down = 0"),
-    ]);
-    expect((await solveFile(fcidump, { up: 14, down: 0 })).energy).toBeCloseTo(-107.654122, 5);
-  },
-);
+test("block2's generalised spin orbitals get a warning, and are solved with all electrons up", {
+  tags: "slow",
+}, async ({ skip }) => {
+  const fcidump = publicFile("N2.STO3G.GHF.FCIDUMP", skip);
+  expect((await info({ model: { fcidump } })).warnings).toEqual([
+    expect.stringContaining("up = 14, down = 0"),
+  ]);
+  expect((await solveFile(fcidump, { up: 14, down: 0 })).energy).toBeCloseTo(-107.654122, 5);
+});

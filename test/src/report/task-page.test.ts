@@ -13,48 +13,43 @@ const pathOf = (task) => join(FORMATS, `${task}-1.json`);
 const pageOf = (result) => reportPage(undefined, [{ task: result.task, values: {}, result }]);
 const titlesIn = (page) => [...page.matchAll(/<svg[^>]* aria-label="([^"]*)"/g)].map(([, title]) => title);
 
-test(
-  "in Chromium the report of the three tasks draws every figure, and fetches nothing",
-  { tags: "slow" },
-  {
-    tags: "slow",
-  },
-  async ({ skip }) => {
-    const executablePath = needs("chromium", skip);
-    const path = join(scratchFolder(), "report.html");
-    const named = saved(readFileSync(pathOf("thermal")), HOSTILE);
-    const results = [...["spectrum", "thermal", "evolve"].map(pathOf), named];
-    expect(run("report", [...results, "--out", path]).status).toBe(0);
+test("in Chromium the report of the three tasks draws every figure, and fetches nothing", {
+  tags: "slow",
+}, async ({ skip }) => {
+  const executablePath = needs("chromium", skip);
+  const path = join(scratchFolder(), "report.html");
+  const named = saved(readFileSync(pathOf("thermal")), HOSTILE);
+  const results = [...["spectrum", "thermal", "evolve"].map(pathOf), named];
+  expect(run("report", [...results, "--out", path]).status).toBe(0);
 
-    const browser = await chromium.launch({ executablePath });
-    onTestFinished(() => browser.close());
-    const [page, faults, address] = [await browser.newPage({ offline: true }), [], pathToFileURL(path).href];
-    page.on("console", (message) => faults.push(message.text()));
-    page.on("request", (request) => request.url() !== address && faults.push(request.url()));
-    await page.goto(address);
-    const drawn = await page.$$eval("figure > svg", (all) =>
-      all.flatMap((svg) => {
-        const marks = svg.querySelector("[aria-label=line], [aria-label=cells], [aria-label=dot]");
-        return marks?.getBoundingClientRect().width > 50 && !svg.outerHTML.includes("NaN")
-          ? svg.getAttribute("aria-label")
-          : "blank";
-      }),
-    );
-    expect(drawn).not.toContain("blank");
-    expect(drawn).toEqual(
-      expect.arrayContaining([
-        "A(k, ω) along the zone",
-        "Map of A(k, ω)",
-        "Density of states",
-        "Specific heat",
-        "Return probability",
-        "Spin density by site",
-      ]),
-    );
-    expect(await page.locator("h3").last().textContent()).toContain(HOSTILE);
-    expect([await page.locator("script").count(), faults]).toEqual([0, []]);
-  },
-);
+  const browser = await chromium.launch({ executablePath });
+  onTestFinished(() => browser.close());
+  const [page, faults, address] = [await browser.newPage({ offline: true }), [], pathToFileURL(path).href];
+  page.on("console", (message) => faults.push(message.text()));
+  page.on("request", (request) => request.url() !== address && faults.push(request.url()));
+  await page.goto(address);
+  const drawn = await page.$$eval("figure > svg", (all) =>
+    all.flatMap((svg) => {
+      const marks = svg.querySelector("[aria-label=line], [aria-label=cells], [aria-label=dot]");
+      return marks?.getBoundingClientRect().width > 50 && !svg.outerHTML.includes("NaN")
+        ? svg.getAttribute("aria-label")
+        : "blank";
+    }),
+  );
+  expect(drawn).not.toContain("blank");
+  expect(drawn).toEqual(
+    expect.arrayContaining([
+      "A(k, ω) along the zone",
+      "Map of A(k, ω)",
+      "Density of states",
+      "Specific heat",
+      "Return probability",
+      "Spin density by site",
+    ]),
+  );
+  expect(await page.locator("h3").last().textContent()).toContain(HOSTILE);
+  expect([await page.locator("script").count(), faults]).toEqual([0, []]);
+});
 
 test("a partial result says so in every figure, and an empty one still gives a page", () => {
   const whole = readAnyResult(pathOf("spectrum"));

@@ -65,28 +65,23 @@ test("a warm start saves work, and does not miss a crossing within a sector", { 
   expect(readdirSync(out).filter((name) => name.endsWith(".ckpt"))).toEqual([]);
 });
 
-test(
-  "a rerun does only what is missing, and one failed point does not stop the others",
-  { tags: "slow" },
-  {
-    tags: "slow",
-  },
-  () => {
-    const { sweep, rows, out } = study({ model: { ...RING, U: 4 }, sweep: { up: [1, 9, 2, 3] } });
-    expect(sweep()).toMatchObject({ status: 3, stderr: expect.stringContaining("model.up = 9") });
-    const [before, written] = [rows("--collect"), statSync(join(out, "point-0001.json")).mtimeMs];
-    expect(before.map(({ stopReason }) => stopReason)).toEqual([
-      "tolerance",
-      "failed",
-      "tolerance",
-      "tolerance",
-    ]);
-    rmSync(join(out, "point-0003.json"));
-    writeFileSync(join(out, "point-0004.json"), '{ "energy');
-    expect(rows("--threads 1")).toEqual(likeRows(before));
-    expect(statSync(join(out, "point-0001.json")).mtimeMs).toBe(written);
-  },
-);
+test("a rerun does only what is missing, and one failed point does not stop the others", {
+  tags: "slow",
+}, () => {
+  const { sweep, rows, out } = study({ model: { ...RING, U: 4 }, sweep: { up: [1, 9, 2, 3] } });
+  expect(sweep()).toMatchObject({ status: 3, stderr: expect.stringContaining("model.up = 9") });
+  const [before, written] = [rows("--collect"), statSync(join(out, "point-0001.json")).mtimeMs];
+  expect(before.map(({ stopReason }) => stopReason)).toEqual([
+    "tolerance",
+    "failed",
+    "tolerance",
+    "tolerance",
+  ]);
+  rmSync(join(out, "point-0003.json"));
+  writeFileSync(join(out, "point-0004.json"), '{ "energy');
+  expect(rows("--threads 1")).toEqual(likeRows(before));
+  expect(statSync(join(out, "point-0001.json")).mtimeMs).toBe(written);
+});
 
 test("a folder of another config is refused, and stays as it is", { tags: "slow" }, () => {
   const { sweep, read, out, path } = study({ model: RING, sweep: { U: [1, 2] } });

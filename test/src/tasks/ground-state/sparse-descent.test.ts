@@ -80,28 +80,23 @@ test.each([
   expect(result.projectedEnergy).toBeCloseTo((moved(1) - moved(-1)) / 4 / own.amplitude, 10);
 });
 
-test(
-  "second order counts what compression has dropped, and the extrapolation covers the truth",
-  { tags: "slow" },
-  {
-    tags: "slow",
-  },
-  async () => {
-    const model = { ...RING, lattice: [14], U: 2 };
-    const [exact, whole, compressed] = [
-      await solve({ model, sector }),
-      await solve({ model, sector, solver: { method: "gcd-grad-ls", compression: 0, maxStored: 600 } }),
-      await solve({ model, sector, solver: { method: "gcd-grad-ls", compression: 0.004 } }),
-    ];
-    expect([whole.storedX, whole.stopReason]).toEqual([600, "memory"]);
-    expect(compressed).toMatchObject({ stopReason: "memory", converged: false });
-    expect(compressed.warnings.join()).toMatch(/A smaller one/);
-    for (const { energy, pt2Energy, extrapolatedEnergy, extrapolationError } of [whole, compressed]) {
-      expect(Math.abs(pt2Energy - exact.energy)).toBeLessThan(0.6 * (energy - exact.energy));
-      expect(Math.abs(extrapolatedEnergy - exact.energy)).toBeLessThan(3 * extrapolationError);
-    }
-  },
-);
+test("second order counts what compression has dropped, and the extrapolation covers the truth", {
+  tags: "slow",
+}, async () => {
+  const model = { ...RING, lattice: [14], U: 2 };
+  const [exact, whole, compressed] = [
+    await solve({ model, sector }),
+    await solve({ model, sector, solver: { method: "gcd-grad-ls", compression: 0, maxStored: 600 } }),
+    await solve({ model, sector, solver: { method: "gcd-grad-ls", compression: 0.004 } }),
+  ];
+  expect([whole.storedX, whole.stopReason]).toEqual([600, "memory"]);
+  expect(compressed).toMatchObject({ stopReason: "memory", converged: false });
+  expect(compressed.warnings.join()).toMatch(/A smaller one/);
+  for (const { energy, pt2Energy, extrapolatedEnergy, extrapolationError } of [whole, compressed]) {
+    expect(Math.abs(pt2Energy - exact.energy)).toBeLessThan(0.6 * (energy - exact.energy));
+    expect(Math.abs(extrapolatedEnergy - exact.energy)).toBeLessThan(3 * extrapolationError);
+  }
+});
 
 test("a higher threshold lets fewer coordinates into x", { tags: "slow" }, async () => {
   const run = (threshold) => solve({ model: RING, sector, solver: { method: "gcd-ls-ls", threshold } });

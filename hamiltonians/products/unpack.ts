@@ -101,8 +101,20 @@ export class Unpacker {
     let column = from;
     for (const plain = Math.min(end, this.basis.plainLength(up)), norm = norms[2]; column < plain; column++)
       source[to + column] = norm * x[j + column];
-    for (; column < end; column++)
-      source[to + column] = x[coordinates[first + column]] * norms[kinds[first + column]];
+    let entry = (first + column) | 0;
+    let at = (to + column) | 0;
+    // Four at a time, since the checks on the five arrays cost more than the work.
+    for (const last = first + end - 3; entry < last; entry += 4, at += 4) {
+      const a = x[coordinates[entry]] * norms[kinds[entry]];
+      const b = x[coordinates[(entry + 1) | 0]] * norms[kinds[(entry + 1) | 0]];
+      const c = x[coordinates[(entry + 2) | 0]] * norms[kinds[(entry + 2) | 0]];
+      const d = x[coordinates[(entry + 3) | 0]] * norms[kinds[(entry + 3) | 0]];
+      source[at] = a;
+      source[(at + 1) | 0] = b;
+      source[(at + 2) | 0] = c;
+      source[(at + 3) | 0] = d;
+    }
+    for (; entry < first + end; entry++) source[at++] = x[coordinates[entry]] * norms[kinds[entry]];
   }
 
   private write(up: number, from: number, blockAt: number[]): void {

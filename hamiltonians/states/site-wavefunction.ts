@@ -75,6 +75,12 @@ export class SiteWavefunction implements Wavefunction {
   forEachOrbit(visit: OrbitVisitor): void {
     const { vector } = this;
     const scale = Math.hypot(...this.factor);
+    if (this.basis.components === 1) {
+      this.basis.forEach((j, up, down, length) => {
+        visit(up, down, (scale * Math.abs(vector[j])) / Math.sqrt(length), vector[j] * vector[j]);
+      });
+      return;
+    }
     // An orbit may have two coordinates, so it is visited when the next one begins.
     const held = { up: -1, down: -1, length: 0.5, weight: 0.5 };
     const pass = (): void => {

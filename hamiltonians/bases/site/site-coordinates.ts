@@ -45,6 +45,7 @@ export class SiteCoordinates {
   private readonly downs: OrbitAction;
   /** For `readRow`, which makes them when it is first called. */
   private rowTables: RowTables | null = null;
+  private orbitLengths: Int32Array | null = null;
 
   constructor(readonly layout: SiteLayout) {
     this.dimension = layout.rowStart[layout.rowStart.length - 1];
@@ -95,7 +96,7 @@ export class SiteCoordinates {
   }
 
   /** The real part of ⟨determinant|x⟩. Sets `imaginary`. */
-  amplitude(up: number, down: number, x: Float64Array): number {
+  amplitude(up: number, down: number, x: Float64Array | Float32Array): number {
     const { weights } = this;
     const j = this.locate(up, down);
     let real = 0;
@@ -133,13 +134,15 @@ export class SiteCoordinates {
   ): void {
     const { layout } = this;
     const { up, down, counts, coordinatesAt, entries } = layout;
+    this.orbitLengths ??= entries.map((_, at) => this.lengthAt(at));
+    const { orbitLengths } = this;
     for (let a = rowOf(layout.rowStart, from), j = layout.rowStart[a]; j < to; a++) {
       if (isEmptyRow(layout, a)) continue;
       for (let b = 0, end = layout.spinFlip ? a + 1 : down.typeOf.length; b < end; b++) {
         const map = mapOf(layout, a, b);
         for (let at = 2 * coordinatesAt[map], last = at + 2 * counts[map]; at < last; at += 2, j++)
           if (j >= from && j < to)
-            visit(j, up.orbitStart[a], down.orbitStart[b] + entries[at], this.lengthAt(at));
+            visit(j, up.orbitStart[a], down.orbitStart[b] + entries[at], orbitLengths[at]);
       }
     }
   }

@@ -142,9 +142,12 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
 
   private async enter(singlePrecision: boolean): Promise<TimeSlice> {
     const { workspace, random, dimension, components, keepsStart } = this.context;
+    // A change of precision finds the diagonal still in its slot.
+    const hasDiagonal = this.slice !== null;
     const space = await workspace.enter(this, dimension, components);
     const matrix = this.open(space, singlePrecision);
-    matrix.fillDiagonal(space.local(DIAGONAL), space.local(vectorSlot(0)));
+    matrix.roundVectors?.();
+    if (!hasDiagonal) matrix.fillDiagonal(space.local(DIAGONAL), space.local(vectorSlot(0)));
     this.start ??= await this.chooseStart(space, matrix);
     const given = keepsStart ? matrix.findStart?.() : undefined;
     const reference = given && Math.floor(given / components);

@@ -61,6 +61,7 @@ export class Screener {
     const components = componentsIn(operator);
     space.resize(screen.data.lengths[sector] / components, components);
     const matrix = matrixOfOperator(() => operator, team)(space, space.dimension > SINGLE_PRECISION_FROM);
+    matrix.roundVectors?.();
     const heights = space.local(2).subarray(0, space.local(2).length / components);
     matrix.fillDiagonal(heights, space.local(3));
     const random = new Random(screen.data.seed, ~sector);

@@ -3,7 +3,7 @@ import { fillEstimatedDiagonal, productOf } from "../matrices/operator-forms.ts"
 import { isPart, partOf } from "../matrices/split.ts";
 import type { Team } from "../runtime/team.ts";
 import type { WarmStart } from "./eigensolver.ts";
-import type { SpaceProduct, VectorSpace } from "./vectors/space.ts";
+import type { RoundedVectors, SpaceProduct, VectorSpace } from "./vectors/space.ts";
 
 /** H in one sector, ready to work on the vectors of a space. */
 export interface SectorMatrix extends SpaceProduct {
@@ -15,6 +15,8 @@ export interface SectorMatrix extends SpaceProduct {
   readonly columns?: Operator;
   /** The real coordinate of the reference, if it has one. It is collective. */
   findStart?(): number | undefined;
+  /** In single precision: lets the space keep its vectors so too, if the product can take them. */
+  roundVectors?(): void;
   release(): void;
 }
 
@@ -36,13 +38,19 @@ export function matrixOfOperator(open: () => Operator, team: Team, warm?: WarmSt
     const operator = partOf(open(), team.ranks);
     if (isPart(operator)) enterSector(space, operator, space.dimension);
     const product = productOf(operator, team, singlePrecision);
+    let rounded: RoundedVectors | undefined;
     return {
       columns: isPart(operator) ? undefined : operator,
       findStart: () =>
         space
           .gather(operator.start === undefined ? [] : [space.components * space.offset + operator.start])
           .flat()[0],
-      multiply: (from, to, abandon) => product.apply(space.local(from), space.local(to), abandon),
+      multiply: (from, to, abandon) =>
+        (rounded && product.applyToSingles?.(rounded.source(from), rounded.target(to), abandon)) ??
+        product.apply(space.local(from), space.local(to), abandon),
+      roundVectors() {
+        rounded = product.applyToSingles && space.roundVectors?.();
+      },
       fillDiagonal(out, scratch) {
         fillEstimatedDiagonal(operator, operator.isComplex ? scratch : out);
         if (operator.isComplex) for (let j = 0; j < out.length; j++) out[j] = scratch[2 * j];

@@ -37,6 +37,8 @@ export interface Operator {
 export interface Product {
   /** Sets y = Hx, both on shared memory. Gives false, with y undefined, if `abandon` cut it short. */
   apply(x: Float64Array, y: Float64Array, abandon?: () => boolean): Promise<boolean>;
+  /** Faster form of a product in single precision: on vectors of singles. It promises that the cube of H is in their range. */
+  applyToSingles?(x: Float32Array, y: Float32Array, abandon?: () => boolean): Promise<boolean>;
   release(): void;
 }
 

@@ -1,6 +1,6 @@
 // Cloning a typed array keeps only 32 bits of its length in bytes, so longer ones travel as their buffers.
 
-const TYPES = { Float64Array, Int32Array, Uint32Array };
+const TYPES = { Float64Array, Float32Array, Int32Array, Uint32Array };
 
 interface LargeView {
   largeView: keyof typeof TYPES;

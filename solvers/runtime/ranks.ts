@@ -1,8 +1,9 @@
 // The processes over which one vector is split. Each runs the same program, and makes the same calls in the same order.
+import type { Reals } from "./shared.ts";
 
 /** Of the numbers in one array: how many belong to each rank, and where they begin. */
 export interface Parcels {
-  values: Float64Array;
+  values: Reals;
   counts: Int32Array;
   starts: Int32Array;
 }
@@ -13,7 +14,7 @@ export interface Ranks {
   readonly size: number;
   /** The few numbers that each rank gives, by rank. Their counts may differ. */
   gather(values: number[]): number[][];
-  /** Hands each rank its parcel of `sent`, and fills `received` with theirs for this one. */
+  /** Hands each rank its parcel of `sent`, and fills `received` with theirs for this one. All have one precision. */
   exchange(sent: Parcels, received: Parcels): void;
 }
 

@@ -3,6 +3,17 @@ export interface ArrayType<T> {
   readonly BYTES_PER_ELEMENT: number;
 }
 
+/** In double or in single precision. */
+export type Reals = Float64Array | Float32Array;
+
+/** As many singles, in the first half of its memory. */
+export const singlesIn = ({ buffer, byteOffset, length }: Reals): Float32Array =>
+  new Float32Array(buffer, byteOffset, length);
+
+/** A buffer of doubles, as one for the numbers of a vector. */
+export const inPrecisionOf = (vector: Reals, buffer: Float64Array): Reals =>
+  vector instanceof Float32Array ? singlesIn(buffer) : buffer;
+
 let allocated = 0;
 
 export function noteAllocation(bytes: number): void {

@@ -35,6 +35,10 @@ export class PlainSpace implements VectorSpace {
     return this.vectors[slot];
   }
 
+  stored(slot) {
+    return this.vectors[slot];
+  }
+
   gather(values) {
     return this.ranks.gather(values);
   }

@@ -12,9 +12,9 @@ const ranks = await MpiRanks.join();
 const [alone, team] = [new Team(1), new Team(1 + (ranks.rank % 2), ranks)];
 const heaps = [new Heap(), new Heap()];
 const PLACES = [
-  (length) => heaps[0].allocate(Float64Array, length),
-  (length, isImage) => heaps[+isImage].allocate(Float64Array, length),
-  (length) => sharedArray(Float64Array, length),
+  (type, length) => heaps[0].allocate(type, length),
+  (type, length, isImage) => heaps[+isImage].allocate(type, length),
+  (type, length) => sharedArray(type, length),
 ];
 
 function rowsOf(whole, part, vector) {
@@ -25,25 +25,26 @@ function rowsOf(whole, part, vector) {
   return out;
 }
 
-async function imageOf(operator, on, values, place, isRough) {
-  const [x, y] = [false, true].map((isImage) => place(values.length, isImage));
-  const product = operator.createProduct(on, isRough);
+async function imageOf(operator, on, values, place, precision) {
+  const type = precision === "rounded" ? Float32Array : Float64Array;
+  const [x, y] = [false, true].map((isImage) => place(type, values.length, isImage));
+  const product = operator.createProduct(on, precision !== "double");
   x.set(values);
-  await product.apply(x, y.fill(Number.NaN));
+  await product[precision === "rounded" ? "applyToSingles" : "apply"](x, y.fill(Number.NaN));
   product.release();
   return y;
 }
 
-const report = { double: 0, single: 0, missing: 0, split: 0 };
+const report = { double: 0, single: 0, rounded: 0, missing: 0, split: 0 };
 for (const model of JSON.parse(process.argv[2])) {
   const { sectors } = await loadProblem(understand({ model: { ...model, basis: "site" } }));
   for (const [i, { open }] of sectors.slice(0, 6).entries()) {
     const whole = open();
     const part = partOf(whole, ranks);
     const x = new Float64Array(whole.dimension).map((_, j) => Math.sin(j * j + 1));
-    const expected = rowsOf(whole, part, await imageOf(whole, alone, x, PLACES[2], false));
-    for (const precision of ["double", "single"]) {
-      const y = await imageOf(part, team, rowsOf(whole, part, x), PLACES[i % 3], precision === "single");
+    const expected = rowsOf(whole, part, await imageOf(whole, alone, x, PLACES[2], "double"));
+    for (const precision of ["double", "single", "rounded"]) {
+      const y = await imageOf(part, team, rowsOf(whole, part, x), PLACES[i % 3], precision);
       const distance = y.reduce((most, value, j) => Math.max(most, Math.abs(value - expected[j])), 0);
       report[precision] = Math.max(report[precision], ...ranks.gather([distance]).flat());
     }

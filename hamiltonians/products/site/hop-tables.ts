@@ -6,14 +6,17 @@ import { binomial } from "../../determinants/ranking.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
+import { LINE_BYTES } from "../panels.ts";
 import { StringHops } from "./string-hops.ts";
 
 /** Plain data, for workers. */
 export interface HopTables {
-  /** String s gets its hops from starts[s] on. Each is source << valueBits | the place of its value. */
+  /**
+   * String s gets its hops from starts[s] on, in runs of one value, so that a run costs one multiplication. A run is a
+   * head, (the place of its value) << COUNT_BITS | (its hops), and then the byte at which each source's line begins.
+   */
   starts: Int32Array;
   hops: Uint32Array;
-  valueBits: number;
   /** Real numbers or, if `isComplex`, pairs. */
   values: Float64Array | Float32Array;
   isComplex: boolean;
@@ -29,6 +32,9 @@ export interface HopTables {
   /** By exchange term and plain string: as `StringHops.tryHop` gives it. */
   exchange: Int32Array[];
 }
+
+export const COUNT_BITS = 8;
+export const LONGEST_RUN = 2 ** COUNT_BITS - 1;
 
 /** So that the table of sums stays in the first-level cache; and the strings from which filling it pays. */
 const [GROUP_WIDTH, GROUPED_FROM] = [6, 500];
@@ -52,18 +58,49 @@ export function fillSums(
   for (let site = 0; site < field.length; site++) {
     const first = at + stride * (Math.floor(site / width) << width);
     const half = stride << (site % width);
+    const felt = field[site];
     if (half === stride) sums[first] = 0;
-    for (let i = first; i < first + half; i += stride) sums[i + half] = sums[i] + field[site];
+    for (let i = first; i < first + half; i += stride) sums[i + half] = sums[i] + felt;
   }
 }
 
 /** Over all strings. */
-export function hopCount({ sites: n, hopping, imaginary }: SiteTerms, spin: Spin, electrons: number): number {
+function hopCount({ sites: n, hopping, imaginary }: SiteTerms, spin: Spin, electrons: number): number {
   const bonds = hopping[spin].reduce(
     (count, value, pair) => count + +(pair % (n + 1) !== 0 && (value !== 0 || Boolean(imaginary?.[pair]))),
     0,
   );
   return bonds === 0 ? 0 : bonds * binomial(n - 2, electrons - 1);
+}
+
+/** About the length of `hops`. A real hopping gives a string at most a run of each sign. */
+export function hopTableLength(terms: SiteTerms, spin: Spin, electrons: number): number {
+  const { sites: n, hopping, imaginary } = terms;
+  const hops = hopCount(terms, spin, electrons);
+  const values = new Set(hopping[spin].filter((value, pair) => value !== 0 && pair % (n + 1) !== 0));
+  return hops + Math.min(hops, imaginary ? hops : 2 * values.size * binomial(n, electrons));
+}
+
+/** Writes the first `count` hops as runs, from `at` on, and gives where they end. It overwrites their `places`. */
+function writeRuns(
+  places: Int32Array,
+  sources: Int32Array,
+  count: number,
+  hops: Uint32Array,
+  at: number,
+): number {
+  for (let first = 0; first < count; first++) {
+    const place = places[first];
+    if (place < 0) continue;
+    const head = at++;
+    for (let i = first; i < count && at - head <= LONGEST_RUN; i++) {
+      if (places[i] !== place) continue;
+      hops[at++] = LINE_BYTES * sources[i];
+      places[i] = -1;
+    }
+    hops[head] = (place << COUNT_BITS) | (at - head - 1);
+  }
+  return at;
 }
 
 /** The different values of the hops, which differ from those of the bonds by the phases of the members. */
@@ -111,15 +148,15 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings)
     new HopValues(terms.hopping[spin], imaginary),
   ];
   const { width, groups } = groupingOf(n, electrons);
-  const valueBits = Math.min(24, Math.clz32(size));
-  const [starts, hops] = [
-    sharedArray(Int32Array, size + 1),
-    sharedArray(Uint32Array, hopCount(terms, spin, electrons)),
-  ];
+  const starts = sharedArray(Int32Array, size + 1);
+  // Pages that are never written cost nothing.
+  const hops = sharedArray(Uint32Array, 2 * hopCount(terms, spin, electrons));
+  const [valuePlaces, sources] = [new Int32Array(electrons * n), new Int32Array(electrons * n)];
   const [energies, places] = [sharedArray(Float64Array, size), sharedArray(Uint16Array, size * groups)];
   const { occupied, neighbours } = hopper;
   const { phases } = orbits;
-  for (let s = 0, next = 0; s < size; s++) {
+  for (let s = 0; s < size; s++) {
+    let count = 0;
     energies[s] = hopper.load(s).energy();
     for (let group = 0; width > 1 && group < groups; group++) places[s * groups + group] = group << width;
     for (let i = 0; i < electrons; i++) {
@@ -131,15 +168,15 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings)
         if (entry < 0) continue;
         // The string that p→q leads to is the source of q→p.
         const turns = phases[entry >> 1] - phases[s] + (entry & 1) / 2;
-        hops[next++] = ((entry >> 1) << valueBits) | known.placeOf(others[k] * n + p, turns);
+        valuePlaces[count] = known.placeOf(others[k] * n + p, turns);
+        sources[count++] = entry >> 1;
       }
     }
-    starts[s + 1] = next;
+    starts[s + 1] = writeRuns(valuePlaces, sources, count, hops, starts[s]);
   }
-  if (known.list.length > 2 ** valueBits * (imaginary ? 2 : 1))
-    throw new InputError(
-      `model: ${size} strings of one spin leave room for ${2 ** valueBits} different hoppings; use fewer.`,
-    );
+  const mostValues = 2 ** (32 - COUNT_BITS);
+  if (known.list.length > mostValues * (imaginary ? 2 : 1))
+    throw new InputError(`model: the site basis has room for ${mostValues} different hoppings; use fewer.`);
   const values = sharedArray(Float64Array, known.list.length);
   values.set(known.list);
   const exchange = exchangeTables(
@@ -148,8 +185,7 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings)
   );
   return {
     starts,
-    hops,
-    valueBits,
+    hops: hops.subarray(0, starts[size]),
     values,
     isComplex: imaginary !== null,
     energies,

@@ -1,197 +1,235 @@
 // Between blocks of a vector and the lanes of a panel, in SIMD. line-kernels.ts has the contract and the plain twin.
+// V is the precision of the vector, and T that of the panel, which is no higher.
 
-function pair(block: usize, first: usize, second: usize): v128 {
-  return v128.load64_lane(block + second, v128.load64_zero(block + first), 1);
+function offset<V>(offsets: usize, lane: usize): usize {
+  return <usize>load<u32>(offsets + (lane << 2)) * sizeof<V>();
 }
 
-/** Two neighbouring lanes, from the lane 2 `at` on. T is the precision of the panel; vectors are always doubles. */
-function storeLanes<T>(line: usize, at: usize, values: v128): void {
-  if (sizeof<T>() === 8) v128.store(line + (at << 4), values);
-  else v128.store64_lane(line + (at << 3), f32x4.demote_f64x2_zero(values), 0);
+function pair(first: usize, second: usize): v128 {
+  return v128.load64_lane(second, v128.load64_zero(first), 1);
 }
 
-function loadLanes<T>(line: usize, at: usize): v128 {
-  return sizeof<T>() === 8
-    ? v128.load(line + (at << 4))
-    : f64x2.promote_low_f32x4(v128.load64_zero(line + (at << 3)));
+function singles(low: v128, high: v128): v128 {
+  return v128.shuffle<f64>(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 2);
 }
 
-function offset(offsets: usize, lane: i32): usize {
-  return (<usize>load<u32>(offsets + ((<usize>lane) << 2))) << 3;
+/** Four numbers of a vector, in single precision. */
+function four<V>(a: usize, b: usize, c: usize, d: usize): v128 {
+  if (sizeof<V>() === 8) return inline.always(singles(inline.always(pair(a, b)), inline.always(pair(c, d))));
+  const low = v128.load32_lane(b, v128.load32_zero(a), 1);
+  return v128.load32_lane(d, v128.load32_lane(c, low, 2), 3);
 }
 
-function unpackReal<T>(
+function putPair(a: usize, b: usize, values: v128, adds: bool): void {
+  const sum = adds ? f64x2.add(values, inline.always(pair(a, b))) : values;
+  v128.store64_lane(a, sum, 0);
+  v128.store64_lane(b, sum, 1);
+}
+
+function putFour<V>(a: usize, b: usize, c: usize, d: usize, values: v128, adds: bool): void {
+  if (sizeof<V>() === 8) {
+    inline.always(putPair(a, b, f64x2.promote_low_f32x4(values), adds));
+    inline.always(putPair(c, d, f64x2.promote_low_f32x4(v128.shuffle<f64>(values, values, 1, 1)), adds));
+    return;
+  }
+  const sum = adds ? f32x4.add(values, inline.always(four<V>(a, b, c, d))) : values;
+  v128.store32_lane(a, sum, 0);
+  v128.store32_lane(b, sum, 1);
+  v128.store32_lane(c, sum, 2);
+  v128.store32_lane(d, sum, 3);
+}
+
+function put<V>(to: usize, value: f64, adds: bool): void {
+  store<V>(to, <V>(adds ? <f64>load<V>(to) + value : value));
+}
+
+function unpackReal<V, T>(
   x: usize,
   starts: usize,
-  blocks: i32,
+  blocks: usize,
   offsets: usize,
-  count: i32,
+  count: usize,
   sources: usize,
   weights: usize,
-  length: i32,
+  length: usize,
   tile: usize,
 ): void {
-  const o1 = offset(offsets, 1);
-  const o2 = offset(offsets, 2);
-  const o3 = offset(offsets, 3);
-  const o4 = offset(offsets, 4);
-  const o5 = offset(offsets, 5);
-  const o6 = offset(offsets, 6);
-  const o7 = offset(offsets, 7);
-  const end = (<usize>length) << 2;
-  for (let b = 0; b < blocks; b++, tile += end << 4) {
-    const block = x + offset(starts, b);
-    if (count === 8) {
-      for (let at: usize = 0, line = tile; at < end; at += 4, line += 64) {
-        const from = block + ((<usize>load<u32>(sources + at)) << 3);
-        const weight = v128.load64_splat(weights + (at << 1));
-        inline.always(storeLanes<T>(line, 0, f64x2.mul(weight, inline.always(pair(from, 0, o1)))));
-        inline.always(storeLanes<T>(line, 1, f64x2.mul(weight, inline.always(pair(from, o2, o3)))));
-        inline.always(storeLanes<T>(line, 2, f64x2.mul(weight, inline.always(pair(from, o4, o5)))));
-        inline.always(storeLanes<T>(line, 3, f64x2.mul(weight, inline.always(pair(from, o6, o7)))));
+  const end = sources + (length << 2);
+  for (let block: usize = 0; block < blocks; block++, tile += length << 6) {
+    const start = x + offset<V>(starts, block);
+    let lane: usize = 0;
+    for (; lane + 4 <= count; lane += 4) {
+      const a = start + offset<V>(offsets, lane);
+      const b = start + offset<V>(offsets, lane + 1);
+      const c = start + offset<V>(offsets, lane + 2);
+      const d = start + offset<V>(offsets, lane + 3);
+      let line = tile + lane * sizeof<T>();
+      for (let at = sources, from = weights; at < end; at += 4, from += sizeof<T>(), line += 64) {
+        const j = offset<V>(at, 0);
+        const weight = v128.load_splat<T>(from);
+        if (sizeof<T>() === 4)
+          v128.store(line, f32x4.mul(weight, inline.always(four<V>(a + j, b + j, c + j, d + j))));
+        else {
+          v128.store(line, f64x2.mul(weight, inline.always(pair(a + j, b + j))));
+          v128.store(line, f64x2.mul(weight, inline.always(pair(c + j, d + j))), 16);
+        }
       }
-      continue;
     }
-    for (let lane = 0; lane < count; lane++) {
-      const from = block + offset(offsets, lane);
-      for (let at: usize = 0, line = tile + <usize>lane * sizeof<T>(); at < end; at += 4, line += 64)
-        store<T>(
-          line,
-          <T>(load<f64>(weights + (at << 1)) * load<f64>(from + ((<usize>load<u32>(sources + at)) << 3))),
+    for (; lane < count; lane++) {
+      const a = start + offset<V>(offsets, lane);
+      let line = tile + lane * sizeof<T>();
+      for (let at = sources, from = weights; at < end; at += 4, from += sizeof<T>(), line += 64)
+        store<T>(line, <T>(<f64>load<T>(from) * <f64>load<V>(a + offset<V>(at, 0))));
+    }
+  }
+}
+
+/** One amplitude from its two coordinates, whose complex weights lie at `weights`. */
+function unpackAmplitude<V, T>(to: usize, first: usize, second: usize, weights: usize): void {
+  if (sizeof<T>() === 8) {
+    const along = f64x2.mul(v128.load(weights), v128.load64_splat(first));
+    v128.store(to, f64x2.add(along, f64x2.mul(v128.load(weights, 16), v128.load64_splat(second))));
+    return;
+  }
+  const terms = f32x4.mul(v128.load(weights), inline.always(four<V>(first, first, second, second)));
+  v128.store64_lane(to, f32x4.add(terms, v128.shuffle<f64>(terms, terms, 1, 1)), 0);
+}
+
+function unpackComplex<V, T>(
+  x: usize,
+  starts: usize,
+  blocks: usize,
+  offsets: usize,
+  count: usize,
+  sources: usize,
+  weights: usize,
+  length: usize,
+  tile: usize,
+): void {
+  const end = sources + (length << 3);
+  for (let block: usize = 0; block < blocks; block++, tile += length << 6) {
+    const start = x + offset<V>(starts, block);
+    let lane: usize = 0;
+    for (; lane + 4 <= count; lane += 4) {
+      const a = start + offset<V>(offsets, lane);
+      const b = start + offset<V>(offsets, lane + 1);
+      const c = start + offset<V>(offsets, lane + 2);
+      const d = start + offset<V>(offsets, lane + 3);
+      let line = tile + 2 * lane * sizeof<T>();
+      for (let at = sources, from = weights; at < end; at += 8, from += 4 * sizeof<T>(), line += 64) {
+        const j = offset<V>(at, 0);
+        const k = offset<V>(at, 1);
+        if (sizeof<T>() === 8) {
+          inline.always(unpackAmplitude<V, T>(line, a + j, a + k, from));
+          inline.always(unpackAmplitude<V, T>(line + 16, b + j, b + k, from));
+          inline.always(unpackAmplitude<V, T>(line + 32, c + j, c + k, from));
+          inline.always(unpackAmplitude<V, T>(line + 48, d + j, d + k, from));
+          continue;
+        }
+        const u = inline.always(four<V>(a + j, b + j, c + j, d + j));
+        const v = inline.always(four<V>(a + k, b + k, c + k, d + k));
+        const real = f32x4.add(
+          f32x4.mul(u, v128.load32_splat(from)),
+          f32x4.mul(v, v128.load32_splat(from, 8)),
         );
-    }
-  }
-}
-
-function combined(first: usize, second: usize, firstWeight: v128, secondWeight: v128): v128 {
-  return f64x2.add(
-    f64x2.mul(firstWeight, v128.load64_splat(first)),
-    f64x2.mul(secondWeight, v128.load64_splat(second)),
-  );
-}
-
-function unpackComplex<T>(
-  x: usize,
-  starts: usize,
-  blocks: i32,
-  offsets: usize,
-  count: i32,
-  sources: usize,
-  weights: usize,
-  length: i32,
-  tile: usize,
-): void {
-  const o1 = offset(offsets, 1);
-  const o2 = offset(offsets, 2);
-  const o3 = offset(offsets, 3);
-  const end = (<usize>length) << 3;
-  for (let b = 0; b < blocks; b++) {
-    const block = x + offset(starts, b);
-    for (let at: usize = 0; at < end; at += 8, tile += 64) {
-      const j = block + ((<usize>load<u32>(sources + at)) << 3);
-      const k = block + ((<usize>load<u32>(sources + at, 4)) << 3);
-      const u = v128.load(weights + (at << 2));
-      const v = v128.load(weights + (at << 2), 16);
-      inline.always(storeLanes<T>(tile, 0, inline.always(combined(j, k, u, v))));
-      if (count > 1) inline.always(storeLanes<T>(tile, 1, inline.always(combined(j + o1, k + o1, u, v))));
-      if (count > 2) inline.always(storeLanes<T>(tile, 2, inline.always(combined(j + o2, k + o2, u, v))));
-      if (count > 3) inline.always(storeLanes<T>(tile, 3, inline.always(combined(j + o3, k + o3, u, v))));
-    }
-  }
-}
-
-function put(to: usize, first: usize, second: usize, values: v128, adds: bool): void {
-  const sum = adds ? f64x2.add(values, inline.always(pair(to, first, second))) : values;
-  v128.store64_lane(to + first, sum, 0);
-  v128.store64_lane(to + second, sum, 1);
-}
-
-function packReal<T>(
-  y: usize,
-  starts: usize,
-  blocks: i32,
-  offsets: usize,
-  count: i32,
-  entries: usize,
-  shares: usize,
-  coordinates: i32,
-  length: i32,
-  panel: usize,
-  adds: bool,
-): void {
-  const o1 = offset(offsets, 1);
-  const o2 = offset(offsets, 2);
-  const o3 = offset(offsets, 3);
-  const o4 = offset(offsets, 4);
-  const o5 = offset(offsets, 5);
-  const o6 = offset(offsets, 6);
-  const o7 = offset(offsets, 7);
-  const end = (<usize>coordinates) << 3;
-  for (let b = 0; b < blocks; b++, panel += (<usize>length) << 6) {
-    const block = y + offset(starts, b);
-    if (count === 8) {
-      for (let at: usize = 0; at < end; at += 8) {
-        const line = panel + ((<usize>load<u32>(entries + at)) << 6);
-        const share = v128.load64_splat(shares + (at << 1));
-        inline.always(put(block + at, 0, o1, f64x2.mul(share, inline.always(loadLanes<T>(line, 0))), adds));
-        inline.always(put(block + at, o2, o3, f64x2.mul(share, inline.always(loadLanes<T>(line, 1))), adds));
-        inline.always(put(block + at, o4, o5, f64x2.mul(share, inline.always(loadLanes<T>(line, 2))), adds));
-        inline.always(put(block + at, o6, o7, f64x2.mul(share, inline.always(loadLanes<T>(line, 3))), adds));
-      }
-      continue;
-    }
-    for (let lane = 0; lane < count; lane++) {
-      const to = block + offset(offsets, lane);
-      for (let at: usize = 0, line = panel + <usize>lane * sizeof<T>(); at < end; at += 8) {
-        const value =
-          load<f64>(shares + (at << 1)) * <f64>load<T>(line + ((<usize>load<u32>(entries + at)) << 6));
-        store<f64>(to + at, adds ? load<f64>(to + at) + value : value);
+        const imaginary = f32x4.add(
+          f32x4.mul(u, v128.load32_splat(from, 4)),
+          f32x4.mul(v, v128.load32_splat(from, 12)),
+        );
+        v128.store(line, v128.shuffle<f32>(real, imaginary, 0, 4, 1, 5));
+        v128.store(line, v128.shuffle<f32>(real, imaginary, 2, 6, 3, 7), 16);
       }
     }
+    for (; lane < count; lane++) {
+      const a = start + offset<V>(offsets, lane);
+      let line = tile + 2 * lane * sizeof<T>();
+      for (let at = sources, from = weights; at < end; at += 8, from += 4 * sizeof<T>(), line += 64)
+        inline.always(unpackAmplitude<V, T>(line, a + offset<V>(at, 0), a + offset<V>(at, 1), from));
+    }
   }
 }
 
-/** The dot products of a share with two neighbouring amplitudes. */
-function projected<T>(share: v128, line: usize): v128 {
-  const first = f64x2.mul(share, inline.always(loadLanes<T>(line, 0)));
-  const second = f64x2.mul(share, inline.always(loadLanes<T>(line, 1)));
+/** The dot products of a share with two neighbouring complex amplitudes, in double precision. */
+function projected(share: v128, line: usize): v128 {
+  const first = f64x2.mul(share, v128.load(line));
+  const second = f64x2.mul(share, v128.load(line, 16));
   return f64x2.add(v128.shuffle<f64>(first, second, 0, 2), v128.shuffle<f64>(first, second, 1, 3));
 }
 
-function packComplex<T>(
+/** Four neighbouring amplitudes of a line, times their share, go to the places a to d. */
+function packFour<V, T, Complex>(
+  a: usize,
+  b: usize,
+  c: usize,
+  d: usize,
+  line: usize,
+  shares: usize,
+  adds: bool,
+): void {
+  if (sizeof<Complex>() === 1) {
+    const share = v128.load_splat<T>(shares);
+    if (sizeof<T>() === 4) inline.always(putFour<V>(a, b, c, d, f32x4.mul(share, v128.load(line)), adds));
+    else {
+      inline.always(putPair(a, b, f64x2.mul(share, v128.load(line)), adds));
+      inline.always(putPair(c, d, f64x2.mul(share, v128.load(line, 16)), adds));
+    }
+  } else if (sizeof<T>() === 8) {
+    const share = v128.load(shares);
+    inline.always(putPair(a, b, inline.always(projected(share, line)), adds));
+    inline.always(putPair(c, d, inline.always(projected(share, line + 32)), adds));
+  } else {
+    const share = v128.load64_splat(shares);
+    const low = f32x4.mul(share, v128.load(line));
+    const high = f32x4.mul(share, v128.load(line, 16));
+    const values = f32x4.add(
+      v128.shuffle<f32>(low, high, 0, 2, 4, 6),
+      v128.shuffle<f32>(low, high, 1, 3, 5, 7),
+    );
+    inline.always(putFour<V>(a, b, c, d, values, adds));
+  }
+}
+
+/** `Complex` has the size of the components of an amplitude. */
+function packLines<V, T, Complex>(
   y: usize,
   starts: usize,
-  blocks: i32,
+  blocks: usize,
   offsets: usize,
-  count: i32,
+  count: usize,
   entries: usize,
   shares: usize,
-  coordinates: i32,
-  length: i32,
+  coordinates: usize,
+  length: usize,
   panel: usize,
   adds: bool,
 ): void {
-  const o1 = offset(offsets, 1);
-  const o2 = offset(offsets, 2);
-  const o3 = offset(offsets, 3);
-  const end = (<usize>coordinates) << 3;
-  for (let b = 0; b < blocks; b++, panel += (<usize>length) << 6) {
-    const block = y + offset(starts, b);
-    for (let at: usize = 0; at < end; at += 8) {
-      const line = panel + ((<usize>load<u32>(entries + at)) << 6);
-      const share = v128.load(shares + (at << 2));
-      if (count === 4) {
-        inline.always(put(block + at, 0, o1, inline.always(projected<T>(share, line)), adds));
-        inline.always(
-          put(block + at, o2, o3, inline.always(projected<T>(share, line + 4 * sizeof<T>())), adds),
-        );
-        continue;
+  const end = coordinates * sizeof<V>();
+  const amplitude = sizeof<Complex>() * sizeof<T>();
+  for (let block: usize = 0; block < blocks; block++, panel += length << 6) {
+    const start = y + offset<V>(starts, block);
+    let lane: usize = 0;
+    for (; lane + 4 <= count; lane += 4) {
+      const a = start + offset<V>(offsets, lane);
+      const b = start + offset<V>(offsets, lane + 1);
+      const c = start + offset<V>(offsets, lane + 2);
+      const d = start + offset<V>(offsets, lane + 3);
+      const lanes = panel + lane * amplitude;
+      for (let j: usize = 0; j < end; j += sizeof<V>()) {
+        const line = lanes + ((<usize>load<u32>(entries + j * (8 / sizeof<V>()))) << 6);
+        const share = shares + j * ((2 * amplitude) / sizeof<V>());
+        inline.always(packFour<V, T, Complex>(a + j, b + j, c + j, d + j, line, share, adds));
       }
-      for (let lane = 0; lane < count; lane++) {
-        const to = block + at + offset(offsets, lane);
-        const parts = f64x2.mul(share, inline.always(loadLanes<T>(line, <usize>lane)));
-        const value = f64x2.extract_lane(parts, 0) + f64x2.extract_lane(parts, 1);
-        store<f64>(to, adds ? load<f64>(to) + value : value);
+    }
+    for (; lane < count; lane++) {
+      const a = start + offset<V>(offsets, lane);
+      const lanes = panel + lane * amplitude;
+      for (let j: usize = 0; j < end; j += sizeof<V>()) {
+        const line = lanes + ((<usize>load<u32>(entries + j * (8 / sizeof<V>()))) << 6);
+        const share = shares + j * ((2 * amplitude) / sizeof<V>());
+        let value = <f64>load<T>(share) * <f64>load<T>(line);
+        if (sizeof<Complex>() === 2)
+          value += <f64>load<T>(share + sizeof<T>()) * <f64>load<T>(line + sizeof<T>());
+        inline.always(put<V>(a + j, value, adds));
       }
     }
   }
@@ -203,58 +241,67 @@ const SHORT_RUN: usize = 1024;
 export let touched: u32 = 0;
 
 /** WebAssembly has no prefetch, but in a loop as tight as this many cache misses overlap. */
-function prefetch(vector: usize, starts: usize, blocks: i32, offsets: usize, count: i32): void {
-  const span = offset(offsets, 1) * <usize>count;
+function prefetch<V>(vector: usize, starts: usize, blocks: usize, offsets: usize, count: usize): void {
+  const span = offset<V>(offsets, 1) * count;
   if (count < 2 || span > SHORT_RUN || span === 0) return;
   let all: u32 = 0;
-  for (let b = 0; b < blocks; b++) {
-    const block = vector + offset(starts, b);
-    for (let at: usize = 0; at < span; at += 64) all |= load<u32>(block + at);
-    all |= load<u32>(block + span - 8);
+  for (let block: usize = 0; block < blocks; block++) {
+    const start = vector + offset<V>(starts, block);
+    for (let at: usize = 0; at < span; at += 64) all |= load<u32>(start + at);
+    all |= load<u32>(start + span - 4);
   }
   touched = all;
 }
 
-/** `kind` is 1 for complex amplitudes, plus 2 for a panel in single precision. */
+/** `kind` is 1 for complex amplitudes, plus 2 for a panel in single precision, plus 2 more if the vector is too. */
 export function unpack(
   kind: i32,
   x: usize,
   starts: usize,
-  blocks: i32,
+  blocks: usize,
   offsets: usize,
-  count: i32,
-  sources: usize,
+  count: usize,
+  from: usize,
   weights: usize,
-  length: i32,
+  length: usize,
   tile: usize,
 ): void {
-  prefetch(x, starts, blocks, offsets, count);
-  if (kind === 0) unpackReal<f64>(x, starts, blocks, offsets, count, sources, weights, length, tile);
-  else if (kind === 1) unpackComplex<f64>(x, starts, blocks, offsets, count, sources, weights, length, tile);
-  else if (kind === 2) unpackReal<f32>(x, starts, blocks, offsets, count, sources, weights, length, tile);
-  else unpackComplex<f32>(x, starts, blocks, offsets, count, sources, weights, length, tile);
+  if (kind < 4) prefetch<f64>(x, starts, blocks, offsets, count);
+  else prefetch<f32>(x, starts, blocks, offsets, count);
+  if (kind === 0) unpackReal<f64, f64>(x, starts, blocks, offsets, count, from, weights, length, tile);
+  if (kind === 1) unpackComplex<f64, f64>(x, starts, blocks, offsets, count, from, weights, length, tile);
+  if (kind === 2) unpackReal<f64, f32>(x, starts, blocks, offsets, count, from, weights, length, tile);
+  if (kind === 3) unpackComplex<f64, f32>(x, starts, blocks, offsets, count, from, weights, length, tile);
+  if (kind === 4) unpackReal<f32, f32>(x, starts, blocks, offsets, count, from, weights, length, tile);
+  if (kind === 5) unpackComplex<f32, f32>(x, starts, blocks, offsets, count, from, weights, length, tile);
 }
 
 export function pack(
   kind: i32,
   y: usize,
   starts: usize,
-  blocks: i32,
-  offsets: usize,
-  count: i32,
-  entries: usize,
+  blocks: usize,
+  lanes: usize,
+  count: usize,
+  at: usize,
   shares: usize,
-  size: i32,
-  length: i32,
+  size: usize,
+  length: usize,
   panel: usize,
   adds: bool,
 ): void {
-  if (adds) prefetch(y, starts, blocks, offsets, count);
+  if (adds && kind < 4) prefetch<f64>(y, starts, blocks, lanes, count);
+  if (adds && kind >= 4) prefetch<f32>(y, starts, blocks, lanes, count);
   if (kind === 0)
-    packReal<f64>(y, starts, blocks, offsets, count, entries, shares, size, length, panel, adds);
-  else if (kind === 1)
-    packComplex<f64>(y, starts, blocks, offsets, count, entries, shares, size, length, panel, adds);
-  else if (kind === 2)
-    packReal<f32>(y, starts, blocks, offsets, count, entries, shares, size, length, panel, adds);
-  else packComplex<f32>(y, starts, blocks, offsets, count, entries, shares, size, length, panel, adds);
+    packLines<f64, f64, u8>(y, starts, blocks, lanes, count, at, shares, size, length, panel, adds);
+  if (kind === 1)
+    packLines<f64, f64, u16>(y, starts, blocks, lanes, count, at, shares, size, length, panel, adds);
+  if (kind === 2)
+    packLines<f64, f32, u8>(y, starts, blocks, lanes, count, at, shares, size, length, panel, adds);
+  if (kind === 3)
+    packLines<f64, f32, u16>(y, starts, blocks, lanes, count, at, shares, size, length, panel, adds);
+  if (kind === 4)
+    packLines<f32, f32, u8>(y, starts, blocks, lanes, count, at, shares, size, length, panel, adds);
+  if (kind === 5)
+    packLines<f32, f32, u16>(y, starts, blocks, lanes, count, at, shares, size, length, panel, adds);
 }

@@ -1,10 +1,8 @@
 // Between blocks of a vector and the lanes of a panel. site-layout.ts explains blocks, their two lines and their maps.
 import { instantiate } from "../../../solvers/runtime/heap.ts";
+import type { Reals } from "../../../solvers/runtime/shared.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { kindOf, lanesOf, type Panel } from "./panel-kernels.ts";
-
-/** A run fills at most so many lanes. */
-export const RUN_LANES = 8;
 
 /** Blocks that share a map: `count` neighbouring lanes, each against the orbits `from` up to `to` of the other spin. */
 export interface BlockRun {
@@ -24,14 +22,18 @@ export interface BlockRun {
 
 export interface LineKernels {
   /** Sets the lanes from x. `first` is the line's first entry in the layout's `sources` and `weights`. */
-  unpack(run: BlockRun, first: number, x: Float64Array, tile: Panel): void;
+  unpack(run: BlockRun, first: number, x: Reals, tile: Panel): void;
   /** `first` is the place in the layout's `entries` and `shares`. It is even for an own line. */
-  pack(run: BlockRun, first: number, coordinates: number, panel: Panel, y: Float64Array): void;
+  pack(run: BlockRun, first: number, coordinates: number, panel: Panel, y: Reals): void;
 }
 
-/** The vectors, the layout's maps and the run's arrays must all lie in `memory`. */
+/** A layout whose weights and shares have the precision of the panels. */
+export type LineMaps = Pick<SiteLayout, "components" | "sources" | "entries"> &
+  Record<"weights" | "shares", Panel>;
+
+/** The vectors, the maps and the run's arrays must all lie in `memory`. A vector in single precision needs such panels. */
 export function lineKernels(
-  layout: SiteLayout,
+  layout: LineMaps,
   module: WebAssembly.Module,
   memory: WebAssembly.Memory,
 ): LineKernels {
@@ -43,33 +45,36 @@ export function lineKernels(
     layout.entries,
     layout.shares,
   ].map(({ byteOffset }) => byteOffset);
+  const bytes = layout.weights.BYTES_PER_ELEMENT;
+  const kindFor = (vector: Reals): number =>
+    kindOf(m === 2, layout.weights) + (vector.BYTES_PER_ELEMENT === 4 ? 2 : 0);
   return {
     unpack: ({ starts, from, to, shift, offsets, count, line, length }, first, x, tile) =>
       unpack(
-        kindOf(m === 2, tile),
-        x.byteOffset + 8 * shift,
+        kindFor(x),
+        x.byteOffset + x.BYTES_PER_ELEMENT * shift,
         starts.byteOffset + 4 * from,
         to - from,
         offsets.byteOffset,
         count,
         sources + 4 * m * first,
-        weights + 8 * m * m * first,
+        weights + bytes * m * m * first,
         length,
-        tile.byteOffset + tile.BYTES_PER_ELEMENT * line,
+        tile.byteOffset + bytes * line,
       ),
     pack: ({ starts, from, to, shift, offsets, count, line, length, adds }, first, coordinates, panel, y) =>
       pack(
-        kindOf(m === 2, panel),
-        y.byteOffset + 8 * shift,
+        kindFor(y),
+        y.byteOffset + y.BYTES_PER_ELEMENT * shift,
         starts.byteOffset + 4 * from,
         to - from,
         offsets.byteOffset,
         count,
         entries + 4 * first,
-        shares + 8 * m * first,
+        shares + bytes * m * first,
         coordinates,
         length,
-        panel.byteOffset + panel.BYTES_PER_ELEMENT * line,
+        panel.byteOffset + bytes * line,
         +adds,
       ),
   };
@@ -79,7 +84,7 @@ export function lineKernels(
 export class PlainLineKernels implements LineKernels {
   constructor(private readonly layout: SiteLayout) {}
 
-  unpack(run: BlockRun, first: number, x: Float64Array, tile: Panel): void {
+  unpack(run: BlockRun, first: number, x: Reals, tile: Panel): void {
     const { starts, from, to, shift, offsets, count, line, length } = run;
     const { sources, weights, components } = this.layout;
     const lanes = lanesOf(tile);
@@ -101,7 +106,7 @@ export class PlainLineKernels implements LineKernels {
     }
   }
 
-  pack(run: BlockRun, first: number, coordinates: number, panel: Panel, y: Float64Array): void {
+  pack(run: BlockRun, first: number, coordinates: number, panel: Panel, y: Reals): void {
     const { starts, from, to, shift, offsets, count, line, length, adds } = run;
     const { entries, shares, components } = this.layout;
     const lanes = lanesOf(panel);

@@ -1,5 +1,6 @@
 // A panel has a few orbits of one spin, each in a lane or two, and a cache line for every string of the other spin.
 // Here its lines are cut into runs of blocks that share a map.
+import { inPrecisionOf, type Reals } from "../../../solvers/runtime/shared.ts";
 import { mapOf, type SiteLayout } from "../../bases/site/site-layout.ts";
 import type { StringOrbits } from "../../bases/site/string-orbits.ts";
 import type { BlockRun, LineKernels } from "./line-kernels.ts";
@@ -18,6 +19,7 @@ export interface Stretch {
 
 /** Over ranks, the blocks of the other lines come as a copy, with its own start for each row. slab-plan.ts explains it. */
 export interface Slab {
+  /** It holds numbers of the vector's precision. */
   values: Float64Array;
   starts: Int32Array;
 }
@@ -56,7 +58,7 @@ export class LineTransfer {
   }
 
   /** tile = the amplitudes of x on the lines. */
-  unpack(stretch: Stretch, kernels: LineKernels, x: Float64Array, tile: Panel): void {
+  unpack(stretch: Stretch, kernels: LineKernels, x: Reals, tile: Panel): void {
     const { layout, run } = this;
     for (let other = stretch.from; other < stretch.to; other += run.to - run.from) {
       const map = this.nextRun(stretch, other);
@@ -74,13 +76,7 @@ export class LineTransfer {
   }
 
   /** Sets y from the own lines, and adds to it from the others. A block (a, a) has both in its own line. */
-  pack(
-    stretch: Stretch,
-    kernels: LineKernels,
-    panel: Panel,
-    y: Float64Array,
-    line = stretch.isOwn ? 0 : 1,
-  ): void {
+  pack(stretch: Stretch, kernels: LineKernels, panel: Panel, y: Reals, line = stretch.isOwn ? 0 : 1): void {
     const { layout, run } = this;
     const holder = this.holderOf(stretch, y);
     run.adds = line === 1 && holder === y;
@@ -90,8 +86,8 @@ export class LineTransfer {
     }
   }
 
-  private holderOf({ isOwn }: Stretch, vector: Float64Array): Float64Array {
-    return isOwn || !this.slab ? vector : this.slab.values;
+  private holderOf({ isOwn }: Stretch, vector: Reals): Reals {
+    return isOwn || !this.slab ? vector : inPrecisionOf(vector, this.slab.values);
   }
 
   /** Sets the run to the stretch's blocks with the orbits of one type, from `other` on, and gives their map. */

@@ -1,19 +1,22 @@
 // The hops of one spin within a panel, in SIMD. panel-kernels.ts has the contract and the plain twin.
 
+// As in hop-tables.ts.
+const COUNT_BITS: u32 = 8;
+const LONGEST_RUN: u32 = (1 << COUNT_BITS) - 1;
+
 function applyHops<T, Complex>(
   panel: usize,
   tile: usize,
   strings: i32,
   starts: usize,
   hops: usize,
-  valueBits: u32,
   values: usize,
   energies: usize,
   places: usize,
   groups: i32,
   sums: usize,
 ): void {
-  const mask: u32 = (1 << valueBits) - 1;
+  let at = hops;
   for (let s = 0, own = tile; s < strings; s++, own += 64, panel += 64, starts += 4, energies += 8) {
     let a = v128.splat<T>(<T>load<f64>(energies));
     let b = a;
@@ -30,47 +33,36 @@ function applyHops<T, Complex>(
     b = v128.mul<T>(b, v128.load(own, 16));
     c = v128.mul<T>(c, v128.load(own, 32));
     d = v128.mul<T>(d, v128.load(own, 48));
-    const first = hops + ((<usize>load<u32>(starts)) << 2);
-    const end = hops + ((<usize>load<u32>(starts, 4)) << 2);
-    if (sizeof<Complex>() === 1) {
-      for (let at = first; at < end; at += 4) {
-        const hop = load<u32>(at);
-        const value = v128.load_splat<T>(values + <usize>(hop & mask) * sizeof<T>());
-        const from = tile + ((<usize>(hop >>> valueBits)) << 6);
-        a = v128.add<T>(a, v128.mul<T>(value, v128.load(from)));
-        b = v128.add<T>(b, v128.mul<T>(value, v128.load(from, 16)));
-        c = v128.add<T>(c, v128.mul<T>(value, v128.load(from, 32)));
-        d = v128.add<T>(d, v128.mul<T>(value, v128.load(from, 48)));
+    for (const end = hops + ((<usize>load<u32>(starts, 4)) << 2); at < end; ) {
+      const head = load<u32>(at);
+      const last = at + ((<usize>(head & LONGEST_RUN)) << 2);
+      let from = tile + <usize>load<u32>(at, 4);
+      let e = v128.load(from);
+      let f = v128.load(from, 16);
+      let g = v128.load(from, 32);
+      let h = v128.load(from, 48);
+      for (at += 8; at <= last; at += 4) {
+        from = tile + <usize>load<u32>(at);
+        e = v128.add<T>(e, v128.load(from));
+        f = v128.add<T>(f, v128.load(from, 16));
+        g = v128.add<T>(g, v128.load(from, 32));
+        h = v128.add<T>(h, v128.load(from, 48));
       }
-    } else {
-      // The sums with the values' imaginary parts are multiplied by i once, at the end.
-      let e = v128.splat<T>(0);
-      let f = e;
-      let g = e;
-      let h = e;
-      for (let at = first; at < end; at += 4) {
-        const hop = load<u32>(at);
-        const value = values + <usize>(hop & mask) * (2 * sizeof<T>());
-        const real = v128.load_splat<T>(value);
-        const imaginary = v128.load_splat<T>(value + sizeof<T>());
-        const from = tile + ((<usize>(hop >>> valueBits)) << 6);
-        let x = v128.load(from);
-        a = v128.add<T>(a, v128.mul<T>(real, x));
-        e = v128.add<T>(e, v128.mul<T>(imaginary, x));
-        x = v128.load(from, 16);
-        b = v128.add<T>(b, v128.mul<T>(real, x));
-        f = v128.add<T>(f, v128.mul<T>(imaginary, x));
-        x = v128.load(from, 32);
-        c = v128.add<T>(c, v128.mul<T>(real, x));
-        g = v128.add<T>(g, v128.mul<T>(imaginary, x));
-        x = v128.load(from, 48);
-        d = v128.add<T>(d, v128.mul<T>(real, x));
-        h = v128.add<T>(h, v128.mul<T>(imaginary, x));
-      }
-      a = v128.add<T>(a, inline.always(timesI<T>(e)));
-      b = v128.add<T>(b, inline.always(timesI<T>(f)));
-      c = v128.add<T>(c, inline.always(timesI<T>(g)));
-      d = v128.add<T>(d, inline.always(timesI<T>(h)));
+      const value = values + <usize>(head >>> COUNT_BITS) * (sizeof<Complex>() * sizeof<T>());
+      const real = v128.load_splat<T>(value);
+      a = v128.add<T>(a, v128.mul<T>(real, e));
+      b = v128.add<T>(b, v128.mul<T>(real, f));
+      c = v128.add<T>(c, v128.mul<T>(real, g));
+      d = v128.add<T>(d, v128.mul<T>(real, h));
+      if (sizeof<Complex>() === 1) continue;
+      const imaginary = v128.mul<T>(
+        v128.load_splat<T>(value + sizeof<T>()),
+        sizeof<T>() === 8 ? f64x2(-1, 1) : f32x4(-1, 1, -1, 1),
+      );
+      a = v128.add<T>(a, v128.mul<T>(imaginary, inline.always(swapped<T>(e))));
+      b = v128.add<T>(b, v128.mul<T>(imaginary, inline.always(swapped<T>(f))));
+      c = v128.add<T>(c, v128.mul<T>(imaginary, inline.always(swapped<T>(g))));
+      d = v128.add<T>(d, v128.mul<T>(imaginary, inline.always(swapped<T>(h))));
     }
     v128.store(panel, a);
     v128.store(panel, b, 16);
@@ -79,10 +71,9 @@ function applyHops<T, Complex>(
   }
 }
 
-function timesI<T>(z: v128): v128 {
-  return sizeof<T>() === 8
-    ? v128.shuffle<f64>(z, f64x2.neg(z), 3, 0)
-    : v128.shuffle<f32>(z, f32x4.neg(z), 5, 0, 7, 2);
+/** Real and imaginary parts exchanged: but for a sign, that multiplies by i. */
+function swapped<T>(z: v128): v128 {
+  return sizeof<T>() === 8 ? v128.shuffle<f32>(z, z, 2, 3, 0, 1) : v128.shuffle<f32>(z, z, 1, 0, 3, 2);
 }
 
 /** `kind` is 1 for complex values, plus 2 for single precision. */
@@ -93,7 +84,6 @@ export function hop(
   strings: i32,
   starts: usize,
   hops: usize,
-  bits: u32,
   values: usize,
   energies: usize,
   places: usize,
@@ -101,10 +91,10 @@ export function hop(
   sums: usize,
 ): void {
   if (kind === 0)
-    applyHops<f64, u8>(panel, tile, strings, starts, hops, bits, values, energies, places, groups, sums);
+    applyHops<f64, u8>(panel, tile, strings, starts, hops, values, energies, places, groups, sums);
   else if (kind === 1)
-    applyHops<f64, u16>(panel, tile, strings, starts, hops, bits, values, energies, places, groups, sums);
+    applyHops<f64, u16>(panel, tile, strings, starts, hops, values, energies, places, groups, sums);
   else if (kind === 2)
-    applyHops<f32, u8>(panel, tile, strings, starts, hops, bits, values, energies, places, groups, sums);
-  else applyHops<f32, u16>(panel, tile, strings, starts, hops, bits, values, energies, places, groups, sums);
+    applyHops<f32, u8>(panel, tile, strings, starts, hops, values, energies, places, groups, sums);
+  else applyHops<f32, u16>(panel, tile, strings, starts, hops, values, energies, places, groups, sums);
 }

@@ -1,9 +1,9 @@
 import { instantiate } from "../../../solvers/runtime/heap.ts";
+import type { Reals } from "../../../solvers/runtime/shared.ts";
 import { LINE_BYTES } from "../panels.ts";
-import type { HopTables } from "./hop-tables.ts";
+import { COUNT_BITS, type HopTables, LONGEST_RUN } from "./hop-tables.ts";
 
-/** In double or in single precision. */
-export type Panel = Float64Array | Float32Array;
+export type Panel = Reals;
 
 /** The numbers in a cache line: one amplitude of each of so many rows, or the two components of half as many. */
 export const lanesOf = ({ BYTES_PER_ELEMENT }: Pick<Panel, "BYTES_PER_ELEMENT">): number =>
@@ -21,7 +21,7 @@ export type HopKernel = (panel: Panel, tile: Panel, tables: HopTables, sums: Pan
 
 export function hopKernel(module: WebAssembly.Module, memory: WebAssembly.Memory): HopKernel {
   const { hop } = instantiate<Record<string, (...values: number[]) => void>>(module, memory);
-  return (panel, tile, { starts, hops, valueBits, values, isComplex, energies, places, groups }, sums) =>
+  return (panel, tile, { starts, hops, values, isComplex, energies, places, groups }, sums) =>
     hop(
       kindOf(isComplex, panel),
       panel.byteOffset,
@@ -29,7 +29,6 @@ export function hopKernel(module: WebAssembly.Module, memory: WebAssembly.Memory
       energies.length,
       starts.byteOffset,
       hops.byteOffset,
-      valueBits,
       values.byteOffset,
       energies.byteOffset,
       places.byteOffset,
@@ -40,18 +39,21 @@ export function hopKernel(module: WebAssembly.Module, memory: WebAssembly.Memory
 
 /** The plain twin of panel-kernels.as.ts. */
 export const plainHopKernel: HopKernel = (panel, tile, tables, sums) => {
-  const { starts, hops, valueBits, values, isComplex, energies, places, groups } = tables;
+  const { starts, hops, values, isComplex, energies, places, groups } = tables;
   const lanes = lanesOf(panel);
   for (let at = 0; at < lanes * energies.length; at++) {
     const [s, lane] = [Math.floor(at / lanes), at % lanes];
     const felt = places.subarray(s * groups, (s + 1) * groups);
     panel[at] =
       felt.reduce((sum, place) => sum + (sums?.[lanes * place + lane] ?? 0), energies[s]) * tile[at];
-    for (const hop of hops.subarray(starts[s], starts[s + 1])) {
-      const [from, value] = [lanes * (hop >>> valueBits) + lane, hop % 2 ** valueBits];
-      panel[at] += isComplex
-        ? values[2 * value] * tile[from] + (lane % 2 ? 1 : -1) * values[2 * value + 1] * tile[from ^ 1]
-        : values[value] * tile[from];
+    for (let head = starts[s]; head < starts[s + 1]; head += 1 + (hops[head] & LONGEST_RUN)) {
+      const value = hops[head] >>> COUNT_BITS;
+      for (const line of hops.subarray(head + 1, head + 1 + (hops[head] & LONGEST_RUN))) {
+        const from = line / tile.BYTES_PER_ELEMENT + lane;
+        panel[at] += isComplex
+          ? values[2 * value] * tile[from] + (lane % 2 ? 1 : -1) * values[2 * value + 1] * tile[from ^ 1]
+          : values[value] * tile[from];
+      }
     }
   }
 };

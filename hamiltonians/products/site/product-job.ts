@@ -3,6 +3,7 @@
 // With spin flip one panel serves both: it holds own lines up to its orbits, and other lines beyond them.
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
+import type { Reals } from "../../../solvers/runtime/shared.ts";
 import { BAND_HEIGHT } from "../../bases/site/bands.ts";
 import { SiteCoordinates } from "../../bases/site/site-coordinates.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
@@ -10,7 +11,7 @@ import { listOrbitals } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { cosine, sine } from "../../symmetry/turns.ts";
 import { fillSums, type HopTables } from "./hop-tables.ts";
-import { type LineKernels, lineKernels, PlainLineKernels, RUN_LANES } from "./line-kernels.ts";
+import { type LineKernels, type LineMaps, lineKernels, PlainLineKernels } from "./line-kernels.ts";
 import { LineTransfer, type Slab, type Stretch } from "./line-transfer.ts";
 import { type HopKernel, hopKernel, lanesOf, type Panel } from "./panel-kernels.ts";
 import type { Buffers } from "./segment-job.ts";
@@ -34,6 +35,7 @@ export interface SiteProductTerms {
 export interface HeapTables extends Pick<SiteProductTerms, "tables"> {
   memory: WebAssembly.Memory;
   layout: SiteLayout;
+  maps: LineMaps;
   /** By thread. */
   scratch: SiteScratch[];
   /** Null in one process. */
@@ -55,8 +57,8 @@ export interface SiteProductOrder {
   top: number;
   bands?: number[];
   serial: number;
-  x: Float64Array;
-  y: Float64Array;
+  x: Reals;
+  y: Reals;
   /** Whether x and y lie in those memories. */
   isResident: boolean;
 }
@@ -87,9 +89,9 @@ class PanelWorker {
     this.scratch = setup.scratch[thread];
     this.lanes = lanesOf(this.scratch.panel);
     this.hop = hopKernel(setup.modules.hops, setup.memory);
-    const transferIn = ({ layout, memory, scratch, slab }: HeapTables): Transfer => ({
+    const transferIn = ({ layout, maps, memory, scratch, slab }: HeapTables): Transfer => ({
       lines: new LineTransfer(layout, scratch[thread].offsets, this.lanes),
-      kernels: lineKernels(layout, setup.modules.lines, memory),
+      kernels: lineKernels(maps, setup.modules.lines, memory),
       panel: scratch[thread].panel,
       slab,
     });
@@ -150,8 +152,7 @@ class PanelWorker {
       stretches.push({ isOwn, orbit, count, lane: (orbit - first) * layout.components, from, to });
     };
     for (let orbit = first, next = first; orbit < end; orbit = next) {
-      const last = Math.min(end, orbit + RUN_LANES / layout.components);
-      while (next < last && typeOf[next] === typeOf[orbit]) next++;
+      while (next < end && typeOf[next] === typeOf[orbit]) next++;
       if (!layout.spinFlip) {
         add(spin === "up", orbit, next - orbit, 0, others);
         continue;
@@ -177,14 +178,14 @@ class PanelWorker {
     const { field, occupied, share } = this;
     listOrbitals(layout.up, layout.up.orbitStart[a], occupied);
     field.fill(0);
-    for (let i = 0; i < occupied.length; i++)
-      for (let r = 0; r < field.length; r++) field[r] += share * opposite[occupied[i] * field.length + r];
+    for (let i = 0, sites = field.length; i < occupied.length; i++)
+      for (let r = 0, at = occupied[i] * sites; r < sites; r++, at++) field[r] += share * opposite[at];
     for (let c = 0; c < layout.components; c++)
       fillSums(field, tables.down.width, this.scratch.sums, lane + c, this.lanes);
   }
 
   /** These terms move both spins, so they read amplitudes of other rows, one at a time. */
-  private addExchange(a: number, lane: number, x: Float64Array): void {
+  private addExchange(a: number, lane: number, x: Reals): void {
     const { layout, exchange, tables } = this.setup;
     const { coordinates, lanes } = this;
     const { panel } = this.scratch;

@@ -3,7 +3,7 @@
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { type Arena, arenaBytes, arenaOf } from "../../../solvers/runtime/arena.ts";
 import { type Heap, heapOf, kernelModule } from "../../../solvers/runtime/heap.ts";
-import { type ArrayType, sharedArray } from "../../../solvers/runtime/shared.ts";
+import { type ArrayType, type Reals, sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { LoadedJob, Team } from "../../../solvers/runtime/team.ts";
 import { BAND_HEIGHT, bandOf } from "../../bases/site/bands.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
@@ -11,7 +11,6 @@ import { SPINS } from "../../operators/operator-sum.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { type HopTables, sumTableLength } from "./hop-tables.ts";
-import { RUN_LANES } from "./line-kernels.ts";
 import { lanesOf, type Panel } from "./panel-kernels.ts";
 import { type HeapTables, job, type SiteProductOrder, type SiteProductTerms } from "./product-job.ts";
 import type { Buffers } from "./segment-job.ts";
@@ -19,10 +18,25 @@ import { Transposition } from "./transposition.ts";
 
 /** Amplitudes for each thread between two looks at the limits. */
 const BATCH_AMPLITUDES = 2 ** 24;
-const MAP_TABLES = ["rowStart", "blockAt", "sources", "weights", "entries", "shares"] as const;
+const MAP_TABLES = ["rowStart", "blockAt", "sources", "entries"] as const;
 const HOP_TABLES = ["starts", "hops", "energies", "places"] as const;
 
+/** Lanczos' sums go as the cube of H, and Davidson's as the square of a small residual. Both must stay within singles. */
+const ORDINARY_SIZE = { least: 1e-4, most: 1e6 };
+
+function hasOrdinarySize({ tables: { up, down }, opposite, exchange }: SiteProductTerms): boolean {
+  const largest = (lists: Iterable<number>[]): number => {
+    let most = 0;
+    for (const list of lists) for (const value of list) most = Math.max(most, Math.abs(value));
+    return most;
+  };
+  const hop = largest([up.values, down.values]);
+  const most = largest([[hop], up.energies, down.energies, opposite, exchange.values]);
+  return hop >= ORDINARY_SIZE.least && most <= ORDINARY_SIZE.most;
+}
+
 export class SiteProduct implements Product {
+  readonly applyToSingles: Product["applyToSingles"];
   private readonly copies = new Map<Heap, HeapTables>();
   private jobs: { source: HeapTables; target: HeapTables; job: LoadedJob<SiteProductOrder> }[] = [];
   private readonly lines: number;
@@ -40,11 +54,15 @@ export class SiteProduct implements Product {
     private readonly precision: ArrayType<Panel>,
   ) {
     this.lanes = lanesOf(precision);
+    const takesSingles = precision.BYTES_PER_ELEMENT === 4 && hasOrdinarySize(terms);
+    this.applyToSingles = takesSingles ? this.apply.bind(this) : undefined;
     const hops = [...new Set(Object.values(terms.tables))];
     this.lines = Math.max(layout.up.size, layout.down.size);
     this.sums = sumTableLength(Math.sqrt(terms.opposite.length));
     const tables = [
       ...MAP_TABLES.map((key) => layout[key]),
+      layout.weights,
+      layout.shares,
       ...hops.flatMap((own) => [own.values, ...HOP_TABLES.map((key) => own[key])]),
     ];
     const scratch = arenaBytes([this.lines, this.lines, this.sums, 1].map((lines) => LINE_BYTES * lines));
@@ -55,7 +73,7 @@ export class SiteProduct implements Product {
       (this.transposition?.bytes ?? 0);
   }
 
-  async apply(x: Float64Array, y: Float64Array, abandon?: () => boolean): Promise<boolean> {
+  async apply(x: Reals, y: Reals, abandon?: () => boolean): Promise<boolean> {
     if ([...this.copies.keys()].some((heap) => !arenaOf(heap).isHeldBy(this))) this.release();
     const beside = [x, y].map((vector) => this.tablesIn(heapOf(vector))).filter((tables) => tables !== null);
     const isResident = beside.length === 2;
@@ -157,15 +175,22 @@ export class SiteProduct implements Product {
       ...tables,
       ...Object.fromEntries(keys.map((key) => [key, room.copyOf(tables[key])])),
     });
-    const copiedHops = (hops: HopTables): HopTables => {
-      const values = room.allocate(precision, hops.values.length);
-      values.set(hops.values);
-      return { ...copied(hops, HOP_TABLES), values };
+    const rounded = (values: Reals): Panel => {
+      const copy = room.allocate(precision, values.length);
+      copy.set(values);
+      return copy;
     };
+    const copiedHops = (hops: HopTables): HopTables => ({
+      ...copied(hops, HOP_TABLES),
+      values: rounded(hops.values),
+    });
+    const own = copied(layout, MAP_TABLES);
+    const { components, sources, entries, weights, shares } = own;
     const down = copiedHops(terms.tables.down);
     return {
       memory: room.heap.memory,
-      layout: copied(layout, MAP_TABLES),
+      layout: own,
+      maps: { components, sources, entries, weights: rounded(weights), shares: rounded(shares) },
       tables: {
         up: terms.tables.up === terms.tables.down ? down : copiedHops(terms.tables.up),
         down,
@@ -176,7 +201,7 @@ export class SiteProduct implements Product {
         tile: room.allocate(precision, this.lanes * this.lines).fill(0),
         panel: room.allocate(precision, this.lanes * this.lines),
         sums: room.allocate(precision, this.lanes * this.sums).fill(0),
-        offsets: room.allocate(Int32Array, RUN_LANES),
+        offsets: room.allocate(Int32Array, this.lanes),
       })),
     };
   }

@@ -12,7 +12,7 @@ import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
 import type { SiteOperation, SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import { LINE_BYTES } from "../panels.ts";
-import { exchangeTables, type HopTables, hopCount, hopTablesOf, sumTableLength } from "./hop-tables.ts";
+import { exchangeTables, type HopTables, hopTableLength, hopTablesOf, sumTableLength } from "./hop-tables.ts";
 import { SiteProduct } from "./product.ts";
 import { StringHops } from "./string-hops.ts";
 
@@ -36,7 +36,7 @@ export function siteTableBytes(
   let outside = 0;
   for (const spin of terms.areSpinsAlike && filling.up === filling.down ? (["up"] as const) : SPINS) {
     const strings = binomial(n, filling[spin]);
-    const hops = 4 * hopCount(terms, spin, filling[spin]) + strings * (12 + 2 * filling[spin]);
+    const hops = 4 * hopTableLength(terms, spin, filling[spin]) + strings * (12 + 2 * filling[spin]);
     heap += hops;
     outside += groups * hops;
     outside += strings * (32 + groups * (22 + n / 8 + 4 * terms.exchange.length));

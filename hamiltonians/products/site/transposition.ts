@@ -3,6 +3,7 @@
 import { type Arena, arenaBytes } from "../../../solvers/runtime/arena.ts";
 import { heapOf, kernelModule } from "../../../solvers/runtime/heap.ts";
 import { leastOver } from "../../../solvers/runtime/ranks.ts";
+import { inPrecisionOf, type Reals } from "../../../solvers/runtime/shared.ts";
 import type { LoadedJob, Team } from "../../../solvers/runtime/team.ts";
 import { BAND_HEIGHT } from "../../bases/site/bands.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
@@ -67,20 +68,23 @@ export class Transposition {
   }
 
   /** Fills the slab for one round from the ranks' parts of x, and readies the buffers `ofY` for its results. */
-  async fetch(firstTurn: number, x: Float64Array, ofX: Buffers, ofY: Buffers): Promise<void> {
+  async fetch(firstTurn: number, x: Reals, ofX: Buffers, ofY: Buffers): Promise<void> {
     const round = this.plan.round(firstTurn, ofX);
     if (ofY !== ofX) for (const key of ["starts", "segments"] as const) ofY[key].set(ofX[key]);
     this.fetched = { round, buffers: ofY };
     await this.move(round, x, ofX, false);
-    this.team.ranks.exchange({ ...round.sent, values: ofX.sent }, { ...round.slab, values: ofX.values });
+    this.team.ranks.exchange(
+      { ...round.sent, values: inPrecisionOf(x, ofX.sent) },
+      { ...round.slab, values: inPrecisionOf(x, ofX.values) },
+    );
   }
 
   /** Adds the results of the round that was fetched last to the ranks' parts of y. */
-  async addBack(y: Float64Array): Promise<void> {
+  async addBack(y: Reals): Promise<void> {
     const { round, buffers } = this.fetched as NonNullable<Transposition["fetched"]>;
     this.team.ranks.exchange(
-      { ...round.slab, values: buffers.values },
-      { ...round.sent, values: buffers.sent },
+      { ...round.slab, values: inPrecisionOf(y, buffers.values) },
+      { ...round.sent, values: inPrecisionOf(y, buffers.sent) },
     );
     await this.move(round, y, buffers, true);
   }
@@ -92,7 +96,7 @@ export class Transposition {
 
   private async move(
     { segments: count }: Round,
-    vector: Float64Array,
+    vector: Reals,
     buffers: Buffers,
     isAdding: boolean,
   ): Promise<void> {

@@ -19,7 +19,7 @@ export function readCombination(
 ): void {
   out.fill(0);
   for (const [i, slot] of slots.entries()) {
-    const [vector, real] = [space.local(slot), weights[space.components * i]];
+    const [vector, real] = [space.stored(slot), weights[space.components * i]];
     for (let j = 0; j < out.length; j++) out[j] += real * vector[from + j];
     if (space.components === 1) continue;
     const imaginary = weights[2 * i + 1];

@@ -8,6 +8,7 @@
 // same reason the ranks must share one seed, and agree on when a limit is reached.
 
 import type { Part } from "../../matrices/split.ts";
+import type { Reals } from "../../runtime/shared.ts";
 
 /** The handle of a vector: its number in the space. */
 export type Slot = number;
@@ -31,6 +32,13 @@ export interface Pass {
   dots?: [left: Slot, right: Slot][];
 }
 
+/** This rank's parts of the vectors of a product, in a space that rounds them. */
+export interface RoundedVectors {
+  source(slot: Slot): Float32Array;
+  /** Its entries are undefined. */
+  target(slot: Slot): Float32Array;
+}
+
 export interface VectorSpace {
   /** 1 for real vectors, 2 for complex ones. */
   readonly components: 1 | 2;
@@ -38,8 +46,12 @@ export interface VectorSpace {
   readonly dimension: number;
   /** This rank holds consecutive coordinates, from this one on. */
   readonly offset: number;
-  /** This rank's part of a vector, to read and write in place. */
+  /** This rank's part of a vector, to read and write in place until a pass or a product takes the slot. */
   local(slot: Slot): Float64Array;
+  /** The same to read, in the precision that it lies in. */
+  stored(slot: Slot): Reals;
+  /** If the space can: from now until `resize`, passes round their vectors to single precision, the diagonal apart. */
+  roundVectors?(): RoundedVectors;
   /** Gives the sums of the pass, over all ranks. */
   run(pass: Pass): Promise<number[]>;
   /** The few numbers that each rank gives, by rank. */

@@ -1,9 +1,10 @@
 import type { Part } from "../../matrices/split.ts";
 import { HEAP_BYTES, Heap, kernelModule } from "../../runtime/heap.ts";
 import { sumOver } from "../../runtime/ranks.ts";
-import { noteAllocation, sharedArray } from "../../runtime/shared.ts";
+import { noteAllocation, type Reals, sharedArray, singlesIn } from "../../runtime/shared.ts";
 import type { LoadedJob, Team } from "../../runtime/team.ts";
-import { DIAGONAL, type Pass, type Slot, type VectorSpace } from "./space.ts";
+import { SlotPrecisions } from "./slot-precisions.ts";
+import { DIAGONAL, type Pass, type RoundedVectors, type Slot, type VectorSpace } from "./space.ts";
 import { TILE_STEP } from "./tile-kernels.ts";
 import { job, sumCount, TASK_LENGTH, TILE, type VectorOrder } from "./vector-job.ts";
 
@@ -54,7 +55,8 @@ export class ThreadedSpace implements VectorSpace {
   dimension: number;
   private part: Part | null = null;
   private store: Store;
-  private isPadded = false;
+  private precisions = new SlotPrecisions();
+  private isRounding = false;
 
   /** A vector has at most `maxLength` real numbers, on all ranks together. A WebAssembly memory takes `heapBytes`. */
   constructor(
@@ -76,16 +78,30 @@ export class ThreadedSpace implements VectorSpace {
     this.dimension = dimension;
     this.components = components;
     this.part = part ?? null;
-    this.isPadded = false;
+    this.precisions = new SlotPrecisions();
+    this.isRounding = false;
   }
 
   local(slot: Slot): Float64Array {
-    return this.ready().slots[slot].subarray(0, (slot === DIAGONAL ? 1 : this.components) * this.held);
+    return this.precisions.doubles(slot, this.memoryOf(slot));
+  }
+
+  stored(slot: Slot): Reals {
+    return this.precisions.stored(slot, this.memoryOf(slot));
+  }
+
+  roundVectors(): RoundedVectors {
+    this.isRounding = true;
+    return {
+      source: (slot) => this.precisions.singles(slot, this.memoryOf(slot)),
+      target: (slot) => this.precisions.overwritten(slot, this.memoryOf(slot)),
+    };
   }
 
   async run(pass: Pass): Promise<number[]> {
     const [{ components }, { loadedJob, sums }] = [this, this.ready()];
-    const order = { pass, length: padded(components * this.held), components };
+    const order = { pass, length: padded(components * this.held), components, isRounded: this.isRounding };
+    this.prepare(order);
     const tasks = Math.ceil(order.length / TASK_LENGTH);
     await loadedJob.run(order, tasks);
     const totals = new Array<number>(sumCount(order)).fill(0);
@@ -108,21 +124,35 @@ export class ThreadedSpace implements VectorSpace {
     return this.part?.length ?? this.dimension;
   }
 
+  private memoryOf(slot: Slot): Float64Array {
+    return this.ready().slots[slot].subarray(0, (slot === DIAGONAL ? 1 : this.components) * this.held);
+  }
+
   /** It waits for the first use of a size, since over ranks the part is known only once the sector is open. */
   private ready(): Store {
-    if (this.isPadded) return this.store;
-    const { team, count, components, held } = this;
-    const end = padded(components * held);
+    const end = padded(this.components * this.held);
     if (end > this.store.slots[0].length) {
       this.release();
-      this.store = storeOf(team, count, padded(PART_MARGIN * end), this.heapBytes);
+      this.store = storeOf(this.team, this.count, padded(PART_MARGIN * end), this.heapBytes);
     }
-    // Passes run over the padding too, so it must add nothing to a sum.
-    for (const [slot, vector] of this.store.slots.entries()) {
-      if (slot === DIAGONAL) vector.fill(Number.POSITIVE_INFINITY, held, end / components);
-      else vector.fill(0, components * held, end);
-    }
-    this.isPadded = true;
     return this.store;
+  }
+
+  /** Gives the vectors of a pass its precision. It runs over their padding too, so that must add nothing to a sum. */
+  private prepare({ pass, length, components, isRounded }: VectorOrder): void {
+    const [{ precisions, held }, { slots }] = [this, this.store];
+    const { combinations = [], precondition, dots = [] } = pass;
+    const read = (slot: Slot): void => {
+      if (isRounded) precisions.singles(slot, this.memoryOf(slot));
+      (isRounded ? singlesIn(slots[slot]) : slots[slot]).fill(0, components * held, length);
+    };
+    for (const { inputs, outputs } of combinations) {
+      inputs.forEach(read);
+      if (isRounded) for (const slot of outputs) precisions.overwritten(slot, this.memoryOf(slot));
+    }
+    dots.flat().forEach(read);
+    if (!precondition) return;
+    read(precondition.slot);
+    slots[DIAGONAL].fill(Number.POSITIVE_INFINITY, held, length / components);
   }
 }

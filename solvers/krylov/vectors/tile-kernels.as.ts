@@ -1,19 +1,34 @@
 // SIMD arithmetic on tiles of vectors. tile-kernels.ts has the contract and the plain twin.
+// T is their precision.
 
-export function combine(out: usize, inputs: usize, weights: usize, count: i32, length: i32): void {
-  const end: usize = (<usize>length) << 3;
+/** Real and imaginary parts exchanged. */
+function swapped<T>(z: v128): v128 {
+  return sizeof<T>() === 8 ? v128.shuffle<f32>(z, z, 2, 3, 0, 1) : v128.shuffle<f32>(z, z, 1, 0, 3, 2);
+}
+
+/** The sums of the even and of the odd lanes, as doubles. */
+function folded<T>(sums: v128): v128 {
+  if (sizeof<T>() === 8) return sums;
+  return f64x2.add(
+    f64x2.promote_low_f32x4(sums),
+    f64x2.promote_low_f32x4(v128.shuffle<f64>(sums, sums, 1, 1)),
+  );
+}
+
+function combine<T>(out: usize, inputs: usize, weights: usize, count: i32, length: i32): void {
+  const end: usize = <usize>length * sizeof<T>();
   for (let at: usize = 0; at < end; at += 64) {
-    let a = f64x2.splat(0);
+    let a = v128.splat<T>(0);
     let b = a;
     let c = a;
     let d = a;
     for (let i = 0; i < count; i++) {
       const from = <usize>load<u32>(inputs + ((<usize>i) << 2)) + at;
-      const weight = v128.load64_splat(weights + ((<usize>i) << 3));
-      a = f64x2.add(a, f64x2.mul(weight, v128.load(from)));
-      b = f64x2.add(b, f64x2.mul(weight, v128.load(from, 16)));
-      c = f64x2.add(c, f64x2.mul(weight, v128.load(from, 32)));
-      d = f64x2.add(d, f64x2.mul(weight, v128.load(from, 48)));
+      const weight = v128.load_splat<T>(weights + <usize>i * sizeof<T>());
+      a = v128.add<T>(a, v128.mul<T>(weight, v128.load(from)));
+      b = v128.add<T>(b, v128.mul<T>(weight, v128.load(from, 16)));
+      c = v128.add<T>(c, v128.mul<T>(weight, v128.load(from, 32)));
+      d = v128.add<T>(d, v128.mul<T>(weight, v128.load(from, 48)));
     }
     v128.store(out + at, a);
     v128.store(out + at, b, 16);
@@ -22,33 +37,34 @@ export function combine(out: usize, inputs: usize, weights: usize, count: i32, l
   }
 }
 
-export function dot(left: usize, right: usize, length: i32): f64 {
-  const end: usize = (<usize>length) << 3;
-  let a = f64x2.splat(0);
+function dot<T>(left: usize, right: usize, length: i32): f64 {
+  const end: usize = <usize>length * sizeof<T>();
+  let a = v128.splat<T>(0);
   let b = a;
   let c = a;
   let d = a;
   for (let at: usize = 0; at < end; at += 64) {
     const x = left + at;
     const y = right + at;
-    a = f64x2.add(a, f64x2.mul(v128.load(x), v128.load(y)));
-    b = f64x2.add(b, f64x2.mul(v128.load(x, 16), v128.load(y, 16)));
-    c = f64x2.add(c, f64x2.mul(v128.load(x, 32), v128.load(y, 32)));
-    d = f64x2.add(d, f64x2.mul(v128.load(x, 48), v128.load(y, 48)));
+    a = v128.add<T>(a, v128.mul<T>(v128.load(x), v128.load(y)));
+    b = v128.add<T>(b, v128.mul<T>(v128.load(x, 16), v128.load(y, 16)));
+    c = v128.add<T>(c, v128.mul<T>(v128.load(x, 32), v128.load(y, 32)));
+    d = v128.add<T>(d, v128.mul<T>(v128.load(x, 48), v128.load(y, 48)));
   }
-  const sum = f64x2.add(f64x2.add(a, b), f64x2.add(c, d));
+  const sum = f64x2.add(f64x2.add(folded<T>(a), folded<T>(b)), f64x2.add(folded<T>(c), folded<T>(d)));
   return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
 }
 
 /** Σ Re(w) x and Σ Im(w) x are kept apart, so that the factor i costs one shuffle for the whole sum. */
-function plusTimesI(real: v128, imaginary: v128): v128 {
-  return f64x2.add(real, f64x2.mul(f64x2(-1, 1), f64x2.shuffle(imaginary, imaginary, 1, 0)));
+function plusTimesI<T>(real: v128, imaginary: v128): v128 {
+  const signs = sizeof<T>() === 8 ? f64x2(-1, 1) : f32x4(-1, 1, -1, 1);
+  return v128.add<T>(real, v128.mul<T>(signs, inline.always(swapped<T>(imaginary))));
 }
 
-export function combineComplex(out: usize, inputs: usize, weights: usize, count: i32, length: i32): void {
-  const end: usize = (<usize>length) << 3;
+function combineComplex<T>(out: usize, inputs: usize, weights: usize, count: i32, length: i32): void {
+  const end: usize = <usize>length * sizeof<T>();
   for (let at: usize = 0; at < end; at += 64) {
-    let a = f64x2.splat(0);
+    let a = v128.splat<T>(0);
     let b = a;
     let c = a;
     let d = a;
@@ -58,68 +74,133 @@ export function combineComplex(out: usize, inputs: usize, weights: usize, count:
     let id = a;
     for (let i = 0; i < count; i++) {
       const from = <usize>load<u32>(inputs + ((<usize>i) << 2)) + at;
-      const real = v128.load64_splat(weights + ((<usize>i) << 4));
-      const imaginary = v128.load64_splat(weights + ((<usize>i) << 4), 8);
+      const real = v128.load_splat<T>(weights + <usize>(2 * i) * sizeof<T>());
+      const imaginary = v128.load_splat<T>(weights + <usize>(2 * i + 1) * sizeof<T>());
       let x = v128.load(from);
-      a = f64x2.add(a, f64x2.mul(real, x));
-      ia = f64x2.add(ia, f64x2.mul(imaginary, x));
+      a = v128.add<T>(a, v128.mul<T>(real, x));
+      ia = v128.add<T>(ia, v128.mul<T>(imaginary, x));
       x = v128.load(from, 16);
-      b = f64x2.add(b, f64x2.mul(real, x));
-      ib = f64x2.add(ib, f64x2.mul(imaginary, x));
+      b = v128.add<T>(b, v128.mul<T>(real, x));
+      ib = v128.add<T>(ib, v128.mul<T>(imaginary, x));
       x = v128.load(from, 32);
-      c = f64x2.add(c, f64x2.mul(real, x));
-      ic = f64x2.add(ic, f64x2.mul(imaginary, x));
+      c = v128.add<T>(c, v128.mul<T>(real, x));
+      ic = v128.add<T>(ic, v128.mul<T>(imaginary, x));
       x = v128.load(from, 48);
-      d = f64x2.add(d, f64x2.mul(real, x));
-      id = f64x2.add(id, f64x2.mul(imaginary, x));
+      d = v128.add<T>(d, v128.mul<T>(real, x));
+      id = v128.add<T>(id, v128.mul<T>(imaginary, x));
     }
-    v128.store(out + at, plusTimesI(a, ia));
-    v128.store(out + at, plusTimesI(b, ib), 16);
-    v128.store(out + at, plusTimesI(c, ic), 32);
-    v128.store(out + at, plusTimesI(d, id), 48);
+    v128.store(out + at, inline.always(plusTimesI<T>(a, ia)));
+    v128.store(out + at, inline.always(plusTimesI<T>(b, ib)), 16);
+    v128.store(out + at, inline.always(plusTimesI<T>(c, ic)), 32);
+    v128.store(out + at, inline.always(plusTimesI<T>(d, id)), 48);
   }
 }
 
-export function dotComplex(out: usize, left: usize, right: usize, length: i32): void {
-  const end: usize = (<usize>length) << 3;
-  let a = f64x2.splat(0);
+function dotComplex<T>(out: usize, left: usize, right: usize, length: i32): void {
+  const end: usize = <usize>length * sizeof<T>();
+  let a = v128.splat<T>(0);
   let b = a;
   let crossA = a;
   let crossB = a;
   for (let at: usize = 0; at < end; at += 32) {
     let x = v128.load(left + at);
     let y = v128.load(right + at);
-    a = f64x2.add(a, f64x2.mul(x, y));
-    crossA = f64x2.add(crossA, f64x2.mul(x, f64x2.shuffle(y, y, 1, 0)));
+    a = v128.add<T>(a, v128.mul<T>(x, y));
+    crossA = v128.add<T>(crossA, v128.mul<T>(x, inline.always(swapped<T>(y))));
     x = v128.load(left + at, 16);
     y = v128.load(right + at, 16);
-    b = f64x2.add(b, f64x2.mul(x, y));
-    crossB = f64x2.add(crossB, f64x2.mul(x, f64x2.shuffle(y, y, 1, 0)));
+    b = v128.add<T>(b, v128.mul<T>(x, y));
+    crossB = v128.add<T>(crossB, v128.mul<T>(x, inline.always(swapped<T>(y))));
   }
-  const sum = f64x2.add(a, b);
-  const cross = f64x2.add(crossA, crossB);
+  const sum = f64x2.add(folded<T>(a), folded<T>(b));
+  const cross = f64x2.add(folded<T>(crossA), folded<T>(crossB));
   store<f64>(out, f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1));
   store<f64>(out, f64x2.extract_lane(cross, 0) - f64x2.extract_lane(cross, 1), 8);
 }
 
-export function preconditionComplex(vector: usize, diagonal: usize, level: f64, length: i32): void {
-  const end: usize = (<usize>length) << 3;
+function preconditionComplex<T>(vector: usize, diagonal: usize, level: f64, length: i32): void {
   const levels = f64x2.splat(level);
-  for (let at: usize = 0; at < end; at += 16) {
-    const divisor = f64x2.sub(v128.load64_splat(diagonal + (at >> 1)), levels);
-    v128.store(vector + at, f64x2.div(v128.load(vector + at), divisor));
+  for (const end = vector + <usize>length * sizeof<T>(); vector < end; vector += 16) {
+    let divisor = f64x2.sub(sizeof<T>() === 8 ? v128.load64_splat(diagonal) : v128.load(diagonal), levels);
+    if (sizeof<T>() === 4) {
+      const two = f32x4.demote_f64x2_zero(divisor);
+      divisor = v128.shuffle<f32>(two, two, 0, 0, 1, 1);
+    }
+    v128.store(vector, v128.div<T>(v128.load(vector), divisor));
+    diagonal += 64 / sizeof<T>();
   }
 }
 
-export function precondition(vector: usize, diagonal: usize, level: f64, length: i32): void {
-  const end: usize = (<usize>length) << 3;
+function precondition<T>(vector: usize, diagonal: usize, level: f64, length: i32): void {
   const levels = f64x2.splat(level);
-  for (let at: usize = 0; at < end; at += 16) {
-    v128.store(vector + at, f64x2.div(v128.load(vector + at), f64x2.sub(v128.load(diagonal + at), levels)));
+  for (const end = vector + <usize>length * sizeof<T>(); vector < end; vector += 16) {
+    let divisor = f64x2.sub(v128.load(diagonal), levels);
+    if (sizeof<T>() === 4) {
+      const next = f32x4.demote_f64x2_zero(f64x2.sub(v128.load(diagonal, 16), levels));
+      divisor = v128.shuffle<f64>(f32x4.demote_f64x2_zero(divisor), next, 0, 2);
+    }
+    v128.store(vector, v128.div<T>(v128.load(vector), divisor));
+    diagonal += 128 / sizeof<T>();
   }
 }
 
-export function copy(to: usize, from: usize, length: i32): void {
-  const end: usize = (<usize>length) << 3;
+function copy<T>(to: usize, from: usize, length: i32): void {
+  const end: usize = <usize>length * sizeof<T>();
   for (let at: usize = 0; at < end; at += 16) v128.store(to + at, v128.load(from + at));
+}
+
+export function combine64(out: usize, inputs: usize, weights: usize, count: i32, length: i32): void {
+  combine<f64>(out, inputs, weights, count, length);
+}
+
+export function combine32(out: usize, inputs: usize, weights: usize, count: i32, length: i32): void {
+  combine<f32>(out, inputs, weights, count, length);
+}
+
+export function dot64(left: usize, right: usize, length: i32): f64 {
+  return dot<f64>(left, right, length);
+}
+
+export function dot32(left: usize, right: usize, length: i32): f64 {
+  return dot<f32>(left, right, length);
+}
+
+export function combineComplex64(out: usize, inputs: usize, weights: usize, count: i32, length: i32): void {
+  combineComplex<f64>(out, inputs, weights, count, length);
+}
+
+export function combineComplex32(out: usize, inputs: usize, weights: usize, count: i32, length: i32): void {
+  combineComplex<f32>(out, inputs, weights, count, length);
+}
+
+export function dotComplex64(out: usize, left: usize, right: usize, length: i32): void {
+  dotComplex<f64>(out, left, right, length);
+}
+
+export function dotComplex32(out: usize, left: usize, right: usize, length: i32): void {
+  dotComplex<f32>(out, left, right, length);
+}
+
+export function preconditionComplex64(vector: usize, diagonal: usize, level: f64, length: i32): void {
+  preconditionComplex<f64>(vector, diagonal, level, length);
+}
+
+export function preconditionComplex32(vector: usize, diagonal: usize, level: f64, length: i32): void {
+  preconditionComplex<f32>(vector, diagonal, level, length);
+}
+
+export function precondition64(vector: usize, diagonal: usize, level: f64, length: i32): void {
+  precondition<f64>(vector, diagonal, level, length);
+}
+
+export function precondition32(vector: usize, diagonal: usize, level: f64, length: i32): void {
+  precondition<f32>(vector, diagonal, level, length);
+}
+
+export function copy64(to: usize, from: usize, length: i32): void {
+  copy<f64>(to, from, length);
+}
+
+export function copy32(to: usize, from: usize, length: i32): void {
+  copy<f32>(to, from, length);
 }

@@ -1,9 +1,9 @@
 // One pass over whole vectors, tile by tile, so that each is read from memory once.
 import { builtFile } from "../../runtime/built-file.ts";
-import { instantiate } from "../../runtime/heap.ts";
 import type { Job } from "../../runtime/job.ts";
+import { type Reals, singlesIn } from "../../runtime/shared.ts";
 import { type Combination, DIAGONAL, type Pass } from "./space.ts";
-import type { TileKernels } from "./tile-kernels.ts";
+import { type TileKernels, tileKernels } from "./tile-kernels.ts";
 
 export const TILE = 1024;
 export const TASK_LENGTH = 16 * TILE;
@@ -33,13 +33,21 @@ export interface VectorOrder {
   /** The real numbers in a vector, and in each of its entries. */
   length: number;
   components: 1 | 2;
+  /** Whether all slots but the diagonal hold singles. */
+  isRounded: boolean;
 }
 
 export const sumCount = ({ pass: { precondition, dots = [] }, components }: VectorOrder): number =>
   (precondition ? 1 : 0) + components * dots.length;
 
+/** For vectors of one precision, in so many bytes. */
 class TileWorker {
   private readonly kernels: TileKernels;
+  private readonly slots: Reals[];
+  private readonly starts: number[];
+  private readonly scalars: Reals;
+  /** By slot from `resident` on. */
+  private readonly staged: Reals[];
   private readonly stagedFrom: Float64Array;
   private from = 0;
   private length = 0;
@@ -48,8 +56,17 @@ class TileWorker {
   constructor(
     private readonly setup: VectorSetup,
     private readonly scratch: ThreadScratch,
+    private readonly bytes: 4 | 8,
   ) {
-    this.kernels = instantiate(setup.module, setup.memory);
+    const viewOf = (memory: Float64Array, slot: number): Reals =>
+      bytes === 4 && slot !== DIAGONAL ? singlesIn(memory) : memory;
+    this.kernels = tileKernels(setup.module, setup.memory, bytes);
+    this.slots = setup.slots.map(viewOf);
+    this.scalars = bytes === 4 ? singlesIn(scratch.scalars) : scratch.scalars;
+    this.starts = setup.slots.map(({ byteOffset }) => byteOffset);
+    this.staged = setup.slots
+      .slice(setup.resident)
+      .map((_, i) => viewOf(scratch.staged.subarray(TILE * i, TILE * (i + 1)), setup.resident + i));
     this.stagedFrom = new Float64Array(setup.slots.length);
   }
 
@@ -82,7 +99,8 @@ class TileWorker {
   }
 
   private combine({ inputs, outputs, weights }: Combination): void {
-    const { addresses, scalars, combined } = this.scratch;
+    const { addresses, combined } = this.scratch;
+    const { scalars } = this;
     const combine = this.components === 1 ? this.kernels.combine : this.kernels.combineComplex;
     for (let i = 0; i < inputs.length; i++) addresses[i] = this.read(inputs[i]);
     // Only the last output can be written in place; the others wait until the inputs have been read.
@@ -105,17 +123,16 @@ class TileWorker {
   }
 
   private address(slot: number): number {
-    const { slots, resident } = this.setup;
-    if (slot < resident) return slots[slot].byteOffset + 8 * this.inSlot(slot, this.from);
-    return this.scratch.staged.byteOffset + 8 * TILE * (slot - resident);
+    const { resident } = this.setup;
+    if (slot >= resident) return this.staged[slot - resident].byteOffset;
+    return this.starts[slot] + (slot === DIAGONAL ? 8 : this.bytes) * this.inSlot(slot, this.from);
   }
 
   private read(slot: number): number {
-    const { slots, resident } = this.setup;
+    const { resident } = this.setup;
     if (slot >= resident && this.stagedFrom[slot] !== this.from) {
-      this.scratch.staged.set(
-        slots[slot].subarray(this.inSlot(slot, this.from), this.inSlot(slot, this.from + this.length)),
-        TILE * (slot - resident),
+      this.staged[slot - resident].set(
+        this.slots[slot].subarray(this.inSlot(slot, this.from), this.inSlot(slot, this.from + this.length)),
       );
       this.stagedFrom[slot] = this.from;
     }
@@ -123,10 +140,9 @@ class TileWorker {
   }
 
   private written(slot: number): void {
-    const { slots, resident } = this.setup;
+    const { resident } = this.setup;
     if (slot < resident) return;
-    const start = TILE * (slot - resident);
-    slots[slot].set(this.scratch.staged.subarray(start, start + this.length), this.from);
+    this.slots[slot].set(this.staged[slot - resident].subarray(0, this.length), this.from);
     this.stagedFrom[slot] = this.from;
   }
 }
@@ -134,7 +150,9 @@ class TileWorker {
 export const job: Job<VectorSetup, VectorOrder> = {
   url: builtFile("solvers/krylov/vectors/vector-job.js"),
   prepare(setup, thread) {
-    const worker = new TileWorker(setup, setup.scratch[thread]);
-    return (order, task) => worker.perform(order, task);
+    const [ofSingles, ofDoubles] = ([4, 8] as const).map(
+      (bytes) => new TileWorker(setup, setup.scratch[thread], bytes),
+    );
+    return (order, task) => (order.isRounded ? ofSingles : ofDoubles).perform(order, task);
   },
 };

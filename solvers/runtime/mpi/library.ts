@@ -11,6 +11,7 @@ export interface MpiLibrary {
   path: string;
   world: Handle;
   double: Handle;
+  float: Handle;
   ignoredStatus: Handle;
   /** By its C prototype, in which `Handle` stands for the type of any handle. */
   declare(prototype: string): MpiFunction;
@@ -21,7 +22,7 @@ const FILES: Record<Flavour, string[]> = {
   MPICH: ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"],
 };
 /** From MPICH's mpi.h. */
-const MPICH = { world: 0x44000000, double: 0x4c00080b, ignoredStatus: 1 };
+const MPICH = { world: 0x44000000, double: 0x4c00080b, float: 0x4c00040a, ignoredStatus: 1 };
 
 /** The library that the launcher belongs to comes first: any other would make each process a job of its own. */
 function pathsFor(env: NodeJS.ProcessEnv): string[] {
@@ -61,7 +62,14 @@ export async function loadMpi(env = process.env): Promise<MpiLibrary> {
       continue;
     }
     const world: Handle = attempt(() => library.symbol("ompi_mpi_comm_world"));
-    const handles = world ? { world, double: library.symbol("ompi_mpi_double"), ignoredStatus: 0 } : MPICH;
+    const handles = world
+      ? {
+          world,
+          double: library.symbol("ompi_mpi_double"),
+          float: library.symbol("ompi_mpi_float"),
+          ignoredStatus: 0,
+        }
+      : MPICH;
     const declare = (prototype: string): MpiFunction =>
       library.func(prototype.replaceAll("Handle", world ? "void *" : "int"));
     return { path, ...handles, declare };

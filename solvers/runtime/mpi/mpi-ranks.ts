@@ -70,10 +70,10 @@ export class MpiRanks implements Ranks {
   }
 
   exchange(sent: Parcels, received: Parcels): void {
-    const { double } = this.library;
+    const type = sent.values instanceof Float32Array ? this.library.float : this.library.double;
     if (Math.max(sent.values.length, received.values.length) > MAX_COUNT)
       throw new RangeError("An exchange between ranks exceeds the 32-bit counts of MPI.");
-    const [from, to] = [sent, received].map(({ values, counts, starts }) => [values, counts, starts, double]);
+    const [from, to] = [sent, received].map(({ values, counts, starts }) => [values, counts, starts, type]);
     this.call.exchange(...from, ...to, this.communicator);
   }
 

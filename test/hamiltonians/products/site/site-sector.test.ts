@@ -9,7 +9,7 @@ import { columnProduct } from "../../../../solvers/matrices/operator-forms.ts";
 import { diagonalise } from "../../../../solvers/matrices/small-matrices.ts";
 import { arenaOf } from "../../../../solvers/runtime/arena.ts";
 import { Heap, kernelModule } from "../../../../solvers/runtime/heap.ts";
-import { sharedArray } from "../../../../solvers/runtime/shared.ts";
+import { sharedArray, sharedCopy } from "../../../../solvers/runtime/shared.ts";
 import { Team, withTeam } from "../../../../solvers/runtime/team.ts";
 import { understand } from "../../../../src/config/understand.ts";
 import { loadProblem } from "../../../../src/problems/load-problem.ts";
@@ -27,20 +27,30 @@ function randomVector(length) {
   return x;
 }
 
-/** Of vectors in a WebAssembly memory, which the kernels read, and of vectors outside one. */
+/** Of vectors in a WebAssembly memory, which the kernels read, and of vectors outside one; and of singles, if it takes them. */
 async function productError(operator, team, rough = false) {
-  const [x, heap] = [randomVector(operator.dimension), new Heap()];
-  const [plain, outside] = [new Float64Array(x.length), sharedArray(Float64Array, x.length)];
-  const [resident, inside] = [0, 1].map(() => heap.allocate(Float64Array, x.length));
-  const elsewhere = new Heap().allocate(Float64Array, x.length);
-  const product = operator.createProduct(team, rough);
-  resident.set(x);
-  await product.apply(resident, inside.fill(Number.NaN));
-  await product.apply(x, outside.fill(Number.NaN));
-  await product.apply(resident, elsewhere.fill(Number.NaN));
-  product.release();
+  const [x, product] = [randomVector(operator.dimension), operator.createProduct(team, rough)];
+  const plain = new Float64Array(x.length);
   await columnProduct(operator).apply(x, plain);
-  return distance(inside, plain) + distance(outside, plain) + distance(elsewhere, plain);
+  let largest = 0;
+  for (const type of product.applyToSingles ? [Float64Array, Float32Array] : [Float64Array]) {
+    const heap = new Heap();
+    const [resident, inside] = [0, 1].map(() => heap.allocate(type, x.length));
+    const apply = type === Float64Array ? product.apply.bind(product) : product.applyToSingles;
+    let error = 0;
+    resident.set(x);
+    for (const [from, to] of [
+      [resident, inside],
+      [sharedCopy(type, x), sharedArray(type, x.length)],
+      [resident, new Heap().allocate(type, x.length)],
+    ]) {
+      await apply(from, to.fill(Number.NaN));
+      error += distance(to, plain);
+    }
+    largest = Math.max(largest, error);
+  }
+  product.release();
+  return largest;
 }
 
 test("a sector's columns have the levels of a plain projection, and its product is theirs", async () => {
@@ -154,4 +164,21 @@ test.each([0, 0.2])("the kernel is its plain twin, with the twist %s", async (tw
     6,
     expect.closeTo(0, 12),
   ]);
+});
+
+test.each([
+  [1, true],
+  [1e-9, false],
+  [1e9, false],
+])("in units of %s, whether the product takes vectors of singles: %s", async (t, takesSingles) => {
+  const { sectors } = await problemOf({ lattice: [6], up: 2, down: 2, t, U: 4 * t });
+  const [exact, rough] = [false, true].map((is) => sectors[0].open().createProduct(new Team(1), is));
+  expect([Boolean(exact.applyToSingles), Boolean(rough.applyToSingles)]).toEqual([false, takesSingles]);
+});
+
+test("a string with more hops of one value than a run holds", async () => {
+  const bonds = range(300).map((leaf) => [0, leaf + 1]);
+  const siteEnergies = range(301).map((site) => site / 300);
+  const { sectors } = await problemOf({ bonds, siteEnergies, up: 1, down: 0, U: 0 });
+  expect(await productError(sectors[0].open(), new Team(1))).toBeLessThan(1e-11);
 });

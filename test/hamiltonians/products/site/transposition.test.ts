@@ -17,7 +17,12 @@ function check(library, ranks, skip) {
     skip,
   );
   const report = JSON.parse(stdout || JSON.stringify(stderr));
-  expect(report).toMatchObject({ double: expect.closeTo(0, 11), single: expect.closeTo(0, 3), missing: 0 });
+  expect(report).toMatchObject({
+    double: expect.closeTo(0, 11),
+    single: expect.closeTo(0, 3),
+    rounded: expect.closeTo(0, 3),
+    missing: 0,
+  });
   expect([report.single > 1e-9, report.split > 3]).toEqual([true, true]);
 }
 

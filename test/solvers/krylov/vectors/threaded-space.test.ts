@@ -1,31 +1,40 @@
 import { expect, test } from "vitest";
 import { ThreadedSpace } from "../../../../solvers/krylov/vectors/threaded-space.ts";
-import { plainTileKernels } from "../../../../solvers/krylov/vectors/tile-kernels.ts";
-import { Heap, instantiate, kernelModule } from "../../../../solvers/runtime/heap.ts";
+import { plainTileKernels, tileKernels } from "../../../../solvers/krylov/vectors/tile-kernels.ts";
+import { Heap, kernelModule } from "../../../../solvers/runtime/heap.ts";
 import { withTeam } from "../../../../solvers/runtime/team.ts";
 import { largestDifference, uniformNumbers } from "../../../support/dense.ts";
 import { PlainSpace } from "../../../support/plain-space.ts";
 
-test("the SIMD kernels equal their plain twins", () => {
+test.each([
+  [8, Float64Array, 1e-14],
+  [4, Float32Array, 1e-5],
+] as const)("the SIMD kernels on numbers of %i bytes equal their plain twins", (bytes, type, rounding) => {
   const exercise = (kernelsFor) => {
     const heap = new Heap();
-    const tiles = [1, 2, 3, 4].map((seed) => heap.allocate(Float64Array, 24).map(uniformNumbers(seed)));
-    const [a, b, weights, copy] = tiles.map(
-      (values) => Object.assign(heap.allocate(Float64Array, 24), values).byteOffset,
-    );
+    const drawn = (own, seed) => {
+      const values = heap.allocate(own, 48);
+      return Object.assign(values, values.map(uniformNumbers(seed)));
+    };
+    const [x, y, factors, out] = [1, 2, 3, 4].map((seed) => drawn(type, seed));
+    const [heights, sums] = [5, 6].map((seed) => drawn(Float64Array, seed));
+    const [a, b, weights, copy, diagonal] = [x, y, factors, out, heights].map(({ byteOffset }) => byteOffset);
     const inputs = Object.assign(heap.allocate(Uint32Array, 2), [a, b]).byteOffset;
     const kernels = kernelsFor(heap.memory);
-    kernels.combine(a, inputs, weights, 2, 24);
-    kernels.precondition(a, b, -3, 24);
-    kernels.copy(copy, a, 24);
-    const real = [kernels.dot(a, b, 24), ...new Float64Array(heap.memory.buffer, copy, 24)];
-    kernels.combineComplex(a, inputs, weights, 2, 24);
-    kernels.preconditionComplex(a, b, -3, 24);
-    kernels.dotComplex(copy, a, b, 24);
-    return [...real, ...[a, copy].flatMap((at) => [...new Float64Array(heap.memory.buffer, at, 24)])];
+    kernels.combine(a, inputs, weights, 2, 48);
+    kernels.precondition(a, diagonal, -3, 48);
+    kernels.copy(copy, a, 48);
+    const real = [kernels.dot(a, b, 48), ...out];
+    kernels.combineComplex(a, inputs, weights, 2, 48);
+    kernels.preconditionComplex(a, diagonal, -3, 48);
+    kernels.dotComplex(sums.byteOffset, a, b, 48);
+    return [...real, ...x, ...sums];
   };
-  const fast = exercise((memory) => instantiate(kernelModule("solvers/krylov/vectors/tile-kernels"), memory));
-  expect(largestDifference(fast, exercise(plainTileKernels))).toBeLessThan(1e-14);
+  const fast = exercise((memory) =>
+    tileKernels(kernelModule("solvers/krylov/vectors/tile-kernels"), memory, bytes),
+  );
+  const plain = exercise((memory) => plainTileKernels(memory, bytes));
+  expect(largestDifference(fast, plain)).toBeLessThan(rounding);
 });
 
 test.each([
@@ -96,3 +105,45 @@ test.each([
     }
   });
 });
+
+test.each([
+  [1, "in the heap", undefined],
+  [2, "in the heap", undefined],
+  [1, "partly outside the heap", 6e5],
+  [2, "outside the heap", 0],
+] as const)(
+  "rounded vectors of %i components %s pass as doubles do, whoever wrote them last",
+  async (components, _, heapBytes) => {
+    await withTeam(2, async (team) => {
+      const [space, twin] = [new ThreadedSpace(team, 4, 20006, heapBytes), new PlainSpace(4)];
+      const found: number[][] = [];
+      for (const own of [space, twin]) {
+        own.resize(20006 / components, components);
+        const rounded = own === space ? space.roundVectors() : null;
+        own.local(3).fill(Number.NaN);
+        for (const slot of [0, 1, 2]) own.local(slot).set(own.local(slot).map(uniformNumbers(slot + 1)));
+        const pass = {
+          combinations: [
+            {
+              inputs: [1, 2],
+              outputs: [3, 2],
+              weights: [4, 5].map((seed) => Array.from({ length: 2 * components }, uniformNumbers(seed))),
+            },
+          ],
+          precondition: { slot: 2, level: -2 },
+          dots: [[3, 2]] as [number, number][],
+        };
+        await own.run(pass);
+        own.local(2)[7] += 1;
+        (rounded?.target(1) ?? own.local(1)).set(rounded?.source(3) ?? own.local(3));
+        const sums = await own.run(pass);
+        if (rounded) expect([0, 3].map((slot) => space.stored(slot).BYTES_PER_ELEMENT)).toEqual([8, 4]);
+        found.push([...sums.map((sum) => sum / 1e3), ...own.stored(3), ...own.local(2), ...own.local(1)]);
+      }
+      expect(largestDifference(found[0], found[1])).toBeLessThan(1e-6);
+      space.resize(100, components);
+      space.local(1).fill(1 / 3);
+      expect((await space.run({ dots: [[1, 1]] }))[0]).toBeCloseTo((100 * components) / 9, 12);
+    });
+  },
+);

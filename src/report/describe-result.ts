@@ -34,6 +34,12 @@ function storageOf({ storage, stored, storedX, input }: Result): string {
     : `${storage}, ${formatCount(stored)} coordinates`;
 }
 
+/** Ten decimals would hide an energy in tiny units. One within `tol` of zero has no digits to show. */
+function energyFormatOf({ energy, input }: Result): typeof formatEnergy {
+  const isTiny = Math.abs(energy) < 1e-5 && Math.abs(energy) > (input.solver.tol ?? 0);
+  return isTiny ? (value) => value?.toExponential(6) ?? "-" : formatEnergy;
+}
+
 /** The rows that people read of a result, each a name and a value. */
 export function summaryOf(result: Result): string[][] {
   const {
@@ -45,16 +51,17 @@ export function summaryOf(result: Result): string[][] {
     extrapolationError = null,
     pt2Energy = null,
   } = result;
+  const shown = energyFormatOf(result);
   const rows = [
-    ["energy", formatEnergy(result.energy)],
+    ["energy", shown(result.energy)],
     ["error estimate", formatError(result.errorEstimate)],
-    pt2Energy !== null && ["with second order", formatEnergy(pt2Energy)],
+    pt2Energy !== null && ["with second order", shown(pt2Energy)],
     extrapolatedEnergy !== null && [
       "extrapolated",
-      `${formatEnergy(extrapolatedEnergy)} ± ${formatError(extrapolationError)}`,
+      `${shown(extrapolatedEnergy)} ± ${formatError(extrapolationError)}`,
     ],
-    ["projected energy", formatEnergy(result.projectedEnergy)],
-    ["reference energy", formatEnergy(result.referenceEnergy)],
+    ["projected energy", shown(result.projectedEnergy)],
+    ["reference energy", shown(result.referenceEnergy)],
     ["sector", `${describeLabels(sector)}, dimension ${formatCount(sector.dimension)}`],
     result.input.sector.totalSpin !== undefined && [
       "total spin asked for",
@@ -68,7 +75,7 @@ export function summaryOf(result: Result): string[][] {
     degeneracy !== null && ["degeneracy", formatCount(degeneracy)],
     ...(result.levels ?? []).map((level, k) => [
       `level ${k + 1}`,
-      `${formatEnergy(level.energy)}  ${describeLabels(level)}${typeof level.totalSpin === "number" ? `, S = ${level.totalSpin}` : ""}`,
+      `${shown(level.energy)}  ${describeLabels(level)}${typeof level.totalSpin === "number" ? `, S = ${level.totalSpin}` : ""}`,
     ]),
     ...Object.entries(scalarObservables(result)).map(([name, value]) => [
       inWords(name),

@@ -1,4 +1,4 @@
-import { existsSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
@@ -7,29 +7,31 @@ import { openCheckpoint } from "../../../src/files/checkpoint.ts";
 import { writeCheckpoint } from "../../../src/files/checkpoint-writer.ts";
 import { run, scratchFolder, start } from "../../support/command.ts";
 import { uniformNumbers } from "../../support/dense.ts";
+import { draftsIn } from "../../support/faults.ts";
 
 test.each([
   ["dense", "--lattice 4x4 --electrons 12 --U 4 --momentum 0,0"],
   ["sparse", "--lattice 6x6 --electrons 10 --U 4 --momentum 0,0 --max-stored 400000"],
 ])("a %s run that is killed twenty times ends at the energy of an unbroken one", async (_, flags) => {
-  const [checkpoint, next] = [join(scratchFolder(), "run.ckpt"), uniformNumbers(12345)];
+  const folder = scratchFolder();
+  const [checkpoint, next] = [join(folder, "run.ckpt"), uniformNumbers(12345)];
   let duringWrites = 0;
   for (let kill = 0; kill < 20; kill++) {
     const words =
       kill === 0
         ? ["solve", flags, "--checkpoint-interval 0.1", ["--checkpoint", checkpoint]]
         : ["resume", [checkpoint]];
+    const earlier = draftsIn(folder);
+    const isWriting = () =>
+      draftsIn(folder).some(
+        (name) => !earlier.includes(name) && statSync(join(folder, name), { throwIfNoEntry: false })?.size,
+      );
     const { child, ended } = start(...words);
     await sleep(1200 + 500 * next());
-    while (
-      kill % 2 === 1 &&
-      child.exitCode === null &&
-      !statSync(`${checkpoint}.part`, { throwIfNoEntry: false })?.size
-    )
-      await sleep(0);
+    while (kill % 2 === 1 && child.exitCode === null && !isWriting()) await sleep(0);
     child.kill("SIGKILL");
     expect([null, 0, 3]).toContain((await ended).status);
-    duringWrites += +existsSync(`${checkpoint}.part`);
+    duringWrites += +isWriting();
   }
   const [broken, unbroken] = [
     run("resume --json --checkpoint-interval 300", [checkpoint]),

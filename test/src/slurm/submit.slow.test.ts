@@ -63,8 +63,8 @@ test("the signal before the time limit saves a task, which is requeued and goes 
   await startSlurm(skip);
   const { sweep, rows, read, out } = study({
     model: { lattice: [4, 4], up: 8, down: 8 },
-    sector: { momentum: [0, 0] },
-    solver: { theorems: false },
+    sector: { momentum: [0, 0], irrep: "A1", spinFlip: 1 },
+    solver: { threads: 1, tol: 1e-11 },
     sweep: { U: [4] },
   });
   const [job] = submitted(sweep);

@@ -52,6 +52,9 @@ export class MpiRanks implements Ranks {
   static async join(): Promise<MpiRanks> {
     // Without a launcher, Open MPI would start a daemon, which only a program that spawns further ranks needs.
     process.env.OMPI_MCA_ess_singleton_isolated ??= "1";
+    // UCX, which carries many MPIs' messages, tests its memory hooks by growing the C heap a page and shrinking it. V8
+    // often puts its code right above that heap: then only the shrinking succeeds, and a page in use is lost.
+    process.env.UCX_MEM_EVENTS ??= "no";
     const library = await loadMpi();
     const [ranks, expected] = [new MpiRanks(library), launchOf(process.env).size];
     if (ranks.size > 1 || expected <= 1) return ranks;

@@ -1,4 +1,4 @@
-// Compiles the TypeScript layers and every AssemblyScript kernel (`*.as.ts`) into dist/.
+// Compiles the TypeScript layers and every AssemblyScript kernel (`*-kernels.as.ts`) into dist/.
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -37,7 +37,7 @@ const compiled = once(
 );
 for (const layer of ["solvers", "hamiltonians"]) {
   for (const file of readdirSync(layer, { recursive: true, encoding: "utf8" })) {
-    if (file.endsWith(".as.ts")) await compileKernel(join(layer, file));
+    if (file.endsWith("-kernels.as.ts")) await compileKernel(join(layer, file));
   }
 }
 if ((await compiled)[0] !== 0) throw new Error("The TypeScript source does not compile.");

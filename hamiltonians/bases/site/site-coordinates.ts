@@ -1,3 +1,4 @@
+import type { Reals } from "../../../solvers/runtime/shared.ts";
 import { cosine, sine } from "../../symmetry/turns.ts";
 import { rowOf } from "../blocks.ts";
 import { blockStartOf, isEmptyRow, mapOf, type SiteLayout } from "./site-layout.ts";
@@ -96,7 +97,7 @@ export class SiteCoordinates {
   }
 
   /** The real part of ⟨determinant|x⟩. Sets `imaginary`. */
-  amplitude(up: number, down: number, x: Float64Array | Float32Array): number {
+  amplitude(up: number, down: number, x: Reals): number {
     const { weights } = this;
     const j = this.locate(up, down);
     let real = 0;
@@ -134,7 +135,7 @@ export class SiteCoordinates {
   ): void {
     const { layout } = this;
     const { up, down, counts, coordinatesAt, entries } = layout;
-    this.orbitLengths ??= entries.map((_, at) => this.lengthAt(at));
+    this.orbitLengths ??= Int32Array.from({ length: entries.length / 2 }, (_, i) => this.lengthAt(2 * i));
     const { orbitLengths } = this;
     for (let a = rowOf(layout.rowStart, from), j = layout.rowStart[a]; j < to; a++) {
       if (isEmptyRow(layout, a)) continue;
@@ -142,7 +143,7 @@ export class SiteCoordinates {
         const map = mapOf(layout, a, b);
         for (let at = 2 * coordinatesAt[map], last = at + 2 * counts[map]; at < last; at += 2, j++)
           if (j >= from && j < to)
-            visit(j, up.orbitStart[a], down.orbitStart[b] + entries[at], orbitLengths[at]);
+            visit(j, up.orbitStart[a], down.orbitStart[b] + entries[at], orbitLengths[at >> 1]);
       }
     }
   }

@@ -1,4 +1,5 @@
 // The terms of one spin between the members of its orbits, as the kernels read them.
+
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { OrbitStrings } from "../../bases/site/string-orbits.ts";
@@ -7,6 +8,7 @@ import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import { LINE_BYTES } from "../panels.ts";
+import { COUNT_BITS, LONGEST_RUN } from "./run-head.ts";
 import { StringHops } from "./string-hops.ts";
 
 /** Plain data, for workers. */
@@ -32,9 +34,6 @@ export interface HopTables {
   /** By exchange term and plain string: as `StringHops.tryHop` gives it. */
   exchange: Int32Array[];
 }
-
-export const COUNT_BITS = 8;
-export const LONGEST_RUN = 2 ** COUNT_BITS - 1;
 
 /** So that the table of sums stays in the first-level cache; and the strings from which filling it pays. */
 const [GROUP_WIDTH, GROUPED_FROM] = [6, 500];

@@ -2,7 +2,7 @@
 import { instantiate } from "../../../solvers/runtime/heap.ts";
 import type { Reals } from "../../../solvers/runtime/shared.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
-import { kindOf, lanesOf, type Panel } from "./panel-kernels.ts";
+import { kindOf, lanesOf } from "./panel-kernels.ts";
 
 /** Blocks that share a map: `count` neighbouring lanes, each against the orbits `from` up to `to` of the other spin. */
 export interface BlockRun {
@@ -22,14 +22,14 @@ export interface BlockRun {
 
 export interface LineKernels {
   /** Sets the lanes from x. `first` is the line's first entry in the layout's `sources` and `weights`. */
-  unpack(run: BlockRun, first: number, x: Reals, tile: Panel): void;
+  unpack(run: BlockRun, first: number, x: Reals, tile: Reals): void;
   /** `first` is the place in the layout's `entries` and `shares`. It is even for an own line. */
-  pack(run: BlockRun, first: number, coordinates: number, panel: Panel, y: Reals): void;
+  pack(run: BlockRun, first: number, coordinates: number, panel: Reals, y: Reals): void;
 }
 
 /** A layout whose weights and shares have the precision of the panels. */
 export type LineMaps = Pick<SiteLayout, "components" | "sources" | "entries"> &
-  Record<"weights" | "shares", Panel>;
+  Record<"weights" | "shares", Reals>;
 
 /** The vectors, the maps and the run's arrays must all lie in `memory`. A vector in single precision needs such panels. */
 export function lineKernels(
@@ -84,7 +84,7 @@ export function lineKernels(
 export class PlainLineKernels implements LineKernels {
   constructor(private readonly layout: SiteLayout) {}
 
-  unpack(run: BlockRun, first: number, x: Reals, tile: Panel): void {
+  unpack(run: BlockRun, first: number, x: Reals, tile: Reals): void {
     const { starts, from, to, shift, offsets, count, line, length } = run;
     const { sources, weights, components } = this.layout;
     const lanes = lanesOf(tile);
@@ -106,7 +106,7 @@ export class PlainLineKernels implements LineKernels {
     }
   }
 
-  pack(run: BlockRun, first: number, coordinates: number, panel: Panel, y: Reals): void {
+  pack(run: BlockRun, first: number, coordinates: number, panel: Reals, y: Reals): void {
     const { starts, from, to, shift, offsets, count, line, length, adds } = run;
     const { entries, shares, components } = this.layout;
     const lanes = lanesOf(panel);

@@ -4,7 +4,6 @@ import { inPrecisionOf, type Reals } from "../../../solvers/runtime/shared.ts";
 import { mapOf, type SiteLayout } from "../../bases/site/site-layout.ts";
 import type { StringOrbits } from "../../bases/site/string-orbits.ts";
 import type { BlockRun, LineKernels } from "./line-kernels.ts";
-import type { Panel } from "./panel-kernels.ts";
 
 /** Orbits of one type that lie next to each other in a panel, against a range of the other spin's orbits. */
 export interface Stretch {
@@ -58,7 +57,7 @@ export class LineTransfer {
   }
 
   /** tile = the amplitudes of x on the lines. */
-  unpack(stretch: Stretch, kernels: LineKernels, x: Reals, tile: Panel): void {
+  unpack(stretch: Stretch, kernels: LineKernels, x: Reals, tile: Reals): void {
     const { layout, run } = this;
     for (let other = stretch.from; other < stretch.to; other += run.to - run.from) {
       const map = this.nextRun(stretch, other);
@@ -76,7 +75,7 @@ export class LineTransfer {
   }
 
   /** Sets y from the own lines, and adds to it from the others. A block (a, a) has both in its own line. */
-  pack(stretch: Stretch, kernels: LineKernels, panel: Panel, y: Reals, line = stretch.isOwn ? 0 : 1): void {
+  pack(stretch: Stretch, kernels: LineKernels, panel: Reals, y: Reals, line = stretch.isOwn ? 0 : 1): void {
     const { layout, run } = this;
     const holder = this.holderOf(stretch, y);
     run.adds = line === 1 && holder === y;

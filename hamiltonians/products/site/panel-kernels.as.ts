@@ -1,8 +1,6 @@
 // The hops of one spin within a panel, in SIMD. panel-kernels.ts has the contract and the plain twin.
-
-// As in hop-tables.ts.
-const COUNT_BITS: u32 = 8;
-const LONGEST_RUN: u32 = (1 << COUNT_BITS) - 1;
+import { swapped } from "../../../solvers/runtime/complex-lanes.as";
+import { COUNT_BITS, LONGEST_RUN } from "./run-head";
 
 function applyHops<T, Complex>(
   panel: usize,
@@ -69,11 +67,6 @@ function applyHops<T, Complex>(
     v128.store(panel, c, 32);
     v128.store(panel, d, 48);
   }
-}
-
-/** Real and imaginary parts exchanged: but for a sign, that multiplies by i. */
-function swapped<T>(z: v128): v128 {
-  return sizeof<T>() === 8 ? v128.shuffle<f32>(z, z, 2, 3, 0, 1) : v128.shuffle<f32>(z, z, 1, 0, 3, 2);
 }
 
 /** `kind` is 1 for complex values, plus 2 for single precision. */

@@ -1,23 +1,22 @@
 import { instantiate } from "../../../solvers/runtime/heap.ts";
 import type { Reals } from "../../../solvers/runtime/shared.ts";
 import { LINE_BYTES } from "../panels.ts";
-import { COUNT_BITS, type HopTables, LONGEST_RUN } from "./hop-tables.ts";
-
-export type Panel = Reals;
+import type { HopTables } from "./hop-tables.ts";
+import { COUNT_BITS, LONGEST_RUN } from "./run-head.ts";
 
 /** The numbers in a cache line: one amplitude of each of so many rows, or the two components of half as many. */
-export const lanesOf = ({ BYTES_PER_ELEMENT }: Pick<Panel, "BYTES_PER_ELEMENT">): number =>
+export const lanesOf = ({ BYTES_PER_ELEMENT }: Pick<Reals, "BYTES_PER_ELEMENT">): number =>
   LINE_BYTES / BYTES_PER_ELEMENT;
 
 /** How the kernels are told the kind of their numbers. */
-export const kindOf = (isComplex: boolean, panel: Panel): number =>
+export const kindOf = (isComplex: boolean, panel: Reals): number =>
   +isComplex + (panel.BYTES_PER_ELEMENT === 4 ? 2 : 0);
 
 /**
  * panel = (the hops of one spin + their energies + the field's `sums`, if given) · tile. All three are laid out as
  * [string or place][lane], and lie in the heap. They have one precision, which is also that of the hops' values.
  */
-export type HopKernel = (panel: Panel, tile: Panel, tables: HopTables, sums: Panel | null) => void;
+export type HopKernel = (panel: Reals, tile: Reals, tables: HopTables, sums: Reals | null) => void;
 
 export function hopKernel(module: WebAssembly.Module, memory: WebAssembly.Memory): HopKernel {
   const { hop } = instantiate<Record<string, (...values: number[]) => void>>(module, memory);

@@ -13,14 +13,14 @@ import { cosine, sine } from "../../symmetry/turns.ts";
 import { fillSums, type HopTables } from "./hop-tables.ts";
 import { type LineKernels, type LineMaps, lineKernels, PlainLineKernels } from "./line-kernels.ts";
 import { LineTransfer, type Slab, type Stretch } from "./line-transfer.ts";
-import { type HopKernel, hopKernel, lanesOf, type Panel } from "./panel-kernels.ts";
+import { type HopKernel, hopKernel, lanesOf } from "./panel-kernels.ts";
 import type { Buffers } from "./segment-job.ts";
 
 /** In the heap. */
 export interface SiteScratch {
-  tile: Panel;
-  panel: Panel;
-  sums: Panel;
+  tile: Reals;
+  panel: Reals;
+  sums: Reals;
   offsets: Int32Array;
 }
 
@@ -67,7 +67,7 @@ export interface SiteProductOrder {
 interface Transfer {
   lines: LineTransfer;
   kernels: LineKernels;
-  panel: Panel;
+  panel: Reals;
   slab: Slab | null;
 }
 

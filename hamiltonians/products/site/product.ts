@@ -11,7 +11,7 @@ import { SPINS } from "../../operators/operator-sum.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { type HopTables, sumTableLength } from "./hop-tables.ts";
-import { lanesOf, type Panel } from "./panel-kernels.ts";
+import { lanesOf } from "./panel-kernels.ts";
 import { type HeapTables, job, type SiteProductOrder, type SiteProductTerms } from "./product-job.ts";
 import type { Buffers } from "./segment-job.ts";
 import { Transposition } from "./transposition.ts";
@@ -51,7 +51,7 @@ export class SiteProduct implements Product {
     private readonly terms: SiteProductTerms,
     private readonly team: Team,
     private readonly ownHeap: () => Heap,
-    private readonly precision: ArrayType<Panel>,
+    private readonly precision: ArrayType<Reals>,
   ) {
     this.lanes = lanesOf(precision);
     const takesSingles = precision.BYTES_PER_ELEMENT === 4 && hasOrdinarySize(terms);
@@ -175,7 +175,7 @@ export class SiteProduct implements Product {
       ...tables,
       ...Object.fromEntries(keys.map((key) => [key, room.copyOf(tables[key])])),
     });
-    const rounded = (values: Reals): Panel => {
+    const rounded = (values: Reals): Reals => {
       const copy = room.allocate(precision, values.length);
       copy.set(values);
       return copy;

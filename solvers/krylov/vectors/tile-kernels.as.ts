@@ -1,10 +1,6 @@
 // SIMD arithmetic on tiles of vectors. tile-kernels.ts has the contract and the plain twin.
 // T is their precision.
-
-/** Real and imaginary parts exchanged. */
-function swapped<T>(z: v128): v128 {
-  return sizeof<T>() === 8 ? v128.shuffle<f32>(z, z, 2, 3, 0, 1) : v128.shuffle<f32>(z, z, 1, 0, 3, 2);
-}
+import { swapped } from "../../runtime/complex-lanes.as";
 
 /** The sums of the even and of the odd lanes, as doubles. */
 function folded<T>(sums: v128): v128 {

@@ -2,10 +2,11 @@
 // basis the memory decides whether that is used.
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Problem } from "../../problems/problem.ts";
+import { planResources } from "./choose-storage.ts";
 import { observationFor } from "./observation.ts";
 import type { Observation } from "./outcome.ts";
 import { type Prover, proverFor } from "./proof.ts";
-import { planResources, type Resources } from "./resources.ts";
+import type { Resources } from "./resources.ts";
 
 export interface Plan {
   problem: Problem;

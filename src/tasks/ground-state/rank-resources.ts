@@ -1,7 +1,8 @@
 // The resources of one rank. Only dense vectors can be split, so what does not fit is refused.
 import { MOST_RANKS } from "../../../solvers/runtime/ranks.ts";
+import { planDense } from "./dense-resources.ts";
 import { rankShareOf } from "./rank-share.ts";
-import { type Demand, planDense, type Resources } from "./resources.ts";
+import type { Demand, Resources } from "./resources.ts";
 
 const planOn = (demand: Demand, size: number): Resources =>
   planDense({

@@ -1,5 +1,5 @@
 import type { Progress } from "../../solvers/runtime/monitor.ts";
-import { formatCount, formatDuration, formatEnergy, formatError } from "../report/table.ts";
+import { formatCount, formatDuration, formatError, TINY_ENERGY } from "../report/table.ts";
 
 export interface ProgressDisplay {
   show(progress: Progress): void;
@@ -24,8 +24,13 @@ const sectorCounts = ({ sectors }: Progress): string | null =>
 const pieceCount = ({ pieces }: Progress): string | null =>
   pieces ? `${pieces.done} of ${pieces.total} ${pieces.name}` : null;
 
+const withDigits = (energy: number, decimals: number): string =>
+  energy !== 0 && Math.abs(energy) < TINY_ENERGY
+    ? energy.toExponential(Math.ceil(decimals / 2))
+    : energy.toFixed(decimals);
+
 const workingLevel = ({ workingEnergy, energy }: Progress, digits: number): string | null =>
-  workingEnergy === undefined || workingEnergy === energy ? null : `now ${workingEnergy.toFixed(digits)}`;
+  workingEnergy === undefined || workingEnergy === energy ? null : `now ${withDigits(workingEnergy, digits)}`;
 
 const joined = (parts: (string | null | false)[]): string => parts.filter(Boolean).join("  ");
 
@@ -36,7 +41,7 @@ export function logLine(progress: Progress): string {
   return joined([
     formatDuration(seconds),
     isScreening ? "screening" : `${formatCount(columnAccesses)} columns`,
-    `energy ${formatEnergy(energy)}`,
+    `energy ${withDigits(energy, 10)}`,
     !isScreening && `error ${formatError(errorEstimate)}`,
     workingLevel(progress, 6),
     counts && `sectors ${counts}`,
@@ -50,7 +55,7 @@ export function barText(progress: Progress): string {
   if (progress.pieces) return joined([pieceCount(progress), timeLeft(progress, "~", "≤")]);
   return joined([
     isScreening && "screening",
-    `${energy.toFixed(6)}${errorEstimate === null ? "" : `±${errorEstimate.toExponential(0)}`}`,
+    `${withDigits(energy, 6)}${errorEstimate === null ? "" : `±${errorEstimate.toExponential(0)}`}`,
     workingLevel(progress, 3),
     sectorCounts(progress),
     timeLeft(progress, "~", "≤"),

@@ -2,7 +2,7 @@ import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import type { StopReason } from "../../solvers/runtime/monitor.ts";
 import { inWords, type Result, scalarObservables } from "../results/result.ts";
-import { formatCount, formatDuration, formatEnergy, formatError, formatTable } from "./table.ts";
+import { formatCount, formatDuration, formatEnergy, formatError, formatTable, TINY_ENERGY } from "./table.ts";
 
 export const STOP_TEXTS: Record<StopReason, string> = {
   tolerance: "converged",
@@ -34,9 +34,9 @@ function storageOf({ storage, stored, storedX, input }: Result): string {
     : `${storage}, ${formatCount(stored)} coordinates`;
 }
 
-/** Ten decimals would hide an energy in tiny units. One within `tol` of zero has no digits to show. */
+/** An energy within `tol` of zero has no digits to show. */
 function energyFormatOf({ energy, input }: Result): typeof formatEnergy {
-  const isTiny = Math.abs(energy) < 1e-5 && Math.abs(energy) > (input.solver.tol ?? 0);
+  const isTiny = Math.abs(energy) < TINY_ENERGY && Math.abs(energy) > (input.solver.tol ?? 0);
   return isTiny ? (value) => value?.toExponential(6) ?? "-" : formatEnergy;
 }
 

@@ -13,6 +13,9 @@ export function formatCount(count: number): string {
   return count < 2 ** 53 ? String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",") : count.toPrecision(6);
 }
 
+/** Below this size, fixed decimals would hide the digits of an energy. */
+export const TINY_ENERGY = 1e-5;
+
 export const formatEnergy = (energy: number | null): string => (energy === null ? "-" : energy.toFixed(10));
 
 export const formatError = (error: number | null): string =>

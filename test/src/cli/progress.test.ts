@@ -24,3 +24,9 @@ test("they say what the time is of, and show none that is not known", () => {
   expect(logLine({ ...progress, isScreening: true })).toMatch(/about 5 s of screening left$/);
   expect(barText({ ...progress, remainingSeconds: null })).toMatch(/27 left$/);
 });
+
+test("an energy in tiny units shows its digits", () => {
+  const tiny = { ...progress, energy: -9.6712345e-14, workingEnergy: 2.5e-13, errorEstimate: 1e-17 };
+  expect(logLine(tiny)).toContain("energy -9.67123e-14  error 1.0e-17  now 2.500e-13");
+  expect(barText(tiny)).toContain("-9.671e-14±1e-17  now 2.50e-13");
+});

@@ -38,6 +38,8 @@ export interface TeamTimes {
 export const TEAM_CHANNEL = "hubbard-fci:team";
 
 const YIELD_MILLISECONDS = 40;
+/** For a worker's short-lived objects. Left alone, V8 would let them take more than the plan of memory gives the thread. */
+const YOUNG_MEGABYTES = 6;
 
 /**
  * This thread and `threads` - 1 workers. Each takes the next free task, so nobody waits for a worker
@@ -72,7 +74,7 @@ export class Team {
         transferList: [port2],
         // Flags of the host, such as --input-type, can keep a worker from starting.
         execArgv: [],
-        resourceLimits: WORKER_LIMITS,
+        resourceLimits: { ...WORKER_LIMITS, maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
       });
       worker.on("error", (error) => {
         this.crash = error;

@@ -1,3 +1,5 @@
+import { setFlagsFromString } from "node:v8";
+import type { Progress } from "../../solvers/runtime/monitor.ts";
 import { formatCsv } from "../files/csv.ts";
 import { writeOutput } from "../files/output.ts";
 import { describeResult } from "../report/describe-result.ts";
@@ -23,6 +25,14 @@ async function print(result: Result | TaskResult, flags: Flags): Promise<void> {
   }
 }
 
+let isHeld = false;
+
+/** In a long run V8's space for short-lived objects would grow to 32 MB, which gains no speed and breaks a small `memory`. */
+function holdYoungGeneration(): void {
+  if (!isHeld) setFlagsFromString("--semi-space-growth-factor=1");
+  isHeld = true;
+}
+
 /** Shows the progress, prints the result, writes a task's table, and sets the exit status. Of several ranks, the first prints. */
 export function runAndPrint(
   flags: Flags,
@@ -32,9 +42,11 @@ export function runAndPrint(
   return withRanks(flags, async (ranks) => {
     const speaks = !ranks?.rank;
     const display = await progressDisplay(flags.quiet === true || !speaks);
-    const result = await run({ startedAt: 0, signal, onProgress: display.show, ranks }).finally(
-      display.close,
-    );
+    const onProgress = (progress: Progress): void => {
+      holdYoungGeneration();
+      display.show(progress);
+    };
+    const result = await run({ startedAt: 0, signal, onProgress, ranks }).finally(display.close);
     if (speaks) await print(result, flags);
     process.exitCode = status() ?? (result.converged ? EXIT.converged : EXIT.stoppedShort);
   });

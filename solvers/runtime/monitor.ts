@@ -89,6 +89,11 @@ export class Monitor {
     return (performance.now() - this.startedAt) / 1000;
   }
 
+  /** Of `maxTime`, what has been used; 0 without one. */
+  get shareOfTime(): number {
+    return this.limits.maxTime ? this.seconds / this.limits.maxTime : 0;
+  }
+
   get columnsLeft(): number {
     return (this.limits.maxColumns ?? Number.POSITIVE_INFINITY) - this.columnAccesses;
   }
@@ -111,7 +116,7 @@ export class Monitor {
     const { onProgress, maxTime, maxColumns } = this.limits;
     if (!onProgress) return;
     const { columnAccesses, iterations, seconds, columnPace } = this;
-    const ofLimits = Math.max(maxTime ? seconds / maxTime : 0, maxColumns ? columnAccesses / maxColumns : 0);
+    const ofLimits = Math.max(this.shareOfTime, maxColumns ? columnAccesses / maxColumns : 0);
     if (snapshot.isScreening) this.screened = fraction;
     const ofWork = snapshot.isScreening ? fraction : this.screened + (1 - this.screened) * fraction;
     this.fraction = Math.min(1, Math.max(this.fraction, ofWork, ofLimits));

@@ -21,6 +21,11 @@ const PARKING_SHARE = 0.28;
 const LEAD = 16;
 /** Up to this size a round is cheap: a distant sector waits no longer, since a few such rounds drop it. */
 const SMALL_SELECTION = 2e4;
+/**
+ * After this share of `maxTime` the leader's next round may be its last, and a sector that still waits then would make
+ * the error as wide as its own interval. So from there on, small selections are kept within this lead of the leader's.
+ */
+const LATE = { share: 0.25, lead: 4 };
 
 /** Garbage is collected only where a step would take the process beyond this share of its memory. */
 const GARBAGE_SHARE = 0.5;
@@ -113,6 +118,8 @@ export class SelectedSolver implements SectorSolver {
   /** The size of its selection, scaled up the further it seems to lie above the leader. The least works next. */
   queueOrder(leader: IntervalSolver): number {
     const size = this.rounds.reached || this.settings.crossovers.firstSelection;
+    const isLate = this.resources.monitor.shareOfTime > LATE.share;
+    if (isLate && leader !== this && size < SMALL_SELECTION) return (size * LATE.lead) / LEAD;
     return Math.min(size * this.delayFactor(leader), size + SMALL_SELECTION);
   }
 

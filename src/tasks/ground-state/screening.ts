@@ -90,7 +90,6 @@ function savedOf({ saved, problem }: Run, candidates: Candidate[], screen: Scree
 /** Gives a look that shows the progress, saves what has been dropped, and ends the work at a limit. It is collective. */
 function lookAt(run: Run, candidates: Candidate[], screen: Screen): () => void {
   const { problem, monitor, checkpointer } = run;
-  const { maxTime = Infinity } = problem.input.solver;
   const total = candidates.reduce((sum, { length }) => sum + length, 0);
   checkpointer.follow(() =>
     savedOf(run, candidates, screen).map((sector, index) => ({
@@ -102,8 +101,7 @@ function lookAt(run: Run, candidates: Candidate[], screen: Screen): () => void {
     })),
   );
   return () => {
-    if (monitor.limitReached() || onAnyRank(monitor.ranks, monitor.seconds > TIME_SHARE * maxTime))
-      screen.stop();
+    if (monitor.limitReached() || onAnyRank(monitor.ranks, monitor.shareOfTime > TIME_SHARE)) screen.stop();
     const energies = screen.energies();
     const energy = Math.min(...energies);
     const workingEnergy = energies.find((own, sector) => own < Infinity && !screen.data.isFinished[sector]);

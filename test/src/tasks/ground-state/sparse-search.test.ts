@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardOperator } from "../../../../hamiltonians/index.ts";
 import { groundState, info, solve } from "../../../../src/index.ts";
+import { execute } from "../../../../src/tasks/ground-state/execute.ts";
 import { largestDifference } from "../../../support/dense.ts";
 import { realModels, smallModels } from "../../../support/models.ts";
 import { freshEnergy } from "../../../support/rayleigh.ts";
@@ -106,4 +107,16 @@ test("the leading determinants are the largest of all amplitudes", async () => {
   );
   for (const { up, down, amplitude } of result.leadingDeterminants)
     expect(all).toContainEqual({ up: bitsOf(up), down: bitsOf(down), amplitude });
+});
+
+test("as maxTime draws near, a distant sector gets its cheap rounds, so that the error is the leader's own", async () => {
+  const config = { model: { ...TEN.model, U: 3 }, sector: { momentum: [0, 0], irrep: "A1" } };
+  // The columns end both runs, so the clock only says how late it is.
+  const solver = { threshold: 1e-14, maxColumns: 2e5, maxTime: 1e4, threads: 1 };
+  const after = async (seconds) =>
+    (await execute({ ...config, solver }, { startedAt: performance.now() - 1000 * seconds })).result;
+  const [early, late, exact] = [await after(0), await after(5e3), await solve(config)];
+  expect([early.searched, late.searched]).toEqual([false, true]);
+  expect(late.extrapolationError).toBeLessThan(1e-3);
+  expect(Math.abs(late.extrapolatedEnergy - exact.energy)).toBeLessThan(3 * late.extrapolationError);
 });

@@ -7,6 +7,7 @@ import { writeParities } from "./excitation-signs.ts";
 import type { Orbitals } from "./label-group.ts";
 import {
   type Dictionary,
+  hashOf,
   indexAll,
   type KeyedStrings,
   orbitalKeys,
@@ -80,6 +81,21 @@ export class StringCollector {
     for (let word = 0; word < words; word++) found.bits[size * words + word] = bits[at + word];
     found.slots[slot] = ++this.size;
     return size;
+  }
+
+  /**
+   * Brings into the cache what `add` will read for so many strings, in a `scratch` of one entry more. Loads alone wait for
+   * memory side by side; between branches they would wait one after another.
+   */
+  touch(bits: Uint32Array, count: number, scratch: Int32Array): void {
+    const { words, orbitalKeys } = this;
+    const { slots, keys } = this.found;
+    for (let i = 0; i < count; i++) {
+      writeKey(bits, i * words, words, orbitalKeys, scratch, i);
+      scratch[i] = hashOf(scratch[i], scratch[i + 1]) & (slots.length - 1);
+    }
+    for (let i = 0; i < count; i++) scratch[i] = slots[scratch[i]];
+    for (let i = 0; i < count; i++) scratch[i] = keys[(2 * scratch[i] - 2) & (keys.length - 1)];
   }
 
   addOrbitals(occupied: ArrayLike<number>): number {

@@ -25,7 +25,9 @@ export class StringLinks {
   private starts = new Int32Array(256);
   private readonly rules: SlaterCondon;
   private readonly source: Uint32Array;
-  private readonly target: Uint32Array;
+  /** By listed excitation: the words of its target, and the label that it adds, or -1 if it pairs with no other. */
+  private readonly targets: Uint32Array;
+  private readonly added: Int32Array;
   private readonly occupied: Int32Array;
   private readonly next: Int32Array;
   private used = { words: 1, values: 0 };
@@ -39,7 +41,6 @@ export class StringLinks {
     const [{ electrons }, words] = [terms[spin], wordsFor(terms.orbitals)];
     this.strings = new StringCollector(orbitals, electrons);
     this.source = new Uint32Array(words);
-    this.target = new Uint32Array(words);
     this.occupied = new Int32Array(electrons);
     this.next = new Int32Array(terms.groupSize + 1);
     const one = {
@@ -52,6 +53,8 @@ export class StringLinks {
     };
     this.rules = new SlaterCondon(terms, spin, one);
     this.maxLinks = this.rules.values.length;
+    this.targets = new Uint32Array(words * this.maxLinks);
+    this.added = new Int32Array(this.maxLinks + 1);
     this.words = new Int32Array(Math.ceil(room / 4) + 2 * this.longestList);
     this.values = new Float64Array(Math.ceil(room / 8) + 2 * this.maxLinks);
   }
@@ -107,40 +110,56 @@ export class StringLinks {
     return this.starts[s];
   }
 
-  private list(s: number): number {
-    const { terms, words, next, rules, source, used } = this;
+  /** Lists the excitations of a string in `rules`, and fills `targets` and `added`. */
+  private excite(s: number): void {
+    const { rules, source, targets, added, strings } = this;
     const { excitations, largestCross } = rules;
     const { first, second } = excitations;
-    const { orbitals: n, groupSize, labels } = terms;
-    for (let word = 0; word < source.length; word++)
-      source[word] = this.strings.bits[s * source.length + word];
+    const { orbitals: n, labels } = this.terms;
+    const { group } = this.orbitals;
+    const { length } = source;
+    for (let word = 0; word < length; word++) source[word] = strings.bits[s * length + word];
     rules.list(0, 0);
-    const pairOf = (m: number): number => (first[m] >> 16) * n + (first[m] & 0xffff);
-    const labelOf = (m: number): number =>
-      second[m] === NO_EXCITATION && largestCross && largestCross[pairOf(m)] > 0
-        ? this.orbitals.group.subtract(labels[first[m] & 0xffff], labels[first[m] >> 16])
-        : -1;
+    const { count } = excitations;
+    for (let m = 0; m < count; m++) {
+      for (let word = 0; word < length; word++) targets[m * length + word] = source[word];
+      applyExcitations(targets, m * length, first[m], second[m]);
+    }
+    strings.touch(targets, count, added);
+    for (let m = 0; m < count; m++) {
+      const p = first[m] >> 16;
+      const q = first[m] & 0xffff;
+      const pairs = second[m] === NO_EXCITATION && largestCross !== null && largestCross[p * n + q] > 0;
+      added[m] = pairs ? group.subtract(labels[q], labels[p]) : -1;
+    }
+  }
+
+  private list(s: number): number {
+    const { words, next, rules, added, targets, used } = this;
+    const { orbitals: n, groupSize } = this.terms;
+    const { excitations } = rules;
+    this.excite(s);
+    const { first, count } = excitations;
     const start = used.words;
     next.fill(0);
     next[0] = start + groupSize + 3;
-    for (let m = 0; m < excitations.count; m++) if (labelOf(m) >= 0) next[labelOf(m) + 1] += 2;
+    for (let m = 0; m < count; m++) if (added[m] >= 0) next[added[m] + 1] += 2;
     for (let g = 0; g < groupSize; g++) next[g + 1] += next[g];
     words.set(next, start);
     words[start + groupSize + 2] = used.values;
     let end = next[groupSize];
-    for (let m = 0; m < excitations.count; m++) {
-      const label = labelOf(m);
-      this.target.set(source);
-      applyExcitations(this.target, 0, first[m], second[m]);
-      const target = this.numberOf(this.target, 0);
+    for (let m = 0; m < count; m++) {
+      const label = added[m];
+      const pair = (first[m] >> 16) * n + (first[m] & 0xffff);
+      const target = this.numberOf(targets, m * this.source.length);
       const parity = label < 0 ? 0 : excitations.parity(first[m]);
       if (label >= 0) {
         words[next[label]++] = 2 * target + parity;
-        words[next[label]++] = pairOf(m);
+        words[next[label]++] = pair;
       }
       if (rules.values[m] === 0 && label !== 0) continue;
       words[end++] = target;
-      words[end++] = label === 0 ? 2 * pairOf(m) + parity : -1;
+      words[end++] = label === 0 ? 2 * pair + parity : -1;
       this.values[used.values++] = rules.values[m];
     }
     words[start + groupSize + 1] = end;

@@ -20,8 +20,11 @@ import type { Run, Runner } from "./outcome.ts";
 import { isMeasured } from "./resources.ts";
 import { sectorToSelect } from "./sparse-solvers.ts";
 
-/** Of the memory: for the excitations of the strings that were read last. */
-const LINK_SHARE = 0.07;
+/**
+ * For the excitations of the strings that were read last. The strings in use grow more slowly than the store, so a
+ * small budget gives them a larger share. Listing a string's excitations anew costs as much as a column.
+ */
+const linkBytes = (free: number): number => Math.max(0.07 * free, Math.min(0.2 * free, 40 * 2 ** 20));
 /** Up to this dimension every column is read for the default shift, which is then that of dense storage. */
 const GERSHGORIN_DIMENSION = 2e5;
 
@@ -42,7 +45,7 @@ function keyedOperatorOf({ problem, resources }: Run): KeyedOperator & { indexed
   const isSmall = labels.dimension <= GERSHGORIN_DIMENSION && resources.denseBytes <= resources.bytes;
   const bound =
     hamiltonian.upperBound ?? (isSmall ? upperBoundOf(open(0)) : upperBoundOfTerms(hamiltonian.terms));
-  return new KeyedHamiltonian(place, bound, LINK_SHARE * resources.freeBytes);
+  return new KeyedHamiltonian(place, bound, linkBytes(resources.freeBytes));
 }
 
 /** The state that comes back is named as the problem names its states. */

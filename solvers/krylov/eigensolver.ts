@@ -60,6 +60,8 @@ export interface Eigensolver {
   projectedEnergy(): number | null;
   /** The unit vector of a level's given copy. It may be a view that the next work in any sector overwrites. */
   vector(level: number, copy: number): Promise<Float64Array>;
+  /** Holds on to the vectors, while other sectors find theirs again. */
+  keep?(): void;
   /** Makes the lowest level exact for its vector, after single precision. */
   certify?(): Promise<void>;
   /** Changes nothing. The readers hold until the iteration goes on. */

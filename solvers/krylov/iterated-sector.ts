@@ -1,7 +1,9 @@
 import { readerOf, type VectorReader } from "../matrices/named-state.ts";
+import { checkIdentity } from "../runtime/identity.ts";
 import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import type { Random } from "../runtime/random.ts";
 import { estimateError, roundingError } from "../search/error-bounds.ts";
+import { VectorLost } from "../search/sector-solver.ts";
 import { imageSlot, vectorSlot } from "./davidson.ts";
 import type { Eigensolver, Refinement, RitzLevel, SectorRecord, WarmStart } from "./eigensolver.ts";
 import type { OpenMatrix, SectorMatrix } from "./sector-matrix.ts";
@@ -47,6 +49,8 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
   private seeded = 0;
   /** Whether the lowest level is exact for its vector, and not from single precision or from a record. */
   private isCertain: boolean;
+  /** The result is owed this sector's vector, so no limit stops the work of finding it again. */
+  private isAnswer = false;
 
   constructor(
     private readonly open: OpenMatrix,
@@ -97,9 +101,40 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
 
   async vector(level: number): Promise<Float64Array> {
     const parked = this.context.workspace.vectorsOf(this);
-    if (level >= Math.max(parked.length, this.slice ? this.seeded || 1 : 0))
-      await this.refine({ levels: level + 1, enough: (_, __, looksConverged) => looksConverged });
+    if (level >= Math.max(parked.length, this.slice ? this.seeded || 1 : 0)) await this.findAgain(level);
     return this.slice ? (await this.unitVectors(this.slice))[level] : parked[level];
+  }
+
+  keep(): void {
+    this.isAnswer = true;
+    this.context.workspace.favour(this);
+  }
+
+  /** Each further level would turn the vectors of a degenerate one among themselves, so all are found before any is read. */
+  private async findAgain(level: number): Promise<void> {
+    const known = [...this.levels];
+    const levels =
+      Math.max(
+        level,
+        known.findLastIndex(({ converged }) => converged),
+      ) + 1;
+    const isAsLow = ({ energy }: RitzLevel, index: number): boolean =>
+      energy <= (known[index]?.energy ?? Infinity) + this.context.tol;
+    const stop = await this.refine({
+      levels,
+      enough: (found, index, looksConverged) => looksConverged && isAsLow(found, index),
+    });
+    const found = this.levels.slice(0, levels);
+    this.levels = known;
+    if (stop && stop !== "stalled") {
+      this.discard();
+      throw new VectorLost(stop);
+    }
+    checkIdentity(
+      found.every(isAsLow),
+      "a level that is found again has the energy that it had",
+      () => `${known.map(({ energy }) => energy)} became ${found.map(({ energy }) => energy)}`,
+    );
   }
 
   snapshot(): { record: SectorRecord; vectors: VectorReader[] } {
@@ -209,10 +244,10 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
 
   private async extend({ davidson, space }: TimeSlice): Promise<StopReason | null> {
     const { monitor } = this.context;
-    const hasResult = this.levels.length > 0;
-    const limit = hasResult && monitor.limitReached(space.dimension);
+    const mayStop = this.levels.length > 0 && !this.isAnswer;
+    const limit = mayStop && monitor.limitReached(space.dimension);
     if (limit) return limit;
-    const outcome = await davidson.extend(() => hasResult && monitor.limitReached() !== null);
+    const outcome = await davidson.extend(() => mayStop && monitor.limitReached() !== null);
     if (outcome !== "extended") return outcome === "dependent" ? "stalled" : monitor.limitReached();
     monitor.columnAccesses += space.dimension;
     monitor.iterations++;

@@ -127,6 +127,10 @@ export class WholeVectorSolver extends StagedSolver implements WholeSolver {
     return solvedState(this.engine instanceof DiagonalisedSector ? whole : partOf(whole, ranks), vector);
   }
 
+  keep(): void {
+    this.engine.keep?.();
+  }
+
   snapshot(): VectorSnapshot {
     const { record = null, vectors = [] } = this.engine.snapshot?.() ?? {};
     return { record: record?.levels.length ? record : null, vectors, open: this.sector.open };

@@ -45,8 +45,9 @@ export function planWorkspace(
 ): WorkspacePlan {
   const maxDimension = Math.max(...dimensions);
   const vectorBytes = 8 * share * maxDimension;
+  // The check that a counted level is orthonormal holds one vector of singles.
   const spaceBytes = (basisSize: number, maxLevels: number): number =>
-    slotsFor(basisSize + maxLevels - 1) * vectorBytes;
+    (slotsFor(basisSize + maxLevels - 1) + (extra === "counting" ? 0.5 : 0)) * vectorBytes;
   // The best sector so far must keep its vectors while another works.
   const leastParkingFor = (levels: number): number => (dimensions.length > 1 ? levels * vectorBytes : 0);
   const bytesFor = (levels: number): number => spaceBytes(MIN_CAPACITY, levels) + leastParkingFor(levels);
@@ -85,6 +86,7 @@ export interface WorkspaceUser {
 export class Workspace {
   private space: VectorSpace | null = null;
   private user: WorkspaceUser | null = null;
+  private favoured: WorkspaceUser | null = null;
   private readonly parked = new Map<
     WorkspaceUser,
     { energy: number; bytes: number; vectors: Float64Array[] }
@@ -117,7 +119,7 @@ export class Workspace {
     this.parked.set(owner, { energy, bytes, vectors });
     let total = 0;
     for (const [rank, [other, entry]] of [...this.parked]
-      .sort((a, b) => a[1].energy - b[1].energy)
+      .sort((a, b) => +(b[0] === this.favoured) - +(a[0] === this.favoured) || a[1].energy - b[1].energy)
       .entries()) {
       total += entry.bytes;
       if (rank > 0 && total > this.plan.parkingBytes) this.parked.delete(other);
@@ -128,6 +130,11 @@ export class Workspace {
         bytes,
         vectors: vectors.map((vector) => sharedCopy(Float64Array, vector)),
       });
+  }
+
+  /** From now on this user never loses its vectors. */
+  favour(owner: WorkspaceUser): void {
+    this.favoured = owner;
   }
 
   vectorsOf(owner: WorkspaceUser): Float64Array[] {

@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { checkIdentity } from "../runtime/identity.ts";
 import { InputError } from "../runtime/input-error.ts";
 
 // `require` loads this CommonJS package five times faster than `import`, which first scans it for names.
@@ -84,9 +85,27 @@ export function oneOfEachPair(doubled: Spectrum, window = Infinity): Spectrum {
 /** Levels closer than this share of the norm may be mixed by rounding, by more than 1e-12. */
 const MIXING_WINDOW = 1e-4;
 
-/** Of a real symmetric matrix or, with two components, of the Hermitian one that it stands for. */
+/**
+ * The nearest matrix that stands for a Hermitian one exactly. Rounding would otherwise part ψ from iψ, and where all
+ * entries are rounding, it would part them by as much as the norm.
+ */
+const exactlyHermitian = (matrix: number[][]): number[][] =>
+  matrix.map((row, i) =>
+    row.map((value, j) => {
+      const turned = ((i ^ j) & 1 ? -1 : 1) * (matrix[i ^ 1][j ^ 1] + matrix[j ^ 1][i ^ 1]);
+      return (value + matrix[j][i] + turned) / 4;
+    }),
+  );
+
+/** The spectrum of a real symmetric matrix or, with two components, of the Hermitian one that it stands for. */
 export function diagonaliseOver(components: 1 | 2, matrix: number[][]): Spectrum {
-  const spectrum = diagonalise(matrix);
-  if (components === 1) return spectrum;
-  return oneOfEachPair(spectrum, MIXING_WINDOW * Math.max(...spectrum.values.map(Math.abs)));
+  if (components === 1) return diagonalise(matrix);
+  const doubled = diagonalise(exactlyHermitian(matrix));
+  const spectrum = oneOfEachPair(doubled, MIXING_WINDOW * Math.max(...doubled.values.map(Math.abs)));
+  checkIdentity(
+    2 * spectrum.values.length === matrix.length,
+    "a matrix has as many levels as rows",
+    () => `one of ${matrix.length / 2} rows has ${spectrum.values.length}`,
+  );
+  return spectrum;
 }

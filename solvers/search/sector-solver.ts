@@ -70,5 +70,22 @@ export interface IntervalSolver extends RankedSector {
 
 /** One that also hands out the states of its levels. */
 export interface SectorSolver extends IntervalSolver {
+  /** The states of one sector are orthonormal if no other sector's is asked for between them. It may throw `VectorLost`. */
   state(level: number, copy: number): Promise<SolvedState>;
+  /** Marks the sector as the answer, after the search. Its `state` then never fails. */
+  keep?(): void;
 }
+
+/** A vector was freed for want of memory, and a limit ended the work of finding it again. */
+export class VectorLost extends Error {
+  constructor(readonly stopReason: StopReason) {
+    super(`A vector could not be found again (${stopReason}).`);
+  }
+}
+
+/** The state, or null if its vector is lost. */
+export const unlessLost = <State>(state: Promise<State>): Promise<State | null> =>
+  state.catch((error: unknown) => {
+    if (error instanceof VectorLost) return null;
+    throw error;
+  });

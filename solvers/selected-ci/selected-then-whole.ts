@@ -117,6 +117,10 @@ export class SelectedThenWhole implements SectorSolver {
     return this.active.state(level, copy);
   }
 
+  keep(): void {
+    this.whole?.keep?.();
+  }
+
   drop(): void {
     this.whole?.drop();
     this.selected.drop();

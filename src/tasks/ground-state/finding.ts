@@ -1,5 +1,7 @@
 // The energies, errors and warnings of a result, from the sectors' energy intervals at the end of a search.
+
 import { describeLabels, type SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
+import { checkIdentity } from "../../../solvers/runtime/identity.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { rankOf } from "../../../solvers/search/ranking.ts";
 import type { Search } from "../../../solvers/search/search.ts";
@@ -66,12 +68,22 @@ function sparseWarnings(names: string[], doubt: string | null, stopReason: StopR
   ];
 }
 
+function checkCount({ levels }: SectorSolver, labels: SectorLabels): void {
+  const states = levels.reduce((sum, { copies }) => sum + copies, 0);
+  checkIdentity(
+    states <= labels.dimension,
+    "a sector has no more states than its dimension",
+    () => `${states} were counted in ${describeLabels(labels)}, of dimension ${labels.dimension}`,
+  );
+}
+
 export function findingOf(run: Run, search: Search, methods: SectorMethod[], ending: StopReason): Finding {
   const { problem, resources } = run;
   const { solver: options } = problem.input;
   const [{ best, sectors }, isSparse] = [search, resources.storage === "sparse"];
   const methodOf = (solver: SectorSolver): SectorMethod => methods[sectors.indexOf(solver)];
   const labelsOf = (solver: SectorSolver): SectorLabels => problem.sectors[sectors.indexOf(solver)].labels;
+  for (const solver of sectors) checkCount(solver, labelsOf(solver));
   const doubt = doubtOf(methods);
   const isDoubted = (solver: SectorSolver): boolean =>
     doubt !== null && methodOf(solver).active().whole === null;

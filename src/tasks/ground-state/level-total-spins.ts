@@ -1,6 +1,8 @@
 // The total spin of each level that a result lists.
+
 import { type SpinMoments, spinMoments, weightOfOtherSpins } from "../../../hamiltonians/spin/local-spin.ts";
 import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
+import { unlessLost } from "../../../solvers/search/sector-solver.ts";
 import { CONTAMINATION } from "./level-spins.ts";
 import type { Outcome, Run, State } from "./outcome.ts";
 
@@ -20,10 +22,11 @@ export async function withLevelSpins({ problem, monitor }: Run, outcome: Outcome
   const { finding, levels = [] } = outcome;
   if (!problem.conservesSpin) return outcome;
   const spins = new Map<(typeof levels)[number], number | null>();
-  // A state that had to give up its vector could not be found again after a limit.
-  for (const stateOf of levels)
-    if (stateOf && !spins.has(stateOf) && !monitor.limitReached(1))
-      spins.set(stateOf, spinIn(await stateOf()));
+  for (const stateOf of levels) {
+    if (!stateOf || spins.has(stateOf) || monitor.limitReached(1)) continue;
+    const state = await unlessLost(stateOf());
+    spins.set(stateOf, state && spinIn(state));
+  }
   const withSpins = finding.levels.map((level, k) => ({ ...level, totalSpin: spins.get(levels[k]) ?? null }));
   return { ...outcome, finding: { ...finding, levels: withSpins } };
 }

@@ -7,7 +7,7 @@ import { hasDWave } from "../../../hamiltonians/states/observables/d-wave.ts";
 import { DiagonalObserver } from "../../../hamiltonians/states/observables/diagonal-observer.ts";
 import { hubbardObservables } from "../../../hamiltonians/states/observables/hubbard-observables.ts";
 import type { Input } from "../../config/config.ts";
-import { levelStates, levelWarnings, NOT_OBSERVED } from "./level-states.ts";
+import { levelStates, levelWarnings, NOT_OBSERVED, overLevel } from "./level-states.ts";
 import type { Observation } from "./outcome.ts";
 
 /** For each pair of sites, beside those that each rank sends. */
@@ -32,13 +32,17 @@ export function diagonalObservationOf(
   return {
     bytes: () => 8 * (binomial(sites, up) + binomial(sites, down)) + (PAIR_BYTES + 16 * ranks) * sites ** 2,
     async measure(run, outcome) {
-      const observer = new DiagonalObserver(sites);
-      let averagedStates = 0;
-      for await (const { state, weight } of levelStates(run, outcome)) {
-        if (run.monitor.limitReached() === "interrupted") return NOT_OBSERVED;
-        observer.add((state.operator as SiteSector).basis, state.vector, weight);
-        averagedStates += state.sector.multiplicity;
-      }
+      const found = await overLevel(outcome, async (part) => {
+        const sums = { observer: new DiagonalObserver(sites), averagedStates: 0 };
+        for await (const { state, weight } of levelStates(run, part)) {
+          if (run.monitor.limitReached() === "interrupted") return null;
+          sums.observer.add((state.operator as SiteSector).basis, state.vector, weight);
+          sums.averagedStates += state.sector.multiplicity;
+        }
+        return sums;
+      });
+      if (!found) return NOT_OBSERVED;
+      const { observer, averagedStates } = found;
       const unmeasured = {
         kineticEnergy: 0,
         exchangeEnergy: 0,
@@ -58,7 +62,7 @@ export function diagonalObservationOf(
           ...diagonal,
           kineticEnergy,
         },
-        warnings: [...levelWarnings(outcome, averagedStates), leftOutOf(parameters)],
+        warnings: [...levelWarnings(run, outcome, averagedStates), leftOutOf(parameters)],
       };
     },
   };

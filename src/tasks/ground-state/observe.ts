@@ -16,6 +16,7 @@ import {
 } from "../../../hamiltonians/states/observables/molecule-observer.ts";
 import { momentumObserver } from "../../../hamiltonians/states/observables/momentum-observer.ts";
 import type { Observer } from "../../../hamiltonians/states/observables/observer.ts";
+import type { SiteMoments } from "../../../hamiltonians/states/observables/site-moments.ts";
 import { siteObserver } from "../../../hamiltonians/states/observables/site-observer.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
@@ -27,7 +28,7 @@ import { npyPieces } from "../../files/npy.ts";
 import { replaceFile } from "../../files/output.ts";
 import type { Observables } from "../../results/result.ts";
 import { LevelSpins, spinFields, spinWarnings } from "./level-spins.ts";
-import { levelStates, levelWarnings, NOT_OBSERVED } from "./level-states.ts";
+import { levelStates, levelWarnings, NOT_OBSERVED, overLevel } from "./level-states.ts";
 import type { Observation, Outcome, Run } from "./outcome.ts";
 
 /** The lists of excitations that speed the measurement up may take this share of the memory. */
@@ -72,35 +73,32 @@ async function averageOver<Report>(
 function observationWith<Report>(
   { solver }: Input,
   hamiltonian: Hamiltonian,
-  observer: Observer<Report>,
+  newObserver: () => Observer<Report>,
   describe: (report: Report, warnings: string[]) => Partial<Observables>,
 ): Observation {
+  const { slots, bytes: observerBytes, isComplete } = newObserver();
   const [{ orbitals }, hasSpaceGroup] = [hamiltonian.terms, spaceGroupOf(hamiltonian) !== null];
   const rowBytes = hasSpaceGroup ? ROW_BYTES * binomial(orbitals, hamiltonian.down) : 0;
   // Imaginary parts take as much as a second thread's sums.
   const sumsOn = (threads: number): number => (hasSpaceGroup ? 2 : 1) * threads;
   const bytesOfLists = (threads: number): number => {
-    const bytes = listBytes(hamiltonian.terms, observer.isComplete, hamiltonian.down, sumsOn(threads));
+    const bytes = listBytes(hamiltonian.terms, isComplete, hamiltonian.down, sumsOn(threads));
     return bytes <= Math.min(2 ** 33, LIST_SHARE * solver.memory) ? bytes : 0;
   };
   return {
     bytes: (threads, storage) =>
-      (observer.slots < 2 ** 31 ? observer.bytes : Infinity) +
-      densityBytes(observer.slots, orbitals, sumsOn(threads)) +
+      (slots < 2 ** 31 ? observerBytes : Infinity) +
+      densityBytes(slots, orbitals, sumsOn(threads)) +
       rowBytes * threads +
       (storage === "dense" ? bytesOfLists(threads) : 0),
     async measure(run, outcome) {
-      const found = await averageOver(
-        observer,
-        hamiltonian,
-        bytesOfLists(run.team.threads) > 0,
-        run,
-        outcome,
+      const found = await overLevel(outcome, (part) =>
+        averageOver(newObserver(), hamiltonian, bytesOfLists(run.team.threads) > 0, run, part),
       );
       if (!found) return NOT_OBSERVED;
       const { report, averagedStates } = found;
       const spinSquared = sharesOrbitals(hamiltonian.terms) ? found.spinSquared : null;
-      const warnings = levelWarnings(outcome, averagedStates);
+      const warnings = levelWarnings(run, outcome, averagedStates);
       const observables = {
         averagedStates,
         ...spinFields(found.spins),
@@ -129,7 +127,7 @@ export function observationOf(input: Input, hamiltonian: Hamiltonian): Observati
     return observationWith(
       input,
       hamiltonian,
-      moleculeObserver(hamiltonian, prefix !== undefined),
+      () => moleculeObserver(hamiltonian, prefix !== undefined),
       (densities, warnings) => {
         if (prefix !== undefined) saveMatrices(prefix, densities, warnings);
         return {
@@ -140,7 +138,7 @@ export function observationOf(input: Input, hamiltonian: Hamiltonian): Observati
     );
   const parameters = { U: 0, ...input.model } as SiteParameters;
   const { lattice } = parameters;
-  const observer =
+  const observer = (): Observer<SiteMoments> =>
     hamiltonian instanceof MomentumHamiltonian && lattice
       ? momentumObserver(hamiltonian, { ...parameters, lattice })
       : siteObserver(parameters, spaceGroupOf(hamiltonian) ?? []);

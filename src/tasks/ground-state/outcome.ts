@@ -31,7 +31,7 @@ export interface State extends SolvedState {
 export interface Outcome {
   finding: Finding;
   state(): Promise<State>;
-  /** One state of each set of equivalent ones in the lowest level, the state found among them. */
+  /** One state of each set of equivalent ones in the lowest level, the state found among them. Those of a sector follow one another. */
   multiplet: (() => Promise<State>)[];
   /** The state of each of the finding's levels, or null if its selection was freed. One state has one function. */
   levels?: ((() => Promise<State>) | null)[];

@@ -71,6 +71,9 @@ function outcomeOf({ problem, team }: Run, search: Search, finding: Finding): Ou
     ({ sector, index, copy }, i) =>
       sector !== states[i - 1]?.sector || index !== states[i - 1].index || copy !== states[i - 1].copy,
   );
+  // A sector that has to find its vectors again does so once, and only then are they orthogonal.
+  distinct.sort((a, b) => sectors.indexOf(a.sector) - sectors.indexOf(b.sector));
+  best.keep?.();
   const isWhole = states.length === finding.degeneracy && distinct.every(({ sector }) => sector.hasState);
   return {
     finding,

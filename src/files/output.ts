@@ -129,8 +129,11 @@ export function refuseOverwriting(
 ): void {
   const identity = (path: string): string | null => {
     try {
-      const stats = statSync(path);
-      return stats.isFile() ? `${stats.dev} ${stats.ino}` : null;
+      // Inode numbers pass 2⁵³ on Lustre and NTFS, where doubles would take neighbouring files for one.
+      const stats = statSync(path, { bigint: true });
+      if (!stats.isFile()) return null;
+      // A file system without such numbers gives 0 for every file.
+      return stats.ino === 0n ? realpathSync(path) : `${stats.dev} ${stats.ino}`;
     } catch {
       return resolve(path);
     }

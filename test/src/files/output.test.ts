@@ -1,9 +1,16 @@
 import { spawnSync } from "node:child_process";
-import { fstatSync, readFileSync, renameSync, rmSync } from "node:fs";
+import fs, { fstatSync, readFileSync, renameSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { basename, join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { openCheckpoint } from "../../../src/files/checkpoint.ts";
-import { appendToDraft, beginDraft, checkWritable, replaceFile } from "../../../src/files/output.ts";
+import {
+  appendToDraft,
+  beginDraft,
+  checkWritable,
+  refuseOverwriting,
+  replaceFile,
+} from "../../../src/files/output.ts";
 import { scratchFolder, start } from "../../support/command.ts";
 import { draftsIn, failCalls } from "../../support/faults.ts";
 
@@ -69,4 +76,27 @@ test("the drafts of killed runs go, those of live ones stay, and another machine
     return draftsIn(folder).sort();
   });
   expect(left).toEqual([[other, live].map((draft) => basename(draft)), [basename(live)]]);
+});
+
+test.each([
+  ["pass 2⁵³, as on Lustre", (index) => 2n ** 57n + BigInt(index)],
+  ["are all 0", () => 0n],
+])("files are told apart where inode numbers %s", (_, inodeOf) => {
+  const folder = fs.realpathSync(scratchFolder());
+  const [checkpoint, report, link] = ["run.ckpt", "run.html", "link"].map((name) => join(folder, name));
+  for (const path of [checkpoint, report]) writeFileSync(path, "");
+  symlinkSync(checkpoint, link);
+  const { statSync } = fs;
+  fs.statSync = (path, options) => {
+    const inode = inodeOf([checkpoint, report].indexOf(fs.realpathSync(path)));
+    return Object.assign(statSync(path, options), { ino: options?.bigint ? inode : Number(inode) });
+  };
+  syncBuiltinESMExports();
+  onTestFinished(() => {
+    fs.statSync = statSync;
+    syncBuiltinESMExports();
+  });
+  const check = (path) => () => refuseOverwriting([["--report", path]], { "the checkpoint": checkpoint });
+  expect(check(report)).not.toThrow();
+  expect(check(link)).toThrow("that is the checkpoint itself");
 });

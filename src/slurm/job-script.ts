@@ -3,10 +3,15 @@ import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config } from "../config/config.ts";
 import { bytesOf } from "../config/spellings.ts";
 import { EXIT } from "../results/exit-status.ts";
+import { timeLimitOf } from "./time-limit.ts";
 
 const DEFAULT_REQUEUES = 20;
 /** For writing the checkpoint. Slurm may send the signal up to a minute earlier still. */
 const MAX_WARNING_SECONDS = 300;
+/** The cluster's default limit may be only a few minutes, and a longer warning would then come at the start. */
+const WARNING_SECONDS_BY_DEFAULT = 60;
+/** Slurm counts more against a job than our process: its step daemons, the shell, srun and the kernel's page tables. */
+const MEMORY_ROOM = { megabytes: 128, share: 0.02 };
 
 export interface JobArray {
   /** With absolute paths. */
@@ -60,7 +65,7 @@ function memoryOption({
   // sbatch refuses two ways to give the memory.
   if (!memory || sbatch.some((option) => (ranks ? /^--mem([= ]|-per-)/ : /^--mem-per-/).test(option)))
     return null;
-  const megabytes = bytesOf(memory) / 2 ** 20;
+  const megabytes = (bytesOf(memory) / 2 ** 20) * (1 + MEMORY_ROOM.share) + MEMORY_ROOM.megabytes;
   return ranks ? `--mem-per-cpu=${Math.ceil(megabytes / threads)}M` : `--mem=${Math.ceil(megabytes)}M`;
 }
 
@@ -68,6 +73,10 @@ export function sbatchOptions({ config, folder, tag, indices }: JobArray): strin
   const { threads, maxTime } = config.solver ?? {};
   const { sbatch = [], ranks = 1 } = config.slurm ?? {};
   const minutes = maxTime && Math.ceil(maxTime / 60);
+  const time = minutes
+    ? [`--time=${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}:00`]
+    : [];
+  const limit = timeLimitOf([...time, ...sbatch].flatMap(wordsOf), process.env);
   return [
     "--job-name=hubbard-fci",
     `--comment=${tag}`,
@@ -75,8 +84,8 @@ export function sbatchOptions({ config, folder, tag, indices }: JobArray): strin
     `--ntasks=${ranks}`,
     threads && `--cpus-per-task=${threads}`,
     memoryOption(config),
-    minutes && `--time=${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}:00`,
-    `--signal=B:USR1@${Math.min(MAX_WARNING_SECONDS, minutes ? 15 * minutes : 60)}`,
+    ...time,
+    `--signal=B:USR1@${limit ? Math.min(MAX_WARNING_SECONDS, 15 * limit) : WARNING_SECONDS_BY_DEFAULT}`,
     "--requeue",
     `--output=${logPattern(folder)}`,
     "--open-mode=append",

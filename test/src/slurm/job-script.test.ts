@@ -32,7 +32,7 @@ test("a dry run prints the resources and options, and writes nothing", () => {
   for (const option of [
     "--array=0-2",
     "--cpus-per-task=4",
-    "--mem=2048M",
+    "--mem=2217M",
     "--time=1:30:00",
     "--signal=B:USR1@300",
     "--partition=short",
@@ -87,7 +87,7 @@ test("ranks are started by srun with the config in a file, and users' text stays
   };
   const { sweep, folder, out } = study(config, HOSTILE);
   const script = sweep("--slurm --dry-run --ranks 3").stdout;
-  expect(script).toContain("#SBATCH --ntasks=3\n#SBATCH --cpus-per-task=4\n#SBATCH --mem-per-cpu=512M\n");
+  expect(script).toContain("#SBATCH --ntasks=3\n#SBATCH --cpus-per-task=4\n#SBATCH --mem-per-cpu=555M\n");
   mkdirSync(out);
   const srun = '#!/bin/bash\nprintf "%s\\n" "$@" > words\nshift $(($# - 6))\ncp "$1" seen.json\nexit 75\n';
   writeFileSync(join(folder, "srun"), srun, { mode: 0o755 });

@@ -30,7 +30,7 @@ test("neither variables nor a link to the folder change what is submitted", () =
   const first = run("sweep --slurm --json", [path, "--out", join(folder, "link", "out")]);
   expect([first, sweep("--slurm --json")].map(({ stdout }) => JSON.parse(stdout).jobs)).toEqual([["7"], []]);
   const [words, env] = ["squeue.words", "env"].map((name) => readFileSync(join(folder, name), "utf8"));
-  expect(words).toMatch(/^--mem=1024M\n--time=0:10:00\n[\s\S]*^-p\nshort\n/m);
+  expect(words).toMatch(/^--mem=1173M\n--time=0:10:00\n[\s\S]*^-p\nshort\n/m);
   expect(env).toContain("SBATCH_ACCOUNT=theory");
   expect(env).not.toContain("SLURM_MEM_PER_CPU");
 });

@@ -18,6 +18,8 @@ export interface Cgroup {
   version: 1 | 2;
   /** Whether Slurm made it for one task, so that no other rank is in it. */
   isOfOneTask: boolean;
+  /** Whether it is a Slurm job's. Its name is job_N or, from Slurm 26.05, a code; it is the steps in it that tell. */
+  isOfJob: boolean;
 }
 
 /** mountinfo writes a space as \040. */
@@ -41,7 +43,8 @@ function findCgroups(proc: string, controller: Controller): Cgroup[] {
       const names = `${path}/`.startsWith(`${top}/`) ? path.slice(top.length).split("/").filter(Boolean) : [];
       for (let depth = names.includes("..") ? 0 : names.length; depth >= 0; depth--) {
         const folder = [unescaped(mountPoint), ...names.slice(0, depth)].join("/");
-        groups.push({ folder, version, isOfOneTask: /\/step_[^/]+\/(.*\/)?task_\d+(\/|$)/.test(folder) });
+        const isOfOneTask = /\/step_[^/]+\/(.*\/)?task_\d+(\/|$)/.test(folder);
+        groups.push({ folder, version, isOfOneTask, isOfJob: names[depth]?.startsWith("step_") ?? false });
       }
     }
   }

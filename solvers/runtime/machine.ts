@@ -28,24 +28,36 @@ const THIS_MACHINE: Machine = {
   ownBytes: process.memoryUsage.rss,
 };
 
-/** For one of the `ranks` that share this node. What belongs to the node or the job is shared out among them. */
-export function usableCores(ranks = 1, machine = THIS_MACHINE): number {
+/** The cores for one of the `ranks` that share this node, if no affinity mask bound it. They share out the node and the job. */
+function unboundCores(ranks: number, machine: Machine): number {
   const { proc, env } = machine;
   const shares = [
-    machine.ownCores(),
+    machine.allCores() / ranks,
     limitOf(env.SLURM_CPUS_PER_TASK),
     limitOf(env.SLURM_CPUS_ON_NODE) / ranks,
     addressShares(processLimit(proc, "address space")).threads,
     // Node 20 sees the affinity mask but no quota.
     ...cgroupsOf(proc, "cpu").map((group) => Math.ceil(cpuQuota(group)) / (group.isOfOneTask ? 1 : ranks)),
+    ...cgroupsOf(proc, "cpuset").map((group) => cpusetSize(group) / (group.isOfOneTask ? 1 : ranks)),
   ];
-  // A launcher may give each rank a mask of its own, or one mask to several.
-  if (ranks > 1)
-    shares.push(
-      machine.allCores() / ranks,
-      ...cgroupsOf(proc, "cpuset").map((group) => cpusetSize(group) / (group.isOfOneTask ? 1 : ranks)),
-    );
   return Math.max(1, Math.floor(Math.min(...shares)));
+}
+
+/** A launcher may give each rank a mask of its own, or one mask to several, so the mask is not shared out. */
+export function usableCores(ranks = 1, machine = THIS_MACHINE): number {
+  // Listing all cores is slow on a large node, and a process by itself has only those of its mask anyway.
+  const seen = ranks > 1 ? machine : { ...machine, allCores: machine.ownCores };
+  return Math.min(machine.ownCores(), unboundCores(ranks, seen));
+}
+
+/** Says what to pass if Open MPI has bound this rank to fewer cores than it could use. By default it binds one or two ranks to a core each. */
+export function bindingNote(threads = Infinity, machine = THIS_MACHINE): string | null {
+  const ranks = Number(machine.env.OMPI_COMM_WORLD_LOCAL_SIZE);
+  if (!(ranks >= 1)) return null;
+  const [bound, unbound] = [machine.ownCores(), unboundCores(ranks, machine)];
+  return bound < Math.min(threads, unbound)
+    ? `This rank is bound to ${bound} of the ${unbound} cores that it could use. Give Open MPI's mpirun --bind-to none.`
+    : null;
 }
 
 /** Slurm's variables are in megabytes. A cluster may enforce them without any cgroup. */
@@ -76,7 +88,7 @@ export function usableMemory(ranks = 1, machine = THIS_MACHINE): number {
     addressShares(processLimit(proc, "address space")).memory,
   ];
   for (const group of cgroupsOf(proc, "memory")) {
-    const limit = Math.min(memoryLimit(group), /\/job_\d+$/.test(group.folder) ? ofJob : Infinity);
+    const limit = Math.min(memoryLimit(group), group.isOfJob ? ofJob : Infinity);
     const sharers = group.isOfOneTask ? 1 : ranks;
     if (limit < Infinity)
       shares.push(limit / sharers, own + Math.max(0, limit - memoryInUse(group)) / sharers);

@@ -1,4 +1,5 @@
 // With --mpi, a command is one rank of a job. This is how it begins, and how it ends without leaving the others waiting.
+import { bindingNote } from "../../solvers/runtime/machine.ts";
 import { launchOf } from "../../solvers/runtime/mpi/launch.ts";
 import type { MpiRanks } from "../../solvers/runtime/mpi/mpi-ranks.ts";
 import { gatherData, type Ranks } from "../../solvers/runtime/ranks.ts";
@@ -57,8 +58,10 @@ export async function joinRanks(command: () => Promise<void>): Promise<void> {
 
 /** `work` gets no ranks without --mpi. */
 export function withRanks(flags: Flags, work: (ranks?: Ranks) => Promise<void>): Promise<void> {
-  if (flags.mpi) return work(joined);
   const { rank, size } = launchOf(process.env);
+  const binding = rank === 0 && bindingNote(Number(flags.threads) || undefined);
+  if (binding) console.error(`Note: ${binding}`);
+  if (flags.mpi) return work(joined);
   if (size > 1 && rank === 0)
     console.error(
       `Note: a launcher has started ${size} processes. Without --mpi each does the whole run, and writes the same files.`,

@@ -19,7 +19,8 @@ export interface MpiLibrary {
 
 const FILES: Record<Flavour, string[]> = {
   "Open MPI": ["libmpi.so.40", "libmpi.40.dylib"],
-  MPICH: ["libmpich.so.12", "libmpi.so.12", "libmpi.12.dylib"],
+  // Cray's MPICH is named after the compiler that built it.
+  MPICH: ["libmpich.so.12", "libmpi.so.12", "libmpi_cray.so.12", "libmpi_gnu.so.12", "libmpi.12.dylib"],
 };
 /** From MPICH's mpi.h. */
 const MPICH = { world: 0x44000000, double: 0x4c00080b, float: 0x4c00040a, ignoredStatus: 1 };

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { usableCores, usableMemory } from "../../../solvers/runtime/machine.ts";
+import { bindingNote, usableCores, usableMemory } from "../../../solvers/runtime/machine.ts";
 import { scratchFolder } from "../../support/command.ts";
 
 const GB = 2 ** 30;
@@ -101,9 +101,34 @@ test.each([
   expect([1, 4].map((ranks) => share(node({ env }), ranks))).toEqual([alone, ofFour]);
 });
 
-test("what the job uses counts also where only a variable tells its limit", () => {
-  const files = { [`${JOB}/memory.current`]: 4 * GB };
-  expect(share(node({ ...V2, files, env: { SLURM_MEM_PER_NODE: "8192" } }))[0]).toBe(5);
+test.each(["job_7", "sEKNKTV3WPV500"])(
+  "what the job in the folder %s uses counts also where only a variable tells its limit",
+  (job) => {
+    const machine = node({
+      ...V2,
+      cgroup: `0::/slurmstepd.scope/${job}/step_batch/user/task_0`,
+      files: {
+        [`v2/slurmstepd.scope/${job}/memory.current`]: 4 * GB,
+        "v2/slurmstepd.scope/memory.current": 50 * GB,
+      },
+      env: { SLURM_MEM_PER_NODE: "8192" },
+    });
+    expect(share(machine)[0]).toBe(5);
+  },
+);
+
+test("a rank that Open MPI has bound is told so, if that leaves cores idle that it would use", () => {
+  const bound = (ranks, rest) =>
+    node({ env: { OMPI_COMM_WORLD_LOCAL_SIZE: ranks }, ownCores: () => 1, ...rest });
+  expect(bindingNote(undefined, bound("2"))).toMatch(/1 of the 32 cores.*--bind-to none/);
+  expect(bindingNote(8, bound("1"))).toMatch(/1 of the 64 cores/);
+  expect([
+    bindingNote(1, bound("2")),
+    bindingNote(undefined, bound("64")),
+    bindingNote(undefined, bound(undefined)),
+    bindingNote(undefined, bound("4", { ownCores: () => 32 })),
+    bindingNote(undefined, bound("1", { ...V2, files: { [`${JOB}/cpuset.cpus.effective`]: "3" } })),
+  ]).toEqual([null, null, null, null, null]);
 });
 
 test("ulimit and macOS", () => {

@@ -2,6 +2,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
+import { usableCores } from "../../../solvers/runtime/machine.ts";
 import { COMMAND, scratchFolder } from "../../support/command.ts";
 import { errorsIn, job } from "../../support/jobs.ts";
 import { LIBRARIES, launcher } from "../../support/mpi.ts";
@@ -99,4 +100,16 @@ test("only --mpi needs koffi", () => {
   expect(direct(TINY, {}, command).status).toBe(0);
   const { status, stderr } = direct(`${TINY} --mpi`, {}, command);
   expect([status, stderr]).toEqual([2, expect.stringContaining("run npm install koffi")]);
+});
+
+test("a rank that Open MPI has bound says what to pass", ({ skip }) => {
+  const [program, ...unbound] = launcher("Open MPI", 1, skip);
+  // The default binds to a core, which may have all the hardware threads of a small machine.
+  const bound = unbound.map((word) => (word === "none" ? "hwthread" : word));
+  if (usableCores() < 2) skip("there is only one core");
+  const words = [COMMAND, ...TINY.replace("--threads 1", "--mpi").split(" ")];
+  const notes = [bound, unbound].map(
+    (options) => spawnSync(program, [...options, ...words], { encoding: "utf8" }).stderr,
+  );
+  expect(notes).toEqual([expect.stringMatching(/^Note: .*bound to 1 of.*--bind-to none/), ""]);
 });

@@ -38,17 +38,21 @@ function keepsLabels({ orbitals: n, oneBody, twoBody }: Integrals, labels: numbe
   return keeps;
 }
 
-/** Programs count irreps from 1 or from 0, and PySCF adds tens for linear molecules. Null if no reading fits the integrals. */
-function labelsOf({ integrals, irreps }: Molecule): { labels: number[]; first: number } | null {
+/** One reading of a file's irreps: the label of each orbital, and the number of the totally symmetric irrep. */
+export interface Numbering {
+  labels: number[];
+  first: number;
+}
+
+/** The readings that fit the integrals. Molpro counts irreps from 1. PySCF counts from 0, and adds tens for linear molecules. */
+function numberingsOf({ integrals, irreps }: Molecule): Numbering[] {
   const given = irreps ?? new Array<number>(integrals.orbitals).fill(1);
   const readings = [
     { labels: given.map((irrep) => irrep - 1), first: 1 },
     { labels: given.map((irrep) => irrep % 10), first: 0 },
   ];
-  return (
-    readings.find(
-      ({ labels }) => labels.every((label) => label >= 0 && label < 8) && keepsLabels(integrals, labels),
-    ) ?? null
+  return readings.filter(
+    ({ labels }) => labels.every((label) => label >= 0 && label < 8) && keepsLabels(integrals, labels),
   );
 }
 
@@ -79,13 +83,17 @@ function coreAndActive(
   };
 }
 
-/** The molecule's electrons only decide which orbitals are its core. `filling` counts the others. */
+/**
+ * The molecule's electrons only decide which orbitals are its core. `filling` counts the others. The model uses the first
+ * of the `numberings`, and no point group if there is none.
+ */
 export function molecularModel(
   molecule: Molecule,
   frozenCore = 0,
-): { model: Model; filling: Filling; hasSymmetry: boolean } {
+): { model: Model; filling: Filling; numberings: Numbering[] } {
   const { integrals, up, down } = molecule;
-  const reading = labelsOf(molecule);
+  const numberings = numberingsOf(molecule);
+  const reading = numberings.at(0);
   const labels = Int32Array.from(reading?.labels ?? new Int32Array(integrals.orbitals));
   const most = Math.min(up, down, integrals.orbitals - 1);
   if (frozenCore > most)
@@ -103,6 +111,6 @@ export function molecularModel(
   return {
     model: { sum: new OperatorSum([{ kind: "integrals", integrals: activeIntegrals }]), space },
     filling: { up: up - frozenCore, down: down - frozenCore },
-    hasSymmetry: reading !== null,
+    numberings,
   };
 }

@@ -73,12 +73,14 @@ export class FcidumpBody {
 
   finish(): Fcidump {
     this.requireWhole();
-    const { spins, up, down, irreps, orbitals, marker, listsMirrors } = this.header;
+    const { spins, up, down, irreps, orbitals, marker, listsMirrors, assumesDoublet } = this.header;
     if (this.stated === 8) requireEightfold(this.twoBody);
     const reading = this.stated
       ? { symmetry: this.stated, guess: null }
       : symmetryOf(this.twoBody, orbitals, marker);
     const warnings = [
+      assumesDoublet &&
+        `has MS2 = 0 with an odd NELEC = ${up + down}, so Sz = 1/2 was taken: ${up} up and ${down} down electrons. Give model.up and model.down for another.`,
       this.constant === null &&
         "ends with no core-energy line, so it may be cut short. The core energy is taken as 0.",
       reading.guess !== null && guessWarning(reading),

@@ -27,6 +27,8 @@ export interface FcidumpHeader {
   listsMirrors: boolean;
   up: number;
   down: number;
+  /** NELEC is odd and MS2 is 0, as ORCA writes for a doublet, so Sz = 1/2 was taken. */
+  assumesDoublet: boolean;
   /** By index; null if there is no ORBSYM, and empty if it is unusable. */
   irreps: number[] | null;
 }
@@ -86,13 +88,14 @@ export function parseHeader(text: string, firstLine: number, options: FcidumpOpt
     fail("NORB", `the number of orbitals must lie from 1 to ${MAX_ORBITALS}`);
   if (!Number.isInteger(orbitals))
     fail("NORB", "with UHF = .TRUE. it counts spin orbitals, so it must be even");
+  const { up, down } = options;
+  const assumesDoublet = (up ?? down) === undefined && integer("NELEC") % 2 === 1 && integer("MS2", 1) === 0;
   const filling = (): { up: number; down: number } => {
-    const { up, down } = options;
     if (up !== undefined && down !== undefined) return { up, down };
     const electrons = integer("NELEC");
     if (electrons < 0 || electrons > 2 * orbitals)
       fail("NELEC", `${orbitals} orbitals hold from 0 to ${2 * orbitals} electrons`);
-    const spin = integer("MS2", electrons % 2);
+    const spin = assumesDoublet ? 1 : integer("MS2", electrons % 2);
     const [ups, downs] = [(electrons + spin) / 2, (electrons - spin) / 2];
     const fits = (count: number): boolean => Number.isInteger(count) && count >= 0 && count <= orbitals;
     if (fits(ups) && fits(downs)) return { up: up ?? ups, down: down ?? downs };
@@ -122,6 +125,7 @@ export function parseHeader(text: string, firstLine: number, options: FcidumpOpt
     marker,
     listsMirrors: isSet("ITGENERAL"),
     ...filling(),
+    assumesDoublet,
     irreps,
   };
 }

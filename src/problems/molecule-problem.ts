@@ -7,6 +7,7 @@ import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Input } from "../config/config.ts";
 import { readFcidump } from "../files/fcidump.ts";
 import type { Fcidump } from "../files/fcidump-body.ts";
+import { numberingWarning } from "./irrep-numbering.ts";
 import { modelProblem, tablesOf } from "./model-problem.ts";
 import type { Problem } from "./problem.ts";
 
@@ -29,14 +30,14 @@ export async function moleculeProblem(input: Input, path: string): Promise<Probl
       throw new InputError(
         `model.${key} = ${count}: ${path} has ${orbitals} orbitals; give at most ${orbitals}.`,
       );
-  const { model, filling, hasSymmetry } = modelOfFile(file, frozenCore);
+  const { model, filling, numberings } = modelOfFile(file, frozenCore);
   const warnings = [
     ...file.warnings.map((warning) => `${path} ${warning}`),
     up > 0 &&
       down > 0 &&
       looksLikeSpinOrbitals(file.integrals) &&
       `The orbitals of ${path} look like spin orbitals, but no key says so, and each was given both spins. If they are, make all electrons up${up + down <= orbitals ? `: up = ${up + down}, down = 0 solves the file` : ", with down = 0"}.`,
-    !hasSymmetry && `The ORBSYM of ${path} does not fit its integrals, so point-group symmetry is not used.`,
+    numberingWarning(path, file, numberings, input.sector.irrep !== undefined),
   ].filter((warning) => warning !== false);
   const space = `${model.space.names.length} orbitals with the irreps ${Array.from(model.space.labels).join("")}`;
   const filled = { ...input, model: { ...input.model, up, down } };

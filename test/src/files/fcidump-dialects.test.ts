@@ -50,7 +50,8 @@ test.each([
 });
 
 test.each([
-  [fixture("odd-nelec-ms2-0"), /line 1.*give model.up and model.down/],
+  [fixture("odd-nelec-ms2-0").replace("MS2=0", "MS2=2"), /line 1.*give model.up and model.down/],
+  [fixture("odd-nelec-ms2-0").replace("NELEC=3", "NELEC=5"), /line 1.*from 0 to 4 electrons/],
   [`${DIMER}-0.5 1 2 0 0`, /line 7.*not Hermitian.*h\(2, 1\)/],
   [`${DIMER}0.1 2 1 1 1\n0.2 1 2 1 1`, /line 8.*not Hermitian/],
   [`${DIMER}0.1 2 1 2 1\n0.2 1 2 1 2`, /line 8.*not Hermitian.*\(2 1\|2 1\)/],
@@ -86,11 +87,24 @@ test("down orbitals may be numbered after the up ones, with NORB counting one sp
       const keys = countsBoth
         ? `NORB=${2 * n},UHF=T,ORBSYM=${irreps},${irreps}`
         : `NORB=${n},ORBSYM=${irreps}`;
-      expect(await solveText(`&FCI ${keys},NELEC=${up + down},MS2=${up - down} /${records}`)).toMatchObject({
-        energy: expect.closeTo(eigenvalues(fockMatrix(molecule).matrix, 1)[0], 8),
-        warnings: [],
-      });
+      const { energy, warnings } = await solveText(
+        `&FCI ${keys},NELEC=${up + down},MS2=${up - down} /${records}`,
+      );
+      expect(energy).toBeCloseTo(eigenvalues(fockMatrix(molecule).matrix, 1)[0], 8);
+      // The lowest of random orbitals may have any irrep.
+      expect(warnings.filter((warning) => !warning.includes("fits both"))).toEqual([]);
     }),
     { numRuns: 20 },
   );
+});
+
+test.each([
+  [1, -1, 1, 0],
+  [3, 3, 2, 1],
+])("NELEC = %d with MS2 = 0 takes Sz = 1/2, and says so", async (electrons, energy, up, down) => {
+  expect(await solveText(DIMER.replace("NELEC=2", `NELEC=${electrons}`))).toMatchObject({
+    energy: expect.closeTo(energy, 9),
+    input: { model: { up, down } },
+    warnings: [expect.stringContaining(`Sz = 1/2 was taken: ${up} up and ${down} down`)],
+  });
 });

@@ -27,13 +27,13 @@ function packed(folder) {
 }
 
 test.each([
-  ["npm pack", packed],
-  ["a git URL", () => `git+${pathToFileURL(resolve("."))}`],
-])("installed from %s, the command and the typed library solve a model", (_, source) => {
+  ["npm pack", packed, "--ignore-scripts"],
+  ["a git URL", () => `git+${pathToFileURL(resolve("."))}`, "--allow-git=root"],
+])("installed from %s, the command and the typed library solve a model", (_, source, option) => {
   const cwd = scratchFolder();
   const call = (command, ...words) => execFileSync(command, words, { cwd, env, encoding: "utf8" });
   writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
-  call("npm", "install", source(scratchFolder()));
+  call("npm", "install", option, source(scratchFolder()));
   const flags = "solve --lattice 4x4 --electrons 10 --U 4 --momentum 0,0 --threads 2 --json --quiet";
   const { energy } = JSON.parse(call(join(cwd, "node_modules/.bin/hubbard-fci"), ...flags.split(" ")));
   writeFileSync(join(cwd, "program.ts"), PROGRAM);

@@ -41,7 +41,7 @@ type Keys = { [Table in TableName]-?: KeysOf<NonNullable<Config[Table]>> };
 
 const optionsOf = (program: string, example: string) =>
   ({
-    schema: z.array(z.string().check(z.regex(/^--?[a-z][\w-]*(?:[= ]\P{Cc}*)?$/iu))),
+    schema: z.array(z.string().check(z.regex(/^--?[a-z][\w:-]*(?:[= ]\P{Cc}*)?$/iu))),
     kind: "option",
     wanted: `options such as ["${example}"], each on one line`,
     help: `passed on to ${program}, and may be repeated: --${program}=${example}`,

@@ -101,10 +101,6 @@ class BlockSolver implements WholeSolver {
     return solvedState(this.sector.open(), widened(own.operator as Restricted, own.vector));
   }
 
-  keep(): void {
-    this.merged()[0].solver.keep();
-  }
-
   /** The blocks do not overlap, so one vector holds the k-th level of each. */
   snapshot(): VectorSnapshot {
     const snapshots = this.search.sectors.map((solver) => solver.snapshot());

@@ -70,8 +70,9 @@ export function planWorkspace(
     basisSize,
     maxLevels,
     maxDiagonalised: Math.min(DIAGONALISATION.maxDimension, affordable),
-    // Rounding must not cost a sector its vectors.
-    parkingBytes: Math.round(parkingBytes / share),
+    // Rounding must not cost a sector its vectors. The blocks of a single matrix keep all theirs, which together are
+    // no longer than those of a block that nearly fills it.
+    parkingBytes: dimensions.length > 1 ? Math.round(parkingBytes / share) : Infinity,
     bytes,
     leastBytes: bytesFor(extra === "counting" ? levels : wanted),
   };

@@ -49,8 +49,9 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
   private seeded = 0;
   /** Whether the lowest level is exact for its vector, and not from single precision or from a record. */
   private isCertain: boolean;
-  /** The result is owed this sector's vector, so no limit stops the work of finding it again. */
+  /** The result is owed this sector's lowest vector, so that one is found again in spite of any limit. */
   private isAnswer = false;
+  private ignoresLimits = false;
 
   constructor(
     private readonly open: OpenMatrix,
@@ -113,11 +114,8 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
   /** Each further level would turn the vectors of a degenerate one among themselves, so all are found before any is read. */
   private async findAgain(level: number): Promise<void> {
     const known = [...this.levels];
-    const levels =
-      Math.max(
-        level,
-        known.findLastIndex(({ converged }) => converged),
-      ) + 1;
+    const lastConverged = known.findLastIndex(({ converged }) => converged);
+    const levels = this.ignoresLimits ? 1 : Math.max(level, lastConverged) + 1;
     const isAsLow = ({ energy }: RitzLevel, index: number): boolean =>
       energy <= (known[index]?.energy ?? Infinity) + this.context.tol;
     const stop = await this.refine({
@@ -128,7 +126,11 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
     this.levels = known;
     if (stop && stop !== "stalled") {
       this.discard();
-      throw new VectorLost(stop);
+      if (!this.isAnswer || level > 0) throw new VectorLost(stop);
+      this.ignoresLimits = true;
+      await this.findAgain(0);
+      this.ignoresLimits = false;
+      return;
     }
     checkIdentity(
       found.every(isAsLow),
@@ -244,7 +246,7 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
 
   private async extend({ davidson, space }: TimeSlice): Promise<StopReason | null> {
     const { monitor } = this.context;
-    const mayStop = this.levels.length > 0 && !this.isAnswer;
+    const mayStop = this.levels.length > 0 && !this.ignoresLimits;
     const limit = mayStop && monitor.limitReached(space.dimension);
     if (limit) return limit;
     const outcome = await davidson.extend(() => mayStop && monitor.limitReached() !== null);

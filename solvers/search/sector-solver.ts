@@ -72,7 +72,7 @@ export interface IntervalSolver extends RankedSector {
 export interface SectorSolver extends IntervalSolver {
   /** The states of one sector are orthonormal if no other sector's is asked for between them. It may throw `VectorLost`. */
   state(level: number, copy: number): Promise<SolvedState>;
-  /** Marks the sector as the answer, after the search. Its `state` then never fails. */
+  /** Marks the sector as the answer, after the search. Its lowest state is then never lost. */
   keep?(): void;
 }
 
@@ -83,9 +83,9 @@ export class VectorLost extends Error {
   }
 }
 
-/** The state, or null if its vector is lost. */
-export const unlessLost = <State>(state: Promise<State>): Promise<State | null> =>
-  state.catch((error: unknown) => {
-    if (error instanceof VectorLost) return null;
+/** The value of some work on states, or the limit that kept one of their vectors from being found again. */
+export const unlessLost = <Value>(work: Promise<Value>): Promise<Value | StopReason> =>
+  work.catch((error: unknown) => {
+    if (error instanceof VectorLost) return error.stopReason;
     throw error;
   });

@@ -38,11 +38,12 @@ export async function* levelStates(
 }
 
 /** Measures the whole level or, where a limit comes first, the state found alone. */
-export async function overLevel<Measured>(
+export async function overLevel<Measured extends object>(
   outcome: Outcome,
   measure: (part: Outcome) => Promise<Measured | null>,
 ): Promise<Measured | null> {
-  return (await unlessLost(measure(outcome))) ?? measure({ ...outcome, multiplet: [] });
+  const whole = await unlessLost(measure(outcome));
+  return typeof whole === "string" ? measure({ ...outcome, multiplet: [] }) : whole;
 }
 
 export function levelWarnings({ monitor }: Run, { finding, multiplet }: Outcome, averaged: number): string[] {

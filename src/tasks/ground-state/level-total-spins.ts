@@ -25,7 +25,7 @@ export async function withLevelSpins({ problem, monitor }: Run, outcome: Outcome
   for (const stateOf of levels) {
     if (!stateOf || spins.has(stateOf) || monitor.limitReached(1)) continue;
     const state = await unlessLost(stateOf());
-    spins.set(stateOf, state && spinIn(state));
+    spins.set(stateOf, typeof state === "string" ? null : spinIn(state));
   }
   const withSpins = finding.levels.map((level, k) => ({ ...level, totalSpin: spins.get(levels[k]) ?? null }));
   return { ...outcome, finding: { ...finding, levels: withSpins } };

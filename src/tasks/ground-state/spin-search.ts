@@ -3,6 +3,8 @@
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { weightOfOtherSpins } from "../../../hamiltonians/spin/local-spin.ts";
 import { PenalisedSector, penalisedHamiltonian } from "../../../hamiltonians/spin/penalty.ts";
+import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import { unlessLost } from "../../../solvers/search/sector-solver.ts";
 import type { Problem, SpinChoice } from "../../problems/problem.ts";
 import type { Finding } from "../../results/result.ts";
 import { inGivenFilling } from "./given-filling.ts";
@@ -62,17 +64,21 @@ function runWith(run: Run, spin: SpinChoice, penalty: number, isTrial: boolean):
   };
 }
 
-/** The most weight that higher spins may have in a state that the result rests on; null if one that has converged is gone. */
-async function weightOfHigherSpins({ monitor }: Run, outcome: Outcome, spin: number): Promise<number | null> {
-  const { finding, state, levels = [], multiplet } = outcome;
+/** The most weight that higher spins may have in a state that the result rests on, or why a converged one is gone. */
+async function weightOfHigherSpins(
+  { monitor }: Run,
+  { finding, state, levels = [], multiplet }: Outcome,
+  spin: number,
+): Promise<number | StopReason> {
   let most = 0;
   for (const stateOf of new Set([state, ...levels, ...multiplet])) {
-    // A state that had to give up its vector could not be found again after a limit.
-    if (!stateOf || (stateOf !== state && monitor.limitReached(1))) {
-      if (finding.stopReason === "tolerance") return null;
+    const limit = stateOf === state ? null : monitor.limitReached(1);
+    const own = limit ?? (stateOf ? await unlessLost(stateOf()) : "memory");
+    if (typeof own === "string") {
+      if (finding.stopReason === "tolerance") return own;
       continue;
     }
-    const moments = momentsOf(await stateOf());
+    const moments = momentsOf(own);
     // A selection that lacks some spin arrangements scatters the local values, whatever state it approaches.
     const byMean = (moments.mean - spin * (spin + 1)) / (2 * (spin + 1));
     most = Math.max(most, finding.stopReason === "tolerance" ? weightOfOtherSpins(moments, spin) : byMean);
@@ -81,13 +87,12 @@ async function weightOfHigherSpins({ monitor }: Run, outcome: Outcome, spin: num
 }
 
 /** The errors are those of the states found, and say nothing of the spin that was asked for. */
-function ofUnknownSpin({ monitor }: Run, outcome: Outcome, spin: number): Outcome {
+function ofUnknownSpin(outcome: Outcome, spin: number, cause: StopReason): Outcome {
   const { finding } = outcome;
   const unknown = { errorEstimate: null, converged: false };
   const revised: Finding = {
     ...finding,
-    stopReason:
-      finding.stopReason === "tolerance" ? (monitor.limitReached(1) ?? "memory") : finding.stopReason,
+    stopReason: finding.stopReason === "tolerance" ? cause : finding.stopReason,
     errorEstimate: null,
     ...(finding.extrapolatedEnergy !== undefined && { extrapolatedEnergy: null, extrapolationError: null }),
     searched: false,
@@ -126,17 +131,20 @@ export async function searchSpin<T>(
           ? Math.min(CONTAMINATION, Math.max(OTHER_SPINS.converged, 10 * tol))
           : OTHER_SPINS.unfinished;
       const weight = await weightOfHigherSpins(run, outcome, spin.totalSpin);
-      const isPure = weight !== null && weight <= allowed;
+      const isGone = typeof weight === "string";
+      const isPure = !isGone && weight <= allowed;
+      const limit = monitor.limitReached(1);
       const isOver =
-        (weight === null && !isTrial) ||
+        (isGone && !isTrial) ||
         !["tolerance", "memory", "stalled"].includes(stopReason) ||
-        monitor.limitReached(1) !== null ||
+        limit !== null ||
         searches >= MAX_SEARCHES;
       if (isOver || (isPure && !isTrial)) {
-        const judged = isPure ? outcome : ofUnknownSpin(run, outcome, spin.totalSpin);
+        const cause = limit ?? (isGone ? weight : "memory");
+        const judged = isPure ? outcome : ofUnknownSpin(outcome, spin.totalSpin, cause);
         return { value: await read(await inGivenFilling(run, spin, judged)) };
       }
-      if (isPure || weight === null) isTrial = false;
+      if (isPure || isGone) isTrial = false;
       else penalty = penalty > 0 ? GROWTH * penalty : firstPenalty(problem, energy);
       return null;
     });

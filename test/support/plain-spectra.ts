@@ -5,7 +5,7 @@ import { fockMatrix } from "./molecules.ts";
 import { cellOf, cellsOf, grid, HEXAGONAL, POSITIONS, plainHamiltonian, range } from "./plain-lattice.ts";
 
 /** Each state is its real part followed by its imaginary part. A complex H gives ψ and iψ, which are `copies`. */
-function diagonalised({ determinants, real, imaginary = [] }) {
+export function diagonalised({ determinants, real, imaginary = [] }) {
   const isReal = imaginary.every((row) => row.every((value) => Math.abs(value) < 1e-14));
   const matrix = isReal
     ? real
@@ -51,8 +51,8 @@ function overlap(left, right) {
   return [re, im];
 }
 
-/** `poles(operator, waves)` takes lists of [re, im] by site. `gap` lies above the ground level. */
-function plainSystem(sites, { up, down }, matrixAt) {
+/** `poles(operator, waves)` takes lists of [re, im] by site. `gap` lies above the lowest level of `start`, by default H. */
+function plainSystem(sites, { up, down }, matrixAt, start?) {
   const known = new Map();
   const at = (ups, downs) => {
     if (Math.min(ups, downs) < 0 || Math.max(ups, downs) > sites) return null;
@@ -60,7 +60,7 @@ function plainSystem(sites, { up, down }, matrixAt) {
     if (!known.has(key)) known.set(key, diagonalised(matrixAt({ up: ups, down: downs })));
     return known.get(key);
   };
-  const own = at(up, down);
+  const own = start ?? at(up, down);
   const [energy] = own.energies;
   const level = own.states.filter((_, k) => own.energies[k] < energy + 1e-8);
   const polesOf = (terms, target, sign, factor) =>
@@ -95,7 +95,7 @@ function plainSystem(sites, { up, down }, matrixAt) {
         [-mean * re, -mean * im, []],
       ];
     });
-    return polesOf(terms, own, 1, 1);
+    return polesOf(terms, at(up, down), 1, 1);
   };
   return {
     energy,
@@ -107,9 +107,12 @@ function plainSystem(sites, { up, down }, matrixAt) {
 }
 
 /** A graph is given as the `lattice` that is one unit cell. */
-export const plainLattice = (model) =>
-  plainSystem(plainHamiltonian({ ...model, up: 0, down: 0 }).sites, model, (filling) =>
-    plainHamiltonian({ ...model, ...filling }),
+export const plainLattice = (model, start?) =>
+  plainSystem(
+    plainHamiltonian({ ...model, up: 0, down: 0 }).sites,
+    model,
+    (filling) => plainHamiltonian({ ...model, ...filling }),
+    start,
   );
 
 export const plainMolecule = (molecule) =>

@@ -8,12 +8,15 @@ import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { mostOver, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
+import { unlessLost } from "../../../solvers/search/sector-solver.ts";
 import type { Config, Input } from "../../config/config.ts";
 import { openCheckpoint } from "../../files/checkpoint.ts";
 import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts";
 import { refuseOverwriting } from "../../files/output.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
 import { type Execution, execute } from "../ground-state/execute.ts";
+import { levelStates } from "../ground-state/level-states.ts";
+import type { Outcome, Run } from "../ground-state/outcome.ts";
 import { planRun } from "../ground-state/plan.ts";
 import { keyOf } from "../ground-state/saved-run.ts";
 import { whereOn } from "./rank-part.ts";
@@ -149,24 +152,29 @@ async function searchedOnce(
   const { states: _, ...ownSolver } = own.solver ?? {};
   const states: LevelState[] = [];
   let shortage = UNCOUNTED;
+  let limit: StopReason | undefined;
+  async function copyLevel(run: Run, outcome: Outcome): Promise<undefined> {
+    const count = outcome.multiplet.length;
+    let { bytes } = run.resources;
+    for await (const { state } of levelStates(run, outcome)) {
+      const vectorBytes = mostOver(monitor.ranks, state.vector.byteLength);
+      bytes += vectorBytes;
+      if (bytes > input.solver.memory) {
+        const more = formatBytes((count - states.splice(0).length) * vectorBytes);
+        shortage = `The ${count} vectors of the ground level do not fit the memory by about ${more}. Allow more, or name a sector.`;
+        return;
+      }
+      states.push({
+        sector: sectorWith(problem, state.sector.labels) as OpenSector,
+        vector: sharedCopy(Float64Array, state.vector),
+      });
+    }
+  }
   const within: Execution["within"] = {
     saved: { config: { ...own, solver: ownSolver }, task: { name, fingerprint, pieces: {} } },
-    async read({ resources }, { finding, multiplet }) {
-      let bytes = resources.bytes;
-      for (const stateOf of finding.stopReason === "tolerance" ? multiplet : []) {
-        const { sector, vector } = await stateOf();
-        const vectorBytes = mostOver(monitor.ranks, vector.byteLength);
-        bytes += vectorBytes;
-        if (bytes > input.solver.memory) {
-          const more = formatBytes((multiplet.length - states.splice(0).length) * vectorBytes);
-          shortage = `The ${multiplet.length} vectors of the ground level do not fit the memory by about ${more}. Allow more, or name a sector.`;
-          return;
-        }
-        states.push({
-          sector: sectorWith(problem, sector.labels) as OpenSector,
-          vector: sharedCopy(Float64Array, vector),
-        });
-      }
+    async read(run, outcome) {
+      if (outcome.finding.stopReason === "tolerance" && outcome.multiplet.length > 0)
+        limit = await unlessLost(copyLevel(run, outcome));
     },
   };
   const { usesSpaceGroup } = problem;
@@ -175,6 +183,7 @@ async function searchedOnce(
   monitor.columnAccesses = result.columnAccesses;
   monitor.iterations = result.iterations;
   if (!result.converged) return { stopReason, warnings };
+  if (limit) return { stopReason: limit, warnings };
   if (states.length === 0)
     return { stopReason: "memory", warnings: [...warnings, shortage], isProven: result.sectorProof !== null };
   const degeneracy = states.reduce((sum, { sector }) => sum + sector.multiplicity, 0);

@@ -38,6 +38,13 @@ function onSiteWarnings({ unitCell }: SiteParameters): string[] {
   );
 }
 
+/** The problem with spin flip alone. It holds on to nothing of the space group's. */
+const plainOnSites = (plain: Problem, parameters: SiteParameters, sites: number): Problem => ({
+  ...plain,
+  basis: "site",
+  siteTerms: () => siteTermsOf(hubbardOnSites(parameters).sum, sites),
+});
+
 /** A lattice or a graph. */
 export async function latticeProblem(input: Input): Promise<Problem> {
   const parameters = { U: 0, ...input.model } as SiteParameters & Filling;
@@ -57,8 +64,12 @@ export async function latticeProblem(input: Input): Promise<Problem> {
     warnings: onSiteWarnings(parameters),
   });
   let onSites = problem.usesSpaceGroup ? Promise.resolve(problem.hamiltonian) : null;
+  const { withoutSpaceGroup } = problem;
   return {
     ...problem,
+    basis: inMomenta ? "momentum" : "site",
+    withoutSpaceGroup:
+      withoutSpaceGroup && (async () => plainOnSites(await withoutSpaceGroup(), parameters, names.length)),
     siteTerms: () =>
       problem.usesSpaceGroup
         ? (problem.hamiltonian as SiteHamiltonian).siteTerms

@@ -9,6 +9,7 @@ import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import type { Operator } from "../../solvers/matrices/operator.ts";
 import type { Naming } from "../../solvers/selected-ci/named-selection.ts";
 import type { Input } from "../config/config.ts";
+import type { OrbitalBasis } from "../results/result.ts";
 
 export interface OpenSector {
   labels: SectorLabels;
@@ -46,6 +47,8 @@ export interface Problem extends Naming {
   /** The most promising first. A method of the paper has just one. */
   sectors: OpenSector[];
   inSiteBasis: boolean;
+  /** Only a lattice or a graph has one. */
+  basis?: OrbitalBasis;
   /** Whether the sectors are those of a space group in the site basis, which only whole symmetric vectors can hold. */
   usesSpaceGroup: boolean;
   /** The same problem with spin flip alone. Null unless it uses a space group, H is real, and no momentum or irrep is named. */

@@ -1,7 +1,7 @@
 import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import type { StopReason } from "../../solvers/runtime/monitor.ts";
-import { inWords, type Result, scalarObservables } from "../results/result.ts";
+import { inWords, type Result, type StoreLimit, scalarObservables } from "../results/result.ts";
 import { formatCount, formatDuration, formatEnergy, formatError, formatTable, TINY_ENERGY } from "./table.ts";
 
 export const STOP_TEXTS: Record<StopReason, string> = {
@@ -12,6 +12,12 @@ export const STOP_TEXTS: Record<StopReason, string> = {
   stalled: "NOT converged: stalled",
   diverged: "NOT converged: diverged",
   interrupted: "NOT converged: interrupted",
+};
+
+const LIMIT_TEXTS: Record<StoreLimit, string> = {
+  memory: STOP_TEXTS.memory,
+  compression: "NOT converged: the compression is too coarse",
+  selection: "NOT converged: reached threshold or maxStored",
 };
 
 export const THEOREM_NAMES: Record<Theorem, string> = {
@@ -34,6 +40,14 @@ function storageOf({ storage, stored, storedX, input }: Result): string {
     : `${storage}, ${formatCount(stored)} coordinates`;
 }
 
+/** A run has fixed numbers of up and down electrons, so it sees one member of each spin multiplet. */
+function degeneracyOf({ reference, observables, levels, input }: Result, count: number): string {
+  if (!reference) return formatCount(count);
+  const counted = `${formatCount(count)}, counting only Sz = ${(reference.up.length - reference.down.length) / 2}`;
+  const spin = input.sector.totalSpin ?? observables?.totalSpin ?? levels?.[0]?.totalSpin;
+  return spin ? `${counted}; a multiplet of spin ${spin} has ${2 * spin + 1} values of Sz` : counted;
+}
+
 /** An energy within `tol` of zero has no digits to show. */
 function energyFormatOf({ energy, input }: Result): typeof formatEnergy {
   const isTiny = Math.abs(energy) < TINY_ENERGY && Math.abs(energy) > (input.solver.tol ?? 0);
@@ -50,18 +64,27 @@ export function summaryOf(result: Result): string[][] {
     extrapolatedEnergy = null,
     extrapolationError = null,
     pt2Energy = null,
+    exactEnergy,
+    projectedEnergy,
+    basis,
+    limitedBy,
   } = result;
   const shown = energyFormatOf(result);
   const rows = [
     ["energy", shown(result.energy)],
     ["error estimate", formatError(result.errorEstimate)],
+    exactEnergy !== undefined && ["exact energy", `${shown(exactEnergy)} in this sector`],
     pt2Energy !== null && ["with second order", shown(pt2Energy)],
     extrapolatedEnergy !== null && [
       "extrapolated",
       `${shown(extrapolatedEnergy)} ± ${formatError(extrapolationError)}`,
     ],
-    ["projected energy", shown(result.projectedEnergy)],
+    [
+      "projected energy",
+      projectedEnergy === null ? "none: the state does not overlap the reference" : shown(projectedEnergy),
+    ],
     ["reference energy", shown(result.referenceEnergy)],
+    basis !== undefined && ["basis", basis],
     ["sector", `${describeLabels(sector)}, dimension ${formatCount(sector.dimension)}`],
     result.input.sector.totalSpin !== undefined && [
       "total spin asked for",
@@ -72,7 +95,7 @@ export function summaryOf(result: Result): string[][] {
       "sectors tried",
       `${sectors.filter(({ energy }) => energy !== null).length} of ${sectors.length}, ${sectors.filter(({ dropped }) => dropped).length} dropped`,
     ],
-    degeneracy !== null && ["degeneracy", formatCount(degeneracy)],
+    degeneracy !== null && ["degeneracy", degeneracyOf(result, degeneracy)],
     ...(result.levels ?? []).map((level, k) => [
       `level ${k + 1}`,
       `${shown(level.energy)}  ${describeLabels(level)}${typeof level.totalSpin === "number" ? `, S = ${level.totalSpin}` : ""}`,
@@ -83,7 +106,7 @@ export function summaryOf(result: Result): string[][] {
     ]),
     ["storage", storageOf(result)],
     result.ranks !== undefined && ["MPI ranks", formatCount(result.ranks)],
-    ["status", `${STOP_TEXTS[result.stopReason]}; ${scopeOf(result)}`],
+    ["status", `${limitedBy ? LIMIT_TEXTS[limitedBy] : STOP_TEXTS[result.stopReason]}; ${scopeOf(result)}`],
     ["cost", `${formatCount(result.columnAccesses)} column accesses, ${formatDuration(result.seconds)}`],
   ];
   return rows.filter((row) => row !== false);

@@ -16,9 +16,15 @@ import {
 const MAX_SECTORS = 30;
 const ENERGY = { field: "energy", label: "energy" };
 
-function convergence({ history, energy: last, extrapolatedEnergy, storage }: Result): Figure[] {
-  const points = distancesFrom(extrapolatedEnergy ?? last, history);
-  const baseline = extrapolatedEnergy == null ? "last" : "extrapolated";
+/** The best that a result knows of the exact energy, and its name. */
+function baselineOf({ exactEnergy, extrapolatedEnergy, energy }: Result): [energy: number, name: string] {
+  if (exactEnergy !== undefined) return [exactEnergy, "exact"];
+  return extrapolatedEnergy == null ? [energy, "last"] : [extrapolatedEnergy, "extrapolated"];
+}
+
+function convergence(result: Result): Figure[] {
+  const [{ history, storage }, [energy, baseline]] = [result, baselineOf(result)];
+  const points = distancesFrom(energy, history);
   const common = { by: "estimate", points, kind: "marked" } as const;
   const costs =
     storage === "dense"

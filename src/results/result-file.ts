@@ -4,7 +4,7 @@ import { THEOREMS } from "../../hamiltonians/symmetry/theorems.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { understand } from "../config/understand.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
-import { RESULT_FORMAT, type Result } from "./result.ts";
+import { BASES, RESULT_FORMAT, type Result, STORE_LIMITS } from "./result.ts";
 
 const number = z.number();
 const maybe = z.nullable(number);
@@ -30,6 +30,10 @@ const SCHEMA = z.object({
   searched: z.boolean(),
   sectorProof: z.nullish(z.enum(THEOREMS)),
   stopReason: z.string(),
+  limitedBy: z.optional(z.enum(STORE_LIMITS)),
+  exactEnergy: z.optional(number),
+  basis: z.optional(z.enum(BASES)),
+  reference: z.nullish(z.object({ up: z.array(z.unknown()), down: z.array(z.unknown()) })),
   storage: z.string(),
   stored: number,
   storedX: z.optional(number),

@@ -12,6 +12,14 @@ import type { Measures, StopReason } from "../../solvers/runtime/monitor.ts";
 import type { Point } from "../../solvers/selected-ci/extrapolation.ts";
 import type { Input } from "../config/config.ts";
 
+/** What the orbitals of a lattice's or a graph's determinants are. */
+export const BASES = ["momentum", "site"] as const;
+export type OrbitalBasis = (typeof BASES)[number];
+
+/** What can end a sparse descent with the `stopReason` "memory". */
+export const STORE_LIMITS = ["memory", "compression", "selection"] as const;
+export type StoreLimit = (typeof STORE_LIMITS)[number];
+
 /** Of a run on sparse storage; null until its first selection pass has ended. */
 export interface Extrapolated {
   /** The energy with its second-order correction. */
@@ -68,6 +76,9 @@ export interface Finding extends Partial<Measures>, Partial<Extrapolated> {
   /** The Rayleigh quotient of H for the vector found: always an upper bound. */
   energy: number;
   stopReason: StopReason;
+  limitedBy?: StoreLimit;
+  /** The lowest level of the sector, where a method of the paper was measured against it. */
+  exactEnergy?: number;
   /** ‖Hx - Ex‖ for unit x; null on sparse storage. */
   residualNorm: number | null;
   /** `energy` minus the exact value, erring on the large side; null if it is too early to tell. */
@@ -91,6 +102,8 @@ export interface Finding extends Partial<Measures>, Partial<Extrapolated> {
 
 /** What a result says of the state itself. */
 export interface Description {
+  /** The basis of the determinants and of the saved state. Molecules, matrices and older results have none. */
+  basis?: OrbitalBasis;
   /** ⟨ref|H|x⟩ / ⟨ref|x⟩; null where the overlap vanishes. */
   projectedEnergy: number | null;
   /** ⟨ref|H|ref⟩. */

@@ -49,10 +49,12 @@ function gapsOf(entry: Entry, energies: Map<string, number>): Record<string, num
 
 function cellsOf(result: Result): SummaryRow {
   const { energy, errorEstimate, converged, stopReason, searched, degeneracy, sector, levels = [] } = result;
-  const { pt2Energy, extrapolatedEnergy, extrapolationError } = result;
+  const { pt2Energy, extrapolatedEnergy, extrapolationError, basis, limitedBy } = result;
   return {
     ...{ energy, errorEstimate, converged, stopReason, searched, degeneracy },
     ...{ momentum: cellOf(sector.momentum), irrep: sector.irrep, spinFlip: sector.spinFlip },
+    ...(basis && { basis }),
+    ...(limitedBy && { limitedBy }),
     ...(result.storage === "sparse" && { pt2Energy, extrapolatedEnergy, extrapolationError }),
     ...Object.fromEntries(levels.slice(1).map((level, k) => [`level${k + 2}`, level.energy])),
     ...scalarObservables(result),

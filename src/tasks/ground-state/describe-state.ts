@@ -14,7 +14,7 @@ import {
 import type { Complex } from "../../../hamiltonians/symmetry/turns.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import { ALONE, gatherData, type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
-import { type Description, occupationsOf } from "../../results/result.ts";
+import { type Description, type Finding, occupationsOf } from "../../results/result.ts";
 import type { Outcome, Run, State } from "./outcome.ts";
 import { sortedWeights } from "./sorted-weights.ts";
 
@@ -88,8 +88,18 @@ const moduliOf = ({ operator, vector }: State): Float64Array =>
     ? new Float64Array(vector.length / 2).map((_, j) => Math.hypot(vector[2 * j], vector[2 * j + 1]))
     : vector;
 
+/** What is left of the other states is about as large as the residual, so an amplitude up to this is no overlap. */
+const leastOverlap = ({ residualNorm, errorEstimate, stopReason }: Finding): number =>
+  stopReason === "tolerance"
+    ? Math.min(1e-2, 1e-9 + 30 * (residualNorm ?? Math.sqrt(errorEstimate ?? 0) / 10))
+    : 1e-9;
+
+/** The projected energy on one coordinate, where -1 stands for one that is not stored. */
+export const projectedAt = (finding: Finding, state: State, j: number): number | null =>
+  j >= 0 && Math.abs(state.vector[j]) > leastOverlap(finding) ? state.projectedEnergyAt(j) : null;
+
 export function describeState(
-  { problem: { input, givenReference }, resources, team: { ranks } }: Run,
+  { problem: { input, givenReference, basis }, resources, team: { ranks } }: Run,
   outcome: Outcome,
   state: State,
 ): Description {
@@ -98,21 +108,14 @@ export function describeState(
     operator,
     vector,
   } = state;
-  const { residualNorm, errorEstimate, stopReason } = outcome.finding;
-  // What is left of the other states is about as large as the residual, and no overlap.
-  const least =
-    stopReason === "tolerance"
-      ? Math.min(1e-2, 1e-9 + 30 * (residualNorm ?? Math.sqrt(errorEstimate ?? 0) / 10))
-      : 1e-9;
-  const projectedAt = (j: number): number | null =>
-    j >= 0 && Math.abs(vector[j]) > least ? state.projectedEnergyAt(j) : null;
+  const { finding } = outcome;
   // The weights show what can be left out, which Davidson's method on the whole vector never asks.
   const isSelective = input.solver.method !== "auto" || resources.storage === "sparse";
   const weights = isSelective && { sortedWeights: sortedWeights(moduliOf(state)) };
   if (!place)
     return {
       referenceEnergy,
-      projectedEnergy: projectedAt(startOf(operator)),
+      projectedEnergy: projectedAt(finding, state, startOf(operator)),
       referenceWeight: vector[startOf(operator)] ** 2,
       reference: null,
       leadingDeterminants: [],
@@ -125,10 +128,11 @@ export function describeState(
   const { determinants = DEFAULT_DETERMINANTS } = input.output;
   const leading = largestOver(ranks, leadingDeterminants(wavefunction, determinants), determinants);
   return {
+    ...(basis && { basis }),
     referenceEnergy: hamiltonian.energyOf(reference),
     projectedEnergy: isSiteSector(operator)
-      ? projectedInSites(operator, vector, reference, least, ranks)
-      : projectedAt((operator as SectorOperator).basis.coordinateOf(reference)),
+      ? projectedInSites(operator, vector, reference, leastOverlap(finding), ranks)
+      : projectedAt(finding, state, (operator as SectorOperator).basis.coordinateOf(reference)),
     referenceWeight: Math.hypot(...amplitudeOver(ranks, wavefunction, reference)) ** 2,
     reference: occupationsOf(hamiltonian, reference),
     leadingDeterminants: leading.map(({ amplitude: [amplitude, imaginary], ...determinant }) => ({

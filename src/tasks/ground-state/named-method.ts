@@ -1,12 +1,43 @@
 // One of the paper's methods on dense storage, as the paper runs it: one sector, from the reference.
 
-import { runMethod } from "../../../solvers/coordinate/run-method.ts";
+import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
+import { runDescent } from "../../../solvers/coordinate/dense-descent.ts";
+import { solutionFor } from "../../../solvers/coordinate/run-method.ts";
 import { readerOf, type VectorReader } from "../../../solvers/matrices/named-state.ts";
-import type { Runner } from "./outcome.ts";
+import { startOf } from "../../../solvers/matrices/operator-forms.ts";
+import type { Finding } from "../../results/result.ts";
+import { projectedAt } from "./describe-state.ts";
+import type { Outcome, Runner, State } from "./outcome.ts";
 
-export const unsearchedWarning = (method: string): string =>
-  `${method} stays in one sector and finds the lowest state that overlaps the reference. ` +
-  "That may be an excited state; the method auto searches for the ground state.";
+/** The outcome of a descent on either storage, with warnings that say which state it can have found. */
+export function descentOutcome(method: string, finding: Finding, state: State, shift: number): Outcome {
+  const { sector, operator } = state;
+  const reference = sector.place
+    ? (operator as SectorOperator).basis.coordinateOf(sector.place.reference)
+    : startOf(operator);
+  const cause =
+    recipeOf(method).pick === "all"
+      ? ""
+      : " Steps on single coordinates do not keep the reference's symmetry, and can end in a state of another.";
+  const warnings = [
+    `${method} stays in one sector and descends from the reference, so it may end in an excited state; ` +
+      "the method auto searches for the ground state.",
+    ...(projectedAt(finding, state, reference) === null
+      ? [
+          `projectedEnergy is null, since it divides by the reference's amplitude, which vanishes in this state.${cause}`,
+        ]
+      : []),
+    ...finding.warnings,
+  ];
+  return {
+    finding: { ...finding, warnings },
+    state: async () => state,
+    multiplet: [],
+    choosesReference: false,
+    shift,
+  };
+}
 
 export const runNamedMethod: Runner = async (
   { problem, resources, team, monitor, checkpointer, saved },
@@ -26,7 +57,9 @@ export const runNamedMethod: Runner = async (
       { labels, dropped: false, record: null, history: null, open: () => problem.name(operator, [reader]) },
     ]);
   const context = { team, monitor, memory: resources.freeBytes, warmVector, onStart };
-  const found = await runMethod(operator, { ...input.solver, measures: input.output.measures }, context);
+  const measured = { ...input.solver, measures: input.output.measures };
+  const { settings, solution } = await solutionFor(operator, measured, context);
+  const found = await runDescent(operator, settings, { ...context, solution });
   const { energy, residualNorm, errorEstimate, stopReason, hint, vector } = found;
   onStart(readerOf(vector));
   checkpointer.finish(stopReason);
@@ -41,15 +74,18 @@ export const runNamedMethod: Runner = async (
     degeneracy: null,
     stored: labels.dimension,
     ...found.measures,
+    ...(solution && { exactEnergy: solution.energy }),
     levels: [],
     sectors: [{ ...labels, multiplicity: 1, energy, errorEstimate, converged, dropped: false }],
-    warnings: [unsearchedWarning(input.solver.method), ...(hint ? [hint] : [])],
+    warnings: hint ? [hint] : [],
   };
-  return read({
-    finding,
-    state: async () => ({ sector, operator, vector, projectedEnergyAt: () => found.projectedEnergy }),
-    multiplet: [],
-    choosesReference: false,
-    shift: found.shift,
-  });
+  const projectedEnergyAt = (): number | null => found.projectedEnergy;
+  return read(
+    descentOutcome(
+      input.solver.method,
+      finding,
+      { sector, operator, vector, projectedEnergyAt },
+      found.shift,
+    ),
+  );
 };

@@ -7,6 +7,7 @@ import { statePaths } from "../../config/paths.ts";
 import { causeOf } from "../../files/file-error.ts";
 import { npyHeader, npyPieces } from "../../files/npy.ts";
 import { replaceFiles } from "../../files/output.ts";
+import type { OrbitalBasis } from "../../results/result.ts";
 import { reportedWavefunction } from "./describe-state.ts";
 import type { State } from "./outcome.ts";
 
@@ -53,6 +54,12 @@ function orbitalPieces(names: OrbitalName[]): Iterable<Uint8Array> {
   return npyPieces({ shape, values: Int32Array.from(names.flat()) });
 }
 
+/** One string of eight characters in UTF-32, which NumPy pads with zeros. */
+function* basisPieces(basis: string): Generator<Uint8Array> {
+  yield npyHeader("text8", []);
+  yield new Uint8Array(Uint32Array.from(basis.padEnd(8, "\0"), (letter) => letter.charCodeAt(0)).buffer);
+}
+
 /** The solver may have held only a selection or a block of the matrix. The other entries are zero. */
 function eigenvectorOf({ sector, operator, vector }: State): Float64Array {
   const { indices } = operator as Partial<Restricted>;
@@ -62,7 +69,11 @@ function eigenvectorOf({ sector, operator, vector }: State): Float64Array {
   return whole;
 }
 
-function filesOf(prefix: string, state: State): [path: string, content: Iterable<Uint8Array>][] {
+function filesOf(
+  prefix: string,
+  state: State,
+  basis: string,
+): [path: string, content: Iterable<Uint8Array>][] {
   const [paths, { sector }] = [statePaths(prefix), state];
   if (!sector.place)
     return [
@@ -75,13 +86,15 @@ function filesOf(prefix: string, state: State): [path: string, content: Iterable
     [paths.amplitudes, amplitudePieces(held, count)],
     [paths.determinants, determinantPieces(held, count)],
     [paths.orbitals, orbitalPieces(sector.place.hamiltonian.orbitalNames)],
+    [paths.basis, basisPieces(basis)],
   ];
 }
 
 /** Gives a warning if it fails, since the result must still be printed. */
-export function saveState(prefix: string, state: State): string[] {
+export function saveState(prefix: string, state: State, basis?: OrbitalBasis): string[] {
   try {
-    replaceFiles(filesOf(prefix, state));
+    // A molecule writes the file too, so that none of an earlier run is left beside its state.
+    replaceFiles(filesOf(prefix, state, basis ?? "orbital"));
     return [];
   } catch (error) {
     return [`The state ${prefix} could not be written (${causeOf(error)}).`];

@@ -23,6 +23,7 @@ const signedExtrapolation = (
 export const signedFinding = (input: Input, finding: Finding): Finding => ({
   ...finding,
   energy: signed(input, finding.energy),
+  ...(finding.exactEnergy !== undefined && { exactEnergy: signed(input, finding.exactEnergy) }),
   ...signedExtrapolation(input, finding),
   ...(finding.extrapolation && {
     extrapolation: finding.extrapolation.map(({ stored, energy, correction }) => ({

@@ -14,8 +14,8 @@ import { upperBoundOf } from "../../../solvers/matrices/operator-forms.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { SectorHistory } from "../../../solvers/selected-ci/history.ts";
 import { fillIndices, nameIndices } from "../../../solvers/selected-ci/index-selection.ts";
-import type { Finding } from "../../results/result.ts";
-import { unsearchedWarning } from "./named-method.ts";
+import type { Finding, StoreLimit } from "../../results/result.ts";
+import { descentOutcome } from "./named-method.ts";
 import type { Run, Runner } from "./outcome.ts";
 import { isMeasured } from "./resources.ts";
 import { sectorToSelect } from "./sparse-solvers.ts";
@@ -28,12 +28,14 @@ const linkBytes = (free: number): number => Math.max(0.07 * free, Math.min(0.2 *
 /** Up to this dimension every column is read for the default shift, which is then that of dense storage. */
 const GERSHGORIN_DIMENSION = 2e5;
 
-const LIMITS: Record<SparseOutcome["limitedBy"], string> = {
+const LIMITS: Record<StoreLimit, string> = {
   memory: "The store is full. More memory, or a larger compression, would reach a lower energy.",
   compression:
-    "The entries that this compression keeps are used up. A smaller one would reach a lower energy.",
+    "The compression is too coarse: the entries that it keeps are used up. A smaller one would reach a lower energy.",
   selection: "threshold or maxStored lets no more coordinates into x.",
 };
+
+type Descended = SparseOutcome & Pick<Finding, "exactEnergy" | "storedX">;
 
 function keyedOperatorOf({ problem, resources }: Run): KeyedOperator & { indexed?: Operator } {
   const [{ place, labels, open }] = problem.sectors;
@@ -49,7 +51,7 @@ function keyedOperatorOf({ problem, resources }: Run): KeyedOperator & { indexed
 }
 
 /** The state that comes back is named as the problem names its states. */
-async function descend(run: Run): Promise<SparseOutcome> {
+async function descend(run: Run): Promise<Descended> {
   const { problem, resources, monitor, team, checkpointer } = run;
   const [{ input }, [{ labels, place }]] = [problem, problem.sectors];
   const operator = keyedOperatorOf(run);
@@ -82,12 +84,12 @@ async function descend(run: Run): Promise<SparseOutcome> {
   const state = rename(compacted(found.state), "out");
   follow(() => state, found.history);
   checkpointer.finish(found.stopReason);
-  return { ...found, state };
+  return { ...found, state, storedX: found.state.count, exactEnergy: solution?.energy };
 }
 
-function findingOf({ problem }: Run, found: SparseOutcome): Finding {
+function findingOf({ problem }: Run, found: Descended): Finding {
   const [{ labels }] = problem.sectors;
-  const { energy, stopReason, hint, level, history } = found;
+  const { energy, stopReason, hint, level, history, limitedBy, exactEnergy } = found;
   const converged = stopReason === "tolerance";
   // The residual bounds the error whatever second order says.
   const isExact = converged && found.errorEstimate <= problem.input.solver.tol;
@@ -101,14 +103,14 @@ function findingOf({ problem }: Run, found: SparseOutcome): Finding {
     extrapolationError: extrapolation?.error ?? null,
   };
   const warnings = [
-    unsearchedWarning(problem.input.solver.method),
     hint,
-    stopReason === "memory" && LIMITS[found.limitedBy],
+    stopReason === "memory" && LIMITS[limitedBy],
     doubt && `There is no extrapolation, since ${doubt}.`,
   ];
   return {
     energy,
     stopReason,
+    ...(stopReason === "memory" && { limitedBy }),
     residualNorm: null,
     errorEstimate,
     ...extrapolated,
@@ -121,8 +123,9 @@ function findingOf({ problem }: Run, found: SparseOutcome): Finding {
     searched: false,
     degeneracy: null,
     stored: found.stored,
-    storedX: found.state.count,
+    storedX: found.storedX,
     ...found.measures,
+    ...(exactEnergy !== undefined && { exactEnergy }),
     levels: [],
     sectors: [
       { ...labels, multiplicity: 1, energy, errorEstimate, converged, dropped: false, ...extrapolated },
@@ -148,11 +151,5 @@ export const runSparseMethod: Runner = async (run, read) => {
     vector,
     projectedEnergyAt: () => found.projectedEnergy,
   };
-  return read({
-    finding: findingOf(run, found),
-    state: async () => state,
-    multiplet: [],
-    choosesReference: false,
-    shift: found.shift,
-  });
+  return read(descentOutcome(problem.input.solver.method, findingOf(run, found), state, found.shift));
 };

@@ -4,6 +4,7 @@ import { solve } from "../../../src/index.ts";
 import { describeResult } from "../../../src/report/describe-result.ts";
 import { runFigures } from "../../../src/report/run-figures.ts";
 import { readResult } from "../../../src/results/result-file.ts";
+import { saved } from "../../support/command.ts";
 
 test("a sparse descent is drawn and summed up by its entries of x and of z", async () => {
   const result = await solve({
@@ -54,4 +55,27 @@ test("a map of a triangular lattice is to scale, so that the corners of its zone
   const [, first, second] = dots.map(([x, y]) => Math.hypot(x - dots[0][0], y - dots[0][1]));
   expect(first).toBeGreaterThan(100);
   expect(second).toBeCloseTo(first, 3);
+});
+
+test.each(["dense", "sparse"])(
+  "a measured run on %s storage is drawn against the exact energy",
+  async (storage) => {
+    const model = { lattice: [6], up: 3, down: 3, U: 4 };
+    const solver = { method: "cpm", storage, maxColumns: 30, threads: 1 };
+    const result = await solve({ model, solver, output: { measures: true } });
+    const { y, points } = runFigures(result).find(({ name }) => name === "distance");
+    expect(y.label).toBe("distance from the exact energy");
+    const { energy: exact } = await solve({ model, solver: { threads: 1 } });
+    expect(points.at(-2).distance).toBeCloseTo(result.energy - exact, 8);
+    expect(result.storedX).toBeLessThanOrEqual(storage === "sparse" ? 30 : result.stored);
+  },
+);
+
+test("the exact energy of a matrix's largest eigenvalue has its sign", async () => {
+  const matrix = saved("%%MatrixMarket matrix array real symmetric\n2 2\n1\n2\n4\n");
+  const solver = { method: "gcd-grad-ls", which: "largest", threads: 1 };
+  expect((await solve({ model: { matrix }, solver, output: { measures: true } })).exactEnergy).toBeCloseTo(
+    5,
+    9,
+  );
 });

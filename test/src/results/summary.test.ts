@@ -1,8 +1,17 @@
 import { expect, test } from "vitest";
+import { readResult } from "../../../src/results/result-file.ts";
 import { summaryRows } from "../../../src/results/summary.ts";
 
 test("a swept unit cell is written out in its cell of the table", () => {
   const unitCell = { vectors: [[1]], positions: [[0]], energies: [0.5] };
   const [row] = summaryRows([{ values: { unitCell }, result: null }]);
   expect(JSON.parse(row.unitCell)).toEqual(unitCell);
+});
+
+test("the basis is a column, and is blank for a stored result that has none", () => {
+  const result = readResult("test/fixtures/formats/sweep-1/point-0002.json");
+  const rows = summaryRows(
+    [result, { ...result, basis: "site" }].map((own) => ({ values: {}, result: own })),
+  );
+  expect(rows.map(({ basis }) => basis)).toEqual([null, "site"]);
 });

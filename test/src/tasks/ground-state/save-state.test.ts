@@ -139,3 +139,20 @@ test("each point of a sweep has its own state, and each matrix its own tolerance
   expect(large).toBe(1e-8);
   expect(small).toBeLessThan(1e-13);
 });
+
+test("the result and the files tell the basis", async ({ skip }) => {
+  const [python, folder, bases] = [numpy(skip), scratchFolder(), []];
+  const configs = [
+    { model: RING },
+    { model: { ...RING, basis: "site" } },
+    { model: { ...RING, boundary: "open" }, solver: { maxStored: 5 } },
+    { model: { ...RING, basis: "site" }, sector: { totalSpin: 1 } },
+    { model: { bonds: [[0, 1]], up: 1, down: 1, U: 4 } },
+    { model: { fcidump: "test/fixtures/psi4/water.fcidump", frozenCore: 3 } },
+  ];
+  for (const [i, config] of configs.entries())
+    bases.push((await solve({ ...config, output: { state: join(folder, `${i}`) } })).basis);
+  expect(bases).toEqual(["momentum", "site", "site", "site", "site", undefined]);
+  const code = "import numpy as np; print(*(np.load(f'{i}.basis.npy') for i in range(6)))";
+  expect(python(code, folder).trim()).toBe("momentum site site site site orbital");
+});

@@ -14,7 +14,7 @@ function chain(sign) {
   };
 }
 
-const ENERGIES = /^(energy|energies|correction|(pt2|extrapolated|projected|reference|working)Energy)$/;
+const ENERGIES = /^(energy|energies|correction|(pt2|exact|extrapolated|projected|reference|working)Energy)$/;
 
 /** Without what differs between two runs. */
 const comparable = (value, sign) =>

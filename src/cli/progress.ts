@@ -3,6 +3,8 @@ import { formatCount, formatDuration, formatError, TINY_ENERGY } from "../report
 
 export interface ProgressDisplay {
   show(progress: Progress): void;
+  /** Writes a line that stays, even if the progress is hidden. */
+  print(line: string): void;
   close(): void;
 }
 
@@ -72,6 +74,7 @@ function plainLines(firstAt: number): ProgressDisplay {
       due = seconds + Math.min(60, Math.max(0.5, seconds / 5));
       process.stderr.write(`${logLine(progress)}\n`);
     },
+    print: console.error,
     close() {},
   };
 }
@@ -89,12 +92,17 @@ async function bar(): Promise<ProgressDisplay> {
   display.start(1, 0, { text: "starting" });
   return {
     show: (progress) => display.update(progress.fraction, { text: barText(progress) }),
+    print(line) {
+      display.stop();
+      console.error(line);
+      display.start(1, 0, { text: "starting" });
+    },
     close: () => display.stop(),
   };
 }
 
 /** A log gets its first line after `firstAt` seconds. */
 export async function progressDisplay(quiet: boolean, firstAt = 0): Promise<ProgressDisplay> {
-  if (quiet) return { show() {}, close() {} };
+  if (quiet) return { show() {}, print: console.error, close() {} };
   return process.stderr.isTTY ? bar() : plainLines(firstAt);
 }

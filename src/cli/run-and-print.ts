@@ -46,7 +46,8 @@ export function runAndPrint(
       holdYoungGeneration();
       display.show(progress);
     };
-    const result = await run({ startedAt: 0, signal, onProgress, ranks }).finally(display.close);
+    const onWarning = (warning: string): void => display.print(`Note: ${warning}`);
+    const result = await run({ startedAt: 0, signal, onProgress, onWarning, ranks }).finally(display.close);
     if (speaks) await print(result, flags);
     process.exitCode = status() ?? (result.converged ? EXIT.converged : EXIT.stoppedShort);
   });

@@ -233,7 +233,7 @@ const SCHEMA: Keys = {
     },
     state: {
       ...path,
-      help: "save the state as PATH.amplitudes.npy, PATH.determinants.npy and PATH.orbitals.npy",
+      help: "save the state as PATH.amplitudes.npy, PATH.determinants.npy, PATH.orbitals.npy and PATH.basis.npy",
     },
     report: { ...path, help: "write figures and tables to this HTML file" },
     title: { schema: z.string(), kind: "text", wanted: "a text in quotes", help: "of the report" },

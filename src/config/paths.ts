@@ -22,10 +22,13 @@ export const densityMatrixPaths = (prefix: string): Record<"oneBody" | "twoBody"
   twoBody: `${prefix}.rdm2.npy`,
 });
 
-export const statePaths = (prefix: string): Record<"amplitudes" | "determinants" | "orbitals", string> => ({
+export const statePaths = (
+  prefix: string,
+): Record<"amplitudes" | "determinants" | "orbitals" | "basis", string> => ({
   amplitudes: `${prefix}.amplitudes.npy`,
   determinants: `${prefix}.determinants.npy`,
   orbitals: `${prefix}.orbitals.npy`,
+  basis: `${prefix}.basis.npy`,
 });
 
 /** The NumPy files that a run may write, each with its key. */

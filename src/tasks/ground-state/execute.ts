@@ -19,6 +19,7 @@ import { VERSION } from "../../results/version.ts";
 import { checkCheckpointPath, checkpointerFor } from "./checkpointer.ts";
 import { describeState } from "./describe-state.ts";
 import { History } from "./history.ts";
+import { againstMeanField } from "./mean-field.ts";
 import { runNamedMethod } from "./named-method.ts";
 import type { Observation, Outcome, Run, Runner, State } from "./outcome.ts";
 import { type Plan, planRun } from "./plan.ts";
@@ -37,6 +38,8 @@ export interface SolveOptions {
 export interface Execution extends SolveOptions {
   /** Where `seconds` and `maxTime` count from, on the clock of `performance.now()`. By default, now. */
   startedAt?: number;
+  /** Hears what a user should know before the long work begins. */
+  onWarning?: (warning: string) => void;
   resumed?: Checkpoint;
   /** In place of the file that `solver.start` names. Its giver closes it. */
   start?: Checkpoint;
@@ -175,7 +178,7 @@ async function resultOf(
   };
   if (input.output.state === undefined) return { result, state };
   const { saveState } = await import("./save-state.ts");
-  return { result: withWarnings(result, saveState(input.output.state, state)), state };
+  return { result: withWarnings(result, saveState(input.output.state, state, result.basis)), state };
 }
 
 export async function execute(
@@ -229,7 +232,7 @@ export async function execute(
       async (team) => {
         const spinPenalty = resumed?.header.spinPenalty;
         const run = { problem, resources, team, monitor, checkpointer, saved, crossovers, spinPenalty };
-        return (await runnerFor(run))(run, async (solved) => {
+        return againstMeanField(await runnerFor(run), execution.onWarning)(run, async (solved) => {
           const outcome = provenOutcome(run, solved);
           await within?.read(run, outcome);
           return resultOf(run, outcome, observation, history);

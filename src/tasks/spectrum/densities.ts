@@ -1,7 +1,7 @@
-// The mean number of electrons on each site, which the charge spectrum takes off.
+// The mean number of electrons in each orbital of the ground level, and on each site, where the charge spectrum takes it off.
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
-import { siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
+import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
 import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
 import { type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
 import type { Problem } from "../../problems/problem.ts";
@@ -13,27 +13,32 @@ export function uniformDensities(problem: Problem): Float64Array {
   return new Float64Array(orbitalNames.length).fill((up + down) / orbitalNames.length);
 }
 
-/** One determinant stands for its orbit, since the result is averaged over operations that include the state's own. */
-export function densitiesOf(
-  problem: Problem,
-  { states, degeneracy }: GroundLevel,
-  ranks: Ranks,
-): Float64Array {
-  const { orbitals } = givenHamiltonian(problem);
-  if (orbitals instanceof MomentumSpace) return uniformDensities(problem);
-  const densities = new Float64Array(orbitals.names.length);
+/**
+ * One determinant stands for its orbit, so a state is first averaged over its own operations. Those that conjugate need
+ * not be among the equivalences, which lead to the other states of the level: a mirror takes a named k to -k.
+ */
+export function occupationsOf({ states, degeneracy }: GroundLevel, ranks: Ranks): Float64Array {
+  let occupations: Float64Array | undefined;
   for (const state of states) {
-    const { sector, vector } = state;
     const { basis } = operatorOf(state, ranks) as SectorOperator | SiteSector;
-    const { up, down } = siteDiagonalsOf(basis, { real: vector, imaginary: null });
+    const { siteSymmetry, symmetry, equivalences } = basis.sector;
+    const { up, down } = averagedOver(
+      siteSymmetry?.operations.map(({ sites }) => sites) ?? symmetry.permutations,
+      siteDiagonalsOf(basis, { real: state.vector, imaginary: null }),
+    );
     const own = sumOver(
       ranks,
       up.map((count, p) => count + down[p]),
     );
-    const equivalences = sector.place?.plan.equivalences ?? [];
+    occupations ??= new Float64Array(own.length);
     for (const images of equivalences)
       for (const [p, image] of images.entries())
-        densities[image] += (own[p] * sector.multiplicity) / (degeneracy * equivalences.length);
+        occupations[image] += (own[p] * state.sector.multiplicity) / (degeneracy * equivalences.length);
   }
-  return densities;
+  return occupations as Float64Array;
 }
+
+export const densitiesOf = (problem: Problem, level: GroundLevel, ranks: Ranks): Float64Array =>
+  givenHamiltonian(problem).orbitals instanceof MomentumSpace
+    ? uniformDensities(problem)
+    : occupationsOf(level, ranks);

@@ -11,14 +11,13 @@ import { type CellHopping, type CellInteraction, partsOf } from "../lattices/uni
 import { CANCELLED } from "../operators/normal-order.ts";
 import {
   annihilator,
-  type CurrentTerm,
   creator,
   density,
-  hopping,
   monomial,
   OperatorSum,
   SPINS,
   sumOf,
+  type Term,
 } from "../operators/operator-sum.ts";
 import { LabelledSpace } from "../symmetry/labelled-space.ts";
 import { refuseEntry } from "./check-unit-cell.ts";
@@ -39,15 +38,14 @@ function kineticSum(hoppings: FoldedBond<CellHopping>[]): OperatorSum {
     pair.im -= Math.sign(to - from) * im;
     pair.largest = Math.max(pair.largest, Math.hypot(re, im));
   }
-  return sumOf(
-    [...pairs.values()].flatMap(({ from, to, re, im, largest }) => {
-      const current: CurrentTerm = { kind: "current", coefficient: im, from, to };
-      return [
-        ...(Math.abs(re) > CANCELLED * largest ? [hopping(to, from).times(re)] : []),
-        ...(Math.abs(im) > CANCELLED * largest ? [new OperatorSum([current])] : []),
-      ];
-    }),
-  );
+  const terms: Term[] = [];
+  const hops = (re: number, to: number, from: number): Term[] =>
+    SPINS.map((spin) => monomial(re, creator(to, spin), annihilator(from, spin)));
+  for (const { from, to, re, im, largest } of pairs.values()) {
+    if (Math.abs(re) > CANCELLED * largest) terms.push(...hops(re, to, from), ...hops(re, from, to));
+    if (Math.abs(im) > CANCELLED * largest) terms.push({ kind: "current", coefficient: im, from, to });
+  }
+  return new OperatorSum(terms);
 }
 
 function kanamoriSum(folded: FoldedBond<CellInteraction>, parameters: SiteParameters): OperatorSum {

@@ -1,7 +1,7 @@
 // What an operator sum must satisfy. Each error names the term.
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Orbitals } from "../determinants/label-group.ts";
-import { CANCELLED, type NormalTerm, normalOrder } from "./normal-order.ts";
+import { hasTerm, type NormalTerm, normalOrder } from "./normal-order.ts";
 import { adjointOf, describeTerm, type Monomial, SPINS } from "./operator-sum.ts";
 
 /** Beyond this, squared residuals leave the range in which a tolerance means anything. */
@@ -51,10 +51,13 @@ export function checkKeepsFilling(term: NormalTerm, orbitals: Orbitals): void {
     );
 }
 
-export function checkedHamiltonian(monomials: readonly Monomial[], orbitals: Orbitals): NormalTerm[] {
+export function checkedHamiltonian(
+  monomials: readonly Monomial[],
+  orbitals: Orbitals,
+): Map<string, NormalTerm> {
   const terms = checkedTerms(monomials, orbitals);
   for (const term of terms.values()) {
-    const { source, coefficient, ladders } = term;
+    const { source, ladders } = term;
     checkKeepsFilling(term, orbitals);
     if (changeBy(term, orbitals).label !== 0)
       refuseTerm(source, "does not conserve the momentum or irrep, which the basis fixes");
@@ -63,14 +66,8 @@ export function checkedHamiltonian(monomials: readonly Monomial[], orbitals: Orb
     // A band energy adds up many hoppings, each of which may reach the limit.
     if (Math.abs(source.coefficient) > 100 * MAX_ENERGY)
       refuseTerm(source, "is beyond 1e14; change the unit of energy");
-    const [[key, adjoint]] = normalOrder([adjointOf(term)]);
-    if (
-      !(
-        Math.abs((terms.get(key)?.coefficient ?? 0) - adjoint.coefficient) <=
-        CANCELLED * Math.abs(coefficient)
-      )
-    )
+    if (!hasTerm(terms, adjointOf(term)))
       refuseTerm(source, `makes the sum not Hermitian; add its adjoint, ${describeTerm(adjointOf(source))}`);
   }
-  return [...terms.values()];
+  return terms;
 }

@@ -18,7 +18,7 @@ export function contactFormOf({ terms }: OperatorSum, orbitals: Orbitals): Conta
     down: new Float64Array(orbitals.labels.length),
   };
   const monomials = terms.filter((term) => term.kind === "monomial");
-  for (const { ladders, coefficient } of checkedHamiltonian(monomials, orbitals)) {
+  for (const { ladders, coefficient } of checkedHamiltonian(monomials, orbitals).values()) {
     // A one-body term that conserves the momentum is diagonal.
     if (ladders.length !== 2) return null;
     bands[ladders[0].spin][ladders[0].orbital] = coefficient;

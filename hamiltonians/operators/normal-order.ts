@@ -9,8 +9,11 @@ export interface NormalTerm extends Monomial {
   readonly source: Monomial;
 }
 
+/** A character for each ladder, since a dense graph has millions of terms. That numbers 16,384 orbitals. */
 export const keyOf = (ladders: readonly Ladder[]): string =>
-  ladders.map(({ orbital, spin, creates }) => `${spin[0]}${creates ? "+" : "-"}${orbital}`).join("");
+  String.fromCharCode(
+    ...ladders.map(({ orbital, spin, creates }) => 4 * orbital + (spin === "up" ? 0 : 2) + +creates),
+  );
 
 /** Negative if a comes before b: up before down, and within a spin rising creators, then falling annihilators. */
 function compare(a: Ladder, b: Ladder): number {
@@ -35,21 +38,24 @@ function ordered(term: Monomial): Monomial[] {
 
 /** By `keyOf`. Each term is a normal-ordered product of up operators, times one of down operators. */
 export function normalOrder(monomials: readonly Monomial[]): Map<string, NormalTerm> {
-  const sums = new Map<string, { term: NormalTerm; largest: number }>();
+  const sums = new Map<string, NormalTerm & { coefficient: number; largest: number }>();
   for (const source of monomials) {
-    for (const term of ordered(source)) {
-      const key = keyOf(term.ladders);
-      const known = sums.get(key);
-      sums.set(key, {
-        term: {
-          ...term,
-          coefficient: term.coefficient + (known?.term.coefficient ?? 0),
-          source: known?.term.source ?? source,
-        },
-        largest: Math.max(Math.abs(term.coefficient), known?.largest ?? 0),
-      });
+    for (const { kind, coefficient, ladders } of ordered(source)) {
+      const key = keyOf(ladders);
+      const sum = sums.get(key) ?? { kind, coefficient: 0, ladders, source, largest: 0 };
+      sum.coefficient += coefficient;
+      sum.largest = Math.max(sum.largest, Math.abs(coefficient));
+      sums.set(key, sum);
     }
   }
-  const kept = [...sums].filter(([, { term, largest }]) => Math.abs(term.coefficient) > CANCELLED * largest);
-  return new Map(kept.map(([key, { term }]) => [key, term]));
+  for (const [key, { coefficient, largest }] of sums)
+    if (!(Math.abs(coefficient) > CANCELLED * largest)) sums.delete(key);
+  return sums;
+}
+
+/** Whether a sum has this term, which normal order must leave in one piece. */
+export function hasTerm(sum: Map<string, NormalTerm>, term: Monomial): boolean {
+  const [{ coefficient, ladders }] = ordered(term);
+  const own = sum.get(keyOf(ladders))?.coefficient ?? 0;
+  return Math.abs(own - coefficient) <= CANCELLED * Math.abs(coefficient);
 }

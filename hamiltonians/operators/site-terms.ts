@@ -45,7 +45,7 @@ export function siteTermsOf(sum: OperatorSum, sites: number): SiteTerms | null {
     exchange: [],
     areSpinsAlike: areSpinsAlike(terms),
   };
-  for (const term of terms) {
+  for (const term of terms.values()) {
     const [[a, b, c, d], { coefficient, ladders }] = [orbitalsOf(term), term];
     const spin = ladders[0]?.spin ?? SPINS[0];
     if (ladders.length === 0) found.constant = coefficient;

@@ -6,7 +6,7 @@ import type { Orbitals } from "../determinants/label-group.ts";
 import { checkedHamiltonian } from "./checks.ts";
 import { integralTerms } from "./integral-terms.ts";
 import { emptyIntegrals, type Integrals, integralBytes, MAX_ORBITALS } from "./integrals.ts";
-import { type NormalTerm, normalOrder } from "./normal-order.ts";
+import { hasTerm, type NormalTerm } from "./normal-order.ts";
 import { type Monomial, monomial, type OperatorSum } from "./operator-sum.ts";
 import type { Spin, SpinTerms, Terms } from "./terms.ts";
 
@@ -24,12 +24,13 @@ export function isDensityPair(term: Monomial): boolean {
 }
 
 /** Whether exchanging the spins leaves the sum as it is. */
-export function areSpinsAlike(terms: NormalTerm[]): boolean {
+export function areSpinsAlike(sum: Map<string, NormalTerm>): boolean {
   const other = { up: "down", down: "up" } as const;
-  const flipped = terms.map(({ coefficient, ladders }) =>
-    monomial(-coefficient, ...ladders.map((ladder) => ({ ...ladder, spin: other[ladder.spin] }))),
-  );
-  return normalOrder([...terms, ...flipped]).size === 0;
+  for (const { coefficient, ladders } of sum.values()) {
+    const flipped = ladders.map(({ orbital, spin, creates }) => ({ orbital, spin: other[spin], creates }));
+    if (!hasTerm(sum, monomial(coefficient, ...flipped))) return false;
+  }
+  return true;
 }
 
 function addOneBody(terms: NormalTerm[], spin: Spin, out: Float64Array): void {
@@ -127,8 +128,8 @@ export function termsOf(sum: OperatorSum, orbitals: Orbitals, filling: Filling):
   const labels = Int32Array.from(orbitals.labels);
   if (sum.terms.length === 1 && first.kind === "integrals")
     return integralTerms(first.integrals, labels, filling);
-  const terms = checkedHamiltonian(sum.realPart().monomials(), orbitals);
-  const isAlike = areSpinsAlike(terms);
+  const checked = checkedHamiltonian(sum.realPart().monomials(), orbitals);
+  const [terms, isAlike] = [[...checked.values()], areSpinsAlike(checked)];
   if (terms.every((term) => term.ladders.length < 4 || isDensityPair(term)))
     return densityTerms(terms, orbitals, filling, isAlike);
   return integralTerms(integralsOf(terms, labels.length), labels, filling, isAlike);

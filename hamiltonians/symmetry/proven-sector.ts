@@ -33,16 +33,17 @@ function characterOf({ determinant, signOf }: KnownSigns, { sites, phases }: Sit
 }
 
 /** Symmetries are found to 12 digits, and so may miss a weaker bond, on whose sign a theorem still rests. */
-function keepsBonds({ sites: count, hopping }: SiteTerms, { sites, phases }: SiteOperation): boolean {
-  for (const table of [hopping.up, hopping.down]) {
-    for (let p = 0; p < count; p++) {
-      for (let q = 0; q < p; q++) {
-        const [own, image] = [table[p * count + q], table[sites[p] * count + sites[q]]];
-        if (own !== 0 && Math.sign(own) * cosine(phases[p] - phases[q]) !== Math.sign(image)) return false;
-      }
-    }
-  }
-  return true;
+function bondCheckOf({ sites: count, hopping }: SiteTerms): (operation: SiteOperation) => boolean {
+  const bonds: { table: Float64Array; p: number; q: number }[] = [];
+  for (const table of [hopping.up, hopping.down])
+    for (let p = 0; p < count; p++)
+      for (let q = 0; q < p; q++) if (table[p * count + q] !== 0) bonds.push({ table, p, q });
+  return ({ sites, phases }) =>
+    bonds.every(
+      ({ table, p, q }) =>
+        Math.sign(table[p * count + q]) * cosine(phases[p] - phases[q]) ===
+        Math.sign(table[sites[p] * count + sites[q]]),
+    );
 }
 
 /** Takes c†(r) to c†(r + step(r)), where c†(r + aᵢ) = exp(-2πi θᵢ) c†(r). */
@@ -95,12 +96,13 @@ export function provenSector(
     space instanceof MomentumSpace ? conditionsInMomenta(space, up.length + down.length) : conditionsOnSites;
   const hasSpinFlip = ({ symmetry: { spinFlip } }: SectorPlan): boolean =>
     spinFlip === 0 || spinFlip === known.signOf({ up, down }) * known.signOf({ up: down, down: up });
+  const keepsBonds = bondCheckOf(terms);
   return plans.findIndex((plan) => {
     if (plan.multiplicity > 1 || !hasSpinFlip(plan)) return false;
     const conditions = conditionsOf(plan);
     return (
       conditions.every(({ operation, turns }) => isWhole(characterOf(known, operation) - turns)) &&
-      conditions.every(({ operation }) => keepsBonds(terms, operation))
+      conditions.every(({ operation }) => keepsBonds(operation))
     );
   });
 }

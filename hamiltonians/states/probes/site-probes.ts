@@ -46,12 +46,18 @@ const commute = (a: SiteOperation, b: SiteOperation): boolean =>
       isWhole(a.phases[p] + b.phases[image] - b.phases[p] - a.phases[b.sites[p]]),
   );
 
-/** Unitary operations that commute with each other. A lattice lists its translations first, so they are all among them. */
+/** They generate unitary operations that commute. A lattice lists its translations first, so those are all among them. */
 function commutingOperations({ operations, conjugates }: SiteSymmetry): SiteOperation[] {
-  const chosen: SiteOperation[] = [];
-  for (const [g, operation] of operations.entries())
-    if (!conjugates[g] && chosen.every((other) => commute(operation, other))) chosen.push(operation);
-  return chosen;
+  const unitary = operations.filter((_, g) => !conjugates[g]);
+  const [group, generators] = [new SiteGroup(unitary), [] as number[]];
+  // What commutes with the generators commutes with their products, and those split a probe no further.
+  let reached = new Set([0]);
+  for (const g of group.elements) {
+    if (reached.has(g) || !generators.every((h) => commute(unitary[g], unitary[h]))) continue;
+    generators.push(g);
+    reached = new Set(group.generatedBy(generators));
+  }
+  return generators.map((g) => unitary[g]);
 }
 
 /** Operations that differ by one of the state's own give the same image, so one of each coset is enough. */

@@ -158,14 +158,18 @@ export class Characters {
       const h = group.product(group.product(a, b), group.inverse(ba));
       return isWhole(character.turns[h] + this.omega(a, b) - this.omega(h, ba) - this.omega(b, a));
     };
-    let first: Character[] | null = null;
-    for (const members of classes) {
-      if (!members.every((g) => commute(members[0], g))) continue;
-      const all = members.reduce((known, g) => known.flatMap((one) => this.extended(one, g)), [character]);
-      if (!isRealCharacter(character) || all.every(isRealCharacter)) return all;
-      first ??= all;
+    const extensionsBy = (members: number[]): Character[] =>
+      members.reduce((known, g) => known.flatMap((one) => this.extended(one, g)), [character]);
+    // A real character can extend to real ones alone only by elements whose squares it already has.
+    const isInvolution = (g: number): boolean => !Number.isNaN(character.turns[group.product(g, g)]);
+    const isAbelian = (members: number[]): boolean => members.every((g) => commute(members[0], g));
+    for (const members of isRealCharacter(character) ? classes : []) {
+      if (!isInvolution(members[0]) || !isAbelian(members)) continue;
+      const all = extensionsBy(members);
+      if (all.every(isRealCharacter)) return all;
     }
-    return first;
+    const first = classes.find(isAbelian);
+    return first ? extensionsBy(first) : null;
   }
 
   /** In all ways, by an element that keeps the character. */

@@ -13,6 +13,8 @@ export class Invariance {
   readonly neighbours: number[][];
   private readonly densities: Float64Array[];
   private readonly hoppings: Float64Array[];
+  /** Those of the two lists above that can tell one pair from another, since a large lattice waits for each look. */
+  private readonly telling: { densities: Float64Array[]; hoppings: Float64Array[] };
   private readonly exchange = new Map<number, number>();
   /** What is left of hoppings that cancel. */
   private readonly noise: number;
@@ -25,6 +27,10 @@ export class Invariance {
     const { sites, hopping, imaginary, same, opposite, exchange } = terms;
     this.densities = [same.up, same.down, opposite];
     this.hoppings = SPINS.map((spin) => hopping[spin]);
+    this.telling = {
+      densities: this.densities.filter((table) => table.some((value) => value !== 0)),
+      hoppings: hopping.up.every((value, at) => value === hopping.down[at]) ? [hopping.up] : this.hoppings,
+    };
     const linked = anchors.map(() => new Set<number>());
     const link = (p: number, q: number): void => {
       if (p === q) return;
@@ -103,13 +109,13 @@ export class Invariance {
   }
 
   private keepsPair(at: number, image: number, turns: number): boolean {
-    for (const table of this.densities) if (!areClose(table[at], table[image])) return false;
+    for (const table of this.telling.densities) if (!areClose(table[at], table[image])) return false;
     const { imaginary } = this.terms;
     const im = imaginary ? imaginary[at] : 0;
     const imageIm = imaginary ? imaginary[image] : 0;
     const c = cosine(turns);
     const s = sine(turns);
-    for (const real of this.hoppings) {
+    for (const real of this.telling.hoppings) {
       const re = real[at];
       const error = Math.abs(re * c - im * s - real[image]) + Math.abs(re * s + im * c - imageIm);
       if (error > TOLERANCE * (Math.abs(re) + Math.abs(im)) + 4 * this.noise) return false;

@@ -62,6 +62,13 @@ export const SCREENING_FRACTION = 0.7;
 /** From this share of some work on, its pace tells how long the rest will take. */
 export const TELLING_FRACTION = 0.25;
 
+/** A limit has ended a run that was still setting up, and so has nothing to give yet. */
+export class StoppedInSetUp extends Error {
+  constructor(readonly stopReason: StopReason) {
+    super(`The run was stopped during its set-up: ${stopReason}.`);
+  }
+}
+
 /** Counts the cost of a run, holds it to its limits, and tells the caller how it goes. */
 export class Monitor {
   columnAccesses = 0;
@@ -160,6 +167,15 @@ export class Monitor {
       this.startedAt,
       this.ranks,
     );
+  }
+
+  /** Between two steps of set-up: lets signals and timers in, and throws `StoppedInSetUp` if one of them ends the run. */
+  async pauseSetUp(): Promise<void> {
+    // The first turn of the event loop may be the rest of one that has already looked for signals.
+    await yieldToEventLoop();
+    await yieldToEventLoop();
+    const limit = this.limitReached(-Infinity);
+    if (limit) throw new StoppedInSetUp(limit);
   }
 
   /** Lets signals and timers in now and then. */

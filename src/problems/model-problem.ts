@@ -18,6 +18,7 @@ import type { Naming } from "../../solvers/selected-ci/named-selection.ts";
 import type { Input } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import type { OpenSector, Problem } from "./problem.ts";
+import { setUpBytes } from "./set-up-bytes.ts";
 
 function referenceOf({ solver }: Input, hamiltonian: Hamiltonian): Determinant | null {
   if (!solver.referenceUp && !solver.referenceDown) return null;
@@ -164,8 +165,12 @@ async function problemAt(
   // The factorised product needs no tables of terms, so they are not built just to be counted.
   const hasTables = !model.sum.terms.some(({ kind }) => kind === "contact");
   const asksForSpin = input.sector.totalSpin !== undefined || (input.solver.states ?? 1) > 1;
+  const bare = problemOf(input, hamiltonian, fingerprintOf(model.sum), hasTables, origin);
+  const isMolecule = input.model.fcidump !== undefined;
+  const setUp = isMolecule ? 0 : setUpBytes(model.sum.terms.length, model.space.names.length, inSiteBasis);
   const problem = {
-    ...problemOf(input, hamiltonian, fingerprintOf(model.sum), hasTables, origin),
+    ...bare,
+    inputBytes: bare.inputBytes + setUp,
     inSiteBasis,
     conservesSpin: asksForSpin && conservesSpin(model.sum),
   };

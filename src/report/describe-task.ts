@@ -80,6 +80,7 @@ export function taskFacts(result: TaskResult): string[][] {
       : result.task === "thermal"
         ? thermalFacts(result)
         : quenchFacts(result)),
+    ...(result.basis ? [["basis", result.basis]] : []),
     ["status", `${STOP_TEXTS[result.stopReason] ?? result.stopReason}${result.partial ? "; PARTIAL" : ""}`],
     ["cost", `${formatCount(result.columnAccesses)} column accesses, ${formatDuration(result.seconds)}`],
   ];

@@ -17,6 +17,7 @@ const allNumbers = (names: string[]): Record<string, typeof number> =>
   Object.fromEntries(names.map((name) => [name, number]));
 
 const COMMON = {
+  basis: z.optional(z.enum(["momentum", "site"])),
   converged: z.boolean(),
   partial: z.boolean(),
   stopReason: z.string(),

@@ -4,6 +4,8 @@ import type { TaskInput, TaskName } from "../config/config.ts";
 
 export interface TaskResultBase<Name extends TaskName> {
   task: Name;
+  /** The basis that a lattice or a graph was worked in, and that its checkpoint is in. Older results do not have it. */
+  basis?: "momentum" | "site";
   converged: boolean;
   /** Whether some of what was asked for is missing. */
   partial: boolean;

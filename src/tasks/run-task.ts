@@ -1,7 +1,8 @@
 // A run of `spectrum`, `thermal` or `evolve`, from its config to its result.
+import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { CROSSOVERS } from "../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { Monitor, type Progress } from "../../solvers/runtime/monitor.ts";
+import { Monitor, type Progress, StoppedInSetUp } from "../../solvers/runtime/monitor.ts";
 import { ALONE } from "../../solvers/runtime/ranks.ts";
 import { checkConfig } from "../config/check.ts";
 import type { Config, Input, TaskInput, TaskName } from "../config/config.ts";
@@ -9,8 +10,16 @@ import { understandTask } from "../config/understand-task.ts";
 import type { Checkpoint } from "../files/checkpoint-schema.ts";
 import { onFirstRank } from "../files/shared-files.ts";
 import { loadProblem } from "../problems/load-problem.ts";
+import type { Problem } from "../problems/problem.ts";
+import { makeRoomForSetUp } from "../problems/set-up-bytes.ts";
 import { RESULT_FORMAT } from "../results/result.ts";
-import type { EvolveResult, ResultOf, SpectrumResult, ThermalResult } from "../results/task-results.ts";
+import type {
+  EvolveResult,
+  ResultOf,
+  SpectrumResult,
+  TaskFields,
+  ThermalResult,
+} from "../results/task-results.ts";
 import { VERSION } from "../results/version.ts";
 import {
   checkOutputs,
@@ -19,8 +28,10 @@ import {
   type SolveOptions,
   UNUSED_SWEEP,
 } from "./ground-state/execute.ts";
+import { checkRows, type Filled } from "./pieces/row-identities.ts";
 import type { WorkIdentity } from "./pieces/saved-work.ts";
-import type { Task } from "./pieces/task.ts";
+import type { StoredLevel } from "./pieces/stored-level.ts";
+import type { Task, TaskOutcome, TaskRun } from "./pieces/task.ts";
 
 // Each loads its own code, since start-up counts in every run.
 const TASKS: { [Name in TaskName]: () => Promise<Task<Name>> } = {
@@ -29,6 +40,13 @@ const TASKS: { [Name in TaskName]: () => Promise<Task<Name>> } = {
   evolve: async () => (await import("./evolve/evolve.ts")).runEvolve,
 };
 
+const NOTHING_YET: TaskFields = {
+  spectrum: { energy: null, degeneracy: null, spectra: [] },
+  thermal: { rows: [] },
+  evolve: { initialEnergy: null, degeneracy: null, rows: [] },
+};
+
+const IN_SET_UP = "The run was still setting up when it was stopped.";
 const PARTIAL = "This result is partial.";
 const OUTPUTS_OF_SOLVE = ["trace", "observables", "densityMatrices", "state"] as const;
 
@@ -85,6 +103,29 @@ async function refuseMomenta(input: Input, resumed?: Checkpoint): Promise<void> 
     );
 }
 
+/** What is kept of the config's own problem, whose tables the task does not use. */
+async function outlineOf(
+  input: Input,
+): Promise<Pick<Problem, "space" | "fingerprint" | "warnings"> & Filled> {
+  const { space, fingerprint, warnings, spin, hamiltonian } = await loadProblem(input);
+  const { up, down, orbitalNames } = spin?.hamiltonian ?? (hamiltonian as Hamiltonian);
+  return { space, fingerprint, warnings, up, down, orbitals: orbitalNames.length };
+}
+
+/** A run that is stopped in its set-up leaves the checkpoint as it is, which may hold a search that it has not yet read. */
+async function outcomeOf<Name extends TaskName>(run: TaskRun<Name>): Promise<TaskOutcome<Name>> {
+  try {
+    await run.monitor.pauseSetUp();
+    const outcome = await (await TASKS[run.name]())(run);
+    run.saved.finish(outcome.stopReason);
+    return outcome;
+  } catch (error) {
+    if (!(error instanceof StoppedInSetUp)) throw error;
+    const fields = structuredClone(NOTHING_YET[run.name]);
+    return { fields, stopReason: error.stopReason, partial: true, warnings: [IN_SET_UP] };
+  }
+}
+
 /** `finisher` names, in a note, what goes on from the checkpoint. */
 export async function runTask<Name extends TaskName>(
   name: Name,
@@ -98,10 +139,14 @@ export async function runTask<Name extends TaskName>(
   const input: TaskInput<Name> = understandTask(name, config, ranks);
   onFirstRank(ranks ?? ALONE, () => checkOutputs(input, resumed));
   if (ranks && name !== "thermal") await refuseMomenta(input, resumed);
+  const { plannedBasis } = await import("./pieces/task-basis.ts");
+  const planned = input.model.fcidump === undefined && plannedBasis(name, input, resumed);
+  // A task holds its own Hamiltonian beside that of its search, its quench or its threads.
+  if (planned) makeRoomForSetUp(input, planned === "site", 2);
   // A checkpoint is known by the basis that its run began with, which --mpi may have chosen.
   const asBegun =
     ranks && resumed ? { ...input, model: { ...input.model, basis: config.model?.basis } } : input;
-  const { space, fingerprint, warnings: ofModel } = await loadProblem(asBegun);
+  const { space, fingerprint, warnings: ofModel, ...filled } = await outlineOf(asBegun);
   const identity = { name, config: configToSave(config, asBegun), space, fingerprint };
   if (resumed) checkResumed(resumed, identity, fingerprint);
   const { maxTime, maxColumns } = input.solver;
@@ -118,16 +163,16 @@ export async function runTask<Name extends TaskName>(
   monitor.onPause = () => saved.saveIfDue();
   saved.begin();
   const crossovers = { ...CROSSOVERS, ...execution.crossovers };
-  const task = await TASKS[name]();
-  const { fields, stopReason, partial, warnings } = await task({
+  const { fields, stopReason, partial, warnings } = await outcomeOf({
     name,
     input,
     monitor,
     saved,
     crossovers,
-    execution,
+    execution: { ...execution, pause: () => monitor.pauseSetUp() },
   });
-  saved.finish(stopReason);
+  const { GROUND, basisOfSpace } = await import("./pieces/stored-level.ts");
+  const level = saved.piece<StoredLevel>(GROUND);
   const unused = OUTPUTS_OF_SOLVE.filter((key) => input.output[key]);
   const isOfOneLevel = name !== "thermal";
   const notes = [
@@ -143,6 +188,7 @@ export async function runTask<Name extends TaskName>(
   ];
   const result = {
     task: name,
+    ...(planned && { basis: level ? basisOfSpace(level) : planned }),
     converged: stopReason === "tolerance",
     partial,
     stopReason,
@@ -155,6 +201,7 @@ export async function runTask<Name extends TaskName>(
     version: VERSION,
     format: RESULT_FORMAT,
   } as unknown as ResultOf<Name>;
+  checkRows(result, filled);
   if (report === undefined || monitor.ranks.rank > 0) return result;
   const { saveReport } = await import("../report/page.ts");
   return {

@@ -51,6 +51,8 @@ export interface Execution extends SolveOptions {
   crossovers?: Partial<Crossovers>;
   /** Of a run with --mpi, even on one rank. */
   ranks?: Ranks;
+  /** Called between the steps of set-up. It throws to end the run there. */
+  pause?: () => Promise<void>;
   /** Where the ground state is the first step of another task. */
   within?: {
     /** What a checkpoint keeps of that task, in place of this run's own config. */
@@ -90,12 +92,15 @@ export const UNUSED_SWEEP =
 async function planOf(
   config: Config,
   input: Input,
-  { onlySector, usesSpaceGroup, resumed, within, ranks, load = loadProblem }: Execution,
+  { onlySector, usesSpaceGroup, resumed, within, ranks, pause, load = loadProblem }: Execution,
   { endsOnWholeVector }: Crossovers,
 ): Promise<Plan> {
   // A run goes on in the sectors that it has saved.
   const saved = resumed?.sectors.length ? resumed.header.usesSpaceGroup === true : undefined;
-  const { problem, ...plan } = await planRun(await load(input, config.solver?.tol !== undefined), {
+  await pause?.();
+  const loaded = await load(input, config.solver?.tol !== undefined);
+  await pause?.();
+  const { problem, ...plan } = await planRun(loaded, {
     onlySector,
     usesSpaceGroup: usesSpaceGroup ?? saved,
     endsOnWholeVector,

@@ -8,6 +8,7 @@ import { kindOf } from "../../../hamiltonians/operators/integrals.ts";
 import type { Input } from "../../config/config.ts";
 import { readFcidump } from "../../files/fcidump.ts";
 import { modelOfFile } from "../../problems/molecule-problem.ts";
+import { makeRoomForSetUp } from "../../problems/set-up-bytes.ts";
 
 export interface GivenModel {
   model: Model;
@@ -17,12 +18,14 @@ export interface GivenModel {
 }
 
 /** The `basis` is for a lattice. The core of a molecule is that of the config's electrons, at every filling. */
-export async function modelOf({ model, solver }: Input, basis: "momentum" | "site"): Promise<GivenModel> {
+export async function modelOf(input: Input, basis: "momentum" | "site"): Promise<GivenModel> {
+  const { model, solver } = input;
   if (model.fcidump !== undefined) {
     const file = await readFcidump(model.fcidump, { ...model, memory: solver.memory });
     return { ...modelOfFile(file, model.frozenCore), areSpinsAlike: kindOf(file.integrals).isRestricted };
   }
   const parameters = { U: 0, ...model } as SiteParameters & LatticeCouplings & Filling;
+  makeRoomForSetUp(input, basis === "site");
   const build = basis === "site" ? hubbardOnSites : hubbardInMomenta;
   return { model: build(parameters), filling: parameters, areSpinsAlike: true };
 }

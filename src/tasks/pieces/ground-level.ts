@@ -97,7 +97,11 @@ function searchSolver({
 }
 
 /** It does no work, and refuses nothing. */
-export async function planLevel(problem: Problem, { ranks }: Pick<Execution, "ranks">): Promise<LevelPlan> {
+export async function planLevel(
+  problem: Problem,
+  { ranks, pause }: Pick<Execution, "ranks" | "pause">,
+): Promise<LevelPlan> {
+  await pause?.();
   const { input, usesSpaceGroup } = problem;
   const solver = { ...searchSolver(input), memory: Number.MAX_SAFE_INTEGER };
   const plan = await planRun(

@@ -24,11 +24,14 @@ export const storedLevelOf = ({ header }: Checkpoint): StoredLevel | undefined =
 
 export const searchedIn = ({ sectors }: Problem): string => sectors.map(({ labels }) => keyOf(labels)).join();
 
+export const basisOfSpace = ({ space }: Pick<Problem, "space">): "momentum" | "site" =>
+  space.startsWith("the momenta") ? "momentum" : "site";
+
 /** A task chooses its basis itself, so only its ground level tells in which the vectors are. */
 export function basisOf(checkpoint: Checkpoint): "momentum" | "site" | undefined {
   const level = storedLevelOf(checkpoint);
   if (!level && checkpoint.sectors.every(({ piece }) => piece !== undefined)) return undefined;
-  return (level ?? checkpoint.header).space.startsWith("the momenta") ? "momentum" : "site";
+  return basisOfSpace(level ?? checkpoint.header);
 }
 
 /** The basis that a run on a lattice must have to read the vectors of the checkpoint that it resumes, or of `solver.start`. */

@@ -11,15 +11,13 @@ import type { Input } from "../../config/config.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { modelOf } from "../pieces/any-filling.ts";
-import { basisOfStart } from "../pieces/ground-level.ts";
 import type { TaskRun } from "../pieces/task.ts";
+import { basisOfSpectrum } from "../pieces/task-basis.ts";
 
-/** Sites have the faster product. Free electrons stay in plane waves, where any degeneracy can be counted. */
-export async function problemFor({ input, execution }: TaskRun<"spectrum">): Promise<Problem> {
+export function problemFor({ input, execution }: TaskRun<"spectrum">): Promise<Problem> {
   const { model } = input;
   if (model.lattice === undefined) return loadProblem(input);
-  const basis = model.basis ?? basisOfStart(input, execution.resumed) ?? (model.U ? "site" : undefined);
-  return loadProblem({ ...input, model: { ...model, ...(basis && { basis }) } });
+  return loadProblem({ ...input, model: { ...model, basis: basisOfSpectrum(input, execution.resumed) } });
 }
 
 /** At the config's up and down, whatever total spin is asked for. */

@@ -74,23 +74,28 @@ class Runs {
   }
 }
 
-/** By request. `sectors` are those of the level's states. */
-export function sharesOf(basis: ProbeBasis, sectors: OpenSector[], requests: Contribution[][]): Share[][] {
+/** By request. `sectors` are those of the level's states. A large lattice takes long, so there is a `pause` for each state. */
+export async function sharesOf(
+  basis: ProbeBasis,
+  sectors: OpenSector[],
+  requests: Contribution[][],
+  pause?: () => Promise<void>,
+): Promise<Share[][]> {
   const degeneracy = sectors.reduce((sum, { multiplicity }) => sum + multiplicity, 0);
   const runs = sectors.map(({ place }, state) => new Runs(basis, place?.plan as SectorPlan, state));
-  return requests.map((contributions) =>
-    contributions.flatMap(({ probe: given, weight, ...placement }) => {
-      if (weightOf(given) <= NO_WEIGHT) return [];
+  const shares = requests.map((): Share[] => []);
+  for (const [i, contributions] of requests.entries()) {
+    for (const { probe: given, weight, ...placement } of contributions) {
+      if (weightOf(given) <= NO_WEIGHT) continue;
       const probe = basis.inOrbitals(given);
-      return sectors.flatMap(({ multiplicity }, state) =>
-        Array.from(runs[state].weightsOf(probe), ([run, own]) => ({
-          ...placement,
-          run,
-          weight: (weight * own * multiplicity) / degeneracy,
-        })),
-      );
-    }),
-  );
+      for (const [state, { multiplicity }] of sectors.entries()) {
+        await pause?.();
+        for (const [run, own] of runs[state].weightsOf(probe))
+          shares[i].push({ ...placement, run, weight: (weight * own * multiplicity) / degeneracy });
+      }
+    }
+  }
+  return shares;
 }
 
 /** Each once, in the order in which the spectra need them. */

@@ -3,7 +3,7 @@ import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import { fillingAfter } from "../../../hamiltonians/states/probes/probe.ts";
 import { isFilling, type ProbeBasis } from "../../../hamiltonians/states/probes/probe-basis.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
-import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import { StoppedInSetUp, type StopReason } from "../../../solvers/runtime/monitor.ts";
 import { mostOver } from "../../../solvers/runtime/ranks.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Problem } from "../../problems/problem.ts";
@@ -19,6 +19,7 @@ import { contributionsOf, type Request, requestsOf } from "./requests.ts";
 import { type Demand, obstacleOf, planRuns, type Resources } from "./resources.ts";
 import { type LanczosRun, runsIn, type Share, sharesOf } from "./runs.ts";
 import { type Goal, MAX_STEPS } from "./settle.ts";
+import { checkSumRules } from "./sum-rules.ts";
 
 type Run = TaskRun<"spectrum">;
 
@@ -65,7 +66,7 @@ async function refuseTooLarge(
   const obstacle = obstacleFor(
     leastBytes > HOPELESS * memory
       ? reducedBy((8 * binomial(orbitals, own.up) * binomial(orbitals, own.down)) / vectorBytes, 0)
-      : runsIn(sharesOf(basis, sectors, contributions)).map(({ target }) => target),
+      : runsIn(await sharesOf(basis, sectors, contributions, execution.pause)).map(({ target }) => target),
   );
   if (obstacle) throw new InputError(obstacle);
 }
@@ -167,6 +168,7 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
   const [{ input }, { ranks }] = [run, run.monitor];
   const { operator, points } = input.spectrum;
   const problem = await problemFor(run);
+  await run.monitor.pauseSetUp();
   const requests = requestsOf(input, problem);
   const basis = await probeBasisOf(input, problem);
   const part = new RankPart(run.execution, givenHamiltonian(problem).orbitalNames.length);
@@ -177,7 +179,15 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
   const { energy, degeneracy, states } = level;
   const densities = operator === "charge" ? densitiesOf(problem, level, ranks) : uniformDensities(problem);
   const sectors = states.map(({ sector }) => sector);
-  const shares = sharesOf(basis, sectors, contributionsOf(operator, requests, problem, densities));
+  const contributions = contributionsOf(operator, requests, problem, densities);
+  let shares: Share[][];
+  try {
+    shares = await sharesOf(basis, sectors, contributions, run.execution.pause);
+  } catch (error) {
+    if (!(error instanceof StoppedInSetUp)) throw error;
+    const [{ stopReason }, { warnings }] = [error, level];
+    return { fields: { energy, degeneracy, spectra: [] }, stopReason, partial: true, warnings };
+  }
   const resources = planRuns({
     problem,
     basis,
@@ -193,6 +203,10 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
   const obstacle = obstacleOf(resources, input.solver.memory);
   const limit = obstacle ? "memory" : await finishRuns(run, problem, level, shares, resources);
   const spectra = finishedSpectra(run, requests, shares);
+  const measured = requests
+    .filter((_, i) => isFinished(run, shares[i]))
+    .map(({ waves }, i) => ({ ...spectra[i], waves }));
+  checkSumRules({ operator, problem, level, ranks }, measured);
   const isUnsettled = runsIn(shares).some((each) => polesOf(run, each)?.isSettled === false);
   return {
     fields: { energy, degeneracy, spectra },

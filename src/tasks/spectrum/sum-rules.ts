@@ -1,0 +1,142 @@
+// Checks each spectrum against a sum rule, whose other side comes from the ground level with no probe applied.
+//
+//   electrons:                    Σ weight = {c, c†} = 1 for each orbital
+//   spin, charge on sites:        Σ weight = ⟨O† O⟩, where O is diagonal
+//   spin, charge in plane waves:  Σ weight · ω, for q and -q together, = (1/N) Σ n(k) [ε(k + q) + ε(k - q) - 2 ε(k)]
+//
+// The last is the f-sum rule, and has a quarter of that for Sᶻ.
+import { listOrbitals } from "../../../hamiltonians/determinants/strings.ts";
+import type { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
+import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
+import { DiagonalObserver } from "../../../hamiltonians/states/observables/diagonal-observer.ts";
+import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
+import { checkIdentity } from "../../../solvers/runtime/identity.ts";
+import type { Ranks } from "../../../solvers/runtime/ranks.ts";
+import type { Problem } from "../../problems/problem.ts";
+import { placeOf } from "../../results/spectrum-measures.ts";
+import type { Spectrum, SpectrumResult } from "../../results/task-results.ts";
+import { type GroundLevel, operatorOf } from "../pieces/ground-level.ts";
+import { givenHamiltonian } from "./bases.ts";
+import { occupationsOf } from "./densities.ts";
+import type { Request } from "./requests.ts";
+
+/** The share of a sum that may be missing, since the lightest poles are dropped. */
+const DROPPED = 1e-5;
+
+export interface Source {
+  operator: SpectrumResult["input"]["spectrum"]["operator"];
+  problem: Problem;
+  level: GroundLevel;
+  ranks: Ranks;
+}
+
+/** A spectrum, with the waves of its request. */
+export type Measured = Spectrum & Pick<Request, "waves">;
+
+const momentOf = ({ poles, weights }: Spectrum, power: 0 | 1): number =>
+  weights.reduce((sum, weight, n) => sum + weight * poles[n] ** power, 0);
+
+/** A rule that holds only for an eigenstate is met to first order in the vector's error, which is about √(tol / gap). */
+const vectorError = ({ input, resolution }: Problem, energy: number): number =>
+  10 * Math.sqrt(Math.max(input.solver.tol, resolution ** 2 / energy) / energy);
+
+function checkSum(spectrum: Spectrum, rule: string, found: number, expected: number, slack: number): void {
+  checkIdentity(
+    Math.abs(found - expected) <= slack,
+    `a spectrum meets its sum rule, ${rule}`,
+    () => `that of ${placeOf(spectrum)} has ${found} for ${expected}`,
+  );
+}
+
+/** ⟨O† O⟩ for O = Σ f(p) O(p), from the correlations of all pairs of sites. */
+function weightsOnSites({ operator, problem, level, ranks }: Source): (f: Float64Array) => number {
+  const n = givenHamiltonian(problem).orbitalNames.length;
+  const observer = new DiagonalObserver(n);
+  for (const state of level.states) {
+    const { basis } = operatorOf(state, ranks) as SiteSector;
+    observer.add(basis, state.vector, state.sector.multiplicity / level.degeneracy);
+  }
+  const { density, same, opposite } = observer.report(ranks);
+  const pairs = same.map((own, at) =>
+    operator === "spin"
+      ? (own - opposite[at]) / 4
+      : own + opposite[at] - density[Math.floor(at / n)] * density[at % n],
+  );
+  return (f) => {
+    let sum = 0;
+    for (let p = 0; p < n; p++)
+      for (let q = 0; q < n; q++)
+        sum += pairs[p * n + q] * (f[2 * p] * f[2 * q] + f[2 * p + 1] * f[2 * q + 1]);
+    return sum;
+  };
+}
+
+/** The same for a molecule, where f picks one orbital and no symmetry moves it. */
+function weightsInOrbitals({ operator, problem, level, ranks }: Source): (f: Float64Array) => number {
+  const { orbitalNames, up, down } = givenHamiltonian(problem);
+  const [means, doubles] = [0, 1].map(() => new Float64Array(orbitalNames.length));
+  const [ups, downs] = [new Int32Array(up), new Int32Array(down)];
+  for (const state of level.states) {
+    const { basis } = operatorOf(state, ranks) as SectorOperator;
+    const share = state.sector.multiplicity / level.degeneracy;
+    basis.forEach((j, upString, downString) => {
+      const weight = share * state.vector[j] ** 2;
+      listOrbitals(basis.upStrings, upString, ups);
+      listOrbitals(basis.downStrings, downString, downs);
+      for (let i = 0; i < down; i++) means[downs[i]] += weight;
+      for (let i = 0, k = 0; i < up; i++) {
+        means[ups[i]] += weight;
+        while (k < down && downs[k] < ups[i]) k++;
+        if (k < down && downs[k] === ups[i]) doubles[ups[i]] += weight;
+      }
+    });
+  }
+  return (f) => {
+    const p = f.indexOf(1) / 2;
+    return operator === "spin" ? (means[p] - 2 * doubles[p]) / 4 : means[p] + 2 * doubles[p] - means[p] ** 2;
+  };
+}
+
+/** A site has the mean over all q. A momentum whose opposite was not asked for has no such rule. */
+function checkFirstMoments({ operator, problem, level, ranks }: Source, spectra: Spectrum[]): void {
+  const { band, orbitals } = givenHamiltonian(problem) as MomentumHamiltonian;
+  const [{ group }, occupations] = [orbitals, occupationsOf(level, ranks)];
+  const factor = (operator === "spin" ? 0.25 : 1) / band.length;
+  const rises = band.map((_, q) =>
+    occupations.reduce((sum, count, k) => sum + factor * count * (band[group.add(k, q)] - band[k]), 0),
+  );
+  const { U = 0, unitCell } = problem.input.model;
+  const width = Math.max(problem.resolution, Math.abs(unitCell?.U?.[0] ?? U), ...band.map(Math.abs));
+  const indexOf = ({ momentum }: Spectrum): number => (momentum ? orbitals.orbitalNamed(momentum) : -1);
+  const byMomentum = new Map(spectra.map((own) => [indexOf(own), own]));
+  for (const own of spectra) {
+    const q = indexOf(own);
+    const partner = q < 0 ? own : byMomentum.get(group.subtract(0, q));
+    if (!partner) continue;
+    const expected =
+      q < 0 ? rises.reduce((a, b) => a + b) / band.length : (rises[q] + rises[indexOf(partner)]) / 2;
+    const slack = (DROPPED + vectorError(problem, width)) * width * Math.max(1, momentOf(own, 0));
+    checkSum(own, "the f-sum rule", (momentOf(own, 1) + momentOf(partner, 1)) / 2, expected, slack);
+  }
+}
+
+/** It is collective. */
+export function checkSumRules(source: Source, spectra: Measured[]): void {
+  const { operator, problem } = source;
+  if (spectra.length === 0) return;
+  if (operator === "electron") {
+    // Removal may have been taken from addition, by a symmetry that only the exact level has.
+    const reach = spectra.reduce((most, { poles }) => Math.max(most, poles[poles.length - 1] - poles[0]), 0);
+    const slack = DROPPED + vectorError(problem, Math.min(1, reach || 1));
+    for (const own of spectra)
+      checkSum(own, "a weight of 1 for each orbital", momentOf(own, 0), own.waves.length, slack);
+  } else if (givenHamiltonian(problem).orbitals instanceof MomentumSpace) checkFirstMoments(source, spectra);
+  else {
+    const weightOf = (problem.usesSpaceGroup ? weightsOnSites : weightsInOrbitals)(source);
+    for (const own of spectra) {
+      const expected = weightOf(own.waves[0]);
+      checkSum(own, "a weight of ⟨O†O⟩", momentOf(own, 0), expected, DROPPED * Math.max(1, expected));
+    }
+  }
+}

@@ -15,7 +15,7 @@ import type { Problem } from "./problem.ts";
 const isPlainHubbard = (parameters: Partial<SiteParameters>): boolean =>
   isCubic(parameters) && !parameters.V && !parameters.VPrime;
 
-function usesSites({ basis, lattice, siteEnergies, siteU, ...rest }: Input["model"]): boolean {
+export function usesSites({ basis, lattice, siteEnergies, siteU, ...rest }: Input["model"]): boolean {
   if (basis) return basis === "site";
   if (!isPlainHubbard(rest)) return true;
   return !lattice || siteEnergies !== undefined || siteU !== undefined || hasOpenSide({ ...rest, lattice });

@@ -14,6 +14,7 @@ import { SharedSectors, type StateImage } from "../../../hamiltonians/symmetry/s
 import type { SiteSpace } from "../../../hamiltonians/symmetry/sites/site-space.ts";
 import type { Input } from "../../config/config.ts";
 import { tablesOf } from "../../problems/model-problem.ts";
+import { setUpBytes } from "../../problems/set-up-bytes.ts";
 import { type LevelState, operatorOf } from "../pieces/ground-level.ts";
 import {
   basisOf,
@@ -58,7 +59,10 @@ export async function destinationInSites(after: Input): Promise<DestinationOnSit
   return {
     hamiltonian,
     fingerprint: fingerprintOf(model.sum),
-    inputBytes: tablesOf(hamiltonian.terms).reduce((sum, { byteLength }) => sum + byteLength, 0),
+    inputBytes: tablesOf(hamiltonian.terms).reduce(
+      (sum, { byteLength }) => sum + byteLength,
+      setUpBytes(model.sum.terms.length, model.space.names.length),
+    ),
     warnings: [],
     ofDeterminant(determinant) {
       const plan = sharedWith(hamiltonian.orbitals).ofDeterminant(determinant);

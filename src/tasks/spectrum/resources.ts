@@ -60,7 +60,7 @@ export function planRuns({ problem, basis, targets, part, levelBytes, points }: 
     part.libraryBytes +
     part.fetchingBytes(levelBytes / 8, own, orbitals) +
     POINT_BYTES * points +
-    (2 + fillings.length) * problem.inputBytes +
+    (2 + (problem.usesSpaceGroup ? 0 : fillings.length)) * problem.inputBytes +
     own.tableBytes(1, 0).total +
     levelBytes +
     8 * LANCZOS_VECTORS * length +

@@ -5,6 +5,7 @@ import type { Model } from "../../../hamiltonians/models/model.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { TaskInput } from "../../config/config.ts";
+import { setUpBytes } from "../../problems/set-up-bytes.ts";
 import { modelOf } from "../pieces/any-filling.ts";
 
 export interface ThermalSector extends Filling {
@@ -43,6 +44,12 @@ export class Ensemble {
 
   get sites(): number {
     return this.model.space.names.length;
+  }
+
+  /** What each thread takes to set the model up. */
+  get setUpBytes(): number {
+    const { sum, crystal } = this.model;
+    return crystal === undefined ? 0 : setUpBytes(sum.terms.length, this.sites);
   }
 
   /** Those with the most determinants first. */

@@ -90,6 +90,7 @@ export async function planThermal(
     RUNTIME_BYTES +
     part.libraryBytes +
     threads * THREAD_BYTES +
+    (threads + 1) * ensemble.setUpBytes +
     SUMS_BYTES * demands.length * input.thermal.temperatures.length;
   const neededBytes = (threads: number): number =>
     baseBytes(threads) + workerBytes(demands, threads, LEAST_SLOTS);
@@ -101,6 +102,7 @@ export async function planThermal(
     );
   };
   for (const filling of ensemble.fillings) {
+    await execution.pause?.();
     const sectors = await ensemble.sectorsAt(filling);
     const { hamiltonian, plans } = await ensemble.at(filling);
     const [one, two] = [1, 2].map((threads) => hamiltonian.tableBytes(threads, 0));

@@ -5,6 +5,7 @@ import { understand } from "../config/understand.ts";
 import { checkWritable, refuseOverwriting, writeOutput } from "../files/output.ts";
 import { fcidumpLines, matrixMarketLines } from "../tasks/export.ts";
 import { configOf, type Flags } from "./flags.ts";
+import { printJson, printText } from "./standard-output.ts";
 
 /** A gzip file may have several members. */
 function* zipped(pieces: Iterable<string>): Generator<Uint8Array> {
@@ -29,5 +30,5 @@ export async function exportCommand(path: string | undefined, flags: Flags): Pro
   writeOutput("--out", out, /\.gz$/i.test(out) ? zipped(pieces) : pieces);
   if (format === "FCIDUMP" && Object.keys(input.sector).length > 0)
     console.error("Note: an FCIDUMP holds the whole model, so [sector] was not used.");
-  console.log(flags.json ? JSON.stringify({ out, format }) : `Wrote ${out} as ${format}.`);
+  await (flags.json ? printJson({ out, format }) : printText(`Wrote ${out} as ${format}.`));
 }

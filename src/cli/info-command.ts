@@ -6,6 +6,7 @@ import { THEOREM_NAMES } from "../report/describe-result.ts";
 import { formatCount, formatEnergy, formatTable } from "../report/table.ts";
 import { type Info, info } from "../tasks/info.ts";
 import { configOf, type Flags, wholeFlag } from "./flags.ts";
+import { printJson, printText } from "./standard-output.ts";
 
 const listOrbitals = (names: OrbitalName[]): string =>
   names.map((name) => (Array.isArray(name) ? `(${name.join(",")})` : name)).join(" ") || "none";
@@ -69,5 +70,5 @@ export async function infoCommand(path: string | undefined, flags: Flags): Promi
   const ranks = flags.ranks === undefined ? undefined : wholeFlag(flags, "ranks", MOST_RANKS);
   const found = await info(configOf(path, { ...flags, ranks: undefined }), { ranks });
   for (const warning of found.warnings) console.error(`Note: ${warning}`);
-  console.log(flags.json ? JSON.stringify(found) : describeInfo(found));
+  await (flags.json ? printJson(found) : printText(describeInfo(found)));
 }

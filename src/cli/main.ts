@@ -9,6 +9,7 @@ import { reportFailure } from "./failure.ts";
 import { addConfigFlags, type Flags } from "./flags.ts";
 import { isSpeaker, joinRanks } from "./ranks.ts";
 import { restartIfLimited } from "./restart.ts";
+import { printPieces } from "./standard-output.ts";
 
 await restartIfLimited();
 
@@ -56,6 +57,9 @@ const JSON_HELP = "print one JSON object, and nothing else, on stdout";
 // The ranks are joined before anything is read, so that bad input gets one message and not one from each.
 const isRank = process.argv.includes("--mpi");
 
+/** The help or the version, which Commander would write without waiting to hear of a failure. */
+const asked: string[] = [];
+
 const program = new Command("hubbard-fci")
   .description(
     "Ground states of Hubbard models and molecules by Davidson's method, selected CI or coordinate descent.",
@@ -63,7 +67,7 @@ const program = new Command("hubbard-fci")
   .version(VERSION)
   .addHelpText("afterAll", ({ command }) => afterHelp(command.name()))
   .configureOutput({
-    writeOut: (text) => isSpeaker() && process.stdout.write(text),
+    writeOut: (text) => isSpeaker() && asked.push(text),
     outputError: (text, write) => isRank || write(text),
   })
   .exitOverride();
@@ -171,12 +175,8 @@ program
     (await import("./reproduce-command.ts")).reproduceCommand(name, flags),
   );
 
-// A reader that has gone, such as `head`, is no reason to lose the run.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
-  });
-}
+// A log that cannot be written is no reason to lose the run, and `printPieces` tells of a result that cannot.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
 async function runCommand(): Promise<void> {
   try {
@@ -185,6 +185,7 @@ async function runCommand(): Promise<void> {
     if (!(error instanceof CommanderError)) throw error;
     if (isRank && error.exitCode !== 0) throw new InputError(error.message.replace(/^error: /, ""));
     process.exitCode = error.exitCode === 0 ? 0 : EXIT.badInput;
+    await printPieces(asked);
   }
 }
 

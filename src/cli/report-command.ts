@@ -8,6 +8,7 @@ import { readAnyResult } from "../results/task-result-file.ts";
 import type { AnyEntry } from "../results/task-summary.ts";
 import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
 import type { Flags } from "./flags.ts";
+import { printText } from "./standard-output.ts";
 
 function entriesAt(path: string): AnyEntry[] {
   const folder = new SweepFolder(basename(path) === SUMMARY ? dirname(path) : path);
@@ -30,10 +31,10 @@ function withDifferences(entries: AnyEntry[]): AnyEntry[] {
   }));
 }
 
-export function reportCommand(paths: string[], flags: Flags): void {
+export function reportCommand(paths: string[], flags: Flags): Promise<void> {
   const out = String(flags.out);
   checkReportPath("--out", out);
   const entries = paths.length === 1 ? entriesAt(paths[0]) : withDifferences(paths.flatMap(entriesAt));
   writeOutput("--out", out, reportPage(flags.title as string | undefined, entries));
-  console.log(`Wrote ${out}.`);
+  return printText(`Wrote ${out}.`);
 }

@@ -8,6 +8,7 @@ import { formatDuration, formatRecords } from "../report/table.ts";
 import { EXPERIMENTS } from "../reproduce/catalogue.ts";
 import type { Findings } from "../reproduce/experiment.ts";
 import { configOfFlags, type Flags, wholeFlag } from "./flags.ts";
+import { printJson, printText } from "./standard-output.ts";
 
 async function save(folder: string, name: string, { rows, figures }: Findings): Promise<string[]> {
   const files: Record<string, string> = { [`${name}.csv`]: formatCsv(rows) };
@@ -22,8 +23,7 @@ async function save(folder: string, name: string, { rows, figures }: Findings): 
 export async function reproduceCommand(name: string | undefined, flags: Flags): Promise<void> {
   if (name === undefined) {
     const experiments = EXPERIMENTS.map(({ name, time, subject }) => ({ name, time, subject }));
-    console.log(flags.json ? JSON.stringify({ experiments }) : formatRecords(experiments));
-    return;
+    return flags.json ? printJson({ experiments }) : printText(formatRecords(experiments));
   }
   const experiment = EXPERIMENTS.find((known) => known.name === name.toLowerCase());
   if (!experiment) {
@@ -41,6 +41,9 @@ export async function reproduceCommand(name: string | undefined, flags: Flags): 
   };
   const findings = await experiment.run({ runs, seed, threads, onTrial });
   const shown = findings.rows.map(({ label, ...row }) => (label ? { ...row, method: label } : row));
-  console.log(flags.json ? JSON.stringify({ rows: findings.rows }) : formatRecords(shown));
-  console.error(`Wrote ${(await save(folder, experiment.name, findings)).join(", ")} in ${folder}.`);
+  try {
+    await (flags.json ? printJson({ rows: findings.rows }) : printText(formatRecords(shown)));
+  } finally {
+    console.error(`Wrote ${(await save(folder, experiment.name, findings)).join(", ")} in ${folder}.`);
+  }
 }

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import type { Progress } from "../../solvers/runtime/monitor.ts";
-import { formatCsv } from "../files/csv.ts";
+import { csvPieces } from "../files/csv.ts";
 import { writeOutput } from "../files/output.ts";
 import { describeResult } from "../report/describe-result.ts";
 import { EXIT } from "../results/exit-status.ts";
@@ -11,17 +11,26 @@ import type { Flags } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
 import { withRanks } from "./ranks.ts";
 import { catchSignals } from "./signals.ts";
+import { printJson, printText } from "./standard-output.ts";
+
+async function saveTable(result: TaskResult, path: string): Promise<void> {
+  const table = (await import("../results/task-table.ts")).tableRows(result);
+  const [first] = table;
+  // An empty table would only replace that of an earlier run.
+  if (first) writeOutput("--out", path, csvPieces(table));
+  else console.error(`Note: nothing was finished, so ${path} was not written.`);
+}
 
 async function print(result: Result | TaskResult, flags: Flags): Promise<void> {
   for (const warning of result.warnings) console.error(`Note: ${warning}`);
-  if (flags.json) console.log(JSON.stringify(result));
-  else if ("task" in result) console.log((await import("../report/describe-task.ts")).describeTask(result));
-  else console.log(describeResult(result));
-  if ("task" in result && flags.out !== undefined) {
-    const table = (await import("../results/task-table.ts")).tableOf(result);
-    // An empty table would only replace that of an earlier run.
-    if (table.length > 0) writeOutput("--out", String(flags.out), formatCsv(table));
-    else console.error(`Note: nothing was finished, so ${flags.out} was not written.`);
+  try {
+    if (flags.json) await printJson(result);
+    else if ("task" in result)
+      await printText((await import("../report/describe-task.ts")).describeTask(result));
+    else await printText(describeResult(result));
+  } finally {
+    // The table may have room where standard output had none.
+    if ("task" in result && flags.out !== undefined) await saveTable(result, String(flags.out));
   }
 }
 

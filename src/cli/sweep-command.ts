@@ -15,6 +15,7 @@ import { configOf, type Flags, wholeFlag } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
 import { withRanks } from "./ranks.ts";
 import { catchSignals } from "./signals.ts";
+import { printJson, printPieces, printText } from "./standard-output.ts";
 
 /** Beside the swept keys; summary.csv has them all. */
 const SHOWN = [
@@ -82,7 +83,7 @@ async function summarise(sweep: Sweep, flags: Flags): Promise<number> {
       ]),
     ),
   );
-  console.log(flags.json ? JSON.stringify({ rows, ...tables }) : formatRecords(shown));
+  await (flags.json ? printJson({ rows, ...tables }) : printText(formatRecords(shown)));
   const files = [
     join(sweep.folder.path, SUMMARY),
     ...Object.keys(tables).map((task) => sweep.folder.fileOf(task, "csv")),
@@ -98,8 +99,7 @@ async function useSlurm(sweep: Sweep, flags: Flags, claim: () => void): Promise<
   if (flags.dryRun) {
     const scripts = arrays.map(jobScript);
     if (scripts.length === 0) console.error("Every task is done.");
-    process.stdout.write(flags.json ? `${JSON.stringify({ scripts })}\n` : scripts.join("\n"));
-    return;
+    return flags.json ? printJson({ scripts }) : printPieces([scripts.join("\n")]);
   }
   claim();
   const jobs = arrays.map((array) => {
@@ -109,9 +109,9 @@ async function useSlurm(sweep: Sweep, flags: Flags, claim: () => void): Promise<
   });
   if (queued > 0) console.error(`${queued} tasks were in the queue already.`);
   const words = process.argv.slice(2).map((word) => (word === "--slurm" ? "--collect" : shellWord(word)));
-  console.log(
-    flags.json ? JSON.stringify({ jobs }) : `Collect the results with: hubbard-fci ${words.join(" ")}`,
-  );
+  await (flags.json
+    ? printJson({ jobs })
+    : printText(`Collect the results with: hubbard-fci ${words.join(" ")}`));
 }
 
 function sweepOf(path: string, flags: Flags): Sweep {

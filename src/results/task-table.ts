@@ -3,20 +3,25 @@ import type { TaskResult } from "./task-results.ts";
 type Row = Record<string, number>;
 
 /** A list gives a column for each entry: density0, density1, … */
-const numbered = (name: string, values: number[]): Row =>
-  Object.fromEntries(values.map((value, i) => [`${name}${i}`, value]));
-
-/** The table that `--out` writes: a row for each temperature, each time, or each point of each curve. */
-export function tableOf(result: TaskResult): Row[] {
-  if (result.task === "thermal") return result.rows;
-  if (result.task === "evolve")
-    return result.rows.map(({ density, spinDensity, ...scalars }) => ({
-      ...scalars,
-      ...numbered("density", density),
-      ...numbered("spinDensity", spinDensity),
-    }));
-  return result.spectra.flatMap(({ momentum = [], site, omega, values }) => {
-    const place = site === undefined ? numbered("momentum", momentum) : { site };
-    return omega.map((frequency, i) => ({ ...place, omega: frequency, value: values[i] }));
-  });
+function withList(row: Row, name: string, values: number[]): Row {
+  for (let i = 0; i < values.length; i++) row[name + i] = values[i];
+  return row;
 }
+
+function* rowsOf(result: TaskResult): Generator<Row> {
+  if (result.task === "thermal") yield* result.rows;
+  else if (result.task === "evolve")
+    for (const { density, spinDensity, ...scalars } of result.rows)
+      yield withList(withList(scalars, "density", density), "spinDensity", spinDensity);
+  else
+    for (const { momentum = [], site, omega, values } of result.spectra)
+      for (let i = 0; i < omega.length; i++) {
+        const row = site === undefined ? withList({}, "momentum", momentum) : { site };
+        yield Object.assign(row, { omega: omega[i], value: values[i] });
+      }
+}
+
+/** The table that `--out` writes: a row for each temperature, each time, or each point of each curve. A row is made as it is read. */
+export const tableRows = (result: TaskResult): Iterable<Row> => ({ [Symbol.iterator]: () => rowsOf(result) });
+
+export const tableOf = (result: TaskResult): Row[] => [...tableRows(result)];

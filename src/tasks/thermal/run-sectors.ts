@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import { whilePolling } from "../../../solvers/runtime/polling.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { TaskRun } from "../pieces/task.ts";
 import type { Ensemble } from "./ensemble.ts";
@@ -9,8 +10,6 @@ import type { ThermalResources } from "./resources.ts";
 import { type FinishedSector, finish, job } from "./sector-job.ts";
 import { type SectorOrder, SectorWorker } from "./sector-work.ts";
 import { SharedLimits } from "./shared-limits.ts";
-
-const POLL_MILLISECONDS = 50;
 
 export interface Workshop {
   run: TaskRun<"thermal">;
@@ -37,19 +36,25 @@ export async function runSectors(
   const { columnAccesses, iterations, columnsLeft } = monitor;
   const [limits, channel] = [new SharedLimits(columnsLeft), new BroadcastChannel(randomUUID())];
   const settings = { temperatures, seed: input.solver.seed };
-  let left = orders.length;
+  let [left, hasFailed] = [orders.length, false];
+  const windDown = (): void => {
+    hasFailed = true;
+    limits.stop();
+  };
   const take = (finished: FinishedSector): void => {
     left--;
     onFinished(finished);
   };
-  channel.onmessage = ({ data }) => take(data);
+  // What arrives between two looks waits for the next, where an error can reach the caller.
+  const arrived: FinishedSector[] = [];
+  channel.onmessage = ({ data }) => arrived.push(data);
   const receive = (): FinishedSector | undefined =>
-    receiveMessageOnPort(channel as unknown as MessagePort)?.message;
+    arrived.shift() ?? receiveMessageOnPort(channel as unknown as MessagePort)?.message;
   const watch = (): boolean => {
     monitor.columnAccesses = columnAccesses + limits.columns;
     monitor.iterations = iterations + limits.products;
     for (let finished = receive(); finished; finished = receive()) take(finished);
-    onPause();
+    if (!hasFailed) onPause();
     monitor.onPause?.();
     if (monitor.limitReached()) limits.stop();
     return limits.isStopped;
@@ -73,9 +78,7 @@ export async function runSectors(
     }
     worker.release();
   };
-  if (team.ranks.size > 1) limits.onLook = watch;
-  const timer = limits.onLook ? undefined : setInterval(watch, POLL_MILLISECONDS);
-  try {
+  const runAll = async (): Promise<void> => {
     for (const isSmall of [true, false]) {
       const own = orders.filter(({ index }) => resources.isSmall[index] === isSmall);
       if (own.length === 0) continue;
@@ -83,9 +86,12 @@ export async function runSectors(
       // The next stage may use all the memory again.
       if (process.memoryUsage.rss() > input.solver.memory / 16) await team.collect();
     }
+  };
+  if (team.ranks.size > 1) limits.onLook = watch;
+  try {
+    await (limits.onLook ? runAll() : whilePolling(watch, windDown, runAll));
     watch();
   } finally {
-    clearInterval(timer);
     channel.close();
   }
   return left === 0 ? null : (monitor.limitReached() ?? "max-columns");

@@ -1,8 +1,14 @@
 // The figures of results that are rows: against temperature, or against time.
 import type { Figure } from "../figures/figure.ts";
 import { rangeOf } from "../figures/style.ts";
+import { drawnPoints } from "../figures/thin.ts";
 import { inWords } from "../results/result.ts";
-import { type EvolveResult, THERMAL_QUANTITIES, type ThermalResult } from "../results/task-results.ts";
+import {
+  type EvolveResult,
+  type EvolveRow,
+  THERMAL_QUANTITIES,
+  type ThermalResult,
+} from "../results/task-results.ts";
 
 /** `label` tells the curves of several results apart. */
 type Labelled<Own> = { label: string; result: Own }[];
@@ -12,6 +18,15 @@ const TIME = { field: "time", label: "time" };
 const MAX_MARKED = 40;
 /** Temperatures that span this factor get a logarithmic axis. */
 const WIDE = 20;
+
+/** The rows that are enough to draw these curves over x. */
+const drawnRows = <Row>(rows: Row[], x: (row: Row) => number, curves: ((row: Row) => number)[]): Row[] =>
+  drawnPoints(
+    rows.map(x),
+    curves.map((curve) => (i) => curve(rows[i])),
+  ).map((i) => rows[i]);
+
+const timeOf = ({ time }: EvolveRow): number => time;
 
 function curveOf(
   field: string,
@@ -29,15 +44,21 @@ function curveOf(
 
 /** Each quantity, in a band of one standard error. */
 export function thermalFigures(results: Labelled<ThermalResult>): Figure[] {
+  const temperatures = results.flatMap(({ result }) => result.rows.map((row) => row.temperature));
+  if (temperatures.length === 0) return [];
+  const [coldest, hottest] = rangeOf(temperatures);
+  const log = hottest >= WIDE * coldest;
   const rows = results.flatMap(({ label, result }) =>
-    result.rows.toSorted((a, b) => a.temperature - b.temperature).map((row) => ({ label, row })),
+    drawnRows(
+      result.rows.toSorted((a, b) => a.temperature - b.temperature),
+      ({ temperature }) => (log ? Math.log(temperature) : temperature),
+      THERMAL_QUANTITIES.map((field) => (row) => row[field]),
+    ).map((row) => ({ label, row })),
   );
-  if (rows.length === 0) return [];
-  const [coldest, hottest] = rangeOf(rows.map(({ row }) => row.temperature));
   const isGrand = results.some(({ result }) => result.input.thermal.chemicalPotential !== undefined);
   return THERMAL_QUANTITIES.filter((field) => isGrand || field !== "electrons").map((field) => ({
     ...curveOf(field, results),
-    x: { field: "temperature", label: "temperature", log: hottest >= WIDE * coldest },
+    x: { field: "temperature", label: "temperature", log },
     error: "error",
     isBand: hottest > coldest,
     points: rows.map(({ label, row }) => ({
@@ -55,7 +76,11 @@ export function quenchCurves(results: Labelled<EvolveResult>): Figure[] {
     ...curveOf(field, results),
     x: TIME,
     points: results.flatMap(({ label, result }) =>
-      result.rows.map((row) => ({ ...(label && { point: label }), time: row.time, [field]: row[field] })),
+      drawnRows(result.rows, timeOf, [(row) => row[field]]).map((row) => ({
+        ...(label && { point: label }),
+        time: row.time,
+        [field]: row[field],
+      })),
     ),
   }));
 }
@@ -68,7 +93,11 @@ export function quenchMaps({ rows }: EvolveResult): Figure[] {
     kind: "heat",
     x: TIME,
     y: { field: "", label: "site" },
-    points: rows.map((row) => ({
+    points: drawnRows(
+      rows,
+      timeOf,
+      strips.map((_, site) => (row) => row[name][site] ?? 0),
+    ).map((row) => ({
       time: row.time,
       ...Object.fromEntries(
         strips.map(({ field }, site) => [field, Number((row[name][site] ?? 0).toFixed(6)) + 0]),

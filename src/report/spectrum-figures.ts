@@ -1,7 +1,7 @@
 // The figures of spectra.
 import type { Figure, Strip } from "../figures/figure.ts";
 import { rangeOf } from "../figures/style.ts";
-import { thinned } from "../figures/thin.ts";
+import { drawnPoints, thinned } from "../figures/thin.ts";
 import { distinctSpectra, fullMomentum, meanCurve, placeOf } from "../results/spectrum-measures.ts";
 import type { Spectrum, SpectrumResult } from "../results/task-results.ts";
 import { alongPath, type Stop } from "./zone-path.ts";
@@ -19,10 +19,11 @@ const TAIL = 2e-3;
 /** In half widths of a peak. */
 const MARGIN = 8;
 
-function withoutTails(result: SpectrumResult): SpectrumResult {
-  const { omega: given, broadening } = result.input.spectrum;
-  if (given || result.spectra.length === 0) return result;
-  const ends = result.spectra.flatMap(({ poles, weights }) => {
+/** The first point that is shown, and the one after the last. */
+function withoutTails({ input, spectra }: SpectrumResult): [first: number, end: number] {
+  const [{ omega: given, broadening }, { omega }] = [input.spectrum, spectra[0]];
+  if (given) return [0, omega.length];
+  const ends = spectra.flatMap(({ poles, weights }) => {
     const total = weights.reduce((sum, weight) => sum + weight, 0);
     let sum = 0;
     return poles.filter((_, i) => {
@@ -30,15 +31,28 @@ function withoutTails(result: SpectrumResult): SpectrumResult {
       return total > 1e-9 && sum >= TAIL * total && sum - weights[i] <= (1 - TAIL) * total;
     });
   });
-  const [[low, high], { omega }] = [rangeOf(ends), result.spectra[0]];
+  const [low, high] = rangeOf(ends);
   const margin = MARGIN * broadening + omega[1] - omega[0];
-  const cut = (list: number[]): number[] =>
-    list.filter((_, i) => omega[i] >= low - margin && omega[i] <= high + margin);
-  if (cut(omega).length < 2) return result;
-  return {
-    ...result,
-    spectra: result.spectra.map((own) => ({ ...own, omega: cut(omega), values: cut(own.values) })),
-  };
+  const first = omega.findIndex((at) => at >= low - margin);
+  const end = omega.findLastIndex((at) => at <= high + margin) + 1;
+  return first >= 0 && end - first >= 2 ? [first, end] : [0, omega.length];
+}
+
+function asDrawn(result: SpectrumResult): SpectrumResult {
+  const { spectra } = result;
+  if (spectra.length === 0) return result;
+  const [first, end] = withoutTails(result);
+  const kept = drawnPoints(
+    spectra[0].omega.slice(first, end),
+    spectra.map(
+      ({ values }) =>
+        (i) =>
+          values[first + i],
+    ),
+  );
+  const cut = (list: number[]): number[] => kept.map((i) => list[first + i]);
+  const omega = cut(spectra[0].omega);
+  return { ...result, spectra: spectra.map((own) => ({ ...own, omega, values: cut(own.values) })) };
 }
 
 function lookAlike({ values }: Spectrum, other: Spectrum): boolean {
@@ -96,7 +110,7 @@ export function meanFigure(results: { label: string; result: SpectrumResult }[])
     .map(({ label, result }) => ({
       label,
       operator: result.input.spectrum.operator,
-      ...distinctSpectra(withoutTails(result)),
+      ...distinctSpectra(asDrawn(result)),
     }));
   if (curves.length === 0) return [];
   const [{ spectra, total, operator }] = curves;
@@ -132,7 +146,7 @@ export function meanFigure(results: { label: string; result: SpectrumResult }[])
 }
 
 export function spectrumFigures(result: SpectrumResult): { figures: Figure[]; notes: string[] } {
-  const { spectra } = distinctSpectra(withoutTails(result));
+  const { spectra } = distinctSpectra(asDrawn(result));
   if (spectra.length === 0) return { figures: [], notes: [] };
   const { strips, where, notes } = stripsOf(result, spectra);
   const [letter, momentum] = SYMBOLS[result.input.spectrum.operator];

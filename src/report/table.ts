@@ -2,7 +2,9 @@ import type { Cell } from "../files/csv.ts";
 
 /** Columns padded to their widest cell; those in `rightAligned` hold numbers. */
 export function formatTable(rows: string[][], rightAligned: number[] = []): string {
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const widths = rows[0].map((_, column) =>
+    rows.reduce((most, row) => Math.max(most, row[column].length), 0),
+  );
   const pad = (cell: string, column: number): string =>
     rightAligned.includes(column) ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
   return rows.map((row) => row.map(pad).join("  ").trimEnd()).join("\n");

@@ -2,6 +2,7 @@
 import type { TaskName } from "../config/config.ts";
 import type { Figure } from "../figures/figure.ts";
 import { COLOURS } from "../figures/style.ts";
+import { MAX_DRAWN } from "../figures/thin.ts";
 import { describeValues } from "../results/summary.ts";
 import type { ResultOf, TaskResult } from "../results/task-results.ts";
 import { type TaskEntry, taskSummaryRows } from "../results/task-summary.ts";
@@ -24,6 +25,10 @@ const HEADINGS: Record<TaskName, string> = {
 const BANDS =
   "A band is one standard error to each side. Where it cannot be seen, it is narrower than the line.";
 
+const THINNED =
+  "The figures and their CSV files have only the points that can be told apart. The option --out writes them all.";
+const MAX_TABLE_ROWS = 1000;
+
 type Labelled = { label: string; result: TaskResult }[];
 
 function overlays(results: Labelled): Figure[] {
@@ -45,14 +50,27 @@ function figuresOf(result: TaskResult): { figures: Figure[]; notes: string[] } {
 const marked = (list: Figure[], isPartial: boolean): Figure[] =>
   isPartial ? list.map((figure) => ({ ...figure, title: `${figure.title} (partial)` })) : list;
 
+/** A long table shows evenly spaced rows, and the last. */
+function tableSection(result: TaskResult): string[] {
+  const count = "rows" in result ? result.rows.length : 0;
+  const stride = Math.ceil(count / MAX_TABLE_ROWS);
+  const shown = "rows" in result && result.rows.filter((_, i) => i % stride === 0 || i === count - 1);
+  const [header, ...rows] = taskTable(shown ? ({ ...result, rows: shown } as TaskResult) : result);
+  return [
+    ...(stride > 1 ? [tag("p", `The table shows ${rows.length} of the ${count} rows.`)] : []),
+    ...(rows.length > 0 ? [table(rows, header)] : []),
+  ];
+}
+
 function runSection(result: TaskResult, prefix: string): string[] {
-  const [{ figures: own, notes }, [header, ...rows]] = [figuresOf(result), taskTable(result)];
+  const { figures: own, notes } = figuresOf(result);
+  const points = "rows" in result ? result.rows.length : (result.spectra[0]?.omega.length ?? 0);
   const when = result.task === "evolve" && result.input.evolve.model ? ", before the quench" : "";
   return [
     ...facts(result, taskFacts(result)),
     figures(prefix, marked(own, result.partial), true),
-    ...notes.map((text) => tag("p", text)),
-    ...(rows.length > 0 ? [table(rows, header)] : []),
+    ...[...notes, ...(points > MAX_DRAWN ? [THINNED] : [])].map((text) => tag("p", text)),
+    ...tableSection(result),
     figures(
       prefix,
       clusterFigures(result.input.model).map((figure) => ({ ...figure, title: figure.title + when })),

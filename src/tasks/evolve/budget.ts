@@ -10,10 +10,11 @@ import { usefulThreads } from "../../../solvers/options.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
-import type { Execution } from "../ground-state/execute.ts";
 import { RUNTIME_BYTES, WORKER_BYTES } from "../ground-state/resources.ts";
 import type { LevelState } from "../pieces/ground-level.ts";
 import { RankPart, whereOn } from "../pieces/rank-part.ts";
+import { ROW_BYTES, resultBytes, resultShare } from "../pieces/result-bytes.ts";
+import type { TaskRun } from "../pieces/task.ts";
 import { type Destination, planOf, type Quench } from "./quench.ts";
 
 /** Complex vectors of a Krylov basis. More would save few products, and fewer would take thousands of short steps. */
@@ -57,7 +58,7 @@ export function budgetOf(
   destination: Destination,
   quench: Quench,
   level: LevelState[],
-  execution: Execution,
+  { input, execution }: TaskRun<"evolve">,
 ): Budget {
   const { memory, threads: allowed } = problem.input.solver;
   const { hamiltonian, inputBytes } = destination;
@@ -75,7 +76,10 @@ export function budgetOf(
     0,
     ...level.map((state) => part.fetchingBytes(lengthOf(planOf(state)), hamiltonian, 1)),
   );
+  const times = input.evolve.times.length;
+  const rowBytes = ROW_BYTES * times + resultBytes(input, times, 2 * hamiltonian.orbitalNames.length);
   const held =
+    rowBytes +
     part.libraryBytes +
     fetching +
     problem.inputBytes +
@@ -117,7 +121,7 @@ export function budgetOf(
     obstacle: isTooLarge
       ? `${need}, and more than dense storage can number; use fewer sites or electrons${part.ranks > 1 ? ", or more ranks" : ""}.`
       : leastBytes > memory
-        ? `${need}; allow more memory.`
+        ? `${need}; allow more memory.${resultShare(rowBytes, leastBytes, `${times} times`)}`
         : null,
   };
 }
@@ -127,12 +131,12 @@ export function obstacleToAnyLevel(
   problem: Problem,
   sectors: OpenSector[],
   destination: Destination,
-  execution: Execution,
+  run: TaskRun<"evolve">,
 ): string | null {
   let cheapest: Budget | null = null;
   for (const sector of sectors.toSorted((a, b) => a.labels.dimension - b.labels.dimension)) {
     const level = [{ sector, vector: new Float64Array(0) }];
-    const budget = budgetOf(problem, destination, destination.ofLevel(level), level, execution);
+    const budget = budgetOf(problem, destination, destination.ofLevel(level), level, run);
     if (!budget.obstacle) return null;
     if (!cheapest || budget.leastBytes < cheapest.leastBytes) cheapest = budget;
   }

@@ -93,7 +93,7 @@ async function evolved(
   level: LevelState[],
 ): Promise<{ stopReason: StopReason; rows: EvolveRow[] }> {
   const [{ monitor }, { times }] = [run, run.input.evolve];
-  const budget = budgetOf(problem, destination, quench, level, run.execution);
+  const budget = budgetOf(problem, destination, quench, level, run);
   if (budget.obstacle) throw new InputError(budget.obstacle);
   const degeneracy = level.reduce((sum, { sector }) => sum + sector.multiplicity, 0) || 1;
   keepFingerprint(run, destination);
@@ -153,7 +153,7 @@ async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
     problem,
     (await planLevel(problem, run.execution)).sectors,
     destination,
-    run.execution,
+    run,
   );
   if (obstacle) throw new InputError(obstacle);
   const solvesAgain = hasMomenta && !inMomenta;

@@ -9,14 +9,14 @@ import { MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
 import { usefulThreads } from "../../../solvers/options.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
+import type { TaskInput } from "../../config/config.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { RUNTIME_BYTES, WORKER_BYTES } from "../ground-state/resources.ts";
 import { type RankPart, whereOn } from "../pieces/rank-part.ts";
+import { resultBytes, resultShare } from "../pieces/result-bytes.ts";
 import { givenHamiltonian } from "./bases.ts";
 
 export const LANCZOS_VECTORS = 3;
-/** A point of a curve has a frequency and a value, in the result and in its text. */
-const POINT_BYTES = 100;
 
 export interface Demand {
   problem: Problem;
@@ -37,6 +37,8 @@ export interface Resources {
   length: number;
   ranks: number;
   leastBytes: number;
+  /** The share of those that the curves take. */
+  curveBytes: number;
   /** Whether no memory would be enough. */
   isTooLarge: boolean;
 }
@@ -54,12 +56,15 @@ export function planRuns({ problem, basis, targets, part, levelBytes, points }: 
   const orbitals = own.orbitalNames.length;
   const stringsIn = ({ up, down }: Filling): number => binomial(orbitals, up) + binomial(orbitals, down);
   const strings = most(fillings.map(stringsIn));
+  const input = problem.input as TaskInput<"spectrum">;
+  // Each curve has its own frequencies beside its values.
+  const curveBytes = resultBytes(input, input.spectrum.points, (2 * points) / input.spectrum.points);
   const fixed =
     RUNTIME_BYTES +
     GARBAGE_BYTES +
     part.libraryBytes +
     part.fetchingBytes(levelBytes / 8, own, orbitals) +
-    POINT_BYTES * points +
+    curveBytes +
     (2 + fillings.length) * problem.inputBytes +
     own.tableBytes(1, 0).total +
     levelBytes +
@@ -88,14 +93,25 @@ export function planRuns({ problem, basis, targets, part, levelBytes, points }: 
     if (bytes <= memory && heap <= HEAP_BYTES) break;
   }
   const isTooLarge = length > MAX_DIMENSION || least.heap > HEAP_BYTES;
-  return { threads, unpackLength, length, ranks: part.ranks, leastBytes: least.bytes, isTooLarge };
+  return {
+    threads,
+    unpackLength,
+    length,
+    ranks: part.ranks,
+    leastBytes: least.bytes,
+    curveBytes,
+    isTooLarge,
+  };
 }
 
 /** Why the work cannot be done, or null. */
-export function obstacleOf({ leastBytes, isTooLarge, ranks }: Resources, memory: number): string | null {
+export function obstacleOf(
+  { leastBytes, curveBytes, isTooLarge, ranks }: Resources,
+  memory: number,
+): string | null {
   if (leastBytes <= memory && !isTooLarge) return null;
   const remedy = isTooLarge
     ? `and more than dense storage can number; choose a smaller model${ranks > 1 ? ", or more ranks" : ""}`
     : "on dense storage; allow more";
-  return `solver.memory = ${formatBytes(memory)}: the spectrum needs at least ${formatBytes(leastBytes)}${whereOn(ranks)} ${remedy}.`;
+  return `solver.memory = ${formatBytes(memory)}: the spectrum needs at least ${formatBytes(leastBytes)}${whereOn(ranks)} ${remedy}.${resultShare(curveBytes, leastBytes, "points of the curves")}`;
 }

@@ -8,7 +8,9 @@ import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import { tablesOf } from "../../problems/model-problem.ts";
+import { THERMAL_QUANTITIES } from "../../results/task-results.ts";
 import { RankPart, whereOn } from "../pieces/rank-part.ts";
+import { ROW_BYTES, resultBytes, resultShare } from "../pieces/result-bytes.ts";
 import type { TaskRun } from "../pieces/task.ts";
 import type { Ensemble, ThermalSector } from "./ensemble.ts";
 import { GARBAGE_BYTES } from "./sector-work.ts";
@@ -18,6 +20,8 @@ const RUNTIME_BYTES = 100 * 2 ** 20;
 const THREAD_BYTES = 50 * 2 ** 20;
 /** Of one sector's sums at one temperature, with their copies on the way to a checkpoint. */
 const SUMS_BYTES = 2000;
+/** Each further thread gets its own copy of the surveys. */
+const SURVEY_BYTES = 400;
 /** Sampling takes thousands of products, so diagonalising pays up to this many times the ground state's crossover. */
 const CROSSOVER_FACTOR = 7;
 /** Few runs take more steps than this, and those compute their Lanczos vectors twice. */
@@ -86,18 +90,19 @@ export async function planThermal(
   const { memory, threads: wished } = input.solver;
   const demands: Demand[] = [];
   const part = new RankPart(execution, ensemble.sites);
+  const rows = input.thermal.temperatures.length;
+  const rowBytes = (threads: number): number =>
+    rows * (ROW_BYTES + demands.length * (SUMS_BYTES + SURVEY_BYTES * (threads - 1))) +
+    resultBytes(input, rows, 2 * THERMAL_QUANTITIES.length);
   const baseBytes = (threads: number): number =>
-    RUNTIME_BYTES +
-    part.libraryBytes +
-    threads * THREAD_BYTES +
-    SUMS_BYTES * demands.length * input.thermal.temperatures.length;
+    RUNTIME_BYTES + part.libraryBytes + threads * THREAD_BYTES + rowBytes(threads);
   const neededBytes = (threads: number): number =>
     baseBytes(threads) + workerBytes(demands, threads, LEAST_SLOTS);
   const refuse = (rest: string): never => {
     const largest = most(demands, ({ sector }) => sector.dimension);
     const size = largest < 1e12 ? largest : largest.toPrecision(3);
     throw new InputError(
-      `solver.memory = ${formatBytes(memory)}: thermal needs at least ${formatBytes(neededBytes(1))}${whereOn(part.ranks)} for a sector of ${size} coordinates${rest}.`,
+      `solver.memory = ${formatBytes(memory)}: thermal needs at least ${formatBytes(neededBytes(1))}${whereOn(part.ranks)} for a sector of ${size} coordinates${rest}.${resultShare(rowBytes(1), neededBytes(1), `${rows} temperatures`)}`,
     );
   };
   for (const filling of ensemble.fillings) {

@@ -109,8 +109,9 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
     chemicalPotential,
   };
   const isAllExact = surveys.every(({ method }) => method === "diagonalisation");
+  const places = new Map(temperatures.map((T, t) => [T, t]));
   const rows = run.input.thermal.temperatures.flatMap((T): ThermalRow[] => {
-    const t = temperatures.indexOf(Math.min(T, HOTTEST));
+    const t = places.get(Math.min(T, HOTTEST)) as number;
     if (second.some(({ index }) => !finished[index] && mattersAt[index][t])) return [];
     const row = rowAt(ensembled, t, ensemble.sites, isAllExact);
     const cooling = row.temperature / T;

@@ -3,7 +3,7 @@ import { TASK_NAMES, type TaskName } from "../config/config.ts";
 import { gapEdges } from "./spectrum-measures.ts";
 import { type Entry, type SummaryRow, valueCells } from "./summary.ts";
 import type { TaskResult } from "./task-results.ts";
-import { tableOf } from "./task-table.ts";
+import { tableRows } from "./task-table.ts";
 
 /** One task at one point. */
 export interface TaskEntry extends Omit<Entry, "result"> {
@@ -41,8 +41,11 @@ export function taskSummaryRows(entries: TaskEntry[]): SummaryRow[] {
 }
 
 /** The tables of the points, one after the other. A swept key that is also a column of theirs gives way to it. */
-export const joinedTable = (entries: TaskEntry[]): SummaryRow[] =>
-  entries.flatMap(({ values, result }) => {
-    const cells = valueCells(values);
-    return result ? tableOf(result).map((row) => ({ ...cells, ...row })) : [];
-  });
+export const joinedTable = (entries: TaskEntry[]): Iterable<SummaryRow> => ({
+  *[Symbol.iterator]() {
+    for (const { values, result } of entries) {
+      const cells = valueCells(values);
+      for (const row of result ? tableRows(result) : []) yield Object.assign({}, cells, row);
+    }
+  },
+});

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { formatCsv } from "../files/csv.ts";
+import { csvPieces } from "../files/csv.ts";
 import { writeOutput } from "../files/output.ts";
 import { type Entry, type SummaryRow, summaryRows } from "../results/summary.ts";
 import { type AnyEntry, byTask, isTaskEntry, joinedTable, taskSummaryRows } from "../results/task-summary.ts";
@@ -25,7 +25,7 @@ export interface Collected {
   entries: AnyEntry[];
   rows: SummaryRow[];
   /** By task: the tables of all points. Each is also the file TASK.csv. */
-  tables: Record<string, SummaryRow[]>;
+  tables: Record<string, Iterable<SummaryRow>>;
 }
 
 /** Writes the summary of what the folder holds. */
@@ -36,7 +36,7 @@ export async function collect(sweep: Sweep): Promise<Collected> {
   const ofTasks = entries.filter(isTaskEntry);
   const rows = ofTasks.length > 0 ? taskSummaryRows(ofTasks) : summaryRows(entries as Entry[]);
   const tables = byTask(ofTasks).map(([task, own]) => [task, joinedTable(own)] as const);
-  writeOutput("--out", join(folder.path, SUMMARY), formatCsv(rows));
-  for (const [task, table] of tables) writeOutput("--out", folder.fileOf(task, "csv"), formatCsv(table));
+  writeOutput("--out", join(folder.path, SUMMARY), csvPieces(rows));
+  for (const [task, table] of tables) writeOutput("--out", folder.fileOf(task, "csv"), csvPieces(table));
   return { entries, rows, tables: Object.fromEntries(tables) };
 }

@@ -1,4 +1,5 @@
 // The folder of a sweep. docs/sweeps.md lists its files.
+
 import { createHash } from "node:crypto";
 import { createReadStream, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
@@ -6,6 +7,7 @@ import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import { type Config, TASK_NAMES, type TaskName, tasksIn } from "../config/config.ts";
 import { makeFolder, writeOutput } from "../files/output.ts";
+import { jsonPieces } from "../files/pieces.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
 import type { Result } from "../results/result.ts";
 import { readResult } from "../results/result-file.ts";
@@ -166,7 +168,7 @@ export class SweepFolder {
   }
 
   saveResult(name: string, result: Result | TaskResult): void {
-    writeOutput("--out", this.fileOf(name, "json"), `${JSON.stringify(result)}\n`);
+    writeOutput("--out", this.fileOf(name, "json"), jsonPieces(result));
     this.remove(name, "error.txt");
   }
 

@@ -1,5 +1,6 @@
 // A run of `spectrum`, `thermal` or `evolve`, from its config to its result.
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
+import { collectGarbage } from "../../solvers/runtime/collect.ts";
 import { CROSSOVERS } from "../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { Monitor, type Progress, StoppedInSetUp } from "../../solvers/runtime/monitor.ts";
@@ -203,6 +204,8 @@ export async function runTask<Name extends TaskName>(
   } as unknown as ResultOf<Name>;
   checkRows(result, filled);
   if (report === undefined || monitor.ranks.rank > 0) return result;
+  // Drawing takes the room that the vectors had.
+  collectGarbage();
   const { saveReport } = await import("../report/page.ts");
   return {
     ...result,

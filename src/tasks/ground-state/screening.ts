@@ -1,5 +1,6 @@
 // Before the search, the sectors of a lattice or a graph are screened side by side, in whichever basis is cheaper.
 // What is dropped there enters the search as if a checkpoint had dropped it.
+
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { isTie } from "../../../hamiltonians/determinants/ties.ts";
 import { hubbardOnSites, type SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
@@ -8,6 +9,7 @@ import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import { Screener, screeningBytes } from "../../../solvers/krylov/screening.ts";
 import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { SCREENING_FRACTION } from "../../../solvers/runtime/monitor.ts";
+import { whilePolling } from "../../../solvers/runtime/polling.ts";
 import { onAnyRank } from "../../../solvers/runtime/ranks.ts";
 import { estimateError, hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
 import type { Goal } from "../../../solvers/search/level.ts";
@@ -30,7 +32,6 @@ const LEAST_LENGTH = 32;
 const LEAST_RESIDUAL = 2e-5;
 /** Of `maxTime`, so that the search still has the time to find a good state. */
 const TIME_SHARE = 0.5;
-const POLL_MILLISECONDS = 50;
 
 interface Candidate {
   /** Its place among the run's sectors, and among those of the problem that is screened. */
@@ -215,10 +216,12 @@ export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]>
   );
   const look = lookAt(run, candidates, screen);
   if (isSplit) await screenOverRanks(run, candidates, screen, look);
-  else {
-    const timer = setInterval(look, POLL_MILLISECONDS);
-    await screenAll(run, screened, candidates, screen).finally(() => clearInterval(timer));
-  }
+  else
+    await whilePolling(
+      look,
+      () => screen.stop(),
+      () => screenAll(run, screened, candidates, screen),
+    );
   if (resources.bytes > input.solver.memory / 4) await team.collect();
   monitor.methodsUsed.add(isLanczos ? "lanczos-screening" : "davidson-screening");
   for (const verdict of screen.verdicts()) {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { resume } from "../../../src/index.ts";
 import { readAnyResult } from "../../../src/results/task-result-file.ts";
-import { tableOf } from "../../../src/results/task-table.ts";
+import { tableRows } from "../../../src/results/task-table.ts";
 import { scratchFolder } from "../../support/command.ts";
 import { likeRows, study } from "../../support/sweeps.ts";
 
@@ -18,7 +18,7 @@ test.each(["spectrum", "thermal", "evolve"])(
     await expect(resume(path, { model: { U: 1.5 } })).rejects.toThrow(/mismatched.*\[model\]/);
     const [resumed, stored] = [await resume(path), readAnyResult(join(FORMATS, `${task}-1.json`))];
     expect(resumed).toMatchObject({ task, converged: true, partial: false });
-    expect(tableOf(resumed)).toEqual(likeRows(tableOf(stored)));
+    expect([...tableRows(resumed)]).toEqual(likeRows([...tableRows(stored)]));
   },
 );
 

@@ -3,10 +3,11 @@ import { HEAP_BYTES } from "../solvers/runtime/heap.ts";
 import { InputError } from "../solvers/runtime/input-error.ts";
 import { formatBytes, usableCores, usableMemory } from "../solvers/runtime/machine.ts";
 import type { Determinant } from "./determinants/determinant.ts";
-import { momentumHamiltonianOf } from "./hamiltonian-of.ts";
-import { hubbardInMomenta } from "./models/hubbard-momentum.ts";
+import { latticeOf } from "./lattices/cluster.ts";
+import { barToPlaneWaves, hubbardInPlaneWaves } from "./models/hubbard-momentum.ts";
 import { checkParameters, type HubbardParameters } from "./models/parameters.ts";
-import type { MomentumHamiltonian } from "./products/momentum/hamiltonian.ts";
+import { MomentumHamiltonian } from "./products/momentum/hamiltonian.ts";
+import { MomentumSpace } from "./symmetry/momentum-space.ts";
 
 /** H on the plain determinants of one total momentum. `start` is the Hartree–Fock determinant. */
 export interface HubbardOperator extends Operator {
@@ -20,7 +21,13 @@ export interface HubbardOperator extends Operator {
 
 export function hubbardHamiltonian(parameters: HubbardParameters): MomentumHamiltonian {
   checkParameters(parameters);
-  return momentumHamiltonianOf(hubbardInMomenta(parameters), parameters) as MomentumHamiltonian;
+  const bar = barToPlaneWaves(parameters);
+  if (bar) throw new InputError(bar);
+  return new MomentumHamiltonian(
+    new MomentumSpace(latticeOf(parameters)),
+    hubbardInPlaneWaves(parameters),
+    parameters,
+  );
 }
 
 export function hubbardOperator(parameters: HubbardParameters, momentum: number[]): HubbardOperator {

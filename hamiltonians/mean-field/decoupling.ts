@@ -3,6 +3,7 @@
 //   E = constant + Σ h(m) ρ(m) + Σ v(m, m') ρ(m) ρ(m'),    F = Σ ∂E/∂ρ(m) c†(to, σ) c(from, σ)
 //
 // where F is the Fock operator. Only the moves that occur in H are kept, so the cost grows with its bonds.
+import type { Complex } from "../operators/operator-sum.ts";
 import { SPINS } from "../operators/operator-sum.ts";
 import type { SiteTerms } from "../operators/site-terms.ts";
 import type { Spin } from "../operators/terms.ts";
@@ -20,29 +21,37 @@ interface Move {
   field: number[];
 }
 
+/** H may have no term that acts on more than two electrons. */
 export class Decoupling {
   readonly isComplex: boolean;
   private readonly moves = new Map<string, Move>();
-  private readonly pairs: [first: Move, second: Move, value: number][] = [];
+  private readonly pairs: [first: Move, second: Move, value: Complex][] = [];
 
   constructor(private readonly terms: SiteTerms) {
-    const { sites, hopping, imaginary, same, opposite, exchange } = terms;
+    const { sites, hopping, imaginary, same, opposite, rest } = terms;
     const { pairs } = this;
-    this.isComplex = imaginary !== null;
+    this.isComplex = terms.isComplex;
     for (let p = 0; p < sites; p++)
       for (let q = 0, at = p * sites; q < sites; q++, at++) {
-        if (opposite[at]) pairs.push([this.move("up", p, p), this.move("down", q, q), opposite[at]]);
+        if (opposite[at]) pairs.push([this.move("up", p, p), this.move("down", q, q), [opposite[at], 0]]);
         for (const spin of SPINS) {
-          if (hopping[spin][at] || imaginary?.[at])
-            this.move(spin, p, q).hopping = [hopping[spin][at], imaginary?.[at] ?? 0];
+          if (hopping[spin][at] || imaginary?.[spin][at])
+            this.move(spin, p, q).hopping = [hopping[spin][at], imaginary?.[spin][at] ?? 0];
           if (p >= q || !same[spin][at]) continue;
           // Two electrons of one spin have Fock's exchange beside Hartree's term.
-          pairs.push([this.move(spin, p, p), this.move(spin, q, q), same[spin][at]]);
-          pairs.push([this.move(spin, p, q), this.move(spin, q, p), -same[spin][at]]);
+          pairs.push([this.move(spin, p, p), this.move(spin, q, q), [same[spin][at], 0]]);
+          pairs.push([this.move(spin, p, q), this.move(spin, q, p), [-same[spin][at], 0]]);
         }
       }
-    for (const { up, down, value } of exchange)
-      pairs.push([this.move("up", ...up), this.move("down", ...down), value]);
+    for (const { coefficient, imaginary: im, ladders } of rest) {
+      const [[a, b, c, d], { spin }] = [ladders.map(({ orbital }) => orbital), ladders[0]];
+      if (ladders[3].spin !== spin)
+        pairs.push([this.move("up", b, a), this.move("down", d, c), [coefficient, im]]);
+      else {
+        pairs.push([this.move(spin, d, a), this.move(spin, c, b), [coefficient, im]]);
+        pairs.push([this.move(spin, c, a), this.move(spin, d, b), [-coefficient, -im]]);
+      }
+    }
   }
 
   /** About what `evaluate` costs, in multiplications. A move's bookkeeping takes as long as a hundred. */
@@ -65,10 +74,11 @@ export class Decoupling {
       move.density = [re, im];
       move.field = [...move.hopping];
     }
-    for (const [first, second, value] of this.pairs)
-      for (let part = 0; part < 2; part++) {
-        first.field[part] += value * second.density[part];
-        second.field[part] += value * first.density[part];
+    for (const [first, second, [re, im]] of this.pairs)
+      for (let side = 0; side < 2; side++) {
+        const [{ field }, { density }] = side ? [second, first] : [first, second];
+        field[0] += re * density[0] - im * density[1];
+        field[1] += re * density[1] + im * density[0];
       }
     for (const spin of SPINS) for (const image of images[spin]) image.fill(0);
     let energy = constant;

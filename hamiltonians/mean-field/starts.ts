@@ -17,7 +17,7 @@ function evenAndOdd({ sites, hopping, imaginary }: SiteTerms): number[][] {
     parities.set(root, 0);
     for (const p of reached) {
       const sizeOf = (q: number): number =>
-        q === p ? 0 : Math.hypot(hopping.up[p * sites + q], imaginary?.[p * sites + q] ?? 0);
+        q === p ? 0 : Math.hypot(hopping.up[p * sites + q], imaginary?.up[p * sites + q] ?? 0);
       const sizes = Array.from({ length: sites }, (_, q) => sizeOf(q));
       // Weak hoppings, as to second neighbours, would hide the sublattices.
       const least = Math.max(...sizes) / 2;
@@ -40,7 +40,7 @@ function spread(count: number, first: number[], second: number[]): number[] {
 
 /** A spin density wave, a charge density wave, and then random orbitals. They are not yet orthonormal. */
 export function* startsFor(terms: SiteTerms, { up, down }: Filling): Generator<Orbitals> {
-  const [random, length] = [new Random(1), terms.sites * (terms.imaginary ? 2 : 1)];
+  const [random, length] = [new Random(1), terms.sites * (terms.isComplex ? 2 : 1)];
   const noise = (): Float64Array =>
     new Float64Array(length).map(() => (NOISE * random.gaussian()) / Math.sqrt(length));
   const onSite = (site: number): Float64Array => noise().with(site, 1);

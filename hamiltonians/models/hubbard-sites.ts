@@ -5,9 +5,11 @@
 //   K = V n(a) n(b) - J Σσ n(a, σ) n(b, σ) - J (c†a↑ ca↓ c†b↓ cb↑ + h.c.) + J (c†a↑ c†a↓ cb↓ cb↑ + h.c.)
 //
 // The last two sums of H run over the bonds from a to b. Across the boundary c†(b) carries the twist.
+
 import type { FoldedBond } from "../lattices/crystal.ts";
 import { turnedBack } from "../lattices/lattice.ts";
 import { type CellHopping, type CellInteraction, partsOf } from "../lattices/unit-cell.ts";
+import { currentTerms } from "../operators/fingerprint.ts";
 import { CANCELLED } from "../operators/normal-order.ts";
 import {
   annihilator,
@@ -19,14 +21,15 @@ import {
   sumOf,
   type Term,
 } from "../operators/operator-sum.ts";
-import { LabelledSpace } from "../symmetry/labelled-space.ts";
 import { refuseEntry } from "./check-unit-cell.ts";
-import type { Model } from "./model.ts";
+import { barToPlaneWaves, hubbardInPlaneWaves } from "./hubbard-momentum.ts";
+import type { EnergyPart, Model } from "./model.ts";
+import { bareModel, withTerms } from "./model.ts";
 import { type SiteParameters, siteBondsOf } from "./site-bonds.ts";
 
 export type { SiteParameters };
 
-/** Bonds that a short side folds onto one pair are added, so that a sum has currents only if it is complex. */
+/** Bonds that a short side folds onto one pair are added, so that imaginary parts that cancel leave H real. */
 function kineticSum(hoppings: FoldedBond<CellHopping>[]): OperatorSum {
   const pairs = new Map<string, { from: number; to: number; re: number; im: number; largest: number }>();
   for (const { bond, from, to, turns } of hoppings) {
@@ -43,7 +46,7 @@ function kineticSum(hoppings: FoldedBond<CellHopping>[]): OperatorSum {
     SPINS.map((spin) => monomial(re, creator(to, spin), annihilator(from, spin)));
   for (const { from, to, re, im, largest } of pairs.values()) {
     if (Math.abs(re) > CANCELLED * largest) terms.push(...hops(re, to, from), ...hops(re, from, to));
-    if (Math.abs(im) > CANCELLED * largest) terms.push({ kind: "current", coefficient: im, from, to });
+    if (Math.abs(im) > CANCELLED * largest) terms.push(...currentTerms(im, from, to));
   }
   return new OperatorSum(terms);
 }
@@ -61,14 +64,7 @@ function kanamoriSum(folded: FoldedBond<CellInteraction>, parameters: SiteParame
       "a short side folds its two ends onto one orbital, where J has no meaning; enlarge model.lattice",
     );
   // A pair that crosses the boundary takes the twist twice.
-  const [pairHopping, imaginary] = turnedBack([J, 0], 2 * turns);
-  if (Math.abs(imaginary) > CANCELLED * Math.abs(J))
-    refuseEntry(
-      entry,
-      bond,
-      `its pair hopping crosses the boundary, where model.twist = ${JSON.stringify(parameters.twist)} makes it complex, ` +
-        "which is not supported; give multiples of 0.25, or keep J within the unit cell",
-    );
+  const pairHopping = turnedBack([J, 0], -2 * turns);
   const exchange = new OperatorSum([
     monomial(-J, creator(a, "up"), annihilator(a, "down"), creator(b, "down"), annihilator(b, "up")),
     monomial(pairHopping, creator(a, "up"), creator(a, "down"), annihilator(b, "down"), annihilator(b, "up")),
@@ -77,13 +73,17 @@ function kanamoriSum(folded: FoldedBond<CellInteraction>, parameters: SiteParame
   return densities.plus(...parallel, exchange, exchange.adjoint());
 }
 
-export function hubbardOnSites(parameters: SiteParameters): Required<Model> {
-  const { crystal, names, energies, U, hoppings, interactions } = siteBondsOf(parameters);
-  const sum = sumOf([
-    ...energies.map((energy, i) => density(i).times(energy)),
-    ...U.map((own, i) => density(i, "up").times(density(i, "down")).times(own)),
-    kineticSum(hoppings),
-    ...interactions.map((interaction) => kanamoriSum(interaction, parameters)),
-  ]);
-  return { sum, space: new LabelledSpace(names), crystal };
+export function hubbardModel(parameters: SiteParameters): Model {
+  const { names, energies, U, hoppings, interactions } = siteBondsOf(parameters);
+  const { lattice, geometry, unitCell, boundary, twist, siteEnergies, siteU } = parameters;
+  const sums: [EnergyPart, OperatorSum[]][] = [
+    ["potential", energies.map((energy, i) => density(i).times(energy))],
+    ["interaction", U.map((own, i) => density(i, "up").times(density(i, "down")).times(own))],
+    ["kinetic", [kineticSum(hoppings)]],
+    ["interaction", interactions.map((interaction) => kanamoriSum(interaction, parameters))],
+  ];
+  const bare = bareModel(names, lattice ? { lattice, geometry, unitCell, boundary, twist } : null);
+  const model = sums.reduce((known, [part, own]) => withTerms(known, sumOf(own), part), bare);
+  const uniform = lattice && !siteEnergies && !siteU ? { ...parameters, lattice } : null;
+  return { ...model, planeWaves: uniform && !barToPlaneWaves(uniform) ? hubbardInPlaneWaves(uniform) : null };
 }

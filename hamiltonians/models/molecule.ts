@@ -3,15 +3,15 @@
 //   H = E₀ + Σ h(p, q) c†(p, σ) c(q, σ) + ½ Σ (pq|rs) c†(p, σ) c†(r, τ) c(s, τ) c(q, σ)
 //
 // A frozen core goes into E₀ and h.
+
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Filling } from "../determinants/determinant.ts";
 import { integralTerms } from "../operators/integral-terms.ts";
 import { type Integrals, kindOf, withFrozenCore } from "../operators/integrals.ts";
-import { OperatorSum } from "../operators/operator-sum.ts";
 import { fockEnergies, lowestDeterminant } from "../operators/reference.ts";
 import type { Spin } from "../operators/terms.ts";
-import { LabelledSpace } from "../symmetry/labelled-space.ts";
 import type { Model } from "./model.ts";
+import { bareModel } from "./model.ts";
 
 /** An integral that the irreps forbid may be this large, as noise. It then changes an energy by about its square. */
 const SYMMETRY_NOISE = 1e-7;
@@ -103,13 +103,12 @@ export function molecularModel(
   const frozen = frozenCore > 0 ? coreAndActive(molecule, labels, frozenCore) : null;
   const active = frozen?.active.up ?? [...labels.keys()];
   const activeIntegrals = frozen ? withFrozenCore(integrals, frozen.core, frozen.active) : integrals;
-  const space = new LabelledSpace(
-    active.map((p) => p + 1),
-    Int32Array.from(active, (p) => labels[p]),
-    reading?.first ?? null,
-  );
   return {
-    model: { sum: new OperatorSum([{ kind: "integrals", integrals: activeIntegrals }]), space },
+    model: {
+      ...bareModel(active.map((p) => p + 1)),
+      terms: [{ kind: "integrals", integrals: activeIntegrals }],
+      irreps: { labels: Int32Array.from(active, (p) => labels[p]), first: reading?.first ?? null },
+    },
     filling: { up: up - frozenCore, down: down - frozenCore },
     numberings,
   };

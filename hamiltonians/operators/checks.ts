@@ -12,15 +12,16 @@ export function refuseTerm(term: Monomial, cause: string): never {
 }
 
 /** The terms in normal order, once each is known to be well formed. */
-export function checkedTerms(monomials: readonly Monomial[], { labels }: Orbitals): Map<string, NormalTerm> {
+export function checkedTerms(monomials: readonly Monomial[], orbitals: number): Map<string, NormalTerm> {
   for (const term of monomials) {
-    if (!Number.isFinite(term.coefficient)) refuseTerm(term, "has no finite coefficient; give a real number");
+    if (!Number.isFinite(term.coefficient) || !Number.isFinite(term.imaginary))
+      refuseTerm(term, "has no finite coefficient; give a number, or a complex one as [re, im]");
     for (const { orbital, spin } of term.ladders) {
       if (!SPINS.includes(spin)) refuseTerm(term, `has the spin ${spin}; give "up" or "down"`);
-      if (!Number.isInteger(orbital) || orbital < 0 || orbital >= labels.length)
+      if (!Number.isInteger(orbital) || orbital < 0 || orbital >= orbitals)
         refuseTerm(
           term,
-          `names the missing orbital ${orbital}; orbitals are numbered from 0 to ${labels.length - 1}`,
+          `names the missing orbital ${orbital}; orbitals are numbered from 0 to ${orbitals - 1}`,
         );
     }
   }
@@ -42,32 +43,43 @@ export function changeBy(
   return change;
 }
 
-export function checkKeepsFilling(term: NormalTerm, orbitals: Orbitals): void {
-  const { up, down } = changeBy(term, orbitals);
-  if (up !== 0 || down !== 0)
-    refuseTerm(
-      term.source,
-      `does not conserve the ${up + down === 0 ? "spin Sz" : "number of electrons"}, which the basis fixes`,
-    );
+/** What a term fails to conserve of the filling, or null. */
+export function brokenBy({ ladders }: Monomial): "number of electrons" | "spin Sz" | null {
+  const change = { up: 0, down: 0 };
+  for (const { spin, creates } of ladders) change[spin] += creates ? 1 : -1;
+  return change.up + change.down !== 0 ? "number of electrons" : change.up !== 0 ? "spin Sz" : null;
+}
+
+export function checkKeepsFilling(term: NormalTerm): void {
+  if (brokenBy(term))
+    refuseTerm(term.source, `does not conserve the ${brokenBy(term)}, which the basis fixes`);
+}
+
+/** The first term that keeps a sum from being a Hamiltonian, and why; or null. */
+export function faultOfHamiltonian<Term extends NormalTerm>(
+  terms: ReadonlyMap<string, Term>,
+): { term: Term; cause: string } | null {
+  for (const term of terms.values()) {
+    const { source } = term;
+    if (brokenBy(term))
+      return { term, cause: `does not conserve the ${brokenBy(term)}, which the basis fixes` };
+    // A band energy adds up many hoppings, each of which may reach the limit.
+    if (!(Math.hypot(source.coefficient, source.imaginary) <= 100 * MAX_ENERGY))
+      return { term, cause: "is beyond 1e14; change the unit of energy" };
+    if (!hasTerm(terms, adjointOf(term)))
+      return {
+        term,
+        cause: `makes the sum not Hermitian; add its adjoint, ${describeTerm(adjointOf(source))}`,
+      };
+  }
+  return null;
 }
 
 export function checkedHamiltonian(
   monomials: readonly Monomial[],
-  orbitals: Orbitals,
+  orbitals: number,
 ): Map<string, NormalTerm> {
   const terms = checkedTerms(monomials, orbitals);
-  for (const term of terms.values()) {
-    const { source, ladders } = term;
-    checkKeepsFilling(term, orbitals);
-    if (changeBy(term, orbitals).label !== 0)
-      refuseTerm(source, "does not conserve the momentum or irrep, which the basis fixes");
-    if (ladders.length > 4)
-      refuseTerm(source, "acts on more than two electrons; a Hamiltonian has one- and two-body terms");
-    // A band energy adds up many hoppings, each of which may reach the limit.
-    if (Math.abs(source.coefficient) > 100 * MAX_ENERGY)
-      refuseTerm(source, "is beyond 1e14; change the unit of energy");
-    if (!hasTerm(terms, adjointOf(term)))
-      refuseTerm(source, `makes the sum not Hermitian; add its adjoint, ${describeTerm(adjointOf(source))}`);
-  }
-  return terms;
+  const fault = faultOfHamiltonian(terms);
+  return fault ? refuseTerm(fault.term.source, fault.cause) : terms;
 }

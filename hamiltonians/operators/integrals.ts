@@ -90,3 +90,13 @@ export function withFrozenCore(
   }
   return reduced;
 }
+
+/** The same integrals with their methods, which they lose on the way to a worker. */
+export function restoredIntegrals(integrals: Integrals): Integrals {
+  const { up, down, cross } = integrals.twoBody;
+  const tables = new Map(
+    [up, down, cross].map((own) => [own, new TwoBody(own.orbitals, own.permutations, own.values)]),
+  );
+  const restored = (own: TwoBody): TwoBody => tables.get(own) as TwoBody;
+  return { ...integrals, twoBody: { up: restored(up), down: restored(down), cross: restored(cross) } };
+}

@@ -1,6 +1,5 @@
 // Any operator on the electrons, as a sum of terms. It knows no filling and no basis.
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import type { LabelGroup } from "../determinants/label-group.ts";
 import type { Integrals } from "./integrals.ts";
 import type { Spin } from "./terms.ts";
 
@@ -16,15 +15,10 @@ export interface Ladder {
 /** A product of ladder operators as it is written: the last acts first. */
 export interface Monomial {
   readonly kind: "monomial";
+  /** The real and the imaginary part of its coefficient. */
   readonly coefficient: number;
+  readonly imaginary: number;
   readonly ladders: readonly Ladder[];
-}
-
-/** coupling · Σ c†(p - q, ↑) c†(k + q, ↓) c(k, ↓) c(p, ↑) over all p, k and q of a group, whose elements are the orbitals. */
-export interface ContactTerm {
-  readonly kind: "contact";
-  readonly coupling: number;
-  readonly group: LabelGroup;
 }
 
 /** E₀ + Σ h(q, p) c†(q) c(p) + ½ Σ (qp|sr) c†(q) c†(s) c(r) c(p), summed over the spins. */
@@ -33,45 +27,55 @@ export interface IntegralTerm {
   readonly integrals: Integrals;
 }
 
-/** The imaginary part of a hopping: i · coefficient · Σσ [c†(to) c(from) - c†(from) c(to)]. */
-export interface CurrentTerm {
-  readonly kind: "current";
-  readonly coefficient: number;
-  readonly from: number;
-  readonly to: number;
-}
+/** Integrals stand for more monomials than could be listed. */
+export type Term = Monomial | IntegralTerm;
 
-/** The last two stand for more monomials than could be listed. */
-export type Term = Monomial | CurrentTerm | ContactTerm | IntegralTerm;
+export type Complex = [re: number, im: number];
 
-export const monomial = (coefficient: number, ...ladders: Ladder[]): Monomial => ({
+export const monomial = (factor: number | Complex, ...ladders: Ladder[]): Monomial => ({
   kind: "monomial",
-  coefficient,
+  coefficient: Array.isArray(factor) ? factor[0] : factor,
+  imaginary: Array.isArray(factor) ? factor[1] : 0,
   ladders,
 });
 export const creator = (orbital: number, spin: Spin): Ladder => ({ orbital, spin, creates: true });
 export const annihilator = (orbital: number, spin: Spin): Ladder => ({ orbital, spin, creates: false });
 
-export const adjointOf = ({ coefficient, ladders }: Monomial): Monomial =>
-  monomial(coefficient, ...ladders.map((ladder) => ({ ...ladder, creates: !ladder.creates })).reverse());
+export const withLadders = ({ coefficient, imaginary }: Monomial, ladders: readonly Ladder[]): Monomial => ({
+  kind: "monomial",
+  coefficient,
+  imaginary,
+  ladders,
+});
 
-export const describeTerm = ({ coefficient, ladders }: Monomial): string =>
+export const conjugateOf = ({ coefficient, imaginary, ladders }: Monomial): Monomial =>
+  monomial([coefficient, -imaginary], ...ladders);
+
+export const adjointOf = (term: Monomial): Monomial =>
+  withLadders(
+    conjugateOf(term),
+    term.ladders.map((ladder) => ({ ...ladder, creates: !ladder.creates })).reverse(),
+  );
+
+/** The term with up and down exchanged. */
+export const spinFlipOf = (term: Monomial): Monomial =>
+  withLadders(
+    term,
+    term.ladders.map((ladder) => ({ ...ladder, spin: ladder.spin === "up" ? "down" : "up" })),
+  );
+
+export const productOf = (a: Monomial, b: Monomial): Monomial => ({
+  kind: "monomial",
+  coefficient: a.coefficient * b.coefficient - a.imaginary * b.imaginary,
+  imaginary: a.coefficient * b.imaginary + a.imaginary * b.coefficient,
+  ladders: [...a.ladders, ...b.ladders],
+});
+
+export const describeTerm = ({ coefficient, imaginary, ladders }: Monomial): string =>
   [
-    coefficient,
+    imaginary ? `(${coefficient}${imaginary < 0 ? "" : "+"}${imaginary}j)` : coefficient,
     ...ladders.map(({ orbital, spin, creates }) => `c${creates ? "†" : ""}(${orbital}, ${spin})`),
   ].join(" ");
-
-function contactMonomials({ coupling, group }: ContactTerm): Monomial[] {
-  const momenta = Array.from({ length: group.size }, (_, k) => k);
-  return momenta.flatMap((p) =>
-    momenta.flatMap((k) =>
-      momenta.map((q) => {
-        const created = [creator(group.subtract(p, q), "up"), creator(group.add(k, q), "down")];
-        return monomial(coupling, ...created, annihilator(k, "down"), annihilator(p, "up"));
-      }),
-    ),
-  );
-}
 
 function integralMonomials({
   integrals: { orbitals: n, constant, oneBody, twoBody },
@@ -107,31 +111,27 @@ export class OperatorSum {
     return sumOf([this, ...others]);
   }
 
-  /** With an operator, the product in this order: `factor` acts first. */
-  times(factor: number | OperatorSum): OperatorSum {
-    const right = (typeof factor === "number" ? constant(factor) : checkedSum(factor)).monomials();
-    return new OperatorSum(
-      this.monomials().flatMap((a) =>
-        right.map((b) => monomial(a.coefficient * b.coefficient, ...a.ladders, ...b.ladders)),
-      ),
-    );
+  /** A complex number is given as [re, im]. With an operator, the product is in this order: `factor` acts first. */
+  times(factor: number | Complex | OperatorSum): OperatorSum {
+    const isNumber = typeof factor === "number" || Array.isArray(factor);
+    const right = (isNumber ? constant(factor) : checkedSum(factor)).monomials();
+    return new OperatorSum(this.monomials().flatMap((a) => right.map((b) => productOf(a, b))));
   }
 
   adjoint(): OperatorSum {
     return new OperatorSum(this.monomials().map(adjointOf));
   }
 
+  /** The same terms, without the imaginary parts of their coefficients. */
   realPart(): OperatorSum {
-    return new OperatorSum(this.terms.filter(({ kind }) => kind !== "current"));
+    return new OperatorSum(
+      this.terms.map((term) => (term.kind === "monomial" ? { ...term, imaginary: 0 } : term)),
+    );
   }
 
   /** Every term written out. */
   monomials(): Monomial[] {
-    return this.terms.flatMap((term) => {
-      if (term.kind === "current") throw new InputError("operator: a complex hopping has no real monomials.");
-      if (term.kind === "monomial") return term;
-      return term.kind === "contact" ? contactMonomials(term) : integralMonomials(term);
-    });
+    return this.terms.flatMap((term) => (term.kind === "monomial" ? term : integralMonomials(term)));
   }
 
   toString(): string {
@@ -150,7 +150,7 @@ export const sumOf = (operators: Iterable<OperatorSum>): OperatorSum =>
   new OperatorSum([...operators].flatMap((operator) => checkedSum(operator).terms));
 
 /** The number times the identity. */
-export const constant = (value: number): OperatorSum => new OperatorSum([monomial(value)]);
+export const constant = (value: number | Complex): OperatorSum => new OperatorSum([monomial(value)]);
 
 /** c†(orbital, spin). */
 export const creation = (orbital: number, spin: Spin): OperatorSum =>

@@ -12,8 +12,6 @@ export interface Permutations {
 
 /** Real integrals (pq|rs), in chemists' order, each stored once. */
 export class TwoBody {
-  readonly values: Float64Array;
-
   static lengthFor(orbitals: number, { withinPairs, ofPairs }: Permutations): number {
     const pairs = withinPairs ? triangle(orbitals, 0) : orbitals * orbitals;
     return ofPairs ? triangle(pairs, 0) : pairs * pairs;
@@ -22,9 +20,8 @@ export class TwoBody {
   constructor(
     readonly orbitals: number,
     readonly permutations: Permutations,
-  ) {
-    this.values = new Float64Array(TwoBody.lengthFor(orbitals, permutations));
-  }
+    readonly values = new Float64Array(TwoBody.lengthFor(orbitals, permutations)),
+  ) {}
 
   placeOf(p: number, q: number, r: number, s: number): number {
     const n = this.orbitals;

@@ -10,11 +10,11 @@ export interface Hamiltonian extends Readonly<Filling> {
   readonly orbitals: OrbitalSpace;
   readonly orbitalNames: OrbitalName[];
   readonly isDiagonal: boolean;
-  /** Whether a hopping is complex. `terms` then holds only the real part. */
+  /** Whether a coefficient of H is complex. */
   readonly isComplex: boolean;
   /** Whether its product is faster in single precision. */
   readonly hasSinglePrecision?: boolean;
-  /** For sparse storage, and for observables. */
+  /** The tables for sparse storage, which also give observables their labels. */
   readonly terms: Terms;
   /** Their sums put determinants roughly in order. */
   readonly orbitalEnergies: Record<Spin, Float64Array>;
@@ -32,6 +32,8 @@ export interface Hamiltonian extends Readonly<Filling> {
   entriesPerColumn(total: number): EntriesPerColumn;
   /** What the tables of dense storage take, in all and of the one WebAssembly memory. */
   tableBytes(threads: number, unpackLength?: number): { total: number; heap: number };
+  /** Lets go of the tables that its sectors share. Those that are open keep working. */
+  releaseTables(): void;
   /** On dense storage. A product that can work in batches unpacks up to `unpackLength` amplitudes at a time.
    * It gives a `SiteSector` if the plan has a `siteSymmetry`, and else a `SectorOperator`. */
   open(plan: SectorPlan, reference: Determinant, unpackLength?: number): Operator;

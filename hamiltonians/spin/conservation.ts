@@ -1,19 +1,34 @@
+// Whether a Hamiltonian conserves the total spin.
+
 import { kindOf } from "../operators/integrals.ts";
-import { normalOrder } from "../operators/normal-order.ts";
-import { type Monomial, monomial, type OperatorSum } from "../operators/operator-sum.ts";
+import { hasTerm, normalOrder } from "../operators/normal-order.ts";
+import type { Monomial, Term } from "../operators/operator-sum.ts";
+import { annihilator, creator, monomial, productOf, withLadders } from "../operators/operator-sum.ts";
 
 /** [S⁺, term], by the product rule from [S⁺, c†↓] = c†↑ and [S⁺, c↑] = -c↓. */
-const commutatorOf = ({ coefficient, ladders }: Monomial): Monomial[] =>
-  ladders.flatMap((ladder, i) =>
+const commutatorOf = (term: Monomial): Monomial[] =>
+  term.ladders.flatMap((ladder, i) =>
     ladder.spin === (ladder.creates ? "down" : "up")
-      ? monomial(
-          ladder.creates ? coefficient : -coefficient,
-          ...ladders.with(i, { ...ladder, spin: ladder.creates ? "up" : "down" }),
+      ? productOf(
+          monomial(ladder.creates ? 1 : -1),
+          withLadders(term, term.ladders.with(i, { ...ladder, spin: ladder.creates ? "up" : "down" })),
         )
       : [],
   );
 
-/** Whether a Hermitian sum that keeps Sz commutes with S⁺, and so with S². Currents and contact terms always do. */
-export const conservesSpin = ({ terms }: OperatorSum): boolean =>
-  terms.every((term) => term.kind !== "integrals" || kindOf(term.integrals).isRestricted) &&
-  normalOrder(terms.flatMap((term) => (term.kind === "monomial" ? commutatorOf(term) : []))).size === 0;
+/**
+ * The h with [S⁺, H] = h S⁺, or null if there is none. H is then a part that commutes with all of S, less h Sz. So it
+ * conserves S², and the members of a multiplet lie h apart.
+ */
+export function fieldOnMultiplets(terms: readonly Term[], orbitals: number): number | null {
+  if (terms.some((term) => term.kind === "integrals" && !kindOf(term.integrals).isRestricted)) return null;
+  const commutator = normalOrder(
+    terms.flatMap((term) => (term.kind === "monomial" ? commutatorOf(term) : [])),
+  );
+  if (commutator.size === 0) return 0;
+  const [{ coefficient: field }] = commutator.values();
+  const raising = Array.from({ length: orbitals }, (_, p) =>
+    monomial(field, creator(p, "up"), annihilator(p, "down")),
+  );
+  return commutator.size === orbitals && raising.every((term) => hasTerm(commutator, term)) ? field : null;
+}

@@ -115,6 +115,7 @@ export function penalisedHamiltonian(plain: Hamiltonian, penalty: number): Hamil
     plainSector: (total) => plain.plainSector(total),
     reference: (total) => plain.reference(total),
     entriesPerColumn: (total) => plain.entriesPerColumn(total),
+    releaseTables: () => plain.releaseTables(),
     tableBytes: (threads, unpackLength) => plain.tableBytes(threads, unpackLength),
     energyOf(determinant) {
       const closed = determinant.up.filter((p) => determinant.down.includes(p)).length;

@@ -3,8 +3,8 @@ import { builtFile } from "../../solvers/runtime/built-file.ts";
 import type { Job } from "../../solvers/runtime/job.ts";
 import { Coordinates } from "../bases/coordinates.ts";
 import type { Layout } from "../bases/layout.ts";
+import type { TermBatch } from "../operators/term-batches.ts";
 import { orderOf } from "../symmetry/symmetry.ts";
-import type { TermBatch } from "./term-batches.ts";
 
 export interface ApplySetup extends TermBatch {
   source: Layout;

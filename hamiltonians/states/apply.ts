@@ -5,11 +5,11 @@ import type { Team } from "../../solvers/runtime/team.ts";
 import type { Basis } from "../bases/basis.ts";
 import { checkedTerms, checkKeepsFilling } from "../operators/checks.ts";
 import { type Monomial, monomial, type OperatorSum } from "../operators/operator-sum.ts";
+import { batchesOf } from "../operators/term-batches.ts";
 import type { SectorChoice } from "../symmetry/sectors.ts";
 import { job } from "./apply-job.ts";
 import type { State } from "./state.ts";
 import { targetBasis } from "./target-basis.ts";
-import { batchesOf } from "./term-batches.ts";
 
 /** Coordinates in a task: enough to outweigh handing it out. */
 const TASK_SIZE = 4096;
@@ -59,7 +59,7 @@ export function apply(
   team: Team,
   choice: SectorChoice = {},
 ): Promise<State> {
-  const terms = [...checkedTerms(operator.monomials(), state.basis.space).values()];
+  const terms = [...checkedTerms(operator.monomials(), state.basis.space.names.length).values()];
   return project(terms, state, targetBasis(terms, state, choice), team);
 }
 
@@ -92,8 +92,8 @@ export async function overlap(left: State, right: State, team: Team): Promise<nu
 /** Re ⟨x|O|x⟩ / ⟨x|x⟩. Terms that change the momentum or irrep give nothing. */
 export async function expectation(operator: OperatorSum, state: State, team: Team): Promise<number> {
   const { basis } = state;
-  const terms = [...checkedTerms(operator.monomials(), basis.space).values()];
-  for (const term of terms) checkKeepsFilling(term, basis.space);
+  const terms = [...checkedTerms(operator.monomials(), basis.space.names.length).values()];
+  for (const term of terms) checkKeepsFilling(term);
   const squaredNorm = realProduct(state, state);
   if (squaredNorm === 0)
     throw new InputError("expectation: the state is zero, so it has no expectation values.");

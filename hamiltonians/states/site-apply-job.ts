@@ -3,9 +3,9 @@
 import { builtFile } from "../../solvers/runtime/built-file.ts";
 import type { Job } from "../../solvers/runtime/job.ts";
 import { mapOf, type SiteLayout } from "../bases/site/site-layout.ts";
+import type { TermBatch } from "../operators/term-batches.ts";
 import { cosine, sine } from "../symmetry/turns.ts";
 import { type RowBatch, RowReader } from "./source-rows.ts";
-import type { TermBatch } from "./term-batches.ts";
 
 export interface SiteApplySetup extends TermBatch {
   source: SiteLayout;

@@ -1,15 +1,17 @@
 // Operators on a state of a space group's sector, into a sector of another filling or momentum.
+
 import type { Team } from "../../solvers/runtime/team.ts";
+import type { Monomial } from "../operators/operator-sum.ts";
+import { batchesOf } from "../operators/term-batches.ts";
 import { job } from "./site-apply-job.ts";
 import { RowSource, type SiteState } from "./source-rows.ts";
-import { batchesOf, type ComplexMonomial } from "./term-batches.ts";
 
 /**
  * Adds O|source⟩, all of which must lie in the target's sector, to the target's vector. No vector is unpacked. Over the
  * team's ranks both states are parts, and the call is collective.
  */
 export async function addOnSites(
-  terms: readonly ComplexMonomial[],
+  terms: readonly Monomial[],
   source: SiteState,
   target: SiteState,
   team: Team,
@@ -29,7 +31,7 @@ export async function addOnSites(
 
 /** The plain twin. It visits every determinant, and so gives the part in the target's sector of any O|source⟩. */
 export function addOnSitesPlainly(
-  terms: readonly ComplexMonomial[],
+  terms: readonly Monomial[],
   source: SiteState,
   { basis, vector }: SiteState,
 ): void {

@@ -3,8 +3,9 @@ import { ALONE, type Ranks, sumOver } from "../../solvers/runtime/ranks.ts";
 import type { SiteBasis } from "../bases/site/site-basis.ts";
 import { isEmptyRow } from "../bases/site/site-layout.ts";
 import { listOrbitals, permute, type Strings } from "../determinants/strings.ts";
+import type { Complex } from "../operators/operator-sum.ts";
 import type { SiteOperation } from "../symmetry/site-symmetry.ts";
-import { type Complex, isWhole } from "../symmetry/turns.ts";
+import { isWhole } from "../symmetry/turns.ts";
 import type { OrbitVisitor, StringIndices, Wavefunction } from "./wavefunction.ts";
 
 /** A part that is this much smaller than the other is the rounding of a phase. */

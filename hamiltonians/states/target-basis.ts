@@ -10,11 +10,11 @@ import { binomial } from "../determinants/ranking.ts";
 import type { StringCollector } from "../determinants/string-table.ts";
 import type { Strings } from "../determinants/strings.ts";
 import { changeBy, refuseTerm } from "../operators/checks.ts";
+import { climb, laddersOf } from "../operators/ladder-matrix.ts";
 import type { NormalTerm } from "../operators/normal-order.ts";
 import { type Ladder, SPINS } from "../operators/operator-sum.ts";
 import type { OrbitalSpace } from "../symmetry/orbital-space.ts";
 import type { SectorChoice, SectorPlan } from "../symmetry/sectors.ts";
-import { climb, laddersOf } from "./ladder-matrix.ts";
 import type { State } from "./state.ts";
 import { everyAmplitude, plainWavefunction } from "./wavefunction.ts";
 

@@ -3,7 +3,7 @@ import type { Basis } from "../bases/basis.ts";
 import type { SiteBasis } from "../bases/site/site-basis.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import { isTie } from "../determinants/ties.ts";
-import type { Complex } from "../symmetry/turns.ts";
+import type { Complex } from "../operators/operator-sum.ts";
 import type { State } from "./state.ts";
 
 export type StringIndices = [up: number, down: number];

@@ -14,7 +14,7 @@ export class LabelledSpace implements OrbitalSpace {
   /** The label g is called `firstIrrep` + g; with null, sectors have no irrep. */
   constructor(
     readonly names: OrbitalName[],
-    readonly labels = new Int32Array(names.length),
+    readonly labels: Int32Array = new Int32Array(names.length),
     private readonly firstIrrep: number | null = null,
   ) {
     const size = 2 ** Math.ceil(Math.log2(Math.max(...labels) + 1));

@@ -17,6 +17,9 @@ export interface SectorChoice {
 
 /** A label is null where the states are not sorted by it. */
 export interface SectorLabels {
+  /** Only where several fillings are searched: the electrons of each spin. */
+  up?: number;
+  down?: number;
   momentum: number[] | null;
   irrep: string | number | null;
   spinFlip: number | null;
@@ -42,8 +45,15 @@ export interface SectorPlan {
 export const totalOf = ({ group, labels }: Orbitals, { up, down }: Determinant): number =>
   group.total([...up, ...down].map((p) => labels[p]));
 
-export function describeLabels({ momentum, irrep, spinFlip }: Omit<SectorLabels, "dimension">): string {
+export function describeLabels({
+  up,
+  down,
+  momentum,
+  irrep,
+  spinFlip,
+}: Omit<SectorLabels, "dimension">): string {
   const parts = [
+    up !== undefined && `${up}+${down} electrons`,
     momentum && `momentum [${momentum.join(", ")}]`,
     typeof irrep === "number" ? `irrep ${irrep}` : irrep,
     spinFlip && `spin flip ${spinFlip > 0 ? "+1" : "-1"}`,

@@ -1,5 +1,8 @@
 // The symmetry of a sector in the site basis.
-import { isWhole } from "./turns.ts";
+
+import type { Monomial } from "../operators/operator-sum.ts";
+import { monomial, productOf, withLadders } from "../operators/operator-sum.ts";
+import { cosine, isWhole, sine } from "./turns.ts";
 
 /** Û takes c†(p) to exp(2πi phases[p]) c†(sites[p]), for both spins. For a real H all phases are 0 or ½. */
 export interface SiteOperation {
@@ -27,3 +30,13 @@ export interface SiteSymmetry {
 /** The real numbers in an amplitude. A real space may still have complex amplitudes. */
 export const componentsOf = ({ characters, conjugates, isComplex }: SiteSymmetry): 1 | 2 =>
   isComplex || conjugates.includes(true) || !characters.every((turns) => isWhole(2 * turns)) ? 2 : 1;
+
+/** Û O Û⁻¹ for one term. */
+export function imageOfTerm(term: Monomial, { sites, phases }: SiteOperation): Monomial {
+  const turns = term.ladders.reduce(
+    (sum, { orbital, creates }) => sum + (creates ? 1 : -1) * phases[orbital],
+    0,
+  );
+  const moved = term.ladders.map((ladder) => ({ ...ladder, orbital: sites[ladder.orbital] }));
+  return productOf(monomial([cosine(turns), sine(turns)]), withLadders(term, moved));
+}

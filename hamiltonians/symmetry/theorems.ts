@@ -122,6 +122,6 @@ function perronFrobenius({ sites, hopping }: SiteTerms, { up, down }: Filling): 
 
 /** Null unless every premise of a theorem holds exactly. */
 export function knownSignsOf(terms: SiteTerms, filling: Filling): KnownSigns | null {
-  if (terms.imaginary || terms.exchange.length > 0) return null;
+  if (terms.isComplex || terms.rest.length > 0) return null;
   return lieb(terms, filling) ?? perronFrobenius(terms, filling);
 }

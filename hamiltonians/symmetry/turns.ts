@@ -1,5 +1,4 @@
 // Phases, in turns: x stands for exp(2πi x).
-export type Complex = [re: number, im: number];
 
 export const isWhole = (value: number): boolean => Math.abs(value - Math.round(value)) < 1e-9;
 

@@ -101,7 +101,7 @@ function understandModel(given: ModelConfig): Input["model"] {
 }
 
 /** Checks a config and fills in the defaults. With `ranks` it does so for a run with --mpi, and is collective. */
-export function understand(config: Config, ranks?: Ranks): Input {
+export function understand(config: Config, ranks?: Ranks, needsModel = true): Input {
   const checked = checkConfig(config);
   const { model = {}, sector = {}, solver = {}, output = {} } = ranks ? overRanks(checked, ranks) : checked;
   const { tol = DEFAULT_TOL, seed = 1, threads = usableCores(), memory = usableMemory() } = solver;
@@ -131,7 +131,7 @@ export function understand(config: Config, ranks?: Ranks): Input {
       `output.densityMatrices = ${quoted(output.densityMatrices)}: they are for an FCIDUMP; give observables = true, or export the model as one.`,
     );
   return {
-    model: understandModel(model),
+    model: needsModel || config.model ? understandModel(model) : {},
     sector,
     solver: { ...solver, ...named, tol, seed, threads, memory: bytesOf(memory) },
     output: output.densityMatrices === undefined ? output : { ...output, observables: true },

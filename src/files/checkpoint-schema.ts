@@ -32,6 +32,9 @@ export interface CheckpointHeader {
 }
 
 export interface StoredLabels {
+  /** Only where several fillings are searched. */
+  up?: number;
+  down?: number;
   momentum: number[] | null;
   irrep: string | number | null;
   spinFlip: number | null;

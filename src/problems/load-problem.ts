@@ -1,15 +1,29 @@
 // Each kind of Hamiltonian loads its own code, since start-up counts in every run.
+
+import { SPINS } from "../../hamiltonians/operators/operator-sum.ts";
+import { collectGarbage } from "../../solvers/runtime/collect.ts";
 import type { Input } from "../config/config.ts";
-import { latticeProblem, usesSites } from "./lattice-problem.ts";
+import type { GivenModel } from "./given-model.ts";
+import { modelProblem } from "./model-problem.ts";
 import type { Problem } from "./problem.ts";
-import { makeRoomForSetUp } from "./set-up-bytes.ts";
+import { readLattice } from "./read-lattice.ts";
+
+/** For any config but that of a matrix. */
+export const readModel = async (input: Input): Promise<GivenModel> =>
+  input.model.fcidump === undefined
+    ? readLattice(input)
+    : (await import("./read-molecule.ts")).readMolecule(input, input.model.fcidump);
 
 /** Unless the user `gaveTol`, a matrix sets its own. */
 export async function loadProblem(input: Input, gaveTol = true): Promise<Problem> {
-  const { fcidump, matrix } = input.model;
-  if (fcidump !== undefined) return (await import("./molecule-problem.ts")).moleculeProblem(input, fcidump);
+  const { matrix } = input.model;
   if (matrix !== undefined)
     return (await import("./matrix-problem.ts")).matrixProblem(input, matrix, gaveTol);
-  makeRoomForSetUp(input, usesSites(input.model));
-  return latticeProblem(input);
+  const given = await readModel(input);
+  if (given.basis !== "orbital") return modelProblem(input, given);
+  // A result shows the electrons that the file has given.
+  const [up, down] = SPINS.map((spin) => given.fillings[0][spin] + given.frozenCore);
+  const problem = await modelProblem({ ...input, model: { ...input.model, up, down } }, given);
+  if (problem.inputBytes > input.solver.memory / 100) setImmediate(collectGarbage);
+  return problem;
 }

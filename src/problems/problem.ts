@@ -1,21 +1,24 @@
 // What a run works on, whatever the kind of Hamiltonian.
+
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
-import type { SiteTerms } from "../../hamiltonians/operators/site-terms.ts";
+import type { ModelInBasis } from "../../hamiltonians/model-in-basis.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import type { Place } from "../../hamiltonians/products/selected/selected-sector.ts";
-import type { SiteHamiltonian } from "../../hamiltonians/products/site/hamiltonian.ts";
 import type { SectorLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import type { Operator } from "../../solvers/matrices/operator.ts";
 import type { Naming } from "../../solvers/selected-ci/named-selection.ts";
 import type { Input } from "../config/config.ts";
-import type { OrbitalBasis } from "../results/result.ts";
+import type { GivenModel } from "./given-model.ts";
 
 export interface OpenSector {
   labels: SectorLabels;
   multiplicity: number;
   /** Its operator then has two coordinates for each of `labels.dimension`. */
   isComplex: boolean;
+  isDiagonal: boolean;
+  /** Whether the multiplicity also counts the same states with up and down exchanged, which have another filling. */
+  isMirrored: boolean;
   referenceEnergy: number;
   /** Whether the reference is the user's. */
   keepsStart: boolean;
@@ -41,27 +44,24 @@ export interface SpinChoice {
 /** Its `name` and `fill` serve operators of either storage. */
 export interface Problem extends Naming {
   input: Input;
-  /** Null for a matrix. */
+  /** The model as it was given, and in the basis of this problem. Both are null for a matrix, and so is `hamiltonian`. */
+  given: GivenModel | null;
+  source: ModelInBasis | null;
+  /** Where the sectors have several fillings, each has its own in its `place`, and this is that of the most determinants. */
   hamiltonian: Hamiltonian | null;
+  hasSeveralFillings: boolean;
   givenReference: Determinant | null;
   /** The most promising first. A method of the paper has just one. */
   sectors: OpenSector[];
-  inSiteBasis: boolean;
-  /** Only a lattice or a graph has one. */
-  basis?: OrbitalBasis;
   /** Whether the sectors are those of a space group in the site basis, which only whole symmetric vectors can hold. */
   usesSpaceGroup: boolean;
-  /** The same problem with spin flip alone. Null unless it uses a space group, H is real, and no momentum or irrep is named. */
+  /** The same problem with spin flip alone. Null unless it uses a space group, the general product can hold H, and no momentum or irrep is named. */
   withoutSpaceGroup: (() => Promise<Problem>) | null;
-  /** Of a lattice or a graph: the same H in the site basis, under its space group. */
-  onSites?(): Promise<SiteHamiltonian>;
-  /** The terms of H on sites, which cost no space group. Null if it has no such form. */
-  siteTerms?(): SiteTerms | null;
+  /** Whether `hamiltonian` has a penalty on higher spins, which `source` knows nothing of. */
+  isPenalised?: boolean;
   /** Where a theorem has left only one of the `sectors` that the config leaves open: those, and its place among them. */
   proof?: { theorem: Theorem; sectors: OpenSector[]; index: number };
   isDiagonal: boolean;
-  /** Whether H commutes with S². It is looked at only for a run that asks for spins, and else false. */
-  conservesSpin: boolean;
   spin?: SpinChoice;
   /** States this close to the lowest count as degenerate with it. */
   resolution: number;
@@ -74,3 +74,5 @@ export interface Problem extends Naming {
   inputBytes: number;
   warnings: string[];
 }
+
+export const inSiteBasis = ({ source }: Problem): boolean => source?.basis === "site";

@@ -1,7 +1,10 @@
 // The states of one total spin S are sought in the filling with |Sz| = S, which is the smallest and has no lower spin.
+
 import { layoutBytes } from "../../hamiltonians/bases/layout.ts";
 import type { Filling } from "../../hamiltonians/determinants/determinant.ts";
+import type { ModelInBasis } from "../../hamiltonians/model-in-basis.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
+import { fieldOnMultiplets } from "../../hamiltonians/spin/conservation.ts";
 import { type SectorPlan, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import { componentsIn } from "../../solvers/matrices/operator.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
@@ -11,8 +14,8 @@ import type { OpenSector, Problem } from "./problem.ts";
 /** The tables of the penalised terms, as a multiple of the plain ones. */
 const PENALTY_TABLES = 4;
 
-/** `preferred` is the total label that stands for those equivalent to it. */
-type ProblemAt = (input: Input, filling: Filling, preferred?: number) => Promise<Problem>;
+/** `shift` is added to H, and `preferred` is the total label that stands for those equivalent to it. */
+type ProblemAt = (input: Input, filling: Filling, shift: number, preferred?: number) => Promise<Problem>;
 
 const planOf = ({ place }: OpenSector): SectorPlan => place?.plan as SectorPlan;
 
@@ -20,13 +23,13 @@ const planOf = ({ place }: OpenSector): SectorPlan => place?.plan as SectorPlan;
 const spatialKey = ({ labels, symmetry, siteSymmetry }: SectorPlan): string =>
   JSON.stringify([labels.momentum, labels.irrep, (siteSymmetry ?? symmetry).characters]);
 
-function checkSpin(given: Problem, hamiltonian: Hamiltonian, spin: number): void {
+function checkSpin(given: Problem, hamiltonian: Hamiltonian, spin: number, field: number | null): void {
   const refuse = (cause: string): never => {
     throw new InputError(`sector.totalSpin = ${spin}: ${cause}.`);
   };
-  if (!given.conservesSpin)
+  if (field === null)
     refuse(
-      given.input.model.fcidump === undefined
+      given.source?.basis !== "orbital"
         ? "the Hamiltonian depends on the spin, and does not conserve it; leave it out"
         : "the integrals are unrestricted, so their orbitals have no total spin; leave it out, or give restricted ones",
     );
@@ -51,7 +54,9 @@ function checkSpin(given: Problem, hamiltonian: Hamiltonian, spin: number): void
 export async function spinProblem(given: Problem, totalSpin: number, problemAt: ProblemAt): Promise<Problem> {
   const { input, givenReference } = given;
   const hamiltonian = given.hamiltonian as Hamiltonian;
-  checkSpin(given, hamiltonian, totalSpin);
+  const { model } = given.source as ModelInBasis;
+  const field = fieldOnMultiplets(model.terms, model.names.length);
+  checkSpin(given, hamiltonian, totalSpin, field);
   const { up, down, orbitals } = hamiltonian;
   const fillingOf = (spin: number): Filling => {
     const sz = up < down ? -spin : spin;
@@ -86,8 +91,10 @@ export async function spinProblem(given: Problem, totalSpin: number, problemAt: 
     );
   const isLowered = fillingOf(totalSpin).up !== up;
   const solver = { ...input.solver, referenceUp: undefined, referenceDown: undefined };
+  // A field parts the members of a multiplet. The one that is solved is given the energy of the one that is asked for.
+  const shift = (field ?? 0) * (fillingOf(totalSpin).up - up);
   const problem = isLowered
-    ? await problemAt({ ...input, sector: choice, solver }, fillingOf(totalSpin), preferred)
+    ? await problemAt({ ...input, sector: choice, solver }, fillingOf(totalSpin), shift, preferred)
     : given;
   const byKey = new Map(targets.map((sector) => [spatialKey(planOf(sector)), sector]));
   const vectorBytes = (sector: OpenSector): number =>
@@ -97,18 +104,24 @@ export async function spinProblem(given: Problem, totalSpin: number, problemAt: 
     ? hamiltonian.tableBytes(1, 0).total + Math.max(...targets.map(vectorBytes))
     : 0;
   const sparseBytes = PENALTY_TABLES * problem.inputBytes + 8 * orbitals.names.length ** 3;
+  // The determinants of a diagonal H mix the spins, so it needs the penalty from the start.
+  const isDiagonal = problem.isDiagonal && higher.size === 0;
   const fingerprint = `${problem.fingerprint} spin ${totalSpin}`;
   return {
     ...problem,
     input,
     givenReference,
-    sectors: isLowered ? problem.sectors.filter(holdsSpin) : targets,
+    given: given.given,
+    source: given.source,
+    sectors: (isLowered ? problem.sectors.filter(holdsSpin) : targets).map((sector) => ({
+      ...sector,
+      isDiagonal,
+    })),
     withoutSpaceGroup: given.withoutSpaceGroup,
-    // The determinants of a diagonal H mix the spins, so it needs the penalty from the start.
-    isDiagonal: problem.isDiagonal && higher.size === 0,
+    isDiagonal,
     fingerprint,
     olderFingerprint: () => fingerprint,
-    inputBytes: problem.inputBytes + (isLowered ? given.inputBytes : 0),
+    inputBytes: problem.inputBytes + (shift ? given.inputBytes : 0),
     spin: {
       totalSpin,
       hamiltonian,

@@ -1,6 +1,10 @@
 // A Hamiltonian as text, for other programs.
+
+import { termsOnSites } from "../../hamiltonians/model-in-basis.ts";
+import { hasTerm, keyOf } from "../../hamiltonians/operators/normal-order.ts";
+import { withLadders } from "../../hamiltonians/operators/operator-sum.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
-import type { SiteHamiltonian } from "../../hamiltonians/products/site/hamiltonian.ts";
+import { fieldOnMultiplets } from "../../hamiltonians/spin/conservation.ts";
 import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import { noSymmetry } from "../../hamiltonians/symmetry/symmetry.ts";
 import { Column, MAX_DIMENSION, type Operator } from "../../solvers/matrices/operator.ts";
@@ -10,6 +14,7 @@ import { formatBytes } from "../../solvers/runtime/machine.ts";
 import type { Input } from "../config/config.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import type { Problem } from "../problems/problem.ts";
+import { readLattice } from "../problems/read-lattice.ts";
 
 const complexRefusal = (format: string): InputError =>
   new InputError(
@@ -22,15 +27,29 @@ export async function fcidumpLines(input: Input): Promise<string[]> {
     throw new InputError(
       "--out: only a lattice or a graph can be written as an FCIDUMP; give a name that ends in .mtx.",
     );
-  const { hamiltonian } = await loadProblem({
-    ...input,
-    model: { ...input.model, basis: "site" },
-    sector: {},
-    solver: { ...input.solver, method: "auto", referenceUp: undefined, referenceDown: undefined },
-  });
-  const { siteTerms, up, down, isComplex } = hamiltonian as SiteHamiltonian;
+  const { model, fillings } = readLattice({ ...input, model: { ...input.model, basis: "site" } });
+  const [{ up, down }] = fillings;
+  const n = model.names.length;
+  const { hopping, opposite, rest, constant, isComplex } = termsOnSites(model);
   if (isComplex) throw complexRefusal("an FCIDUMP");
-  const { sites: n, hopping, opposite, exchange, constant } = siteTerms;
+  const exchange = rest.filter(({ ladders }) => ladders[0].spin !== ladders[3].spin);
+  const known = new Map(exchange.map((term) => [keyOf(term.ladders), term]));
+  // Real orbitals have (ij|kl) = (ji|kl).
+  const hasRealOrbitals = exchange.every((term) => {
+    const [to, from, ...downs] = term.ladders;
+    return hasTerm(
+      known,
+      withLadders(term, [{ ...to, orbital: from.orbital }, { ...from, orbital: to.orbital }, ...downs]),
+    );
+  });
+  if (
+    rest.some(({ ladders }) => ladders.length > 4) ||
+    !hasRealOrbitals ||
+    fieldOnMultiplets(model.terms, n) !== 0
+  )
+    throw new InputError(
+      "model: an FCIDUMP holds only terms of up to two electrons that ignore the spin and have the symmetry of real orbitals; give a name that ends in .mtx.",
+    );
   const record = (value: number, ...sites: number[]): string =>
     `${value.toExponential(16).padStart(24)}${sites.map((site) => String(site + 1).padStart(5)).join("")}\n`;
   const sites = Array.from({ length: n }, (_, site) => site);
@@ -42,9 +61,10 @@ export async function fcidumpLines(input: Input): Promise<string[]> {
     ...pairs.flatMap(([i, j]) =>
       i === j || opposite[i * n + j] ? record(opposite[i * n + j], i, i, j, j) : [],
     ),
-    ...exchange.flatMap(({ up: [i, j], down: [k, l], value }) =>
-      i > j && k > l && i * n + j >= k * n + l ? record(value, i, j, k, l) : [],
-    ),
+    ...exchange.flatMap(({ coefficient, ladders }) => {
+      const [j, i, l, k] = ladders.map(({ orbital }) => orbital);
+      return i >= j && k >= l && i * n + j >= k * n + l ? record(coefficient, i, j, k, l) : [];
+    }),
     ...pairs.flatMap(([i, j]) => (hopping.up[i * n + j] ? record(hopping.up[i * n + j], i, j, -1, -1) : [])),
     record(constant, -1, -1, -1, -1),
   ];
@@ -79,8 +99,15 @@ function siteSector(problem: Problem): { operator: Operator; title: string } {
 /** The determinants of one total label, sorted by just the symmetries that the config names. */
 function chosenOperator(problem: Problem): { operator: Operator; title: string } {
   if (problem.hamiltonian?.isComplex) throw complexRefusal("a matrix");
-  if (problem.usesSpaceGroup) return siteSector(problem);
-  const { input, sectors } = problem;
+  if (problem.hasSeveralFillings)
+    throw new InputError("model.up is missing: a matrix holds one filling; give up and down.");
+  const { input, sectors, hamiltonian: own } = problem;
+  if (problem.usesSpaceGroup && Object.keys(input.sector).length > 0) return siteSector(problem);
+  if (problem.usesSpaceGroup && own) {
+    const plan = own.plainSector(0);
+    checkSize(problem, plan.labels.dimension);
+    return { operator: own.open(plan, own.reference(0)), title: describeLabels(plan.labels) };
+  }
   const [{ place, open, labels }] = sectors;
   if (!place) return { operator: open(), title: "a matrix" };
   const { hamiltonian, plan, reference } = place;

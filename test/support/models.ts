@@ -1,6 +1,9 @@
 import fc from "fast-check";
-import { hubbardOnSites } from "../../hamiltonians/models/hubbard-sites.ts";
+import { modelInBasis, termsOnSites } from "../../hamiltonians/model-in-basis.ts";
+import { hubbardModel } from "../../hamiltonians/models/hubbard-sites.ts";
+import { termsOf } from "../../hamiltonians/operators/terms-of.ts";
 import { GeneralHamiltonian } from "../../hamiltonians/products/general/hamiltonian.ts";
+import { LabelledSpace } from "../../hamiltonians/symmetry/labelled-space.ts";
 import exact from "../fixtures/hubbard-exact.json" with { type: "json" };
 import { siteLattice } from "./site-basis.ts";
 
@@ -57,6 +60,12 @@ export function realModels(maxDimension) {
 }
 
 export function siteHamiltonian(parameters) {
-  const { sum, space } = hubbardOnSites(parameters);
-  return new GeneralHamiltonian(sum, space, parameters);
+  const model = hubbardModel(parameters);
+  return new GeneralHamiltonian(termsOf(termsOnSites(model)), new LabelledSpace(model.names), parameters);
+}
+
+/** At the model's own filling. */
+export async function hamiltonianOnSites(parameters, usesSpaceGroup = true) {
+  const source = await modelInBasis(hubbardModel(parameters));
+  return (usesSpaceGroup ? source : (source.plain ?? source)).at(parameters);
 }

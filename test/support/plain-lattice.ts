@@ -158,8 +158,10 @@ export function plainHamiltonian(model) {
 }
 
 /** The lowest `count` levels of the whole space, each as often as it occurs. */
-export function plainSpectrum(model, count = Number.POSITIVE_INFINITY) {
-  const { real, imaginary } = plainHamiltonian(model);
+export const plainSpectrum = (model, count = Number.POSITIVE_INFINITY) =>
+  levelsOf(plainHamiltonian(model), count);
+
+export function levelsOf({ real, imaginary }, count = Number.POSITIVE_INFINITY) {
   if (imaginary.every((row) => row.every((value) => Math.abs(value) < 1e-13)))
     return eigenvalues(real, count);
   // A + iB has the levels of [[A, -B], [B, A]], which has each twice.
@@ -169,3 +171,15 @@ export function plainSpectrum(model, count = Number.POSITIVE_INFINITY) {
   ];
   return eigenvalues(doubled, 2 * count).filter((_, k) => k % 2 === 0);
 }
+
+/** The matrix of a sum as the product writes its terms, worked out ladder by ladder. */
+export const matrixOfMonomials = (terms, sites, filling) =>
+  matrixOfTerms(
+    terms.map(({ coefficient, imaginary, ladders }) => [
+      coefficient,
+      imaginary,
+      ladders.map(({ orbital, spin, creates }) => [orbital + (spin === "up" ? 0 : sites), creates]),
+    ]),
+    sites,
+    filling,
+  );

@@ -37,7 +37,7 @@ function mapped(sites, state, imagesOf) {
 }
 
 export function applyTerms(terms, state) {
-  const { sites, constant, hopping, imaginary, same, opposite, exchange } = terms;
+  const { sites, constant, hopping, imaginary, same, opposite, rest } = terms;
   return mapped(sites, state, (strings) => {
     const images = [];
     let diagonal = constant;
@@ -47,15 +47,20 @@ export function applyTerms(terms, state) {
           const at = p * sites + q;
           if ((strings[spin] >> q) & 1) diagonal += same[name][at] / 2;
           if (spin === 0 && (strings[1] >> q) & 1) diagonal += opposite[at];
-          const [re, im] = [hopping[name][at], imaginary?.[at] ?? 0];
+          const [re, im] = [hopping[name][at], imaginary?.[name][at] ?? 0];
           const found = (re || im) && hop(strings[spin], p, q);
           if (found) images.push([...strings.with(spin, found[0]), found[1] * re, found[1] * im]);
         }
       }
     }
-    for (const { up, down, value } of exchange) {
-      const [u, d] = [hop(strings[0], ...up), hop(strings[1], ...down)];
-      if (u && d) images.push([u[0], d[0], u[1] * d[1] * value, 0]);
+    for (const { coefficient, imaginary: im, ladders } of rest) {
+      const moved = [...strings];
+      const sign = ladders.reduceRight((own, { orbital, spin, creates }) => {
+        const [next, factor] = ladder(moved[+(spin === "down")], orbital, creates) ?? [0, 0];
+        moved[+(spin === "down")] = next;
+        return own * factor;
+      }, 1);
+      if (sign) images.push([...moved, sign * coefficient, sign * im]);
     }
     return [...images, [...strings, diagonal, 0]];
   });

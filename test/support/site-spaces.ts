@@ -1,11 +1,12 @@
 import fc from "fast-check";
-import { hubbardOnSites } from "../../hamiltonians/models/hubbard-sites.ts";
-import { siteTermsOf } from "../../hamiltonians/operators/site-terms.ts";
+import { crystalOf } from "../../hamiltonians/lattices/crystal.ts";
+import { termsOnSites } from "../../hamiltonians/model-in-basis.ts";
+import { hubbardModel } from "../../hamiltonians/models/hubbard-sites.ts";
 import { SiteSpace } from "../../hamiltonians/symmetry/sites/site-space.ts";
 
 export function siteSpaceOf(parameters) {
-  const { sum, space, crystal } = hubbardOnSites({ U: 3, ...parameters });
-  return new SiteSpace(space.names, siteTermsOf(sum, space.names.length), crystal);
+  const model = hubbardModel({ U: 3, ...parameters });
+  return new SiteSpace(model.names, termsOnSites(model), model.cluster && crystalOf(model.cluster));
 }
 
 // biome-ignore format: a line for each kind

@@ -152,13 +152,7 @@ export class SiteCoordinates {
    * Writes ⟨up, d|x⟩ for every down string d. Where the amplitudes are real, `imaginary` is left alone. With `crossAt`,
    * x holds from there on just the blocks that this row lies in, by down orbit, whichever ranks they came from.
    */
-  readRow(
-    up: number,
-    x: Float64Array,
-    real: Float64Array,
-    imaginary: Float64Array | null,
-    crossAt = -1,
-  ): void {
+  readRow(up: number, x: Reals, real: Float64Array, imaginary: Float64Array | null, crossAt = -1): void {
     const { layout, ups, downs, components: m } = this;
     const { down, sources, weights, spinFlip, group } = layout;
     this.rowTables ??= rowTablesOf(layout);

@@ -1,10 +1,9 @@
 import type { Operator } from "../../../solvers/matrices/operator.ts";
 import { wholeBasis } from "../../bases/basis.ts";
 import type { Determinant, Filling } from "../../determinants/determinant.ts";
-import type { OperatorSum } from "../../operators/operator-sum.ts";
 import { fockEnergies, lowestDeterminant, lowestOfLabel } from "../../operators/reference.ts";
 import { determinantEnergy, type Spin, type Terms } from "../../operators/terms.ts";
-import { termsOf } from "../../operators/terms-of.ts";
+import { atFilling } from "../../operators/terms-of.ts";
 import type { OrbitalName, OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import { type SectorChoice, type SectorPlan, totalOf } from "../../symmetry/sectors.ts";
 import type { EntriesPerColumn } from "../entries-per-column.ts";
@@ -27,11 +26,11 @@ export class GeneralHamiltonian implements Hamiltonian {
   private tables: DenseHamiltonian | null = null;
 
   constructor(
-    sum: OperatorSum,
+    terms: Terms,
     readonly orbitals: OrbitalSpace,
     { up, down }: Filling,
   ) {
-    this.terms = termsOf(sum, orbitals, { up, down });
+    this.terms = atFilling(terms, { up, down });
     this.orbitalNames = orbitals.names;
     this.up = up;
     this.down = down;
@@ -67,6 +66,10 @@ export class GeneralHamiltonian implements Hamiltonian {
 
   tableBytes(threads: number): { total: number; heap: number } {
     return denseTableBytes(this.terms, this.orbitals, threads);
+  }
+
+  releaseTables(): void {
+    this.tables = null;
   }
 
   open(plan: SectorPlan, reference: Determinant): Operator {

@@ -28,6 +28,7 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
   readonly isDiagonal: boolean;
   readonly isComplex = false;
   readonly hasSinglePrecision = true;
+  private readonly flipsSpin: boolean;
   private counts: Record<Spin, Float64Array> | null = null;
   private lowest: Record<Spin, LowestStrings> | null = null;
   private builtTerms: Terms | null = null;
@@ -35,13 +36,16 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
 
   constructor(
     readonly orbitals: MomentumSpace,
-    { band, coupling }: ContactForm,
+    { band, coupling, uniform }: ContactForm,
     { up, down }: Filling,
   ) {
     this.orbitalNames = orbitals.names;
     this.up = up;
     this.down = down;
-    this.band = band;
+    // At one filling a uniform energy is a constant, which the electrons can carry in equal shares.
+    const constant = uniform ? uniform.constant + uniform.up * up + uniform.down * down : 0;
+    this.band = constant === 0 ? band : band.map((energy) => energy + constant / (up + down));
+    this.flipsSpin = up === down && uniform?.up === uniform?.down;
     this.coupling = coupling;
     this.hartree = coupling * up * down;
     this.isDiagonal = coupling === 0 || up % band.length === 0 || down % band.length === 0;
@@ -87,7 +91,7 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
   }
 
   sectors(choice: SectorChoice, preferred?: number): SectorPlan[] {
-    return this.orbitals.sectors(this, this.up === this.down, choice, preferred);
+    return this.orbitals.sectors(this, this.flipsSpin, choice, preferred);
   }
 
   plainSector(total: number): SectorPlan {
@@ -106,6 +110,10 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
     if (orderOf(plan.symmetry) === 1) return this.sector(plan, reference, unpackLength);
     const tables = this.tables(unpackLength);
     return new Sector(tables, wholeBasis(this.orbitals, plan, tables), reference);
+  }
+
+  releaseTables(): void {
+    this.builtTables = null;
   }
 
   kineticSplit(unpackLength?: number): KineticSplit {

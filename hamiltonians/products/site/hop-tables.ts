@@ -31,8 +31,6 @@ export interface HopTables {
   width: number;
   groups: number;
   places: Uint16Array;
-  /** By exchange term and plain string: as `StringHops.tryHop` gives it. */
-  exchange: Int32Array[];
 }
 
 /** So that the table of sums stays in the first-level cache; and the strings from which filling it pays. */
@@ -66,7 +64,8 @@ export function fillSums(
 /** Over all strings. */
 function hopCount({ sites: n, hopping, imaginary }: SiteTerms, spin: Spin, electrons: number): number {
   const bonds = hopping[spin].reduce(
-    (count, value, pair) => count + +(pair % (n + 1) !== 0 && (value !== 0 || Boolean(imaginary?.[pair]))),
+    (count, value, pair) =>
+      count + +(pair % (n + 1) !== 0 && (value !== 0 || Boolean(imaginary?.[spin][pair]))),
     0,
   );
   return bonds === 0 ? 0 : bonds * binomial(n - 2, electrons - 1);
@@ -141,7 +140,8 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings)
   const [{ sites: n }, { size, electrons, orbits }] = [terms, strings];
   // A real H may have complex symmetry operations, where the imaginary parts of a twist cancel.
   const imaginary =
-    terms.imaginary ?? (orbits.phases.every((phase) => isWhole(2 * phase)) ? null : new Float64Array(n * n));
+    terms.imaginary?.[spin] ??
+    (orbits.phases.every((phase) => isWhole(2 * phase)) ? null : new Float64Array(n * n));
   const [hopper, known] = [
     new StringHops(terms, spin, strings),
     new HopValues(terms.hopping[spin], imaginary),
@@ -178,10 +178,6 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings)
     throw new InputError(`model: the site basis has room for ${mostValues} different hoppings; use fewer.`);
   const values = sharedArray(Float64Array, known.list.length);
   values.set(known.list);
-  const exchange = exchangeTables(
-    hopper,
-    terms.exchange.map((term) => term[spin]),
-  );
   return {
     starts,
     hops: hops.subarray(0, starts[size]),
@@ -191,17 +187,5 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings)
     width,
     groups,
     places,
-    exchange,
   };
-}
-
-export function exchangeTables(hopper: StringHops, pairs: [number, number][]): Int32Array[] {
-  const { size } = hopper.strings;
-  const tables = new Map(pairs.map((pair) => [`${pair}`, { pair, table: sharedArray(Int32Array, size) }]));
-  const distinct = [...tables.values()];
-  for (let s = 0; s < size && distinct.length > 0; s++) {
-    hopper.load(s);
-    for (const { pair, table } of distinct) table[s] = hopper.tryHop(pair[0], pair[1]);
-  }
-  return pairs.map((pair) => tables.get(`${pair}`)?.table as Int32Array);
 }

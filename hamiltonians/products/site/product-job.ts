@@ -1,19 +1,20 @@
 // H·x in the site basis. A panel holds the amplitudes of a few up representatives with every down string, so the down
 // hops and the diagonal never leave it. The up hops are the same with the spins exchanged, on the blocks' other lines.
 // With spin flip one panel serves both: it holds own lines up to its orbits, and other lines beyond them.
+
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
 import type { Reals } from "../../../solvers/runtime/shared.ts";
 import { BAND_HEIGHT } from "../../bases/site/bands.ts";
-import { SiteCoordinates } from "../../bases/site/site-coordinates.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { listOrbitals } from "../../determinants/strings.ts";
+import type { TermBatch } from "../../operators/term-batches.ts";
 import type { Spin } from "../../operators/terms.ts";
-import { cosine, sine } from "../../symmetry/turns.ts";
 import { fillSums, type HopTables } from "./hop-tables.ts";
 import { type LineKernels, type LineMaps, lineKernels, PlainLineKernels } from "./line-kernels.ts";
 import { LineTransfer, type Slab, type Stretch } from "./line-transfer.ts";
 import { type HopKernel, hopKernel, lanesOf } from "./panel-kernels.ts";
+import { RestRows } from "./rest-rows.ts";
 import type { Buffers } from "./segment-job.ts";
 
 /** In the heap. */
@@ -26,9 +27,9 @@ export interface SiteScratch {
 
 export interface SiteProductTerms {
   tables: Record<Spin, HopTables>;
-  /** As in `SiteTerms`; and the values of the exchange terms, with their tables for the up strings. */
+  /** As in `SiteTerms`. */
   opposite: Float64Array;
-  exchange: { values: number[]; up: Int32Array[] };
+  rest: TermBatch | null;
 }
 
 /** What the kernels need in the memory of a vector. */
@@ -77,7 +78,7 @@ class PanelWorker {
   private readonly source: Transfer;
   private readonly target: Transfer;
   private readonly plainLines: LineKernels;
-  private readonly coordinates: SiteCoordinates;
+  private readonly rest: RestRows | null;
   private readonly field: Float64Array;
   private readonly occupied: Int32Array;
   private readonly lanes: number;
@@ -98,7 +99,7 @@ class PanelWorker {
     this.source = transferIn(setup);
     this.target = setup.target ? transferIn(setup.target) : this.source;
     this.plainLines = new PlainLineKernels(setup.layout);
-    this.coordinates = new SiteCoordinates(setup.layout);
+    this.rest = setup.rest && new RestRows(setup.rest, setup.layout);
     this.field = new Float64Array(Math.sqrt(setup.opposite.length));
     this.occupied = new Int32Array(setup.layout.up.electrons);
   }
@@ -117,7 +118,14 @@ class PanelWorker {
     for (let a = first; spin === "up" && a < end; a++) this.setField(a, (a - first) * layout.components);
     this.hop(panel, tile, spin === "up" ? tables.down : tables.up, spin === "up" ? sums : null);
     for (let a = first; spin === "up" && a < end; a++)
-      this.addExchange(a, (a - first) * layout.components, x);
+      this.rest?.addRow(
+        layout.up.orbitStart[a],
+        x,
+        this.share,
+        panel,
+        (a - first) * layout.components,
+        this.lanes,
+      );
     if (target !== source) target.panel.set(panel);
     for (const stretch of stretches) {
       if (!stretch.isOwn) continue;
@@ -182,31 +190,6 @@ class PanelWorker {
       for (let r = 0, at = occupied[i] * sites; r < sites; r++, at++) field[r] += share * opposite[at];
     for (let c = 0; c < layout.components; c++)
       fillSums(field, tables.down.width, this.scratch.sums, lane + c, this.lanes);
-  }
-
-  /** These terms move both spins, so they read amplitudes of other rows, one at a time. */
-  private addExchange(a: number, lane: number, x: Reals): void {
-    const { layout, exchange, tables } = this.setup;
-    const { coordinates, lanes } = this;
-    const { panel } = this.scratch;
-    const { phases } = layout.down;
-    for (let term = 0; term < exchange.values.length; term++) {
-      const up = exchange.up[term][layout.up.orbitStart[a]];
-      if (up < 0) continue;
-      const downs = tables.down.exchange[term];
-      const value = this.share * exchange.values[term];
-      for (let d = 0; d < downs.length; d++) {
-        if (downs[d] < 0) continue;
-        const real = coordinates.amplitude(up >> 1, downs[d] >> 1, x);
-        const phase = ((up ^ downs[d]) & 1) / 2 - phases[d];
-        const cos = value * cosine(phase);
-        panel[lanes * d + lane] += cos * real;
-        if (layout.components === 1) continue;
-        const sin = value * sine(phase);
-        panel[lanes * d + lane] -= sin * coordinates.imaginary;
-        panel[lanes * d + lane + 1] += sin * real + cos * coordinates.imaginary;
-      }
-    }
   }
 }
 

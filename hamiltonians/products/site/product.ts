@@ -24,14 +24,21 @@ const HOP_TABLES = ["starts", "hops", "energies", "places"] as const;
 /** Lanczos' sums go as the cube of H, and Davidson's as the square of a small residual. Both must stay within singles. */
 const ORDINARY_SIZE = { least: 1e-4, most: 1e6 };
 
-function hasOrdinarySize({ tables: { up, down }, opposite, exchange }: SiteProductTerms): boolean {
+function hasOrdinarySize({ tables: { up, down }, opposite, rest }: SiteProductTerms): boolean {
   const largest = (lists: Iterable<number>[]): number => {
     let most = 0;
     for (const list of lists) for (const value of list) most = Math.max(most, Math.abs(value));
     return most;
   };
   const hop = largest([up.values, down.values]);
-  const most = largest([[hop], up.energies, down.energies, opposite, exchange.values]);
+  const most = largest([
+    [hop],
+    up.energies,
+    down.energies,
+    opposite,
+    rest?.coefficients ?? [],
+    rest?.imaginaryParts ?? [],
+  ]);
   return hop >= ORDINARY_SIZE.least && most <= ORDINARY_SIZE.most;
 }
 

@@ -1,4 +1,5 @@
 // H in one sector of the site basis, as a real symmetric matrix. Its columns are the plain twin of the product.
+
 import { Column, type Product } from "../../../solvers/matrices/operator.ts";
 import type { OperatorPart, Part, Splittable } from "../../../solvers/matrices/split.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
@@ -9,11 +10,13 @@ import type { Determinant } from "../../determinants/determinant.ts";
 import { SIGNS } from "../../determinants/excitation-signs.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
+import { isDiagonalTerm } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
 import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import { fillSums, sumTableLength } from "./hop-tables.ts";
+import { inRowOrder } from "./rest-rows.ts";
 import type { GroupTables, SiteTables } from "./site-tables.ts";
 import { StringHops } from "./string-hops.ts";
 
@@ -29,6 +32,8 @@ export class SiteSector implements Splittable {
   private readonly terms: SiteTerms;
   private readonly group: GroupTables;
   private readonly hoppers: Record<Spin, StringHops>;
+  /** The products of three or more densities, each with its matrices on the strings. */
+  private readonly diagonalRest: { value: number; ups: Int32Array; downs: Int32Array }[] = [];
 
   constructor(
     private readonly tables: SiteTables,
@@ -47,10 +52,16 @@ export class SiteSector implements Splittable {
     this.isComplex = this.basis.symmetry.isComplex;
     const [up, down] = SPINS.map((spin) => new StringHops(terms, spin, this.basis[`${spin}Strings`]));
     this.hoppers = { up, down };
+    const { rest } = this.group;
+    for (const [i, term] of inRowOrder(terms.rest).entries()) {
+      if (!rest || !isDiagonalTerm(term)) continue;
+      const [ups, downs] = [rest.upMatrix, rest.downMatrix].map((places) => rest.matrices[places[i]]);
+      this.diagonalRest.push({ value: term.coefficient, ups, downs });
+    }
     const hops = [up, down].map(
       ({ neighbours, occupied }) => occupied.length * Math.max(...neighbours.map(({ length }) => length)),
     );
-    this.maxColumnEntries = this.basis.components * (1 + hops[0] + hops[1] + terms.exchange.length);
+    this.maxColumnEntries = this.basis.components * (1 + hops[0] + hops[1] + terms.rest.length);
     const start = reference ? this.basis.coordinateOf(reference) : -1;
     if (start >= 0) this.start = start;
   }
@@ -64,6 +75,17 @@ export class SiteSector implements Splittable {
 
   /** ⟨determinant|H|determinant⟩, by the indices of its strings. */
   energy(up: number, down: number): number {
+    return this.tunedEnergy(up, down) + this.restEnergy(up, down);
+  }
+
+  private restEnergy(up: number, down: number): number {
+    let energy = 0;
+    for (const { value, ups, downs } of this.diagonalRest)
+      if (ups[up] >= 0 && downs[down] >= 0) energy += value;
+    return energy;
+  }
+
+  private tunedEnergy(up: number, down: number): number {
     const { sites, opposite } = this.terms;
     const [ups, downs] = [this.hoppers.up.load(up), this.hoppers.down.load(down)];
     let energy = ups.energy() + downs.energy();
@@ -102,8 +124,8 @@ export class SiteSector implements Splittable {
     add: (up: number, down: number, re: number, im: number) => void,
   ): void {
     const { hoppers } = this;
-    const { sites: n, hopping, imaginary, exchange } = this.terms;
-    add(up, down, this.energy(up, down), 0);
+    const { sites: n, hopping, imaginary } = this.terms;
+    add(up, down, this.tunedEnergy(up, down), 0);
     for (const spin of SPINS) {
       for (const p of hoppers[spin].occupied) {
         for (const q of hoppers[spin].neighbours[p]) {
@@ -114,14 +136,19 @@ export class SiteSector implements Splittable {
             spin === "up" ? entry >> 1 : up,
             spin === "up" ? down : entry >> 1,
             sign * hopping[spin][p * n + q],
-            sign * (imaginary?.[p * n + q] ?? 0),
+            sign * (imaginary?.[spin][p * n + q] ?? 0),
           );
         }
       }
     }
-    for (const term of exchange) {
-      const [ofUp, ofDown] = [hoppers.up.tryHop(...term.up), hoppers.down.tryHop(...term.down)];
-      if (ofUp >= 0 && ofDown >= 0) add(ofUp >> 1, ofDown >> 1, SIGNS[(ofUp ^ ofDown) & 1] * term.value, 0);
+    const { rest } = this.group;
+    // The matrices lead back from a determinant, and H is Hermitian.
+    for (let term = 0; rest && term < rest.coefficients.length; term++) {
+      const ofUp = rest.matrices[rest.upMatrix[term]][up];
+      const ofDown = rest.matrices[rest.downMatrix[term]][down];
+      if (ofUp < 0 || ofDown < 0) continue;
+      const sign = SIGNS[(ofUp ^ ofDown) & 1];
+      add(ofUp >> 1, ofDown >> 1, sign * rest.coefficients[term], -sign * rest.imaginaryParts[term]);
     }
   }
 
@@ -148,7 +175,7 @@ export class SiteSector implements Splittable {
           const d = first + entries[k];
           let energy = own + energies[d];
           for (let at = d * groups, stop = at + groups; at < stop; at++) energy += sums[places[at]];
-          out[j++] = energy;
+          out[j++] = this.diagonalRest.length > 0 ? energy + this.restEnergy(up.orbitStart[a], d) : energy;
         }
       }
     }

@@ -1,24 +1,30 @@
 // What the sectors of a Hamiltonian on sites share: strings and hops for each group.
+
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { Heap } from "../../../solvers/runtime/heap.ts";
-import { sharedCopy } from "../../../solvers/runtime/shared.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { type SiteStrings, siteStringsOf } from "../../bases/site/site-basis.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import type { Filling } from "../../determinants/determinant.ts";
 import { binomial } from "../../determinants/ranking.ts";
+import { laddersOf } from "../../operators/ladder-matrix.ts";
+import { keyOf } from "../../operators/normal-order.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
+import type { TermBatch } from "../../operators/term-batches.ts";
+import { batchesOf } from "../../operators/term-batches.ts";
 import type { Spin } from "../../operators/terms.ts";
 import type { SiteOperation, SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import { LINE_BYTES } from "../panels.ts";
-import { exchangeTables, type HopTables, hopTableLength, hopTablesOf, sumTableLength } from "./hop-tables.ts";
+import { type HopTables, hopTableLength, hopTablesOf, sumTableLength } from "./hop-tables.ts";
 import { SiteProduct } from "./product.ts";
-import { StringHops } from "./string-hops.ts";
+import { inRowOrder } from "./rest-rows.ts";
 
 export interface GroupTables extends SiteStrings {
   hops: Record<Spin, HopTables>;
-  upExchange: Int32Array[];
+  /** The terms that no tuned kernel claims, or null. */
+  rest: TermBatch | null;
 }
 
 /** What the tables for so many groups take, in all and of the one WebAssembly memory. */
@@ -34,12 +40,19 @@ export function siteTableBytes(
     LINE_BYTES *
     (2 * Math.max(binomial(n, filling.up), binomial(n, filling.down)) + sumTableLength(n));
   let outside = 0;
-  for (const spin of terms.areSpinsAlike && filling.up === filling.down ? (["up"] as const) : SPINS) {
+  const isShared = terms.areSpinsAlike && filling.up === filling.down;
+  for (const spin of isShared ? (["up"] as const) : SPINS) {
     const strings = binomial(n, filling[spin]);
     const hops = 4 * hopTableLength(terms, spin, filling[spin]) + strings * (12 + 2 * filling[spin]);
     heap += hops;
     outside += groups * hops;
-    outside += strings * (32 + groups * (22 + n / 8 + 4 * terms.exchange.length));
+    outside +=
+      strings *
+      (32 +
+        groups *
+          (22 +
+            n / 8 +
+            4 * new Set(terms.rest.map((term) => keyOf(laddersOf(term, spin)))).size * (isShared ? 2 : 1)));
   }
   return { total: heap + outside, heap };
 }
@@ -47,14 +60,11 @@ export function siteTableBytes(
 export class SiteTables {
   private heap: Heap | null = null;
   private readonly byGroup = new Map<SiteOperation[], GroupTables>();
-  private readonly opposite: Float64Array;
 
   constructor(
     readonly terms: SiteTerms,
     private readonly filling: Filling,
-  ) {
-    this.opposite = sharedCopy(Float64Array, terms.opposite);
-  }
+  ) {}
 
   of(symmetry: SiteSymmetry): GroupTables {
     const { terms } = this;
@@ -65,25 +75,23 @@ export class SiteTables {
     const down = hopTablesOf(terms, "down", downStrings);
     const isShared = terms.areSpinsAlike && upStrings === downStrings;
     const up = isShared ? down : hopTablesOf(terms, "up", upStrings);
-    const upExchange = isShared
-      ? exchangeTables(
-          new StringHops(terms, "up", upStrings),
-          terms.exchange.map((term) => term.up),
-        )
-      : up.exchange;
-    const tables = { ...strings, hops: { up, down }, upExchange };
+    const [rest = null] = batchesOf(inRowOrder(terms.rest), strings, strings, Infinity);
+    const tables = { ...strings, hops: { up, down }, rest };
     this.byGroup.set(symmetry.operations, tables);
     return tables;
   }
 
   /** Products on one heap share their panels, so they must not run at the same time. */
-  product(layout: SiteLayout, { hops, upExchange }: GroupTables, team: Team, rough = false): Product {
-    const exchange = { values: this.terms.exchange.map(({ value }) => value), up: upExchange };
+  product(layout: SiteLayout, { hops, rest }: GroupTables, team: Team, rough = false): Product {
+    if (rest && layout.part)
+      throw new InputError(
+        "model: only hoppings and pairs of densities can run over MPI ranks; leave out the other terms, or run without --mpi.",
+      );
     const ownHeap = (): Heap => {
       this.heap ??= new Heap();
       return this.heap;
     };
-    const terms = { tables: hops, opposite: this.opposite, exchange };
+    const terms = { tables: hops, opposite: this.terms.opposite, rest };
     return new SiteProduct(layout, terms, team, ownHeap, rough ? Float32Array : Float64Array);
   }
 }

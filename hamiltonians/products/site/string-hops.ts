@@ -11,7 +11,6 @@ export class StringHops {
   readonly occupied: Int32Array;
   private readonly excitations: Excitations;
   private readonly ranks: ExcitedRanks;
-  private loaded = -1;
 
   constructor(
     private readonly terms: SiteTerms,
@@ -21,7 +20,7 @@ export class StringHops {
     const { sites: n, hopping, imaginary } = terms;
     const all = Array.from({ length: n }, (_, site) => site);
     this.neighbours = all.map((p) =>
-      all.filter((q) => q !== p && (hopping[spin][p * n + q] !== 0 || imaginary?.[p * n + q])),
+      all.filter((q) => q !== p && (hopping[spin][p * n + q] !== 0 || imaginary?.[spin][p * n + q])),
     );
     this.excitations = new Excitations(strings, new Int32Array(n));
     this.occupied = this.excitations.occupied;
@@ -29,24 +28,17 @@ export class StringHops {
   }
 
   load(s: number): this {
-    this.loaded = s;
     this.ranks.load(this.excitations.load(s).occupied);
     return this;
   }
 
   /** 2 · the string that p→q leads to + (1 for a negative sign), or -1. Site p must be occupied. */
   hop(p: number, q: number): number {
-    if (p === q) return 2 * this.loaded;
     if (!this.excitations.allows(p, q)) return -1;
     const { from, to } = this.ranks;
     const upwards = (p - q) >>> 31;
     const target = this.strings.indexOfRank[(from[(p << 1) | upwards] + to[(q << 1) | upwards]) | 0];
     return 2 * target + this.excitations.parity((p << 16) | q);
-  }
-
-  /** The same for any site p. */
-  tryHop(p: number, q: number): number {
-    return this.occupied.includes(p) ? this.hop(p, q) : -1;
   }
 
   /** The diagonal of this spin's own terms, with half of the constant. */

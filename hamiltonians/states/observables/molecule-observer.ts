@@ -1,6 +1,7 @@
 // A molecule's density matrices. docs/observables.md gives their order of indices.
+
 import { diagonalise } from "../../../solvers/matrices/small-matrices.ts";
-import type { Terms } from "../../operators/terms.ts";
+import { sharesOrbitals } from "../../operators/terms-of.ts";
 import type { Hamiltonian } from "../../products/hamiltonian.ts";
 import type { TwoBodyVisitor } from "../densities/densities.ts";
 import { completePattern, completeSlots } from "../densities/pattern.ts";
@@ -19,8 +20,6 @@ export interface MoleculeDensities {
   /** Null unless it was asked for. */
   twoBody: Tensor | null;
 }
-
-export const sharesOrbitals = ({ up, down }: Terms): boolean => up.oneBody === down.oneBody;
 
 export function moleculeObserver(
   { terms, orbitals }: Hamiltonian,

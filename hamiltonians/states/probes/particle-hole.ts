@@ -1,6 +1,5 @@
-// The map c†(p) → s(p) c(p) with complex conjugation, where s is ±1 and differs across every hopping. Where it keeps
-// H - μN, removing Σ f* c from a half-filled level gives the spectrum of adding Σ f s c†, mirrored at ω = μ.
-import { SPINS } from "../../operators/operator-sum.ts";
+import { hasTerm, keyOf } from "../../operators/normal-order.ts";
+import { monomial } from "../../operators/operator-sum.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
 
 export interface ParticleHole {
@@ -17,7 +16,7 @@ function sublatticeSigns({ sites: n, hopping, imaginary }: SiteTerms): Int8Array
     for (const p of reached) {
       for (let q = 0; q < n; q++) {
         const at = p * n + q;
-        if (p === q || !(hopping.up[at] || hopping.down[at] || imaginary?.[at])) continue;
+        if (p === q || !(hopping.up[at] || imaginary?.up[at])) continue;
         if (signs[q] === signs[p]) return null;
         if (signs[q] === 0) reached.push(q);
         signs[q] = -signs[p];
@@ -29,19 +28,20 @@ function sublatticeSigns({ sites: n, hopping, imaginary }: SiteTerms): Int8Array
 
 /** Null unless the terms have this symmetry, and treat both spins alike. */
 export function particleHoleOf(terms: SiteTerms): ParticleHole | null {
-  const { sites: n, hopping, same, opposite, exchange, areSpinsAlike } = terms;
+  const { sites: n, hopping, same, opposite, rest, areSpinsAlike } = terms;
   const signs = areSpinsAlike ? sublatticeSigns(terms) : null;
   if (!signs) return null;
-  // The map takes an exchange term to its adjoint, times the signs of its four ends.
-  const keepsExchange = exchange.every(
-    (term) =>
-      SPINS.every((spin) => term[spin][0] !== term[spin][1]) &&
-      [...term.up, ...term.down].reduce((sign, p) => sign * signs[p], 1) > 0,
-  );
+  const known = new Map(rest.map((term) => [keyOf(term.ladders), term]));
+  const keepsRest = rest.every((term) => {
+    const sign = term.ladders.reduce((product, { orbital }) => product * signs[orbital], 1);
+    const ladders = term.ladders.map((ladder) => ({ ...ladder, creates: !ladder.creates }));
+    // The image of a term that holds a density has further pieces, which the test of the levels below would miss.
+    return hasTerm(known, monomial([sign * term.coefficient, -sign * term.imaginary], ...ladders));
+  });
   // The energy of a site when all others are half filled.
   const levels = Array.from(signs, (_, p) =>
     signs.reduce((sum, __, r) => sum + (same.up[p * n + r] + opposite[p * n + r]) / 2, hopping.up[p * n + p]),
   );
   const isUniform = levels.every((level) => Math.abs(level - levels[0]) <= 1e-14 * Math.abs(levels[0]));
-  return keepsExchange && isUniform ? { signs, chemicalPotential: levels[0] } : null;
+  return keepsRest && isUniform ? { signs, chemicalPotential: levels[0] } : null;
 }

@@ -1,10 +1,11 @@
 // A probe is an operator O = Σ f(p) O(p) whose spectrum is measured, where O(p) is c†, c, Sᶻ or n of one orbital.
+
 import type { Filling } from "../../determinants/determinant.ts";
-import { annihilator, creator, monomial, SPINS } from "../../operators/operator-sum.ts";
+import type { Monomial } from "../../operators/operator-sum.ts";
+import { annihilator, type Complex, creator, monomial, SPINS } from "../../operators/operator-sum.ts";
 import type { Spin } from "../../operators/terms.ts";
 import type { SiteOperation } from "../../symmetry/site-symmetry.ts";
-import { type Complex, cosine, reduced, sine } from "../../symmetry/turns.ts";
-import type { ComplexMonomial } from "../term-batches.ts";
+import { cosine, reduced, sine } from "../../symmetry/turns.ts";
 
 export type ProbeKind = "addition" | "removal" | "spin" | "charge";
 
@@ -124,18 +125,17 @@ export function eigenpartsOf(probe: Probe, operation: SiteOperation): Probe[] {
 export function termsOfProbe(
   { kind, spin, amplitudes }: Probe,
   movesOf = (p: number): [to: number, from: number][] => [[p, p]],
-): ComplexMonomial[] {
-  return Array.from({ length: amplitudes.length / 2 }, (_, p): ComplexMonomial[] => {
+): Monomial[] {
+  return Array.from({ length: amplitudes.length / 2 }, (_, p): Monomial[] => {
     const [re, im] = amplitudes.subarray(2 * p);
     if (re === 0 && im === 0) return [];
     if (kind === "addition" || kind === "removal")
-      return [{ ...monomial(re, (kind === "addition" ? creator : annihilator)(p, spin)), imaginaryPart: im }];
+      return [monomial([re, im], (kind === "addition" ? creator : annihilator)(p, spin))];
     return SPINS.flatMap((own) => {
       const factor = kind === "charge" ? 1 : own === "up" ? 0.5 : -0.5;
-      return movesOf(p).map(([to, from]) => ({
-        ...monomial(factor * re, creator(to, own), annihilator(from, own)),
-        imaginaryPart: factor * im,
-      }));
+      return movesOf(p).map(([to, from]) =>
+        monomial([factor * re, factor * im], creator(to, own), annihilator(from, own)),
+      );
     });
   }).flat();
 }

@@ -1,7 +1,8 @@
 // The sectors of one momentum, with their names.
 import { multiply } from "../../lattices/integer-matrix.ts";
+import type { Complex } from "../../operators/operator-sum.ts";
 import { type Landmarks, landmarksOf, mullikenName, orderOfMatrix } from "../mulliken.ts";
-import { type Complex, cosine, isWhole, sine } from "../turns.ts";
+import { cosine, isWhole, sine } from "../turns.ts";
 import { type Character, type Characters, isRealCharacter, type Piece } from "./characters.ts";
 import type { PointElement } from "./space-group.ts";
 

@@ -164,7 +164,7 @@ export class SharedSectors {
   }
 
   private planOf({ turns, conjugates, spinFlip }: Eigenvalues, shared: number[]): SectorPlan {
-    const isReal = this.terms.imaginary === null;
+    const isReal = !this.terms.isComplex;
     const elements = shared.filter((g) => !Number.isNaN(turns[g]) && (isReal || !conjugates[g]));
     const operations = this.lists.get(elements.join()) ?? elements.map((g) => this.group.operations[g]);
     this.lists.set(elements.join(), operations);

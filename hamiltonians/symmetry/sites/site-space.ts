@@ -47,7 +47,7 @@ function symmetryOf(terms: SiteTerms, crystal: Crystal | null): FoundSymmetry {
     group,
     points: spaceGroup?.points ?? [],
     momenta: hasMomenta ? new Momenta(crystal, spaceGroup) : null,
-    isReal: terms.imaginary === null && group.isReal,
+    isReal: !terms.isComplex && group.isReal,
   };
 }
 

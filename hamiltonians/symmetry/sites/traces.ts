@@ -1,7 +1,8 @@
 // Dimensions of sectors, from the traces of their operations, with no list of determinants.
 import type { Filling } from "../../determinants/determinant.ts";
+import type { Complex } from "../../operators/operator-sum.ts";
 import type { SiteOperation } from "../site-symmetry.ts";
-import { type Complex, cosine, sine } from "../turns.ts";
+import { cosine, sine } from "../turns.ts";
 import type { Character } from "./characters.ts";
 import type { SiteGroup } from "./site-group.ts";
 

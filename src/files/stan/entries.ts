@@ -1,7 +1,6 @@
 // The lines `key = value` of HΦ's standard input.
+import type { Complex } from "../../../hamiltonians/operators/operator-sum.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
-
-export type Complex = [re: number, im: number];
 
 interface Entry {
   /** As the file spells them. */

@@ -1,6 +1,7 @@
 // The lattice and couplings of a stan.in, as the keys of [model].
 import { cellOf } from "../../../hamiltonians/lattices/lattice.ts";
-import type { Complex, Entries } from "./entries.ts";
+import type { Complex } from "../../../hamiltonians/operators/operator-sum.ts";
+import type { Entries } from "./entries.ts";
 import type { StanBond, StanLattice } from "./lattices.ts";
 
 type Keys = Record<string, unknown>;

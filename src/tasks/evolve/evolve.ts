@@ -1,10 +1,12 @@
 // A quench, from input to rows: the start → the symmetry that it shares with the new H → Krylov steps → observables.
+
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Input } from "../../config/config.ts";
+import type { GivenModel } from "../../problems/given-model.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { EvolveRow } from "../../results/task-results.ts";
@@ -146,7 +148,9 @@ async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
   const hasMomenta =
     input.model.lattice !== undefined && basisOfStart(input, run.execution.resumed) === "momentum";
   const onSites = await problemIn(hasMomenta ? { ...input, sector: {} } : input, "site");
-  const inMomenta = hasMomenta ? destinationInMomenta(input, afterQuench(run, onSites)) : null;
+  const inMomenta = hasMomenta
+    ? await destinationInMomenta((onSites.given as GivenModel).model, afterQuench(run, onSites))
+    : null;
   const problem = hasMomenta ? await problemIn(input, inMomenta ? "momentum" : "site") : onSites;
   const destination = inMomenta ?? (await destinationOnSites(run, problem));
   const obstacle = obstacleToAnyLevel(

@@ -1,36 +1,18 @@
 // A quench of a periodic lattice in the momentum basis, which keeps every sector.
+
 import type { Basis } from "../../../hamiltonians/bases/basis.ts";
-import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
-import { momentumHamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
 import { twistOf } from "../../../hamiltonians/lattices/cluster.ts";
-import { hubbardInMomenta } from "../../../hamiltonians/models/hubbard-momentum.ts";
+import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Model } from "../../../hamiltonians/models/model.ts";
-import type { LatticeCouplings } from "../../../hamiltonians/models/parameters.ts";
-import { fingerprintOf } from "../../../hamiltonians/operators/fingerprint.ts";
 import type { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
 import { inPlainSector } from "../../../hamiltonians/states/change-sector.ts";
 import type { SiteDiagonals } from "../../../hamiltonians/states/site-diagonals.ts";
-import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Input } from "../../config/config.ts";
+import { readLattice } from "../../problems/read-lattice.ts";
 import { basisOf, type Destination, planOf } from "./quench.ts";
 
 /** Of the band's largest energy. The double occupancy is (E - kinetic energy) / U, which a smaller U would not resolve. */
 const LEAST_INTERACTION = 1e-4;
-
-const parametersOf = ({ model }: Input): LatticeCouplings & Filling =>
-  ({ U: 0, ...model }) as LatticeCouplings & Filling;
-
-/** Null if the model has no such form. */
-function modelInMomenta(input: Input): Model | null {
-  const { lattice, siteEnergies, siteU } = input.model;
-  if (!lattice || siteEnergies || siteU) return null;
-  try {
-    return hubbardInMomenta(parametersOf(input));
-  } catch (error) {
-    if (error instanceof InputError) return null;
-    throw error;
-  }
-}
 
 /** A state of one total momentum looks the same from every site. */
 function onSitesOf(
@@ -46,16 +28,19 @@ function onSitesOf(
 }
 
 /** Null unless both Hamiltonians have the same plane waves, and the second an interaction. */
-export function destinationInMomenta(before: Input, after: Input): Destination | null {
-  const model = modelInMomenta(before) && modelInMomenta(after);
-  if (!model || String(twistOf(parametersOf(before))) !== String(twistOf(parametersOf(after)))) return null;
-  const hamiltonian = momentumHamiltonianOf(model, parametersOf(after));
-  if (!hamiltonian) return null;
+export async function destinationInMomenta(before: Model, after: Input): Promise<Destination | null> {
+  const { model, fillings } = readLattice({ ...after, model: { ...after.model, basis: "site" } });
+  const [old, own] = [before, model].map(
+    ({ cluster, planeWaves }) => planeWaves && cluster && String(twistOf(cluster)),
+  );
+  if (!old || old !== own) return null;
+  const source = await modelInBasis(model, "momentum");
+  const hamiltonian = source.at(fillings[0]) as MomentumHamiltonian;
   const { band, coupling } = hamiltonian;
   if (Math.abs(coupling) * band.length <= LEAST_INTERACTION * Math.max(...band.map(Math.abs))) return null;
   return {
     hamiltonian,
-    fingerprint: fingerprintOf(model.sum),
+    fingerprint: source.fingerprint,
     inputBytes: 0,
     warnings: [],
     ofLevel: (level) => ({

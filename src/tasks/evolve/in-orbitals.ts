@@ -1,18 +1,18 @@
 // A quench of a molecule, whose orbitals count as sites.
+
 import type { Basis } from "../../../hamiltonians/bases/basis.ts";
-import { fingerprintOf } from "../../../hamiltonians/operators/fingerprint.ts";
-import { GeneralHamiltonian } from "../../../hamiltonians/products/general/hamiltonian.ts";
+import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { inPlainSector } from "../../../hamiltonians/states/change-sector.ts";
-import { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-space.ts";
+import type { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-space.ts";
 import { totalOf } from "../../../hamiltonians/symmetry/sectors.ts";
 import { sharedLabelling } from "../../../hamiltonians/symmetry/shared-labels.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Input } from "../../config/config.ts";
 import { quoted } from "../../config/spellings.ts";
 import { readFcidump } from "../../files/fcidump.ts";
-import { tablesOf } from "../../problems/model-problem.ts";
-import { modelOfFile } from "../../problems/molecule-problem.ts";
+import { heldBytes } from "../../problems/model-problem.ts";
+import { modelOfFile } from "../../problems/read-molecule.ts";
 import { basisOf, type DestinationOnSites, determinantIn, planOf, type QuenchSector } from "./quench.ts";
 
 /** A start from the ground level `sharesLabels` with `before`; a determinant has all those of the new integrals. */
@@ -32,18 +32,21 @@ export async function destinationInOrbitals(
   if (file.up !== before.up + frozenCore || file.down !== before.down + frozenCore)
     refuse(`its ${file.up}+${file.down} electrons are not those of model.fcidump`);
   const { model, filling } = modelOfFile(file, frozenCore);
-  const { names, labels } = model.space;
+  const [{ names }, labels] = [model, model.irreps?.labels as Int32Array];
   if (String(names) !== String(before.orbitalNames))
     refuse("its frozen orbitals are not those of model.fcidump");
   const own = sharesLabels ? before.orbitals.labels : labels;
   const shared = sharedLabelling(own, labels);
-  const space = new LabelledSpace(names, Int32Array.from(own, shared));
-  const hamiltonian = new GeneralHamiltonian(model.sum, space, filling);
-  const areSpinsAlike = hamiltonian.terms.up === hamiltonian.terms.down;
+  const source = await modelInBasis({
+    ...model,
+    irreps: { labels: Int32Array.from(own, shared), first: null },
+  });
+  const [hamiltonian, space] = [source.at(filling), source.space as LabelledSpace];
+  const areSpinsAlike = source.areSpinsAlike && filling.up === filling.down;
   return {
     hamiltonian,
-    fingerprint: fingerprintOf(model.sum),
-    inputBytes: tablesOf(hamiltonian.terms).reduce((sum, { byteLength }) => sum + byteLength, 0),
+    fingerprint: source.fingerprint,
+    inputBytes: heldBytes(source),
     warnings: file.warnings.map((warning) => `${path} ${warning}`),
     ofDeterminant(determinant) {
       const spinFlip = +(areSpinsAlike && String(determinant.up) === String(determinant.down));

@@ -1,10 +1,7 @@
 // A quench of a lattice or a graph in the site basis.
+
 import type { SiteBasis } from "../../../hamiltonians/bases/site/site-basis.ts";
-import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
-import { hamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
-import { hubbardOnSites, type SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
-import { checkFilling } from "../../../hamiltonians/models/parameters.ts";
-import { fingerprintOf } from "../../../hamiltonians/operators/fingerprint.ts";
+import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { SiteHamiltonian } from "../../../hamiltonians/products/site/hamiltonian.ts";
 import { inSiteSector } from "../../../hamiltonians/states/change-sector.ts";
 import { averagedOver } from "../../../hamiltonians/states/site-diagonals.ts";
@@ -13,8 +10,8 @@ import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry
 import { SharedSectors, type StateImage } from "../../../hamiltonians/symmetry/sites/shared-sectors.ts";
 import type { SiteSpace } from "../../../hamiltonians/symmetry/sites/site-space.ts";
 import type { Input } from "../../config/config.ts";
-import { tablesOf } from "../../problems/model-problem.ts";
-import { setUpBytes } from "../../problems/set-up-bytes.ts";
+import { heldBytes } from "../../problems/model-problem.ts";
+import { readLattice } from "../../problems/read-lattice.ts";
 import { type LevelState, operatorOf } from "../pieces/ground-level.ts";
 import {
   basisOf,
@@ -50,19 +47,15 @@ function startStateOf(image: StateImage, state: LevelState): StartState {
 }
 
 export async function destinationInSites(after: Input): Promise<DestinationOnSites> {
-  const parameters = { U: 0, ...after.model } as SiteParameters & Filling;
-  const model = hubbardOnSites(parameters);
-  checkFilling(parameters, model.space.names.length);
-  const hamiltonian = (await hamiltonianOf(model, parameters)) as SiteHamiltonian;
+  const { model, fillings } = readLattice({ ...after, model: { ...after.model, basis: "site" } });
+  const source = await modelInBasis(model);
+  const hamiltonian = source.at(fillings[0]) as SiteHamiltonian;
   const sharedWith = (space: OrbitalSpace | undefined): SharedSectors =>
     new SharedSectors(space as SiteSpace, hamiltonian.siteTerms, hamiltonian);
   return {
     hamiltonian,
-    fingerprint: fingerprintOf(model.sum),
-    inputBytes: tablesOf(hamiltonian.terms).reduce(
-      (sum, { byteLength }) => sum + byteLength,
-      setUpBytes(model.sum.terms.length, model.space.names.length),
-    ),
+    fingerprint: source.fingerprint,
+    inputBytes: heldBytes(source),
     warnings: [],
     ofDeterminant(determinant) {
       const plan = sharedWith(hamiltonian.orbitals).ofDeterminant(determinant);

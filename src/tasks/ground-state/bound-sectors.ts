@@ -78,7 +78,8 @@ function provedAbove(
 /** What the search starts from: by sector, what was saved, or that it has been dropped. */
 export async function boundSectors(run: Run, goal: Goal): Promise<Run["saved"]> {
   const { problem, resources, saved, monitor } = run;
-  if (goal.states > 1 || !(problem.hamiltonian instanceof MomentumHamiltonian)) return saved;
+  if (goal.states > 1 || problem.hasSeveralFillings || !(problem.hamiltonian instanceof MomentumHamiltonian))
+    return saved;
   const split = problem.hamiltonian.kineticSplit(resources.unpackLength);
   const plans = problem.sectors.map(({ place }) => place?.plan as SectorPlan);
   const likely = split.least + KEPT_SHARE * split.meanInteraction;

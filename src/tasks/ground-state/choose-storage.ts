@@ -66,16 +66,20 @@ function planWholeVectors(problem: Demand, memory: number): Resources | null {
  * list of the sector's coordinates, which needs the tables of dense storage and arrays as long as the sector.
  */
 function planIndexed(problem: Demand, dense: Resources, endsOnWholeVector: boolean): Resources {
-  const { memory, threshold, maxStored = Infinity } = problem.input.solver;
-  const mayBeWhole = endsOnWholeVector && threshold === undefined && maxStored >= largestDimension(problem);
+  const { memory, method, threshold, maxStored = Infinity } = problem.input.solver;
+  const mayBeWhole =
+    method === "auto" &&
+    endsOnWholeVector &&
+    threshold === undefined &&
+    maxStored >= largestDimension(problem);
   if (mayBeWhole && !dense.obstacle) return { ...dense, storage: "sparse", freeBytes: 0 };
   const { threads, workspace } = dense;
   const { total, heap } = problem.hamiltonian?.tableBytes(threads, 0) ?? { total: 0, heap: 0 };
   const fixed = baseBytes(problem, threads, "dense") + total;
   const needed = fixed + (INDEXED_BYTES * workspace.maxDimension + LEAST_SPARSE_BYTES) / USABLE_SHARE;
   const isTooLarge = workspace.maxDimension > MAX_DIMENSION || heap > HEAP_BYTES;
-  const remedy = problem.hamiltonian?.isComplex
-    ? "H is complex, so no plain determinants can be selected instead"
+  const remedy = !problem.source?.plain
+    ? `${problem.hamiltonian?.isComplex ? "H is complex" : "the tables of terms cannot hold this H"}, so no plain determinants can be selected instead`
     : "a run that names no momentum or irrep, and resumes none, can select plain determinants instead";
   const need = isTooLarge
     ? "is too large to number its coordinates"

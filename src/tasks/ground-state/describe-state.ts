@@ -1,5 +1,6 @@
 // What a result says of the state itself.
 import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
+import type { Complex } from "../../../hamiltonians/operators/operator-sum.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
@@ -11,7 +12,6 @@ import {
   leadingDeterminants,
   type Wavefunction,
 } from "../../../hamiltonians/states/wavefunction.ts";
-import type { Complex } from "../../../hamiltonians/symmetry/turns.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import { ALONE, gatherData, type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
 import { type Description, type Finding, occupationsOf } from "../../results/result.ts";
@@ -99,7 +99,7 @@ export const projectedAt = (finding: Finding, state: State, j: number): number |
   j >= 0 && Math.abs(state.vector[j]) > leastOverlap(finding) ? state.projectedEnergyAt(j) : null;
 
 export function describeState(
-  { problem: { input, givenReference, basis }, resources, team: { ranks } }: Run,
+  { problem: { input, givenReference, source }, resources, team: { ranks } }: Run,
   outcome: Outcome,
   state: State,
 ): Description {
@@ -128,7 +128,7 @@ export function describeState(
   const { determinants = DEFAULT_DETERMINANTS } = input.output;
   const leading = largestOver(ranks, leadingDeterminants(wavefunction, determinants), determinants);
   return {
-    ...(basis && { basis }),
+    ...(source && source.basis !== "orbital" && { basis: source.basis }),
     referenceEnergy: hamiltonian.energyOf(reference),
     projectedEnergy: isSiteSector(operator)
       ? projectedInSites(operator, vector, reference, leastOverlap(finding), ranks)

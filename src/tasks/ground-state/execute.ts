@@ -1,4 +1,5 @@
 // A run, from input to result: config → model → sectors → product → method → state → result.
+
 import { resolve } from "node:path";
 import { CROSSOVERS, type Crossovers, type MethodUsed } from "../../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
@@ -12,7 +13,9 @@ import type { Checkpoint, CheckpointHeader } from "../../files/checkpoint-schema
 import { checkWritable, refuseOverwriting } from "../../files/output.ts";
 import { onFirstRank } from "../../files/shared-files.ts";
 import { Trace } from "../../files/trace.ts";
+import type { GivenModel } from "../../problems/given-model.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
+import { modelProblem } from "../../problems/model-problem.ts";
 import { checkReportPath } from "../../report/report-path.ts";
 import { RESULT_FORMAT, type Result } from "../../results/result.ts";
 import { VERSION } from "../../results/version.ts";
@@ -49,8 +52,8 @@ export interface Execution extends SolveOptions {
   onlySector?: number;
   /** Whether that list is of a space group's sectors, in the site basis. */
   usesSpaceGroup?: boolean;
-  /** For a Hamiltonian that no config describes. */
-  load?: typeof loadProblem;
+  /** A model that has been read already, or that no config describes. */
+  given?: GivenModel;
   crossovers?: Partial<Crossovers>;
   /** Of a run with --mpi, even on one rank. */
   ranks?: Ranks;
@@ -95,13 +98,15 @@ export const UNUSED_SWEEP =
 async function planOf(
   config: Config,
   input: Input,
-  { onlySector, usesSpaceGroup, resumed, within, ranks, pause, load = loadProblem }: Execution,
+  { onlySector, usesSpaceGroup, resumed, within, ranks, pause, given }: Execution,
   { endsOnWholeVector }: Crossovers,
 ): Promise<Plan> {
   // A run goes on in the sectors that it has saved.
   const saved = resumed?.sectors.length ? resumed.header.usesSpaceGroup === true : undefined;
   await pause?.();
-  const loaded = await load(input, config.solver?.tol !== undefined);
+  const loaded = await (given
+    ? modelProblem(input, given)
+    : loadProblem(input, config.solver?.tol !== undefined));
   await pause?.();
   const { problem, ...plan } = await planRun(loaded, {
     onlySector,
@@ -192,7 +197,7 @@ export async function execute(
 ): Promise<{ result: Result; state: State; methodsUsed: Set<MethodUsed> }> {
   const { startedAt = performance.now(), resumed, mayStartCold, signal, onProgress, within } = execution;
   const [understood, crossovers] = [
-    understand(config, execution.ranks),
+    understand(config, execution.ranks, !execution.given),
     { ...CROSSOVERS, ...execution.crossovers },
   ];
   const { ranks = ALONE } = execution;

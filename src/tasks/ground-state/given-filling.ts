@@ -37,7 +37,8 @@ async function givenState(
 export async function inGivenFilling(run: Run, spin: SpinChoice, outcome: Outcome): Promise<Outcome> {
   const { finding, state, multiplet } = outcome;
   const { hamiltonian, totalSpin } = spin;
-  const spinFlip = hamiltonian.up === hamiltonian.down ? (-1) ** totalSpin : null;
+  const spinFlip =
+    hamiltonian.up === hamiltonian.down && run.problem.source?.areSpinsAlike ? (-1) ** totalSpin : null;
   const labelled = <Labels extends SectorLabels>(labels: Labels): Labels => ({ ...labels, spinFlip });
   // A lowered state has a vector of its own, so it can be kept while others are asked for.
   const lowest = hamiltonian === run.problem.hamiltonian ? null : await givenState(run, spin, await state());

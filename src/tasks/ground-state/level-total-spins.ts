@@ -1,4 +1,5 @@
 // The total spin of each level that a result lists.
+import { fieldOnMultiplets } from "../../../hamiltonians/spin/conservation.ts";
 
 import { type SpinMoments, spinMoments, weightOfOtherSpins } from "../../../hamiltonians/spin/local-spin.ts";
 import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
@@ -20,7 +21,8 @@ function spinIn(state: State): number | null {
 
 export async function withLevelSpins({ problem, monitor }: Run, outcome: Outcome): Promise<Outcome> {
   const { finding, levels = [] } = outcome;
-  if (!problem.conservesSpin) return outcome;
+  const model = problem.source?.model;
+  if (!model || fieldOnMultiplets(model.terms, model.names.length) === null) return outcome;
   const spins = new Map<(typeof levels)[number], number | null>();
   for (const stateOf of levels) {
     if (!stateOf || spins.has(stateOf) || monitor.limitReached(1)) continue;

@@ -1,8 +1,11 @@
 // Holds a run on sparse storage against Hartree-Fock. A selection that is far too small still gives an upper bound,
 // and nothing else in its result shows that one determinant of better orbitals would beat it.
+
 import type { MeanField } from "../../../hamiltonians/mean-field/hartree-fock.ts";
 import type { SiteTerms } from "../../../hamiltonians/operators/site-terms.ts";
+import { largestHopping } from "../../../hamiltonians/operators/site-terms.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
+import { inSiteBasis } from "../../problems/problem.ts";
 import type { Finding } from "../../results/result.ts";
 import type { Run, Runner } from "./outcome.ts";
 import { largestDimension } from "./resources.ts";
@@ -25,7 +28,7 @@ async function meanFieldOf({ problem, monitor }: Run, terms: SiteTerms): Promise
   const [aside, until] = [monitor.aside(), monitor.shareOfTime + TIME_SHARE];
   let lowest: MeanField | null = null;
   if (aside.limitReached()) return null;
-  for (lowest of hartreeFock(terms, problem.hamiltonian as Hamiltonian)) {
+  for (lowest of hartreeFock(terms, problem.sectors[0].place?.hamiltonian as Hamiltonian)) {
     await aside.yield();
     if (aside.limitReached() || aside.shareOfTime > until) break;
   }
@@ -33,18 +36,10 @@ async function meanFieldOf({ problem, monitor }: Run, terms: SiteTerms): Promise
 }
 
 /** A start counts as far above if the difference exceeds the largest hopping. */
-function startWarning(
-  { problem }: Run,
-  { sites, hopping, imaginary }: SiteTerms,
-  meanField: MeanField,
-): string | null {
-  if (!problem.inSiteBasis || problem.isDiagonal) return null;
+function startWarning({ problem }: Run, terms: SiteTerms, meanField: MeanField): string | null {
+  if (!inSiteBasis(problem) || problem.isDiagonal) return null;
   const start = Math.min(...problem.sectors.map(({ referenceEnergy }) => referenceEnergy));
-  const largest = hopping.up.reduce(
-    (most, re, at) => (at % (sites + 1) === 0 ? most : Math.max(most, Math.hypot(re, imaginary?.[at] ?? 0))),
-    0,
-  );
-  return start - meanField.energy > largest
+  return start - meanField.energy > largestHopping(terms)
     ? `This run selects determinants of sites, and starts at ${shown(start)}, far above ${named(meanField)}. ` +
         `Unless it can hold much of the space, it will end above that too. ${SITE_REMEDY}`
     : null;
@@ -61,7 +56,7 @@ function endWarning({ problem }: Run, { energy }: Finding, meanField: MeanField)
       `${fact}, so this is not the ground state. The run keeps to one symmetry, and Hartree-Fock does not, ` +
         "so it may still be the lowest state of its sector.",
     ];
-  const remedy = problem.inSiteBasis ? SITE_REMEDY : "Allow more memory or time, or take a smaller cluster.";
+  const remedy = inSiteBasis(problem) ? SITE_REMEDY : "Allow more memory or time, or take a smaller cluster.";
   return [`${fact}, so one determinant of mean-field orbitals is better than this result. ${remedy}`];
 }
 
@@ -82,8 +77,10 @@ export const againstMeanField =
 async function compare(run: Run, onWarning?: (warning: string) => void): Promise<MeanField | null> {
   const { problem, resources } = run;
   const isWhole = resources.storage === "dense" || resources.wholeUpTo >= largestDimension(problem);
-  const terms = isWhole ? null : problem.siteTerms?.();
-  const meanField = terms && (await meanFieldOf(run, terms));
+  const terms = isWhole ? null : problem.source?.siteTerms;
+  if (!terms || problem.hasSeveralFillings || terms.rest.some(({ ladders }) => ladders.length > 4))
+    return null;
+  const meanField = await meanFieldOf(run, terms);
   if (!meanField) return null;
   const warning = startWarning(run, terms, meanField);
   if (warning) onWarning?.(warning);

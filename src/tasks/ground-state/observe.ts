@@ -2,6 +2,7 @@
 
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import type { SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
+import { sharesOrbitals } from "../../../hamiltonians/operators/terms-of.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
@@ -12,7 +13,6 @@ import { hubbardObservables } from "../../../hamiltonians/states/observables/hub
 import {
   type MoleculeDensities,
   moleculeObserver,
-  sharesOrbitals,
 } from "../../../hamiltonians/states/observables/molecule-observer.ts";
 import { momentumObserver } from "../../../hamiltonians/states/observables/momentum-observer.ts";
 import type { Observer } from "../../../hamiltonians/states/observables/observer.ts";

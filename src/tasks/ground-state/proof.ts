@@ -15,11 +15,16 @@ const CLOSE_LEVELS =
 export type Prover = (problem: Problem) => Problem;
 
 /** For this problem, with or without its space group. Null if no theorem holds, or if the run asks for more than one says. */
-export function proverFor({ input: { solver, sector }, hamiltonian, siteTerms }: Problem): Prover | null {
+export function proverFor({
+  input: { solver, sector },
+  hamiltonian,
+  source,
+  hasSeveralFillings,
+}: Problem): Prover | null {
   const { method, states = 1, theorems = true, countDegeneracy = false } = solver;
   if (method !== "auto" || states > 1 || !theorems || countDegeneracy || sector.totalSpin !== undefined)
     return null;
-  const terms = siteTerms?.();
+  const terms = hasSeveralFillings ? null : source?.siteTerms;
   const known = terms && hamiltonian && knownSignsOf(terms, hamiltonian);
   if (!known) return null;
   return (problem) => {

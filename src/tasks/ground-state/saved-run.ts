@@ -6,8 +6,8 @@ import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts"
 import type { Problem } from "../../problems/problem.ts";
 import { fromStored, type SavedSector } from "./saved-sector.ts";
 
-export const keyOf = ({ momentum, irrep, spinFlip, dimension }: StoredLabels): string =>
-  JSON.stringify([momentum, irrep, spinFlip, dimension]);
+export const keyOf = ({ up, down, momentum, irrep, spinFlip, dimension }: StoredLabels): string =>
+  JSON.stringify([momentum, irrep, spinFlip, dimension, ...(up === undefined ? [] : [up, down])]);
 
 const mismatch = ({ path }: Checkpoint, cause: string, remedy: string): InputError =>
   new InputError(`${path}: mismatched checkpoint: ${cause}; ${remedy}.`);
@@ -33,7 +33,11 @@ function lowestOfEachSpinFlip(problem: Problem, { sectors }: Checkpoint): (Saved
   return problem.sectors.map(
     ({ labels }) =>
       sectors
-        .filter((sector) => sector.state && sector.labels.spinFlip === labels.spinFlip)
+        .filter(
+          (sector) =>
+            sector.state &&
+            (["up", "down", "spinFlip"] as const).every((key) => sector.labels[key] === labels[key]),
+        )
         .map(fromStored)
         .sort((a, b) => energyOf(a) - energyOf(b))[0],
   );

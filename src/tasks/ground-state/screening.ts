@@ -3,8 +3,8 @@
 
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { isTie } from "../../../hamiltonians/determinants/ties.ts";
-import { hubbardOnSites, type SiteParameters } from "../../../hamiltonians/models/hubbard-sites.ts";
-import { type SiteTerms, siteTermsOf } from "../../../hamiltonians/operators/site-terms.ts";
+import type { SiteTerms } from "../../../hamiltonians/operators/site-terms.ts";
+import { largestHopping } from "../../../hamiltonians/operators/site-terms.ts";
 import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import { Screener, screeningBytes } from "../../../solvers/krylov/screening.ts";
 import { componentsIn } from "../../../solvers/matrices/operator.ts";
@@ -14,8 +14,10 @@ import { onAnyRank } from "../../../solvers/runtime/ranks.ts";
 import { estimateError, hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
 import type { Goal } from "../../../solvers/search/level.ts";
 import { newScreen, Screen } from "../../../solvers/search/screen.ts";
-import { latticeProblem } from "../../problems/lattice-problem.ts";
+import type { GivenModel } from "../../problems/given-model.ts";
+import { modelProblem } from "../../problems/model-problem.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
+import { inSiteBasis } from "../../problems/problem.ts";
 import type { Run } from "./outcome.ts";
 import { droppedSector, type SavedSector } from "./saved-sector.ts";
 import { job } from "./screening-job.ts";
@@ -43,16 +45,13 @@ interface Candidate {
 const largest = (values: Float64Array): number =>
   values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 
-function suitsLanczos({ input, inSiteBasis, hamiltonian }: Problem): boolean {
-  const { sum, space } = hubbardOnSites({ U: 0, ...input.model } as SiteParameters);
-  const { sites, hopping, imaginary, opposite } = siteTermsOf(sum, space.names.length) as SiteTerms;
-  const isOnSite = (pair: number): boolean => pair % (sites + 1) === 0;
-  const hop = largest(
-    hopping.up.map((value, pair) => (isOnSite(pair) ? 0 : Math.hypot(value, imaginary?.[pair] ?? 0))),
-  );
-  const energies = hopping.up.filter((_, pair) => isOnSite(pair));
-  const ratio = Math.max(largest(opposite), largest(energies.map((energy) => energy - energies[0]))) / hop;
-  if (inSiteBasis || !hamiltonian) return ratio <= RATIO.most;
+function suitsLanczos({ source, hamiltonian }: Problem): boolean {
+  const terms = source?.siteTerms as SiteTerms;
+  const energies = terms.hopping.up.filter((_, pair) => pair % (terms.sites + 1) === 0);
+  const ofRest = Float64Array.from(terms.rest, ({ coefficient }) => coefficient);
+  const diagonals = [terms.opposite, ofRest, energies.map((energy) => energy - energies[0])];
+  const ratio = Math.max(...diagonals.map(largest)) / largestHopping(terms);
+  if (source?.basis === "site" || !hamiltonian) return ratio <= RATIO.most;
   const band = hamiltonian.orbitalEnergies.up.toSorted();
   const isClosed = [hamiltonian.up, hamiltonian.down].every((count) => !isTie(band[count - 1], band[count]));
   return ratio <= RATIO.most && ratio >= (isClosed ? RATIO.closedShell : RATIO.openShell);
@@ -60,8 +59,8 @@ function suitsLanczos({ input, inSiteBasis, hamiltonian }: Problem): boolean {
 
 /** The run's open sectors that have a twin of their name and size. */
 function candidatesOf({ problem, saved }: Run, screened: Problem): Candidate[] {
-  const nameOf = ({ momentum, irrep, spinFlip }: SectorLabels): string =>
-    JSON.stringify([momentum, irrep, spinFlip]);
+  const nameOf = ({ up, down, momentum, irrep, spinFlip }: SectorLabels): string =>
+    JSON.stringify([up, down, momentum, irrep, spinFlip]);
   const keyOf = ({ labels, multiplicity }: OpenSector): string =>
     `${nameOf(labels)} ${labels.dimension * multiplicity}`;
   const places = new Map(screened.sectors.map((sector, place) => [keyOf(sector), place]));
@@ -73,7 +72,7 @@ function candidatesOf({ problem, saved }: Run, screened: Problem): Candidate[] {
   });
   // Until a low energy is known nothing can be dropped, and small sectors give one soonest. Momenta come by promise.
   const sizeOf = ({ length }: Candidate): number =>
-    problem.inSiteBasis ? Math.round(Math.log2(length / candidates[0].length)) : 0;
+    inSiteBasis(problem) ? Math.round(Math.log2(length / candidates[0].length)) : 0;
   return candidates.toSorted((a, b) => sizeOf(a) - sizeOf(b));
 }
 
@@ -167,6 +166,7 @@ async function screenAll(
   const loadedJob = team.load(job, {
     screen: screen.data,
     input: screened.input,
+    given: screened.given as GivenModel,
     places,
     maxLength: longestOf(small),
     unpackLength,
@@ -185,7 +185,7 @@ async function screenAll(
 /** What the search starts from: by sector, what was saved, or that it has been dropped. */
 export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]> {
   const { problem, monitor, saved, team, resources } = run;
-  const { input } = problem;
+  const [{ input }, given] = [problem, problem.given as GivenModel];
   const isLanczos = suitsLanczos(problem);
   const isSplit = team.ranks.size > 1;
   if (!isLanczos && (isSplit || team.threads === 1)) return saved;
@@ -193,11 +193,9 @@ export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]>
   const { referenceUp: _, referenceDown: __, ...solver } = input.solver;
   const screened = isSplit
     ? problem
-    : await latticeProblem(
-        isLanczos && !problem.inSiteBasis
-          ? { ...input, solver, model: { ...input.model, basis: "site" } }
-          : input,
-      );
+    : isLanczos && !inSiteBasis(problem)
+      ? await modelProblem({ ...input, solver }, { ...given, basis: "site" })
+      : await modelProblem(input, given);
   const candidates = candidatesOf(run, screened);
   if (candidates.length < 2) return saved;
   const screen = new Screen(
@@ -208,7 +206,7 @@ export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]>
         problem.sectors.reduce((sum, { labels }) => sum + labels.dimension, 0),
       ),
       leastResidual: LEAST_RESIDUAL,
-      hasPoorStart: screened.inSiteBasis,
+      hasPoorStart: inSiteBasis(screened),
       isLanczos,
       multiplicities: candidates.map(({ index }) => problem.sectors[index].multiplicity),
       lengths: candidates.map(({ length }) => length),

@@ -91,7 +91,9 @@ function isWorthScreening({ problem, resources, saved, crossovers }: Run): boole
   const open = problem.sectors.filter((_, index) => !saved[index]?.dropped);
   return (
     resources.storage === "dense" &&
-    problem.onSites !== undefined &&
+    (problem.source?.basis ?? "orbital") !== "orbital" &&
+    // Screening ranks the sectors by H alone.
+    !problem.isPenalised &&
     !problem.isDiagonal &&
     problem.input.solver.maxColumns === undefined &&
     saved.every((sector) => !sector?.state) &&

@@ -1,4 +1,5 @@
 // The method in one sector: an eigensolver on the whole vector, selected CI, or selected CI and then the eigensolver.
+
 import { wholeSolverFor } from "../../../solvers/krylov/block-solver.ts";
 import type { WarmStart } from "../../../solvers/krylov/eigensolver.ts";
 import type { WholeSolver } from "../../../solvers/krylov/whole-vector-solver.ts";
@@ -10,6 +11,7 @@ import type { Goal } from "../../../solvers/search/level.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import type { SelectedSolver } from "../../../solvers/selected-ci/selected-solver.ts";
 import type { Problem } from "../../problems/problem.ts";
+import { inSiteBasis } from "../../problems/problem.ts";
 import type { Run } from "./outcome.ts";
 
 export interface SectorMethod {
@@ -29,7 +31,7 @@ export type WholeSolverMaker = (index: number, warm?: WarmStart) => WholeSolver;
 
 export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): WholeSolverMaker {
   const { problem, saved, monitor, crossovers } = run;
-  const { sectors, isDiagonal, input, hamiltonian } = problem;
+  const { sectors, input, hamiltonian } = problem;
   const coordinates = sectors.reduce((sum, { labels }) => sum + labels.dimension, 0);
   const { tol, seed } = input.solver;
   const context = {
@@ -40,10 +42,10 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
     crossovers,
     hasSinglePrecision: hamiltonian?.hasSinglePrecision ?? false,
     hiddenAmplitude: hiddenAmplitude(coordinates),
-    hasPoorStart: problem.inSiteBasis,
+    hasPoorStart: inSiteBasis(problem),
   };
   return (index, given) => {
-    const { labels, multiplicity, keepsStart, isComplex } = sectors[index];
+    const { labels, multiplicity, keepsStart, isComplex, isDiagonal } = sectors[index];
     const open = (): Operator => sectors[index].open(run.resources.unpackLength);
     const { state = null, record = null, dropped = false } = saved[index] ?? {};
     const isKnown = state !== null || (record !== null && dropped);

@@ -2,16 +2,14 @@
 
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import { MAX_SITES } from "../../../hamiltonians/lattices/lattice.ts";
+import { bareModel, withTerms } from "../../../hamiltonians/models/model.ts";
 import { checkFilling } from "../../../hamiltonians/models/parameters.ts";
 import { checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
-import { siteTermsOf } from "../../../hamiltonians/operators/site-terms.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import { isSiteSector } from "../../../hamiltonians/states/sector-state.ts";
-import { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-space.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
-import type { Config, Input } from "../../config/config.ts";
-import { modelProblem } from "../../problems/model-problem.ts";
-import type { Problem } from "../../problems/problem.ts";
+import type { Config } from "../../config/config.ts";
+import type { GivenModel } from "../../problems/given-model.ts";
 import type { Result } from "../../results/result.ts";
 import type { Amplitude } from "../states/amplitudes.ts";
 import { publicState, type State } from "../states/states.ts";
@@ -74,19 +72,21 @@ export async function groundStateOf(
   if (stray) throw new InputError(`${stray}: unknown key; give orbitals, up, down, sector and solver.`);
   if (orbitals === undefined || !Number.isInteger(orbitals) || orbitals < 1 || orbitals > MAX_SITES)
     throw new InputError(`orbitals = ${orbitals}: give how many there are, from 1 to ${MAX_SITES}.`);
-  const model = {
-    sum: checkedSum(hamiltonian),
-    space: new LabelledSpace(Array.from({ length: orbitals }, (_, p) => p)),
+  if (up === undefined || down === undefined)
+    throw new InputError(
+      `${up === undefined ? "up" : "down"} is missing: give how many electrons have that spin.`,
+    );
+  checkFilling({ up, down, U: 0 }, orbitals);
+  const model = withTerms(bareModel(Array.from({ length: orbitals }, (_, p) => p)), checkedSum(hamiltonian));
+  const given: GivenModel = {
+    model,
+    basis: "site",
+    fillings: [{ up, down }],
+    foldsSpins: true,
+    frozenCore: 0,
+    warnings: [],
   };
-  const load = async (input: Input): Promise<Problem> => {
-    const filling = input.model as Filling;
-    checkFilling({ ...filling, U: 0 }, orbitals);
-    const problem = await modelProblem(input, model, filling, { space: `${orbitals} sites`, warnings: [] });
-    return { ...problem, siteTerms: () => siteTermsOf(model.sum, orbitals) };
-  };
-  // Sites with no bonds stand in for the sum while the rest of the config is checked.
-  const sites = { bonds: [], sites: orbitals, up, down, U: 0 };
-  const found = await execute({ model: sites, sector, solver }, { onProgress, signal, load });
+  const found = await execute({ sector, solver }, { onProgress, signal, given });
   const { input: _, ...result } = found.result;
   return { result, state: stateOf(found.state) };
 }

@@ -39,7 +39,7 @@ type Descended = SparseOutcome & Pick<Finding, "exactEnergy" | "storedX">;
 
 function keyedOperatorOf({ problem, resources }: Run): KeyedOperator & { indexed?: Operator } {
   const [{ place, labels, open }] = problem.sectors;
-  if (!place || isMeasured(problem.input)) {
+  if (!place || problem.usesSpaceGroup || isMeasured(problem.input)) {
     const indexed = open(0);
     return { ...keyedByIndex(indexed), indexed };
   }
@@ -139,10 +139,9 @@ export const runSparseMethod: Runner = async (run, read) => {
   const found = await descend(run);
   // The store gives way to a basis of the determinants in x.
   await team.collect();
-  const { operator } = await sectorToSelect(run, 0).first(
-    { low: 0, saved: found.state, most: Infinity },
-    team,
-  );
+  const { operator } = problem.usesSpaceGroup
+    ? { operator: problem.sectors[0].open(0) }
+    : await sectorToSelect(run, 0).first({ low: 0, saved: found.state, most: Infinity }, team);
   const vector = sharedArray(Float64Array, operator.dimension);
   problem.fill(operator, found.state, 0, vector);
   const state = {

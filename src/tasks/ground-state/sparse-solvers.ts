@@ -1,10 +1,12 @@
 // The solvers of sparse storage. They are loaded only when they are needed, since start-up counts in every run.
+
 import { firstSelection, lowestDiagonal } from "../../../hamiltonians/products/selected/first-selection.ts";
 import { IndexSelection } from "../../../solvers/selected-ci/index-selection.ts";
 import { byIndex } from "../../../solvers/selected-ci/named-selection.ts";
 import { SelectedSolver, SelectionPool } from "../../../solvers/selected-ci/selected-solver.ts";
 import { SelectedThenWhole } from "../../../solvers/selected-ci/selected-then-whole.ts";
 import type { SectorToSelect } from "../../../solvers/selected-ci/settings.ts";
+import { inSiteBasis } from "../../problems/problem.ts";
 import type { Run } from "./outcome.ts";
 import { type SectorMethod, type WholeSolverMaker, warmStartOf, wholeMethod } from "./sector-method.ts";
 
@@ -17,7 +19,7 @@ export function sectorToSelect({ problem, saved }: Run, index: number): SectorTo
     ? { ...structuredClone(history), isExhausted: false, end: history.end === "dropped" ? history.end : null }
     : undefined;
   const terms = place?.hamiltonian.terms;
-  const isOnSites = problem.inSiteBasis || (terms && !terms.cross);
+  const isOnSites = inSiteBasis(problem) || (terms && !terms.cross);
   const first: SectorToSelect["first"] = async (request, team) => {
     if (place && !problem.usesSpaceGroup) return firstSelection(place, request, team);
     const [whole, { saved: named }] = [open(0), request];

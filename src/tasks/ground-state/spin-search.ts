@@ -34,10 +34,10 @@ function penalised(problem: Problem, penalty: number): Problem {
   return {
     ...problem,
     hamiltonian,
-    // Screening ranks the sectors by H alone.
-    onSites: undefined,
+    isPenalised: true,
     sectors: problem.sectors.map((sector) => ({
       ...sector,
+      isDiagonal: false,
       place: sector.place && { ...sector.place, hamiltonian },
       open: (unpackLength) => new PenalisedSector(sector.open(unpackLength), penalty),
     })),

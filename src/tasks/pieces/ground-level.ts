@@ -1,4 +1,5 @@
 // The ground level that a spectrum or a quench starts from: found by the search, or taken from a checkpoint.
+
 import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
 import { componentsIn, type Operator } from "../../../solvers/matrices/operator.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
@@ -13,6 +14,7 @@ import type { Config, Input } from "../../config/config.ts";
 import { openCheckpoint } from "../../files/checkpoint.ts";
 import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts";
 import { refuseOverwriting } from "../../files/output.ts";
+import type { GivenModel } from "../../problems/given-model.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
 import { type Execution, execute } from "../ground-state/execute.ts";
 import { levelStates } from "../ground-state/level-states.ts";
@@ -182,7 +184,13 @@ async function searchedOnce(
     },
   };
   const { usesSpaceGroup } = problem;
-  const { result } = await execute(config, { ...execution, ...origin, within, usesSpaceGroup });
+  const { result } = await execute(config, {
+    ...execution,
+    ...origin,
+    within,
+    usesSpaceGroup,
+    given: problem.given as GivenModel,
+  });
   const { energy, stopReason, warnings } = result;
   monitor.columnAccesses = result.columnAccesses;
   monitor.iterations = result.iterations;

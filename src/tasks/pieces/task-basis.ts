@@ -1,7 +1,7 @@
 // The basis in which a task works on a lattice or a graph, and in which its checkpoint holds the ground level.
 import type { Input, TaskInput, TaskName } from "../../config/config.ts";
 import type { Checkpoint } from "../../files/checkpoint-schema.ts";
-import { usesSites } from "../../problems/lattice-problem.ts";
+import { usesSites } from "../../problems/read-lattice.ts";
 import { basisOfStart } from "./stored-level.ts";
 
 /** Sites have the faster product. Free electrons stay in plane waves, where any degeneracy can be counted. */

@@ -1,16 +1,14 @@
 // The basis in which a spectrum is computed, with H at the fillings that its probes lead to.
+
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
-import { momentumHamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
-import { GeneralHamiltonian } from "../../../hamiltonians/products/general/hamiltonian.ts";
+import type { ModelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import type { SiteHamiltonian } from "../../../hamiltonians/products/site/hamiltonian.ts";
 import { labelledProbes } from "../../../hamiltonians/states/probes/labelled-probes.ts";
 import type { ProbeBasis } from "../../../hamiltonians/states/probes/probe-basis.ts";
 import { siteProbes } from "../../../hamiltonians/states/probes/site-probes.ts";
-import type { Input } from "../../config/config.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
-import { modelOf } from "../pieces/any-filling.ts";
 import type { TaskRun } from "../pieces/task.ts";
 import { basisOfSpectrum } from "../pieces/task-basis.ts";
 
@@ -24,17 +22,13 @@ export function problemFor({ input, execution }: TaskRun<"spectrum">): Promise<P
 export const givenHamiltonian = ({ spin, hamiltonian }: Problem): Hamiltonian =>
   (spin?.hamiltonian ?? hamiltonian) as Hamiltonian;
 
-export async function probeBasisOf(input: Input, problem: Problem): Promise<ProbeBasis> {
+export function probeBasisOf(problem: Problem): ProbeBasis {
   const own = givenHamiltonian(problem);
   if (problem.usesSpaceGroup) return siteProbes(own as SiteHamiltonian);
-  const model = { sum: (await modelOf(input, "momentum")).model.sum, space: own.orbitals };
   const known = new Map([[`${own.up} ${own.down}`, own]]);
   return labelledProbes(own, (filling: Filling) => {
     const key = `${filling.up} ${filling.down}`;
-    const hamiltonian =
-      known.get(key) ??
-      momentumHamiltonianOf(model, filling) ??
-      new GeneralHamiltonian(model.sum, model.space, filling);
+    const hamiltonian = known.get(key) ?? (problem.source as ModelInBasis).at(filling);
     known.set(key, hamiltonian);
     return hamiltonian;
   });

@@ -92,7 +92,7 @@ export function requestsOf({ model, spectrum }: TaskInput<"spectrum">, problem: 
 
 /** The map must take the ground level to itself, which a named sector may prevent. */
 function mirrorOf(problem: Problem): ParticleHole | null {
-  const [{ up, down }, terms] = [givenHamiltonian(problem), problem.siteTerms?.()];
+  const [{ up, down }, terms] = [givenHamiltonian(problem), problem.source?.siteTerms];
   const { momentum, irrep, spinFlip } = problem.input.sector;
   const isFree = (momentum ?? irrep ?? spinFlip) === undefined;
   return terms && isFree && up + down === terms.sites ? particleHoleOf(terms) : null;

@@ -1,9 +1,9 @@
 // Shares out the memory and the threads of the Lanczos runs.
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
+import { BATCH_ENTRIES } from "../../../hamiltonians/operators/term-batches.ts";
 import { UNPACK_LENGTH } from "../../../hamiltonians/products/momentum/tables.ts";
 import type { ProbeBasis, ProbeTarget } from "../../../hamiltonians/states/probes/probe-basis.ts";
-import { BATCH_ENTRIES } from "../../../hamiltonians/states/term-batches.ts";
 import { GARBAGE_BYTES } from "../../../solvers/krylov/workspace.ts";
 import { MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
 import { usefulThreads } from "../../../solvers/options.ts";

@@ -170,7 +170,7 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
   const problem = await problemFor(run);
   await run.monitor.pauseSetUp();
   const requests = requestsOf(input, problem);
-  const basis = await probeBasisOf(input, problem);
+  const basis = probeBasisOf(problem);
   const part = new RankPart(run.execution, givenHamiltonian(problem).orbitalNames.length);
   await refuseTooLarge(run, problem, basis, part, requests);
   const level = await groundLevelOf(run, problem);

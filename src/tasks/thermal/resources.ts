@@ -7,7 +7,6 @@ import { MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
-import { tablesOf } from "../../problems/model-problem.ts";
 import { THERMAL_QUANTITIES } from "../../results/task-results.ts";
 import { RankPart, whereOn } from "../pieces/rank-part.ts";
 import { ROW_BYTES, resultBytes, resultShare } from "../pieces/result-bytes.ts";
@@ -114,7 +113,7 @@ export async function planThermal(
     const sectors = await ensemble.sectorsAt(filling);
     const { hamiltonian, plans } = await ensemble.at(filling);
     const [one, two] = [1, 2].map((threads) => hamiltonian.tableBytes(threads, 0));
-    const tables = tablesOf(hamiltonian.terms).reduce((sum, { byteLength }) => sum + byteLength, one.total);
+    const tables = one.total;
     for (const sector of sectors) {
       const plan = plans[sector.place];
       const isDense = !sector.isDiagonal && lengthOf(sector) <= CROSSOVER_FACTOR * crossovers.diagonaliseUpTo;

@@ -61,7 +61,8 @@ export async function runSectors(
   };
   const sideBySide = async (small: SectorOrder[]): Promise<void> => {
     const loadedJob = team.load(job, {
-      input,
+      given: ensemble.given,
+      electrons: ensemble.electrons,
       settings: { ...settings, ...resources.small },
       limits: { maxColumns: limits.maxColumns, counters: limits.counters },
       channel: channel.name,

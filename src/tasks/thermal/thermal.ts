@@ -1,9 +1,11 @@
 // Thermal averages. A first pass diagonalises the small sectors and surveys the others, which tells how much each
 // matters. A second takes the levels that matter most exactly, and samples the rest.
+
 import type { Sums } from "../../../solvers/krylov/traces/boltzmann.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { TaskInput } from "../../config/config.ts";
+import { readModel } from "../../problems/load-problem.ts";
 import type { ThermalRow } from "../../results/task-results.ts";
 import type { Task, TaskOutcome } from "../pieces/task.ts";
 import { type Ensembled, rowAt } from "./averages.ts";
@@ -119,7 +121,7 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
       {
         ...row,
         temperature: T,
-        electrons: row.electrons + ensemble.frozenElectrons,
+        electrons: row.electrons + 2 * ensemble.given.frozenCore,
         susceptibility: cooling * row.susceptibility,
         susceptibilityError: cooling * row.susceptibilityError,
       },
@@ -135,7 +137,10 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
 }
 
 export const runThermal: Task<"thermal"> = async (run) => {
-  const ensemble = await Ensemble.of(run.input);
+  const { model, thermal } = run.input;
+  const given = await readModel({ ...run.input, model: { ...model, basis: model.lattice && "site" } });
+  const [{ up, down }] = given.fillings;
+  const ensemble = await Ensemble.of(given, thermal.chemicalPotential === undefined ? up + down : null);
   const resources = await planThermal(run, ensemble);
   const temperatures = [...new Set(run.input.thermal.temperatures.map((T) => Math.min(T, HOTTEST)))].sort(
     (a, b) => a - b,

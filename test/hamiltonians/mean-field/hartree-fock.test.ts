@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { hartreeFock } from "../../../hamiltonians/mean-field/hartree-fock.ts";
-import { hubbardOnSites } from "../../../hamiltonians/models/hubbard-sites.ts";
-import { siteTermsOf } from "../../../hamiltonians/operators/site-terms.ts";
+import { termsOnSites } from "../../../hamiltonians/model-in-basis.ts";
+import { hubbardModel } from "../../../hamiltonians/models/hubbard-sites.ts";
 import { solve } from "../../../src/index.ts";
 
 function energyOf(model) {
-  const { sum, space } = hubbardOnSites({ t: 1, ...model });
-  const found = [...hartreeFock(siteTermsOf(sum, space.names.length), model)].at(-1);
+  const terms = termsOnSites(hubbardModel({ t: 1, ...model }));
+  const found = [...hartreeFock(terms, model)].at(-1);
   expect(found.isSelfConsistent).toBe(true);
   return found.energy;
 }

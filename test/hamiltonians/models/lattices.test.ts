@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { crystalOf } from "../../../hamiltonians/lattices/crystal.ts";
 import { clusterDrawing } from "../../../hamiltonians/models/cluster-drawing.ts";
-import { hubbardOnSites } from "../../../hamiltonians/models/hubbard-sites.ts";
+import { hubbardModel } from "../../../hamiltonians/models/hubbard-sites.ts";
 import { info, solve } from "../../../src/index.ts";
 import { largestDifference } from "../../support/dense.ts";
 import {
-  matrixOfTerms,
+  matrixOfMonomials,
   plainCouplings,
   plainHamiltonian,
   plainSpectrum,
@@ -14,24 +14,8 @@ import {
 import { randomUnitCells } from "../../support/unit-cells.ts";
 
 function matrixOfSum(model) {
-  const { sum, space } = hubbardOnSites(model);
-  const sites = space.names.length;
-  const terms = sum.terms.flatMap(({ kind, coefficient, ladders, from, to }) => {
-    if (kind === "monomial")
-      return [
-        [
-          coefficient,
-          0,
-          ladders.map(({ orbital, spin, creates }) => [orbital + (spin === "up" ? 0 : sites), creates]),
-        ],
-      ];
-    // biome-ignore format: a line for each term
-    return [0, sites].flatMap((s) => [
-      [0, coefficient, [[to + s, true], [from + s, false]]],
-      [0, -coefficient, [[from + s, true], [to + s, false]]],
-    ]);
-  });
-  return matrixOfTerms(terms, sites, model);
+  const { terms, names } = hubbardModel(model);
+  return matrixOfMonomials(terms, names.length, model);
 }
 
 function expectSameMatrix(found, plain) {
@@ -39,13 +23,13 @@ function expectSameMatrix(found, plain) {
     expect(largestDifference(found[part].flat(), plain[part].flat())).toBeLessThan(1e-12);
 }
 
-test("the sum of any unit cell is the plain matrix, and has currents only if it is complex", () => {
+test("the sum of any unit cell is the plain matrix, and has imaginary hoppings only if those are complex", () => {
   fc.assert(
     fc.property(randomUnitCells(100), (model) => {
       expectSameMatrix(matrixOfSum(model), plainHamiltonian(model));
-      expect(hubbardOnSites(model).sum.terms.some(({ kind }) => kind === "current")).toBe(
-        plainCouplings(model).imaginary.some((row) => row.some((value) => Math.abs(value) > 1e-12)),
-      );
+      expect(
+        hubbardModel(model).terms.some(({ imaginary, ladders }) => ladders.length === 2 && imaginary !== 0),
+      ).toBe(plainCouplings(model).imaginary.some((row) => row.some((value) => Math.abs(value) > 1e-12)));
     }),
     { numRuns: 150 },
   );
@@ -107,7 +91,7 @@ test("V = 0 and the cubic geometry leave a lattice in the momentum basis", async
 });
 
 test("sites are named by their cell and orbital, and only the cubic geometry drops a side", () => {
-  expect(hubbardOnSites({ lattice: [2, 1], geometry: "honeycomb", U: 0 }).space.names.join(" ")).toBe(
+  expect(hubbardModel({ lattice: [2, 1], geometry: "honeycomb", U: 0 }).names.join(" ")).toBe(
     "0,0,0 0,0,1 1,0,0 1,0,1",
   );
   const strip = { lattice: [3, 1], boundary: ["antiperiodic", "open"] };

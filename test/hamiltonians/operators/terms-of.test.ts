@@ -1,10 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { hamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
-import { hubbardInMomenta } from "../../../hamiltonians/models/hubbard-momentum.ts";
-import { hubbardOnSites } from "../../../hamiltonians/models/hubbard-sites.ts";
+import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
+import { hubbardModel } from "../../../hamiltonians/models/hubbard-sites.ts";
 import { molecularModel } from "../../../hamiltonians/models/molecule.ts";
-import { fingerprintOf } from "../../../hamiltonians/operators/fingerprint.ts";
 import { OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
 import { readFcidump } from "../../../src/files/fcidump.ts";
 import {
@@ -110,15 +108,15 @@ test("a large sum of general terms iterates to the energy of its own expectation
   expect(await expectation(H, state)).toBeCloseTo(result.energy, 9);
 });
 
-test("the compact terms of the models, written out, give the energies of their tuned products", async () => {
+test("the terms of the models give the energies of their tuned products", async () => {
   const lattice = { lattice: [3, 2], up: 2, down: 2, U: 5, tPrime: 0.3 };
   const path = "test/fixtures/psi4/hydroxyl.fcidump";
-  for (const [model, { sum }] of [
-    [lattice, hubbardInMomenta(lattice)],
+  for (const [model, { terms }] of [
+    [{ ...lattice, basis: "site" }, hubbardModel(lattice)],
     [{ fcidump: path }, molecularModel(await readFcidump(path, { memory: 2 ** 30 })).model],
   ]) {
     const { result, state } = await groundState({ model });
-    expect(await expectation(new OperatorSum(sum.monomials()), state)).toBeCloseTo(result.energy, 9);
+    expect(await expectation(new OperatorSum(terms), state)).toBeCloseTo(result.energy, 9);
   }
 });
 
@@ -127,16 +125,13 @@ test("the product is chosen from the terms, and the fingerprint follows every co
     { lattice: [4], U: 4 },
     { up: 1, down: 1 },
   ];
-  const nameOf = async (model) => (await hamiltonianOf(model, filling)).constructor.name;
-  expect([await nameOf(hubbardInMomenta(parameters)), await nameOf(hubbardOnSites(parameters))]).toEqual([
-    "MomentumHamiltonian",
-    "SiteHamiltonian",
-  ]);
+  const inBasis = (basis, change) => modelInBasis(hubbardModel({ ...parameters, ...change }), basis);
   const changes = [{}, {}, { U: 5 }, { t: 2 }, { tPrime: 0.1 }, { boundary: "antiperiodic" }];
-  for (const model of [hubbardInMomenta, hubbardOnSites])
-    expect(
-      new Set(changes.map((change) => fingerprintOf(model({ ...parameters, ...change }).sum))).size,
-    ).toBe(5);
+  for (const [basis, name] of Object.entries({ momentum: "MomentumHamiltonian", site: "SiteHamiltonian" })) {
+    const sources = await Promise.all(changes.map((change) => inBasis(basis, change)));
+    expect(sources[0].at(filling).constructor.name).toBe(name);
+    expect(new Set(sources.map(({ fingerprint }) => fingerprint)).size).toBe(5);
+  }
 });
 
 test.each([
@@ -148,7 +143,6 @@ test.each([
   [hopping(0, 4), {}, /c†\(0, up\) c\(4, up\) names the missing orbital 4/],
   [creation(0, "up").times(annihilation(0, "down")), {}, /c\(0, down\) does not conserve the spin Sz/],
   [creation(0, "up").times(creation(0, "down")), {}, /does not conserve the number of electrons/],
-  [density(0).times(density(1)).times(density(2)), {}, /more than two electrons/],
   [density(0).times(1e15), {}, /beyond 1e14/],
   [density(0), { orbitals: 0 }, /orbitals = 0/],
   [density(0), { up: 5 }, /up = 5/],

@@ -1,13 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { hamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
-import { hubbardOnSites } from "../../../hamiltonians/models/hubbard-sites.ts";
 import { termsOfProbe, unitProbe } from "../../../hamiltonians/states/probes/probe.ts";
 import { siteProbes } from "../../../hamiltonians/states/probes/site-probes.ts";
 import { addOnSitesPlainly } from "../../../hamiltonians/states/site-apply.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import { largestDifference, uniformNumbers } from "../../support/dense.ts";
+import { hamiltonianOnSites } from "../../support/models.ts";
 import { randomUnitCells } from "../../support/unit-cells.ts";
 
 test("an operator on a sector of a space group agrees with its plain twin", () =>
@@ -19,7 +18,7 @@ test("an operator on a sector of a space group agrees with its plain twin", () =
       fc.constantFrom("up", "down"),
       fc.integer({ min: 1, max: 1000 }),
       async (model, kind, spin, seed) => {
-        const hamiltonian = await hamiltonianOf(hubbardOnSites(model), model);
+        const hamiltonian = await hamiltonianOnSites(model);
         const [plans, basis, next] = [hamiltonian.sectors({}), siteProbes(hamiltonian), uniformNumbers(seed)];
         const plan = plans[seed % plans.length];
         const operator = hamiltonian.open(plan, hamiltonian.reference(0));

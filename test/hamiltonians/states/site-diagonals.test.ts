@@ -3,12 +3,11 @@ import { rowOf } from "../../../hamiltonians/bases/blocks.ts";
 import { rankOfOrbit } from "../../../hamiltonians/bases/site/bands.ts";
 import { SiteBasis, siteStringsOf } from "../../../hamiltonians/bases/site/site-basis.ts";
 import { orbitalsOf } from "../../../hamiltonians/determinants/strings.ts";
-import { hamiltonianOf } from "../../../hamiltonians/hamiltonian-of.ts";
-import { hubbardOnSites } from "../../../hamiltonians/models/hubbard-sites.ts";
 import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
 import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
 import { everyAmplitude } from "../../../hamiltonians/states/wavefunction.ts";
 import { largestDifference, uniformNumbers } from "../../support/dense.ts";
+import { hamiltonianOnSites } from "../../support/models.ts";
 
 const partsOf = (operator, x, size) =>
   Array.from({ length: size }, (_, rank) => {
@@ -26,7 +25,7 @@ test.each([
   [{ lattice: [34], boundary: "open", up: 1, down: 1 }, true],
   [{ lattice: [5], up: 2, down: 2 }, false],
 ])("the parts of ranks add up to the sum over all determinants of %o", async (model, usesSpaceGroup) => {
-  const hamiltonian = await hamiltonianOf(hubbardOnSites({ ...model, U: 1 }), model, { usesSpaceGroup });
+  const hamiltonian = await hamiltonianOnSites({ ...model, U: 1 }, usesSpaceGroup);
   const [sites] = model.lattice;
   for (const plan of hamiltonian.sectors({})) {
     const operator = hamiltonian.open(plan, hamiltonian.reference(0));

@@ -64,7 +64,6 @@ test.each([
   [withCell({ electrons: 3 }), /unitCell\.electrons = 3.*above \[model\.unitCell\]/],
   [withCell({ interactions: [{ from: 0, to: 0, V: 1 }] }), /interactions\[0\].*use U/],
   [withCell({ interactions: [{ from: 0, to: 1, V: 1 }, { from: 1, to: 0, J: 1 }] }), /interactions\[1\].*twice/],
-  [{ ...withCell({ interactions: [{ from: 0, to: 1, cell: [1], J: 1 }] }), twist: [0.1] }, /interactions\[0\].*twist/],
   [{ ...withCell({ interactions: [{ from: 0, to: 0, cell: [12], J: 1 }] }) }, /interactions\[0\].*one orbital/],
   [withCell({ vectors: [[1, 2], [2, 4]] }), /unitCell\.vectors = .*dependent/],
   [withCell({ vectors: [[0]] }), /unitCell\.vectors = .*dependent/],

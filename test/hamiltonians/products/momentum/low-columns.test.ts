@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { momentumHamiltonianOf } from "../../../../hamiltonians/hamiltonian-of.ts";
-import { hubbardInMomenta } from "../../../../hamiltonians/models/hubbard-momentum.ts";
+import { hubbardHamiltonian } from "../../../../hamiltonians/hubbard-operator.ts";
 import { hasNoLevelBelow } from "../../../../solvers/search/lowdin-bound.ts";
 import { denseOf, eigenvalues } from "../../../support/dense.ts";
 import { smallModels } from "../../../support/models.ts";
@@ -13,7 +12,7 @@ test("the low columns never prove a floor above a sector's lowest level, and do 
     fc.nat(),
     fc.integer({ min: 1, max: 12 }),
     (model, pick, extra) => {
-      const hamiltonian = momentumHamiltonianOf(hubbardInMomenta(model), model);
+      const hamiltonian = hubbardHamiltonian(model);
       fc.pre(!hamiltonian.isDiagonal);
       const plans = hamiltonian.sectors({});
       const plan = plans[pick % plans.length];

@@ -74,11 +74,11 @@ test("a sector's columns have the levels of a plain projection, and its product 
       );
       expect(await productError(operator, new Team(1))).toBeLessThan(1e-11);
       expect(await productError(operator, new Team(1), true)).toBeLessThan(1e-4);
-      const { exchange, imaginary } = hamiltonian.siteTerms;
+      const { rest, imaginary } = hamiltonian.siteTerms;
       const kinds = {
         complex: imaginary,
         conjugating: symmetry.conjugates.includes(true),
-        exchange: exchange.length,
+        exchange: rest.length,
         flip: symmetry.spinFlip,
       };
       for (const [kind, holds] of Object.entries(kinds)) if (holds) seen.add(kind);

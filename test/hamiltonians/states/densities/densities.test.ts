@@ -1,12 +1,11 @@
 import { expect, test } from "vitest";
-import { hamiltonianOf } from "../../../../hamiltonians/hamiltonian-of.ts";
 import { hubbardHamiltonian } from "../../../../hamiltonians/hubbard-operator.ts";
-import { hubbardOnSites } from "../../../../hamiltonians/models/hubbard-sites.ts";
 import { DensityMeter } from "../../../../hamiltonians/states/densities/densities.ts";
 import { bondPattern, completePattern } from "../../../../hamiltonians/states/densities/pattern.ts";
 import { sharedCopy } from "../../../../solvers/runtime/shared.ts";
 import { withTeam } from "../../../../solvers/runtime/team.ts";
 import { largestDifference, uniformNumbers } from "../../../support/dense.ts";
+import { hamiltonianOnSites } from "../../../support/models.ts";
 
 test.each([3, 4])(
   "listed moves on two threads equal their plain twin, with %i down electrons",
@@ -38,8 +37,11 @@ test.each([3, 4])(
 );
 
 test("so do both parts of a complex state under a space group", async () => {
-  const [model, filling] = [hubbardOnSites({ lattice: [12], U: 4, twist: [0.1] }), { up: 6, down: 5 }];
-  const hamiltonian = await hamiltonianOf(model, filling);
+  const [model, filling] = [
+    { lattice: [12], U: 4, twist: [0.1] },
+    { up: 6, down: 5 },
+  ];
+  const hamiltonian = await hamiltonianOnSites({ ...model, ...filling });
   const [plan] = hamiltonian.sectors({ momentum: [1] });
   const operator = hamiltonian.open(plan, hamiltonian.reference(0));
   const vector = sharedCopy(Float64Array, Array.from({ length: operator.dimension }, uniformNumbers(2)));

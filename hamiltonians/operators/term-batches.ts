@@ -1,5 +1,5 @@
 // Products of ladder operators as pairs of matrices on strings, in batches of bounded size.
-import type { StringPair } from "../bases/basis.ts";
+import type { Strings } from "../determinants/strings.ts";
 import { keyOf } from "../operators/normal-order.ts";
 import type { Monomial } from "../operators/operator-sum.ts";
 import type { Spin } from "../operators/terms.ts";
@@ -20,15 +20,14 @@ export interface TermBatch {
   downMatrix: Int32Array;
 }
 
-export interface ComplexMonomial extends Monomial {
-  readonly imaginaryPart?: number;
-}
+type StringPair = Readonly<Record<`${Spin}Strings`, Strings>>;
 
 /** In each term the up operators come first. */
 export function* batchesOf(
-  terms: readonly ComplexMonomial[],
+  terms: readonly Monomial[],
   source: StringPair,
   target: StringPair,
+  mostEntries = BATCH_ENTRIES,
 ): Generator<TermBatch> {
   for (let next = 0; next < terms.length; ) {
     const [matrices, places] = [[] as Int32Array[], new Map<string, number>()];
@@ -43,12 +42,12 @@ export function* batchesOf(
       return places.get(key) as number;
     };
     const [coefficients, imaginaryParts, upMatrix, downMatrix]: number[][] = [[], [], [], []];
-    for (; next < terms.length && entries < BATCH_ENTRIES; next++) {
+    for (; next < terms.length && entries < mostEntries; next++) {
       const term = terms[next];
       // A determinant puts its up string first, so each down operator passes all up electrons.
       const sign = (-1) ** (laddersOf(term, "down").length * source.upStrings.electrons);
       coefficients.push(sign * term.coefficient);
-      imaginaryParts.push(sign * (term.imaginaryPart ?? 0));
+      imaginaryParts.push(sign * term.imaginary);
       upMatrix.push(matrixOf(term, "up"));
       downMatrix.push(matrixOf(term, "down"));
     }

@@ -1,0 +1,46 @@
+// What the reader of a config leaves of [model]. Nothing after it looks at the keys of that table.
+
+import type { Filling } from "../../hamiltonians/determinants/determinant.ts";
+import { isCubic } from "../../hamiltonians/lattices/cluster.ts";
+import { cellOf } from "../../hamiltonians/lattices/lattice.ts";
+import type { BasisName } from "../../hamiltonians/model-in-basis.ts";
+import type { Model } from "../../hamiltonians/models/model.ts";
+
+/** Plain data, for workers. */
+export interface GivenModel {
+  model: Model;
+  /** The basis that a result's determinants are in. */
+  basis: BasisName;
+  /** Those that the config leaves open, the least |Sz| first. They do not count a frozen core. */
+  fillings: Filling[];
+  /** Whether a filling may stand for its mirror image under spin flip, where H treats the spins alike. */
+  foldsSpins: boolean;
+  /** The orbitals that stay doubly occupied, outside the model. */
+  frozenCore: number;
+  /** What version 0.1.0 called a lattice's Hamiltonian, whose checkpoints must still open. */
+  olderFingerprint?: string;
+  warnings: string[];
+}
+
+/** Every filling of so many sites, or every one with so many `electrons`. The least |Sz| comes first. */
+export function everyFilling(sites: number, electrons?: number): Filling[] {
+  const counts = Array.from({ length: sites + 1 }, (_, count) => count);
+  return counts
+    .flatMap((down) => (electrons === undefined ? counts : [electrons - down]).map((up) => ({ up, down })))
+    .filter(({ up }) => up >= 0 && up <= sites)
+    .sort((a, b) => Math.abs(a.up - a.down) - Math.abs(b.up - b.down));
+}
+
+/** What a checkpoint says of the vectors that fit it. The words are part of its format. */
+export function spaceOf({ model, basis, fillings }: GivenModel, filling: Filling): string {
+  const { names, cluster, irreps } = model;
+  const [{ up, down }, totals] = [filling, new Set(fillings.map((own) => own.up + own.down))];
+  const electrons = fillings.length === 1 ? `${up}+${down}` : totals.size === 1 ? up + down : "any number of";
+  const orbitals = irreps
+    ? `${names.length} orbitals with the irreps ${irreps.labels.join("")}`
+    : cluster && basis === "momentum"
+      ? `the momenta of the cell ${JSON.stringify(cellOf(cluster.lattice))}`
+      : `${names.length} sites${cluster ? ` up to [${names.at(-1)}]` : ""}`;
+  const shape = !cluster || isCubic(cluster) ? "" : ` of a ${cluster.geometry ?? "written-out"} lattice`;
+  return `${orbitals}${shape} with ${electrons} electrons`;
+}

@@ -23,16 +23,16 @@ export type {
 export { readConfig } from "./config/read-config.ts";
 export type { Observables, Result } from "./results/result.ts";
 export type { EvolveResult, SpectrumResult, ThermalResult } from "./results/task-results.ts";
-export type { SolveOptions } from "./tasks/ground-state/execute.ts";
+export type { SolveOptions } from "./run/ground/execute.ts";
+export { type Info, type InfoOptions, info } from "./tasks/info.ts";
+export { resume } from "./tasks/resume.ts";
+export { evolve, spectrum, thermal } from "./tasks/run-task.ts";
 export {
   type GroundState,
   groundState,
   groundStateOf,
   type SumConfig,
   solve,
-} from "./tasks/ground-state/solve.ts";
-export { type Info, type InfoOptions, info } from "./tasks/info.ts";
-export { resume } from "./tasks/resume.ts";
-export { evolve, spectrum, thermal } from "./tasks/run-task.ts";
+} from "./tasks/solve/solve.ts";
 export type { Amplitude } from "./tasks/states/amplitudes.ts";
 export { apply, expectation, overlap, type State, type StateOptions } from "./tasks/states/states.ts";

@@ -2,8 +2,8 @@
 import { sharedArray } from "../../solvers/runtime/shared.ts";
 import { type Bitstring, countBelow, flip, isOccupied, listOccupied } from "../determinants/bitstring.ts";
 import type { Strings } from "../determinants/strings.ts";
-import type { Ladder, Monomial } from "../operators/operator-sum.ts";
-import type { Spin } from "../operators/terms.ts";
+import type { Ladder, Monomial } from "./operator-sum.ts";
+import type { Spin } from "./terms.ts";
 
 export const laddersOf = ({ ladders }: Monomial, spin: Spin): Ladder[] =>
   ladders.filter((ladder) => ladder.spin === spin);

@@ -1,9 +1,9 @@
 // Products of ladder operators as pairs of matrices on strings, in batches of bounded size.
 import type { Strings } from "../determinants/strings.ts";
-import { keyOf } from "../operators/normal-order.ts";
-import type { Monomial } from "../operators/operator-sum.ts";
-import type { Spin } from "../operators/terms.ts";
 import { ladderMatrix, laddersOf } from "./ladder-matrix.ts";
+import { keyOf } from "./normal-order.ts";
+import type { Monomial } from "./operator-sum.ts";
+import type { Spin } from "./terms.ts";
 
 /** The matrices of the terms that are worked on together take up to so many entries. */
 export const BATCH_ENTRIES = 2 ** 24;

@@ -6,7 +6,7 @@ import { describeResult } from "../report/describe-result.ts";
 import { EXIT } from "../results/exit-status.ts";
 import type { Result } from "../results/result.ts";
 import type { TaskResult } from "../results/task-results.ts";
-import type { Execution } from "../tasks/ground-state/execute.ts";
+import type { Execution } from "../run/ground/execute.ts";
 import type { Flags } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
 import { withRanks } from "./ranks.ts";

@@ -1,7 +1,7 @@
 import { tasksIn } from "../config/config.ts";
 import { arrayOutputs } from "../config/paths.ts";
 import { refuseOverwriting } from "../files/output.ts";
-import { execute } from "../tasks/ground-state/execute.ts";
+import { execute } from "../run/ground/execute.ts";
 import { configOf, type Flags } from "./flags.ts";
 import { runAndPrint } from "./run-and-print.ts";
 

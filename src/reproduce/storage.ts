@@ -9,7 +9,7 @@ import {
   SORTED_WEIGHTS,
 } from "../report/cost-figures.ts";
 import type { Result } from "../results/result.ts";
-import { solve } from "../tasks/ground-state/solve.ts";
+import { solve } from "../tasks/solve/solve.ts";
 import type { Effort, Findings } from "./experiment.ts";
 import { MODEL_SHIFT, TEN_ELECTRONS } from "./setups.ts";
 

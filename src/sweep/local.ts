@@ -1,7 +1,7 @@
 // A sweep on this machine.
 import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { SolveOptions } from "../tasks/ground-state/execute.ts";
+import type { SolveOptions } from "../run/ground/execute.ts";
 import { type AnyResult, agreed, isDone, runTask, type Sweep, type Task, tidy } from "./tasks.ts";
 
 /** A task's result, or why it failed. */

@@ -3,7 +3,7 @@ import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
 import { Ranking, rankOf } from "../../solvers/search/ranking.ts";
 import type { LevelReport, Observables, Result } from "../results/result.ts";
-import { isSpinWarning, spinFields, spinOf, spinWarnings } from "../tasks/ground-state/level-spins.ts";
+import { isSpinWarning, spinFields, spinOf, spinWarnings } from "../run/ground/level-spins.ts";
 import { listedLevels, lowestLevelAlone } from "./intervals.ts";
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);

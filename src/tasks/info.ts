@@ -14,8 +14,8 @@ import { loadProblem } from "../problems/load-problem.ts";
 import type { OpenSector } from "../problems/problem.ts";
 import { type Occupations, occupationsOf } from "../results/result.ts";
 import { VERSION } from "../results/version.ts";
-import { planRun } from "./ground-state/plan.ts";
-import { signed } from "./ground-state/sign.ts";
+import { planRun } from "../run/ground/plan.ts";
+import { signed } from "../run/ground/sign.ts";
 
 export interface Info {
   /** Sites or active orbitals; null for a matrix. */

@@ -6,7 +6,7 @@ import type { Checkpoint, CheckpointHeader } from "../files/checkpoint-schema.ts
 import { isTrace } from "../files/trace.ts";
 import type { Result } from "../results/result.ts";
 import type { TaskResult } from "../results/task-results.ts";
-import { type Execution, execute, type SolveOptions } from "./ground-state/execute.ts";
+import { type Execution, execute, type SolveOptions } from "../run/ground/execute.ts";
 
 /** The limit that ended the run is lifted, and its trace goes on if it is still there. */
 function configToResume({ config, stopReason }: CheckpointHeader, path: string): Config {
@@ -23,7 +23,7 @@ function configToResume({ config, stopReason }: CheckpointHeader, path: string):
 /** Ranks hold dense vectors in the site basis, and no others. */
 async function checkFitsRanks(checkpoint: Checkpoint): Promise<void> {
   const { path, header, sectors } = checkpoint;
-  const { basisOf } = await import("./pieces/stored-level.ts");
+  const { basisOf } = await import("../run/pieces/stored-level.ts");
   const isSparse =
     checkConfig(header.config).solver?.storage === "sparse" || sectors.some(({ course }) => course);
   const obstacle =

@@ -28,11 +28,11 @@ import {
   type Execution,
   type SolveOptions,
   UNUSED_SWEEP,
-} from "./ground-state/execute.ts";
-import { checkRows, type Filled } from "./pieces/row-identities.ts";
-import type { WorkIdentity } from "./pieces/saved-work.ts";
-import type { StoredLevel } from "./pieces/stored-level.ts";
-import type { Task, TaskOutcome, TaskRun } from "./pieces/task.ts";
+} from "../run/ground/execute.ts";
+import { checkRows, type Filled } from "../run/pieces/row-identities.ts";
+import type { WorkIdentity } from "../run/pieces/saved-work.ts";
+import type { StoredLevel } from "../run/pieces/stored-level.ts";
+import type { Task, TaskOutcome, TaskRun } from "../run/pieces/task.ts";
 
 // Each loads its own code, since start-up counts in every run.
 const TASKS: { [Name in TaskName]: () => Promise<Task<Name>> } = {
@@ -98,7 +98,7 @@ function checkResumed(
 }
 
 async function refuseMomenta(input: Input, resumed?: Checkpoint): Promise<void> {
-  if ((await import("./pieces/stored-level.ts")).basisOfStart(input, resumed) === "momentum")
+  if ((await import("../run/pieces/stored-level.ts")).basisOfStart(input, resumed) === "momentum")
     throw new InputError(
       `${resumed?.path ?? input.solver.start}: its vectors are in the momentum basis, which cannot run over MPI ranks; start anew, or run without --mpi.`,
     );
@@ -140,7 +140,7 @@ export async function runTask<Name extends TaskName>(
   const input: TaskInput<Name> = understandTask(name, config, ranks);
   onFirstRank(ranks ?? ALONE, () => checkOutputs(input, resumed));
   if (ranks && name !== "thermal") await refuseMomenta(input, resumed);
-  const { plannedBasis } = await import("./pieces/task-basis.ts");
+  const { plannedBasis } = await import("../run/pieces/task-basis.ts");
   const planned = input.model.fcidump === undefined && plannedBasis(name, input, resumed);
   // A task holds its own Hamiltonian beside that of its search, its quench or its threads.
   if (planned) makeRoomForSetUp(input, planned === "site", 2);
@@ -155,7 +155,7 @@ export async function runTask<Name extends TaskName>(
   monitor.columnAccesses = resumed?.header.columnAccesses ?? 0;
   monitor.iterations = resumed?.header.iterations ?? 0;
   const { checkpoint, report, title } = input.output;
-  const saved = new (await import("./pieces/saved-work.ts")).SavedWork(
+  const saved = new (await import("../run/pieces/saved-work.ts")).SavedWork(
     checkpoint,
     identity,
     monitor,
@@ -172,7 +172,7 @@ export async function runTask<Name extends TaskName>(
     crossovers,
     execution: { ...execution, pause: () => monitor.pauseSetUp() },
   });
-  const { GROUND, basisOfSpace } = await import("./pieces/stored-level.ts");
+  const { GROUND, basisOfSpace } = await import("../run/pieces/stored-level.ts");
   const level = saved.piece<StoredLevel>(GROUND);
   const unused = OUTPUTS_OF_SOLVE.filter((key) => input.output[key]);
   const isOfOneLevel = name !== "thermal";

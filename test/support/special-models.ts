@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { understand } from "../../src/config/understand.ts";
 import { loadProblem } from "../../src/problems/load-problem.ts";
-import { planRun } from "../../src/tasks/ground-state/plan.ts";
+import { planRun } from "../../src/run/ground/plan.ts";
 import { grid, plainCouplings, range } from "./plain-lattice.ts";
 
 const hop = (from, to, cell, t) => ({ from, to, cell: [cell], t });

@@ -10,11 +10,11 @@ import { usefulThreads } from "../../../solvers/options.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
-import { RUNTIME_BYTES, WORKER_BYTES } from "../ground-state/resources.ts";
-import type { LevelState } from "../pieces/ground-level.ts";
-import { RankPart, whereOn } from "../pieces/rank-part.ts";
-import { ROW_BYTES, resultBytes, resultShare } from "../pieces/result-bytes.ts";
-import type { TaskRun } from "../pieces/task.ts";
+import { RUNTIME_BYTES, WORKER_BYTES } from "../../run/ground/resources.ts";
+import type { LevelState } from "../../run/pieces/ground-level.ts";
+import { RankPart, whereOn } from "../../run/pieces/rank-part.ts";
+import { ROW_BYTES, resultBytes, resultShare } from "../../run/pieces/result-bytes.ts";
+import type { TaskRun } from "../../run/pieces/task.ts";
 import { type Destination, planOf, type Quench } from "./quench.ts";
 
 /** Complex vectors of a Krylov basis. More would save few products, and fewer would take thousands of short steps. */

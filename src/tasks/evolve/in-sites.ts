@@ -12,7 +12,7 @@ import type { SiteSpace } from "../../../hamiltonians/symmetry/sites/site-space.
 import type { Input } from "../../config/config.ts";
 import { heldBytes } from "../../problems/model-problem.ts";
 import { readLattice } from "../../problems/read-lattice.ts";
-import { type LevelState, operatorOf } from "../pieces/ground-level.ts";
+import { type LevelState, operatorOf } from "../../run/pieces/ground-level.ts";
 import {
   basisOf,
   type DestinationOnSites,

@@ -8,7 +8,7 @@ import type { SiteDiagonals } from "../../../hamiltonians/states/site-diagonals.
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { Operator } from "../../../solvers/matrices/operator.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
-import type { LevelState } from "../pieces/ground-level.ts";
+import type { LevelState } from "../../run/pieces/ground-level.ts";
 
 /** The part in one sector of a state of the start. The projector on the start is Σ weight |state⟩⟨state|. */
 export interface StartState {

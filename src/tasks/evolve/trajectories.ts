@@ -1,6 +1,6 @@
 // Takes the states of the start through the times. The one that lags makes the next Krylov step, so rows finish in order.
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
-import type { TaskRun } from "../pieces/task.ts";
+import type { TaskRun } from "../../run/pieces/task.ts";
 import type { StartState } from "./quench.ts";
 import type { Parked, SectorWork } from "./sector-work.ts";
 

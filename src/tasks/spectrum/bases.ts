@@ -9,8 +9,8 @@ import type { ProbeBasis } from "../../../hamiltonians/states/probes/probe-basis
 import { siteProbes } from "../../../hamiltonians/states/probes/site-probes.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
-import type { TaskRun } from "../pieces/task.ts";
-import { basisOfSpectrum } from "../pieces/task-basis.ts";
+import type { TaskRun } from "../../run/pieces/task.ts";
+import { basisOfSpectrum } from "../../run/pieces/task-basis.ts";
 
 export function problemFor({ input, execution }: TaskRun<"spectrum">): Promise<Problem> {
   const { model } = input;

@@ -5,7 +5,7 @@ import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site
 import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
 import { type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
 import type { Problem } from "../../problems/problem.ts";
-import { type GroundLevel, operatorOf } from "../pieces/ground-level.ts";
+import { type GroundLevel, operatorOf } from "../../run/pieces/ground-level.ts";
 import { givenHamiltonian } from "./bases.ts";
 
 export function uniformDensities(problem: Problem): Float64Array {

@@ -10,7 +10,7 @@ import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
 import { logarithmicFraction, type Monitor, type StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
-import { type LevelState, operatorOf } from "../pieces/ground-level.ts";
+import { type LevelState, operatorOf } from "../../run/pieces/ground-level.ts";
 import { leastWeight, type Poles, tidied } from "./curves.ts";
 import { LANCZOS_VECTORS, type Resources } from "./resources.ts";
 import { curveError, type Goal, MAX_STEPS, stepsUntilLook } from "./settle.ts";

@@ -11,9 +11,9 @@ import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { TaskInput } from "../../config/config.ts";
 import type { Problem } from "../../problems/problem.ts";
-import { RUNTIME_BYTES, WORKER_BYTES } from "../ground-state/resources.ts";
-import { type RankPart, whereOn } from "../pieces/rank-part.ts";
-import { resultBytes, resultShare } from "../pieces/result-bytes.ts";
+import { RUNTIME_BYTES, WORKER_BYTES } from "../../run/ground/resources.ts";
+import { type RankPart, whereOn } from "../../run/pieces/rank-part.ts";
+import { resultBytes, resultShare } from "../../run/pieces/result-bytes.ts";
 import { givenHamiltonian } from "./bases.ts";
 
 export const LANCZOS_VECTORS = 3;

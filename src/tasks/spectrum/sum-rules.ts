@@ -16,7 +16,7 @@ import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { placeOf } from "../../results/spectrum-measures.ts";
 import type { Spectrum, SpectrumResult } from "../../results/task-results.ts";
-import { type GroundLevel, operatorOf } from "../pieces/ground-level.ts";
+import { type GroundLevel, operatorOf } from "../../run/pieces/ground-level.ts";
 import { givenHamiltonian } from "./bases.ts";
 import { occupationsOf } from "./densities.ts";
 import type { Request } from "./requests.ts";

@@ -8,9 +8,9 @@ import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import { THERMAL_QUANTITIES } from "../../results/task-results.ts";
-import { RankPart, whereOn } from "../pieces/rank-part.ts";
-import { ROW_BYTES, resultBytes, resultShare } from "../pieces/result-bytes.ts";
-import type { TaskRun } from "../pieces/task.ts";
+import { RankPart, whereOn } from "../../run/pieces/rank-part.ts";
+import { ROW_BYTES, resultBytes, resultShare } from "../../run/pieces/result-bytes.ts";
+import type { TaskRun } from "../../run/pieces/task.ts";
 import type { Ensemble, ThermalSector } from "./ensemble.ts";
 import { GARBAGE_BYTES } from "./sector-work.ts";
 

@@ -4,7 +4,7 @@ import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from "node:w
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { whilePolling } from "../../../solvers/runtime/polling.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
-import type { TaskRun } from "../pieces/task.ts";
+import type { TaskRun } from "../../run/pieces/task.ts";
 import type { Ensemble } from "./ensemble.ts";
 import type { ThermalResources } from "./resources.ts";
 import { type FinishedSector, finish, job } from "./sector-job.ts";

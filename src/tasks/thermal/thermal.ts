@@ -7,7 +7,7 @@ import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { TaskInput } from "../../config/config.ts";
 import { readModel } from "../../problems/load-problem.ts";
 import type { ThermalRow } from "../../results/task-results.ts";
-import type { Task, TaskOutcome } from "../pieces/task.ts";
+import type { Task, TaskOutcome } from "../../run/pieces/task.ts";
 import { type Ensembled, rowAt } from "./averages.ts";
 import { Ensemble, type ThermalSector } from "./ensemble.ts";
 import { importancesOf, SKIPPED_SHARE, sharesOf } from "./importance.ts";

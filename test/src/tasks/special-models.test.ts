@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { execute } from "../../../src/tasks/ground-state/execute.ts";
+import { execute } from "../../../src/run/ground/execute.ts";
 import { runTask } from "../../../src/tasks/run-task.ts";
 import { largestDifference } from "../../support/dense.ts";
 import { grid, plainHamiltonian, range } from "../../support/plain-lattice.ts";

@@ -8,9 +8,9 @@ import { understandTask } from "../../../../src/config/understand-task.ts";
 import { openCheckpoint } from "../../../../src/files/checkpoint.ts";
 import { solve } from "../../../../src/index.ts";
 import { loadProblem } from "../../../../src/problems/load-problem.ts";
-import { configToSave } from "../../../../src/tasks/ground-state/execute.ts";
-import { basisOfStart, groundLevelOf } from "../../../../src/tasks/pieces/ground-level.ts";
-import { SavedWork } from "../../../../src/tasks/pieces/saved-work.ts";
+import { configToSave } from "../../../../src/run/ground/execute.ts";
+import { basisOfStart, groundLevelOf } from "../../../../src/run/pieces/ground-level.ts";
+import { SavedWork } from "../../../../src/run/pieces/saved-work.ts";
 import { scratchFolder } from "../../../support/command.ts";
 
 /** As a task finds it, which prefers the site basis. */

@@ -3,7 +3,7 @@ import { DiagonalisedSector } from "../../../../solvers/krylov/direct.ts";
 import { IteratedSector } from "../../../../solvers/krylov/iterated-sector.ts";
 import { Monitor } from "../../../../solvers/runtime/monitor.ts";
 import { Search } from "../../../../solvers/search/search.ts";
-import { execute } from "../../../../src/tasks/ground-state/execute.ts";
+import { execute } from "../../../../src/run/ground/execute.ts";
 import { runTask } from "../../../../src/tasks/run-task.ts";
 import { range } from "../../../support/plain-lattice.ts";
 import { memoryFor, SAWTOOTH } from "../../../support/special-models.ts";

@@ -11,11 +11,11 @@ import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Config } from "../../config/config.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
 import type { Result } from "../../results/result.ts";
+import { reportedWavefunction } from "../../run/ground/describe-state.ts";
+import { execute, type SolveOptions } from "../../run/ground/execute.ts";
+import type { State as FoundState } from "../../run/ground/outcome.ts";
 import type { Amplitude } from "../states/amplitudes.ts";
 import { publicState, type State } from "../states/states.ts";
-import { reportedWavefunction } from "./describe-state.ts";
-import { execute, type SolveOptions } from "./execute.ts";
-import type { State as FoundState } from "./outcome.ts";
 
 /** Finds the ground state of a model. Bad input rejects with an `InputError`. */
 export async function solve(config: Config, { onProgress, signal }: SolveOptions = {}): Promise<Result> {

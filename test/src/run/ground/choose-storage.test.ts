@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { understand } from "../../../../src/config/understand.ts";
 import { loadProblem } from "../../../../src/problems/load-problem.ts";
-import { planResources } from "../../../../src/tasks/ground-state/choose-storage.ts";
+import { planResources } from "../../../../src/run/ground/choose-storage.ts";
 
 test.each([
   [{ lattice: [4, 4], electrons: 16, U: 4 }],

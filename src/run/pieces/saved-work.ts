@@ -7,7 +7,7 @@ import type { Config, TaskName } from "../../config/config.ts";
 import type { Checkpoint, SectorToWrite, StoredLabels } from "../../files/checkpoint-schema.ts";
 import { writeCheckpoint } from "../../files/checkpoint-writer.ts";
 import { VERSION } from "../../results/version.ts";
-import { checkpointFailure, needsFirstCheckpoint } from "../ground-state/checkpointer.ts";
+import { checkpointFailure, needsFirstCheckpoint } from "../ground/checkpointer.ts";
 
 /** Pieces that take less than so many writes of the file wait for the next one. */
 const WORK_PER_WRITE = 10;

@@ -16,11 +16,11 @@ import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts"
 import { refuseOverwriting } from "../../files/output.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
-import { type Execution, execute } from "../ground-state/execute.ts";
-import { levelStates } from "../ground-state/level-states.ts";
-import type { Outcome, Run } from "../ground-state/outcome.ts";
-import { planRun } from "../ground-state/plan.ts";
-import { keyOf } from "../ground-state/saved-run.ts";
+import { type Execution, execute } from "../ground/execute.ts";
+import { levelStates } from "../ground/level-states.ts";
+import type { Outcome, Run } from "../ground/outcome.ts";
+import { planRun } from "../ground/plan.ts";
+import { keyOf } from "../ground/saved-run.ts";
 import { whereOn } from "./rank-part.ts";
 import {
   asStart,

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { ALONE } from "../../../../solvers/runtime/ranks.ts";
-import { execute } from "../../../../src/tasks/ground-state/execute.ts";
+import { execute } from "../../../../src/run/ground/execute.ts";
 import { info } from "../../../../src/tasks/info.ts";
 import { LIBRARIES, launch } from "../../../support/mpi.ts";
 

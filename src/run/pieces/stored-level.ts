@@ -4,7 +4,7 @@ import type { Input } from "../../config/config.ts";
 import { openCheckpoint } from "../../files/checkpoint.ts";
 import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts";
 import type { Problem } from "../../problems/problem.ts";
-import { keyOf } from "../ground-state/saved-run.ts";
+import { keyOf } from "../ground/saved-run.ts";
 
 export const GROUND = "ground";
 

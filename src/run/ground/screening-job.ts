@@ -23,7 +23,7 @@ export interface ScreeningSetup {
 
 /** An order lists the sectors, a task for each. */
 export const job: Job<ScreeningSetup, number[]> = {
-  url: builtFile("src/tasks/ground-state/screening-job.js"),
+  url: builtFile("src/run/ground/screening-job.js"),
   prepare({ screen, input, given, places, maxLength, unpackLength }) {
     const screener = new Screener(new Screen(screen), maxLength, new Team(1));
     let problem: Problem | null = null;

@@ -4,7 +4,7 @@ import type { Crossovers } from "../../../solvers/runtime/crossovers.ts";
 import type { Monitor, StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { TaskInput, TaskName } from "../../config/config.ts";
 import type { TaskFields } from "../../results/task-results.ts";
-import type { Execution } from "../ground-state/execute.ts";
+import type { Execution } from "../ground/execute.ts";
 import type { SavedWork } from "./saved-work.ts";
 
 export interface TaskRun<Name extends TaskName = TaskName> {

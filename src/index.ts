@@ -22,11 +22,11 @@ export type {
 } from "./config/config.ts";
 export { readConfig } from "./config/read-config.ts";
 export type { Observables, Result } from "./results/result.ts";
-export type { EvolveResult, SpectrumResult, ThermalResult } from "./results/task-results.ts";
-export type { SolveOptions } from "./run/ground/execute.ts";
+export type { SolveOptions } from "./run/task.ts";
+export type { EvolveResult } from "./tasks/evolve/result.ts";
 export { type Info, type InfoOptions, info } from "./tasks/info.ts";
+export { evolve, spectrum, thermal } from "./tasks/library.ts";
 export { resume } from "./tasks/resume.ts";
-export { evolve, spectrum, thermal } from "./tasks/run-task.ts";
 export {
   type GroundState,
   groundState,
@@ -34,5 +34,7 @@ export {
   type SumConfig,
   solve,
 } from "./tasks/solve/solve.ts";
+export type { SpectrumResult } from "./tasks/spectrum/result.ts";
 export type { Amplitude } from "./tasks/states/amplitudes.ts";
 export { apply, expectation, overlap, type State, type StateOptions } from "./tasks/states/states.ts";
+export type { ThermalResult } from "./tasks/thermal/result.ts";

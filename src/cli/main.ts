@@ -2,9 +2,9 @@
 import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError, Option } from "commander";
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { isTaskName, TASK_NAMES, type TaskName } from "../config/config.ts";
 import { EXIT } from "../results/exit-status.ts";
 import { VERSION } from "../results/version.ts";
+import { namesOf, TASKS, taskNamed } from "../tasks/registry.ts";
 import { reportFailure } from "./failure.ts";
 import { addConfigFlags, type Flags } from "./flags.ts";
 import { isSpeaker, joinRanks } from "./ranks.ts";
@@ -16,41 +16,9 @@ await restartIfLimited();
 // With less inlining the hot loops are compiled sooner, which a run of a few seconds feels.
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=400");
 
-const EXAMPLES = `
-Methods (docs/methods.md has the references):
-  For an answer, keep --method auto. It searches the sectors by Davidson's method,
-  or by selected CI with second order where their vectors do not fit the memory.
-  To study the coordinate descent of Li, Lu and Wang ("the paper"), name a method
-  such as gcd-grad-ls. It stays in one sector, on dense or sparse vectors.
-
-Examples:
-  hubbard-fci solve --lattice 4x4 --up 5 --down 5 --U 4
-  hubbard-fci solve run.toml --U 8 --json
-  hubbard-fci solve --lattice 6x6 --electrons 10 --U 4 --method gcd-grad-ls --max-time 60
-  hubbard-fci info --lattice 4x4 --electrons 16 --U 4
-  hubbard-fci spectrum --lattice 10 --electrons 10 --U 4 --report spectrum.html
-  hubbard-fci sweep study.toml --out study --report study.html`;
-
-const TASK_EXAMPLES: Record<TaskName, string> = {
-  spectrum: `
-Examples (docs/spectra.md has the formulas):
-  hubbard-fci spectrum --lattice 10 --electrons 10 --U 4 --report spectrum.html
-  hubbard-fci spectrum --lattice 4x2 --electrons 8 --U 8 --operator spin --momenta 2,1 --omega 0,3
-  hubbard-fci spectrum --bonds [[0,1],[1,2]] --electrons 3 --U 4 --local-sites 0,1 --out local.csv`,
-  thermal: `
-Examples (docs/thermal.md has the formulas):
-  hubbard-fci thermal --lattice 8 --electrons 8 --U 8 --temperatures 0.1,0.3,1,3 --report thermal.html
-  hubbard-fci thermal --lattice 6 --electrons 6 --U 4 --temperatures 0.5,1 --chemical-potential 1 --out thermal.csv`,
-  evolve: `
-Examples (docs/quenches.md has the formulas):
-  hubbard-fci evolve --lattice 8 --electrons 8 --U 1 --model U=8 --times 0,0.25,0.5,1 --report quench.html
-  hubbard-fci evolve --lattice 4 --electrons 4 --U 4 --initial-up 0,2 --initial-down 1,3 --times 0,1,2 --out neel.csv`,
-};
-
 const STATUSES = "Exit status: 0 converged, 2 bad input, 3 stopped short, 130 or 143 after a signal.";
 
-const afterHelp = (name: string): string =>
-  `${isTaskName(name) ? TASK_EXAMPLES[name] : EXAMPLES}\n\n${STATUSES}`;
+const afterHelp = (name: string): string => `${taskNamed(name).examples}\n\n${STATUSES}`;
 
 const JSON_HELP = "print one JSON object, and nothing else, on stdout";
 
@@ -82,36 +50,27 @@ function configCommand(name: string, description: string, [argument, help] = CON
   return addConfigFlags(command.option("--json", JSON_HELP));
 }
 
-// Each command loads its own code, since start-up counts in every run.
-configCommand("solve", "find the ground state")
-  .option("--quiet", "show no progress")
-  .action(async (path: string | undefined, flags: Flags) =>
-    (await import("./solve-command.ts")).solveCommand(path, flags),
-  );
-
-const TASK_HELP: Record<TaskName, string> = {
-  spectrum: "compute the electron, spin or charge spectrum of the ground state",
-  thermal: "compute energy, specific heat, entropy and more against temperature",
-  evolve: "follow a state in time after a quench",
-};
 const OUT_HELP = "write the table to this CSV file";
 
-for (const name of TASK_NAMES)
-  configCommand(name, TASK_HELP[name])
-    .option("--out <file>", OUT_HELP)
+// Each command loads its own code, since start-up counts in every run.
+for (const task of TASKS) {
+  const command = configCommand(task.name, task.help);
+  if (task.rows) command.option("--out <file>", OUT_HELP);
+  command
     .option("--quiet", "show no progress")
     .action(async (path: string | undefined, flags: Flags) =>
-      (await import("./task-command.ts")).taskCommand(name, path, flags),
+      (await import("./run-command.ts")).taskCommand(task, path, flags),
     );
+}
 
 configCommand("resume", "go on with a saved run", [
   "<checkpoint>",
   "a file that --checkpoint wrote; flags may change its limits",
 ])
-  .option("--out <file>", `of spectrum, thermal or evolve: ${OUT_HELP}`)
+  .option("--out <file>", `of ${namesOf(TASKS.filter(({ rows }) => rows))}: ${OUT_HELP}`)
   .option("--quiet", "show no progress")
   .action(async (path: string, flags: Flags) =>
-    (await import("./resume-command.ts")).resumeCommand(path, flags),
+    (await import("./run-command.ts")).resumeCommand(path, flags),
   );
 
 configCommand("info", "show sectors, reference determinant and memory, without solving")
@@ -151,10 +110,7 @@ configCommand("sweep", "run a grid of calculations, here or on Slurm", [
 program
   .command("report")
   .description("draw results as one self-contained HTML page")
-  .argument(
-    "<result...>",
-    "files that solve, spectrum, thermal or evolve printed with --json, or the folder of a sweep",
-  )
+  .argument("<result...>", `files that ${namesOf(TASKS)} printed with --json, or the folder of a sweep`)
   .requiredOption("--out <file>", "the page")
   .option("--title <text>", "of the page")
   .action(async (paths: string[], flags: Flags) =>

@@ -4,21 +4,23 @@ import type { ModelConfig } from "../config/config.ts";
 import { writeOutput } from "../files/output.ts";
 import { reportPage } from "../report/page.ts";
 import { checkReportPath } from "../report/report-path.ts";
-import { readAnyResult } from "../results/task-result-file.ts";
-import type { AnyEntry } from "../results/task-summary.ts";
+import type { AnyResult } from "../results/frame.ts";
+import type { Entry } from "../results/summary.ts";
 import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
+import { readResult } from "../tasks/read-result.ts";
+import { byTask } from "../tasks/registry.ts";
 import type { Flags } from "./flags.ts";
 import { printText } from "./standard-output.ts";
 
-function entriesAt(path: string): AnyEntry[] {
+function entriesAt(path: string): Entry<AnyResult>[] {
   const folder = new SweepFolder(basename(path) === SUMMARY ? dirname(path) : path);
   if (folder.isSweep) return folder.entries();
-  const [result, own] = [readAnyResult(path), { name: basename(path), values: {} }];
-  return ["task" in result ? { ...own, task: result.task, result } : { ...own, result }];
+  const result = readResult(path);
+  return [{ name: basename(path), task: result.task, values: {}, result }];
 }
 
 /** Results from several places form a sweep over the model keys in which they differ. */
-function withDifferences(entries: AnyEntry[]): AnyEntry[] {
+function withDifferences(entries: Entry<AnyResult>[]): Entry<AnyResult>[] {
   const models = entries.map(({ result, values }): ModelConfig => result?.input.model ?? values);
   const solved = models.filter((_, i) => entries[i].result);
   const keys = [...new Set(solved.flatMap(Object.keys))] as (keyof ModelConfig)[];
@@ -31,10 +33,10 @@ function withDifferences(entries: AnyEntry[]): AnyEntry[] {
   }));
 }
 
-export function reportCommand(paths: string[], flags: Flags): Promise<void> {
+export async function reportCommand(paths: string[], flags: Flags): Promise<void> {
   const out = String(flags.out);
   checkReportPath("--out", out);
   const entries = paths.length === 1 ? entriesAt(paths[0]) : withDifferences(paths.flatMap(entriesAt));
-  writeOutput("--out", out, reportPage(flags.title as string | undefined, entries));
+  writeOutput("--out", out, await reportPage(flags.title as string | undefined, byTask(entries)));
   return printText(`Wrote ${out}.`);
 }

@@ -2,35 +2,33 @@ import { setFlagsFromString } from "node:v8";
 import type { Progress } from "../../solvers/runtime/monitor.ts";
 import { csvPieces } from "../files/csv.ts";
 import { writeOutput } from "../files/output.ts";
-import { describeResult } from "../report/describe-result.ts";
 import { EXIT } from "../results/exit-status.ts";
-import type { Result } from "../results/result.ts";
-import type { TaskResult } from "../results/task-results.ts";
-import type { Execution } from "../run/ground/execute.ts";
+import type { AnyResult } from "../results/frame.ts";
+import type { SummaryRow } from "../results/summary.ts";
+import type { Execution } from "../run/task.ts";
+import { taskNamed } from "../tasks/registry.ts";
 import type { Flags } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
 import { withRanks } from "./ranks.ts";
 import { catchSignals } from "./signals.ts";
 import { printJson, printText } from "./standard-output.ts";
 
-async function saveTable(result: TaskResult, path: string): Promise<void> {
-  const table = (await import("../results/task-table.ts")).tableRows(result);
+function saveTable(rows: () => Iterable<SummaryRow>, path: string): void {
+  const table = { [Symbol.iterator]: () => rows()[Symbol.iterator]() };
   const [first] = table;
   // An empty table would only replace that of an earlier run.
   if (first) writeOutput("--out", path, csvPieces(table));
   else console.error(`Note: nothing was finished, so ${path} was not written.`);
 }
 
-async function print(result: Result | TaskResult, flags: Flags): Promise<void> {
+async function print(result: AnyResult, flags: Flags): Promise<void> {
+  const { describe, rows } = taskNamed(result.task);
   for (const warning of result.warnings) console.error(`Note: ${warning}`);
   try {
-    if (flags.json) await printJson(result);
-    else if ("task" in result)
-      await printText((await import("../report/describe-task.ts")).describeTask(result));
-    else await printText(describeResult(result));
+    await (flags.json ? printJson(result) : printText(describe(result)));
   } finally {
     // The table may have room where standard output had none.
-    if ("task" in result && flags.out !== undefined) await saveTable(result, String(flags.out));
+    if (rows && flags.out !== undefined) saveTable(() => rows(result), String(flags.out));
   }
 }
 
@@ -43,10 +41,7 @@ function holdYoungGeneration(): void {
 }
 
 /** Shows the progress, prints the result, writes a task's table, and sets the exit status. Of several ranks, the first prints. */
-export function runAndPrint(
-  flags: Flags,
-  run: (execution: Execution) => Promise<Result | TaskResult>,
-): Promise<void> {
+export function runAndPrint(flags: Flags, run: (execution: Execution) => Promise<AnyResult>): Promise<void> {
   const { signal, status } = catchSignals();
   return withRanks(flags, async (ranks) => {
     const speaks = !ranks?.rank;

@@ -3,6 +3,7 @@ import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkReportPath } from "../report/report-path.ts";
 import { formatEnergy, formatRecords } from "../report/table.ts";
 import { EXIT } from "../results/exit-status.ts";
+import { isOfSolve } from "../results/result.ts";
 import { describeValues, filledColumns } from "../results/summary.ts";
 import { jobScript, shellWord } from "../slurm/job-script.ts";
 import { jobArrays, submit } from "../slurm/submit.ts";
@@ -11,6 +12,7 @@ import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
 import { runLocally, type Watcher } from "../sweep/local.ts";
 import { pointsOf, requireGoodPoint, requireGoodRanks } from "../sweep/points.ts";
 import { isWriter, type Sweep, tasksOf } from "../sweep/tasks.ts";
+import { byTask } from "../tasks/registry.ts";
 import { configOf, type Flags, wholeFlag } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
 import { withRanks } from "./ranks.ts";
@@ -44,7 +46,7 @@ function watcherFor({ points }: Sweep, flags: Flags): Watcher {
     else if (!flags.quiet)
       console.error(
         [
-          `${heading}  ${"task" in outcome ? "" : `${formatEnergy(outcome.energy)}  `}${outcome.stopReason}`,
+          `${heading}  ${isOfSolve(outcome) ? `${formatEnergy(outcome.energy)}  ` : ""}${outcome.stopReason}`,
           ...outcome.warnings,
         ].join("\n  Note: "),
       );
@@ -72,7 +74,11 @@ async function summarise(sweep: Sweep, flags: Flags): Promise<number> {
   const { entries, rows, tables } = await collect(sweep);
   const { report, title } = sweep.config.output ?? {};
   if (report !== undefined)
-    for (const warning of (await import("../report/page.ts")).saveReport(report, title, entries))
+    for (const warning of await (await import("../report/page.ts")).saveReport(
+      report,
+      title,
+      byTask(entries),
+    ))
       console.error(`Note: ${warning}`);
   const columns = filledColumns(rows, [...Object.keys(entries[0].values), ...SHOWN]);
   const shown = rows.map((row) =>

@@ -1,18 +1,8 @@
 import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
-import type { StopReason } from "../../solvers/runtime/monitor.ts";
 import { inWords, type Result, type StoreLimit, scalarObservables } from "../results/result.ts";
-import { formatCount, formatDuration, formatEnergy, formatError, formatTable, TINY_ENERGY } from "./table.ts";
-
-export const STOP_TEXTS: Record<StopReason, string> = {
-  tolerance: "converged",
-  "max-columns": "NOT converged: reached maxColumns",
-  "max-time": "NOT converged: reached maxTime",
-  memory: "NOT converged: reached the limit of what may be stored",
-  stalled: "NOT converged: stalled",
-  diverged: "NOT converged: diverged",
-  interrupted: "NOT converged: interrupted",
-};
+import { costRow, STOP_TEXTS } from "./describe-task.ts";
+import { formatCount, formatEnergy, formatError, formatTable, TINY_ENERGY } from "./table.ts";
 
 const LIMIT_TEXTS: Record<StoreLimit, string> = {
   memory: STOP_TEXTS.memory,
@@ -107,7 +97,7 @@ export function summaryOf(result: Result): string[][] {
     ["storage", storageOf(result)],
     result.ranks !== undefined && ["MPI ranks", formatCount(result.ranks)],
     ["status", `${limitedBy ? LIMIT_TEXTS[limitedBy] : STOP_TEXTS[result.stopReason]}; ${scopeOf(result)}`],
-    ["cost", `${formatCount(result.columnAccesses)} column accesses, ${formatDuration(result.seconds)}`],
+    costRow(result),
   ];
   return rows.filter((row) => row !== false);
 }

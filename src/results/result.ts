@@ -1,4 +1,5 @@
 // The result of a run. docs/results.md explains each field.
+
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import type {
@@ -10,7 +11,7 @@ import type { SectorLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import type { Measures, StopReason } from "../../solvers/runtime/monitor.ts";
 import type { Point } from "../../solvers/selected-ci/extrapolation.ts";
-import type { Input } from "../config/config.ts";
+import type { AnyResult } from "./frame.ts";
 
 /** What the orbitals of a lattice's or a graph's determinants are. */
 export const BASES = ["momentum", "site"] as const;
@@ -133,33 +134,26 @@ export interface HistoryPoint {
   storedX?: number;
 }
 
-/** Of the JSON. It rises only if a field changes its meaning. */
+/** The version of the JSON. It rises only if a field changes its meaning. */
 export const RESULT_FORMAT = 1;
 
-export interface Result extends Omit<Finding, "levels">, Omit<Description, "referenceWeight"> {
+export interface Result extends AnyResult, Omit<Finding, "levels">, Omit<Description, "referenceWeight"> {
   /** If they were asked for; null after an interruption. */
   observables?: Observables | null;
-  converged: boolean;
   /** The theorem that names the sector, if one was used. `degeneracy` is then its exact count. */
   sectorProof: Theorem | null;
   storage: "dense" | "sparse";
-  /** With --mpi: the processes over which each vector was split. */
-  ranks?: number;
   /** Entries of x. */
   storedX: number;
   /** With `states` above 1: the lowest levels, each as often as it occurs. */
   energies?: number[];
   levels?: LevelReport[];
-  /** A full product H·x counts as one access for each column. */
-  columnAccesses: number;
   iterations: number;
-  seconds: number;
   /** The trace, thinned. */
   history: HistoryPoint[];
-  input: Input;
-  version: string;
-  format: number;
 }
+
+export const isOfSolve = (result: AnyResult): result is Result => result.task === undefined;
 
 /** The observables that are one number, as tables list them. A mixed total spin keeps its place, as null. */
 export function scalarObservables({ observables, input }: Result): Record<string, number | null> {

@@ -1,14 +1,19 @@
 // One row for each point, with what only several points give: gaps and the twist average.
+
 import type { ModelConfig } from "../config/config.ts";
 import type { Cell } from "../files/csv.ts";
+import type { AnyResult } from "./frame.ts";
 import { type Result, scalarObservables } from "./result.ts";
 
-export interface Entry {
-  /** Of its file. */
+/** One task at one point. */
+export interface Entry<Own extends AnyResult = Result> {
+  /** The name of its point or its file. */
   name?: string;
+  /** An entry of `solve` has none. */
+  task?: string;
   /** The model keys in which the entries differ. */
   values: ModelConfig;
-  result: Result | null;
+  result: Own | null;
   failure?: string | null;
 }
 
@@ -21,6 +26,12 @@ const cellOf = (value: unknown): Cell =>
 
 export const valueCells = (values: ModelConfig): SummaryRow =>
   Object.fromEntries(Object.entries(values).map(([key, value]) => [key, cellOf(value)]));
+
+/** A list gives a column for each entry: density0, density1, … */
+export function withList(row: SummaryRow, name: string, values: number[]): SummaryRow {
+  for (let i = 0; i < values.length; i++) row[name + i] = values[i];
+  return row;
+}
 
 const keyWithout = ({ values }: Entry, keys: string[]): string =>
   JSON.stringify(Object.entries(values).filter(([key]) => !keys.includes(key)));

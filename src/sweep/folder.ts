@@ -9,11 +9,11 @@ import { type Config, TASK_NAMES, type TaskName, tasksIn } from "../config/confi
 import { makeFolder, writeOutput } from "../files/output.ts";
 import { jsonPieces } from "../files/pieces.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
-import type { Result } from "../results/result.ts";
-import { readResult } from "../results/result-file.ts";
-import { readAnyResult } from "../results/task-result-file.ts";
-import type { TaskResult } from "../results/task-results.ts";
-import type { AnyEntry } from "../results/task-summary.ts";
+import type { AnyResult } from "../results/frame.ts";
+import type { Entry } from "../results/summary.ts";
+import type { Task } from "../run/task.ts";
+import { readResult } from "../tasks/read-result.ts";
+import { taskNamed } from "../tasks/registry.ts";
 import { pointsOf } from "./points.ts";
 
 const MANIFEST = "sweep.manifest";
@@ -44,16 +44,8 @@ async function digestOf(path: string): Promise<string | null> {
   }
 }
 
-async function manifestOf({
-  model = {},
-  sector = {},
-  solver = {},
-  output = {},
-  sweep = {},
-  spectrum,
-  thermal,
-  evolve,
-}: Config): Promise<Manifest> {
+async function manifestOf(given: Config): Promise<Manifest> {
+  const { model = {}, sector = {}, solver = {}, output = {}, sweep = {}, evolve } = given;
   const { threads, memory, maxTime, maxColumns, start, ...method } = solver;
   const { observables, determinants, measures } = output;
   const files = [model.fcidump, model.matrix, sweep.fcidump, sweep.matrix, evolve?.model?.fcidump]
@@ -64,9 +56,7 @@ async function manifestOf({
     sector,
     solver: method,
     output: { observables, determinants, measures },
-    spectrum,
-    thermal,
-    evolve,
+    ...Object.fromEntries(TASK_NAMES.map((name) => [name, given[name]])),
     sweep,
   });
   const digests: Manifest["digests"] = [];
@@ -96,7 +86,7 @@ function differenceOf(old: Manifest, now: Manifest): string | null {
     : null;
 }
 
-/** Of the files of one task at one point. */
+/** The name of the files of one task at one point. */
 export const taskFileName = (point: string, task: TaskName): string => `${point}.${task}`;
 
 function unlessDamaged<Stored>(read: () => Stored): Stored | null {
@@ -153,13 +143,8 @@ export class SweepFolder {
   }
 
   /** Null if it is missing or damaged, and so must be made. */
-  resultOf(name: string): Result | null {
-    return unlessDamaged(() => readResult(this.fileOf(name, "json")));
-  }
-
-  taskResultOf(point: string, task: TaskName): TaskResult | null {
-    const result = unlessDamaged(() => readAnyResult(this.fileOf(taskFileName(point, task), "json")));
-    return result && "task" in result && result.task === task ? result : null;
+  resultOf<Own extends AnyResult>(name: string, task: Task<Own>): Own | null {
+    return unlessDamaged(() => readResult(this.fileOf(name, "json"), task));
   }
 
   failureOf(name: string): string | null {
@@ -167,7 +152,7 @@ export class SweepFolder {
     return existsSync(path) ? readFileSync(path, "utf8").trim() : null;
   }
 
-  saveResult(name: string, result: Result | TaskResult): void {
+  saveResult(name: string, result: AnyResult): void {
     writeOutput("--out", this.fileOf(name, "json"), jsonPieces(result));
     this.remove(name, "error.txt");
   }
@@ -181,19 +166,20 @@ export class SweepFolder {
   }
 
   /** One for each point or, if the config has the tables of tasks, for each of those at each point. */
-  entries(): AnyEntry[] {
+  entries(): Entry<AnyResult>[] {
     const { config } = this.manifest();
     const tasks = tasksIn(config);
-    return pointsOf(config).flatMap(({ name, values }): AnyEntry[] =>
-      tasks.length === 0
-        ? [{ name, values, result: this.resultOf(name), failure: this.failureOf(name) }]
-        : tasks.map((task) => ({
-            name,
-            task,
-            values,
-            result: this.taskResultOf(name, task),
-            failure: this.failureOf(taskFileName(name, task)),
-          })),
+    return pointsOf(config).flatMap(({ name, values }) =>
+      (tasks.length > 0 ? tasks : [undefined]).map((task) => {
+        const file = task ? taskFileName(name, task) : name;
+        return {
+          name,
+          task,
+          values,
+          result: this.resultOf(file, taskNamed(task)),
+          failure: this.failureOf(file),
+        };
+      }),
     );
   }
 

@@ -1,8 +1,11 @@
 // A sweep on this machine.
+
 import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
-import type { SolveOptions } from "../run/ground/execute.ts";
-import { type AnyResult, agreed, isDone, runTask, type Sweep, type Task, tidy } from "./tasks.ts";
+import type { AnyResult } from "../results/frame.ts";
+import { isOfSolve } from "../results/result.ts";
+import type { SolveOptions } from "../run/task.ts";
+import { agreed, attempt, isDone, type Sweep, type Task, tidy } from "./tasks.ts";
 
 /** A task's result, or why it failed. */
 export interface Attempt {
@@ -24,7 +27,7 @@ const spaceOf = ({ point }: Task): string =>
 
 /** A method of the paper starts from its reference, and a vector of selected CI would bias the next selection. */
 function isGoodStart({ folder }: Sweep, { task, outcome }: Attempt, next: Task): boolean {
-  if (typeof outcome === "string" || "task" in outcome || spaceOf(task) !== spaceOf(next)) return false;
+  if (typeof outcome === "string" || !isOfSolve(outcome) || spaceOf(task) !== spaceOf(next)) return false;
   return (
     outcome.converged &&
     outcome.storage === "dense" &&
@@ -49,7 +52,7 @@ export async function runLocally(
   for (const task of [...groups.values()].flat()) {
     const neighbour: Task | undefined = last && isGoodStart(sweep, last, task) ? last.task : undefined;
     const outcome: Attempt["outcome"] = await watch(task, (onProgress) =>
-      runTask(sweep, task, { signal, onProgress }, neighbour),
+      attempt(sweep, task, { signal, onProgress }, neighbour),
     );
     if (last) tidy(sweep, last.task, last.outcome);
     last = { task, outcome };

@@ -1,4 +1,5 @@
 // The pieces of work of a sweep, and how one of them is run and saved.
+
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
@@ -8,11 +9,12 @@ import { bytesOf } from "../config/spellings.ts";
 import { understand } from "../config/understand.ts";
 import { openCheckpoint } from "../files/checkpoint.ts";
 import { loadProblem } from "../problems/load-problem.ts";
-import type { Result } from "../results/result.ts";
-import type { TaskResult } from "../results/task-results.ts";
-import { execute, type SolveOptions } from "../run/ground/execute.ts";
+import type { AnyResult } from "../results/frame.ts";
+import { isOfSolve } from "../results/result.ts";
 import { planRun } from "../run/ground/plan.ts";
-import { runTask as runCommand } from "../tasks/run-task.ts";
+import { runTask as runCommand } from "../run/lifecycle.ts";
+import type { SolveOptions } from "../run/task.ts";
+import { taskNamed } from "../tasks/registry.ts";
 import { type SweepFolder, taskFileName } from "./folder.ts";
 import type { Point } from "./points.ts";
 
@@ -32,8 +34,6 @@ export interface Task {
   /** In place of `solve`. */
   command?: TaskName;
 }
-
-export type AnyResult = Result | TaskResult;
 
 /** Rank 0 decides what rests on the folder, since ranks on other nodes may see a change later. */
 export const agreed = <Data>({ ranks = ALONE }: Sweep, data: Data): Data => gatherData(ranks, data)[0];
@@ -92,7 +92,7 @@ export async function tasksOf(sweep: Sweep, counts: "recorded" | "anew" = "anew"
 const isCutShort = ({ stopReason }: AnyResult): boolean =>
   stopReason === "max-time" || stopReason === "interrupted";
 
-const lacksObservables = (result: AnyResult): boolean => !("task" in result) && result.observables === null;
+const lacksObservables = (result: AnyResult): boolean => isOfSolve(result) && result.observables === null;
 
 /** A result that met a limit is final until that limit is raised. */
 export function isFinal({ config: { solver = {} } }: Sweep, result: AnyResult | null): boolean {
@@ -104,9 +104,9 @@ export function isFinal({ config: { solver = {} } }: Sweep, result: AnyResult | 
 }
 
 export const isDone = (sweep: Sweep, { name, point, command }: Task): boolean =>
-  command
-    ? isFinal(sweep, sweep.folder.taskResultOf(point.name, command))
-    : [...new Set([name, point.name])].some((own) => isFinal(sweep, sweep.folder.resultOf(own)));
+  [...new Set(command ? [name] : [name, point.name])].some((own) =>
+    isFinal(sweep, sweep.folder.resultOf(own, taskNamed(command))),
+  );
 
 function configOf({ config, folder }: Sweep, { name, point, command }: Task, start?: string): Config {
   const { solver = {}, output = {} } = config;
@@ -137,7 +137,7 @@ function withoutOwnFiles<Own extends AnyResult>(result: Own, startedFromNeighbou
 }
 
 /** Goes on from the task's checkpoint, or else starts from the `neighbour`'s. Saves and gives the result or the failure. */
-export async function runTask(
+export async function attempt(
   sweep: Sweep,
   task: Task,
   options: SolveOptions,
@@ -151,17 +151,15 @@ export async function runTask(
     if (agreed(sweep, existsSync(path))) resumed = openCheckpoint(path, ranks);
     const config = configOf(sweep, task, neighbour && folder.fileOf(neighbour.name, "ckpt"));
     const usesSpaceGroup = task.sector === undefined ? undefined : folder.usesSpaceGroup[task.point.name];
-    const execution = {
+    const found = await runCommand(taskNamed(task.command), config, {
       ...options,
       ranks,
       resumed,
       mayStartCold: true,
       onlySector: task.sector,
       usesSpaceGroup,
-    };
-    const found = task.command
-      ? await runCommand(task.command, config, execution, "A rerun of the sweep")
-      : (await execute(config, execution)).result;
+      finisher: "A rerun of the sweep",
+    });
     result = withoutOwnFiles(found, neighbour !== undefined);
   } catch (error) {
     const message =
@@ -174,10 +172,7 @@ export async function runTask(
     resumed?.close();
   }
   if (isWriter(sweep))
-    folder.saveResult(
-      task.name,
-      task.sector === undefined || "task" in result ? result : { ...result, searched: false },
-    );
+    folder.saveResult(task.name, Object.assign({}, result, task.sector !== undefined && { searched: false }));
   return result;
 }
 

@@ -1,12 +1,14 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
-import { type Config, isTaskName } from "../config/config.ts";
+import type { Config } from "../config/config.ts";
 import { override } from "../config/override.ts";
 import type { Checkpoint, CheckpointHeader } from "../files/checkpoint-schema.ts";
 import { isTrace } from "../files/trace.ts";
+import type { AnyResult } from "../results/frame.ts";
 import type { Result } from "../results/result.ts";
-import type { TaskResult } from "../results/task-results.ts";
-import { type Execution, execute, type SolveOptions } from "../run/ground/execute.ts";
+import { runTask } from "../run/lifecycle.ts";
+import type { Execution, SolveOptions, Task } from "../run/task.ts";
+import { taskNamed } from "./registry.ts";
 
 /** The limit that ended the run is lifted, and its trace goes on if it is still there. */
 function configToResume({ config, stopReason }: CheckpointHeader, path: string): Config {
@@ -53,8 +55,8 @@ export async function resumeWith(
   path: string,
   changes: Config,
   execution: Execution,
-  check?: (config: Config, isOfSolve: boolean) => void,
-): Promise<Result | TaskResult> {
+  check?: (config: Config, task: Task) => void,
+): Promise<AnyResult> {
   const { ranks } = execution;
   const resumed = (await import("../files/checkpoint.ts")).openCheckpoint(path, ranks);
   try {
@@ -62,11 +64,9 @@ export async function resumeWith(
     const [saved, given] = [configToResume(resumed.header, path), checkConfig(changes)];
     const notes = dropResources(saved, given, resumed.header.ranks ?? 1, ranks?.size ?? 1);
     const config = override(saved, given);
-    const task = resumed.header.task?.name ?? "solve";
-    check?.(config, !isTaskName(task));
-    const result = isTaskName(task)
-      ? await (await import("./run-task.ts")).runTask(task, config, { ...execution, resumed })
-      : (await execute(config, { ...execution, resumed })).result;
+    const task = taskNamed(resumed.header.task?.name);
+    check?.(config, task);
+    const result = await runTask(task, config, { ...execution, resumed });
     return { ...result, warnings: [...result.warnings, ...notes] };
   } finally {
     resumed.close();
@@ -74,7 +74,7 @@ export async function resumeWith(
 }
 
 /** Goes on with a saved run, and gives the result of the command that saved it. `changes` may set other limits and outputs. */
-export const resume = <Saved extends Result | TaskResult = Result>(
+export const resume = <Saved extends AnyResult = Result>(
   path: string,
   changes: Config = {},
   { onProgress, signal }: SolveOptions = {},

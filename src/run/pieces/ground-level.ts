@@ -10,17 +10,18 @@ import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { mostOver, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import { unlessLost } from "../../../solvers/search/sector-solver.ts";
-import type { Config, Input } from "../../config/config.ts";
+import type { Input } from "../../config/config.ts";
 import { openCheckpoint } from "../../files/checkpoint.ts";
 import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts";
 import { refuseOverwriting } from "../../files/output.ts";
-import type { GivenModel } from "../../problems/given-model.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
-import { type Execution, execute } from "../ground/execute.ts";
+import { findGround, originOf } from "../ground/find-ground.ts";
 import { levelStates } from "../ground/level-states.ts";
 import type { Outcome, Run } from "../ground/outcome.ts";
+import type { Plan, PlanRequest } from "../ground/plan.ts";
 import { planRun } from "../ground/plan.ts";
 import { keyOf } from "../ground/saved-run.ts";
+import type { Execution } from "../task.ts";
 import { whereOn } from "./rank-part.ts";
 import {
   asStart,
@@ -31,21 +32,18 @@ import {
   searchedIn,
   storedLevelOf,
 } from "./stored-level.ts";
-import type { TaskRun } from "./task.ts";
+import type { StagedRun } from "./task.ts";
 
 export { basisOfStart } from "./stored-level.ts";
 
-/** Of `tol`. The error of a vector goes as the square root of its energy's, and enters a curve in first order. */
+/** The search gets this share of `tol`. The error of a vector goes as the square root of its energy's, and enters a curve in first order. */
 const TOL_SHARE = 1e-3;
-/** Of the energy: a tighter tolerance is lost in rounding. A search that stalls all the same is eased by a factor. */
+/** A tolerance below this share of the energy is lost in rounding. A search that stalls all the same is eased by a factor. */
 const [ROUNDING, EASING] = [100 * Number.EPSILON, 32];
-/** Of the memory that the search can spare, what it leaves for the copies of a degenerate level. */
+/** The search leaves this share of its spare memory for the copies of a degenerate level. */
 const LEVEL_SHARE = 1 / 3;
 /** A search that took less is not worth a garbage collection. */
 const BULKY_BYTES = 2 ** 22;
-
-/** The run of any task, whatever its own table. */
-type LevelRun = Omit<TaskRun, "input"> & { input: Input };
 
 export interface LevelState {
   /** It stands for `multiplicity` states, which are its images under the symmetry. It has the config's up and down. */
@@ -101,18 +99,24 @@ function searchSolver({
   return { ...solver, storage: "dense", ...(countDegeneracy && { countDegeneracy }) };
 }
 
+/** The search stays in the problem's own sectors, and measures nothing. */
+function planSearch(problem: Problem, solver: Input["solver"], request: PlanRequest): Promise<Plan> {
+  const { input, usesSpaceGroup } = problem;
+  const output = { checkpoint: input.output.checkpoint };
+  return planRun(
+    { ...problem, withoutSpaceGroup: null, input: { ...input, solver, output } },
+    { ...request, usesSpaceGroup, needsLevel: true },
+  );
+}
+
 /** It does no work, and refuses nothing. */
 export async function planLevel(
   problem: Problem,
   { ranks, pause }: Pick<Execution, "ranks" | "pause">,
 ): Promise<LevelPlan> {
   await pause?.();
-  const { input, usesSpaceGroup } = problem;
-  const solver = { ...searchSolver(input), memory: Number.MAX_SAFE_INTEGER };
-  const plan = await planRun(
-    { ...problem, input: { ...input, solver } },
-    { usesSpaceGroup, needsLevel: true, ranks: ranks?.size },
-  );
+  const solver = { ...searchSolver(problem.input), memory: Number.MAX_SAFE_INTEGER };
+  const plan = await planSearch(problem, solver, { ranks: ranks?.size });
   const sectors = givenSectors(plan.problem);
   const vectorBytes =
     8 *
@@ -122,7 +126,7 @@ export async function planLevel(
 }
 
 function restored(
-  { monitor }: LevelRun,
+  { monitor }: StagedRun,
   problem: Problem,
   { energy, degeneracy, warnings, sectors }: StoredLevel,
   stateNamed: (name: string) => NamedState | null | undefined,
@@ -142,20 +146,19 @@ function restored(
 }
 
 async function searchedOnce(
-  { name, input, saved, monitor, execution }: LevelRun,
+  task: StagedRun,
   problem: Problem,
   solver: Input["solver"],
-  origin: Pick<Execution, "resumed" | "start">,
+  from: { resumed?: Checkpoint; start?: Checkpoint },
 ): Promise<GroundLevel | (NoLevel & { isProven?: boolean })> {
-  const { checkpoint, checkpointInterval } = input.output;
-  const config: Config = {
-    model: problem.input.model,
-    sector: input.sector,
-    solver,
-    output: { checkpoint, checkpointInterval, determinants: 0 },
-  };
-  const { config: own, fingerprint } = saved.identity;
-  const { states: _, ...ownSolver } = own.solver ?? {};
+  const { input, monitor, execution, crossovers, stages } = task;
+  await execution.pause?.();
+  const plan = await planSearch(problem, solver, {
+    ranks: execution.ranks?.size,
+    endsOnWholeVector: crossovers.endsOnWholeVector,
+  });
+  if (plan.resources.obstacle) throw new InputError(plan.resources.obstacle);
+  const origin = originOf(plan.problem, { ...from, mayStartCold: execution.mayStartCold });
   const states: LevelState[] = [];
   let shortage = UNCOUNTED;
   let limit: StopReason | undefined;
@@ -176,34 +179,27 @@ async function searchedOnce(
       });
     }
   }
-  const within: Execution["within"] = {
-    saved: { config: { ...own, solver: ownSolver }, task: { name, fingerprint, pieces: {} } },
-    async read(run, outcome) {
-      if (outcome.finding.stopReason === "tolerance" && outcome.multiplet.length > 0)
-        limit = await unlessLost(copyLevel(run, outcome));
-    },
-  };
-  const { usesSpaceGroup } = problem;
-  const { result } = await execute(config, {
-    ...execution,
-    ...origin,
-    within,
-    usesSpaceGroup,
-    given: problem.given as GivenModel,
+  monitor.beginStage(stages.search);
+  const { energy, stopReason, warnings } = await findGround(task, plan, origin, async (run, outcome) => {
+    if (outcome.finding.stopReason === "tolerance" && outcome.multiplet.length > 0)
+      limit = await unlessLost(copyLevel(run, outcome));
+    return { ...outcome.finding, warnings: [...problem.warnings, ...outcome.finding.warnings] };
   });
-  const { energy, stopReason, warnings } = result;
-  monitor.columnAccesses = result.columnAccesses;
-  monitor.iterations = result.iterations;
-  if (!result.converged) return { stopReason, warnings };
+  monitor.beginStage(stages.pieces);
+  if (stopReason !== "tolerance") return { stopReason, warnings };
   if (limit) return { stopReason: limit, warnings };
   if (states.length === 0)
-    return { stopReason: "memory", warnings: [...warnings, shortage], isProven: result.sectorProof !== null };
+    return {
+      stopReason: "memory",
+      warnings: [...warnings, shortage],
+      isProven: plan.problem.proof !== undefined,
+    };
   const degeneracy = states.reduce((sum, { sector }) => sum + sector.multiplicity, 0);
   return { energy, degeneracy, states, warnings };
 }
 
 async function searched(
-  run: LevelRun,
+  run: StagedRun,
   problem: Problem,
   earlier?: Checkpoint,
 ): Promise<GroundLevel | NoLevel> {
@@ -233,7 +229,7 @@ async function searched(
 }
 
 /** The level of a task's checkpoint in `solver.start` is taken as it is, if it is that of this problem. */
-async function startedFrom(run: LevelRun, problem: Problem, path: string): Promise<GroundLevel | NoLevel> {
+async function startedFrom(run: StagedRun, problem: Problem, path: string): Promise<GroundLevel | NoLevel> {
   refuseOverwriting([["output.checkpoint", run.input.output.checkpoint]], {
     "the checkpoint to start from": path,
   });
@@ -249,7 +245,7 @@ async function startedFrom(run: LevelRun, problem: Problem, path: string): Promi
 }
 
 /** The `problem` is that of the run's input, in the basis that the task has chosen. */
-export async function groundLevelOf(run: LevelRun, problem: Problem): Promise<GroundLevel | NoLevel> {
+export async function groundLevelOf(run: StagedRun, problem: Problem): Promise<GroundLevel | NoLevel> {
   const { saved, input, execution } = run;
   const [stored, { start, tol }] = [saved.piece<StoredLevel>(GROUND), input.solver];
   const level = stored
@@ -257,7 +253,6 @@ export async function groundLevelOf(run: LevelRun, problem: Problem): Promise<Gr
     : start === undefined || execution.resumed
       ? await searched(run, problem, execution.resumed)
       : await startedFrom(run, problem, start);
-  saved.isSearching = !("states" in level);
   if (!("states" in level)) return level;
   const { states, ...rest } = level;
   for (const [i, { sector, vector }] of states.entries())

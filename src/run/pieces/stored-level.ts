@@ -64,13 +64,13 @@ export function isOfSameSearch({ header, sectors }: Checkpoint, problem: Problem
   );
 }
 
-/** As if `solve` had written it at no cost. Of a task's vectors only the ground states are left. */
+/** As if `solve` had written it: the ground states are all that is left of a task's vectors. */
 export function asStart(checkpoint: Checkpoint): Checkpoint {
   const { header, sectors } = checkpoint;
   const { space, usesSpaceGroup } = storedLevelOf(checkpoint) ?? header;
   return {
     ...checkpoint,
-    header: { ...header, space, usesSpaceGroup, columnAccesses: 0, iterations: 0 },
+    header: { ...header, space, usesSpaceGroup },
     sectors: sectors.filter(({ piece }) => piece === undefined || piece.startsWith(`${GROUND} `)),
   };
 }

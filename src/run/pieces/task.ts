@@ -1,28 +1,41 @@
-// What `spectrum`, `thermal` and `evolve` are given for a run, and what they give back. Each does its work in pieces,
-// such as sectors, momenta or times, and a piece that is finished is never done again.
-import type { Crossovers } from "../../../solvers/runtime/crossovers.ts";
-import type { Monitor, StopReason } from "../../../solvers/runtime/monitor.ts";
-import type { TaskInput, TaskName } from "../../config/config.ts";
-import type { TaskFields } from "../../results/task-results.ts";
-import type { Execution } from "../ground/execute.ts";
-import type { SavedWork } from "./saved-work.ts";
+// A task that works in pieces, such as sectors, momenta or times. A piece that is finished is never done again.
 
-export interface TaskRun<Name extends TaskName = TaskName> {
-  name: Name;
-  input: TaskInput<Name>;
-  monitor: Monitor;
-  saved: SavedWork;
-  crossovers: Crossovers;
-  execution: Execution;
+import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import type { Input, TaskInput, TaskName } from "../../config/config.ts";
+import type { Checkpoint } from "../../files/checkpoint-schema.ts";
+import type { OrbitalBasis } from "../../results/result.ts";
+import type { OpenRun, SolveOptions } from "../task.ts";
+import type { Filled } from "./row-identities.ts";
+
+type Listener = SolveOptions["onProgress"];
+
+export interface StagedRun<Understood extends Input = Input> extends OpenRun<Understood> {
+  /** These hear of the progress of the search for the ground level, and of that of the pieces. */
+  stages: { search: Listener; pieces: Listener };
 }
 
-export interface TaskOutcome<Name extends TaskName> {
-  fields: TaskFields[Name];
-  /** "tolerance" if all is finished and has converged. */
+export type TaskRun<Name extends TaskName = TaskName> = StagedRun<TaskInput<Name>>;
+
+export interface TaskOutcome<Fields> {
+  fields: Fields;
+  /** It is "tolerance" if all is finished and has converged. */
   stopReason: StopReason;
   partial: boolean;
   warnings: string[];
 }
 
 /** It refuses bad input, and work that does not fit the memory, before it starts any. */
-export type Task<Name extends TaskName> = (run: TaskRun<Name>) => Promise<TaskOutcome<Name>>;
+export type TaskFunction<Name extends TaskName, Fields> = (
+  run: TaskRun<Name>,
+) => Promise<TaskOutcome<Fields>>;
+
+/** The part of a task that only a run loads. */
+export interface Work<Name extends TaskName, Fields> {
+  run: TaskFunction<Name, Fields>;
+  /** The fields of a run that was stopped in its set-up. */
+  nothingYet: Fields;
+  /** The basis in which it will work on a lattice or a graph. By default that is the site basis. */
+  basis?(input: TaskInput<Name>, resumed?: Checkpoint): OrbitalBasis;
+  /** Throws if the fields break an identity that every right answer obeys. */
+  check?(found: Fields & { input: TaskInput<Name> }, filled: Filled): void;
+}

@@ -7,7 +7,7 @@ import { understand } from "../../../src/config/understand.ts";
 import { readFcidump } from "../../../src/files/fcidump.ts";
 import { readMatrixMarket } from "../../../src/files/matrix-market.ts";
 import { InputError, readConfig, solve } from "../../../src/index.ts";
-import { readResult } from "../../../src/results/result-file.ts";
+import { readResult } from "../../../src/tasks/read-result.ts";
 import { run, saved } from "../../support/command.ts";
 
 const LENGTH = 200_000;

@@ -1,10 +1,11 @@
 // Every fixture here was written by the first program of its format, and is never made anew.
+
 import { copyFileSync, cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { resume } from "../../../src/index.ts";
-import { readAnyResult } from "../../../src/results/task-result-file.ts";
-import { tableRows } from "../../../src/results/task-table.ts";
+import { readResult } from "../../../src/tasks/read-result.ts";
+import { taskNamed } from "../../../src/tasks/registry.ts";
 import { scratchFolder } from "../../support/command.ts";
 import { likeRows, study } from "../../support/sweeps.ts";
 
@@ -16,9 +17,9 @@ test.each(["spectrum", "thermal", "evolve"])(
     const path = join(scratchFolder(), "run.ckpt");
     copyFileSync(join(FORMATS, `${task}-2.ckpt`), path);
     await expect(resume(path, { model: { U: 1.5 } })).rejects.toThrow(/mismatched.*\[model\]/);
-    const [resumed, stored] = [await resume(path), readAnyResult(join(FORMATS, `${task}-1.json`))];
+    const [resumed, stored] = [await resume(path), readResult(join(FORMATS, `${task}-1.json`))];
     expect(resumed).toMatchObject({ task, converged: true, partial: false });
-    expect([...tableRows(resumed)]).toEqual(likeRows([...tableRows(stored)]));
+    expect([...taskNamed(task).rows(resumed)]).toEqual(likeRows([...taskNamed(task).rows(stored)]));
   },
 );
 

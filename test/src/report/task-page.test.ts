@@ -4,13 +4,14 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
 import { reportPage } from "../../../src/report/page.ts";
-import { readAnyResult } from "../../../src/results/task-result-file.ts";
+import { readResult } from "../../../src/tasks/read-result.ts";
+import { taskNamed } from "../../../src/tasks/registry.ts";
 import { needs, run, saved, scratchFolder } from "../../support/command.ts";
 import { HOSTILE } from "../../support/sweeps.ts";
 
 const FORMATS = "test/fixtures/formats";
 const pathOf = (task) => join(FORMATS, `${task}-1.json`);
-const pageOf = (result) => reportPage(undefined, [{ task: result.task, values: {}, result }]);
+const pageOf = (result) => reportPage(undefined, [[taskNamed(result.task), [{ values: {}, result }]]]);
 const titlesIn = (page) => [...page.matchAll(/<svg[^>]* aria-label="([^"]*)"/g)].map(([, title]) => title);
 
 test("in Chromium the report of the three tasks draws every figure, and fetches nothing", {
@@ -51,27 +52,27 @@ test("in Chromium the report of the three tasks draws every figure, and fetches 
   expect([await page.locator("script").count(), faults]).toEqual([0, []]);
 });
 
-test("a partial result says so in every figure, and an empty one still gives a page", () => {
-  const whole = readAnyResult(pathOf("spectrum"));
+test("a partial result says so in every figure, and an empty one still gives a page", async () => {
+  const whole = readResult(pathOf("spectrum"));
   const partial = { ...whole, partial: true, converged: false, stopReason: "max-time" };
-  expect(titlesIn(pageOf({ ...partial, spectra: whole.spectra.slice(0, 2) })).slice(0, 3)).toEqual([
+  expect(titlesIn(await pageOf({ ...partial, spectra: whole.spectra.slice(0, 2) })).slice(0, 3)).toEqual([
     "A(k, ω) along the zone (partial)",
     "Map of A(k, ω) (partial)",
     "Density of states, from only 2 of 6 momenta (partial)",
   ]);
-  expect(pageOf({ ...partial, spectra: [], energy: null })).toContain("PARTIAL");
+  expect(await pageOf({ ...partial, spectra: [], energy: null })).toContain("PARTIAL");
 });
 
-test("a momentum may leave out a side of length 1", () => {
+test("a momentum may leave out a side of length 1", async () => {
   const result = JSON.parse(readFileSync(pathOf("spectrum"), "utf8"));
   result.input.model.lattice = [1, 6];
-  expect(pageOf(readAnyResult(saved(JSON.stringify(result))))).toMatch(
+  expect(await pageOf(readResult(saved(JSON.stringify(result))))).toMatch(
     />−π\/3<.*>X \(π\)<.*"Density of states"/s,
   );
 });
 
-test("16 unlike curves of 801 points give a page below 1.5 MB", () => {
-  const whole = readAnyResult(pathOf("spectrum"));
+test("16 unlike curves of 801 points give a page below 1.5 MB", async () => {
+  const whole = readResult(pathOf("spectrum"));
   const omega = Array.from({ length: 801 }, (_, i) => i / 40);
   const spectra = Array.from({ length: 16 }, (_, k) => ({
     ...whole.spectra[0],
@@ -82,7 +83,7 @@ test("16 unlike curves of 801 points give a page below 1.5 MB", () => {
     ),
   }));
   const input = { ...whole.input, model: { ...whole.input.model, lattice: [4, 4] } };
-  expect(pageOf({ ...whole, input, spectra }).length).toBeLessThan(1.5e6);
+  expect((await pageOf({ ...whole, input, spectra })).length).toBeLessThan(1.5e6);
 });
 
 test.each([
@@ -94,5 +95,5 @@ test.each([
 ])("a damaged result of %s is refused with the cause (%#)", (task, damage, message) => {
   const result = JSON.parse(readFileSync(pathOf(task), "utf8"));
   damage(result);
-  expect(() => readAnyResult(saved(JSON.stringify(result)))).toThrow(message);
+  expect(() => readResult(saved(JSON.stringify(result)))).toThrow(message);
 });

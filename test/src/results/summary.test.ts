@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { readResult } from "../../../src/results/result-file.ts";
 import { summaryRows } from "../../../src/results/summary.ts";
+import { readResult } from "../../../src/tasks/read-result.ts";
 
 test("a swept unit cell is written out in its cell of the table", () => {
   const unitCell = { vectors: [[1]], positions: [[0]], energies: [0.5] };

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { Monitor } from "../../../solvers/runtime/monitor.ts";
 import { evolve, resume, solve, spectrum, thermal } from "../../../src/index.ts";
-import { describeTask } from "../../../src/report/describe-task.ts";
-import { readAnyResult } from "../../../src/results/task-result-file.ts";
+import { readResult } from "../../../src/tasks/read-result.ts";
+import { taskNamed } from "../../../src/tasks/registry.ts";
 import { saved, scratchFolder, start } from "../../support/command.ts";
 
 const RING = { lattice: [4], up: 1, down: 1, U: 4 };
@@ -27,8 +27,8 @@ test.each([
   ["evolve", RING, "site"],
 ])("%s of %j says that its basis is %s", async (task, model, basis) => {
   const result = await TASKS[task]({ model });
-  expect(readAnyResult(saved(JSON.stringify(result))).basis).toBe(basis);
-  expect(describeTask(result)).toMatch(new RegExp(`^basis +${basis}$`, "m"));
+  expect(readResult(saved(JSON.stringify(result))).basis).toBe(basis);
+  expect(taskNamed(result.task).describe(result)).toMatch(new RegExp(`^basis +${basis}$`, "m"));
 });
 
 test("a quench has the basis of its start only where it can stay there", async () => {
@@ -42,7 +42,9 @@ test("a quench has the basis of its start only where it can stay there", async (
 test("a molecule has no basis, and nor has an older result", async () => {
   const fcidump = saved("&FCI NORB=2,NELEC=2,MS2=0 &END\n-1 2 1 0 0\n");
   expect(await spectrum({ model: { fcidump } })).not.toHaveProperty("basis");
-  expect(describeTask(readAnyResult("test/fixtures/formats/spectrum-1.json"))).not.toMatch(/basis/);
+  expect(taskNamed("spectrum").describe(readResult("test/fixtures/formats/spectrum-1.json"))).not.toMatch(
+    /basis/,
+  );
 });
 
 test.each(Object.keys(TASKS))(

@@ -8,22 +8,22 @@ import { understandTask } from "../../../../src/config/understand-task.ts";
 import { openCheckpoint } from "../../../../src/files/checkpoint.ts";
 import { solve } from "../../../../src/index.ts";
 import { loadProblem } from "../../../../src/problems/load-problem.ts";
-import { configToSave } from "../../../../src/run/ground/execute.ts";
 import { basisOfStart, groundLevelOf } from "../../../../src/run/pieces/ground-level.ts";
-import { SavedWork } from "../../../../src/run/pieces/saved-work.ts";
+import { configToSave, SavedWork } from "../../../../src/run/saved-work.ts";
 import { scratchFolder } from "../../../support/command.ts";
 
 /** As a task finds it, which prefers the site basis. */
 async function levelOf(config, resumedPath) {
   const resumed = resumedPath && openCheckpoint(resumedPath);
-  const input = understandTask("spectrum", config);
+  const input = understandTask({ name: "spectrum" }, config);
   const { space, fingerprint } = await loadProblem(input);
   const basis = input.model.lattice && (input.model.basis ?? basisOfStart(input, resumed) ?? "site");
   const problem = await loadProblem({ ...input, model: { ...input.model, ...(basis && { basis }) } });
   const monitor = new Monitor();
   const identity = { name: "spectrum", config: configToSave(config, input), space, fingerprint };
-  const saved = new SavedWork(input.output.checkpoint, identity, monitor, resumed);
-  const run = { name: "spectrum", input, monitor, saved, crossovers: CROSSOVERS, execution: { resumed } };
+  const saved = new SavedWork(input.output, monitor, resumed);
+  await saved.begin(identity);
+  const run = { stages: {}, input, monitor, saved, crossovers: CROSSOVERS, execution: { resumed } };
   const level = await groundLevelOf(run, problem);
   saved.finish(level.stopReason ?? "tolerance");
   resumed?.close();

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { inTwoStages } from "../../../src/tasks/run-task.ts";
+import { inTwoStages } from "../../../../src/run/pieces/in-pieces.ts";
 
 test("the search and the pieces fill one bar, which is full only at the end", () => {
   const seen = [];

@@ -1,8 +1,8 @@
 // What the spectra of one result give together: their mean, and the gap.
-import { latticeOf, perSide } from "../../hamiltonians/lattices/cluster.ts";
-import { siteBondsOf } from "../../hamiltonians/models/site-bonds.ts";
-import type { Input } from "../config/config.ts";
-import type { Spectrum, SpectrumResult } from "./task-results.ts";
+import { latticeOf, perSide } from "../../../hamiltonians/lattices/cluster.ts";
+import { siteBondsOf } from "../../../hamiltonians/models/site-bonds.ts";
+import type { Input } from "../../config/config.ts";
+import type { Spectrum, SpectrumResult } from "./result.ts";
 
 /** A pole of less weight is no edge of the gap. */
 const LEAST_WEIGHT = 1e-6;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { History } from "../../../../src/run/ground/history.ts";
+import { History } from "../../../../src/tasks/solve/history.ts";
 
 const pointAt = (n) => ({
   columnAccesses: n,

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { solve, spectrum } from "../../../src/index.ts";
-import { gapEdges } from "../../../src/results/spectrum-measures.ts";
+import { solve, spectrum } from "../../../../src/index.ts";
+import { gapEdges } from "../../../../src/tasks/spectrum/measures.ts";
 
 test.each([
   [{ lattice: [4], twist: [0.5] }],

@@ -1,10 +1,12 @@
 // The figures of spectra.
-import type { Figure, Strip } from "../figures/figure.ts";
-import { rangeOf } from "../figures/style.ts";
-import { drawnPoints, thinned } from "../figures/thin.ts";
-import { distinctSpectra, fullMomentum, meanCurve, placeOf } from "../results/spectrum-measures.ts";
-import type { Spectrum, SpectrumResult } from "../results/task-results.ts";
-import { alongPath, type Stop } from "./zone-path.ts";
+
+import type { Figure, Strip } from "../../figures/figure.ts";
+import { rangeOf } from "../../figures/style.ts";
+import { drawnPoints, thinned } from "../../figures/thin.ts";
+import type { TaskFigures } from "../../report/task-page.ts";
+import { alongPath, type Stop } from "../../report/zone-path.ts";
+import { distinctSpectra, fullMomentum, meanCurve, placeOf } from "./measures.ts";
+import type { Spectrum, SpectrumResult } from "./result.ts";
 
 const OMEGA = { field: "omega", label: "ω" };
 const FROM_ZERO = { fromZero: true, leastSpan: 0.01 };
@@ -182,3 +184,10 @@ export function spectrumFigures(result: SpectrumResult): { figures: Figure[]; no
   const mean = spectra.length > 1 ? meanFigure([{ label: "", result }]) : [];
   return { figures: [...figures, ...mean], notes: strips.length > 1 ? notes : [] };
 }
+
+export const SPECTRUM_FIGURES: TaskFigures<SpectrumResult> = {
+  heading: "Spectra",
+  alone: spectrumFigures,
+  overlaid: meanFigure,
+  points: ({ spectra }) => spectra[0]?.omega.length ?? 0,
+};

@@ -1,0 +1,61 @@
+// Makes the descriptor of a task that works in pieces from what is its own.
+
+import * as z from "zod/mini";
+import type { TaskName } from "../../config/config.ts";
+import type { TaskTable } from "../../config/understand-task.ts";
+import { understandTask } from "../../config/understand-task.ts";
+import type { TaskText } from "../../report/describe-task.ts";
+import { describeInTables } from "../../report/describe-task.ts";
+import type { TaskFigures } from "../../report/task-page.ts";
+import type { TaskResult } from "../../results/frame.ts";
+import type { Entry, SummaryRow } from "../../results/summary.ts";
+import { valueCells } from "../../results/summary.ts";
+import type { Task } from "../task.ts";
+import type { Work } from "./task.ts";
+
+export interface TaskInPieces<
+  Name extends TaskName,
+  Fields,
+  Own extends TaskResult<Name> = TaskResult<Name> & Fields,
+> extends TaskTable<Name>,
+    TaskText<Own>,
+    Pick<Task<Own>, "help" | "examples" | "storedFields" | "misfit"> {
+  work(): Promise<Work<Name, Fields>>;
+  rows(result: Own): Iterable<SummaryRow>;
+  /** What it adds to its row of a sweep's summary. */
+  cells?(result: Own): SummaryRow;
+  figures(): Promise<TaskFigures<Own>>;
+}
+
+export function defineTask<Name extends TaskName, Fields>(
+  own: TaskInPieces<Name, Fields>,
+): Task<TaskResult<Name> & Fields> {
+  type Own = TaskResult<Name> & Fields;
+  const summary = (entries: Entry<Own>[]): SummaryRow[] =>
+    entries.map(({ name, values, result, failure }) => ({
+      ...valueCells(values),
+      task: own.name,
+      converged: result?.converged ?? false,
+      partial: result?.partial ?? null,
+      stopReason: result?.stopReason ?? (failure ? "failed" : "missing"),
+      // The tasks of one sweep share their columns.
+      energy: null,
+      gap: null,
+      ...(result && own.cells?.(result)),
+      point: name,
+      failure,
+    }));
+  return {
+    ...own,
+    understand: (config, execution) => understandTask(own, config, execution?.ranks) as Own["input"],
+    run: async (run) => (await import("./in-pieces.ts")).runInPieces(own, await own.work(), run),
+    storedFields: () => ({ partial: z.boolean(), ...own.storedFields() }),
+    restore: (stored, input) => ({ ...stored, input }),
+    describe: (result) => describeInTables(own, result),
+    summary,
+    async sections(entries) {
+      const { taskSections } = await import("../../report/task-page.ts");
+      return taskSections({ ...own, ...(await own.figures()) }, entries, summary);
+    },
+  };
+}

@@ -1,0 +1,23 @@
+import type { MethodUsed } from "../../../solvers/runtime/crossovers.ts";
+import type { Config } from "../../config/config.ts";
+import type { Result } from "../../results/result.ts";
+import type { State } from "../../run/ground/outcome.ts";
+import { runTask } from "../../run/lifecycle.ts";
+import type { Execution, OpenRun, Unframed } from "../../run/task.ts";
+import { SOLVE } from "./task.ts";
+import { runSolve } from "./work.ts";
+
+/** Runs `solve`, and also gives the state and the methods that found it. */
+export async function execute(
+  config: Config,
+  execution: Execution,
+): Promise<{ result: Result; state: State; methodsUsed: Set<MethodUsed> }> {
+  let found!: { state: State; methodsUsed: Set<MethodUsed> };
+  async function run(own: OpenRun): Promise<Unframed<Result>> {
+    const { result, state } = await runSolve(own);
+    found = { state, methodsUsed: own.monitor.methodsUsed };
+    return result;
+  }
+  const result = await runTask({ ...SOLVE, run }, config, execution);
+  return { result, ...found };
+}

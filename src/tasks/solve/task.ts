@@ -1,0 +1,93 @@
+// The descriptor of `solve`.
+
+import * as z from "zod/mini";
+import { THEOREMS } from "../../../hamiltonians/symmetry/theorems.ts";
+import { understand } from "../../config/understand.ts";
+import { describeResult } from "../../report/describe-result.ts";
+import type { Result } from "../../results/result.ts";
+import { STORE_LIMITS } from "../../results/result.ts";
+import { allOf, aNumber, numberList, numberOrNull } from "../../results/stored-fields.ts";
+import { summaryRows } from "../../results/summary.ts";
+import type { Task } from "../../run/task.ts";
+
+const labels = {
+  momentum: z.nullable(numberList),
+  irrep: z.nullable(z.union([z.string(), aNumber])),
+  spinFlip: numberOrNull,
+  dimension: aNumber,
+};
+
+/** The fields that reports and summaries read. */
+const storedFields = (): Record<string, z.ZodMiniType> => ({
+  energy: aNumber,
+  referenceEnergy: aNumber,
+  projectedEnergy: numberOrNull,
+  errorEstimate: numberOrNull,
+  degeneracy: numberOrNull,
+  ...allOf(z.optional(numberOrNull), "pt2Energy", "extrapolatedEnergy", "extrapolationError"),
+  searched: z.boolean(),
+  sectorProof: z.nullish(z.enum(THEOREMS)),
+  limitedBy: z.optional(z.enum(STORE_LIMITS)),
+  exactEnergy: z.optional(aNumber),
+  reference: z.nullish(z.object({ up: z.array(z.unknown()), down: z.array(z.unknown()) })),
+  storage: z.string(),
+  stored: aNumber,
+  storedX: z.optional(aNumber),
+  sector: z.object(labels),
+  sectors: z.array(z.object({ ...labels, energy: numberOrNull, errorEstimate: numberOrNull })),
+  levels: z.optional(z.array(z.object({ ...labels, energy: aNumber, totalSpin: z.optional(numberOrNull) }))),
+  extrapolation: z.optional(z.array(z.object({ energy: aNumber, correction: aNumber }))),
+  history: z.array(
+    z.object({
+      columnAccesses: aNumber,
+      energy: aNumber,
+      projectedEnergy: numberOrNull,
+      ...allOf(z.optional(aNumber), "stored", "storedX"),
+    }),
+  ),
+  sortedWeights: z.optional(z.array(z.object({ rank: aNumber, weight: aNumber }))),
+  observables: z.nullish(
+    z.object({
+      spins: z.nullish(numberList),
+      ...allOf(z.optional(z.array(numberList)), "k", "q"),
+      ...allOf(
+        z.optional(numberList),
+        "momentumDistribution",
+        "spinStructureFactor",
+        "chargeStructureFactor",
+        "dWaveStructureFactor",
+        "naturalOccupations",
+      ),
+    }),
+  ),
+});
+
+export const SOLVE: Task<Result> = {
+  name: "solve",
+  help: "find the ground state",
+  examples: `
+Methods (docs/methods.md has the references):
+  For an answer, keep --method auto. It searches the sectors by Davidson's method,
+  or by selected CI with second order where their vectors do not fit the memory.
+  To study the coordinate descent of Li, Lu and Wang ("the paper"), name a method
+  such as gcd-grad-ls. It stays in one sector, on dense or sparse vectors.
+
+Examples:
+  hubbard-fci solve --lattice 4x4 --up 5 --down 5 --U 4
+  hubbard-fci solve run.toml --U 8 --json
+  hubbard-fci solve --lattice 6x6 --electrons 10 --U 4 --method gcd-grad-ls --max-time 60
+  hubbard-fci info --lattice 4x4 --electrons 16 --U 4
+  hubbard-fci spectrum --lattice 10 --electrons 10 --U 4 --report spectrum.html
+  hubbard-fci sweep study.toml --out study --report study.html`,
+  understand: (config, execution) => understand(config, execution?.ranks, !execution?.given),
+  run: async (run) => (await (await import("./work.ts")).runSolve(run)).result,
+  storedFields,
+  restore: (stored) => ({
+    ...stored,
+    storedX: stored.storedX ?? stored.stored,
+    sectorProof: stored.sectorProof ?? null,
+  }),
+  describe: describeResult,
+  summary: summaryRows,
+  sections: async (entries) => (await import("./page.ts")).groundStateSections(entries),
+};

@@ -1,0 +1,121 @@
+// The work of `solve`: model → sectors → product → method → state → result.
+
+import { InputError } from "../../../solvers/runtime/input-error.ts";
+import { onFirstRank } from "../../files/shared-files.ts";
+import { Trace } from "../../files/trace.ts";
+import { loadProblem } from "../../problems/load-problem.ts";
+import { modelProblem } from "../../problems/model-problem.ts";
+import type { Result } from "../../results/result.ts";
+import { describeState } from "../../run/ground/describe-state.ts";
+import { findGround, originOf } from "../../run/ground/find-ground.ts";
+import type { Observation, Outcome, Run, State } from "../../run/ground/outcome.ts";
+import { type Plan, planRun } from "../../run/ground/plan.ts";
+import { isMeasured } from "../../run/ground/resources.ts";
+import { signedDescription, signedFinding, signedProgress } from "../../run/ground/sign.ts";
+import { configToSave } from "../../run/saved-work.ts";
+import type { OpenRun, Unframed } from "../../run/task.ts";
+import { History } from "./history.ts";
+
+export interface Solved {
+  result: Unframed<Result>;
+  state: State;
+}
+
+async function planOf({ config, input, execution, crossovers }: OpenRun): Promise<Plan> {
+  const { onlySector, usesSpaceGroup, resumed, ranks, given } = execution;
+  // A run goes on in the sectors that it has saved.
+  const saved = resumed?.sectors.length ? resumed.header.usesSpaceGroup === true : undefined;
+  const problem = await (given
+    ? modelProblem(input, given)
+    : loadProblem(input, config.solver?.tol !== undefined));
+  return planRun(problem, {
+    onlySector,
+    usesSpaceGroup: usesSpaceGroup ?? saved,
+    endsOnWholeVector: crossovers.endsOnWholeVector,
+    ranks: ranks?.size,
+  });
+}
+
+async function resultOf(
+  run: Run,
+  found: Outcome,
+  observation: Observation | null,
+  history: History,
+): Promise<Solved> {
+  const { problem, resources, monitor } = run;
+  const { input } = problem;
+  const outcome =
+    (input.solver.states ?? 1) > 1 && !resources.split
+      ? await (await import("../../run/ground/level-total-spins.ts")).withLevelSpins(run, found)
+      : found;
+  const { energy, levels, warnings, sectors, ...finding } = signedFinding(input, outcome.finding);
+  const observed = await observation?.measure(run, outcome);
+  const state = await outcome.state();
+  const { projectedEnergy, referenceEnergy, referenceWeight, ...description } = signedDescription(
+    input,
+    describeState(run, outcome, state),
+  );
+  const { columnAccesses, iterations } = monitor;
+  const { stored, storedX = stored } = finding;
+  const result: Unframed<Result> = {
+    energy,
+    projectedEnergy,
+    referenceEnergy,
+    converged: finding.stopReason === "tolerance",
+    ...finding,
+    sectorProof: problem.proof?.theorem ?? null,
+    storedX,
+    ...((input.solver.states ?? 1) > 1 && { energies: levels.map((level) => level.energy), levels }),
+    storage: resources.storage,
+    iterations,
+    warnings: [...problem.warnings, ...warnings, ...(observed?.warnings ?? [])],
+    ...(observed && { observables: observed.observables && { referenceWeight, ...observed.observables } }),
+    ...description,
+    sectors,
+    history: history.endingAt({ columnAccesses, energy, projectedEnergy, stored, storedX }),
+    input:
+      outcome.shift === undefined ? input : { ...input, solver: { ...input.solver, shift: outcome.shift } },
+  };
+  if (input.output.state === undefined) return { result, state };
+  const { saveState } = await import("../../run/ground/save-state.ts");
+  result.warnings.push(...saveState(input.output.state, state, result.basis));
+  return { result, state };
+}
+
+export async function runSolve(run: OpenRun): Promise<Solved> {
+  const { config, monitor, saved, execution } = run;
+  const [{ ranks }, { resumed, onProgress }] = [monitor, execution];
+  const plan = await planOf(run);
+  if (plan.resources.obstacle) throw new InputError(plan.resources.obstacle);
+  const { input, space, fingerprint, usesSpaceGroup } = plan.problem;
+  const start =
+    input.solver.start === undefined || resumed
+      ? undefined
+      : (await import("../../files/checkpoint.ts")).openCheckpoint(input.solver.start, ranks);
+  let trace: Trace | null = null;
+  try {
+    const origin = originOf(plan.problem, { ...execution, start });
+    const { trace: path } = input.output;
+    if (path !== undefined)
+      trace = onFirstRank(ranks, () => new Trace(path, isMeasured(input), resumed !== undefined));
+    const history = new History();
+    monitor.beginStage((own) => {
+      const progress = signedProgress(input, own);
+      if (!progress.isScreening) {
+        trace?.add(progress);
+        history.add(progress);
+      }
+      onProgress?.(progress);
+    });
+    await saved.begin({ config: configToSave(config, input), space, fingerprint, usesSpaceGroup });
+    const solved = await findGround(run, plan, origin, (own, outcome) =>
+      resultOf(own, outcome, plan.observation, history),
+    );
+    trace?.add({ ...solved.result, columnAccesses: monitor.columnAccesses, seconds: monitor.seconds });
+    if (trace?.warning) solved.result.warnings.push(trace.warning);
+    return solved;
+  } finally {
+    trace?.close();
+    start?.close();
+  }
+}

@@ -11,9 +11,9 @@ export interface CheckpointHeader {
   fingerprint: string;
   /** Whether the sectors are those of a space group in the site basis. Format 1 has no such field, and no such sectors. */
   usesSpaceGroup?: boolean;
-  /** Of a run for one total spin S: the λ of H + λ (S² - S(S + 1)), whose energies the sectors hold. Absent for 0. */
+  /** In a run for one total spin S, this is the λ of H + λ (S² - S(S + 1)), whose energies the sectors hold. Absent for 0. */
   spinPenalty?: number;
-  /** Of `spectrum`, `thermal` or `evolve`: the fingerprint of its model as given, and its finished pieces by name. */
+  /** A task that works in pieces saves the fingerprint of its model as given, and its finished pieces by name. */
   task?: { name: string; fingerprint: string; pieces: Record<string, unknown> };
   /** How many wrote it, if several did. The `threads` and the `memory` of its config were for each of them. */
   ranks?: number;
@@ -41,6 +41,11 @@ export interface StoredLabels {
   dimension: number;
 }
 
+/** Only the labels that the format has. Plain MessagePack has no `undefined`. */
+export function storedLabels({ up, down, momentum, irrep, spinFlip, dimension }: StoredLabels): StoredLabels {
+  return { ...(up !== undefined && { up, down }), momentum, irrep, spinFlip, dimension };
+}
+
 /** What an eigensolver knew of its vectors. */
 export interface StoredRecord {
   levels: {
@@ -57,9 +62,9 @@ export interface StoredRecord {
 
 /** The history of selected CI in one sector. */
 export interface StoredCourse {
-  /** By level, a point for each selection. */
+  /** For each level, a point for each selection. */
   points: { stored: number; energy: number; correction: number; residualNorm: number }[][];
-  /** Of the last variational step. */
+  /** What the last variational step found. */
   settled: StoredRecord | null;
   isSolved: boolean;
   isAtRest: boolean;
@@ -75,7 +80,7 @@ export interface StoredCourse {
 export interface StoredSector {
   labels: StoredLabels;
   dropped: boolean;
-  /** Of dense and of sparse storage. */
+  /** Dense storage has a record, and sparse storage a course. */
   record: StoredRecord | null;
   course: StoredCourse | null;
   /** The name under which a task holds these vectors. Absent for a sector of the search. */

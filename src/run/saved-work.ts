@@ -14,6 +14,7 @@ import type {
   SectorToWrite,
   StoredLabels,
 } from "../files/checkpoint-schema.ts";
+import { storedLabels } from "../files/checkpoint-schema.ts";
 import type { writeCheckpoint } from "../files/checkpoint-writer.ts";
 import { causeOf } from "../files/file-error.ts";
 import { checkShared } from "../files/shared-files.ts";
@@ -111,8 +112,7 @@ export class SavedWork {
   /** Later writes ask `open` for these vectors, which must then match the pieces. Null lets go of them. */
   hold(name: string, vectors: { labels: StoredLabels; open(): NamedState } | null): void {
     if (!vectors) return void this.held.delete(name);
-    const { momentum, irrep, spinFlip, dimension } = vectors.labels;
-    const labels = { momentum, irrep, spinFlip, dimension };
+    const labels = storedLabels(vectors.labels);
     this.held.set(name, {
       labels,
       dropped: false,
@@ -132,7 +132,7 @@ export class SavedWork {
   }
 
   /** It is called at each pause in long work, so that a piece which had to wait is not lost. */
-  saveIfDue(): void {
+  private saveIfDue(): void {
     const { file, search, isChanged, monitor, output } = this;
     if (!file || !(search || isChanged)) return;
     const dueAt = search ? this.savedAt + (output.checkpointInterval ?? DEFAULT_INTERVAL) : this.dueAt;
@@ -143,7 +143,7 @@ export class SavedWork {
     if (!this.isLeft) this.save(stopReason);
   }
 
-  save(stopReason: StopReason | null): void {
+  private save(stopReason: StopReason | null): void {
     const { file, monitor, pieces, search } = this;
     if (!file) return;
     const [{ name, ...identity }, { columnAccesses, iterations, seconds }] = [file.identity, monitor];

@@ -3,14 +3,16 @@
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Checkpoint } from "../../files/checkpoint-schema.ts";
 import type { Problem } from "../../problems/problem.ts";
+import type { SavedWork } from "../saved-work.ts";
 import type { Execution, OpenRun } from "../task.ts";
-import { checkpointerFor } from "./checkpointer.ts";
 import { againstMeanField } from "./mean-field.ts";
 import { runNamedMethod } from "./named-method.ts";
 import type { Outcome, Run, Runner } from "./outcome.ts";
 import type { Plan } from "./plan.ts";
-import { provenOutcome, savedFor } from "./proof.ts";
+import { allToSave, provenOutcome, savedFor } from "./proof.ts";
 import { sectorsToResume, sectorsToStartFrom } from "./saved-run.ts";
+import type { Checkpointer } from "./saved-sector.ts";
+import { toStored } from "./saved-sector.ts";
 import { searchSectors } from "./search.ts";
 
 /** What a search takes over from a checkpoint. */
@@ -34,6 +36,19 @@ async function runnerFor({ problem, resources }: Run): Promise<Runner> {
   return resources.storage === "dense"
     ? runNamedMethod
     : (await import("./sparse-descent.ts")).runSparseMethod;
+}
+
+function checkpointerFor(problem: Problem, saved: SavedWork): Checkpointer {
+  const { space, fingerprint, usesSpaceGroup } = problem;
+  saved.leaveToSearch();
+  return {
+    follow: (sectors, spinPenalty = 0) =>
+      saved.follow({
+        header: { space, fingerprint, usesSpaceGroup, ...(spinPenalty > 0 && { spinPenalty }) },
+        sectors: () => allToSave(problem, sectors()).map(toStored),
+      }),
+    finish: (stopReason) => saved.endSearch(stopReason),
+  };
 }
 
 /** `read` may use the outcome's vectors, which are gone after it. */

@@ -5,7 +5,7 @@ import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import { knownSignsOf } from "../../../hamiltonians/symmetry/theorems.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Outcome, Run } from "./outcome.ts";
-import type { SavedSector } from "./saved-sector.ts";
+import type { SavedSector, SectorToSave } from "./saved-sector.ts";
 
 const CLOSE_LEVELS =
   "The ground state is unique, but other levels lie within 1e-8, and the state found may mix them. " +
@@ -45,6 +45,15 @@ export function savedFor(
   if (!proof) return read(problem);
   const saved = read({ ...problem, sectors: proof.sectors })[proof.index];
   return [saved?.dropped ? undefined : saved];
+}
+
+/** Sectors that a theorem rules out are saved as not yet begun, so that a search can go on from the checkpoint too. */
+export function allToSave({ proof }: Problem, solved: SectorToSave[]): SectorToSave[] {
+  if (!proof || solved.length === 0) return solved;
+  const unbegun = { dropped: false, record: null, history: null, open: () => null };
+  return proof.sectors
+    .map(({ labels }): SectorToSave => ({ labels, ...unbegun }))
+    .with(proof.index, solved[0]);
 }
 
 /** The outcome for all sectors, from that of the one that was solved. */

@@ -1,15 +1,18 @@
 // Between the solvers' own records and the checkpoint's schema. Each field is copied by name, so that a change
 // in a solver cannot change the format unnoticed.
+
 import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { RitzLevel, SectorRecord } from "../../../solvers/krylov/eigensolver.ts";
 import type { NamedState } from "../../../solvers/matrices/named-state.ts";
+import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { SectorHistory } from "../../../solvers/selected-ci/history.ts";
 import type { Checkpoint, SectorToWrite, StoredCourse, StoredRecord } from "../../files/checkpoint-schema.ts";
+import { storedLabels } from "../../files/checkpoint-schema.ts";
 
 /** What a run takes over of one sector. */
 export interface SavedSector {
   dropped: boolean;
-  /** Of dense and of sparse storage. */
+  /** Dense storage has a record, and sparse storage a history. */
   record: SectorRecord | null;
   history: SectorHistory | null;
   state: NamedState | null;
@@ -18,6 +21,13 @@ export interface SavedSector {
 export interface SectorToSave extends Omit<SavedSector, "state"> {
   labels: SectorLabels;
   open(): NamedState | null;
+}
+
+/** How a search hands its sectors to the checkpoint. Over ranks, each pause and `finish` are collective. */
+export interface Checkpointer {
+  /** From now on, saves at intervals what `sectors` gives, whose energies may hold a penalty on higher spins. */
+  follow(sectors: () => SectorToSave[], spinPenalty?: number): void;
+  finish(stopReason: StopReason): void;
 }
 
 /** It serves both ways, for as long as the two types have the same fields. */
@@ -47,7 +57,8 @@ const copyPoints = (points: StoredCourse["points"]): StoredCourse["points"] =>
     })),
   );
 
-function courseOf(history: SectorHistory): StoredCourse {
+/** Like `copyRecord`, it serves both ways. */
+function copyHistory(history: SectorHistory | StoredCourse): SectorHistory & StoredCourse {
   const { references, provenFloors } = history;
   return {
     points: copyPoints(history.points),
@@ -65,30 +76,12 @@ function courseOf(history: SectorHistory): StoredCourse {
   };
 }
 
-function historyOf(course: StoredCourse): SectorHistory {
-  const { references, provenFloors } = course;
-  return {
-    points: copyPoints(course.points),
-    settled: course.settled && copyRecord(course.settled),
-    isSolved: course.isSolved,
-    isAtRest: course.isAtRest,
-    followed: course.followed,
-    screening: course.screening,
-    price: course.price,
-    isExhausted: course.isExhausted,
-    end: course.end,
-    ...(references && { references: { count: references.count, weight: references.weight } }),
-    ...(provenFloors && { provenFloors: [...provenFloors] }),
-  };
-}
-
 export function toStored({ labels, dropped, record, history, open }: SectorToSave): SectorToWrite {
-  const { momentum, irrep, spinFlip, dimension } = labels;
   return {
-    labels: { momentum, irrep, spinFlip, dimension },
+    labels: storedLabels(labels),
     dropped,
     record: record && copyRecord(record),
-    course: history && courseOf(history),
+    course: history && copyHistory(history),
     open,
   };
 }
@@ -101,7 +94,7 @@ export const fromStored = ({
 }: Checkpoint["sectors"][number]): SavedSector => ({
   dropped,
   record: record && copyRecord(record),
-  history: course && historyOf(course),
+  history: course && copyHistory(course),
   state,
 });
 

@@ -3,7 +3,7 @@
 import type { Figure, Strip } from "../../figures/figure.ts";
 import { rangeOf } from "../../figures/style.ts";
 import { drawnPoints, thinned } from "../../figures/thin.ts";
-import type { TaskFigures } from "../../report/task-page.ts";
+import type { Labelled, TaskFigures } from "../../report/task-page.ts";
 import { alongPath, type Stop } from "../../report/zone-path.ts";
 import { distinctSpectra, fullMomentum, meanCurve, placeOf } from "./measures.ts";
 import type { Spectrum, SpectrumResult } from "./result.ts";
@@ -106,7 +106,7 @@ function stripsOf(
 }
 
 /** The mean over the momenta or sites of each result, which `label` names. */
-export function meanFigure(results: { label: string; result: SpectrumResult }[]): Figure[] {
+function meanFigure(results: Labelled<SpectrumResult>): Figure[] {
   const curves = results
     .filter(({ result }) => result.spectra.length > 0)
     .map(({ label, result }) => ({
@@ -147,7 +147,7 @@ export function meanFigure(results: { label: string; result: SpectrumResult }[])
   ];
 }
 
-export function spectrumFigures(result: SpectrumResult): { figures: Figure[]; notes: string[] } {
+function spectrumFigures(result: SpectrumResult): { figures: Figure[]; notes: string[] } {
   const { spectra } = distinctSpectra(asDrawn(result));
   if (spectra.length === 0) return { figures: [], notes: [] };
   const { strips, where, notes } = stripsOf(result, spectra);

@@ -21,7 +21,8 @@ async function resuming(path, run) {
 
 test("a descriptor is all that a task needs for its limits, its checkpoint and its report", async () => {
   const doubled = defineTask({
-    name: "doubled",
+    // A config must know its table, so it borrows one.
+    name: "spectrum",
     work: async () => ({
       nothingYet: { energy: null },
       async run(run) {
@@ -36,7 +37,7 @@ test("a descriptor is all that a task needs for its limits, its checkpoint and i
   const folder = scratchFolder();
   const output = { checkpoint: join(folder, "run.ckpt") };
   const early = await runTask(doubled, { model, solver }, { signal: AbortSignal.abort() });
-  expect(early).toMatchObject({ task: "doubled", energy: null, partial: true, stopReason: "interrupted" });
+  expect(early).toMatchObject({ task: "spectrum", energy: null, partial: true, stopReason: "interrupted" });
   const first = await runTask(doubled, { model, solver, output });
   expect(first.energy).toBeCloseTo(2 * (await execute({ model, solver }, {})).result.energy, 8);
   const report = join(folder, "run.html");

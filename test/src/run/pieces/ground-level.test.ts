@@ -19,7 +19,8 @@ async function levelOf(config, resumedPath) {
   const { space, fingerprint } = await loadProblem(input);
   const basis = input.model.lattice && (input.model.basis ?? basisOfStart(input, resumed) ?? "site");
   const problem = await loadProblem({ ...input, model: { ...input.model, ...(basis && { basis }) } });
-  const monitor = new Monitor();
+  const monitor = new Monitor(input.solver);
+  monitor.columnAccesses = resumed?.header.columnAccesses ?? 0;
   const identity = { name: "spectrum", config: configToSave(config, input), space, fingerprint };
   const saved = new SavedWork(input.output, monitor, resumed);
   await saved.begin(identity);
@@ -70,7 +71,11 @@ test("a search goes on after a limit, and a finished one is not repeated", async
   const finished = await levelOf(config, checkpoint);
   expect(finished.columns - cut.columns).toBeLessThan(0.8 * whole.columns);
   const again = await levelOf(config, checkpoint);
-  expect(again).toMatchObject({ columns: 0, energy: finished.energy, degeneracy: whole.degeneracy });
+  expect(again).toMatchObject({
+    columns: finished.columns,
+    energy: finished.energy,
+    degeneracy: whole.degeneracy,
+  });
   expectEigenstates(again);
 });
 

@@ -1,12 +1,13 @@
 import { InputError } from "../solvers/runtime/input-error.ts";
 import type { TaskName } from "../src/config/config.ts";
-import type { SpectrumResult, TaskResult, ThermalResult } from "../src/results/task-results.ts";
+import type { SpectrumResult } from "../src/tasks/spectrum/result.ts";
+import type { ThermalResult } from "../src/tasks/thermal/result.ts";
 
 /** A command other than `solve`. */
 export interface RowTask {
   name: TaskName;
   /** The energy to match, or NaN if the result breaks a rule that it must keep. */
-  energyOf(result: TaskResult): number;
+  energyOf(result: SpectrumResult | ThermalResult): number;
 }
 
 export interface Row {

@@ -82,15 +82,22 @@ export class Monitor {
   private fraction = 0;
   /** Where screening left the fraction. The work after it fills the rest. */
   private screened = 0;
-  private readonly screeningPace = new Pace();
-  private readonly columnPace = new Pace();
+  private screeningPace = new Pace();
+  private columnPace = new Pace();
 
   /** `startedAt` is on the clock of `performance.now()`. The `ranks` stop together, so each look at the limits is collective. */
   constructor(
-    private readonly limits: Limits = {},
+    private limits: Limits = {},
     private readonly startedAt = performance.now(),
     readonly ranks: Ranks = ALONE,
   ) {}
+
+  /** The next part of a run counts its progress from 0 again, and tells it to `onProgress`. Costs and limits go on. */
+  beginStage(onProgress: Limits["onProgress"]): void {
+    this.limits = { ...this.limits, onProgress };
+    [this.fraction, this.screened, this.relay] = [0, 0, null];
+    [this.screeningPace, this.columnPace] = [new Pace(), new Pace()];
+  }
 
   get seconds(): number {
     return (performance.now() - this.startedAt) / 1000;

@@ -1,4 +1,5 @@
 // The grid of a sweep.
+
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import {
   type Config,
@@ -8,8 +9,7 @@ import {
   type TaskName,
   tasksIn,
 } from "../config/config.ts";
-import { understand } from "../config/understand.ts";
-import { understandTask } from "../config/understand-task.ts";
+import { taskNamed } from "../tasks/registry.ts";
 
 const MAX_POINTS = 100_000;
 
@@ -65,8 +65,7 @@ function requireGoodFor(task: TaskName | null, config: Config, points: Point[]):
   for (const { model, sector } of points) {
     try {
       const own = { ...config, sweep: undefined, model, sector };
-      if (task) understandTask(task, own);
-      else understand(own);
+      taskNamed(task ?? undefined).understand(own);
       return;
     } catch (error) {
       first ??= error;

@@ -59,7 +59,11 @@ export async function sectorTasks(
     // Ranks always use the space group, whatever the memory of one of them.
     const usesSpaceGroup = recorded ?? (ranks || slurm?.ranks ? true : undefined);
     // A point that has been split stays so, since tasks are known by their places.
-    const { problem } = await planRun(loaded, { usesSpaceGroup, keepsSectors: recorded !== undefined });
+    const { problem } = await planRun(loaded, {
+      observe: null,
+      usesSpaceGroup,
+      keepsSectors: recorded !== undefined,
+    });
     if (problem.proof) return splitInto(1, point);
     folder.usesSpaceGroup[point.name] = problem.usesSpaceGroup;
     return splitInto(problem.sectors.length, point);

@@ -14,6 +14,7 @@ import { loadProblem } from "../problems/load-problem.ts";
 import type { OpenSector } from "../problems/problem.ts";
 import { type Occupations, occupationsOf } from "../results/result.ts";
 import { VERSION } from "../results/version.ts";
+import { observationFor } from "../run/ground/observation.ts";
 import { planRun } from "../run/ground/plan.ts";
 import { signed } from "../run/ground/sign.ts";
 
@@ -93,7 +94,7 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
     throw new InputError(`ranks = ${quoted(ranks)}: give a whole number from 1 to ${MOST_RANKS}.`);
   const { problem, resources } = await planRun(
     await loadProblem(understand(config, ranks ? ALONE : undefined), config.solver?.tol !== undefined),
-    { ranks },
+    { observe: observationFor, ranks },
   );
   const { input, spin, proof, givenReference } = problem;
   const hamiltonian = spin?.hamiltonian ?? problem.hamiltonian;

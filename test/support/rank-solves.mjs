@@ -4,7 +4,7 @@ import { partOf } from "../../dist/solvers/matrices/split.js";
 import { MpiRanks } from "../../dist/solvers/runtime/mpi/mpi-ranks.js";
 import { gatherData } from "../../dist/solvers/runtime/ranks.js";
 import { TEAM_CHANNEL } from "../../dist/solvers/runtime/team.js";
-import { execute } from "../../dist/src/run/ground/execute.js";
+import { execute } from "../../dist/src/tasks/solve/execute.js";
 
 const mpi = await MpiRanks.join();
 let [sentBytes, threads] = [0, 0];

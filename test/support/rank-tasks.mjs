@@ -1,10 +1,12 @@
 // Run by a launcher: does a list of tasks over the ranks, and prints their results.
+
 import { ThreadedSpace } from "../../dist/solvers/krylov/vectors/threaded-space.js";
 import { InputError } from "../../dist/solvers/runtime/input-error.js";
 import { MpiRanks } from "../../dist/solvers/runtime/mpi/mpi-ranks.js";
 import { gatherData } from "../../dist/solvers/runtime/ranks.js";
+import { runTask } from "../../dist/src/run/lifecycle.js";
+import { taskNamed } from "../../dist/src/tasks/registry.js";
 import { resumeWith } from "../../dist/src/tasks/resume.js";
-import { runTask } from "../../dist/src/tasks/run-task.js";
 
 const ranks = await MpiRanks.join();
 
@@ -27,7 +29,9 @@ async function outcomeOf({ task, config, resume, stopAt }) {
   const execution = { ranks, onProgress, signal: controller.signal };
   longest = { dimension: 0 };
   try {
-    const result = await (resume ? resumeWith(resume, {}, execution) : runTask(task, config, execution));
+    const result = await (resume
+      ? resumeWith(resume, {}, execution)
+      : runTask(taskNamed(task), config, execution));
     const held = gatherData(ranks, longest.held ?? 0);
     const texts = gatherData(
       ranks,

@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import { understand } from "../../src/config/understand.ts";
 import { loadProblem } from "../../src/problems/load-problem.ts";
+import { observationFor } from "../../src/run/ground/observation.ts";
 import { planRun } from "../../src/run/ground/plan.ts";
 import { grid, plainCouplings, range } from "./plain-lattice.ts";
 
@@ -74,6 +75,6 @@ export const specialModels = (fits) =>
 
 /** The least `memory` in which `solve` works on whole vectors, and room for so many more of them. */
 export async function memoryFor(config, vectors) {
-  const { resources } = await planRun(await loadProblem(understand(config)));
+  const { resources } = await planRun(await loadProblem(understand(config)), { observe: observationFor });
   return Math.ceil(resources.denseBytes + 8 * vectors * resources.workspace.maxDimension);
 }

@@ -1,6 +1,8 @@
 // Thermal averages by plain diagonalisation of every filling. It shares no code with the product.
+
 import { EigenvalueDecomposition } from "ml-matrix";
-import { runTask } from "../../src/tasks/run-task.ts";
+import { runTask } from "../../src/run/lifecycle.ts";
+import { taskNamed } from "../../src/tasks/registry.ts";
 import { bitCount } from "./fock.ts";
 import { plainCouplings, plainHamiltonian, range } from "./plain-lattice.ts";
 
@@ -14,7 +16,8 @@ export const QUANTITIES = [
 ];
 
 /** `thermal` with full diagonalisation turned off. */
-export const sampled = (config) => runTask("thermal", config, { crossovers: { diagonaliseUpTo: 0 } });
+export const sampled = (config) =>
+  runTask(taskNamed("thermal"), config, { crossovers: { diagonaliseUpTo: 0 } });
 
 /** Every state of the fillings with so many `electrons`, or of all. A + iB has each level twice in [[A, -B], [B, A]]. */
 export function plainStates(matrixAt, sites, electrons) {

@@ -1,6 +1,6 @@
 // The ways to run a hard model, and one judged run.
 import { info } from "../../src/index.ts";
-import { execute } from "../../src/run/ground/execute.ts";
+import { execute } from "../../src/tasks/solve/execute.ts";
 import { drawsFrom } from "./draws.ts";
 import { judge } from "./judge.ts";
 

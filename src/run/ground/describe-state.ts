@@ -1,4 +1,5 @@
 // What a result says of the state itself.
+
 import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
 import type { Complex } from "../../../hamiltonians/operators/operator-sum.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
@@ -14,7 +15,8 @@ import {
 } from "../../../hamiltonians/states/wavefunction.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import { ALONE, gatherData, type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
-import { type Description, type Finding, occupationsOf } from "../../results/result.ts";
+import { type Description, occupationsOf } from "../../results/result.ts";
+import { leastOverlap, projectedAt } from "./finding.ts";
 import type { Outcome, Run, State } from "./outcome.ts";
 import { sortedWeights } from "./sorted-weights.ts";
 
@@ -87,16 +89,6 @@ const moduliOf = ({ operator, vector }: State): Float64Array =>
   operator.isComplex
     ? new Float64Array(vector.length / 2).map((_, j) => Math.hypot(vector[2 * j], vector[2 * j + 1]))
     : vector;
-
-/** What is left of the other states is about as large as the residual, so an amplitude up to this is no overlap. */
-const leastOverlap = ({ residualNorm, errorEstimate, stopReason }: Finding): number =>
-  stopReason === "tolerance"
-    ? Math.min(1e-2, 1e-9 + 30 * (residualNorm ?? Math.sqrt(errorEstimate ?? 0) / 10))
-    : 1e-9;
-
-/** The projected energy on one coordinate, where -1 stands for one that is not stored. */
-export const projectedAt = (finding: Finding, state: State, j: number): number | null =>
-  j >= 0 && Math.abs(state.vector[j]) > leastOverlap(finding) ? state.projectedEnergyAt(j) : null;
 
 export function describeState(
   { problem: { input, givenReference, source }, resources, team: { ranks } }: Run,

@@ -8,7 +8,7 @@ import type { Search } from "../../../solvers/search/search.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import { MARGIN } from "../../../solvers/selected-ci/extrapolation.ts";
 import type { Extrapolated, Finding } from "../../results/result.ts";
-import type { Run } from "./outcome.ts";
+import type { Run, State } from "./outcome.ts";
 import type { SectorMethod } from "./sector-method.ts";
 
 const finite = (value: number | undefined): number | null =>
@@ -67,6 +67,16 @@ function sparseWarnings(names: string[], doubt: string | null, stopReason: StopR
     `The search cannot tell ${names[0]} apart from: ${listed}. ${remedy} may decide, unless they are degenerate.`,
   ];
 }
+
+/** What is left of the other states is about as large as the residual, so an amplitude up to this is no overlap. */
+export const leastOverlap = ({ residualNorm, errorEstimate, stopReason }: Finding): number =>
+  stopReason === "tolerance"
+    ? Math.min(1e-2, 1e-9 + 30 * (residualNorm ?? Math.sqrt(errorEstimate ?? 0) / 10))
+    : 1e-9;
+
+/** The projected energy on one coordinate, where -1 stands for one that is not stored. */
+export const projectedAt = (finding: Finding, state: State, j: number): number | null =>
+  j >= 0 && Math.abs(state.vector[j]) > leastOverlap(finding) ? state.projectedEnergyAt(j) : null;
 
 function checkCount({ levels }: SectorSolver, labels: SectorLabels): void {
   const states = levels.reduce((sum, { copies }) => sum + copies, 0);

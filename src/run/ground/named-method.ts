@@ -7,7 +7,7 @@ import { solutionFor } from "../../../solvers/coordinate/run-method.ts";
 import { readerOf, type VectorReader } from "../../../solvers/matrices/named-state.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import type { Finding } from "../../results/result.ts";
-import { projectedAt } from "./describe-state.ts";
+import { projectedAt } from "./finding.ts";
 import type { Outcome, Runner, State } from "./outcome.ts";
 
 /** The outcome of a descent on either storage, with warnings that say which state it can have found. */

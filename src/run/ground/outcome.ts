@@ -5,9 +5,8 @@ import type { Team } from "../../../solvers/runtime/team.ts";
 import type { SolvedState } from "../../../solvers/search/sector-solver.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
 import type { Finding, Observables } from "../../results/result.ts";
-import type { Checkpointer } from "./checkpointer.ts";
 import type { ObservationCost, Resources } from "./resources.ts";
-import type { SavedSector } from "./saved-sector.ts";
+import type { Checkpointer, SavedSector } from "./saved-sector.ts";
 
 export interface Run {
   problem: Problem;

@@ -3,7 +3,6 @@
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { planResources } from "./choose-storage.ts";
-import { observationFor } from "./observation.ts";
 import type { Observation } from "./outcome.ts";
 import { type Prover, proverFor } from "./proof.ts";
 import type { Resources } from "./resources.ts";
@@ -15,6 +14,8 @@ export interface Plan {
 }
 
 export interface PlanRequest {
+  /** Tells what will be measured on the level, which takes memory too. */
+  observe: ((problem: Problem, ranks?: number) => Promise<Observation | null>) | null;
   /** Given where a checkpoint or the folder of a sweep has settled it. */
   usesSpaceGroup?: boolean;
   /** The place of the one sector to solve: among those of the space group, unless `usesSpaceGroup` is false. */
@@ -30,12 +31,12 @@ export interface PlanRequest {
 
 async function planOn(
   whole: Problem,
-  { onlySector, endsOnWholeVector, needsLevel, ranks }: PlanRequest,
+  { observe, onlySector, endsOnWholeVector, needsLevel, ranks }: PlanRequest,
   prove: Prover | null,
 ): Promise<Plan> {
   const problem =
     onlySector === undefined ? (prove?.(whole) ?? whole) : { ...whole, sectors: [whole.sectors[onlySector]] };
-  const observation = await observationFor(problem, ranks);
+  const observation = (await observe?.(problem, ranks)) ?? null;
   const demand = { ...problem, observation, needsLevel };
   const resources = ranks
     ? (await import("./rank-resources.ts")).planOverRanks(demand, ranks)
@@ -43,7 +44,7 @@ async function planOn(
   return { problem, observation, resources };
 }
 
-export async function planRun(problem: Problem, request: PlanRequest = {}): Promise<Plan> {
+export async function planRun(problem: Problem, request: PlanRequest): Promise<Plan> {
   const { withoutSpaceGroup } = problem;
   const prove = request.keepsSectors || request.onlySector !== undefined ? null : proverFor(problem);
   const { usesSpaceGroup = request.onlySector === undefined ? undefined : true } = request;

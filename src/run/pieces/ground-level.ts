@@ -100,12 +100,16 @@ function searchSolver({
 }
 
 /** The search stays in the problem's own sectors, and measures nothing. */
-function planSearch(problem: Problem, solver: Input["solver"], request: PlanRequest): Promise<Plan> {
+function planSearch(
+  problem: Problem,
+  solver: Input["solver"],
+  request: Omit<PlanRequest, "observe">,
+): Promise<Plan> {
   const { input, usesSpaceGroup } = problem;
   const output = { checkpoint: input.output.checkpoint };
   return planRun(
     { ...problem, withoutSpaceGroup: null, input: { ...input, solver, output } },
-    { ...request, usesSpaceGroup, needsLevel: true },
+    { ...request, observe: null, usesSpaceGroup, needsLevel: true },
   );
 }
 

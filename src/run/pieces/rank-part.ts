@@ -5,8 +5,8 @@ import { rankCostsOf } from "../../../hamiltonians/products/site/rank-costs.ts";
 import { fetchingBytes } from "../../../hamiltonians/states/source-rows.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
-import type { Execution } from "../ground/execute.ts";
 import { MPI_BYTES } from "../ground/rank-share.ts";
+import type { Execution } from "../task.ts";
 
 /** For a message that names a size. */
 export const whereOn = (ranks: number): string => (ranks > 1 ? ` on each of ${ranks} ranks` : "");

@@ -9,14 +9,14 @@ import type { Input } from "../../config/config.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
-import type { EvolveRow } from "../../results/task-results.ts";
 import { basisOfStart, groundLevelOf, type LevelState, planLevel } from "../../run/pieces/ground-level.ts";
-import type { Task, TaskOutcome, TaskRun } from "../../run/pieces/task.ts";
+import type { TaskFunction, TaskOutcome, TaskRun } from "../../run/pieces/task.ts";
 import { budgetOf, obstacleToAnyLevel } from "./budget.ts";
 import { destinationInMomenta } from "./in-momenta.ts";
 import { destinationInSites } from "./in-sites.ts";
 import type { Destination, DestinationOnSites, Quench } from "./quench.ts";
 import { determinantOf, inputAfter, ofQuench, refuseChange, startsFromDeterminant } from "./quench-input.ts";
+import type { EvolveFields, EvolveRow } from "./result.ts";
 import { SectorWork } from "./sector-work.ts";
 import { courseOf, finishedTimes, follow } from "./trajectories.ts";
 
@@ -116,7 +116,7 @@ async function evolved(
   return { stopReason, rows: finished.map((sums, i) => rowOf(times[i], sums, quench, degeneracy)) };
 }
 
-async function fromDeterminant(run: Run): Promise<TaskOutcome<"evolve">> {
+async function fromDeterminant(run: Run): Promise<TaskOutcome<EvolveFields>> {
   const { sector, solver } = run.input;
   const problem = await problemIn({ ...run.input, sector: {} }, "site");
   const determinant = determinantOf(run.input, hamiltonianBefore(problem));
@@ -143,7 +143,7 @@ async function fromDeterminant(run: Run): Promise<TaskOutcome<"evolve">> {
   };
 }
 
-async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
+async function fromGroundLevel(run: Run): Promise<TaskOutcome<EvolveFields>> {
   const { input } = run;
   const hasMomenta =
     input.model.lattice !== undefined && basisOfStart(input, run.execution.resumed) === "momentum";
@@ -175,5 +175,5 @@ async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
   return { fields, stopReason, partial: stopReason !== "tolerance", warnings };
 }
 
-export const runEvolve: Task<"evolve"> = (run) =>
+export const runEvolve: TaskFunction<"evolve", EvolveFields> = (run) =>
   startsFromDeterminant(run.input) ? fromDeterminant(run) : fromGroundLevel(run);

@@ -12,10 +12,11 @@ import type { Config } from "../../config/config.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
 import type { Result } from "../../results/result.ts";
 import { reportedWavefunction } from "../../run/ground/describe-state.ts";
-import { execute, type SolveOptions } from "../../run/ground/execute.ts";
 import type { State as FoundState } from "../../run/ground/outcome.ts";
+import type { SolveOptions } from "../../run/task.ts";
 import type { Amplitude } from "../states/amplitudes.ts";
 import { publicState, type State } from "../states/states.ts";
+import { execute } from "./execute.ts";
 
 /** Finds the ground state of a model. Bad input rejects with an `InputError`. */
 export async function solve(config: Config, { onProgress, signal }: SolveOptions = {}): Promise<Result> {

@@ -8,6 +8,7 @@ import { modelProblem } from "../../problems/model-problem.ts";
 import type { Result } from "../../results/result.ts";
 import { describeState } from "../../run/ground/describe-state.ts";
 import { findGround, originOf } from "../../run/ground/find-ground.ts";
+import { observationFor } from "../../run/ground/observation.ts";
 import type { Observation, Outcome, Run, State } from "../../run/ground/outcome.ts";
 import { type Plan, planRun } from "../../run/ground/plan.ts";
 import { isMeasured } from "../../run/ground/resources.ts";
@@ -29,6 +30,7 @@ async function planOf({ config, input, execution, crossovers }: OpenRun): Promis
     ? modelProblem(input, given)
     : loadProblem(input, config.solver?.tol !== undefined));
   return planRun(problem, {
+    observe: observationFor,
     onlySector,
     usesSpaceGroup: usesSpaceGroup ?? saved,
     endsOnWholeVector: crossovers.endsOnWholeVector,

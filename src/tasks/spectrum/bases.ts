@@ -10,7 +10,7 @@ import { siteProbes } from "../../../hamiltonians/states/probes/site-probes.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { TaskRun } from "../../run/pieces/task.ts";
-import { basisOfSpectrum } from "../../run/pieces/task-basis.ts";
+import { basisOfSpectrum } from "./chosen-basis.ts";
 
 export function problemFor({ input, execution }: TaskRun<"spectrum">): Promise<Problem> {
   const { model } = input;

@@ -12,8 +12,8 @@ import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { TaskInput } from "../../config/config.ts";
 import { quoted } from "../../config/spellings.ts";
 import type { Problem } from "../../problems/problem.ts";
-import type { Spectrum } from "../../results/task-results.ts";
 import { givenHamiltonian } from "./bases.ts";
+import type { Spectrum } from "./result.ts";
 
 export interface Request {
   name: Pick<Spectrum, "momentum" | "site">;

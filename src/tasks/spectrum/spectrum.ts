@@ -1,4 +1,5 @@
 // The task `spectrum`: config → probes → ground level → Lanczos runs → poles → curves.
+
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import { fillingAfter } from "../../../hamiltonians/states/probes/probe.ts";
 import { isFilling, type ProbeBasis } from "../../../hamiltonians/states/probes/probe-basis.ts";
@@ -7,16 +8,16 @@ import { StoppedInSetUp, type StopReason } from "../../../solvers/runtime/monito
 import { mostOver } from "../../../solvers/runtime/ranks.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Problem } from "../../problems/problem.ts";
-import type { Spectrum } from "../../results/task-results.ts";
 import { type GroundLevel, groundLevelOf, planLevel } from "../../run/pieces/ground-level.ts";
 import { RankPart } from "../../run/pieces/rank-part.ts";
-import type { Task, TaskRun } from "../../run/pieces/task.ts";
+import type { TaskFunction, TaskRun } from "../../run/pieces/task.ts";
 import { givenHamiltonian, probeBasisOf, problemFor } from "./bases.ts";
 import { curveOf, gridOf, rangeOf, tidied } from "./curves.ts";
 import { densitiesOf, uniformDensities } from "./densities.ts";
 import { LanczosRuns, type RunPoles } from "./lanczos-runs.ts";
 import { contributionsOf, type Request, requestsOf } from "./requests.ts";
 import { type Demand, obstacleOf, planRuns, type Resources } from "./resources.ts";
+import type { Spectrum, SpectrumFields } from "./result.ts";
 import { type LanczosRun, runsIn, type Share, sharesOf } from "./runs.ts";
 import { type Goal, MAX_STEPS } from "./settle.ts";
 import { checkSumRules } from "./sum-rules.ts";
@@ -164,7 +165,7 @@ function gridWarnings({ input }: Run, [first]: Spectrum[]): string[] {
     : [];
 }
 
-export const runSpectrum: Task<"spectrum"> = async (run) => {
+export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run) => {
   const [{ input }, { ranks }] = [run, run.monitor];
   const { operator, points } = input.spectrum;
   const problem = await problemFor(run);

@@ -14,12 +14,12 @@ import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts"
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { Problem } from "../../problems/problem.ts";
-import { placeOf } from "../../results/spectrum-measures.ts";
-import type { Spectrum, SpectrumResult } from "../../results/task-results.ts";
 import { type GroundLevel, operatorOf } from "../../run/pieces/ground-level.ts";
 import { givenHamiltonian } from "./bases.ts";
 import { occupationsOf } from "./densities.ts";
+import { placeOf } from "./measures.ts";
 import type { Request } from "./requests.ts";
+import type { Spectrum, SpectrumResult } from "./result.ts";
 
 /** The share of a sum that may be missing, since the lightest poles are dropped. */
 const DROPPED = 1e-5;

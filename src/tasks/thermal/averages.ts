@@ -9,8 +9,8 @@
 // caught too little of a low level.
 import { exponentOf, type Moments, movedPowers, shifted } from "../../../solvers/krylov/traces/boltzmann.ts";
 import { dot } from "../../../solvers/matrices/small-matrices.ts";
-import type { ThermalRow } from "../../results/task-results.ts";
 import type { ThermalSector } from "./ensemble.ts";
+import type { ThermalRow } from "./result.ts";
 import { lowestOf, partsOf, type SectorSums, scaleOf } from "./sector-sums.ts";
 
 /** Where Lanczos' method has run, no error is less than this share of its quantity's natural size. */

@@ -7,11 +7,11 @@ import { MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
-import { THERMAL_QUANTITIES } from "../../results/task-results.ts";
 import { RankPart, whereOn } from "../../run/pieces/rank-part.ts";
 import { ROW_BYTES, resultBytes, resultShare } from "../../run/pieces/result-bytes.ts";
 import type { TaskRun } from "../../run/pieces/task.ts";
 import type { Ensemble, ThermalSector } from "./ensemble.ts";
+import { THERMAL_QUANTITIES } from "./result.ts";
 import { GARBAGE_BYTES } from "./sector-work.ts";
 
 /** What Node takes, and each thread with its own heap of objects, measured with some room to spare. */

@@ -6,12 +6,12 @@ import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { TaskInput } from "../../config/config.ts";
 import { readModel } from "../../problems/load-problem.ts";
-import type { ThermalRow } from "../../results/task-results.ts";
-import type { Task, TaskOutcome } from "../../run/pieces/task.ts";
+import type { TaskFunction, TaskOutcome } from "../../run/pieces/task.ts";
 import { type Ensembled, rowAt } from "./averages.ts";
 import { Ensemble, type ThermalSector } from "./ensemble.ts";
 import { importancesOf, SKIPPED_SHARE, sharesOf } from "./importance.ts";
 import { planThermal } from "./resources.ts";
+import type { ThermalFields, ThermalRow } from "./result.ts";
 import { runSectors, type Workshop } from "./run-sectors.ts";
 import { defaultSamples } from "./sampling.ts";
 import { lowestOf, type SectorSums } from "./sector-sums.ts";
@@ -71,7 +71,7 @@ function runPass(workshop: Workshop, pass: Pass, orders: SectorOrder[]): Promise
   });
 }
 
-async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
+async function averagesOf(workshop: Workshop): Promise<TaskOutcome<ThermalFields>> {
   const { run, ensemble, resources, temperatures } = workshop;
   const [{ sectors, isExact }, { chemicalPotential = 0, samples }] = [resources, run.input.thermal];
   const piecesOf = (pass: Pass): (SectorSums | undefined)[] =>
@@ -136,7 +136,7 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
   };
 }
 
-export const runThermal: Task<"thermal"> = async (run) => {
+export const runThermal: TaskFunction<"thermal", ThermalFields> = async (run) => {
   const { model, thermal } = run.input;
   const given = await readModel({ ...run.input, model: { ...model, basis: model.lattice && "site" } });
   const [{ up, down }] = given.fillings;

@@ -4,7 +4,7 @@ import { termsOnSites } from "../../../hamiltonians/model-in-basis.ts";
 import { bareModel, withTerms } from "../../../hamiltonians/models/model.ts";
 import { OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
 import { everyFilling } from "../../../src/problems/given-model.ts";
-import { execute } from "../../../src/run/ground/execute.ts";
+import { execute } from "../../../src/tasks/solve/execute.ts";
 import { levelsOf, matrixOfMonomials, range } from "../../support/plain-lattice.ts";
 import { randomSums } from "../../support/random-sums.ts";
 

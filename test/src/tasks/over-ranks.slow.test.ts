@@ -2,7 +2,8 @@ import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { resume, solve } from "../../../src/index.ts";
-import { runTask } from "../../../src/tasks/run-task.ts";
+import { runTask } from "../../../src/run/lifecycle.ts";
+import { taskNamed } from "../../../src/tasks/registry.ts";
 import { COMMAND, saved, scratchFolder } from "../../support/command.ts";
 import { largestDifference } from "../../support/dense.ts";
 import { fcidumpOf, randomMolecule } from "../../support/molecules.ts";
@@ -60,7 +61,7 @@ const TINY = [
 const references = new Map();
 function alone({ task, config: { output: _, ...config } }) {
   const key = JSON.stringify([task, config]);
-  if (!references.has(key)) references.set(key, runTask(task, config, {}));
+  if (!references.has(key)) references.set(key, runTask(taskNamed(task), config, {}));
   return references.get(key);
 }
 
@@ -175,7 +176,7 @@ test("what is stopped in one process resumes over ranks", async ({ skip }) => {
   for (const [i, { task, config }] of jobs.entries()) {
     const maxColumns = Math.floor(0.8 * (await alone(jobs[i])).columnAccesses);
     const cut = { ...config, solver: { ...solver, maxColumns }, output: { checkpoint: paths[i] } };
-    expect((await runTask(task, cut, {})).partial).toBe(true);
+    expect((await runTask(taskNamed(task), cut, {})).partial).toBe(true);
   }
   const resumed = overRanks(
     LIBRARIES[0],

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { execute } from "../../../src/run/ground/execute.ts";
-import { runTask } from "../../../src/tasks/run-task.ts";
+import { runTask } from "../../../src/run/lifecycle.ts";
+import { taskNamed } from "../../../src/tasks/registry.ts";
+import { execute } from "../../../src/tasks/solve/execute.ts";
 import { largestDifference } from "../../support/dense.ts";
 import { grid, plainHamiltonian, range } from "../../support/plain-lattice.ts";
 import { expectRows, plainQuench } from "../../support/plain-quench.ts";
@@ -24,7 +25,9 @@ test.for(cases)(
   "$command, case %$, no longer has the fault that $kind",
   async ({ command, config, expect: known }) => {
     const result =
-      command === "solve" ? (await execute(config, {})).result : await runTask(command, config, {});
+      command === "solve"
+        ? (await execute(config, {})).result
+        : await runTask(taskNamed(command), config, {});
     expect(result).toMatchObject(roughly(known));
     if (config.output?.observables) expect(result.observables.averagedStates).toBeGreaterThan(0);
     if (!config.solver?.maxColumns) expect(result.converged).toBe(true);
@@ -108,7 +111,7 @@ const PROPERTIES = {
         const exact = exactSector(drawn);
         const curve = { operator, omega: [-8, 12], points: 41, broadening: 0.3 };
         const spectrum = isLocal ? { ...curve, localSites: [0, sites - 1] } : curve;
-        const result = await runTask("spectrum", { model, sector, solver, spectrum }, execution);
+        const result = await runTask(taskNamed("spectrum"), { model, sector, solver, spectrum }, execution);
         if (!hasLevel(result, exact)) return;
         const { poles } = plainLattice(model, exact.spectrum);
         expect(result.spectra).toHaveLength(
@@ -129,7 +132,7 @@ const PROPERTIES = {
       async ({ model: { basis: _, ...model }, sites }, mayBeGrand) => {
         const isGrand = mayBeGrand && sites <= 4;
         const thermal = { temperatures: [0.05, 0.7, 3], ...(isGrand && { chemicalPotential: 0.5 }) };
-        const { rows } = await runTask("thermal", { model, solver, thermal }, {});
+        const { rows } = await runTask(taskNamed("thermal"), { model, solver, thermal }, {});
         expect(misses(rows, plainRows(latticeStates(model, isGrand), thermal), 1e-7, 0)).toEqual([]);
       },
     ),
@@ -147,7 +150,7 @@ const PROPERTIES = {
         model.unitCell ? { U: 0 } : { V: 1 },
       ][kind];
       const evolve = { times: [0, 0.4, 2.5], model: changes };
-      const result = await runTask("evolve", { model, sector, solver, evolve }, execution);
+      const result = await runTask(taskNamed("evolve"), { model, sector, solver, evolve }, execution);
       if (!hasLevel(result, exact)) return;
       const known = plainQuench(exact.matrix, plainHamiltonian({ ...model, ...changes }), evolve);
       expectRows(result.rows, known.rows, 1e-6);

@@ -3,8 +3,9 @@ import { DiagonalisedSector } from "../../../../solvers/krylov/direct.ts";
 import { IteratedSector } from "../../../../solvers/krylov/iterated-sector.ts";
 import { Monitor } from "../../../../solvers/runtime/monitor.ts";
 import { Search } from "../../../../solvers/search/search.ts";
-import { execute } from "../../../../src/run/ground/execute.ts";
-import { runTask } from "../../../../src/tasks/run-task.ts";
+import { runTask } from "../../../../src/run/lifecycle.ts";
+import { taskNamed } from "../../../../src/tasks/registry.ts";
+import { execute } from "../../../../src/tasks/solve/execute.ts";
 import { range } from "../../../support/plain-lattice.ts";
 import { memoryFor, SAWTOOTH } from "../../../support/special-models.ts";
 
@@ -111,7 +112,11 @@ async function checkTotalSpin(count) {
 }
 
 const quench = (config, signal?) =>
-  runTask("evolve", { ...config, evolve: { times: [0], model: { U: 1 } } }, { crossovers, signal });
+  runTask(
+    taskNamed("evolve"),
+    { ...config, evolve: { times: [0], model: { U: 1 } } },
+    { crossovers, signal },
+  );
 
 describe("a limit gives the result so far", () => {
   test("while observables are averaged", () => checkObservables(SMALL, 4, 0, 1));

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { execute } from "../../../../src/run/ground/execute.ts";
+import { execute } from "../../../../src/tasks/solve/execute.ts";
 import { run } from "../../../support/command.ts";
 
 const RING = { lattice: [6], up: 3, down: 3, U: 8, basis: "site" };

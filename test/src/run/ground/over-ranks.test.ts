@@ -3,8 +3,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { ALONE } from "../../../../solvers/runtime/ranks.ts";
-import { execute } from "../../../../src/run/ground/execute.ts";
 import { info } from "../../../../src/tasks/info.ts";
+import { execute } from "../../../../src/tasks/solve/execute.ts";
 import { LIBRARIES, launch } from "../../../support/mpi.ts";
 
 const TOL = 1e-9;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { execute } from "../../../../src/run/ground/execute.ts";
+import { execute } from "../../../../src/tasks/solve/execute.ts";
 import { largestDifference } from "../../../support/dense.ts";
 import { plainSpectrum } from "../../../support/plain-lattice.ts";
 import { randomUnitCells } from "../../../support/unit-cells.ts";

@@ -10,7 +10,7 @@ import { sharedArray } from "../../../../solvers/runtime/shared.ts";
 import { withTeam } from "../../../../solvers/runtime/team.ts";
 import { solve } from "../../../../src/index.ts";
 import { SIX_ELECTRON_TABLE } from "../../../../src/reproduce/paper-tables.ts";
-import { execute } from "../../../../src/run/ground/execute.ts";
+import { execute } from "../../../../src/tasks/solve/execute.ts";
 import { run, scratchFolder, start } from "../../../support/command.ts";
 import { publicFile } from "../../../support/molecules.ts";
 

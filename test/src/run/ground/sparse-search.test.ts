@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardOperator } from "../../../../hamiltonians/index.ts";
 import { groundState, info, solve } from "../../../../src/index.ts";
-import { execute } from "../../../../src/run/ground/execute.ts";
+import { execute } from "../../../../src/tasks/solve/execute.ts";
 import { largestDifference } from "../../../support/dense.ts";
 import { realModels, smallModels } from "../../../support/models.ts";
 import { freshEnergy } from "../../../support/rayleigh.ts";

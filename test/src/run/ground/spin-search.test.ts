@@ -5,7 +5,7 @@ import { Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
 import { density, hopping, sumOf } from "../../../../hamiltonians/operators/operator-sum.ts";
 import { groundState, groundStateOf, info, resume, solve } from "../../../../src/index.ts";
-import { execute } from "../../../../src/run/ground/execute.ts";
+import { execute } from "../../../../src/tasks/solve/execute.ts";
 import { run, saved, scratchFolder } from "../../../support/command.ts";
 import { largestDifference } from "../../../support/dense.ts";
 import { fcidumpOf, fockMatrix, randomMolecule, smallMolecules } from "../../../support/molecules.ts";

@@ -1,9 +1,9 @@
 // The steps that screen one sector. Lanczos' cost half as much as Davidson's, and keep their whole Krylov space in
 // three vectors. Davidson's start nearer to the low states, and need fewer where the diagonal dominates.
-import { setImmediate as yieldToEventLoop } from "node:timers/promises";
 import { Column, componentsIn, type Operator } from "../matrices/operator.ts";
 import { Monitor } from "../runtime/monitor.ts";
 import { Random } from "../runtime/random.ts";
+import type { SharedLimits } from "../runtime/shared-limits.ts";
 import type { Team } from "../runtime/team.ts";
 import type { Screen } from "../search/screen.ts";
 import { IteratedSector, SINGLE_PRECISION_FROM } from "./iterated-sector.ts";
@@ -17,7 +17,7 @@ import { planWorkspace, Workspace } from "./workspace.ts";
 /** The low coordinates whose columns give the coupling scale. */
 const LOW_COLUMNS = 16;
 
-/** Of the vectors that one `Screener` takes, for sectors of up to so many real numbers. */
+/** What the vectors of one `Screener` take, for sectors of up to so many real numbers. */
 export const screeningBytes = (length: number, isLanczos: boolean): number =>
   isLanczos ? 3 * 8 * length : planWorkspace([length], 1, "none", Infinity).bytes;
 
@@ -35,17 +35,15 @@ export class Screener {
   private space: ThreadedSpace | null = null;
   private workspace: Workspace | null = null;
 
-  /** `afterStep` is awaited after each of Lanczos' steps. */
   constructor(
     private readonly screen: Screen,
     private readonly maxLength: number,
     private readonly team: Team,
-    private readonly afterStep: () => Promise<void> = yieldToEventLoop,
+    private readonly limits: SharedLimits,
   ) {}
 
-  async run(sector: number, open: () => Operator): Promise<void> {
-    if (this.screen.isStopped) return;
-    await (this.screen.data.isLanczos ? this.byLanczos(sector, open()) : this.byDavidson(sector, open()));
+  run(sector: number, operator: Operator): Promise<void> {
+    return this.screen.data.isLanczos ? this.byLanczos(sector, operator) : this.byDavidson(sector, operator);
   }
 
   release(): void {
@@ -72,13 +70,13 @@ export class Screener {
     space.local(1).fill(0);
     addNoise(space, 1, noise, random);
     const lanczos = await Lanczos.from(space, matrix, [1, 2, 3]);
-    for (let k = 0; await lanczos.step(() => screen.isStopped); k++) {
+    for (let k = 0; await lanczos.step(() => this.limits.isStopped); k++) {
       const [{ values, last }, alpha, beta] = [lanczos.spectrum(), lanczos.alphas[k], lanczos.betas[k]];
       const residualNorm = lanczos.isComplete ? 0 : Math.abs(beta * last[0]);
       const columns = (k + 1) * space.dimension;
       if (screen.record(sector, { energy: values[0], residualNorm, couplingScale, columns, alpha, beta }))
         break;
-      await this.afterStep();
+      if (await this.limits.pause()) break;
     }
     matrix.release();
   }
@@ -101,18 +99,23 @@ export class Screener {
         random: new Random(screen.data.seed, ~sector),
       },
     );
+    // The engine may ask again after it has had its answer, and that is no further step.
+    let isFinished = false;
     await engine.refine({
       levels: 1,
       singlePrecision: true,
-      enough: ({ energy, residualNorm }) =>
-        screen.record(sector, {
+      enough: ({ energy, residualNorm }) => {
+        const [{ couplingScale }, columns] = [engine, monitor.columnAccesses];
+        isFinished ||= screen.record(sector, {
           energy,
           residualNorm,
-          couplingScale: engine.couplingScale,
-          columns: monitor.columnAccesses,
+          couplingScale,
+          columns,
           alpha: 0,
           beta: 0,
-        }),
+        });
+        return isFinished || this.limits.isStopped;
+      },
     });
     engine.discard();
   }

@@ -1,16 +1,17 @@
-// Screening drops the sectors that lose before the search begins. A sector needs nothing of the others but their
-// energies, so they can run side by side, each without a break.
+// Screening is a cheap sector solver: it keeps no vector, only the lowest Ritz value of each step, and serves to drop the
+// sectors that lose. A sector needs nothing of the others but their energies, so they can run side by side.
 //
 // How far a sector runs then depends on when the others finish. But each runs at least as far as the final cutoff
 // demands, so the verdicts are taken afterwards, at the step where that is met, and do not depend on the threads.
+import type { Monitor } from "../runtime/monitor.ts";
 import { sharedArray } from "../runtime/shared.ts";
 import { hiddenDepth, scaleForPoorStart, weightBelow } from "./error-bounds.ts";
-import type { Goal } from "./level.ts";
-import { Ranking } from "./ranking.ts";
+import type { Goal, Level } from "./level.ts";
+import { type RankedSector, Ranking } from "./ranking.ts";
 
 /** A sector that is not dropped within so many steps is left to the search. */
 const MAX_STEPS = 250;
-/** Of the size of H: more than products in single precision can move an energy. */
+/** Products in single precision move an energy by less than this share of the size of H. */
 const ROUNDING = 2e-6;
 
 /** The lowest Ritz value after one product, and the work up to there. */
@@ -31,7 +32,7 @@ export interface ScreenSettings {
   seed: number;
   /** The η of `hiddenDepth`. */
   hiddenAmplitude: number;
-  /** So is one whose residual has come down to this share of its coupling scale. */
+  /** A sector whose residual has come down to this share of its coupling scale is left to the search. */
   leastResidual: number;
   hasPoorStart: boolean;
   isLanczos: boolean;
@@ -44,107 +45,129 @@ export interface ScreenSettings {
 export interface ScreenData extends ScreenSettings {
   /** By sector. */
   steps: Int32Array;
-  isFinished: Int32Array;
   /** Each at sector * MAX_STEPS + step. */
   log: Record<keyof Step, Float64Array>;
-  /** Its one entry is set to end all work. */
-  stop: Int32Array;
 }
 
-export function newScreen(settings: ScreenSettings): ScreenData {
+export function newScreen(settings: ScreenSettings): Screen {
   const { length } = settings.lengths;
   const log = Object.fromEntries(
     FIELDS.map((field) => [field, sharedArray(Float64Array, length * MAX_STEPS)]),
   );
-  const [steps, isFinished, stop] = [length, length, 1].map((size) => sharedArray(Int32Array, size));
-  return { ...settings, steps, isFinished, stop, log: log as ScreenData["log"] };
+  return new Screen({ ...settings, steps: sharedArray(Int32Array, length), log: log as ScreenData["log"] });
 }
 
-export class Screen {
-  constructor(readonly data: ScreenData) {}
+/** One sector of a screen, as far as its thread has come. */
+export class ScreenedSector implements RankedSector {
+  readonly isComplete = false;
+  readonly dropped = false;
+  readonly multiplicity: number;
 
-  get isStopped(): boolean {
-    return Atomics.load(this.data.stop, 0) !== 0;
+  constructor(
+    private readonly data: ScreenData,
+    readonly index: number,
+  ) {
+    this.multiplicity = data.multiplicities[index];
   }
 
-  stop(): void {
-    Atomics.store(this.data.stop, 0, 1);
+  get steps(): number {
+    return Atomics.load(this.data.steps, this.index);
   }
 
-  /** By sector: the lowest Ritz value so far, which is an upper bound; infinite before the first step. */
-  energies(): number[] {
-    const { lengths, steps, log } = this.data;
-    return lengths.map((_, sector) => {
-      const taken = Atomics.load(steps, sector);
-      return taken === 0 ? Infinity : log.energy[sector * MAX_STEPS + taken - 1];
-    });
+  /** The lowest Ritz value so far, which is an upper bound. It is infinite before the first step. */
+  get energy(): number {
+    const { steps } = this;
+    return steps === 0 ? Infinity : this.data.log.energy[this.index * MAX_STEPS + steps - 1];
   }
 
-  /** Gives whether the sector has had enough: it lies above the others so far, or is clearly a candidate. */
-  record(sector: number, step: Step): boolean {
-    const { steps, log, isFinished, leastResidual } = this.data;
-    if (isFinished[sector]) return true;
-    const taken = steps[sector];
-    for (const field of FIELDS) log[field][sector * MAX_STEPS + taken] = step[field];
-    Atomics.store(steps, sector, taken + 1);
-    const isCandidate = taken + 1 === MAX_STEPS || !(step.residualNorm > leastResidual * step.couplingScale);
-    if (isCandidate || this.liesAbove(sector, taken, this.cutoff())) Atomics.store(isFinished, sector, 1);
-    return isFinished[sector] === 1 || this.isStopped;
+  get levels(): Level[] {
+    const { energy } = this;
+    return [
+      {
+        energy,
+        ceiling: energy,
+        rank: energy,
+        floor: -Infinity,
+        errorEstimate: Infinity,
+        converged: false,
+        copies: 1,
+      },
+    ];
   }
 
-  /** By sector: whether it is dropped, and the steps that show it, of which the last is given. Null if it has none. */
-  verdicts(): ({ isDropped: boolean; steps: number; last: Step } | null)[] {
-    const cutoff = this.cutoff();
-    return this.energies().map((energy, sector) => {
-      const taken = Atomics.load(this.data.steps, sector);
-      if (taken === 0) return null;
-      // A sector that has come below the cutoff stays, whatever its earlier steps suggested.
-      let step = energy <= cutoff ? taken : 0;
-      while (step < taken && !this.liesAbove(sector, step, cutoff)) step++;
-      const steps = Math.min(taken, step + 1);
-      return { isDropped: step < taken, steps, last: this.stepAt(sector, steps - 1) };
-    });
+  /** A sector that has come below the cutoff stays, whatever its earlier steps suggested. */
+  liesAbove(cutoff: number): boolean {
+    return this.stepsToShow(cutoff) !== null;
   }
 
-  private stepAt(sector: number, step: number): Step {
-    return Object.fromEntries(
-      FIELDS.map((field) => [field, this.data.log[field][sector * MAX_STEPS + step]]),
-    ) as Record<keyof Step, number>;
+  /** The fewest steps that show it to lie above the cutoff, or null. */
+  stepsToShow(cutoff: number): number | null {
+    const { steps, energy } = this;
+    for (let step = 0; step < steps && energy > cutoff; step++)
+      if (this.showsAbove(step, cutoff)) return step + 1;
+    return null;
   }
 
-  private cutoff(): number {
-    const sectors = this.energies().map((energy, sector) => ({
-      levels: [
-        {
-          energy,
-          ceiling: energy,
-          rank: energy,
-          floor: -Infinity,
-          errorEstimate: Infinity,
-          converged: false,
-          copies: 1,
-        },
-      ],
-      multiplicity: this.data.multiplicities[sector],
-      isComplete: false,
-      dropped: false,
-    }));
-    return new Ranking(sectors, this.data.goal).cutoff();
+  stepAt(step: number): Step {
+    const at = this.index * MAX_STEPS + step;
+    return Object.fromEntries(FIELDS.map((field) => [field, this.data.log[field][at]])) as Record<
+      keyof Step,
+      number
+    >;
   }
 
   /**
    * Its energy interval must lie above the cutoff, as for any sector solver. Lanczos' steps must also have been enough
    * to bring out a lower state that has η times the amplitude that a random start gives to each.
    */
-  private liesAbove(sector: number, step: number, lowest: number): boolean {
+  showsAbove(step: number, lowest: number): boolean {
     const { hiddenAmplitude, hasPoorStart, isLanczos, lengths, log } = this.data;
-    const [first, at] = [sector * MAX_STEPS, sector * MAX_STEPS + step];
+    const [first, at] = [this.index * MAX_STEPS, this.index * MAX_STEPS + step];
     const [residualNorm, couplingScale] = [log.residualNorm[at], log.couplingScale[at]];
     const size = Math.abs(lowest) + couplingScale + Math.abs(log.alpha[at]) + log.beta[at];
     const cutoff = lowest + ROUNDING * size;
     const scale = hasPoorStart ? scaleForPoorStart(residualNorm, couplingScale) : couplingScale;
     if (!(log.energy[at] - hiddenDepth(residualNorm, hiddenAmplitude, scale) > cutoff)) return false;
     const [alphas, betas] = [log.alpha.subarray(first, at + 1), log.beta.subarray(first, at + 1)];
-    return !isLanczos || weightBelow(cutoff, alphas, betas) < hiddenAmplitude ** 2 / lengths[sector];
+    return !isLanczos || weightBelow(cutoff, alphas, betas) < hiddenAmplitude ** 2 / lengths[this.index];
+  }
+}
+
+/** Each thread makes its own from the same data. */
+export class Screen extends Ranking<ScreenedSector> {
+  constructor(readonly data: ScreenData) {
+    super(
+      data.lengths.map((_, index) => new ScreenedSector(data, index)),
+      data.goal,
+    );
+  }
+
+  /** Gives whether the sector has had enough: it lies above the others so far, or is clearly a candidate. */
+  record(sector: number, step: Step): boolean {
+    const { steps, log, leastResidual } = this.data;
+    const taken = steps[sector];
+    for (const field of FIELDS) log[field][sector * MAX_STEPS + taken] = step[field];
+    Atomics.store(steps, sector, taken + 1);
+    const isCandidate = taken + 1 === MAX_STEPS || !(step.residualNorm > leastResidual * step.couplingScale);
+    return isCandidate || this.sectors[sector].showsAbove(taken, this.cutoff());
+  }
+
+  /** For each sector that has begun: whether it is dropped, and the steps that show it, of which the last is given. */
+  verdicts(): { index: number; isDropped: boolean; steps: number; last: Step }[] {
+    const [losers, cutoff] = [new Set(this.losers()), this.cutoff()];
+    return this.sectors.flatMap((sector) => {
+      const steps = (losers.has(sector) && sector.stepsToShow(cutoff)) || sector.steps;
+      return steps === 0
+        ? []
+        : { index: sector.index, isDropped: losers.has(sector), steps, last: sector.stepAt(steps - 1) };
+    });
+  }
+
+  /** Only the steps that the verdicts rest on are counted, so the count does not depend on the threads either. */
+  countIn(monitor: Monitor): void {
+    for (const { steps, last } of this.verdicts()) {
+      monitor.iterations += steps;
+      monitor.columnAccesses += last.columns;
+    }
   }
 }

@@ -16,6 +16,7 @@ function describeInfo(found: Info): string {
   const plan = found.obstacle
     ? ""
     : `; the run would take ${found.storage} storage, and up to ${formatBytes(memory.planned)}`;
+  const tasks = Object.entries(found.tasks);
   const summary = formatTable([
     ...(found.sites ? [["orbitals", String(found.sites)]] : []),
     ["determinants", `${formatCount(found.totalDimension)} in all`],
@@ -36,6 +37,16 @@ function describeInfo(found: Info): string {
       found.ranks ? "memory of a rank" : "memory",
       `dense storage needs ${formatBytes(memory.needed)} of ${formatBytes(memory.available)}${plan}`,
     ],
+    ...tasks.flatMap(([name, { memory: own, obstacle }]) =>
+      own
+        ? [
+            [
+              `memory of ${name}`,
+              `needs ${formatBytes(own.needed)}${obstacle ? "" : `; the run would take up to ${formatBytes(own.planned)}`}`,
+            ],
+          ]
+        : [],
+    ),
     ...(found.ranks
       ? [
           [
@@ -61,9 +72,10 @@ function describeInfo(found: Info): string {
     [["momentum", "irrep", "spin flip", "dimension", "copies", "reference energy"], ...rows],
     [2, 3, 4, 5],
   );
-  return [summary, sectors, ...(found.obstacle ? [`solve would refuse: ${found.obstacle}`] : [])].join(
-    "\n\n",
+  const refusals = [["solve", found] as const, ...tasks].flatMap(([name, { obstacle }]) =>
+    obstacle ? `${name} would refuse: ${obstacle}` : [],
   );
+  return [summary, sectors, ...refusals].join("\n\n");
 }
 
 export async function infoCommand(path: string | undefined, flags: Flags): Promise<void> {

@@ -3,13 +3,11 @@ import { unitCellOf } from "../../hamiltonians/lattices/crystal.ts";
 import { sitesOfLattice } from "../../hamiltonians/models/parameters.ts";
 import { collectGarbage } from "../../solvers/runtime/collect.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { formatBytes } from "../../solvers/runtime/machine.ts";
 import type { Input } from "../config/config.ts";
+import { RUNTIME_BYTES, refusal } from "../run/memory/plan.ts";
 
 /** For a term of the operator sum with its normal-ordered twin, and for a pair of orbitals in the tables of terms and symmetries. */
 const [TERM_BYTES, PAIR_BYTES] = [1000, { site: 100, momentum: 35 }];
-/** What Node takes beside them. */
-const NODE_BYTES = 90 * 2 ** 20;
 /** A smaller set-up is left to the plan of the run, which can tell its whole need. */
 const BULKY_BYTES = 8 * 2 ** 20;
 
@@ -35,9 +33,8 @@ export function makeRoomForSetUp(
   const { terms, sites } = sizeOf(model);
   const bytes = copies * setUpBytes(inSiteBasis ? terms : 0, sites, inSiteBasis);
   if (bytes < BULKY_BYTES) return;
-  if (NODE_BYTES + bytes > memory)
-    throw new InputError(
-      `solver.memory = ${formatBytes(memory)}: setting up this model alone needs at least ${formatBytes(NODE_BYTES + bytes)}; allow more.`,
-    );
+  const leastBytes = RUNTIME_BYTES + bytes;
+  if (leastBytes > memory)
+    throw new InputError(refusal({ subject: "setting up this model alone", memory, leastBytes }));
   collectGarbage();
 }

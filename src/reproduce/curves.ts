@@ -8,8 +8,7 @@ import type { Measures } from "../../solvers/runtime/monitor.ts";
 import { Random } from "../../solvers/runtime/random.ts";
 import { type Effort, type Findings, type LabelledMethod, methodLabelled, rowHead } from "./experiment.ts";
 import { DENSE_SIZE, denseStart, MODEL_SHIFT, TEN_ELECTRONS } from "./setups.ts";
-import { type Matrix, operatorFor } from "./trial.ts";
-import { runTrials } from "./trial-pool.ts";
+import { type Matrix, operatorFor, runTrials } from "./trial.ts";
 
 const MEASURE_NAMES: Record<keyof Measures, string> = {
   epsEnergy: "ε_energy",

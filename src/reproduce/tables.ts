@@ -5,8 +5,7 @@ import type { Cell } from "../files/csv.ts";
 import { type Effort, type Findings, methodLabelled, rowHead } from "./experiment.ts";
 import { DENSE_TABLES, type PaperRow, SIX_ELECTRON_TABLE } from "./paper-tables.ts";
 import { DENSE_SIZE, denseStart, MODEL_SHIFT, SIX_ELECTRONS } from "./setups.ts";
-import { type Matrix, operatorFor, type TrialOutcome } from "./trial.ts";
-import { runTrials } from "./trial-pool.ts";
+import { type Matrix, operatorFor, runTrials, type TrialOutcome } from "./trial.ts";
 
 /** A run that needs more passes than this over the matrix counts as not converging. */
 const MAX_PASSES = 5000;

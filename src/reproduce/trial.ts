@@ -1,13 +1,20 @@
-// One run of one method on one of the paper's matrices.
+// A trial is one run of one method on one of the paper's matrices.
 import { hubbardOperator } from "../../hamiltonians/hubbard-operator.ts";
 import { runDescent } from "../../solvers/coordinate/dense-descent.ts";
 import type { Solution } from "../../solvers/coordinate/measures.ts";
 import type { DescentSettings } from "../../solvers/coordinate/settings.ts";
 import { exactSolution } from "../../solvers/krylov/one-operator.ts";
 import type { Operator } from "../../solvers/matrices/operator.ts";
+import { builtFile } from "../../solvers/runtime/built-file.ts";
+import { usableMemory } from "../../solvers/runtime/machine.ts";
 import { type Measures, Monitor, type Progress, type StopReason } from "../../solvers/runtime/monitor.ts";
-import { Team } from "../../solvers/runtime/team.ts";
+import { type Team, withTeam } from "../../solvers/runtime/team.ts";
+import { type PieceWorker, pieceJob, runPieces } from "../run/pool/pool.ts";
+import type { Effort } from "./experiment.ts";
 import { withSpectrum } from "./random-matrix.ts";
+
+/** Each thread has its own matrix and vectors. */
+const THREAD_BYTES = 600 * 2 ** 20;
 
 /** A_leading + offset · I of the given size, or the 4x4 model at U = 4. */
 export type Matrix =
@@ -47,14 +54,14 @@ export function operatorFor(matrix: Matrix): Operator {
 }
 
 /** Builds the matrix and solves it exactly, once for all trials. */
-export async function trialRunner(matrix: Matrix): Promise<(trial: Trial) => Promise<TrialOutcome>> {
-  const [operator, team] = [operatorFor(matrix), new Team(1)];
+async function trialWorker(matrix: Matrix, team: Team): Promise<PieceWorker<Trial, TrialOutcome>> {
+  const operator = operatorFor(matrix);
   const solution = (await exactSolution(
     operator,
     { team, monitor: new Monitor(), memory: Infinity },
     false,
   )) as Solution;
-  return async ({ settings, maxColumns, spacing = Infinity }) => {
+  const run = async ({ settings, maxColumns, spacing = Infinity }: Trial): Promise<TrialOutcome> => {
     const curve: CurvePoint[] = [];
     let last: CurvePoint | null = null;
     const onProgress = ({
@@ -73,4 +80,28 @@ export async function trialRunner(matrix: Matrix): Promise<(trial: Trial) => Pro
     const startColumns = settings.startVector?.filter((value) => value !== 0).length ?? 1;
     return { columnAccesses: monitor.columnAccesses - startColumns, stopReason, curve };
   };
+  return { run };
+}
+
+export const job = pieceJob(builtFile("src/reproduce/trial.js"), trialWorker);
+
+/** Spreads whole trials over threads. */
+export async function runTrials(
+  matrix: Matrix,
+  trials: Trial[],
+  { threads, onTrial }: Effort,
+): Promise<TrialOutcome[]> {
+  const outcomes = new Map<Trial, TrialOutcome>();
+  const count = Math.max(1, Math.min(threads, trials.length, Math.floor(usableMemory() / THREAD_BYTES)));
+  await withTeam(count, (team) =>
+    runPieces(
+      { team, monitor: new Monitor() },
+      {
+        small: { job, setup: matrix, pieces: trials },
+        onFinished: (trial, outcome: TrialOutcome) =>
+          onTrial(outcomes.set(trial, outcome).size, trials.length),
+      },
+    ),
+  );
+  return trials.map((trial) => outcomes.get(trial) as TrialOutcome);
 }

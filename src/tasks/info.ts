@@ -5,17 +5,31 @@ import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { type SectorLabels, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import { Column } from "../../solvers/matrices/operator.ts";
+import { CROSSOVERS } from "../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { ALONE, MOST_RANKS } from "../../solvers/runtime/ranks.ts";
-import type { Config, Input } from "../config/config.ts";
+import { type Config, type Input, TASK_NAMES, type TaskInput, type TaskName } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import { understand } from "../config/understand.ts";
+import { understandTask } from "../config/understand-task.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import type { OpenSector } from "../problems/problem.ts";
+import { makeRoomForSetUp } from "../problems/set-up-bytes.ts";
 import { type Occupations, occupationsOf } from "../results/result.ts";
 import { VERSION } from "../results/version.ts";
 import { planRun } from "../run/ground/plan.ts";
 import { signed } from "../run/ground/sign.ts";
+import type { MemoryPlan } from "../run/memory/plan.ts";
+import type { TaskRun } from "../run/pieces/task.ts";
+
+/** The plan of memory of `spectrum`, `thermal` or `evolve`. */
+export interface TaskInfo {
+  /** As for `solve`. Both are null where the command would refuse the config before it makes a plan. */
+  memory: Info["memory"] | null;
+  threads: number | null;
+  /** Why the command would refuse, or null. */
+  obstacle: string | null;
+}
 
 export interface Info {
   /** Sites or active orbitals; null for a matrix. */
@@ -41,6 +55,10 @@ export interface Info {
   sentPerProduct?: number;
   /** Why `solve` would refuse, or null. */
   obstacle: string | null;
+  /** The threads that `solve` would use. */
+  threads: number;
+  /** The plan of each task that has a table in the config. */
+  tasks: Partial<Record<TaskName, TaskInfo>>;
   warnings: string[];
   input: Input;
   version: string;
@@ -82,6 +100,44 @@ function describeMatrix(input: Input, { open, labels: { dimension }, referenceEn
   };
 }
 
+type Planner<Name extends TaskName> = (
+  run: Pick<TaskRun<Name>, "input" | "crossovers" | "execution">,
+) => Promise<MemoryPlan>;
+
+// These are the functions by which the commands themselves plan.
+const PLANNERS: { [Name in TaskName]: () => Promise<Planner<Name>> } = {
+  spectrum: async () => (await import("./spectrum/spectrum.ts")).planSpectrum,
+  thermal: async () => (await import("./thermal/resources.ts")).planThermal,
+  evolve: async () => (await import("./evolve/evolve.ts")).planEvolve,
+};
+
+async function describeTask<Name extends TaskName>(
+  name: Name,
+  config: Config,
+  size?: number,
+): Promise<TaskInfo> {
+  try {
+    const input: TaskInput<Name> = understandTask(name, config, size ? ALONE : undefined);
+    const { plannedBasis } = await import("../run/pieces/task-basis.ts");
+    if (input.model.fcidump === undefined) makeRoomForSetUp(input, plannedBasis(name, input) === "site", 2);
+    const execution = size ? { ranks: { ...ALONE, size } } : {};
+    const { leastBytes, bytes, threads, obstacle } = await (await PLANNERS[name]())({
+      input,
+      crossovers: CROSSOVERS,
+      execution,
+    });
+    const memory = {
+      needed: Math.ceil(leastBytes),
+      planned: Math.ceil(bytes),
+      available: input.solver.memory,
+    };
+    return { memory, threads, obstacle };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { memory: null, threads: null, obstacle: error.message };
+  }
+}
+
 export interface InfoOptions {
   /** Describes a run with --mpi on so many ranks. By default each has as much memory, and as many cores, as this machine. */
   ranks?: number;
@@ -98,7 +154,9 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
   const { input, spin, proof, givenReference } = problem;
   const hamiltonian = spin?.hamiltonian ?? problem.hamiltonian;
   const { sectors } = proof ?? problem;
-  const { storage, denseBytes, bytes, split, obstacle } = resources;
+  const { storage, denseBytes, bytes, split, obstacle, threads } = resources;
+  const tasks: Info["tasks"] = {};
+  for (const name of TASK_NAMES) if (config[name]) tasks[name] = await describeTask(name, config, ranks);
   const reference = givenReference ?? (spin?.givenSectorOf(sectors[0]) ?? sectors[0]).place?.reference;
   return {
     ...(hamiltonian && reference ? describeSpace(hamiltonian, reference) : describeMatrix(input, sectors[0])),
@@ -113,6 +171,8 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
     memory: { needed: Math.ceil(denseBytes), planned: Math.ceil(bytes), available: input.solver.memory },
     ...(split && { ranks, sentPerProduct: split.sentBytes }),
     obstacle,
+    threads,
+    tasks,
     warnings: problem.warnings,
     input,
     version: VERSION,

@@ -1,5 +1,7 @@
 // Krylov spaces of random vectors that are orthogonal to some known eigenvectors.
+
 import { type Random, scramble } from "../../runtime/random.ts";
+import { Abandoned } from "../../runtime/shared-limits.ts";
 import { Lanczos } from "../lanczos.ts";
 import { fromEigenvectors } from "../tridiagonal.ts";
 import type { Combination, Slot, SpaceProduct, VectorSpace } from "../vectors/space.ts";
@@ -19,9 +21,6 @@ const FIRST_KRYLOV: Slot = FIRST_FILTERED + MAX_FILTERED;
 export const LEAST_SLOTS = FIRST_KRYLOV + 3;
 
 const slotsFrom = (first: Slot, count: number): Slot[] => Array.from({ length: count }, (_, k) => first + k);
-
-/** Thrown where a limit cuts the work short. */
-export class Abandoned extends Error {}
 
 /** One recurrence, with all that is needed to repeat it. */
 export interface KrylovRun {

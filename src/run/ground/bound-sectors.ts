@@ -7,7 +7,8 @@ import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import { Screener, screeningBytes } from "../../../solvers/krylov/screening.ts";
 import type { Goal } from "../../../solvers/search/level.ts";
 import { hasNoLevelBelow } from "../../../solvers/search/lowdin-bound.ts";
-import { newScreen, Screen } from "../../../solvers/search/screen.ts";
+import { newScreen } from "../../../solvers/search/screen.ts";
+import { runPieces } from "../pool/pool.ts";
 import type { Run } from "./outcome.ts";
 import { droppedSector, type SavedSector } from "./saved-sector.ts";
 
@@ -15,42 +16,42 @@ import { droppedSector, type SavedSector } from "./saved-sector.ts";
 const MOST_COLUMNS = 400;
 /** A second try takes one column for so many coordinates, which costs about a tenth of screening the sector. */
 const COORDINATES_PER_COLUMN = 1000;
-/** Of the mean interaction: about what the ground state keeps of it where the bound still succeeds. */
+/** The ground state keeps about this share of the mean interaction where the bound still succeeds. */
 const KEPT_SHARE = 0.5;
-/** Of the mean interaction: far more than single precision can take off the energy that is to be beaten. */
+/** This share of the mean interaction is far more than single precision can take off the energy that is to be beaten. */
 const MARGIN = 1e-3;
 
-/** Of the coupling scale. The energy's error goes as its square. */
+/** The residual at which the best sector is left, as a share of its coupling scale. The energy's error goes as its square. */
 const ROUGH_RESIDUAL = 0.02;
 
 /** A Rayleigh quotient near the lowest level of one sector. */
 async function energyIn(run: Run, index: number, goal: Goal): Promise<number> {
   const { problem, monitor, team, resources } = run;
   const { labels, open } = problem.sectors[index];
-  const screen = new Screen(
-    newScreen({
-      goal,
-      seed: problem.input.solver.seed,
-      hiddenAmplitude: 1,
-      leastResidual: ROUGH_RESIDUAL,
-      hasPoorStart: false,
-      isLanczos: false,
-      multiplicities: [1],
-      lengths: [labels.dimension],
-    }),
-  );
-  const screener = new Screener(screen, labels.dimension, team);
-  const timer = setInterval(() => monitor.limitReached() && screen.stop(), 50);
-  try {
-    await screener.run(0, () => open(resources.unpackLength));
-  } finally {
-    clearInterval(timer);
-    screener.release();
-  }
-  const [verdict] = screen.verdicts();
-  monitor.iterations += verdict?.steps ?? 0;
-  monitor.columnAccesses += verdict?.last.columns ?? 0;
-  return screen.energies()[0];
+  const screen = newScreen({
+    goal,
+    seed: problem.input.solver.seed,
+    hiddenAmplitude: 1,
+    leastResidual: ROUGH_RESIDUAL,
+    hasPoorStart: false,
+    isLanczos: false,
+    multiplicities: [1],
+    lengths: [labels.dimension],
+  });
+  await runPieces(run, {
+    large: {
+      pieces: [0],
+      worker(limits) {
+        const screener = new Screener(screen, labels.dimension, team, limits);
+        return {
+          run: () => screener.run(0, open(resources.unpackLength)),
+          release: () => screener.release(),
+        };
+      },
+    },
+  });
+  screen.countIn(monitor);
+  return screen.sectors[0].energy;
 }
 
 /** The sector as dropped, with the energy of its lowest coordinate, if it has no level below `floor`. */

@@ -1,34 +1,37 @@
 // The resources of one rank. Only dense vectors can be split, so what does not fit is refused.
+import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
+import type { RankCosts } from "../../../hamiltonians/products/site/rank-costs.ts";
 import { MOST_RANKS } from "../../../solvers/runtime/ranks.ts";
-import { planDense } from "./dense-resources.ts";
-import { rankShareOf } from "./rank-share.ts";
-import type { Demand, Resources } from "./resources.ts";
+import { mostOf, mostThatFit, refusal } from "../memory/plan.ts";
+import { RankPart } from "../memory/rank-part.ts";
+import { planDense, type Resources, type Workload } from "./resources.ts";
 
-const planOn = (demand: Demand, size: number): Resources =>
-  planDense({
-    ...demand,
-    ranks: { size, shareOn: (threads, tableBytes) => rankShareOf(demand, size, threads, tableBytes) },
-  });
-
-/** Null if no number is enough, since the tables of a rank do not shrink. */
-function ranksNeeded(demand: Demand, tooFew: number): number | null {
-  const fits = (size: number): boolean => planOn(demand, size).obstacle === null;
-  let [low, high] = [tooFew, 2 * tooFew];
-  for (; !fits(high); [low, high] = [high, 2 * high]) if (high >= MOST_RANKS) return null;
-  while (high - low > 1) {
-    const middle = Math.floor((low + high) / 2);
-    if (fits(middle)) high = middle;
-    else low = middle;
-  }
-  return high;
+function planOn(problem: Workload, size: number): Resources {
+  const part = new RankPart(size, problem.hamiltonian as Hamiltonian);
+  const costsOn = (threads: number): RankCosts => {
+    const all = problem.sectors.flatMap(({ place }) =>
+      place ? part.costsOf(place.plan, place.hamiltonian, threads) : [],
+    );
+    const most = (key: keyof RankCosts): number => mostOf(all.map((costs) => costs[key]));
+    return {
+      partLength: most("partLength"),
+      slabBytes: most("slabBytes"),
+      bufferBytes: most("bufferBytes"),
+      sentBytes: most("sentBytes"),
+    };
+  };
+  return planDense({ ...problem, ranks: part.ranks && { ...part.ranks, costsOn } });
 }
 
-export function planOverRanks(demand: Demand, ranks: number): Resources {
-  const plan = planOn(demand, ranks);
+export function planOverRanks(problem: Workload, ranks: number): Resources {
+  const plan = planOn(problem, ranks);
   if (!plan.obstacle) return plan;
-  const needed = ranksNeeded(demand, ranks);
-  const remedy = needed
-    ? `with this memory for each, it needs ${needed} ranks`
-    : "with this memory for each, no number of ranks is enough";
-  return { ...plan, obstacle: `${plan.obstacle}; ${remedy}.` };
+  const isTooFew = (size: number): boolean => planOn(problem, size).obstacle !== null;
+  let enough = 2 * ranks;
+  // The tables of a rank do not shrink, so no number may be enough.
+  for (; isTooFew(enough); enough *= 2)
+    if (enough >= MOST_RANKS)
+      return { ...plan, obstacle: refusal(plan, "with this memory for each, no number of ranks is enough") };
+  const needed = mostThatFit(enough / 2, enough, isTooFew) + 1;
+  return { ...plan, obstacle: refusal(plan, `with this memory for each, it needs ${needed} ranks`) };
 }

@@ -1,35 +1,38 @@
-// The memory and the threads of a run, which are shared out before anything large is allocated.
+// What the search for the ground state demands of the plan of memory, where it works on whole vectors.
 
+import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
+import type { RankCosts } from "../../../hamiltonians/products/site/rank-costs.ts";
+import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
+import { DESCENT_VECTORS } from "../../../solvers/coordinate/dense-descent.ts";
 import { needsSolution } from "../../../solvers/coordinate/settings.ts";
-import type { WorkspacePlan } from "../../../solvers/krylov/workspace.ts";
-import { componentsIn } from "../../../solvers/matrices/operator.ts";
+import { GARBAGE_BYTES, planWorkspace, type WorkspacePlan } from "../../../solvers/krylov/workspace.ts";
+import { componentsIn, MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
 import { usefulThreads } from "../../../solvers/options.ts";
+import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import type { Input } from "../../config/config.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
-import type { RankShare } from "./rank-share.ts";
+import {
+  type Demand,
+  type MemoryPlan,
+  mostOf,
+  planMemory,
+  sectorOfSize,
+  sumOf,
+  WORKER_BYTES,
+} from "../memory/plan.ts";
 
-/** What Node itself takes, measured with some room to spare. */
-export const RUNTIME_BYTES = 90 * 2 ** 20;
-export const WORKER_BYTES = 20 * 2 ** 20;
-
-export interface Resources {
+export interface Resources extends MemoryPlan {
   storage: "dense" | "sparse";
-  threads: number;
-  /** The amplitudes that the product may unpack at a time. */
-  unpackLength: number;
   /** Sectors up to this dimension end on their whole vector, which the `workspace` holds. */
   wholeUpTo: number;
   workspace: WorkspacePlan;
   countDegeneracy: boolean;
-  /** What the run takes at most, and the least with which it could run on dense storage. */
-  bytes: number;
+  /** The least with which the run could be made on dense storage. */
   denseBytes: number;
-  /** What is left for vectors, or for selections. */
-  freeBytes: number;
-  /** With --mpi, on any number of ranks. All bytes above are then those of one rank. */
-  split?: RankShare;
-  /** Why the run cannot be made, or null. */
-  obstacle: string | null;
+  /** What a whole vector costs this rank, as a share of its bytes. */
+  vectorShare: number;
+  /** With --mpi, on any number of ranks. */
+  split?: RankCosts;
 }
 
 export interface ObservationCost {
@@ -37,44 +40,117 @@ export interface ObservationCost {
 }
 
 /** All that needs memory: the problem, and the measurement of its observables, if there is one. */
-export interface Demand extends Problem {
+export interface Workload extends Problem {
   observation: ObservationCost | null;
   needsLevel?: boolean;
-  /** With --mpi: how many there are, and what one holds. That code is loaded only then. */
-  ranks?: { size: number; shareOn(threads: number, tableBytes: number): RankShare };
+  /** With --mpi: the ranks, and what one holds of the largest sector. That code is loaded only then. */
+  ranks?: Demand["ranks"] & { costsOn(threads: number): RankCosts };
 }
 
 /** Whether a method of the paper will be measured against the exact solution. */
 export const isMeasured = ({ solver, output }: Input): boolean =>
   solver.method !== "auto" && (output.measures === true || needsSolution(solver));
 
-export const baseBytes = (
-  { inputBytes, observation, spin }: Demand,
+/** What the model, a chosen total spin and the observables take. */
+export const modelBytes = (
+  { inputBytes, observation, spin }: Workload,
   threads: number,
   storage: Resources["storage"],
-): number =>
-  RUNTIME_BYTES +
-  WORKER_BYTES * (threads - 1) +
-  inputBytes +
-  (spin?.bytes(storage) ?? 0) +
-  (observation?.bytes(threads, storage) ?? 0);
+): number => inputBytes + (spin?.bytes(storage) ?? 0) + (observation?.bytes(threads, storage) ?? 0);
 
 /** The real numbers in a sector's vector. */
 export const lengthOf = (sector: OpenSector): number => componentsIn(sector) * sector.labels.dimension;
 
 export const largestDimension = ({ sectors }: Problem): number =>
-  Math.max(...sectors.map(({ labels }) => labels.dimension));
+  mostOf(sectors.map(({ labels }) => labels.dimension));
 
-/** As many as are useful, and as a fifth of the memory pays for. */
-export function threadsFor({ input: { solver }, sectors, ranks }: Demand): number {
+/** As many as are useful, and as a fifth of the memory pays for. Two of those are always granted. */
+export function threadsFor(
+  { input: { solver }, sectors, ranks }: Workload,
+  areShared = true,
+): Demand["threads"] {
   const lengths = sectors.map((sector) => lengthOf(sector) / (ranks?.size ?? 1));
-  const work = Math.min(2 * Math.max(...lengths), lengths.reduce((sum, value) => sum + value) / 3);
-  return Math.min(usefulThreads(solver.threads, work), 1 + Math.floor(solver.memory / 5 / WORKER_BYTES));
+  const useful = areShared
+    ? usefulThreads(solver.threads, Math.min(2 * mostOf(lengths), sumOf(lengths) / 3))
+    : 1;
+  const most = Math.min(useful, 1 + Math.floor(solver.memory / 5 / WORKER_BYTES));
+  return { least: Math.min(most, 2), most };
 }
 
-/** The most threads up to `wished`, or nearly, that `fit`. Two are always granted. */
-export function threadsThatFit(wished: number, fit: (threads: number) => boolean): number {
-  let threads = wished;
-  while (threads > 2 && !fit(threads)) threads = Math.floor(0.9 * threads);
-  return threads;
+/** Counting takes one more level in each sector that holds the answer, which is little beside a wide search. */
+function countsByDefault({ input, isDiagonal, needsLevel, sectors }: Workload): boolean {
+  const coordinates = sumOf(sectors.map(({ labels }) => labels.dimension));
+  const isCheap = sectors.length > 10 || coordinates <= (sectors.length > 1 ? 3e5 : 3e4);
+  return isDiagonal || isCheap || (needsLevel ?? false) || input.output.observables === true;
+}
+
+export function planDense(
+  problem: Workload,
+  countDegeneracy = problem.input.solver.countDegeneracy ?? countsByDefault(problem),
+): Resources {
+  const { input, hamiltonian, sectors, isDiagonal, usesSpaceGroup, ranks } = problem;
+  const { memory, method, states = 1 } = input.solver;
+  const [lengths, largest] = [sectors.map(lengthOf), largestDimension(problem)];
+  const longest = mostOf(lengths);
+  const extraLevels = isDiagonal ? "none" : countDegeneracy ? "counting" : "gap";
+  const multiplies = method === "auto" || recipeOf(method).pick === "all" || isMeasured(input);
+  // Under a space group the Hamiltonian's tables tell where a coordinate lies.
+  const layout = usesSpaceGroup
+    ? 0
+    : mostOf(
+        sectors.map(({ place, labels }) => (place ? layoutBytes(place.plan.symmetry) * labels.dimension : 0)),
+      );
+  const tables: Demand["tables"] = (threads, unpackLength, slots) => {
+    const own = hamiltonian?.tableBytes(threads, unpackLength) ?? { total: 0, heap: 0 };
+    const { partLength = 0, slabBytes = 0, bufferBytes = 0 } = ranks?.costsOn(threads) ?? {};
+    const heap = own.heap + slabBytes + bufferBytes;
+    // Over ranks, each further WebAssembly memory that the vectors fill has tables, a slab and buffers of its own.
+    const inOneMemory = ranks ? Math.floor((HEAP_BYTES - heap) / (8 * partLength)) : 0;
+    const copies = inOneMemory > 0 ? (slots * heap) / inOneMemory : 0;
+    return {
+      total: modelBytes(problem, threads, "dense") + own.total + slabBytes + bufferBytes + copies,
+      heap,
+    };
+  };
+  const leastSlots =
+    method === "auto"
+      ? planWorkspace(lengths, states, extraLevels, 0).leastBytes / (8 * longest)
+      : DESCENT_VECTORS + (isMeasured(input) ? 10 : 0);
+  const plan = planMemory(
+    {
+      subject: sectorOfSize(largest),
+      // A checkpoint opens the sectors that wait.
+      heldBytes:
+        sectors.length === 1
+          ? layout
+          : Math.min(GARBAGE_BYTES, 4 * layout * sectors.length) + (input.output.checkpoint ? 2 : 1) * layout,
+      tables,
+      unpackers: 1,
+      // The workspace divides all that is left among basis vectors, levels and the sectors that wait.
+      vectors: { length: ranks?.costsOn(1).partLength ?? longest, least: leastSlots || 1, most: Infinity },
+      threads: threadsFor(problem, multiplies && !isDiagonal),
+      isTooLarge: layout / 5 > MAX_DIMENSION,
+      ranks,
+    },
+    memory,
+  );
+  const { threads, unpackLength, slotLength, leastBytes, freeBytes } = plan;
+  if (leastBytes > memory && countDegeneracy && input.solver.countDegeneracy === undefined)
+    return planDense(problem, false);
+  const besideSlot = ranks
+    ? tables(threads, unpackLength, 1).total - tables(threads, unpackLength, 0).total
+    : 0;
+  const vectorShare = ranks ? (slotLength + besideSlot / 8) / longest : 1;
+  const workspace = planWorkspace(lengths, states, extraLevels, freeBytes, vectorShare);
+  return {
+    ...plan,
+    storage: "dense",
+    wholeUpTo: Infinity,
+    workspace,
+    countDegeneracy,
+    bytes: plan.fixedBytes + (method === "auto" ? workspace.bytes : 8 * leastSlots * longest),
+    denseBytes: leastBytes,
+    vectorShare,
+    ...(ranks && { split: ranks.costsOn(threads) }),
+  };
 }

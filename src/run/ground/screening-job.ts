@@ -1,36 +1,41 @@
 // Screens the sectors of a lattice or a graph, one to a thread. Each thread has tables and vectors of its own.
 
+import { type BasisName, modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
+import type { Model } from "../../../hamiltonians/models/model.ts";
+import type { SectorChoice } from "../../../hamiltonians/symmetry/sectors.ts";
 import { Screener } from "../../../solvers/krylov/screening.ts";
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
-import type { Job } from "../../../solvers/runtime/job.ts";
-import { Team } from "../../../solvers/runtime/team.ts";
 import { Screen, type ScreenData } from "../../../solvers/search/screen.ts";
-import type { Input } from "../../config/config.ts";
-import type { GivenModel } from "../../problems/given-model.ts";
-import { modelProblem } from "../../problems/model-problem.ts";
-import type { Problem } from "../../problems/problem.ts";
+import { pieceJob } from "../pool/pool.ts";
+import { type SectorAddress, SectorOpener } from "../pool/sector-address.ts";
+
+/** The garbage that a thread lets lie between sectors, where those have several fillings. */
+const GARBAGE_BYTES = 8 * 2 ** 20;
 
 export interface ScreeningSetup {
   screen: ScreenData;
-  input: Input;
-  /** It names the basis to screen in. */
-  given: GivenModel;
-  /** By sector of the screen: its place among the sectors of that input. */
-  places: number[];
+  model: Model;
+  basis: BasisName;
+  choice: SectorChoice;
+  /** By sector of the screen. */
+  addresses: SectorAddress[];
   maxLength: number;
   unpackLength: number;
 }
 
-/** An order lists the sectors, a task for each. */
-export const job: Job<ScreeningSetup, number[]> = {
-  url: builtFile("src/run/ground/screening-job.js"),
-  prepare({ screen, input, given, places, maxLength, unpackLength }) {
-    const screener = new Screener(new Screen(screen), maxLength, new Team(1));
-    let problem: Problem | null = null;
-    return async (sectors, task) => {
-      problem ??= await modelProblem(input, given);
-      const { open } = problem.sectors[places[sectors[task]]];
-      await screener.run(sectors[task], () => open(unpackLength));
+/** A piece is a sector of the screen. */
+export const job = pieceJob(
+  builtFile("src/run/ground/screening-job.js"),
+  async (setup: ScreeningSetup, team, limits) => {
+    const { screen, model, basis, choice, addresses, maxLength, unpackLength } = setup;
+    const screener = new Screener(new Screen(screen), maxLength, team, limits);
+    const opener = new SectorOpener(await modelInBasis(model, basis), choice);
+    const hasSeveralFillings = addresses.some(({ labels }) => labels.up !== undefined);
+    return {
+      async run(sector: number) {
+        if (hasSeveralFillings) await team.collect(GARBAGE_BYTES);
+        await screener.run(sector, opener.open(addresses[sector], unpackLength));
+      },
     };
   },
-};
+);

@@ -1,4 +1,7 @@
 // The work in one sector: diagonalise it, survey it, or take its lowest levels and sample the rest.
+
+import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
+import type { Model } from "../../../hamiltonians/models/model.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
 import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
 import { fillDoubleOccupancy } from "../../../hamiltonians/states/site-diagonals.ts";
@@ -12,13 +15,16 @@ import { Column } from "../../../solvers/matrices/operator.ts";
 import { fillEstimatedDiagonal } from "../../../solvers/matrices/operator-forms.ts";
 import { diagonaliseOver } from "../../../solvers/matrices/small-matrices.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
+import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import { Random } from "../../../solvers/runtime/random.ts";
 import { ALONE } from "../../../solvers/runtime/ranks.ts";
+import type { SharedLimits } from "../../../solvers/runtime/shared-limits.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
-import type { Ensemble, ThermalSector } from "./ensemble.ts";
+import { pieceJob } from "../../run/pool/pool.ts";
+import { SectorOpener } from "../../run/pool/sector-address.ts";
+import type { ThermalSector } from "./ensemble.ts";
 import { type OnProduct, type SamplingPlan, sampleSector, surveySector } from "./sampling.ts";
 import type { SectorSums } from "./sector-sums.ts";
-import type { SharedLimits } from "./shared-limits.ts";
 
 /** The garbage that a thread lets lie between sectors. */
 export const GARBAGE_BYTES = 8 * 2 ** 20;
@@ -35,7 +41,7 @@ export interface SectorOrder {
 export interface WorkSettings {
   temperatures: number[];
   seed: number;
-  /** Of the space: its vectors, and the real numbers in each. */
+  /** The vectors of the space, and the real numbers in each. */
   slots: number;
   maxLength: number;
 }
@@ -62,7 +68,7 @@ export class SectorWorker {
   private space: ThreadedSpace | null = null;
 
   constructor(
-    private readonly ensemble: Ensemble,
+    private readonly opener: SectorOpener,
     private readonly settings: WorkSettings,
     private readonly team: Team,
     private readonly limits: SharedLimits,
@@ -71,10 +77,9 @@ export class SectorWorker {
   /** Throws `Abandoned` at a limit. */
   async run({ index, sector, work }: SectorOrder): Promise<SectorSums> {
     const { settings, team, limits } = this;
-    const { hamiltonian, plans } = await this.ensemble.at(sector);
+    const { hamiltonian } = this.opener.at(sector);
     await team.collect(GARBAGE_BYTES);
-    const plan = plans[sector.place];
-    const operator = hamiltonian.open(plan, hamiltonian.reference(plan.total)) as OpenSector;
+    const operator = this.opener.open(sector) as OpenSector;
     if (work === "diagonalisation") return this.diagonalise(operator, sector);
     this.space ??= new ThreadedSpace(team, settings.slots, settings.maxLength);
     const { space } = this;
@@ -117,3 +122,10 @@ export class SectorWorker {
     return { exact, sampled: null, samples: 0, states: 0, top, method: "diagonalisation", isSettled: true };
   }
 }
+
+/** For the small sectors, one to a thread. */
+export const job = pieceJob(
+  builtFile("src/tasks/thermal/sector-work.js"),
+  async ({ model, ...settings }: WorkSettings & { model: Model }, team, limits) =>
+    new SectorWorker(new SectorOpener(await modelInBasis(model)), settings, team, limits),
+);

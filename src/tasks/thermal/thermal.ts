@@ -2,30 +2,39 @@
 // matters. A second takes the levels that matter most exactly, and samples the rest.
 
 import type { Sums } from "../../../solvers/krylov/traces/boltzmann.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
-import { withTeam } from "../../../solvers/runtime/team.ts";
+import { type Team, withTeam } from "../../../solvers/runtime/team.ts";
 import type { TaskInput } from "../../config/config.ts";
-import { readModel } from "../../problems/load-problem.ts";
 import type { ThermalRow } from "../../results/task-results.ts";
-import type { Task, TaskOutcome } from "../../run/pieces/task.ts";
+import type { Task, TaskOutcome, TaskRun } from "../../run/pieces/task.ts";
+import { runPieces } from "../../run/pool/pool.ts";
 import { type Ensembled, rowAt } from "./averages.ts";
-import { Ensemble, type ThermalSector } from "./ensemble.ts";
+import { type Ensemble, ensembleOf, type ThermalSector } from "./ensemble.ts";
 import { importancesOf, SKIPPED_SHARE, sharesOf } from "./importance.ts";
-import { planThermal } from "./resources.ts";
-import { runSectors, type Workshop } from "./run-sectors.ts";
+import { planThermal, type ThermalPlan } from "./resources.ts";
 import { defaultSamples } from "./sampling.ts";
 import { lowestOf, type SectorSums } from "./sector-sums.ts";
-import type { SectorOrder } from "./sector-work.ts";
+import { job, type SectorOrder, SectorWorker } from "./sector-work.ts";
 
 const UNSETTLED =
   "Lanczos' method has not settled at the lowest temperatures, so values there may be off by more than their errors.";
 const FEWER_ROWS = "A temperature has a row only when every sector that matters at it is finished.";
 
-/** Of the progress bar, what the first pass fills. */
+/** The first pass fills this share of the progress bar. */
 const SURVEY_FRACTION = 0.08;
 
 /** Above this only the 1 / T of the susceptibility still changes, and powers of E / T would underflow. */
 const HOTTEST = 1e60;
+
+interface Workshop {
+  run: TaskRun<"thermal">;
+  ensemble: Ensemble;
+  plan: ThermalPlan;
+  team: Team;
+  /** Rising, and each once. */
+  temperatures: number[];
+}
 
 type Pass = "survey" | "sector";
 
@@ -41,14 +50,17 @@ function unusedKeys({ model, solver }: TaskInput<"thermal">): string[] {
   ];
 }
 
-/** Does the orders that are not yet among the saved pieces, and saves each. */
-function runPass(workshop: Workshop, pass: Pass, orders: SectorOrder[]): Promise<StopReason | null> {
-  const [{ saved, monitor }, { sectors }] = [workshop.run, workshop.resources];
+/** Does the orders that are not yet among the saved pieces, and saves each. Gives the limit that left some undone, or null. */
+async function runPass(
+  { run, ensemble, plan, team, temperatures }: Workshop,
+  pass: Pass,
+  orders: SectorOrder[],
+): Promise<StopReason | null> {
+  const [{ saved, monitor, input }, { sectors, isSmall }] = [run, plan];
   const known = (own: Pass, index: number): SectorSums | undefined =>
     saved.piece(nameOf(own, sectors[index]));
   const costOf = ({ sector, work }: SectorOrder): number =>
     sector.dimension * (typeof work === "string" ? 1 : work.samples);
-  const costs = new Map(orders.map((order) => [order.index, costOf(order)]));
   const open = orders.filter(({ index }) => !known(pass, index));
   const [all, left] = [orders, open].map((list) => list.reduce((sum, order) => sum + costOf(order), 0));
   let [done, spent] = [orders.length - open.length, all - left];
@@ -57,23 +69,43 @@ function runPass(workshop: Workshop, pass: Pass, orders: SectorOrder[]): Promise
     return sums ? Math.min(least, lowestOf(sums)) : least;
   }, Infinity);
   const [from, to] = pass === "survey" ? [0, SURVEY_FRACTION] : [SURVEY_FRACTION, 1];
-  return runSectors(workshop, open, {
-    onFinished({ index, sums }) {
-      saved.keep(nameOf(pass, sectors[index]), sums);
-      [done, spent, energy] = [done + 1, spent + (costs.get(index) ?? 0), Math.min(energy, lowestOf(sums))];
+  const settings = { temperatures, seed: input.solver.seed };
+  const isFinished = await runPieces(
+    { team, monitor },
+    {
+      small: {
+        job,
+        setup: { model: ensemble.given.model, ...settings, ...plan.small },
+        pieces: open.filter(({ index }) => isSmall[index]),
+      },
+      large: {
+        worker: (limits) => new SectorWorker(ensemble.opener, { ...settings, ...plan.large }, team, limits),
+        pieces: open.filter(({ index }) => !isSmall[index]),
+      },
+      onFinished(order, sums: SectorSums) {
+        saved.keep(nameOf(pass, order.sector), sums);
+        [done, spent, energy] = [done + 1, spent + costOf(order), Math.min(energy, lowestOf(sums))];
+      },
+      onLook() {
+        const pieces = {
+          name: pass === "survey" ? "sectors surveyed" : "sectors",
+          done,
+          total: orders.length,
+        };
+        const snapshot = { energy, projectedEnergy: null, errorEstimate: null, stored: 0, pieces };
+        if (energy < Infinity && orders.length > 0)
+          monitor.report(snapshot, from + ((to - from) * spent) / all);
+        return false;
+      },
+      isShortOfMemory: () => process.memoryUsage.rss() > input.solver.memory / 16,
     },
-    onPause() {
-      if (energy === Infinity || orders.length === 0) return;
-      const pieces = { name: pass === "survey" ? "sectors surveyed" : "sectors", done, total: orders.length };
-      const snapshot = { energy, projectedEnergy: null, errorEstimate: null, stored: 0, pieces };
-      monitor.report(snapshot, from + ((to - from) * spent) / all);
-    },
-  });
+  );
+  return isFinished ? null : (monitor.limitReached() ?? "max-columns");
 }
 
 async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
-  const { run, ensemble, resources, temperatures } = workshop;
-  const [{ sectors, isExact }, { chemicalPotential = 0, samples }] = [resources, run.input.thermal];
+  const { run, ensemble, plan, temperatures } = workshop;
+  const [{ sectors, isExact }, { chemicalPotential = 0, samples }] = [plan, run.input.thermal];
   const piecesOf = (pass: Pass): (SectorSums | undefined)[] =>
     sectors.map((sector) => run.saved.piece(nameOf(pass, sector)));
   const first = sectors.map(
@@ -115,7 +147,7 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
   const rows = run.input.thermal.temperatures.flatMap((T): ThermalRow[] => {
     const t = places.get(Math.min(T, HOTTEST)) as number;
     if (second.some(({ index }) => !finished[index] && mattersAt[index][t])) return [];
-    const row = rowAt(ensembled, t, ensemble.sites, isAllExact);
+    const row = rowAt(ensembled, t, ensemble.given.model.names.length, isAllExact);
     const cooling = row.temperature / T;
     return [
       {
@@ -137,17 +169,15 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<"thermal">> {
 }
 
 export const runThermal: Task<"thermal"> = async (run) => {
-  const { model, thermal } = run.input;
-  const given = await readModel({ ...run.input, model: { ...model, basis: model.lattice && "site" } });
-  const [{ up, down }] = given.fillings;
-  const ensemble = await Ensemble.of(given, thermal.chemicalPotential === undefined ? up + down : null);
-  const resources = await planThermal(run, ensemble);
+  const ensemble = await ensembleOf(run.input);
+  const plan = await planThermal(run, ensemble);
+  if (plan.obstacle) throw new InputError(plan.obstacle);
   const temperatures = [...new Set(run.input.thermal.temperatures.map((T) => Math.min(T, HOTTEST)))].sort(
     (a, b) => a - b,
   );
   const outcome = await withTeam(
-    resources.threads,
-    (team) => averagesOf({ run, ensemble, resources, team, temperatures }),
+    plan.threads,
+    (team) => averagesOf({ run, ensemble, plan, team, temperatures }),
     run.monitor.ranks,
   );
   return { ...outcome, warnings: [...unusedKeys(run.input), ...outcome.warnings] };

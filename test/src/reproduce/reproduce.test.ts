@@ -7,7 +7,7 @@ import { withSpectrum } from "../../../src/reproduce/random-matrix.ts";
 import { SIX_ELECTRONS } from "../../../src/reproduce/setups.ts";
 import { storageCurves } from "../../../src/reproduce/storage.ts";
 import { summarise } from "../../../src/reproduce/tables.ts";
-import { runTrials } from "../../../src/reproduce/trial-pool.ts";
+import { runTrials } from "../../../src/reproduce/trial.ts";
 import { run, scratchFolder } from "../../support/command.ts";
 import { denseOf, eigenvalues, largestDifference } from "../../support/dense.ts";
 

@@ -1,7 +1,9 @@
-// The cost and the limits of sectors that run side by side, on memory that all threads see.
+// The cost and the limits of pieces that run side by side, on memory that all threads see.
 import { setImmediate as yieldToEventLoop } from "node:timers/promises";
-import { Abandoned } from "../../../solvers/krylov/traces/random-krylov.ts";
-import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import { sharedArray } from "./shared.ts";
+
+/** Thrown where a limit cuts the work short. */
+export class Abandoned extends Error {}
 
 const [COLUMNS, PRODUCTS, STOPPED] = [0, 1, 2];
 const YIELD_MILLISECONDS = 20;
@@ -39,13 +41,18 @@ export class SharedLimits {
     Atomics.store(this.counters, STOPPED, 1n);
   }
 
-  /** Lets signals and timers in, and counts one product. Throws `Abandoned` if that may not start. */
-  async spend(columns: number): Promise<void> {
+  /** Lets signals and timers in, and gives whether the work must stop. */
+  async pause(): Promise<boolean> {
     if (performance.now() - this.lastYield > YIELD_MILLISECONDS) {
       await yieldToEventLoop();
       this.lastYield = performance.now();
     }
-    if (this.look()) throw new Abandoned();
+    return this.look();
+  }
+
+  /** Pauses, and counts one product. Throws `Abandoned` if that may not start. */
+  async spend(columns: number): Promise<void> {
+    if (await this.pause()) throw new Abandoned();
     if (Number(Atomics.add(this.counters, COLUMNS, BigInt(columns))) + columns > this.maxColumns) {
       Atomics.sub(this.counters, COLUMNS, BigInt(columns));
       this.stop();

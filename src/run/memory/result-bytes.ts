@@ -1,5 +1,4 @@
 // What the result of a task takes in the plan of memory. Its JSON and CSV are streamed, and take no more.
-import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { Input } from "../../config/config.ts";
 import { MAX_DRAWN } from "../../figures/thin.ts";
 
@@ -15,7 +14,3 @@ const DRAWN_BYTES = 250;
 export const resultBytes = ({ output }: Input, rows: number, columns: number): number =>
   rows * columns * (NUMBER_BYTES + (output.checkpoint === undefined ? 0 : PACKED_BYTES)) +
   (output.report === undefined ? 0 : Math.min(rows, MAX_DRAWN) * columns * DRAWN_BYTES);
-
-/** A sentence for a refusal, where fewer rows would help. */
-export const resultShare = (bytes: number, needed: number, rows: string): string =>
-  bytes > needed / 10 ? ` The ${rows} take ${formatBytes(bytes)} of that, so fewer would need less.` : "";

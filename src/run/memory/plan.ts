@@ -81,7 +81,7 @@ export function refusal(
 ): string {
   if (ranks && !ranks.canSplit) return UNSPLITTABLE;
   const where = ranks && ranks.size > 1 ? ` on each of ${ranks.size} ranks` : "";
-  const beyond = isTooLarge ? ", and more than dense storage can number" : "";
+  const beyond = isTooLarge ? ", and has vectors or tables that dense storage cannot hold" : "";
   const usual = isTooLarge ? `take a smaller model${ranks ? ", or more ranks" : ""}` : "allow more memory";
   const rows =
     result && result.bytes > leastBytes / 10

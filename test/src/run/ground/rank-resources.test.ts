@@ -1,10 +1,14 @@
 import { expect, test } from "vitest";
+import { withTerms } from "../../../../hamiltonians/models/model.ts";
+import { density } from "../../../../hamiltonians/operators/operator-sum.ts";
 import { rankCostsOf } from "../../../../hamiltonians/products/site/rank-costs.ts";
 import { SlabPlan } from "../../../../hamiltonians/products/site/slab-plan.ts";
 import { turnsPerRound } from "../../../../hamiltonians/products/site/transposition.ts";
 import { ALONE } from "../../../../solvers/runtime/ranks.ts";
 import { understand } from "../../../../src/config/understand.ts";
-import { loadProblem } from "../../../../src/problems/load-problem.ts";
+import { loadProblem, readModel } from "../../../../src/problems/load-problem.ts";
+import { modelProblem } from "../../../../src/problems/model-problem.ts";
+import { planRun } from "../../../../src/run/ground/plan.ts";
 import { info } from "../../../../src/tasks/info.ts";
 
 test.for([
@@ -41,4 +45,14 @@ test("a sector beyond 2^31 coordinates is refused with the ranks that it needs, 
   ]);
   expect(enough.memory.planned).toBeLessThanOrEqual(16 * 2 ** 30);
   await expect(info(config, { ranks: 1.5 })).rejects.toThrow("ranks = 1.5");
+});
+
+test("terms that no tuned kernel claims are refused by the plan over ranks", async () => {
+  const input = understand({ model: { lattice: [4], up: 2, down: 2, U: 4 } }, ALONE);
+  const given = await readModel(input);
+  const model = withTerms(given.model, density(0, "up").times(density(1, "up")).times(density(2, "down")));
+  const problem = await modelProblem(input, { ...given, model });
+  const obstacleOn = async (ranks) => (await planRun(problem, { ranks })).resources.obstacle;
+  expect(await obstacleOn(1)).toBeNull();
+  expect(await obstacleOn(2)).toMatch(/only hoppings and pairs of densities can run over MPI ranks/);
 });

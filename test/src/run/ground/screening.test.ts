@@ -1,5 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { withUniformEnergy } from "../../../../hamiltonians/models/model.ts";
+import { understand } from "../../../../src/config/understand.ts";
+import { everyFilling } from "../../../../src/problems/given-model.ts";
+import { readModel } from "../../../../src/problems/load-problem.ts";
 import { execute } from "../../../../src/run/ground/execute.ts";
 import { largestDifference } from "../../../support/dense.ts";
 import { plainSpectrum } from "../../../support/plain-lattice.ts";
@@ -40,5 +44,32 @@ test.each([
     expect(first.result.degeneracy).toBe(plain.result.degeneracy);
     const digits = ({ result }) => [result.energy, result.residualNorm, result.columnAccesses, result.sector];
     expect(digits(second)).toEqual(digits(first));
+  },
+);
+
+const inField = { constant: 0, up: -0.3, down: 0.3 };
+
+test.for([
+  ["several fillings in a field", [4, 3], "site", 8, inField, everyFilling(12, 7), {}],
+  ["every filling", [8], "momentum", 8, { constant: 0, up: -2, down: -2 }, everyFilling(8), {}],
+  ["several fillings, by Davidson's steps", [4, 3], "site", 20, inField, everyFilling(12, 7), {}],
+  ["a total spin in a field", [4, 3], "site", 8, inField, [{ up: 4, down: 4 }], { totalSpin: 1 }],
+])(
+  "screening gives the plain search's level, and the same verdicts on any threads: %s",
+  { tags: "slow" },
+  async ([, lattice, basis, U, energy, fillings, sector]) => {
+    const read = await readModel(understand({ model: { lattice, up: 3, down: 3, U, basis } }));
+    const given = { ...read, model: withUniformEnergy(read.model, energy), fillings, foldsSpins: true };
+    const search = (threads, screenFrom) =>
+      execute({ sector, solver: { threads, countDegeneracy: true } }, { given, crossovers: { screenFrom } });
+    const { result: plain } = await search(1, Infinity);
+    const screened = [await search(U > 16 ? 2 : 1, 0), await search(3, 0)];
+    for (const { result, methodsUsed } of screened) {
+      expect(methodsUsed).toContain(U > 16 ? "davidson-screening" : "lanczos-screening");
+      expect(result.energy).toBeCloseTo(plain.energy, 7);
+      expect(result.degeneracy).toBe(plain.degeneracy);
+    }
+    const [few, many] = screened.map(({ result }) => result.sectors.map((own) => own.energy));
+    expect(largestDifference(few, many)).toBeLessThan(1e-3);
   },
 );

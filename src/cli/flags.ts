@@ -17,7 +17,7 @@ const kebabCase = (name: string): string =>
   name.replace(/(?<=[a-zA-Z])[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 const heeds = (command: string, table: TableName): boolean =>
-  command === "sweep" || command === table || !(table === "slurm" || isTaskName(table));
+  command === "sweep" || command === table || (isTaskName(table) ? command === "info" : table !== "slurm");
 
 export function addConfigFlags(command: Command): Command {
   // The help lists a task's own keys first.

@@ -31,6 +31,8 @@ export interface OpenSector {
 /** Of a run for one total spin S. The problem's own Hamiltonian and sectors have |Sz| = S. */
 export interface SpinChoice {
   totalSpin: number;
+  /** What a field makes it add to every energy of the model, in the filling that is solved. */
+  shift: number;
   /** At the filling that the config gives. */
   hamiltonian: Hamiltonian;
   /** Its sector of the same symmetry. */

@@ -124,6 +124,7 @@ export async function spinProblem(given: Problem, totalSpin: number, problemAt: 
     inputBytes: problem.inputBytes + (shift ? given.inputBytes : 0),
     spin: {
       totalSpin,
+      shift,
       hamiltonian,
       statesIn,
       givenSectorOf: (sector) => byKey.get(spatialKey(planOf(sector))) as OpenSector,

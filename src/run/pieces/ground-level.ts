@@ -21,7 +21,7 @@ import { levelStates } from "../ground/level-states.ts";
 import type { Outcome, Run } from "../ground/outcome.ts";
 import { planRun } from "../ground/plan.ts";
 import { keyOf } from "../ground/saved-run.ts";
-import { whereOn } from "./rank-part.ts";
+import { refusal } from "../memory/plan.ts";
 import {
   asStart,
   GROUND,
@@ -81,6 +81,8 @@ export interface LevelPlan {
   /** The longest of their vectors or of a rank's parts, and the least memory in which the search can hand one over. */
   vectorBytes: number;
   leastBytes: number;
+  /** What it takes with all the memory that it can use. */
+  mostBytes: number;
 }
 
 const UNCOUNTED =
@@ -118,7 +120,8 @@ export async function planLevel(
     8 *
     (plan.resources.split?.partLength ??
       Math.max(...sectors.map((sector) => componentsIn(sector) * sector.labels.dimension)));
-  return { sectors, vectorBytes, leastBytes: plan.resources.denseBytes + vectorBytes };
+  const { denseBytes, bytes } = plan.resources;
+  return { sectors, vectorBytes, leastBytes: denseBytes + vectorBytes, mostBytes: bytes + vectorBytes };
 }
 
 function restored(
@@ -209,10 +212,9 @@ async function searched(
 ): Promise<GroundLevel | NoLevel> {
   const { tol, memory } = run.input.solver;
   const { vectorBytes, leastBytes } = await planLevel(problem, run.execution);
+  const ranks = { size: run.monitor.ranks.size, canSplit: true };
   if (leastBytes > memory)
-    throw new InputError(
-      `solver.memory = ${formatBytes(memory)}: the search for the ground level needs at least ${formatBytes(leastBytes)}${whereOn(run.monitor.ranks.size)}; allow more.`,
-    );
+    throw new InputError(refusal({ subject: "the search for the ground level", memory, leastBytes, ranks }));
   const solver = {
     ...searchSolver(run.input),
     tol: Math.min(tol, Math.max(TOL_SHARE * tol, ROUNDING * Math.abs(problem.sectors[0].referenceEnergy))),

@@ -12,7 +12,7 @@ import type { Problem } from "../../problems/problem.ts";
 import type { EvolveRow } from "../../results/task-results.ts";
 import { basisOfStart, groundLevelOf, type LevelState, planLevel } from "../../run/pieces/ground-level.ts";
 import type { Task, TaskOutcome, TaskRun } from "../../run/pieces/task.ts";
-import { budgetOf, obstacleToAnyLevel } from "./budget.ts";
+import { type Budget, budgetOf, budgetOfAnyLevel } from "./budget.ts";
 import { destinationInMomenta } from "./in-momenta.ts";
 import { destinationInSites } from "./in-sites.ts";
 import type { Destination, DestinationOnSites, Quench } from "./quench.ts";
@@ -21,6 +21,7 @@ import { SectorWork } from "./sector-work.ts";
 import { courseOf, finishedTimes, follow } from "./trajectories.ts";
 
 type Run = TaskRun<"evolve">;
+type Posed = Pick<Run, "input" | "execution">;
 
 const PIECE = "quench";
 /** A search on shorter vectors leaves too little behind to be worth a garbage collection. */
@@ -37,7 +38,7 @@ function problemIn({ model, ...input }: Input, basis: "momentum" | "site"): Prom
 const hamiltonianBefore = ({ spin, hamiltonian }: Problem): Hamiltonian =>
   spin?.hamiltonian ?? (hamiltonian as Hamiltonian);
 
-function afterQuench({ input, execution }: Run, problem: Problem): Input {
+function afterQuench({ input, execution }: Posed, problem: Problem): Input {
   const { up, down } = input.model.fcidump === undefined ? input.model : problem.input.model;
   const sites = hamiltonianBefore(problem).orbitalNames.length;
   const after = inputAfter(
@@ -50,7 +51,7 @@ function afterQuench({ input, execution }: Run, problem: Problem): Input {
   return { ...after, model: { ...after.model, up: input.model.up, down: input.model.down } };
 }
 
-async function destinationOnSites(run: Run, problem: Problem): Promise<DestinationOnSites> {
+async function destinationOnSites(run: Posed, problem: Problem): Promise<DestinationOnSites> {
   const [before, after] = [hamiltonianBefore(problem), afterQuench(run, problem)];
   if (after.model.fcidump !== undefined) {
     const { destinationInOrbitals } = await import("./in-orbitals.ts");
@@ -116,18 +117,17 @@ async function evolved(
   return { stopReason, rows: finished.map((sums, i) => rowOf(times[i], sums, quench, degeneracy)) };
 }
 
-async function fromDeterminant(run: Run): Promise<TaskOutcome<"evolve">> {
-  const { sector, solver } = run.input;
+async function quenchOfDeterminant(run: Posed): Promise<[Problem, Destination, Quench]> {
   const problem = await problemIn({ ...run.input, sector: {} }, "site");
   const determinant = determinantOf(run.input, hamiltonianBefore(problem));
   const destination = await destinationOnSites(run, problem);
-  const { stopReason, rows } = await evolved(
-    run,
-    problem,
-    destination,
-    destination.ofDeterminant(determinant),
-    [],
-  );
+  return [problem, destination, destination.ofDeterminant(determinant)];
+}
+
+async function fromDeterminant(run: Run): Promise<TaskOutcome<"evolve">> {
+  const { sector, solver } = run.input;
+  const [problem, destination, quench] = await quenchOfDeterminant(run);
+  const { stopReason, rows } = await evolved(run, problem, destination, quench, []);
   const unused = [
     ...Object.keys(sector).map((key) => `sector.${key}`),
     ...(solver.start ? ["solver.start"] : []),
@@ -143,7 +143,10 @@ async function fromDeterminant(run: Run): Promise<TaskOutcome<"evolve">> {
   };
 }
 
-async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
+async function quenchOfLevel(
+  run: Posed,
+  isFitEnough: boolean,
+): Promise<{ problem: Problem; destination: Destination; budget: Budget; solvesAgain: boolean }> {
   const { input } = run;
   const hasMomenta =
     input.model.lattice !== undefined && basisOfStart(input, run.execution.resumed) === "momentum";
@@ -153,14 +156,26 @@ async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
     : null;
   const problem = hasMomenta ? await problemIn(input, inMomenta ? "momentum" : "site") : onSites;
   const destination = inMomenta ?? (await destinationOnSites(run, problem));
-  const obstacle = obstacleToAnyLevel(
+  const budget = budgetOfAnyLevel(
     problem,
-    (await planLevel(problem, run.execution)).sectors,
+    await planLevel(problem, run.execution),
     destination,
     run,
+    isFitEnough,
   );
-  if (obstacle) throw new InputError(obstacle);
-  const solvesAgain = hasMomenta && !inMomenta;
+  return { problem, destination, budget, solvesAgain: hasMomenta && !inMomenta };
+}
+
+/** The plan that `info` prints. */
+export const planEvolve = async (run: Posed): Promise<Budget> =>
+  startsFromDeterminant(run.input)
+    ? budgetOf(...(await quenchOfDeterminant(run)), [], run)
+    : (await quenchOfLevel(run, false)).budget;
+
+async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
+  const { input } = run;
+  const { problem, destination, budget, solvesAgain } = await quenchOfLevel(run, true);
+  if (budget.obstacle) throw new InputError(budget.obstacle);
   const solver = solvesAgain ? { ...input.solver, start: undefined } : input.solver;
   const search: Run = { ...run, input: { ...input, solver } };
   const level = await groundLevelOf(search, problem);

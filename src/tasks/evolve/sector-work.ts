@@ -50,11 +50,11 @@ export class SectorWork {
   /** The one place where the space and the matrices are made. They last as long as `work`. */
   static async with<T>(
     { hamiltonian, sectors }: { hamiltonian: Hamiltonian; sectors: QuenchSector[] },
-    { slots, slotLength, unpackLength }: Budget,
+    { slots, wholeLength, unpackLength }: Budget,
     { team, monitor }: { team: Team; monitor: Monitor },
     work: (sectors: SectorWork[]) => Promise<T>,
   ): Promise<T> {
-    const space = new ThreadedSpace(team, BASIS + slots, team.ranks.size * slotLength);
+    const space = new ThreadedSpace(team, BASIS + slots, wholeLength);
     const opened = sectors.map((sector) => {
       const operator = hamiltonian.open(sector.plan, hamiltonian.reference(sector.plan.total), unpackLength);
       return new SectorWork(sector, partOf(operator, team.ranks), space, slots, monitor, team);

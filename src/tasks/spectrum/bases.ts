@@ -12,7 +12,10 @@ import type { Problem } from "../../problems/problem.ts";
 import type { TaskRun } from "../../run/pieces/task.ts";
 import { basisOfSpectrum } from "../../run/pieces/task-basis.ts";
 
-export function problemFor({ input, execution }: TaskRun<"spectrum">): Promise<Problem> {
+export function problemFor({
+  input,
+  execution,
+}: Pick<TaskRun<"spectrum">, "input" | "execution">): Promise<Problem> {
   const { model } = input;
   if (model.lattice === undefined) return loadProblem(input);
   return loadProblem({ ...input, model: { ...model, basis: basisOfSpectrum(input, execution.resumed) } });

@@ -10,9 +10,10 @@ import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
 import { logarithmicFraction, type Monitor, type StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
+import type { MemoryPlan } from "../../run/memory/plan.ts";
 import { type LevelState, operatorOf } from "../../run/pieces/ground-level.ts";
 import { leastWeight, type Poles, tidied } from "./curves.ts";
-import { LANCZOS_VECTORS, type Resources } from "./resources.ts";
+import { LANCZOS_VECTORS } from "./resources.ts";
 import { curveError, type Goal, MAX_STEPS, stepsUntilLook } from "./settle.ts";
 
 /** The piece of one run. Its poles are energies above the ground level. */
@@ -39,12 +40,12 @@ export class LanczosRuns {
   /** `energy` is that of the ground level. */
   constructor(
     private readonly team: Team,
-    private readonly resources: Resources,
+    private readonly resources: MemoryPlan,
     private readonly monitor: Monitor,
     private readonly energy: number,
     private readonly hasSinglePrecision: boolean,
   ) {
-    this.space = new ThreadedSpace(team, 1 + LANCZOS_VECTORS, resources.ranks * resources.length);
+    this.space = new ThreadedSpace(team, 1 + LANCZOS_VECTORS, resources.wholeLength);
   }
 
   /** `onStep` is told how far the run has come, from 0 to 1. */

@@ -8,15 +8,16 @@ import { mostOver } from "../../../solvers/runtime/ranks.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Spectrum } from "../../results/task-results.ts";
+import type { MemoryPlan } from "../../run/memory/plan.ts";
+import { RankPart } from "../../run/memory/rank-part.ts";
 import { type GroundLevel, groundLevelOf, planLevel } from "../../run/pieces/ground-level.ts";
-import { RankPart } from "../../run/pieces/rank-part.ts";
 import type { Task, TaskRun } from "../../run/pieces/task.ts";
 import { givenHamiltonian, probeBasisOf, problemFor } from "./bases.ts";
 import { curveOf, gridOf, rangeOf, tidied } from "./curves.ts";
 import { densitiesOf, uniformDensities } from "./densities.ts";
 import { LanczosRuns, type RunPoles } from "./lanczos-runs.ts";
 import { contributionsOf, type Request, requestsOf } from "./requests.ts";
-import { type Demand, obstacleOf, planRuns, type Resources } from "./resources.ts";
+import { planRuns, type Runs } from "./resources.ts";
 import { type LanczosRun, runsIn, type Share, sharesOf } from "./runs.ts";
 import { type Goal, MAX_STEPS } from "./settle.ts";
 import { checkSumRules } from "./sum-rules.ts";
@@ -32,29 +33,29 @@ const HOPELESS = 10;
 
 const UNSETTLED = `A curve had not settled after ${MAX_STEPS} Lanczos steps. Give a larger broadening, or a narrower range of omega.`;
 
-/** The level may lie in any sector that the search has, so the worst of them counts. */
-async function refuseTooLarge(
-  { input, execution }: Run,
+/** The level may lie in any sector that the search has, so the worst of them counts. With `isFitEnough`, a generous estimate that fits will do. */
+async function planBeforeSearch(
+  { input, execution }: Pick<Run, "input" | "execution">,
   problem: Problem,
   basis: ProbeBasis,
-  part: RankPart,
   requests: Request[],
-): Promise<void> {
+  isFitEnough: boolean,
+): Promise<MemoryPlan> {
   const [{ memory }, own] = [input.solver, givenHamiltonian(problem)];
-  const { sectors, vectorBytes, leastBytes } = await planLevel(problem, execution);
+  const part = new RankPart(execution.ranks?.size, own);
+  const search = await planLevel(problem, execution);
+  const { sectors, vectorBytes, leastBytes } = search;
   const contributions = contributionsOf(
     input.spectrum.operator,
     requests,
     problem,
     uniformDensities(problem),
   );
-  const obstacleFor = (targets: Demand["targets"]): string | null => {
-    const points = requests.length * input.spectrum.points;
-    const resources = planRuns({ problem, basis, targets, part, levelBytes: vectorBytes, points });
-    return obstacleOf({ ...resources, leastBytes: Math.max(leastBytes, resources.leastBytes) }, memory);
-  };
+  const points = requests.length * input.spectrum.points;
+  const planFor = (targets: Runs["targets"]): MemoryPlan =>
+    planRuns({ problem, basis, targets, part, levelBytes: vectorBytes, points, search });
   const orbitals = own.orbitalNames.length;
-  const reducedBy = (factor: number, layoutBytes: number): Demand["targets"] =>
+  const reducedBy = (factor: number, layoutBytes: number): Runs["targets"] =>
     contributions[0].flatMap(({ probe }) => {
       const filling = fillingAfter(probe, own);
       if (!isFilling(filling, orbitals)) return [];
@@ -62,13 +63,19 @@ async function refuseTooLarge(
       return { filling, length, layoutBytes: layoutBytes * length };
     });
   // The runs are listed only where neither a complex sector with no symmetry nor the search alone decides.
-  if (!obstacleFor(reducedBy(part.ranks / 2, LAYOUT_BYTES))) return;
-  const obstacle = obstacleFor(
+  const generous = planFor(reducedBy(part.size / 2, LAYOUT_BYTES));
+  if (isFitEnough && !generous.obstacle) return generous;
+  return planFor(
     leastBytes > HOPELESS * memory
       ? reducedBy((8 * binomial(orbitals, own.up) * binomial(orbitals, own.down)) / vectorBytes, 0)
       : runsIn(await sharesOf(basis, sectors, contributions, execution.pause)).map(({ target }) => target),
   );
-  if (obstacle) throw new InputError(obstacle);
+}
+
+/** The plan that `info` prints. */
+export async function planSpectrum(run: Pick<Run, "input" | "execution">): Promise<MemoryPlan> {
+  const problem = await problemFor(run);
+  return planBeforeSearch(run, problem, probeBasisOf(problem), requestsOf(run.input, problem), false);
 }
 
 /** A run's error enters each curve with its weight there, and matters only in the range that is asked for. */
@@ -100,7 +107,7 @@ async function finishRuns(
   problem: Problem,
   { energy, states }: GroundLevel,
   shares: Share[][],
-  resources: Resources,
+  resources: MemoryPlan,
 ): Promise<StopReason | null> {
   const { monitor, saved, input } = run;
   const left = [...goalsOf(run, shares, energy)].filter(([each]) => !polesOf(run, each));
@@ -171,8 +178,8 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
   await run.monitor.pauseSetUp();
   const requests = requestsOf(input, problem);
   const basis = probeBasisOf(problem);
-  const part = new RankPart(run.execution, givenHamiltonian(problem).orbitalNames.length);
-  await refuseTooLarge(run, problem, basis, part, requests);
+  const early = await planBeforeSearch(run, problem, basis, requests, true);
+  if (early.obstacle) throw new InputError(early.obstacle);
   const level = await groundLevelOf(run, problem);
   if (!("states" in level))
     return { ...level, fields: { energy: null, degeneracy: null, spectra: [] }, partial: true };
@@ -192,7 +199,7 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
     problem,
     basis,
     targets: runsIn(shares).map(({ target }) => target),
-    part,
+    part: new RankPart(run.execution.ranks?.size, givenHamiltonian(problem)),
     levelBytes: mostOver(
       ranks,
       states.reduce((sum, { vector }) => sum + vector.byteLength, 0),
@@ -200,7 +207,7 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
     points: requests.length * points,
   });
   // A degenerate level may have more vectors than the one that was planned for.
-  const obstacle = obstacleOf(resources, input.solver.memory);
+  const { obstacle } = resources;
   const limit = obstacle ? "memory" : await finishRuns(run, problem, level, shares, resources);
   const spectra = finishedSpectra(run, requests, shares);
   const measured = requests

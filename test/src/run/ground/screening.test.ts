@@ -58,7 +58,9 @@ test.for([
   "screening gives the plain search's level, and the same verdicts on any threads: %s",
   { tags: "slow" },
   async ([, lattice, basis, U, energy, fillings, sector]) => {
-    const read = await readModel(understand({ model: { lattice, up: 3, down: 3, U, basis } }));
+    // Few symmetries leave sectors that are long enough for several threads.
+    const boundary = basis === "site" ? "open" : "periodic";
+    const read = await readModel(understand({ model: { lattice, up: 3, down: 3, U, basis, boundary } }));
     const given = { ...read, model: withUniformEnergy(read.model, energy), fillings, foldsSpins: true };
     const search = (threads, screenFrom) =>
       execute({ sector, solver: { threads, countDegeneracy: true } }, { given, crossovers: { screenFrom } });

@@ -9,6 +9,7 @@ import type { Checkpoint } from "../files/checkpoint-schema.ts";
 import type { GivenModel } from "../problems/given-model.ts";
 import type { AnyResult } from "../results/frame.ts";
 import type { Entry, SummaryRow } from "../results/summary.ts";
+import type { MemoryPlan } from "./memory/plan.ts";
 import type { SavedWork } from "./saved-work.ts";
 
 export interface SolveOptions {
@@ -67,6 +68,8 @@ export interface Task<Own extends AnyResult = AnyResult> {
   understand(config: Config, execution?: Execution): Own["input"];
   /** It refuses bad input before it calls `saved.begin`, and work that does not fit the memory before it starts any. */
   run(run: OpenRun<Own["input"]>): Promise<Unframed<Own>>;
+  /** The plan of memory by which `run` would work, for `info`. That command shows the plan of `solve` itself. */
+  plan?(input: Own["input"], execution: Execution): Promise<MemoryPlan>;
   /** The fields that a stored result must have, beside those of every result. */
   storedFields(): Record<string, ZodMiniType>;
   /** Fills in what a stored result of an earlier release lacks. `input` is its input, understood anew. */

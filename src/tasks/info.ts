@@ -7,7 +7,7 @@ import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import { Column } from "../../solvers/matrices/operator.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { ALONE, MOST_RANKS } from "../../solvers/runtime/ranks.ts";
-import type { Config, Input } from "../config/config.ts";
+import { type Config, type Input, TASK_NAMES, type TaskName } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import { understand } from "../config/understand.ts";
 import { loadProblem } from "../problems/load-problem.ts";
@@ -17,6 +17,17 @@ import { VERSION } from "../results/version.ts";
 import { observationFor } from "../run/ground/observation.ts";
 import { planRun } from "../run/ground/plan.ts";
 import { signed } from "../run/ground/sign.ts";
+import type { Task } from "../run/task.ts";
+import { taskNamed } from "./registry.ts";
+
+/** The plan of memory of `spectrum`, `thermal` or `evolve`. */
+export interface TaskInfo {
+  /** As for `solve`. Both are null where the command would refuse the config before it makes a plan. */
+  memory: Info["memory"] | null;
+  threads: number | null;
+  /** Why the command would refuse, or null. */
+  obstacle: string | null;
+}
 
 export interface Info {
   /** Sites or active orbitals; null for a matrix. */
@@ -42,6 +53,10 @@ export interface Info {
   sentPerProduct?: number;
   /** Why `solve` would refuse, or null. */
   obstacle: string | null;
+  /** The threads that `solve` would use. */
+  threads: number;
+  /** The plan of each task that has a table in the config. */
+  tasks: Partial<Record<TaskName, TaskInfo>>;
   warnings: string[];
   input: Input;
   version: string;
@@ -83,6 +98,26 @@ function describeMatrix(input: Input, { open, labels: { dimension }, referenceEn
   };
 }
 
+async function describeTask(name: TaskName, config: Config, size?: number): Promise<TaskInfo> {
+  const task = taskNamed(name) as Required<Task>;
+  try {
+    const input = task.understand(config, size ? { ranks: ALONE } : {});
+    const { leastBytes, bytes, threads, obstacle } = await task.plan(
+      input,
+      size ? { ranks: { ...ALONE, size } } : {},
+    );
+    const memory = {
+      needed: Math.ceil(leastBytes),
+      planned: Math.ceil(bytes),
+      available: input.solver.memory,
+    };
+    return { memory, threads, obstacle };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { memory: null, threads: null, obstacle: error.message };
+  }
+}
+
 export interface InfoOptions {
   /** Describes a run with --mpi on so many ranks. By default each has as much memory, and as many cores, as this machine. */
   ranks?: number;
@@ -99,7 +134,9 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
   const { input, spin, proof, givenReference } = problem;
   const hamiltonian = spin?.hamiltonian ?? problem.hamiltonian;
   const { sectors } = proof ?? problem;
-  const { storage, denseBytes, bytes, split, obstacle } = resources;
+  const { storage, denseBytes, bytes, split, obstacle, threads } = resources;
+  const tasks: Info["tasks"] = {};
+  for (const name of TASK_NAMES) if (config[name]) tasks[name] = await describeTask(name, config, ranks);
   const reference = givenReference ?? (spin?.givenSectorOf(sectors[0]) ?? sectors[0]).place?.reference;
   return {
     ...(hamiltonian && reference ? describeSpace(hamiltonian, reference) : describeMatrix(input, sectors[0])),
@@ -114,6 +151,8 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
     memory: { needed: Math.ceil(denseBytes), planned: Math.ceil(bytes), available: input.solver.memory },
     ...(split && { ranks, sentPerProduct: split.sentBytes }),
     obstacle,
+    threads,
+    tasks,
     warnings: problem.warnings,
     input,
     version: VERSION,

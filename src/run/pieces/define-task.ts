@@ -49,6 +49,8 @@ export function defineTask<Name extends TaskName, Fields>(
     ...own,
     understand: (config, execution) => understandTask(own, config, execution?.ranks) as Own["input"],
     run: async (run) => (await import("./in-pieces.ts")).runInPieces(own, await own.work(), run),
+    plan: async (input, execution) =>
+      (await import("./in-pieces.ts")).planInPieces(await own.work(), input, execution),
     storedFields: () => ({ partial: z.boolean(), ...own.storedFields() }),
     restore: (stored, input) => ({ ...stored, input }),
     describe: (result) => describeInTables(own, result),

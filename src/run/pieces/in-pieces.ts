@@ -1,6 +1,7 @@
 // What all tasks that work in pieces do around their own work: they fit a checkpoint to the run, and may end partial.
 
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
+import { CROSSOVERS } from "../../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { type Progress, StoppedInSetUp } from "../../../solvers/runtime/monitor.ts";
 import { checkConfig } from "../../config/check.ts";
@@ -11,9 +12,11 @@ import { loadProblem } from "../../problems/load-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { makeRoomForSetUp } from "../../problems/set-up-bytes.ts";
 import type { TaskResult } from "../../results/frame.ts";
+import type { OrbitalBasis } from "../../results/result.ts";
+import type { MemoryPlan } from "../memory/plan.ts";
 import type { WorkIdentity } from "../saved-work.ts";
 import { configToSave } from "../saved-work.ts";
-import type { OpenRun, SolveOptions, Unframed } from "../task.ts";
+import type { Execution, OpenRun, SolveOptions, Unframed } from "../task.ts";
 import type { Filled } from "./row-identities.ts";
 import type { StoredLevel } from "./stored-level.ts";
 import { basisOfSpace, basisOfStart, GROUND } from "./stored-level.ts";
@@ -98,6 +101,27 @@ async function outcomeOf<Name extends TaskName, Fields>(
   }
 }
 
+/** The basis that a lattice or a graph will be worked in. A set-up that does not fit the memory is refused. */
+function basisWithRoom<Name extends TaskName, Fields>(
+  work: Work<Name, Fields>,
+  input: TaskInput<Name>,
+  resumed?: Checkpoint,
+): OrbitalBasis | false {
+  const basis = input.model.fcidump === undefined && (work.basis?.(input, resumed) ?? "site");
+  // A task holds its own Hamiltonian beside that of its search, its quench or its threads.
+  if (basis) makeRoomForSetUp(input, basis === "site", 2);
+  return basis;
+}
+
+export function planInPieces<Name extends TaskName, Fields>(
+  work: Work<Name, Fields>,
+  input: TaskInput<Name>,
+  execution: Execution,
+): Promise<MemoryPlan> {
+  basisWithRoom(work, input);
+  return work.plan({ input, crossovers: CROSSOVERS, execution });
+}
+
 export async function runInPieces<Name extends TaskName, Fields>(
   { name, sumsAllSectors }: TaskTable<Name>,
   work: Work<Name, Fields>,
@@ -106,9 +130,7 @@ export async function runInPieces<Name extends TaskName, Fields>(
   const { config, input, monitor, saved, execution } = run;
   const { resumed, ranks, finisher = "The command resume" } = execution;
   if (ranks && !sumsAllSectors) refuseMomenta(input, resumed);
-  const planned = input.model.fcidump === undefined && (work.basis?.(input, resumed) ?? "site");
-  // A task holds its own Hamiltonian beside that of its search, its quench or its threads.
-  if (planned) makeRoomForSetUp(input, planned === "site", 2);
+  const planned = basisWithRoom(work, input, resumed);
   // A checkpoint is known by the basis that its run began with, which --mpi may have chosen.
   const asBegun =
     ranks && resumed ? { ...input, model: { ...input.model, basis: config.model?.basis } } : input;

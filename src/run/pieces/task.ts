@@ -4,6 +4,7 @@ import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { Input, TaskInput, TaskName } from "../../config/config.ts";
 import type { Checkpoint } from "../../files/checkpoint-schema.ts";
 import type { OrbitalBasis } from "../../results/result.ts";
+import type { MemoryPlan } from "../memory/plan.ts";
 import type { OpenRun, SolveOptions } from "../task.ts";
 import type { Filled } from "./row-identities.ts";
 
@@ -32,6 +33,8 @@ export type TaskFunction<Name extends TaskName, Fields> = (
 /** The part of a task that only a run loads. */
 export interface Work<Name extends TaskName, Fields> {
   run: TaskFunction<Name, Fields>;
+  /** The very function by which `run` plans its memory. */
+  plan(run: Pick<TaskRun<Name>, "input" | "crossovers" | "execution">): Promise<MemoryPlan>;
   /** The fields of a run that was stopped in its set-up. */
   nothingYet: Fields;
   /** The basis in which it will work on a lattice or a graph. By default that is the site basis. */

@@ -44,6 +44,7 @@ Examples (docs/quenches.md has the formulas):
         const hasLevel = !input.evolve.initialUp && !input.evolve.initialDown;
         return (hasLevel && input.model.lattice && basisOfStart(input, resumed)) || "site";
       },
+      plan: (await import("./evolve.ts")).planEvolve,
       nothingYet: { initialEnergy: null, degeneracy: null, rows: [] },
     };
   },

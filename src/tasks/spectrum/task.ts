@@ -110,6 +110,7 @@ Examples (docs/spectra.md has the formulas):
   work: async () => ({
     run: (await import("./spectrum.ts")).runSpectrum,
     basis: (await import("./chosen-basis.ts")).basisOfSpectrum,
+    plan: (await import("./spectrum.ts")).planSpectrum,
     nothingYet: { energy: null, degeneracy: null, spectra: [] },
   }),
   storedFields: () => ({ energy: numberOrNull, degeneracy: numberOrNull, spectra: z.array(storedCurve()) }),

@@ -65,6 +65,7 @@ Examples (docs/thermal.md has the formulas):
   work: async () => ({
     run: (await import("./thermal.ts")).runThermal,
     check: (await import("./identities.ts")).checkThermal,
+    plan: (await import("./resources.ts")).planThermal,
     nothingYet: { rows: [] },
   }),
   storedFields: () => ({

@@ -116,9 +116,7 @@ export function randomUnitCells(maxDimension, maxSites = 12) {
           (!positions || lattice.length === positions[0].length) &&
           cells * (positions?.length ?? 1) <= maxSites,
       );
-      // Any other twist would make such a pair hopping complex.
-      const needsQuarters = unitCell?.interactions?.some(({ J, cell }) => J && cell.some(Boolean));
-      const turns = fc.constantFrom(0.25, 0.5, -0.25, ...(needsQuarters ? [] : [1 / 3, 0.13, -0.4]));
+      const turns = fc.constantFrom(0.25, 0.5, -0.25, 1 / 3, 0.13, -0.4);
       return fc
         .constantFrom(...shapes)
         .chain(({ lattice, cells }) =>

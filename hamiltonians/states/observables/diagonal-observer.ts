@@ -3,11 +3,15 @@
 import { type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
 import type { SiteBasis } from "../../bases/site/site-basis.ts";
 import { isEmptyRow, mapOf } from "../../bases/site/site-layout.ts";
+import type { Filling } from "../../determinants/determinant.ts";
+import { binomial } from "../../determinants/ranking.ts";
 import { listOrbitals, type Strings } from "../../determinants/strings.ts";
 import { imagesOf, ModeMatrix, siteModes } from "./mode-matrix.ts";
+import type { Observer } from "./observer.ts";
 import type { SiteMoments } from "./site-moments.ts";
 
-export type DiagonalMoments = Pick<SiteMoments, "density" | "same" | "opposite">;
+/** What a pair of sites takes, beside the numbers that each rank sends. */
+const PAIR_BYTES = 200;
 
 /** Adds the weights of row a to those of its down strings, and to the sites that they occupy. Gives their sum. */
 function weighRow(
@@ -67,7 +71,7 @@ export class DiagonalObserver {
   }
 
   /** It is collective. */
-  report(ranks: Ranks): DiagonalMoments {
+  report(ranks: Ranks): SiteMoments {
     const [same, opposite] = [this.same, this.opposite].map(({ real }) =>
       Float64Array.from(sumOver(ranks, Array.from(real))),
     );
@@ -87,4 +91,14 @@ export class DiagonalObserver {
       for (const p of occupied) for (const r of occupied) same[p * this.sites + r] += weights[s];
     }
   }
+}
+
+export function diagonalObserver(sites: number, { up, down }: Filling, ranks: number): Observer<SiteMoments> {
+  const sums = new DiagonalObserver(sites);
+  return {
+    demand: null,
+    bytes: 8 * (binomial(sites, up) + binomial(sites, down)) + (PAIR_BYTES + 16 * ranks) * sites ** 2,
+    add: ({ operator, vector, weight }) => sums.add(operator.basis as SiteBasis, vector, weight),
+    report: (all) => sums.report(all),
+  };
 }

@@ -1,18 +1,13 @@
 // What is reported of a Hubbard model. docs/observables.md defines each field.
 
 import { wavevectorsOf } from "../../lattices/brillouin-zone.ts";
-import { latticeOf } from "../../lattices/cluster.ts";
-import { positionsIn } from "../../lattices/crystal.ts";
+import { type Cluster, latticeOf } from "../../lattices/cluster.ts";
+import { crystalOf, positionsIn } from "../../lattices/crystal.ts";
 import { staggeredSigns } from "../../lattices/sublattices.ts";
-import { type SiteParameters, siteBondsOf } from "../../models/site-bonds.ts";
+import type { Energies } from "./energy-parts.ts";
 import { type SiteMoments, toMomenta, wavesOf } from "./site-moments.ts";
 
-export interface GraphObservables {
-  kineticEnergy: number;
-  /** Of U, V and J. */
-  interactionEnergy: number;
-  /** Of the sites' own energies. */
-  potentialEnergy: number;
+export interface GraphObservables extends Energies {
   /** Per site. */
   doubleOccupancy: number;
   /** By site, and by pair of sites. */
@@ -39,10 +34,10 @@ export interface LatticeObservables {
 }
 
 export function hubbardObservables(
-  parameters: SiteParameters,
+  cluster: Cluster | null,
   moments: SiteMoments,
-): GraphObservables & Partial<LatticeObservables> {
-  const { same, opposite, pairs } = moments;
+): Omit<GraphObservables, keyof Energies> & Partial<LatticeObservables> {
+  const { same, opposite, pairs, distribution } = moments;
   const density = Array.from(moments.density);
   const n = density.length;
   const rowsOf = (matrix: Float64Array): number[][] =>
@@ -52,23 +47,14 @@ export function hubbardObservables(
   const charge = same.map(
     (value, pair) => value + opposite[pair] - density[Math.floor(pair / n)] * density[pair % n],
   );
-  const { crystal, energies, U, interactions } = siteBondsOf(parameters);
-  const ofBonds = interactions.reduce(
-    (sum, { bond: { V = 0, J = 0 }, from, to }) =>
-      sum + (V - J) * same[from * n + to] + V * opposite[from * n + to],
-    moments.exchangeEnergy,
-  );
   const ofGraph = {
-    kineticEnergy: moments.kineticEnergy,
-    interactionEnergy: overSites((i) => (U[i] * opposite[i * n + i]) / 2) + ofBonds,
-    potentialEnergy: overSites((i) => energies[i] * density[i]),
     doubleOccupancy: overSites((i) => opposite[i * n + i] / 2) / n,
     density,
     spinCorrelation: rowsOf(spin),
     chargeCorrelation: rowsOf(charge),
   };
-  if (!parameters.lattice || !crystal) return ofGraph;
-  const cluster = { ...parameters, lattice: parameters.lattice };
+  if (!cluster) return ofGraph;
+  const crystal = crystalOf(cluster);
   const [lattice, signs, transfers] = [latticeOf(cluster), staggeredSigns(cluster), wavesOf(cluster, 0)];
   return {
     ...ofGraph,
@@ -77,9 +63,9 @@ export function hubbardObservables(
     }),
     sites: positionsIn(crystal),
     momenta: lattice.momenta,
-    k: wavevectorsOf(lattice, crystal.vectors, 1),
+    ...(distribution && { k: wavevectorsOf(lattice, crystal.vectors, 1) }),
     q: wavevectorsOf(lattice, crystal.vectors, 0),
-    momentumDistribution: Array.from(moments.distribution),
+    ...(distribution && { momentumDistribution: distribution }),
     spinStructureFactor: toMomenta(spin, transfers),
     chargeStructureFactor: toMomenta(charge, transfers),
     ...(pairs && {

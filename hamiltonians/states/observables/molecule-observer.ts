@@ -4,8 +4,7 @@ import { diagonalise } from "../../../solvers/matrices/small-matrices.ts";
 import { sharesOrbitals } from "../../operators/terms-of.ts";
 import type { Hamiltonian } from "../../products/hamiltonian.ts";
 import type { TwoBodyVisitor } from "../densities/densities.ts";
-import { completePattern, completeSlots } from "../densities/pattern.ts";
-import type { Observer } from "./observer.ts";
+import { completeDemand, type Observer } from "./observer.ts";
 
 /** With the last index running fastest. */
 export interface Tensor {
@@ -30,11 +29,9 @@ export function moleculeObserver(
   const length = withTwoBody ? (isSummed ? 1 : 3) * n ** 4 : 0;
   let twoBody: Float64Array | null = null;
   return {
-    slots: completeSlots(orbitals),
-    isComplete: true,
+    demand: completeDemand(orbitals),
     bytes: 8 * length + 100 * n * n,
-    pattern: () => completePattern(orbitals),
-    add(densities, weight) {
+    add({ weight }, densities) {
       for (const [block, spin] of (["up", "down"] as const).entries())
         for (let pair = 0; pair < n * n; pair++)
           oneBody[(isSummed ? 0 : block * n * n) + pair] +=

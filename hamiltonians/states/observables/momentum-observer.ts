@@ -3,29 +3,27 @@
 import { wavevectorsOf } from "../../lattices/brillouin-zone.ts";
 import type { Cluster } from "../../lattices/cluster.ts";
 import { unitCellOf } from "../../lattices/crystal.ts";
-import type { FilledBand } from "../../products/momentum/filled-band.ts";
-import { completePattern } from "../densities/pattern.ts";
+import type { Complex } from "../../operators/operator-sum.ts";
+import type { MomentumSpace } from "../../symmetry/momentum-space.ts";
 import { hasDWave } from "./d-wave.ts";
-import type { Observer } from "./observer.ts";
+import { completeDemand, type Observer } from "./observer.ts";
 import { type SiteMoments, toSites, wavesOf } from "./site-moments.ts";
 
-export function momentumObserver(
-  { orbitals, band, up, down }: FilledBand,
-  cluster: Cluster,
-): Observer<SiteMoments> {
+export function momentumObserver(orbitals: MomentumSpace, cluster: Cluster): Observer<SiteMoments> {
   const { lattice } = orbitals;
   const { sites: n, group, axes } = lattice;
   const [distribution, same, opposite, pairs] = [0, 1, 2, 3].map(() => new Float64Array(n));
-  const [{ vectors, energies = [0] }, isSquare] = [unitCellOf(cluster), hasDWave(cluster)];
+  const [{ vectors }, isSquare] = [unitCellOf(cluster), hasDWave(cluster)];
   const formFactor = wavevectorsOf(lattice, vectors, 1).map((k) =>
     isSquare ? Math.SQRT2 * (Math.cos(k[axes[0]]) - Math.cos(k[axes[1]])) : 0,
   );
+  let electrons = 0;
   return {
-    slots: n ** 3,
-    isComplete: true,
+    demand: completeDemand(orbitals),
     bytes: 200 * n * n,
-    pattern: () => completePattern(orbitals),
-    add(densities, weight, { equivalences }) {
+    add({ operator, plan: { equivalences }, weight }, densities) {
+      const { up, down } = operator.basis.filling;
+      electrons += weight * (up + down);
       const [ownSame, ownOpposite, ownPairs] = [
         new Float64Array(n).fill(up + down),
         new Float64Array(n),
@@ -52,15 +50,21 @@ export function momentumObserver(
       }
     },
     report() {
-      const transfers = wavesOf(cluster, 0);
+      const [transfers, waves] = [wavesOf(cluster, 0), wavesOf(cluster, 1)];
       return {
-        kineticEnergy: band.reduce((sum, energy, k) => sum + (energy - energies[0]) * distribution[k], 0),
-        exchangeEnergy: 0,
-        distribution,
-        density: new Float64Array(n).fill((up + down) / n),
+        hopping: (p, q) =>
+          waves.reduce<Complex>(
+            ([re, im], [cos, sin], k) => [
+              re + (distribution[k] / n) * (cos[p] * cos[q] + sin[p] * sin[q]),
+              im + (distribution[k] / n) * (sin[p] * cos[q] - cos[p] * sin[q]),
+            ],
+            [0, 0],
+          ),
+        distribution: Array.from(distribution),
+        density: new Float64Array(n).fill(electrons / n),
         same: toSites(same, transfers),
         opposite: toSites(opposite, transfers),
-        pairs: isSquare ? toSites(pairs, wavesOf(cluster, 2)) : null,
+        ...(isSquare && { pairs: toSites(pairs, wavesOf(cluster, 2)) }),
       };
     },
   };

@@ -1,17 +1,30 @@
+import type { Ranks } from "../../../solvers/runtime/ranks.ts";
+import type { Orbitals } from "../../determinants/label-group.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { Densities } from "../densities/densities.ts";
-import type { PairPattern } from "../densities/pattern.ts";
+import { completePattern, completeSlots, type PairPattern } from "../densities/pattern.ts";
+import type { LevelMember } from "../expectations/means.ts";
 
-/** Turns the density matrices of a level's states into what is reported of one kind of model. */
-export interface Observer<Report> {
-  /** Known before anything is allocated: the pattern's size and kind, and the observer's own bytes. */
+/** The entries of the density matrices that are to be measured. Their number is known before anything is allocated. */
+export interface DensityDemand {
   slots: number;
   isComplete: boolean;
-  bytes: number;
   pattern(): PairPattern;
   /** Whether the imaginary parts matter, where a state of this sector has any. By default they do not. */
   needsImaginary?(plan: SectorPlan): boolean;
-  /** The weights of all states add up to 1. */
-  add(densities: Densities, weight: number, plan: SectorPlan): void;
-  report(): Report;
+}
+
+export const completeDemand = (orbitals: Orbitals): DensityDemand => ({
+  slots: completeSlots(orbitals),
+  isComplete: true,
+  pattern: () => completePattern(orbitals),
+});
+
+/** Turns the states of a level into what is reported of one kind of model. */
+export interface Observer<Report> {
+  /** If it is null, `add` is given no densities. */
+  demand: DensityDemand | null;
+  bytes: number;
+  add(member: LevelMember, densities: Densities): void;
+  report(ranks: Ranks): Report;
 }

@@ -2,20 +2,18 @@
 import { wavevectorsOf } from "../../lattices/brillouin-zone.ts";
 import { type Cluster, latticeOf } from "../../lattices/cluster.ts";
 import { crystalOf, positionsIn } from "../../lattices/crystal.ts";
+import type { Complex } from "../../operators/operator-sum.ts";
 
 export interface SiteMoments {
-  /** Of the hoppings. */
-  kineticEnergy: number;
-  /** Of Kanamori's spin exchange and pair hopping. */
-  exchangeEnergy: number;
-  /** n(k) of both spins, by momentum of the lattice; empty for a graph. */
-  distribution: Float64Array;
+  /** ⟨c†q c_p⟩ and, by momentum of the lattice, n(k), both summed over the spins. Ranks measure neither. */
+  hopping?(p: number, q: number): Complex;
+  distribution?: number[];
   density: Float64Array;
   /** ⟨n↑n↑ + n↓n↓⟩ and ⟨n↑n↓ + n↓n↑⟩. */
   same: Float64Array;
   opposite: Float64Array;
-  /** Re ⟨Δ†Δ⟩; null unless the lattice is the square one. */
-  pairs: Float64Array | null;
+  /** Re ⟨Δ†Δ⟩; only on the square lattice. */
+  pairs?: Float64Array;
 }
 
 /** A plane wave's real and imaginary parts, by site. */

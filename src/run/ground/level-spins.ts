@@ -1,9 +1,12 @@
 // The total spins in a level. ⟨S²⟩ cannot tell them: two singlets and a quintet average to a triplet's.
 
+import type { Model } from "../../../hamiltonians/models/model.ts";
+import { fieldOnMultiplets } from "../../../hamiltonians/spin/conservation.ts";
+import type { Densities } from "../../../hamiltonians/states/densities/densities.ts";
+import type { LevelMember } from "../../../hamiltonians/states/expectations/means.ts";
 import { spinWeights } from "../../../hamiltonians/states/observables/spin-weights.ts";
 import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
 import type { Observables } from "../../results/result.ts";
-import type { State } from "./outcome.ts";
 
 /** A spin with less weight than this, in all states together, is the error of the vectors. */
 export const CONTAMINATION = 0.02;
@@ -15,28 +18,38 @@ export function spinOf(spinSquared: number): number | null {
   return Math.abs(spinSquared - spin * (spin + 1)) < CONTAMINATION ? spin : null;
 }
 
+export const NO_SPINS = { totalSpin: null, spins: null, spinSquared: null };
+
 export class LevelSpins {
   private weights: Map<number, number> | null = new Map();
+  private spinSquared = 0;
 
-  constructor(private readonly electrons: { up: number; down: number }) {}
+  /** A state that `isAlone` in its level, but for its symmetry images, is an eigenstate of S² if H conserves that. */
+  constructor(
+    private readonly model: Model,
+    private readonly isAlone: boolean,
+  ) {}
 
-  /** A state that `isAlone` in its level, but for its symmetry images, is an eigenstate of S². */
-  add({ sector, operator, vector }: State, spinSquared: number, isAlone: boolean): void {
-    const { up, down } = this.electrons;
+  add({ plan, operator, vector, weight }: LevelMember, densities: Densities): void {
+    const [{ up, down }, { terms, names }] = [operator.basis.filling, this.model];
+    const spinSquared = Math.max(0, densities.spinSquared(up, down));
+    this.spinSquared += weight * spinSquared;
     const [sz, spin] = [Math.abs(up - down) / 2, spinOf(spinSquared)];
     // No mixture has the least ⟨S²⟩ of its sector.
-    const least = sector.labels.spinFlip === -1 ? 1 : sz;
-    const weights =
-      spin === least || (spin !== null && isAlone) ? null : spinWeights(wavefunctionOf(operator, vector));
-    if (weights) for (const [k, weight] of weights.entries()) this.count(sz + k, weight);
+    const least = plan.labels.spinFlip === -1 ? 1 : sz;
+    const isPure =
+      spin === least || (spin !== null && this.isAlone && fieldOnMultiplets(terms, names.length) !== null);
+    const weights = isPure ? null : spinWeights(wavefunctionOf(operator, vector));
+    if (weights) for (const [k, share] of weights.entries()) this.count(sz + k, share);
     else if (spin !== null && Number.isInteger(spin - sz)) this.count(spin, 1);
     else this.weights = null;
   }
 
-  /** Rising; null if a state could not be resolved. */
-  spins(): number[] | null {
+  /** The `spins` rise, and are null if a state could not be resolved. */
+  fields(): Pick<Observables, keyof typeof NO_SPINS> {
     const present = this.weights && [...this.weights].filter(([, weight]) => weight > CONTAMINATION);
-    return present?.map(([spin]) => spin).sort((a, b) => a - b) ?? null;
+    const spins = present?.map(([spin]) => spin).sort((a, b) => a - b) ?? null;
+    return { ...spinFields(spins), spinSquared: this.spinSquared };
   }
 
   private count(spin: number, weight: number): void {

@@ -2,12 +2,7 @@
 import { OrthonormalityCheck } from "../../../solvers/krylov/vectors/orthonormality.ts";
 import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { unlessLost, VectorLost } from "../../../solvers/search/sector-solver.ts";
-import type { Observation, Outcome, Run, State } from "./outcome.ts";
-
-export const NOT_OBSERVED: Awaited<ReturnType<Observation["measure"]>> = {
-  observables: null,
-  warnings: ["The run was interrupted, so it has no observables."],
-};
+import type { Outcome, Run, State } from "./outcome.ts";
 
 /**
  * One state of each set of equivalent ones in the lowest level, checked to be orthonormal, with weights that add up

@@ -5,6 +5,7 @@ import { isCubic } from "../../hamiltonians/lattices/cluster.ts";
 import { cellOf } from "../../hamiltonians/lattices/lattice.ts";
 import type { BasisName } from "../../hamiltonians/model-in-basis.ts";
 import type { Model } from "../../hamiltonians/models/model.ts";
+import type { Monomial } from "../../hamiltonians/operators/operator-sum.ts";
 
 /** Plain data, for workers. */
 export interface GivenModel {
@@ -19,8 +20,13 @@ export interface GivenModel {
   frozenCore: number;
   /** What version 0.1.0 called a lattice's Hamiltonian, whose checkpoints must still open. */
   olderFingerprint?: string;
+  /** Operators on sites by name, whose means over the ground level a result gives. */
+  expectations?: Record<string, readonly Monomial[]>;
   warnings: string[];
 }
+
+export const hasExpectations = (given: GivenModel | null): boolean =>
+  Object.keys(given?.expectations ?? {}).length > 0;
 
 /** Every filling of so many sites, or every one with so many `electrons`. The least |Sz| comes first. */
 export function everyFilling(sites: number, electrons?: number): Filling[] {

@@ -1,6 +1,7 @@
 // The result of a run. docs/results.md explains each field.
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
+import type { Expectations } from "../../hamiltonians/states/expectations/means.ts";
 import type {
   GraphObservables,
   LatticeObservables,
@@ -139,6 +140,7 @@ export const RESULT_FORMAT = 1;
 export interface Result extends Omit<Finding, "levels">, Omit<Description, "referenceWeight"> {
   /** If they were asked for; null after an interruption. */
   observables?: Observables | null;
+  expectations?: Expectations | null;
   converged: boolean;
   /** The theorem that names the sector, if one was used. `degeneracy` is then its exact count. */
   sectorProof: Theorem | null;

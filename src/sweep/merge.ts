@@ -49,6 +49,21 @@ function averaged(all: Observables[]): Observables | null {
   };
 }
 
+/** A sector whose level was not counted has averaged over one state and its images. */
+function averagedExpectations(tied: Result[]): Result["expectations"] {
+  if (!tied.every(({ expectations }) => expectations)) return null;
+  const weights = tied.map(({ degeneracy, sectors }) => degeneracy ?? sectors[0].multiplicity);
+  return Object.fromEntries(
+    Object.keys(tied[0].expectations ?? {}).map((name) => [
+      name,
+      mean(
+        tied.map(({ expectations }) => expectations?.[name]),
+        weights,
+      ) as number | [number, number],
+    ]),
+  );
+}
+
 /** A stored result may have only ⟨S²⟩. */
 function spinsOf(all: Observables[]): number[] | null {
   const spins = all.flatMap(({ spins: own, spinSquared }) =>
@@ -113,6 +128,7 @@ export function mergeSectors(parts: Result[]): Result {
     degeneracy: unfinished.length === 0 ? degeneracy : null,
     ...(best.levels && { energies: levels.map(({ energy }) => energy), levels }),
     ...(observables && { observables }),
+    ...(best.expectations && { expectations: averagedExpectations(tied) }),
     columnAccesses: sum(parts.map(({ columnAccesses }) => columnAccesses)),
     iterations: sum(parts.map(({ iterations }) => iterations)),
     seconds: sum(parts.map(({ seconds }) => seconds)),

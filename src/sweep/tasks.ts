@@ -92,7 +92,8 @@ export async function tasksOf(sweep: Sweep, counts: "recorded" | "anew" = "anew"
 const isCutShort = ({ stopReason }: AnyResult): boolean =>
   stopReason === "max-time" || stopReason === "interrupted";
 
-const lacksObservables = (result: AnyResult): boolean => !("task" in result) && result.observables === null;
+const lacksObservables = (result: AnyResult): boolean =>
+  !("task" in result) && (result.observables === null || result.expectations === null);
 
 /** A result that met a limit is final until that limit is raised. */
 export function isFinal({ config: { solver = {} } }: Sweep, result: AnyResult | null): boolean {

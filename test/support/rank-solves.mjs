@@ -4,6 +4,8 @@ import { partOf } from "../../dist/solvers/matrices/split.js";
 import { MpiRanks } from "../../dist/solvers/runtime/mpi/mpi-ranks.js";
 import { gatherData } from "../../dist/solvers/runtime/ranks.js";
 import { TEAM_CHANNEL } from "../../dist/solvers/runtime/team.js";
+import { understand } from "../../dist/src/config/understand.js";
+import { readLattice } from "../../dist/src/problems/read-lattice.js";
 import { execute } from "../../dist/src/run/ground/execute.js";
 
 const mpi = await MpiRanks.join();
@@ -22,10 +24,11 @@ const ranks = {
 };
 
 const reports = [];
-for (const { config, crossovers, memories } of JSON.parse(process.argv[2])) {
+for (const { config, crossovers, memories, expectations } of JSON.parse(process.argv[2])) {
   sentBytes = 0;
   const solver = { ...config.solver, ...(memories && { memory: memories[mpi.rank] }) };
-  const { result, state, methodsUsed } = await execute({ ...config, solver }, { ranks, crossovers });
+  const given = expectations && { ...readLattice(understand(config)), expectations };
+  const { result, state, methodsUsed } = await execute({ ...config, solver }, { ranks, crossovers, given });
   const isOwnPart = state.vector.length === partOf(state.sector.open(), ranks).dimension;
   const own = { energy: result.energy, held: state.vector.length, isOwnPart, sentBytes, threads };
   reports.push({

@@ -44,10 +44,11 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
     this.down = down;
     // At one filling a uniform energy is a constant, which the electrons can carry in equal shares.
     const constant = uniform ? uniform.constant + uniform.up * up + uniform.down * down : 0;
-    this.band = constant === 0 ? band : band.map((energy) => energy + constant / (up + down));
+    const isEmpty = up + down === 0;
+    this.band = constant === 0 || isEmpty ? band : band.map((energy) => energy + constant / (up + down));
     this.flipsSpin = up === down && uniform?.up === uniform?.down;
     this.coupling = coupling;
-    this.hartree = coupling * up * down;
+    this.hartree = isEmpty ? constant : coupling * up * down;
     this.isDiagonal = coupling === 0 || up % band.length === 0 || down % band.length === 0;
   }
 

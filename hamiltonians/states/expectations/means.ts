@@ -6,7 +6,7 @@ import type { Basis } from "../../bases/basis.ts";
 import type { Filling } from "../../determinants/determinant.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import { brokenBy } from "../../operators/checks.ts";
-import type { Monomial } from "../../operators/operator-sum.ts";
+import type { Complex, Monomial } from "../../operators/operator-sum.ts";
 import { BATCH_ENTRIES } from "../../operators/term-batches.ts";
 import type { SectorOperator } from "../../products/sector.ts";
 import type { SiteSector } from "../../products/site/site-sector.ts";
@@ -24,6 +24,9 @@ import { IMAGES_AT_ONCE, withinSector } from "./within-sector.ts";
 
 /** A term in normal order takes about so much for each of its ladders, while it is being averaged. */
 const LADDER_BYTES = 150;
+
+/** Means by name: a number, or [re, im] for an operator that is not Hermitian. */
+export type Expectations = Record<string, number | Complex>;
 
 /** A state of a level, which stands for its images too. */
 export interface LevelMember {
@@ -54,7 +57,7 @@ export class Means {
     operators: readonly (readonly Monomial[])[],
     private readonly space: OrbitalSpace,
   ) {
-    const waves = space instanceof MomentumSpace ? new PlaneWaves(space.lattice) : null;
+    const waves = space instanceof MomentumSpace ? new PlaneWaves(space) : null;
     const kept = operators.map((terms) => terms.filter((term) => !brokenBy(term)));
     this.operators = waves ? kept.map((terms) => waves.gathered(terms)) : kept;
     this.waves = waves;
@@ -142,22 +145,22 @@ async function meanByApplying(
 async function meanInPlaneWaves(
   terms: Monomial[],
   waves: PlaneWaves,
-  { operator, vector }: LevelMember,
+  { operator, vector, plan }: LevelMember,
   densities: Densities,
   team: Team,
   abandon?: () => boolean,
 ): Promise<number | null> {
+  const isLong = ({ ladders }: Monomial): boolean => ladders.length > 4;
   let sum = 0;
-  for (const term of waves.gathered(terms)) {
-    const { length } = term.ladders;
-    if (length <= 4) sum += length === 0 ? term.coefficient : waves.meanOf(term, densities);
-    else {
-      await team.collect(2 ** 24);
-      const state = { basis: operator.basis as Basis, vector: onSharedMemory(vector) };
-      const mean = await meanByRemovals(term, waves, state, team, abandon);
-      if (mean === null) return null;
-      sum += mean;
-    }
+  // The density matrices hold orbit representatives only, so they need every image of a term.
+  for (const term of waves.gathered(terms.filter((own) => !isLong(own))))
+    sum += term.ladders.length === 0 ? term.coefficient : waves.meanOf(term, densities);
+  for (const term of waves.distinct(terms.filter(isLong), plan.symmetry)) {
+    await team.collect(2 ** 24);
+    const state = { basis: operator.basis as Basis, vector: onSharedMemory(vector) };
+    const mean = await meanByRemovals(term, waves, state, team, abandon);
+    if (mean === null) return null;
+    sum += mean;
   }
   return sum;
 }

@@ -1,17 +1,20 @@
 // Terms on sites, for a state in plane waves: c(r) = Σ exp(ik·r) c(k) / √sites, where k has the twist.
-import type { Lattice } from "../../lattices/lattice.ts";
 import { Sites } from "../../lattices/sites.ts";
 import { normalOrder } from "../../operators/normal-order.ts";
-import type { Monomial } from "../../operators/operator-sum.ts";
+import { adjointOf, type Monomial, spinFlipOf } from "../../operators/operator-sum.ts";
+import type { MomentumSpace } from "../../symmetry/momentum-space.ts";
 import { imageOfTerm, type SiteOperation } from "../../symmetry/site-symmetry.ts";
+import type { Symmetry } from "../../symmetry/symmetry.ts";
 import type { Densities, TwoBodyVisitor } from "../densities/densities.ts";
-import { movingBy } from "./within-sector.ts";
+import { movingBy, pointOperationsOf } from "./within-sector.ts";
 
 export class PlaneWaves {
   private readonly sites: Sites;
   private readonly turns: number[][];
+  private readonly translations: SiteOperation[] = [];
 
-  constructor(readonly lattice: Lattice) {
+  constructor(readonly space: MomentumSpace) {
+    const { lattice } = space;
     this.sites = new Sites(lattice.cell);
     this.turns = lattice.momenta.map((_, k) => lattice.turns(k));
   }
@@ -27,14 +30,25 @@ export class PlaneWaves {
 
   /** A state of one momentum gives a term and its translations the same mean, so each is moved to begin at site 0. */
   gathered(terms: readonly Monomial[]): Monomial[] {
-    const [{ positions }, translations] = [this.sites, [] as SiteOperation[]];
-    const moved = terms.map((term) => {
-      const site = term.ladders[0]?.orbital ?? 0;
-      const step = positions[0].map((value, axis) => value - positions[site][axis]);
-      translations[site] ??= movingBy(this.lattice, this.sites, () => step);
-      return imageOfTerm(term, translations[site]);
-    });
-    return [...normalOrder(moved).values()];
+    return [
+      ...normalOrder(terms.map((term) => this.movedHome(term, term.ladders[0]?.orbital ?? 0))).values(),
+    ];
+  }
+
+  /** The fewest terms with the same real part of their mean: one for all that the sector's own symmetry, or the adjoint, makes of a term. */
+  distinct(terms: readonly Monomial[], { permutations, spinFlip }: Symmetry): Monomial[] {
+    const operations = terms.length > 0 ? pointOperationsOf(this.space, permutations) : [];
+    const firstImageOf = (term: Monomial): Monomial => {
+      const images = operations
+        .map((operation) => imageOfTerm(term, operation))
+        .flatMap((own) => [own, adjointOf(own)])
+        .flatMap((own) => (spinFlip ? [own, spinFlipOf(own)] : own))
+        .flatMap((own) =>
+          own.ladders.flatMap(({ orbital }) => [...normalOrder([this.movedHome(own, orbital)])]),
+        );
+      return images.reduce((first, image) => (image[0] < first[0] ? image : first))[1];
+    };
+    return [...normalOrder(terms.map(firstImageOf)).values()];
   }
 
   /** The real part of the mean of a term in normal order that moves one electron or two. */
@@ -63,6 +77,14 @@ export class PlaneWaves {
     if (isSame) densities.visitSame(spin, visit);
     else densities.visitCross(visit);
     return coefficient * re - imaginary * im;
+  }
+
+  /** The translation of a term that takes this site to site 0. */
+  private movedHome(term: Monomial, site: number): Monomial {
+    const { positions } = this.sites;
+    const step = (): number[] => positions[0].map((value, axis) => value - positions[site][axis]);
+    this.translations[site] ??= movingBy(this.space.lattice, this.sites, step);
+    return imageOfTerm(term, this.translations[site]);
   }
 }
 

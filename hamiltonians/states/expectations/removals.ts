@@ -101,7 +101,7 @@ export async function meanByRemovals(
   team: Team,
   abandon?: () => boolean,
 ): Promise<number | null> {
-  const n = waves.lattice.sites;
+  const n = waves.space.names.length;
   if (SPINS.some((spin) => movedBy(term, spin) > basis.filling[spin])) return 0;
   const weightsOf = (spin: Spin): Float64Array => {
     const [own, count] = [

@@ -62,10 +62,9 @@ export function movingBy(
   };
 }
 
-/** What leads to the equivalent states, as it acts on sites. It holds the sector's own operations that do not conjugate. */
-function equivalencesOnSites(space: OrbitalSpace, plan: SectorPlan): SiteOperation[] {
-  if (!(space instanceof MomentumSpace)) return plan.siteEquivalences ?? [];
-  const [sites, used] = [new Sites(space.lattice.cell), new Set(plan.equivalences.map(String))];
+/** The point operations that permute the plane waves in these ways, as they act on sites. */
+export function pointOperationsOf(space: MomentumSpace, permutations: Int32Array[]): SiteOperation[] {
+  const [sites, used] = [new Sites(space.lattice.cell), new Set(permutations.map(String))];
   return space.pointGroup
     .filter(({ orbitals }) => used.has(String(orbitals)))
     .map(({ matrix }) =>
@@ -93,10 +92,15 @@ export function withinSector(
   // Amplitudes on sites are complex in plane waves, and may be so under a space group.
   const isReal = siteSymmetry ? componentsOf(siteSymmetry) === 1 : !(space instanceof MomentumSpace);
   const conjugating = siteSymmetry?.operations[siteSymmetry.conjugates.indexOf(true)];
+  // They hold the sector's own operations that do not conjugate.
+  const equivalences =
+    space instanceof MomentumSpace
+      ? pointOperationsOf(space, plan.equivalences)
+      : (plan.siteEquivalences ?? []);
   const steps: TermMap[][] = [
     [same],
     isTimeReversed || isReal ? [same, conjugateOf] : [],
-    equivalencesOnSites(space, plan).map(inverseOf).map(under),
+    equivalences.map(inverseOf).map(under),
     conjugating ? [same, (term) => imageOfTerm(conjugateOf(term), conjugating)] : [],
     isMirrored || symmetry.spinFlip ? [same, spinFlipOf] : [],
   ];

@@ -145,7 +145,7 @@ export function planResources(problem: Demand, endsOnWholeVector = true): Resour
   const needed = formatBytes(Math.min(dense.denseBytes, fixed + LEAST_SPARSE_BYTES / USABLE_SHARE));
   const obstacle =
     freeBytes < LEAST_SPARSE_BYTES
-      ? `solver.memory = ${formatBytes(memory)}: the run needs at least ${needed}; allow more${problem.observation ? ", or do without observables" : ""}.`
+      ? `solver.memory = ${formatBytes(memory)}: the run needs at least ${needed}; allow more${problem.observation ? `, or do without ${problem.input.output.observables ? "observables" : "expectations"}` : ""}.`
       : null;
   return { ...sparse, freeBytes, obstacle };
 }

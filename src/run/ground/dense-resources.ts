@@ -19,11 +19,11 @@ import {
 } from "./resources.ts";
 
 /** Counting takes one more level in each sector that holds the answer, which is little beside a wide search. */
-function countsByDefault({ input, isDiagonal, needsLevel }: Demand, dimensions: number[]): boolean {
+function countsByDefault({ isDiagonal, needsLevel, observation }: Demand, dimensions: number[]): boolean {
   const isCheap =
     dimensions.length > 10 ||
     dimensions.reduce((sum, value) => sum + value) <= (dimensions.length > 1 ? 3e5 : 3e4);
-  return isDiagonal || isCheap || (needsLevel ?? false) || input.output.observables === true;
+  return isDiagonal || isCheap || (needsLevel ?? false) || observation !== null;
 }
 
 export function planDense(problem: Demand): Resources {

@@ -177,7 +177,11 @@ async function resultOf(
     iterations,
     seconds,
     warnings: [...problem.warnings, ...warnings, ...(observed?.warnings ?? []), ...checkpointer.warnings()],
-    ...(observed && { observables: observed.observables && { referenceWeight, ...observed.observables } }),
+    ...(observed &&
+      input.output.observables && {
+        observables: observed.observables && { referenceWeight, ...observed.observables },
+      }),
+    ...(observed?.expectations !== undefined && { expectations: observed.expectations }),
     ...description,
     sectors,
     history: history.endingAt({ columnAccesses, energy, projectedEnergy, stored, storedX }),

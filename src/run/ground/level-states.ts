@@ -41,11 +41,16 @@ export async function overLevel<Measured extends object>(
   return typeof whole === "string" ? measure({ ...outcome, multiplet: [] }) : whole;
 }
 
-export function levelWarnings({ monitor }: Run, { finding, multiplet }: Outcome, averaged: number): string[] {
+export function levelWarnings(
+  { monitor }: Run,
+  { finding, multiplet }: Outcome,
+  averaged: number,
+  what: string,
+): string[] {
   if (averaged === finding.degeneracy) return [];
   const cause =
     multiplet.length > 1
       ? `A limit (${monitor.limitReached(1) ?? "max-columns"}) came before all ${finding.degeneracy} states of its level were measured.`
       : "Other states may share its level.";
-  return [`The observables are those of the state found and its symmetry images. ${cause}`];
+  return [`The ${what} are those of the state found and its symmetry images. ${cause}`];
 }

@@ -1,9 +1,10 @@
+import { hasExpectations } from "../../problems/given-model.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Observation } from "./outcome.ts";
 
-/** Null unless observables are asked for. Their code is loaded only then, since start-up counts in every run. */
+/** Null unless observables or expectations are asked for. Their code is loaded only then, since start-up counts in every run. */
 export async function observationFor(problem: Problem, ranks?: number): Promise<Observation | null> {
-  const { input, source } = problem;
-  if (!source || !input.output.observables) return null;
+  const { input, source, given } = problem;
+  if (!source || !(input.output.observables || hasExpectations(given))) return null;
   return (await import("./observe.ts")).observationOf(problem, source.model, ranks);
 }

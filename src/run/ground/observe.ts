@@ -1,4 +1,4 @@
-// The observables of a run, averaged over its lowest level.
+// The observables and the expectation values of a run, averaged over its lowest level.
 
 import type { Model } from "../../../hamiltonians/models/model.ts";
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
@@ -23,9 +23,10 @@ import { densityMatrixPaths } from "../../config/paths.ts";
 import { causeOf } from "../../files/file-error.ts";
 import { npyPieces } from "../../files/npy.ts";
 import { replaceFile } from "../../files/output.ts";
+import { hasExpectations } from "../../problems/given-model.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Observables } from "../../results/result.ts";
-import { LevelPass } from "./level-pass.ts";
+import { passWithExpectations } from "./expectations.ts";
 import { LevelSpins, NO_SPINS, spinWarnings } from "./level-spins.ts";
 import { levelStates, levelWarnings, overLevel } from "./level-states.ts";
 import type { Observation } from "./outcome.ts";
@@ -91,47 +92,52 @@ function ofSites(model: Model, hamiltonian: Hamiltonian, ranks?: number): Subjec
 function observationWith<Report>(
   problem: Problem,
   model: Model,
-  subject: Subject<Report>,
+  subject: Subject<Report> | null,
   ranks?: number,
 ): Observation {
-  const { demand, bytes } = subject.newObserver();
-  const pass = new LevelPass(problem, demand, subject.operators, ranks);
+  const { demand, bytes = 0 } = subject?.newObserver() ?? {};
+  const { pass, expectationsOf } = passWithExpectations(problem, ranks, demand, subject?.operators);
+  const isNamed = hasExpectations(problem.given);
+  const what = [...(subject ? ["observables"] : []), ...(isNamed ? ["expectations"] : [])].join(" and ");
   return {
     bytes: (threads, storage) => bytes + pass.bytes(threads, storage),
     async measure(run, outcome) {
       const isInterrupted = (): boolean => run.monitor.limitReached() === "interrupted";
       const found = await overLevel(outcome, async (part) => {
-        const observer = subject.newObserver();
-        const spins = subject.hasSpin ? new LevelSpins(model, part.multiplet.length === 1) : null;
+        const observer = subject?.newObserver();
+        const spins = subject?.hasSpin ? new LevelSpins(model, part.multiplet.length === 1) : null;
         let averagedStates = 0;
         const means = await pass.over(
           levelStates(run, part),
           run.team,
           isInterrupted,
           (member, densities, state) => {
-            observer.add(member, densities as Densities);
+            observer?.add(member, densities as Densities);
             spins?.add(member, densities as Densities);
             averagedStates += state.sector.multiplicity;
           },
         );
         return means && { observer, spins, averagedStates, means };
       });
+      const named = isNamed && { expectations: found && expectationsOf(found.means) };
       if (!found)
-        return { observables: null, warnings: ["The run was interrupted, so it has no observables."] };
+        return { observables: null, ...named, warnings: [`The run was interrupted, so it has no ${what}.`] };
       const { observer, spins, averagedStates, means } = found;
-      const warnings = levelWarnings(run, outcome, averagedStates);
+      const warnings = levelWarnings(run, outcome, averagedStates, what);
+      if (!subject || !observer) return { observables: null, ...named, warnings };
       const observables = {
         averagedStates,
         ...(spins?.fields() ?? NO_SPINS),
         ...subject.describe(observer.report(run.team.ranks), means, outcome.finding.energy, warnings),
       };
-      return { observables, warnings: [...warnings, ...spinWarnings(observables)] };
+      return { observables, ...named, warnings: [...warnings, ...spinWarnings(observables)] };
     },
   };
 }
 
 export function observationOf(problem: Problem, model: Model, ranks?: number): Observation {
   const hamiltonian = problem.spin?.hamiltonian ?? (problem.hamiltonian as Hamiltonian);
+  if (!problem.input.output.observables) return observationWith(problem, model, null, ranks);
   return model.irreps
     ? observationWith(problem, model, ofMolecule(hamiltonian, problem.input.output.densityMatrices))
     : observationWith(problem, model, ofSites(model, hamiltonian, ranks), ranks);

@@ -4,7 +4,7 @@ import type { Monitor } from "../../../solvers/runtime/monitor.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { SolvedState } from "../../../solvers/search/sector-solver.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
-import type { Finding, Observables } from "../../results/result.ts";
+import type { Finding, Observables, Result } from "../../results/result.ts";
 import type { Checkpointer } from "./checkpointer.ts";
 import type { ObservationCost, Resources } from "./resources.ts";
 import type { SavedSector } from "./saved-sector.ts";
@@ -41,12 +41,17 @@ export interface Outcome {
   shift?: number;
 }
 
-/** How a run measures its observables. */
+/** How a run measures its observables and expectation values. */
 export interface Observation extends ObservationCost {
   measure(
     run: Run,
     outcome: Outcome,
-  ): Promise<{ observables: Omit<Observables, "referenceWeight"> | null; warnings: string[] }>;
+  ): Promise<
+    Pick<Result, "expectations"> & {
+      observables: Omit<Observables, "referenceWeight"> | null;
+      warnings: string[];
+    }
+  >;
 }
 
 /** `read` may use the outcome's vectors, which are gone after it. */

@@ -189,7 +189,7 @@ async function searchedOnce(
     ...origin,
     within,
     usesSpaceGroup,
-    given: problem.given as GivenModel,
+    given: { ...(problem.given as GivenModel), expectations: undefined },
   });
   const { energy, stopReason, warnings } = result;
   monitor.columnAccesses = result.columnAccesses;

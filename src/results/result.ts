@@ -2,6 +2,7 @@
 
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
+import type { Expectations } from "../../hamiltonians/states/expectations/means.ts";
 import type {
   GraphObservables,
   LatticeObservables,
@@ -140,6 +141,7 @@ export const RESULT_FORMAT = 1;
 export interface Result extends AnyResult, Omit<Finding, "levels">, Omit<Description, "referenceWeight"> {
   /** If they were asked for; null after an interruption. */
   observables?: Observables | null;
+  expectations?: Expectations | null;
   /** The theorem that names the sector, if one was used. `degeneracy` is then its exact count. */
   sectorProof: Theorem | null;
   storage: "dense" | "sparse";

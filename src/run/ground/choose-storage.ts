@@ -145,6 +145,8 @@ export function planResources(problem: Workload, endsOnWholeVector = true): Reso
   if (freeBytes >= LEAST_SPARSE_BYTES) return { ...sparse, freeBytes, obstacle: null };
   if (isAllWhole) return { ...sparse, freeBytes: 0 };
   const leastBytes = Math.min(denseBytes, fixed + LEAST_SPARSE_BYTES / USABLE_SHARE);
-  const remedy = problem.observation ? "allow more memory, or do without observables" : undefined;
+  const remedy = problem.observation
+    ? `allow more memory, or do without ${problem.input.output.observables ? "observables" : "expectations"}`
+    : undefined;
   return { ...sparse, freeBytes, obstacle: refusal({ ...plan, leastBytes }, remedy) };
 }

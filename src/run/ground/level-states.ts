@@ -2,12 +2,7 @@
 import { OrthonormalityCheck } from "../../../solvers/krylov/vectors/orthonormality.ts";
 import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { unlessLost, VectorLost } from "../../../solvers/search/sector-solver.ts";
-import type { Observation, Outcome, Run, State } from "./outcome.ts";
-
-export const NOT_OBSERVED: Awaited<ReturnType<Observation["measure"]>> = {
-  observables: null,
-  warnings: ["The run was interrupted, so it has no observables."],
-};
+import type { Outcome, Run, State } from "./outcome.ts";
 
 /**
  * One state of each set of equivalent ones in the lowest level, checked to be orthonormal, with weights that add up
@@ -46,11 +41,16 @@ export async function overLevel<Measured extends object>(
   return typeof whole === "string" ? measure({ ...outcome, multiplet: [] }) : whole;
 }
 
-export function levelWarnings({ monitor }: Run, { finding, multiplet }: Outcome, averaged: number): string[] {
+export function levelWarnings(
+  { monitor }: Run,
+  { finding, multiplet }: Outcome,
+  averaged: number,
+  what: string,
+): string[] {
   if (averaged === finding.degeneracy) return [];
   const cause =
     multiplet.length > 1
       ? `A limit (${monitor.limitReached(1) ?? "max-columns"}) came before all ${finding.degeneracy} states of its level were measured.`
       : "Other states may share its level.";
-  return [`The observables are those of the state found and its symmetry images. ${cause}`];
+  return [`The ${what} are those of the state found and its symmetry images. ${cause}`];
 }

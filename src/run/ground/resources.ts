@@ -81,7 +81,7 @@ export function threadsFor(
 function countsByDefault({ input, isDiagonal, needsLevel, sectors }: Workload): boolean {
   const coordinates = sumOf(sectors.map(({ labels }) => labels.dimension));
   const isCheap = sectors.length > 10 || coordinates <= (sectors.length > 1 ? 3e5 : 3e4);
-  return isDiagonal || isCheap || (needsLevel ?? false) || input.output.observables === true;
+  return isDiagonal || isCheap || (needsLevel ?? false) || observation !== null;
 }
 
 export function planDense(

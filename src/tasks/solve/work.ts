@@ -71,7 +71,11 @@ async function resultOf(
     storage: resources.storage,
     iterations,
     warnings: [...problem.warnings, ...warnings, ...(observed?.warnings ?? [])],
-    ...(observed && { observables: observed.observables && { referenceWeight, ...observed.observables } }),
+    ...(observed &&
+      input.output.observables && {
+        observables: observed.observables && { referenceWeight, ...observed.observables },
+      }),
+    ...(observed?.expectations !== undefined && { expectations: observed.expectations }),
     ...description,
     sectors,
     history: history.endingAt({ columnAccesses, energy, projectedEnergy, stored, storedX }),

@@ -1,5 +1,6 @@
 export {
   annihilation,
+  type Complex,
   constant,
   creation,
   density,
@@ -21,6 +22,7 @@ export type {
   UnitCellConfig,
 } from "./config/config.ts";
 export { readConfig } from "./config/read-config.ts";
+export { parseOperator, type SitesConfig } from "./problems/given-sites.ts";
 export type { Observables, Result } from "./results/result.ts";
 export type { EvolveResult, SpectrumResult, ThermalResult } from "./results/task-results.ts";
 export type { SolveOptions } from "./run/ground/execute.ts";

@@ -62,7 +62,10 @@ export function faultOfHamiltonian<Term extends NormalTerm>(
   for (const term of terms.values()) {
     const { source } = term;
     if (brokenBy(term))
-      return { term, cause: `does not conserve the ${brokenBy(term)}, which the basis fixes` };
+      return {
+        term,
+        cause: `does not conserve the ${brokenBy(term)}, and only models that do can be solved`,
+      };
     // A band energy adds up many hoppings, each of which may reach the limit.
     if (!(Math.hypot(source.coefficient, source.imaginary) <= 100 * MAX_ENERGY))
       return { term, cause: "is beyond 1e14; change the unit of energy" };

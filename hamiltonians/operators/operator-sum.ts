@@ -54,7 +54,7 @@ export const conjugateOf = ({ coefficient, imaginary, ladders }: Monomial): Mono
 export const adjointOf = (term: Monomial): Monomial =>
   withLadders(
     conjugateOf(term),
-    term.ladders.map((ladder) => ({ ...ladder, creates: !ladder.creates })).reverse(),
+    term.ladders.map(({ orbital, spin, creates }) => ({ orbital, spin, creates: !creates })).reverse(),
   );
 
 /** The term with up and down exchanged. */

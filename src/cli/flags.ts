@@ -5,11 +5,13 @@ import { parse as parseToml } from "smol-toml";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import { type Config, isTaskName, type TableName } from "../config/config.ts";
+import { namesUsedIn } from "../config/couplings.ts";
 import type { Key } from "../config/key-kinds.ts";
 import { KEYS, TABLES } from "../config/keys.ts";
 import { override } from "../config/override.ts";
+import { isRange } from "../config/ranges.ts";
 import { readConfig } from "../config/read-config.ts";
-import { parseNumber, parseSides } from "../config/spellings.ts";
+import { parseNumber, parseSides, quoted } from "../config/spellings.ts";
 
 export type Flags = Record<string, string | string[] | boolean | undefined>;
 
@@ -19,15 +21,31 @@ const kebabCase = (name: string): string =>
 const heeds = (command: string, table: TableName): boolean =>
   command === "sweep" || command === table || !(table === "slurm" || isTaskName(table));
 
+const homesOf = (name: string): TableName[] => TABLES.filter((table) => Object.hasOwn(KEYS[table], name));
+
+/** Where two tables have a key, its flag sets that of the command's own. `sweep` runs the tasks, and so takes theirs. */
+const ownerOf = (command: string, name: string): TableName =>
+  homesOf(name).findLast((table) => table === command || command === "sweep") ?? homesOf(name)[0];
+
+/** The name under which `Flags` holds a key. */
+const attributeOf = (table: TableName, name: string): string =>
+  homesOf(name)[0] === table ? name : `${table}.${name}`;
+
 export function addConfigFlags(command: Command): Command {
   // The help lists a task's own keys first.
   const isOwn = (table: TableName): number => Number(table === command.name());
   const tables = TABLES.filter((name) => heeds(command.name(), name)).sort((a, b) => isOwn(b) - isOwn(a));
   for (const table of tables) {
     for (const [name, { kind, help }] of Object.entries(KEYS[table])) {
+      if (ownerOf(command.name(), name) !== table) continue;
       const flag = `--${kebabCase(name)}`;
-      const option = new Option(kind === "switch" ? flag : `${flag} <${kind}>`, help).helpGroup(`[${table}]`);
-      if (kind === "option") option.argParser((text, earlier: string[] = []) => [...earlier, text]);
+      const shown = kind.startsWith("named") ? "name=value" : name === "terms" ? "text" : kind;
+      const option = new Option(kind === "switch" ? flag : `${flag} <${shown}>`, help).helpGroup(
+        `[${table}]`,
+      );
+      option.attributeName = () => attributeOf(table, name);
+      if (kind === "option" || kind.startsWith("named"))
+        option.argParser((text, earlier: string[] = []) => [...earlier, text]);
       command.addOption(option);
       if (kind === "switch") command.addOption(new Option(`--no-${kebabCase(name)}`).hideHelp());
     }
@@ -45,8 +63,37 @@ function readTable(text: string): unknown {
   }
 }
 
+/** At the commas that stand outside all brackets. */
+function splitAtCommas(text: string): string[] {
+  const items = [""];
+  let depth = 0;
+  for (const character of text) {
+    depth += +"([".includes(character) - +")]".includes(character);
+    if (character === "," && depth === 0) items.push("");
+    else items[items.length - 1] += character;
+  }
+  return items;
+}
+
+/** From the texts NAME=VALUE of a flag that may be repeated. They stay a list if one has no name, for the schema to refuse. */
+function readNamed(texts: string[], { kind }: Key): unknown {
+  const isText = kind === "named texts";
+  const items = isText
+    ? texts
+    : texts.flatMap((text) => splitAtCommas(text.replace(/^\s*\{(.*)\}\s*$/s, "$1")));
+  const pairs = items.map((item) => /^([^=]+)=(.*)$/s.exec(item));
+  if (pairs.includes(null)) return texts;
+  return Object.fromEntries(
+    (pairs as RegExpExecArray[]).map(([, name, value]) => [
+      name.trim(),
+      isText ? value : (parseNumber(value) ?? value),
+    ]),
+  );
+}
+
 /** Text that cannot be read stays text, so that the schema quotes it in its error. */
-function readFlag(text: string, { kind }: Key): unknown {
+function readFlag(text: string, key: Key): unknown {
+  const { kind } = key;
   if (kind === "number") return parseNumber(text) ?? text;
   if (kind === "table") return readTable(text);
   if (kind !== "list") return text;
@@ -56,7 +103,8 @@ function readFlag(text: string, { kind }: Key): unknown {
   } catch {
     return text;
   }
-  return text.split(",").map((item) => parseNumber(item) ?? item.trim());
+  const items = splitAtCommas(text).map((item) => parseNumber(item) ?? item.trim());
+  return key === KEYS.model.field && items.length === 1 ? items[0] : items;
 }
 
 /** "0,0,2,2", "0,0 2,2" and "[0,0],[2,2]" are all two momenta of a lattice with two sides, and "0,1" two of a chain. */
@@ -84,12 +132,15 @@ function sidesOf(flags: Flags, { model, sweep }: Config): number {
 /** `file` is the config that they will be laid over. */
 export function configOfFlags(flags: Flags, file: Config = {}): Config {
   const isGiven = (table: TableName): boolean =>
-    !isTaskName(table) || Object.keys(KEYS[table]).some((name) => flags[name] !== undefined);
+    !isTaskName(table) ||
+    Object.keys(KEYS[table]).some((name) => flags[attributeOf(table, name)] !== undefined);
   const tables = TABLES.filter(isGiven).map((table) => {
     const entries = Object.entries(KEYS[table]).map(([name, key]) => {
-      const given = flags[name];
+      const given = flags[attributeOf(table, name)];
+      if (Array.isArray(given) && key.kind.startsWith("named")) return [name, readNamed(given, key)];
       if (typeof given !== "string") return [name, given];
-      if (key === KEYS.spectrum.momenta) return [name, readMomenta(given, sidesOf(flags, file))];
+      if (key === KEYS.spectrum.momenta && !isRange(given))
+        return [name, readMomenta(given, sidesOf(flags, file))];
       return [
         name,
         isTaskName(table) && key.kind === "list" && given.trim() === "" ? [] : readFlag(given, key),
@@ -103,7 +154,15 @@ export function configOfFlags(flags: Flags, file: Config = {}): Config {
 /** The file's config, if there is a file, with the flags laid over it. */
 export function configOf(path: string | undefined, flags: Flags): Config {
   const file = path === undefined ? {} : readConfig(path);
-  return override(file, configOfFlags(flags, file));
+  const changes = configOfFlags(flags, file);
+  const config = override(file, changes);
+  // A parameter that is mistyped would change nothing, and the run would look right.
+  const unused = Object.keys(changes.model?.parameters ?? {}).find(
+    (name) => !namesUsedIn(config).has(name) && !Object.hasOwn(file.model?.parameters ?? {}, name),
+  );
+  if (unused)
+    throw new InputError(`--parameters has ${quoted(unused)}: no coupling, term or expectation uses it.`);
+  return config;
 }
 
 /** A flag that is no config key, and counts something. */

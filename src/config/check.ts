@@ -1,7 +1,9 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config, SweepConfig, TableName } from "./config.ts";
+import { checkParameterName, namesUsedIn } from "./couplings.ts";
 import type { Key } from "./key-kinds.ts";
 import { KEYS, TABLES } from "./keys.ts";
+import { withRanges } from "./ranges.ts";
 import { isTable, nearest, quoted } from "./spellings.ts";
 import { readUnitCell } from "./unit-cell.ts";
 
@@ -38,22 +40,37 @@ function withCellOf(model: unknown, changes: unknown): unknown {
   return { ...changes, unitCell: { vectors, positions, ...changes.unitCell } };
 }
 
-function checkValue(where: string, value: unknown, { schema, kind, wanted }: Key): unknown {
+/** These lists have a fixed length, or hold no numbers. */
+const NO_RANGES = [KEYS.model.lattice, KEYS.model.field, KEYS.model.bonds, KEYS.spectrum.omega];
+
+function checkValue(where: string, given: unknown, key: Key): unknown {
+  const { schema, kind, wanted } = key;
+  let value = kind === "list" && !NO_RANGES.includes(key) ? withRanges(given, where) : given;
+  // The momenta of a chain have one integer each.
+  if (key === KEYS.spectrum.momenta && value !== given)
+    value = (value as number[]).map((momentum) => [momentum].flat());
+  if (key === KEYS.model.parameters && isTable(value))
+    for (const name of Object.keys(value)) checkParameterName(name, where.replace(/ (=|has)$/, ""));
   const { success, data } = schema.safeParse(value);
-  if (!success) throw new InputError(`${where} ${quoted(value)}: give ${wanted}.`);
+  if (!success) throw new InputError(`${where} ${quoted(given)}: give ${wanted}.`);
   if (schema === KEYS.evolve.model.schema) return checkChanges("evolve", data);
   return kind === "table" ? readUnitCell(data) : data;
 }
 
 /** Its keys keep their order, which is that of the points. */
-function checkSweep(entries: Record<string, unknown>): SweepConfig {
-  const checked = Object.entries(entries).map(([name, values]) => {
+function checkSweep(entries: Record<string, unknown>, config: Config): SweepConfig {
+  const checked = Object.entries(entries).map(([name, given]) => {
+    const values = withRanges(given, `sweep.${name} =`);
     const fail = (remedy: string): never => {
       throw new InputError(`sweep.${name} = ${quoted(values)}: ${remedy}.`);
     };
-    if (!Object.hasOwn(SWEPT_KEYS, name))
+    const isKey = Object.hasOwn(SWEPT_KEYS, name);
+    const isParameter =
+      !isKey && (Object.hasOwn(config.model?.parameters ?? {}, name) || namesUsedIn(config).has(name));
+    if (isParameter) checkParameterName(name, "[sweep]");
+    else if (!isKey)
       fail(
-        `only the keys of [model] can be swept, and totalSpin; the nearest is ${nearest(name, Object.keys(SWEPT_KEYS))}`,
+        `only the keys of [model] can be swept, its parameters, and totalSpin; the nearest is ${nearest(name, Object.keys(SWEPT_KEYS))}`,
       );
     if (name === "twist" && isTable(values)) {
       const { grid, ...rest } = values;
@@ -66,8 +83,12 @@ function checkSweep(entries: Record<string, unknown>): SweepConfig {
         ? [name, { grid: [...grid] }]
         : fail("give a list of twists, or the points for each side, as { grid = [4, 4] }");
     }
-    if (!Array.isArray(values) || values.length === 0) return fail("give a list of one or more values");
-    return [name, values.map((value) => checkValue(`sweep.${name} has`, value, SWEPT_KEYS[name]))];
+    if (!Array.isArray(values) || values.length === 0)
+      return fail('give a list of one or more values, or a range such as "0:8:2"');
+    return [
+      name,
+      values.map((value) => checkValue(`sweep.${name} has`, value, isKey ? SWEPT_KEYS[name] : KEYS.model.U)),
+    ];
   });
   return Object.fromEntries(checked);
 }
@@ -87,7 +108,7 @@ export function checkConfig(config: unknown): Config {
       );
     if (!isTable(entries))
       throw new InputError(`${table} = ${quoted(entries)}: give a table of keys, as [${table}].`);
-    checked[table] = table === "sweep" ? checkSweep(entries) : {};
+    checked[table] = table === "sweep" ? checkSweep(entries, config) : {};
     if (table === "sweep") continue;
     const stranger = Object.keys(entries).find((name) => !Object.hasOwn(KEYS[table], name));
     if (stranger !== undefined) throw unknownKey(table, stranger, entries[stranger]);

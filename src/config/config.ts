@@ -1,17 +1,22 @@
 // The tables of a config, as users write them. docs/configs.md explains each key.
 
 import type { Boundary } from "../../hamiltonians/lattices/cluster.ts";
-import type { Geometry, UnitCell } from "../../hamiltonians/lattices/unit-cell.ts";
+import type { CellBond, Geometry, UnitCell } from "../../hamiltonians/lattices/unit-cell.ts";
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import type { SectorChoice } from "../../hamiltonians/symmetry/sectors.ts";
 import type { MethodOptions } from "../../solvers/coordinate/settings.ts";
 
-export interface UnitCellConfig extends Omit<UnitCell, "positions" | "energies" | "U"> {
-  /** Of the orbitals, in units of the vectors. A fraction may be written as "1/3". */
+/** A number, or an expression in the model's parameters, such as "2*g". */
+export type Coupling = number | string;
+
+export interface UnitCellConfig extends Pick<UnitCell, "vectors"> {
+  /** The orbitals' places, in units of the vectors. A fraction may be written as "1/3". */
   positions: (number | string)[][];
   /** For each orbital, or one for all. By default 0, and the model's U. */
-  energies?: number | number[];
-  U?: number | number[];
+  energies?: Coupling | Coupling[];
+  U?: Coupling | Coupling[];
+  hoppings?: (CellBond & { t: Coupling | [re: Coupling, im: Coupling] })[];
+  interactions?: (CellBond & { V?: Coupling; J?: Coupling })[];
 }
 
 export interface ModelConfig {
@@ -25,24 +30,32 @@ export interface ModelConfig {
   down?: number;
   /** In place of `up` and `down`: split as evenly as possible. */
   electrons?: number;
-  U?: number;
-  t?: number;
-  tPrime?: number;
+  U?: Coupling;
+  t?: Coupling;
+  tPrime?: Coupling;
   /** V n(i) n(j) on each nearest bond, and on each next-nearest. */
-  V?: number;
-  VPrime?: number;
+  V?: Coupling;
+  VPrime?: Coupling;
+  /** -h · Σ S(i). A number is along z. */
+  field?: Coupling | Coupling[];
+  /** -μN, as a part of H. With no filling given, all are searched. */
+  chemicalPotential?: Coupling;
+  /** Operators that are added to H, as text. With this key or `field`, `electrons` alone leaves Sz open. */
+  terms?: string | string[];
+  /** The names that couplings, terms and expectations may use. Each may use those before it. */
+  parameters?: Record<string, Coupling>;
   /** For each cell vector, or one for all. */
   boundary?: Boundary | Boundary[];
   /** In turns for each cell vector. */
-  twist?: number[];
+  twist?: Coupling[];
   /** By default momenta for a periodic, uniform cubic lattice without V, and else sites. */
   basis?: "momentum" | "site";
   /** In place of a lattice: a graph. Each bond is [i, j] or [i, j, its own t], and sites count from 0. */
-  bonds?: number[][];
+  bonds?: Coupling[][];
   sites?: number;
   /** For each site. `siteU` takes the place of `U`. */
-  siteEnergies?: number[];
-  siteU?: number[];
+  siteEnergies?: Coupling[] | string;
+  siteU?: Coupling[] | string;
   /** In place of a lattice: the path of an FCIDUMP, and how many of its lowest orbitals stay filled. */
   fcidump?: string;
   frozenCore?: number;
@@ -50,6 +63,19 @@ export interface ModelConfig {
   integralSymmetry?: 4 | 8;
   /** In place of a lattice: the path of a Matrix Market file. */
   matrix?: string;
+}
+
+/** A model whose expressions have been replaced by their values. */
+export type Evaluated = Omit<ModelConfig, keyof EvaluatedKeys> & Partial<EvaluatedKeys>;
+
+interface EvaluatedKeys extends Record<"U" | "t" | "tPrime" | "V" | "VPrime" | "chemicalPotential", number> {
+  field: number | number[];
+  twist: number[];
+  siteEnergies: number[];
+  siteU: number[];
+  bonds: number[][];
+  unitCell: UnitCell;
+  parameters: Record<string, number>;
 }
 
 export interface SectorConfig extends SectorChoice {
@@ -100,6 +126,8 @@ export interface OutputConfig {
   /** How many leading determinants the result lists. */
   determinants?: number;
   observables?: boolean;
+  /** Operators as text, by name. The result gives the mean of each. */
+  expectations?: Record<string, string>;
   /** For an FCIDUMP: the start of the paths of two .npy files. */
   densityMatrices?: string;
   /** The start of the paths of .npy files with the amplitudes, their determinants and the orbitals. */
@@ -111,12 +139,13 @@ export interface OutputConfig {
   measures?: boolean;
 }
 
-/** Any model keys and the total spin, each with its values. A twist may also be a grid of so many points for each side. */
+/** Any model keys, parameters and the total spin, each with its values or a range. A twist may also be a grid of so many points for each side. */
 export type SweepConfig = {
-  [Key in Exclude<keyof ModelConfig, "twist">]?: NonNullable<ModelConfig[Key]>[];
+  [Key in Exclude<keyof ModelConfig, "twist">]?: NonNullable<ModelConfig[Key]>[] | string;
 } & {
-  twist?: number[][] | { grid: number[] };
-  totalSpin?: number[];
+  twist?: Coupling[][] | { grid: number[] };
+  totalSpin?: number[] | string;
+  [parameter: string]: unknown;
 };
 
 export interface SlurmConfig {
@@ -193,12 +222,8 @@ type Filled<Table, Key extends keyof Table> = Omit<Table, Key> & Required<Pick<T
 
 /** A config as it was understood, with every default. It is itself a valid config. */
 export interface Input {
-  readonly model: Readonly<
-    Omit<ModelConfig, "lattice" | "unitCell" | "electrons"> & {
-      lattice?: number[] | number[][];
-      unitCell?: UnitCell;
-    }
-  >;
+  /** It has `electrons` only where Sz is open, and no filling at all where the number is open too. */
+  readonly model: Readonly<Omit<Evaluated, "lattice"> & { lattice?: number[] | number[][] }>;
   readonly sector: Readonly<SectorConfig>;
   readonly solver: Readonly<
     Omit<Filled<SolverConfig, "method" | "tol" | "seed" | "threads">, "memory"> & { memory: number }

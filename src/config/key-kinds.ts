@@ -4,7 +4,7 @@ import * as z from "zod/mini";
 export interface Key<Value = unknown> {
   schema: z.ZodMiniType<Value>;
   /** How a flag's text is read. */
-  kind: "number" | "list" | "table" | "text" | "path" | "switch" | "option";
+  kind: "number" | "list" | "table" | "text" | "path" | "switch" | "option" | "named numbers" | "named texts";
   /** Completes "give …". */
   wanted: string;
   help: string;
@@ -15,6 +15,12 @@ export type KeysOf<Table> = { [Name in keyof Table]-?: Key<NonNullable<Table[Nam
 export type Kind<Value> = Omit<Key<Value>, "help">;
 
 export const number: Kind<number> = { schema: z.number(), kind: "number", wanted: "a finite number" };
+/** couplings.ts works out an expression, once the parameters are known. */
+export const coupling: Kind<number | string> = {
+  schema: z.union([z.number(), z.string()]),
+  kind: "number",
+  wanted: 'a finite number, or an expression such as "2*g"',
+};
 export const positive: Kind<number> = {
   schema: z.number().check(z.positive()),
   kind: "number",

@@ -6,10 +6,11 @@ import { GEOMETRIES } from "../../hamiltonians/lattices/unit-cell.ts";
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import { STOPPING_RULES } from "../../solvers/coordinate/settings.ts";
 import { MAX_THREADS, METHODS, parseMethod } from "../../solvers/options.ts";
-import type { Config, TableName, UnitCellConfig } from "./config.ts";
+import type { Config, Coupling, TableName, UnitCellConfig } from "./config.ts";
 import {
   atLeast,
   count,
+  coupling,
   type Key,
   type KeysOf,
   type Kind,
@@ -23,8 +24,8 @@ import {
 import { isTable, parseBytes, parseSides } from "./spellings.ts";
 import { TASK_KEYS } from "./task-keys.ts";
 
-const bySite: Kind<number[]> = {
-  schema: z.array(z.number()),
+const bySite: Kind<Coupling[]> = {
+  schema: z.array(coupling.schema),
   kind: "list",
   wanted: "a finite number for each site",
 };
@@ -76,11 +77,30 @@ const SCHEMA: Keys = {
     up: { ...count, help: "electrons of spin up" },
     down: { ...count, help: "electrons of spin down" },
     electrons: { ...count, help: "all electrons, split as evenly as possible" },
-    U: { ...number, help: "on-site interaction" },
-    t: { ...number, help: "nearest-neighbour hopping (default 1)" },
-    tPrime: { ...number, help: "next-nearest-neighbour hopping (default 0)" },
-    V: { ...number, help: "interaction on each nearest bond (default 0)" },
-    VPrime: { ...number, help: "interaction on each next-nearest bond (default 0)" },
+    U: { ...coupling, help: "on-site interaction" },
+    t: { ...coupling, help: "nearest-neighbour hopping (default 1)" },
+    tPrime: { ...coupling, help: "next-nearest-neighbour hopping (default 0)" },
+    V: { ...coupling, help: "interaction on each nearest bond (default 0)" },
+    VPrime: { ...coupling, help: "interaction on each next-nearest bond (default 0)" },
+    field: {
+      schema: z.union([coupling.schema, z.array(coupling.schema).check(z.length(3))]),
+      kind: "list",
+      wanted: "a number along z, or [x, y, z]",
+      help: "h in -h Sz; with it, --electrons leaves Sz open",
+    },
+    chemicalPotential: { ...coupling, help: "μ in -μN, a part of H; with no filling, all are searched" },
+    terms: {
+      schema: z.union([z.string(), z.array(z.string())]),
+      kind: "option",
+      wanted: 'operators as text, such as ["0.3*Sz(0)", "SS([0],[1])"]',
+      help: 'added to H, and may be repeated: --terms "0.3*Sz(0)"',
+    },
+    parameters: {
+      schema: z.record(z.string(), coupling.schema),
+      kind: "named numbers",
+      wanted: "names with their numbers, such as { h = 0.3 } or, as a flag, h=0.3",
+      help: "names for couplings, terms and expectations to use: h=0.5,g=2",
+    },
     boundary: {
       schema: z.union([boundary, z.array(boundary)]),
       kind: "list",
@@ -88,7 +108,7 @@ const SCHEMA: Keys = {
       help: `for each side: ${BOUNDARIES.join(", ")} (default periodic)`,
     },
     twist: {
-      schema: z.array(z.number()),
+      schema: z.array(coupling.schema),
       kind: "list",
       wanted: "a number of turns for each side, such as [0.25, 0]",
       help: "in turns for each side: 0.25,0",
@@ -98,7 +118,7 @@ const SCHEMA: Keys = {
       help: "momentum or site (default: momentum for a periodic cubic lattice without V)",
     },
     bonds: {
-      schema: z.array(z.array(z.number())),
+      schema: z.array(z.array(coupling.schema)),
       kind: "list",
       wanted: "pairs of sites, each with its own hopping if it has one, such as [[0, 1], [1, 2, 0.5]]",
       help: "a graph, in place of a lattice: [[0,1],[1,2,0.5]]",
@@ -227,6 +247,13 @@ const SCHEMA: Keys = {
     checkpointInterval: { ...atLeast(0), help: "seconds between checkpoints (default 300)" },
     determinants: { ...count, help: "how many leading determinants the result lists (default 10)" },
     observables: { ...truth, help: "measure densities and correlations" },
+    expectations: {
+      schema: z.record(z.string().check(z.regex(/^[\p{L}\d]\P{C}{0,99}$/u)), z.string()),
+      kind: "named texts",
+      wanted:
+        'names that begin with a letter, each with an operator, such as { m = "Sz(0)" } or, as a flag, "m=Sz(0)"',
+      help: 'measure an operator, and may be repeated: --expectations "m=Sz(0)"',
+    },
     densityMatrices: {
       ...path,
       help: "save an FCIDUMP's density matrices as PATH.rdm1.npy and PATH.rdm2.npy",

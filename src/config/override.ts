@@ -17,12 +17,20 @@ export function override(base: Config, changes: Config): Config {
   );
   const tables: Config = changesFilling ? { ...base, model: { ...model, ...filling } } : base;
   const swept = Object.entries(base.sweep ?? {}).filter(
-    ([key]) => !(key in { ...changes.model, ...changes.sector }),
+    ([key]) => !(key in { ...changes.model, ...changes.model?.parameters, ...changes.sector }),
   );
   // A sweep runs the tasks whose tables are there, even empty.
   const present = TABLES.filter((table) => !isTaskName(table) || (base[table] ?? changes[table]));
+  const merged: Config = Object.fromEntries(
+    present.map((table) => [table, { ...tables[table], ...changes[table] }]),
+  );
+  // Named values are laid over one another name by name.
+  if (merged.model?.parameters)
+    merged.model.parameters = { ...tables.model?.parameters, ...merged.model.parameters };
+  if (merged.output?.expectations)
+    merged.output.expectations = { ...tables.output?.expectations, ...merged.output.expectations };
   return {
-    ...Object.fromEntries(present.map((table) => [table, { ...tables[table], ...changes[table] }])),
+    ...merged,
     ...(swept.length > 0 && { sweep: Object.fromEntries(swept) }),
   };
 }

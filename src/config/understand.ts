@@ -4,11 +4,11 @@ import { InputError } from "../../solvers/runtime/input-error.ts";
 import { usableCores, usableMemory } from "../../solvers/runtime/machine.ts";
 import type { Ranks } from "../../solvers/runtime/ranks.ts";
 import { checkConfig } from "./check.ts";
-import type { Config, Input, ModelConfig } from "./config.ts";
+import type { Config, Evaluated, Input, ModelConfig } from "./config.ts";
+import { evaluated } from "./couplings.ts";
 import { KEYS } from "./keys.ts";
 import { overRanks } from "./over-ranks.ts";
 import { bytesOf, parseSides, quoted } from "./spellings.ts";
-import { readUnitCell } from "./unit-cell.ts";
 
 function missing(key: string): never {
   throw new InputError(
@@ -31,7 +31,19 @@ export function splitElectrons({ electrons, up, down }: ModelConfig): { up?: num
 type ModelKey = keyof ModelConfig;
 
 const FILLING: ModelKey[] = ["up", "down", "electrons"];
-const OF_SITES: ModelKey[] = [...FILLING, "U", "t", "V", "basis", "siteEnergies", "siteU"];
+const OF_SITES: ModelKey[] = [
+  ...FILLING,
+  "U",
+  "t",
+  "V",
+  "basis",
+  "siteEnergies",
+  "siteU",
+  "field",
+  "chemicalPotential",
+  "terms",
+  "parameters",
+];
 
 /** The keys that name a kind of model, each with the others that it heeds. */
 export const MODEL_KINDS = {
@@ -59,14 +71,30 @@ function kindOf(given: ModelConfig): keyof typeof MODEL_KINDS {
   return kind;
 }
 
-function understandModel(given: ModelConfig): Input["model"] {
+/** Where H may prefer an Sz, `electrons` alone leaves it open. With a chemical potential, no filling leaves all open. */
+function openFilling({
+  electrons,
+  up,
+  down,
+  field,
+  terms,
+  chemicalPotential,
+}: Evaluated): { electrons?: number } | null {
+  if ((up ?? down) !== undefined) return null;
+  if (electrons === undefined) return chemicalPotential === undefined ? null : {};
+  return (field ?? terms) === undefined ? null : { electrons };
+}
+
+function understandModel(written: ModelConfig): Input["model"] {
+  // Terms need no bonds beside them.
+  const isBare = written.terms !== undefined && written.sites !== undefined && !written.lattice;
+  const given = evaluated(isBare ? { bonds: [], ...written } : written);
   const kind = kindOf(given);
-  const { lattice: shape, unitCell: written, electrons, ...rest } = given;
+  const { lattice: shape, unitCell, electrons, ...rest } = given;
   const filling = splitElectrons(given);
   if (kind === "matrix" || kind === "fcidump")
     return electrons === undefined ? rest : { ...rest, ...filling };
   const lattice = typeof shape === "string" ? (parseSides(shape) as number[]) : shape;
-  const unitCell = written && readUnitCell(written);
   const cluster = lattice && { lattice, geometry: given.geometry, unitCell };
   if (cluster) checkParameters({ ...cluster, up: 0, down: 0, U: 0 });
   const orbitals = cluster ? 2 * sitesOfLattice(cluster) : Infinity;
@@ -86,17 +114,15 @@ function understandModel(given: ModelConfig): Input["model"] {
     throw new InputError(
       `model.unitCell.U = ${quoted(unitCell.U)}: siteU takes its place; give only one of them.`,
     );
-  const { up = missing("up"), down = missing("down") } = filling;
   const model = {
     ...(lattice && { lattice }),
     ...(unitCell && { unitCell }),
     ...rest,
-    up,
-    down,
-    ...(!ownU && { U: given.U ?? missing("U") }),
+    ...(openFilling(given) ?? { up: filling.up ?? missing("up"), down: filling.down ?? missing("down") }),
+    ...(!ownU && { U: given.U ?? (given.terms === undefined ? missing("U") : 0) }),
     ...(!unitCell && { t: given.t ?? 1 }),
   };
-  if (lattice) checkParameters({ U: 0, ...model, lattice });
+  if (lattice) checkParameters({ U: 0, up: 0, down: 0, ...model, lattice });
   return model;
 }
 
@@ -125,6 +151,10 @@ export function understand(config: Config, ranks?: Ranks, needsModel = true): In
   if (solver.which === "largest" && model.matrix === undefined)
     throw new InputError(
       'solver.which = "largest": that is for a matrix; leave it out, or export the model as one.',
+    );
+  if (output.expectations && (model.fcidump ?? model.matrix) !== undefined)
+    throw new InputError(
+      "output.expectations: they are for a lattice or a graph; for an FCIDUMP give densityMatrices, or use the library's expectation.",
     );
   if (output.densityMatrices !== undefined && model.fcidump === undefined)
     throw new InputError(

@@ -1,6 +1,9 @@
 // [model.unitCell] as people type it. Whether its entries fit together is for the model to check.
+
 import type { CellBond, CellHopping, UnitCell } from "../../hamiltonians/lattices/unit-cell.ts";
+import type { Complex } from "../../hamiltonians/operators/operator-sum.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import { isRange, withRanges } from "./ranges.ts";
 import { isTable, nearest, parseNumber, quoted } from "./spellings.ts";
 
 type Reader<T> = (value: unknown, where: string) => T;
@@ -66,31 +69,38 @@ const fraction: Reader<number> = (value, where) => {
   return Number.isInteger(2 * exact) ? number : exact;
 };
 
-const amplitude: Reader<CellHopping["t"]> = (value, where) => {
-  const isGood = Array.isArray(value)
-    ? value.length === 2 && value.every(Number.isFinite)
-    : Number.isFinite(value);
-  if (!isGood) refuse(value, where, "a finite number, or a complex one as [re, im]");
-  return structuredClone(value) as CellHopping["t"];
-};
-
-const onSite: Reader<number> = (value, where) =>
-  Array.isArray(value)
-    ? refuse(value, where, "one real number, as an on-site term cannot be complex")
-    : real(value, where);
-
 const BOND: { [Key in keyof CellBond]-?: Reader<CellBond[Key]> } = {
   from: whole,
   to: whole,
   cell: optional(listOf(whole, "a list with a whole number for each vector, such as [1] or [1, 0]")),
 };
 
-export function readUnitCell(given: unknown): UnitCell {
+/** Gives the value of an expression. Without one the text stays, since a config is checked before its parameters are final. */
+type Evaluate = (text: string, where: string) => Complex;
+
+export function readUnitCell(given: unknown, evaluate?: Evaluate): UnitCell {
+  const coupling: Reader<number> = (value, where) => {
+    if (typeof value !== "string") return real(value, where);
+    const [re, im] = evaluate?.(value, where) ?? [value as unknown as number, 0];
+    return im === 0 ? re : refuse(value, where, "a real number");
+  };
+  const amplitude: Reader<CellHopping["t"]> = (value, where) => {
+    const parts = typeof value === "string" && evaluate ? evaluate(value, where) : [value].flat();
+    const isGood = (part: unknown): boolean => typeof part === "string" || Number.isFinite(part);
+    if ((Array.isArray(value) && value.length !== 2) || !parts.every(isGood))
+      refuse(value, where, "a finite number, or a complex one as [re, im]");
+    const [re, im] = parts.map((part, i) => coupling(part, `${where}[${i}]`));
+    return Array.isArray(value) || im ? [re, im] : re;
+  };
+  const onSite: Reader<number> = (value, where) =>
+    Array.isArray(value)
+      ? refuse(value, where, "one real number, as an on-site term cannot be complex")
+      : coupling(value, where);
   const orbitals = isTable(given) && Array.isArray(given.positions) ? given.positions : [];
   const byOrbital: Reader<number[]> = (value, where) =>
-    typeof value === "number"
-      ? orbitals.map(() => real(value, where))
-      : listOf(onSite, "a number for each orbital, or one for all")(value, where);
+    typeof value === "number" || (typeof value === "string" && !isRange(value))
+      ? orbitals.map(() => coupling(value, where))
+      : listOf(onSite, "a number for each orbital, or one for all")(withRanges(value, `${where} =`), where);
   return tableOf<UnitCell>({
     vectors: listOf(
       listOf(component, "a vector as a list, as in vectors = [[1]]"),
@@ -107,7 +117,7 @@ export function readUnitCell(given: unknown): UnitCell {
     ),
     interactions: optional(
       listOf(
-        tableOf({ ...BOND, V: optional(real), J: optional(real) }),
+        tableOf({ ...BOND, V: optional(coupling), J: optional(coupling) }),
         "a list such as [{ from = 0, to = 1, V = 2, J = 0.5 }]",
       ),
     ),

@@ -1,21 +1,31 @@
 import type { Filling } from "../../hamiltonians/determinants/determinant.ts";
 import { hasOpenSide, isCubic, twistOf } from "../../hamiltonians/lattices/cluster.ts";
+import { crystalOf } from "../../hamiltonians/lattices/crystal.ts";
 import { isOnSite } from "../../hamiltonians/lattices/unit-cell.ts";
 import { barToPlaneWaves } from "../../hamiltonians/models/hubbard-momentum.ts";
 import type { SiteParameters } from "../../hamiltonians/models/hubbard-sites.ts";
 import { hubbardModel } from "../../hamiltonians/models/hubbard-sites.ts";
+import { withTerms, withUniformEnergy } from "../../hamiltonians/models/model.ts";
 import { checkFilling } from "../../hamiltonians/models/parameters.ts";
+import { MAX_ENERGY } from "../../hamiltonians/operators/checks.ts";
+import type { UniformEnergy } from "../../hamiltonians/operators/contact-form.ts";
+import { TextReader } from "../../hamiltonians/operators/text/operator-text.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Input } from "../config/config.ts";
+import { quoted } from "../config/spellings.ts";
 import type { GivenModel } from "./given-model.ts";
+import { everyFilling } from "./given-model.ts";
 import { makeRoomForSetUp } from "./set-up-bytes.ts";
 
 const isPlainHubbard = (parameters: Partial<SiteParameters>): boolean =>
   isCubic(parameters) && !parameters.V && !parameters.VPrime;
 
+const hasAddedTerms = ({ terms, field, chemicalPotential }: Input["model"]): boolean =>
+  (terms ?? field ?? chemicalPotential) !== undefined;
+
 export function usesSites({ basis, lattice, siteEnergies, siteU, ...rest }: Input["model"]): boolean {
   if (basis) return basis === "site";
-  if (!isPlainHubbard(rest)) return true;
+  if (!isPlainHubbard(rest) || hasAddedTerms(rest)) return true;
   return !lattice || siteEnergies !== undefined || siteU !== undefined || hasOpenSide({ ...rest, lattice });
 }
 
@@ -36,23 +46,70 @@ function onSiteWarnings({ unitCell }: SiteParameters): string[] {
   );
 }
 
+/** The fillings of more sites are too many to list, and their largest sectors could not be solved. */
+const MAX_SITES_OF_ANY_FILLING = 32;
+
+function fillingsOf({ up, down, electrons }: Input["model"], sites: number): Filling[] {
+  if (up !== undefined && down !== undefined) return [{ up, down }];
+  if (electrons !== undefined && electrons > 2 * sites)
+    throw new InputError(
+      `model.electrons = ${electrons}: there are ${2 * sites} spin orbitals; give at most ${2 * sites}.`,
+    );
+  if (electrons === undefined && sites > MAX_SITES_OF_ANY_FILLING)
+    throw new InputError(
+      `model.chemicalPotential: all fillings can be searched on at most ${MAX_SITES_OF_ANY_FILLING} sites; give electrons, or sweep them.`,
+    );
+  return everyFilling(sites, electrons);
+}
+
+/** -h Sz - μN. */
+function uniformEnergyOf({ field = 0, chemicalPotential = 0 }: Input["model"]): UniformEnergy {
+  const [x, y, z] = typeof field === "number" ? [0, 0, field] : field;
+  if (x !== 0 || y !== 0)
+    throw new InputError(
+      `model.field = ${quoted(field)}: a field off the z axis does not conserve Sz, and only models that do can be solved; turn the axes so that it lies along z.`,
+    );
+  for (const [key, value] of Object.entries({ field: z, chemicalPotential }))
+    if (Math.abs(value) > MAX_ENERGY)
+      throw new InputError(
+        `model.${key} = ${value}: give a number between -1e12 and 1e12, or change the unit of energy.`,
+      );
+  return { constant: 0, up: -z / 2 - chemicalPotential, down: z / 2 - chemicalPotential };
+}
+
 /** The one place where the keys of a lattice or a graph become a model. */
 export function readLattice(input: Input): GivenModel {
-  const parameters = { U: 0, ...input.model } as SiteParameters & Filling;
-  const { lattice, up, down } = parameters;
-  const basis = usesSites(input.model) ? "site" : "momentum";
-  const bar = lattice && basis === "momentum" && barToPlaneWaves({ ...parameters, lattice });
+  const { model: keys, output } = input;
+  const couplings = { U: 0, ...keys };
+  const { lattice, terms = [], parameters } = keys;
+  const basis = usesSites(keys) ? "site" : "momentum";
+  const bar = lattice && basis === "momentum" && barToPlaneWaves({ ...couplings, lattice });
   if (bar) throw new InputError(bar);
   makeRoomForSetUp(input, basis === "site");
-  const model = hubbardModel(parameters);
-  checkFilling(parameters, model.names.length);
+  const named = hubbardModel(couplings);
+  const { names, cluster } = named;
+  const fillings = fillingsOf(keys, names.length);
+  checkFilling({ ...couplings, ...fillings[0] }, names.length);
+  const reader = new TextReader({ sites: names.length, crystal: cluster && crystalOf(cluster), parameters });
+  const texts = [terms].flat().map((text, i) => ({ text, key: `model.terms[${i}]` }));
+  const added = reader.hamiltonian(texts.filter(({ text }) => text.trim() !== ""));
+  if (basis === "momentum" && added.terms.length > 0)
+    throw new InputError(
+      'model.terms: the momentum basis has no terms but the band and U; leave out basis, or give "site".',
+    );
+  const expectations = Object.entries(output.expectations ?? {}).map(([name, text]) => [
+    name,
+    reader.operator({ text, key: `output.expectations.${name}` }).monomials(),
+  ]);
   return {
-    model,
+    model: withUniformEnergy(withTerms(named, added), uniformEnergyOf(keys)),
     basis,
-    fillings: [{ up, down }],
+    fillings,
     foldsSpins: true,
     frozenCore: 0,
-    ...(isPlainHubbard(parameters) && { olderFingerprint: parameterFingerprint(parameters) }),
-    warnings: onSiteWarnings(parameters),
+    ...(expectations.length > 0 && { expectations: Object.fromEntries(expectations) }),
+    ...(isPlainHubbard(keys) &&
+      !hasAddedTerms(keys) && { olderFingerprint: parameterFingerprint(couplings) }),
+    warnings: onSiteWarnings(couplings),
   };
 }

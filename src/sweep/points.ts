@@ -1,15 +1,17 @@
 // The grid of a sweep.
+
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import {
   type Config,
   type ModelConfig,
   type SectorConfig,
-  type SweepConfig,
   type TaskName,
   tasksIn,
 } from "../config/config.ts";
+import { KEYS } from "../config/keys.ts";
 import { understand } from "../config/understand.ts";
 import { understandTask } from "../config/understand-task.ts";
+import { readLattice } from "../problems/read-lattice.ts";
 
 const MAX_POINTS = 100_000;
 
@@ -30,7 +32,8 @@ function product<T>(lists: T[][]): T[][] {
   );
 }
 
-type Values = NonNullable<SweepConfig[keyof SweepConfig]>;
+/** The ranges of a checked config are written out. */
+type Values = unknown[] | { grid: number[] };
 
 const countOf = (values: Values): number =>
   "grid" in values ? values.grid.reduce((count, side) => count * side) : values.length;
@@ -42,7 +45,7 @@ const listOf = (values: Values): unknown[] =>
 
 /** With no [sweep] there is the one point of [model]. */
 export function pointsOf({ model: base = {}, sector, sweep = {} }: Config): Point[] {
-  const [keys, lists] = [Object.keys(sweep), Object.values(sweep)];
+  const [keys, lists] = [Object.keys(sweep), Object.values(sweep) as Values[]];
   const count = lists.reduce((total, values) => total * countOf(values), 1);
   if (count > MAX_POINTS) throw new InputError(`[sweep] has ${count} points: give at most ${MAX_POINTS}.`);
   const { up: _up, down: _down, ...withoutSpins } = base;
@@ -50,11 +53,19 @@ export function pointsOf({ model: base = {}, sector, sweep = {} }: Config): Poin
   const kept = sweep.electrons ? withoutSpins : sweep.up && sweep.down ? withoutTotal : base;
   return product(lists.map(listOf)).map((choice, index) => {
     const values: Point["values"] = Object.fromEntries(keys.map((key, i) => [key, choice[i]]));
-    const { totalSpin, ...swept } = values;
+    const { totalSpin, parameters, ...swept } = values;
+    const [ofModel, named] = [true, false].map((isKey) =>
+      Object.fromEntries(Object.entries(swept).filter(([key]) => Object.hasOwn(KEYS.model, key) === isKey)),
+    );
+    const own = { ...parameters, ...named } as ModelConfig["parameters"] & object;
     return {
       name: `point-${String(index + 1).padStart(4, "0")}`,
       values,
-      model: { ...kept, ...swept },
+      model: {
+        ...kept,
+        ...ofModel,
+        ...(Object.keys(own).length > 0 && { parameters: { ...base.parameters, ...own } }),
+      },
       sector: totalSpin === undefined ? sector : { ...sector, totalSpin },
     };
   });
@@ -65,8 +76,8 @@ function requireGoodFor(task: TaskName | null, config: Config, points: Point[]):
   for (const { model, sector } of points) {
     try {
       const own = { ...config, sweep: undefined, model, sector };
-      if (task) understandTask(task, own);
-      else understand(own);
+      const input = task ? understandTask(task, own) : understand(own);
+      if (input.model.terms ?? input.output.expectations) readLattice(input);
       return;
     } catch (error) {
       first ??= error;

@@ -1,8 +1,7 @@
 // The library's ways into a run.
 
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
-import { MAX_SITES } from "../../../hamiltonians/lattices/lattice.ts";
-import { bareModel, withTerms } from "../../../hamiltonians/models/model.ts";
+import { withTerms } from "../../../hamiltonians/models/model.ts";
 import { checkFilling } from "../../../hamiltonians/models/parameters.ts";
 import { checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
 import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
@@ -10,6 +9,8 @@ import { isSiteSector } from "../../../hamiltonians/states/sector-state.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Config } from "../../config/config.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
+import type { SitesConfig } from "../../problems/given-sites.ts";
+import { bareModelOf } from "../../problems/given-sites.ts";
 import type { Result } from "../../results/result.ts";
 import { reportedWavefunction } from "../../run/ground/describe-state.ts";
 import { execute, type SolveOptions } from "../../run/ground/execute.ts";
@@ -56,10 +57,7 @@ export async function groundState(
   return { result, orbitals: state?.orbitals ?? [], amplitudes: state?.amplitudes ?? refuse, state };
 }
 
-export interface SumConfig extends Filling, Pick<Config, "sector" | "solver"> {
-  /** How many there are. They are numbered from 0. */
-  orbitals: number;
-}
+export interface SumConfig extends SitesConfig, Filling, Pick<Config, "sector" | "solver"> {}
 
 /** The ground state of a Hamiltonian that is written as a sum of terms. No config can describe it, so the result has no `input`. */
 export async function groundStateOf(
@@ -67,17 +65,14 @@ export async function groundStateOf(
   config: SumConfig,
   { onProgress, signal }: SolveOptions = {},
 ): Promise<{ result: Omit<Result, "input">; state: State }> {
-  const { orbitals, up, down, sector, solver, ...rest }: Partial<SumConfig> = config ?? {};
-  const [stray] = Object.keys(rest);
-  if (stray) throw new InputError(`${stray}: unknown key; give orbitals, up, down, sector and solver.`);
-  if (orbitals === undefined || !Number.isInteger(orbitals) || orbitals < 1 || orbitals > MAX_SITES)
-    throw new InputError(`orbitals = ${orbitals}: give how many there are, from 1 to ${MAX_SITES}.`);
+  const { up, down, sector, solver, ...sites }: Partial<SumConfig> = config ?? {};
+  const bare = bareModelOf(sites, ["up", "down", "sector", "solver"]);
   if (up === undefined || down === undefined)
     throw new InputError(
       `${up === undefined ? "up" : "down"} is missing: give how many electrons have that spin.`,
     );
-  checkFilling({ up, down, U: 0 }, orbitals);
-  const model = withTerms(bareModel(Array.from({ length: orbitals }, (_, p) => p)), checkedSum(hamiltonian));
+  checkFilling({ up, down, U: 0 }, bare.names.length);
+  const model = withTerms(bare, checkedSum(hamiltonian));
   const given: GivenModel = {
     model,
     basis: "site",

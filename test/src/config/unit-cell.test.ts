@@ -59,7 +59,7 @@ test.each([
   [withCell({ hoppings: [{ ...outer, cell: [1, 0] }] }), /hoppings\[0\].*cell as a list of length 1/],
   [withCell({ hoppings: [{ ...outer, cell: [0.5] }] }), /hoppings\[0\]\.cell\[0\] = 0.5/],
   [withCell({ hoppings: [{ from: 0, to: 1 }] }), /hoppings\[0\]\.t is missing/],
-  [withCell({ hoppings: [{ ...inner, t: "0.2i" }] }), /hoppings\[0\]\.t = "0.2i".*\[re, im\]/],
+  [withCell({ hoppings: [{ ...inner, t: "0.2i" }] }), /hoppings\[0\]\.t, at character 4: .*0\.2j/],
   [withCell({ hopping: [] }), /unitCell\.hopping = .*did you mean hoppings/],
   [withCell({ electrons: 3 }), /unitCell\.electrons = 3.*above \[model\.unitCell\]/],
   [withCell({ interactions: [{ from: 0, to: 0, V: 1 }] }), /interactions\[0\].*use U/],

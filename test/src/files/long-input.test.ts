@@ -73,7 +73,7 @@ test.each([
   expect(() => understand(configOfFlags({ lattice: "2", electrons: "2", U: "4", [name]: text }))).toThrow(
     expect.objectContaining({
       name: "InputError",
-      message: expect.stringMatching(`^\\w+\\.${name} = .{1,400}$`),
+      message: expect.stringMatching(`^\\w+\\.${name}( =|, at character) [^]{1,400}$`),
     }),
   );
 });

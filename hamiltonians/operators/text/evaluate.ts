@@ -20,7 +20,7 @@ import type { Node } from "./syntax.ts";
 import { OPERATORS, termsOfOperator } from "./vocabulary.ts";
 
 /** The steps that the texts of one model may take to expand, which is well under a second. */
-export const MAX_STEPS = 1_500_000;
+export const MAX_STEPS = 1_000_000;
 /** What making a term costs in those steps, beside one for each of its factors. */
 const STEPS_PER_TERM = 4;
 

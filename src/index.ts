@@ -1,5 +1,6 @@
 export {
   annihilation,
+  type Complex,
   constant,
   creation,
   density,
@@ -21,6 +22,7 @@ export type {
   UnitCellConfig,
 } from "./config/config.ts";
 export { readConfig } from "./config/read-config.ts";
+export { parseOperator, type SitesConfig } from "./problems/given-sites.ts";
 export type { Observables, Result } from "./results/result.ts";
 export type { SolveOptions } from "./run/task.ts";
 export type { EvolveResult } from "./tasks/evolve/result.ts";

@@ -1,7 +1,8 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Ranks } from "../../solvers/runtime/ranks.ts";
 import { checkConfig } from "./check.ts";
-import type { Config, Input, TaskInput, TaskName } from "./config.ts";
+import type { Config, Input, ModelConfig, TaskInput, TaskName } from "./config.ts";
+import { evaluatedChanges } from "./couplings.ts";
 import { KEYS } from "./keys.ts";
 import { quoted } from "./spellings.ts";
 import { understand } from "./understand.ts";
@@ -45,6 +46,9 @@ export function understandTask<Name extends TaskName>(
   const input = understand(task.completed?.(config) ?? config, ranks);
   const table: Record<string, unknown> = { ...defaults, ...checkConfig(config)[name] };
   refuseUnsuited(task, input);
+  // The input keeps no expressions, so the changes of a quench are worked out while the model still has them.
+  if (table.model)
+    table.model = evaluatedChanges(checkConfig(config).model ?? {}, table.model as ModelConfig);
   for (const key of required)
     if (table[key] === undefined)
       throw new InputError(

@@ -78,7 +78,7 @@ export function threadsFor(
 }
 
 /** Counting takes one more level in each sector that holds the answer, which is little beside a wide search. */
-function countsByDefault({ input, isDiagonal, needsLevel, sectors }: Workload): boolean {
+function countsByDefault({ observation, isDiagonal, needsLevel, sectors }: Workload): boolean {
   const coordinates = sumOf(sectors.map(({ labels }) => labels.dimension));
   const isCheap = sectors.length > 10 || coordinates <= (sectors.length > 1 ? 3e5 : 3e4);
   return isDiagonal || isCheap || (needsLevel ?? false) || observation !== null;

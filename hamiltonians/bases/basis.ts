@@ -1,62 +1,55 @@
-import type { Determinant, Filling } from "../determinants/determinant.ts";
-import { StringSet } from "../determinants/string-set.ts";
-import { orbitalsOf, type Strings } from "../determinants/strings.ts";
+// What every kind of basis gives to the algorithms. It assumes nothing of what a configuration is: see `StringBasis`
+// for what the bases of electrons share besides.
+import type { NamedState, VectorReader } from "../../solvers/matrices/named-state.ts";
+import { sharedArray } from "../../solvers/runtime/shared.ts";
+import type { Team } from "../../solvers/runtime/team.ts";
+import type { NormalTerm } from "../operators/normal-order.ts";
+import type { Monomial } from "../operators/operator-sum.ts";
 import type { OrbitalSpace } from "../symmetry/orbital-space.ts";
-import type { SectorPlan } from "../symmetry/sectors.ts";
-import { blocksOf } from "./blocks.ts";
-import { Coordinates } from "./coordinates.ts";
-import { type Layout, layoutOf, orbitsOf, wholeBlocks } from "./layout.ts";
+import type { SectorChoice, SectorPlan } from "../symmetry/sectors.ts";
 
-/** The strings of both spins. Spin flip needs them to be one table. */
-export interface StringPair {
-  readonly upStrings: Strings;
-  readonly downStrings: Strings;
+/** The numbers of a state. Over ranks they are this rank's part. */
+export interface Vectors {
+  /** One real number for each coordinate. A complex sector has two coordinates for each amplitude. */
+  readonly vector: Float64Array;
+  /** The imaginary part of a complex state in a real sector. */
+  readonly imaginary?: Float64Array;
 }
 
-/** A filling, a symmetry sector and a storage: all that a vector needs to be a state. It knows no Hamiltonian. */
-export class Basis extends Coordinates implements StringPair {
-  readonly upStrings: Strings;
-  readonly downStrings: Strings;
-
-  constructor(
-    readonly space: OrbitalSpace,
-    readonly sector: SectorPlan,
-    { upStrings, downStrings }: StringPair,
-    layout: Layout,
-  ) {
-    super(layout);
-    this.upStrings = upStrings;
-    this.downStrings = downStrings;
-  }
-
-  get filling(): Filling {
-    return { up: this.upStrings.electrons, down: this.downStrings.electrons };
-  }
-
-  get storage(): "dense" | "sparse" {
-    return this.layout.columns ? "sparse" : "dense";
-  }
-
-  /** The coordinate that holds a determinant, or -1. */
-  coordinateOf({ up, down }: Determinant): number {
-    return this.locate(this.upStrings.indexOf(up), this.downStrings.indexOf(down));
-  }
-
-  /** From the indices of its strings. */
-  determinantOf(up: number, down: number): Determinant {
-    return { up: orbitalsOf(this.upStrings, up), down: orbitalsOf(this.downStrings, down) };
-  }
+/** A basis and a vector on it, of any length. */
+export interface State<Own extends Basis = Basis> extends Vectors {
+  readonly basis: Own;
 }
 
-export function allStrings(space: OrbitalSpace, { up, down }: Filling): StringPair {
-  const upStrings = new StringSet(space, up);
-  return { upStrings, downStrings: up === down ? upStrings : new StringSet(space, down) };
+/** The orthonormal coordinates of one symmetry sector, each a symmetric sum of configurations. It knows no Hamiltonian. */
+export interface Basis<Configuration = unknown> {
+  readonly space: OrbitalSpace;
+  readonly sector: SectorPlan;
+  /** The real numbers in a vector. */
+  readonly dimension: number;
+  /** A sparse basis holds only some of its sector's coordinates. */
+  readonly storage: "dense" | "sparse";
+  /** Whether `add` projects on the sector. If not, all that it adds must lie in the sector already. */
+  readonly projects: boolean;
+  /** One of the configurations that a coordinate sums. */
+  configurationAt(j: number): Configuration;
+  /** The first coordinate that holds a configuration, or -1. */
+  coordinateOf(configuration: Configuration): number;
+  /** Vectors as a checkpoint keeps them: by configuration, so that other sectors and storages can read them. */
+  name(vectors: VectorReader[]): NamedState;
+  /** Writes one level of a saved state into the zeroed `out`, as far as this basis holds it. */
+  fill(state: NamedState, level: number, out: Float64Array): void;
+  /**
+   * Adds O|source⟩ to vectors of this basis, which are on shared memory. The source is in the same kind of basis. Over
+   * the team's ranks the call is collective.
+   */
+  add(terms: readonly Monomial[], source: State<this>, to: Vectors, team: Team): Promise<void>;
+  /** A state of zeros that can hold O|state⟩, for a state of this basis, or the part of it that `choice` names. */
+  roomAfter(terms: NormalTerm[], state: Vectors, choice: SectorChoice): Promise<State<this>>;
 }
 
-/** Every determinant of a sector. `strings` must hold all strings of the filling, in any order within their labels. */
-export function wholeBasis(space: OrbitalSpace, sector: SectorPlan, strings: StringPair): Basis {
-  const { upStrings, downStrings } = strings;
-  const blocks = blocksOf(upStrings, downStrings, space.group, sector.total);
-  const orbits = orbitsOf(upStrings, downStrings, sector.symmetry);
-  return new Basis(space, sector, strings, layoutOf(blocks, orbits, wholeBlocks(blocks, orbits)));
-}
+export const zeroState = <Own extends Basis>(basis: Own, hasImaginary = false): State<Own> => ({
+  basis,
+  vector: sharedArray(Float64Array, basis.dimension),
+  imaginary: hasImaginary ? sharedArray(Float64Array, basis.dimension) : undefined,
+});

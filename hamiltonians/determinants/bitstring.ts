@@ -52,3 +52,21 @@ export function excite(bits: Bitstring, from: number, to: number): number {
   flip(bits, to);
   return 1 - 2 * (passed & 1);
 }
+
+/** How many orbitals an up and a down string share. Each is given by its place in a list of strings of so many words. */
+export function commonBits(
+  ups: Uint32Array,
+  up: number,
+  downs: Uint32Array,
+  down: number,
+  words: number,
+): number {
+  let count = 0;
+  for (let w = 0; w < words; w++) {
+    let bits = ups[up * words + w] & downs[down * words + w];
+    bits = (bits - ((bits >>> 1) & 0x55555555)) | 0;
+    bits = (bits & 0x33333333) + ((bits >>> 2) & 0x33333333);
+    count += Math.imul((bits + (bits >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+  }
+  return count;
+}

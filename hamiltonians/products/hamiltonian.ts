@@ -1,9 +1,9 @@
-import type { Operator } from "../../solvers/matrices/operator.ts";
 import type { Determinant, Filling } from "../determinants/determinant.ts";
 import type { Spin, Terms } from "../operators/terms.ts";
 import type { OrbitalName, OrbitalSpace } from "../symmetry/orbital-space.ts";
 import type { SectorChoice, SectorPlan } from "../symmetry/sectors.ts";
 import type { EntriesPerColumn } from "./entries-per-column.ts";
+import type { OpenedSector } from "./opened-sector.ts";
 
 /** An operator sum at one filling, with its product. Nothing that grows with the space is built until a sector is opened. */
 export interface Hamiltonian extends Readonly<Filling> {
@@ -34,7 +34,6 @@ export interface Hamiltonian extends Readonly<Filling> {
   tableBytes(threads: number, unpackLength?: number): { total: number; heap: number };
   /** Lets go of the tables that its sectors share. Those that are open keep working. */
   releaseTables(): void;
-  /** On dense storage. A product that can work in batches unpacks up to `unpackLength` amplitudes at a time.
-   * It gives a `SiteSector` if the plan has a `siteSymmetry`, and else a `SectorOperator`. */
-  open(plan: SectorPlan, reference: Determinant, unpackLength?: number): Operator;
+  /** On dense storage. A product that can work in batches unpacks up to `unpackLength` amplitudes at a time. */
+  open(plan: SectorPlan, reference: Determinant, unpackLength?: number): OpenedSector;
 }

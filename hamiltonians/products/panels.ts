@@ -1,5 +1,5 @@
 import { sharedCopy } from "../../solvers/runtime/shared.ts";
-import type { Coordinates } from "../bases/coordinates.ts";
+import type { Coordinates } from "../bases/labelled/coordinates.ts";
 
 /** Bytes of an amplitude. */
 export type Precision = 4 | 8;

@@ -1,11 +1,14 @@
 // The one wrapper that puts a symmetry, or a choice of determinants, around any model.
-import { Column, type Operator, type Product } from "../../solvers/matrices/operator.ts";
+
+import { Column, type Product } from "../../solvers/matrices/operator.ts";
 import { columnProduct } from "../../solvers/matrices/operator-forms.ts";
 import type { Team } from "../../solvers/runtime/team.ts";
-import type { Basis, StringPair } from "../bases/basis.ts";
-import type { Layout } from "../bases/layout.ts";
+import type { LabelledBasis } from "../bases/labelled/labelled-basis.ts";
+import type { Layout } from "../bases/labelled/layout.ts";
+import type { StringPair } from "../bases/string-basis.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import type { LabelGroup } from "../determinants/label-group.ts";
+import type { OpenedSector } from "./opened-sector.ts";
 
 /** H between determinants, each a pair of indices into these strings. */
 export interface StringHamiltonian extends StringPair {
@@ -19,10 +22,10 @@ export interface StringHamiltonian extends StringPair {
   product(layout: Layout, team: Team, rough?: boolean): Product;
 }
 
-/** An operator whose coordinates stand for determinants. */
-export interface SectorOperator extends Operator {
+/** An opened sector of labelled orbitals. */
+export interface SectorOperator extends OpenedSector {
   readonly hamiltonian: StringHamiltonian;
-  readonly basis: Basis;
+  readonly basis: LabelledBasis;
 }
 
 export class Sector implements SectorOperator {
@@ -36,7 +39,7 @@ export class Sector implements SectorOperator {
 
   constructor(
     readonly hamiltonian: StringHamiltonian,
-    readonly basis: Basis,
+    readonly basis: LabelledBasis,
     reference?: Determinant,
   ) {
     this.dimension = basis.dimension;

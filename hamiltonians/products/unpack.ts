@@ -2,8 +2,8 @@
 // Those lie in blocks, one for each symmetry label, with a row for each up string and a column for each down string.
 import { type Heap, instantiate, kernelModule } from "../../solvers/runtime/heap.ts";
 import { firstColumn } from "../bases/blocks.ts";
-import type { Coordinates } from "../bases/coordinates.ts";
-import { BAND_COLUMNS, BAND_ROWS, type Layout } from "../bases/layout.ts";
+import type { Coordinates } from "../bases/labelled/coordinates.ts";
+import { BAND_COLUMNS, BAND_ROWS, type Layout } from "../bases/labelled/layout.ts";
 import type { Precision } from "./panels.ts";
 
 /** Rows start on cache lines, unless they are so short that the padding would show. */

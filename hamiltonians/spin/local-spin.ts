@@ -1,6 +1,6 @@
 // The local value of S² at a determinant D is ⟨D|S²|ψ⟩ / ⟨D|ψ⟩. In a state of spin S it is S(S + 1) at every D, so a
 // few determinants tell the spin of a state of any size, and their scatter shows a mixture.
-import type { Wavefunction } from "../states/wavefunction.ts";
+import type { Wavefunction } from "../bases/string-basis.ts";
 import { minorityOf, OpenShells } from "./open-shells.ts";
 
 /** Orbits drawn from a state, each as often as its weight says. */

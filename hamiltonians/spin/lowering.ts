@@ -1,16 +1,15 @@
 // From the member of a multiplet with |Sz| = S to one with a smaller |Sz|. (S⁻)ᵏ turns k open shells over in every way,
 // so no filling between the two is needed.
+
 import { sharedArray } from "../../solvers/runtime/shared.ts";
-import { Basis } from "../bases/basis.ts";
-import type { DeterminantList } from "../bases/determinant-list.ts";
-import type { SiteBasis } from "../bases/site/site-basis.ts";
+import type { DeterminantList } from "../bases/labelled/determinant-list.ts";
+import type { StringBasis, Wavefunction } from "../bases/string-basis.ts";
 import { binomial } from "../determinants/ranking.ts";
 import { emptyList, type Place } from "../products/selected/selected-sector.ts";
-import type { Wavefunction } from "../states/wavefunction.ts";
 import { minorityOf, OpenShells } from "./open-shells.ts";
 
 /** The unit vector of the lowered state in `target`, which has the same spatial symmetry. */
-export function loweredVector(source: Wavefunction, target: Basis | SiteBasis): Float64Array {
+export function loweredVector(source: Wavefunction, target: StringBasis): Float64Array {
   const { filling, space, upStrings, downStrings } = source.basis;
   const [minority, turns] = [minorityOf(filling), Math.abs(filling.up - target.filling.up)];
   const shells = new OpenShells(space.names.length, target.upStrings, target.downStrings);
@@ -24,22 +23,12 @@ export function loweredVector(source: Wavefunction, target: Basis | SiteBasis): 
     sum[0] += sign * amplitude[0];
     sum[1] += sign * amplitude[1];
   };
-  const gather = (up: number, down: number): void => {
+  target.write((up, down) => {
     sum.fill(0);
     shells.load(up, down);
     shells.forEachTurn(minority, turns, add);
-  };
-  if (target instanceof Basis)
-    target.forEach((j, up, down, norm) => {
-      gather(up, down);
-      vector[j] = sum[0] / norm;
-    });
-  else
-    target.forEach((j, up, down, orbitLength) => {
-      const own = 2 * (j - target.locate(up, down));
-      if (own === 0) gather(up, down);
-      vector[j] = orbitLength * (target.weights[own] * sum[0] + target.weights[own + 1] * sum[1]);
-    });
+    return sum;
+  }, vector);
   const length = Math.sqrt(vector.reduce((total, value) => total + value * value, 0));
   for (let j = 0; length > 0 && j < vector.length; j++) vector[j] /= length;
   return vector;

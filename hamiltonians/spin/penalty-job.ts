@@ -3,8 +3,8 @@
 import { Entries } from "../../solvers/matrices/operator.ts";
 import { builtFile } from "../../solvers/runtime/built-file.ts";
 import type { Job } from "../../solvers/runtime/job.ts";
-import { Coordinates } from "../bases/coordinates.ts";
-import type { Layout } from "../bases/layout.ts";
+import { Coordinates } from "../bases/labelled/coordinates.ts";
+import type { Layout } from "../bases/labelled/layout.ts";
 import { SiteCoordinates } from "../bases/site/site-coordinates.ts";
 import type { SiteLayout } from "../bases/site/site-layout.ts";
 import { ExcitedRanks, Ranking } from "../determinants/ranking.ts";

@@ -1,15 +1,16 @@
 // H + λ (S² - M(M + 1)) with M = |Sz|. The levels of spin M stay, and all others, which have higher spins, rise.
+
 import type { Operator, Product } from "../../solvers/matrices/operator.ts";
 import { fillEstimatedDiagonal, productOf } from "../../solvers/matrices/operator-forms.ts";
 import { sharedArray, sharedCopy } from "../../solvers/runtime/shared.ts";
 import type { Team } from "../../solvers/runtime/team.ts";
-import type { Basis } from "../bases/basis.ts";
-import type { SiteBasis } from "../bases/site/site-basis.ts";
+import type { StringBasis } from "../bases/string-basis.ts";
 import { Ranking } from "../determinants/ranking.ts";
 import { listOrbitals, type Strings } from "../determinants/strings.ts";
 import type { Terms } from "../operators/terms.ts";
 import type { Hamiltonian } from "../products/hamiltonian.ts";
-import type { SectorOperator } from "../products/sector.ts";
+import type { OpenedSector } from "../products/opened-sector.ts";
+import { openedSector } from "../products/opened-sector.ts";
 import { minorityOf } from "./open-shells.ts";
 import {
   COORDINATES_PER_TASK,
@@ -46,8 +47,10 @@ function rankedOf(strings: Strings, orbitals: number): RankedStrings {
 }
 
 /** Around a sector that a `Hamiltonian` has opened, whose tuned product it keeps. */
-export class PenalisedSector implements Operator {
-  readonly basis: Basis | SiteBasis;
+export class PenalisedSector implements OpenedSector {
+  readonly basis: StringBasis;
+  /** It knows nothing of the penalty. */
+  readonly hamiltonian: OpenedSector["hamiltonian"];
   readonly dimension: number;
   readonly maxColumnEntries: number;
   readonly isComplex?: boolean;
@@ -59,11 +62,12 @@ export class PenalisedSector implements Operator {
     readonly plain: Operator,
     penalty: number,
   ) {
-    const { basis } = plain as SectorOperator;
+    const { basis, hamiltonian } = openedSector(plain);
     const orbitals = basis.space.names.length;
     const [up, down] = [basis.upStrings, basis.downStrings].map((strings) => rankedOf(strings, orbitals));
     this.basis = basis;
-    this.setup = { orbitals, layout: basis.layout, up, down, penalty };
+    this.hamiltonian = hamiltonian;
+    this.setup = { orbitals, layout: basis.layout as PenaltySetup["layout"], up, down, penalty };
     this.own = new PenaltyColumn(this.setup);
     this.dimension = plain.dimension;
     this.maxColumnEntries = plain.maxColumnEntries + this.own.rows.length;

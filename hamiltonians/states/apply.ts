@@ -1,101 +1,96 @@
-// Operator sums on states: to another filling or sector, and expectation values.
+// Operator sums on states, in any kind of basis: O|ψ⟩, overlaps and expectation values.
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { sharedArray, sharedCopy } from "../../solvers/runtime/shared.ts";
 import type { Team } from "../../solvers/runtime/team.ts";
-import type { Basis } from "../bases/basis.ts";
+import { type Basis, type State, zeroState } from "../bases/basis.ts";
+import type { StringBasis } from "../bases/string-basis.ts";
+import { indicesIn } from "../determinants/strings.ts";
 import { checkedTerms, checkKeepsFilling } from "../operators/checks.ts";
-import { type Monomial, monomial, type OperatorSum } from "../operators/operator-sum.ts";
-import { batchesOf } from "../operators/term-batches.ts";
+import type { NormalTerm } from "../operators/normal-order.ts";
+import type { Complex, OperatorSum } from "../operators/operator-sum.ts";
 import type { SectorChoice } from "../symmetry/sectors.ts";
-import { job } from "./apply-job.ts";
-import type { State } from "./state.ts";
-import { targetBasis } from "./target-basis.ts";
 
-/** Coordinates in a task: enough to outweigh handing it out. */
-const TASK_SIZE = 4096;
+const termsOf = (operator: OperatorSum, { space }: Basis): NormalTerm[] => [
+  ...checkedTerms(operator.monomials(), space.names.length).values(),
+];
 
-function taskCuts({ layout: { rowStart } }: Basis): Int32Array {
-  const cuts = [0];
-  for (let up = 1; up < rowStart.length; up++)
-    if (rowStart[up] - rowStart[cuts[cuts.length - 1]] >= TASK_SIZE || up === rowStart.length - 1)
-      cuts.push(up);
-  return Int32Array.from(cuts);
-}
-
-/** Adds the part of O|x⟩ that lies in `target` to y, which is on shared memory. */
-export async function addProjection(
-  terms: readonly Monomial[],
-  { basis, vector }: State,
-  { basis: target, vector: y }: State,
-  team: Team,
-): Promise<void> {
-  if (target.dimension === 0) return;
-  const x = vector.buffer instanceof SharedArrayBuffer ? vector : sharedCopy(Float64Array, vector);
-  const cuts = taskCuts(target);
-  for (const batch of batchesOf(terms, basis, target)) {
-    const loadedJob = team.load(job, { ...batch, source: basis.layout, target: target.layout, x, y, cuts });
-    await loadedJob.run(null, cuts.length - 1);
-    loadedJob.release();
-  }
-}
-
-/** The part of O|x⟩ that lies in `target`. The terms are in normal order, and each leads to the target's filling. */
-export async function project(
-  terms: readonly Monomial[],
-  { basis, vector, imaginary }: State,
-  target: Basis,
-  team: Team,
-): Promise<State> {
-  const projected = { basis: target, vector: sharedArray(Float64Array, target.dimension) };
-  await addProjection(terms, { basis, vector }, projected, team);
-  const other = imaginary && (await project(terms, { basis, vector: imaginary }, target, team));
-  return { ...projected, imaginary: other?.vector };
-}
-
-/** O|x⟩, not normalised, in the filling and momentum that the terms lead to. What `choice` names is projected on. */
-export function apply(
+/** O|ψ⟩, not normalised, in the sector that the terms lead to. What `choice` names is projected on. */
+export async function apply<Own extends Basis>(
   operator: OperatorSum,
-  state: State,
+  state: State<Own>,
   team: Team,
   choice: SectorChoice = {},
-): Promise<State> {
-  const terms = [...checkedTerms(operator.monomials(), state.basis.space.names.length).values()];
-  return project(terms, state, targetBasis(terms, state, choice), team);
+): Promise<State<Own>> {
+  const terms = termsOf(operator, state.basis);
+  const image = await state.basis.roomAfter(terms, state, choice);
+  await image.basis.add(terms, state, image, team);
+  return image;
 }
 
-function dot(left: Float64Array, right: Float64Array): number {
+function dot(left?: Float64Array, right?: Float64Array): number {
   let sum = 0;
-  for (let j = 0; j < left.length; j++) sum += left[j] * right[j];
+  for (let j = 0; left && right && j < left.length; j++) sum += left[j] * right[j];
   return sum;
 }
 
 /** Re ⟨left|right⟩, in one basis. */
 const realProduct = (left: State, right: State): number =>
-  dot(left.vector, right.vector) +
-  (left.imaginary && right.imaginary ? dot(left.imaginary, right.imaginary) : 0);
+  dot(left.vector, right.vector) + dot(left.imaginary, right.imaginary);
 
-/** Re ⟨left|right⟩, for states on the same orbitals in any two bases. */
-export async function overlap(left: State, right: State, team: Team): Promise<number> {
+/** ⟨left|right⟩, for states on the same orbitals in any two bases. They are read row by row, and neither is unpacked. */
+export function overlap(left: State<StringBasis>, right: State<StringBasis>): Complex {
+  if (left === right) return [realProduct(left, left), 0];
   const [own, other] = [left.basis, right.basis];
-  if (own === other) return realProduct(left, right);
-  if (
-    JSON.stringify([own.space.names, own.space.labels]) !==
-    JSON.stringify([other.space.names, other.space.labels])
-  )
+  const orbitalsOf = ({ space }: Basis): string => JSON.stringify([space.names, space.labels]);
+  if (orbitalsOf(own) !== orbitalsOf(other))
     throw new InputError(
       "overlap: the two states have different orbitals; give states of one lattice or molecule.",
     );
-  if (own.filling.up !== other.filling.up || own.filling.down !== other.filling.down) return 0;
-  return realProduct(left, await project([monomial(1)], right, own, team));
+  if (own.filling.up !== other.filling.up || own.filling.down !== other.filling.down) return [0, 0];
+  const [ups, downs] = [
+    indicesIn(other.upStrings, own.upStrings.bits),
+    indicesIn(other.downStrings, own.downStrings.bits),
+  ];
+  const [bra, ket] = [left, right].map((state) => {
+    const { size } = state.basis.downStrings;
+    const [columns, re, im] = [new Int32Array(size), new Float64Array(size), new Float64Array(size)];
+    const wavefunction = state.basis.read(state);
+    return { columns, re, im, read: (up: number) => wavefunction.readRow(up, columns, re, im) };
+  });
+  // For each down string of the ket, its place in the row that last held it.
+  const places = new Int32Array(ket.columns.length);
+  let [re, im] = [0, 0];
+  for (const [up, partner] of ups.entries()) {
+    if (partner < 0) continue;
+    const [braCount, ketCount] = [bra.read(up), ket.read(partner)];
+    for (let k = 0; k < ketCount; k++) places[ket.columns[k]] = k;
+    let [rowRe, rowIm] = [0, 0];
+    for (let b = 0; b < braCount; b++) {
+      const down = downs[bra.columns[b]];
+      const k = down < 0 ? ketCount : places[down];
+      if (k >= ketCount || ket.columns[k] !== down) continue;
+      rowRe += bra.re[b] * ket.re[k] + bra.im[b] * ket.im[k];
+      rowIm += bra.re[b] * ket.im[k] - bra.im[b] * ket.re[k];
+    }
+    re += rowRe;
+    im += rowIm;
+  }
+  return [re, im];
 }
 
-/** Re ⟨x|O|x⟩ / ⟨x|x⟩. Terms that change the momentum or irrep give nothing. */
-export async function expectation(operator: OperatorSum, state: State, team: Team): Promise<number> {
+/** Re ⟨ψ|O|ψ⟩ / ⟨ψ|ψ⟩. Terms that change the momentum or irrep give nothing. */
+export async function expectation(
+  operator: OperatorSum,
+  state: State<StringBasis>,
+  team: Team,
+): Promise<number> {
   const { basis } = state;
-  const terms = [...checkedTerms(operator.monomials(), basis.space.names.length).values()];
+  const terms = termsOf(operator, basis);
   for (const term of terms) checkKeepsFilling(term);
   const squaredNorm = realProduct(state, state);
   if (squaredNorm === 0)
     throw new InputError("expectation: the state is zero, so it has no expectation values.");
-  return realProduct(state, await project(terms, state, basis, team)) / squaredNorm;
+  if (!basis.projects) return overlap(state, await apply(operator, state, team))[0] / squaredNorm;
+  const projected = zeroState(basis, state.imaginary !== undefined);
+  await basis.add(terms, state, projected, team);
+  return realProduct(state, projected) / squaredNorm;
 }

@@ -1,25 +1,30 @@
 // A state of one sector, written in the coordinates of another that has less symmetry.
+
 import type { Ranks } from "../../solvers/runtime/ranks.ts";
-import type { Basis } from "../bases/basis.ts";
+import type { State, Vectors } from "../bases/basis.ts";
+import type { LabelledBasis } from "../bases/labelled/labelled-basis.ts";
 import type { SiteBasis } from "../bases/site/site-basis.ts";
+import { RowReader, RowSource } from "../bases/site/source-rows.ts";
 import { imagesOf, indicesIn, listOrbitals, permute, type Strings } from "../determinants/strings.ts";
 import type { SiteOperation } from "../symmetry/site-symmetry.ts";
 import type { StateImage } from "../symmetry/sites/shared-sectors.ts";
 import { cosine, sine } from "../symmetry/turns.ts";
-import type { StateParts } from "./site-diagonals.ts";
-import { RowReader, RowSource, type SiteState } from "./source-rows.ts";
 
 /** Fills a state that is zero so far, and pauses now and then. Over ranks it is collective, and all pause equally often. */
-export type StateWriter = (state: StateParts, ranks: Ranks) => Iterable<unknown>;
+export type StateWriter = (state: Vectors, ranks: Ranks) => Iterable<unknown>;
 
 /** The coordinates between two pauses. */
 const STRIDE = 2 ** 18;
 
 /** For a state that lies in the target's sector, on the same orbitals. */
-export function inPlainSector(source: Basis, vector: Float64Array, target: Basis): StateWriter {
+export function inPlainSector(
+  source: LabelledBasis,
+  vector: Float64Array,
+  target: LabelledBasis,
+): StateWriter {
   const ups = indicesIn(source.upStrings, target.upStrings.bits);
   const downs = indicesIn(source.downStrings, target.downStrings.bits);
-  return function* ({ real }) {
+  return function* ({ vector: real }) {
     const write = (j: number, up: number, down: number, norm: number): void => {
       const own = source.locate(ups[up], downs[down]);
       if (own >= 0) real[j] = (vector[own] * source.norm) / norm;
@@ -31,7 +36,7 @@ export function inPlainSector(source: Basis, vector: Float64Array, target: Basis
   };
 }
 
-/** By target string: the source string that Û takes to it, and the phase that this gives. */
+/** For each target string: the source string that Û takes to it, and the phase that this gives. */
 function originsOf(
   source: Strings,
   { sites, phases }: SiteOperation,
@@ -55,7 +60,7 @@ function originsOf(
  * its orbit, and the terms repeat, so one for each of the image's `cosets` is enough.
  */
 export function inSiteSector(
-  source: SiteState,
+  source: State<SiteBasis>,
   { operation, isConjugated, cosets }: StateImage,
   target: SiteBasis,
 ): StateWriter {
@@ -63,7 +68,7 @@ export function inSiteSector(
   const downs = originsOf(source.basis.downStrings, operation, target.downStrings);
   const { weights, layout } = target;
   const conjugation = isConjugated ? -1 : 1;
-  return function* ({ real, imaginary }, ranks) {
+  return function* ({ vector: real, imaginary }, ranks) {
     const [rowSource, rows] = [new RowSource(source, ranks), new RowReader(source.basis.layout)];
     for (const { sites } of cosets) {
       const upImages = imagesOf(target.upStrings, sites);
@@ -82,7 +87,7 @@ export function inSiteSector(
         const im = share * (sin * u + cos * v);
         const at = 2 * (j - target.locate(up, down));
         real[j] += weights[at] * re + weights[at + 1] * im;
-        if (imaginary !== null) imaginary[j] += weights[at] * im - weights[at + 1] * re;
+        if (imaginary !== undefined) imaginary[j] += weights[at] * im - weights[at + 1] * re;
       };
       const demand = { stringsOf: (a: number): number[] => [originOf(a)], coordinates: STRIDE };
       for (const batch of rowSource.batches(layout, demand)) {

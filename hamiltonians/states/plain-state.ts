@@ -1,22 +1,25 @@
-// A state of a space group's sector, written out on determinants that are sorted by spin flip alone.
-import { sharedArray } from "../../solvers/runtime/shared.ts";
+// A state of a space group's sector, written out on determinants that are sorted by spin flip alone. From there it
+// can be projected on a sector that a user names.
+
+import type { State } from "../bases/basis.ts";
+import { zeroState } from "../bases/basis.ts";
+import { LabelledBasis } from "../bases/labelled/labelled-basis.ts";
+import { wholeInMemory } from "../bases/labelled/target-basis.ts";
+import type { Wavefunction } from "../bases/string-basis.ts";
 import { indicesIn } from "../determinants/strings.ts";
 import { LabelledSpace } from "../symmetry/labelled-space.ts";
-import type { State } from "./state.ts";
-import { wholeBasisInMemory } from "./target-basis.ts";
-import type { Wavefunction } from "./wavefunction.ts";
 
-export function plainStateOf(wavefunction: Wavefunction): State {
+export function plainStateOf(wavefunction: Wavefunction): State<LabelledBasis> {
   const { basis: own, isComplex } = wavefunction;
   const space = new LabelledSpace(own.space.names);
   const sector = space.plainSector(own.filling, 0, own.sector.symmetry.spinFlip);
-  const basis = wholeBasisInMemory(space, own.filling, sector, isComplex ? 2 : 1);
+  const { strings, layout } = wholeInMemory(space, own.filling, sector, isComplex ? 2 : 1);
+  const basis = new LabelledBasis(space, sector, strings, layout);
   const [ups, downs] = [
     indicesIn(own.upStrings, basis.upStrings.bits),
     indicesIn(own.downStrings, basis.downStrings.bits),
   ];
-  const vector = sharedArray(Float64Array, basis.dimension);
-  const imaginary = isComplex ? sharedArray(Float64Array, basis.dimension) : undefined;
+  const { vector, imaginary } = zeroState(basis, isComplex);
   // A row of such a sector has every down string, in order.
   const columns = new Int32Array(downs.length);
   const [realParts, imaginaryParts] = [new Float64Array(downs.length), new Float64Array(downs.length)];

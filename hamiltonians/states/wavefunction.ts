@@ -1,60 +1,14 @@
 // Reading a vector as amplitudes of determinants, each a pair of indices of its basis's strings.
-import type { Basis } from "../bases/basis.ts";
-import type { SiteBasis } from "../bases/site/site-basis.ts";
+import type { Operator } from "../../solvers/matrices/operator.ts";
+import type { Wavefunction } from "../bases/string-basis.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import { isTie } from "../determinants/ties.ts";
 import type { Complex } from "../operators/operator-sum.ts";
-import type { State } from "./state.ts";
+import { openedSector } from "../products/opened-sector.ts";
 
-export type StringIndices = [up: number, down: number];
-
-/** No amplitude in the orbit of this determinant exceeds `size`. `weight` is the orbit's share of the stored vector. */
-export type OrbitVisitor = (up: number, down: number, size: number, weight: number) => void;
-
-export interface Wavefunction {
-  readonly basis: Basis | SiteBasis;
-  readonly isComplex: boolean;
-  amplitude(up: number, down: number): Complex;
-  /** Writes the down strings and amplitudes of one up string, and gives their number. `imaginary` only if it is complex. */
-  readRow(up: number, downs: Int32Array, real: Float64Array, imaginary: Float64Array): number;
-  forEachOrbit(visit: OrbitVisitor): void;
-  /** Under the sector's operations that keep the spins; one may come several times. */
-  imagesOf(up: number, down: number): StringIndices[];
-}
-
-export function plainWavefunction({ basis, vector, imaginary }: State): Wavefunction {
-  const { upImages, downImages } = basis.layout;
-  return {
-    basis,
-    isComplex: imaginary !== undefined,
-    amplitude(up, down) {
-      const j = basis.locate(up, down);
-      return j < 0 ? [0, 0] : [vector[j] * basis.norm, imaginary ? imaginary[j] * basis.norm : 0];
-    },
-    readRow(up, downs, realParts, imaginaryParts) {
-      if (imaginary) basis.readRow(up, imaginary, downs, imaginaryParts);
-      return basis.readRow(up, vector, downs, realParts);
-    },
-    forEachOrbit: (visit) =>
-      basis.forEach((j, up, down, norm) => {
-        const modulus = imaginary ? Math.hypot(vector[j], imaginary[j]) : Math.abs(vector[j]);
-        visit(up, down, modulus * norm, modulus * modulus);
-      }),
-    imagesOf: (up, down) => upImages.map((images, g) => [images[up] >> 1, downImages[g][down] >> 1]),
-  };
-}
-
-/** Every determinant that has an amplitude. */
-export function* everyAmplitude(
-  wavefunction: Wavefunction,
-): Generator<[up: number, down: number, real: number, imaginary: number]> {
-  const { upStrings, downStrings } = wavefunction.basis;
-  const downs = new Int32Array(downStrings.size);
-  const [real, imaginary] = [new Float64Array(downs.length), new Float64Array(downs.length)];
-  for (let up = 0; up < upStrings.size; up++)
-    for (let e = 0, count = wavefunction.readRow(up, downs, real, imaginary); e < count; e++)
-      if (real[e] !== 0 || imaginary[e] !== 0) yield [up, downs[e], real[e], imaginary[e]];
-}
+/** The amplitudes of a vector that a solver has found in a model's sector. */
+export const wavefunctionOf = (operator: Operator, vector: Float64Array): Wavefunction =>
+  openedSector(operator).basis.read({ vector });
 
 export function amplitudeOf(wavefunction: Wavefunction, { up, down }: Determinant): Complex {
   const { upStrings, downStrings } = wavefunction.basis;

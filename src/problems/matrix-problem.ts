@@ -2,7 +2,6 @@ import { startOf } from "../../solvers/matrices/operator-forms.ts";
 import { negated } from "../../solvers/matrices/transforms.ts";
 import { resolutionOf } from "../../solvers/matrices/units.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { fillIndices, nameIndices } from "../../solvers/selected-ci/index-selection.ts";
 import type { Input } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import { readMatrixMarket } from "../files/matrix-market.ts";
@@ -54,7 +53,5 @@ export async function matrixProblem(input: Input, path: string, gaveTol: boolean
     olderFingerprint: () => `${which} ${file.fingerprint}`,
     inputBytes: 2 * file.bytes + 12 * dimension,
     warnings: [],
-    name: nameIndices,
-    fill: fillIndices,
   };
 }

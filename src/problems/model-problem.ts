@@ -1,16 +1,13 @@
 // From a model of electrons to the problem that a config poses on it.
 
 import { createHash } from "node:crypto";
-import { fillDeterminants, nameDeterminants } from "../../hamiltonians/bases/naming.ts";
 import { binomial } from "../../hamiltonians/determinants/ranking.ts";
 import type { ModelInBasis } from "../../hamiltonians/model-in-basis.ts";
 import { modelInBasis, tablesOf } from "../../hamiltonians/model-in-basis.ts";
 import { withUniformEnergy } from "../../hamiltonians/models/model.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
-import type { SectorOperator } from "../../hamiltonians/products/sector.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import type { Naming } from "../../solvers/selected-ci/named-selection.ts";
 import type { Input } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import type { GivenModel } from "./given-model.ts";
@@ -33,12 +30,6 @@ function checkPaperMethod({ solver: { method }, sector }: Input, { isComplex }: 
       );
 }
 
-const OF_DETERMINANTS: Naming = {
-  name: (operator, vectors) => nameDeterminants((operator as SectorOperator).basis, vectors),
-  fill: (operator, state, level, out) =>
-    fillDeterminants((operator as SectorOperator).basis, state, level, out),
-};
-
 /** Checkpoints of version 0.1.0 tell a molecule by the tables of its terms. */
 const tableFingerprint = ({ terms }: Hamiltonian): string =>
   tablesOf(terms)
@@ -58,12 +49,7 @@ function widestOf(sectors: OpenSector[]): Hamiltonian {
 }
 
 /** It heeds no total spin. `preferred` is the total label that stands for those equivalent to it. */
-async function problemOn(
-  input: Input,
-  given: GivenModel,
-  source: ModelInBasis,
-  preferred?: number,
-): Promise<Problem> {
+function problemOn(input: Input, given: GivenModel, source: ModelInBasis, preferred?: number): Problem {
   const only = given.fillings.length === 1 ? source.at(given.fillings[0]) : null;
   if (only && source.basis === "site" && input.solver.method !== "auto") checkPaperMethod(input, only);
   const givenReference = only && referenceOf(input, only);
@@ -93,12 +79,11 @@ async function problemOn(
     // The tables of the last filling lie until they are collected.
     inputBytes: heldBytes(source) + (only ? 0 : hamiltonian.tableBytes(1, 0).total),
     warnings: given.warnings,
-    ...(usesSpaceGroup ? (await import("./site-naming.ts")).OF_SITE_AMPLITUDES : OF_DETERMINANTS),
   };
 }
 
 async function problemIn(input: Input, given: GivenModel, source: ModelInBasis): Promise<Problem> {
-  const [problem, { totalSpin }] = [await problemOn(input, given, source), input.sector];
+  const [problem, { totalSpin }] = [problemOn(input, given, source), input.sector];
   if (totalSpin === undefined) return problem;
   const { spinProblem } = await import("./spin-problem.ts");
   return spinProblem(problem, totalSpin, async (other, filling, shift, preferred) => {

@@ -7,7 +7,6 @@ import type { Place } from "../../hamiltonians/products/selected/selected-sector
 import type { SectorLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import type { Operator } from "../../solvers/matrices/operator.ts";
-import type { Naming } from "../../solvers/selected-ci/named-selection.ts";
 import type { Input } from "../config/config.ts";
 import type { GivenModel } from "./given-model.ts";
 
@@ -41,8 +40,7 @@ export interface SpinChoice {
   bytes(storage: "dense" | "sparse"): number;
 }
 
-/** Its `name` and `fill` serve operators of either storage. */
-export interface Problem extends Naming {
+export interface Problem {
   input: Input;
   /** The model as it was given, and in the basis of this problem. Both are null for a matrix, and so is `hamiltonian`. */
   given: GivenModel | null;

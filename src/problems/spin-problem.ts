@@ -1,6 +1,6 @@
 // The states of one total spin S are sought in the filling with |Sz| = S, which is the smallest and has no lower spin.
 
-import { layoutBytes } from "../../hamiltonians/bases/layout.ts";
+import { layoutBytes } from "../../hamiltonians/bases/labelled/layout.ts";
 import type { Filling } from "../../hamiltonians/determinants/determinant.ts";
 import type { ModelInBasis } from "../../hamiltonians/model-in-basis.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";

@@ -1,6 +1,7 @@
 // What every operator must satisfy.
 import { expect } from "vitest";
 import { lowestEigenpair } from "../../solvers/index.ts";
+import { KeyedEntries, RUN } from "../../solvers/matrices/keyed-operator.ts";
 import { columnProduct, productOf, upperBoundOf } from "../../solvers/matrices/operator-forms.ts";
 import { sharedArray } from "../../solvers/runtime/shared.ts";
 import { withTeam } from "../../solvers/runtime/team.ts";
@@ -24,9 +25,7 @@ export async function expectProductMatchesColumns(operator, threads = 1) {
   });
 }
 
-/** Gives the operator's spectrum. */
-export async function expectConforms(operator) {
-  const matrix = denseOf(operator);
+function expectSymmetric(matrix) {
   const asymmetry = Math.max(
     ...matrix.map((column, j) =>
       largestDifference(
@@ -36,6 +35,12 @@ export async function expectConforms(operator) {
     ),
   );
   expect(asymmetry).toBeLessThan(1e-12);
+}
+
+/** Gives the operator's spectrum. */
+export async function expectConforms(operator) {
+  const matrix = denseOf(operator);
+  expectSymmetric(matrix);
   expect(
     largestDifference(
       matrix.map((column, j) => column[j]),
@@ -50,4 +55,26 @@ export async function expectConforms(operator) {
   expect(spectrum.at(-1), "the highest level lies below the upper bound").toBeLessThan(bound + 1e-9);
   expect((await lowestEigenpair(operator)).value).toBeCloseTo(spectrum[0], 8);
   return spectrum;
+}
+
+/** The matrix of a keyed operator, which must be symmetric and stay among the coordinates that `named` lists. */
+export function keyedMatrix(operator, named) {
+  const keyOf = operator.keysOf(named);
+  const keys = [];
+  for (const { rows, columns } of named.chunks())
+    keys.push(...Array.from(rows, (row, i) => keyOf(row, columns[i])));
+  const [places, room] = [new Map(keys.map((key, j) => [key.join(), j])), operator.maxColumnEntries];
+  const entries = new KeyedEntries(new Int32Array(RUN * room), new Int32Array(room), new Float64Array(room));
+  const matrix = keys.map((key, j) => {
+    const column = keys.map((_, i) => (i === j ? operator.diagonal(...key) : 0));
+    entries.clear();
+    operator.offDiagonal(...key, entries);
+    entries.forEach((row, other, value) => {
+      expect(places.has(`${row},${other}`)).toBe(true);
+      column[places.get(`${row},${other}`)] += value;
+    });
+    return column;
+  });
+  expectSymmetric(matrix);
+  return matrix;
 }

@@ -52,7 +52,7 @@ function overlap(left, right) {
 }
 
 /** `poles(operator, waves)` takes lists of [re, im] by site. `gap` lies above the lowest level of `start`, by default H. */
-function plainSystem(sites, { up, down }, matrixAt, start?) {
+export function plainSystem(sites, { up, down }, matrixAt, start?) {
   const known = new Map();
   const at = (ups, downs) => {
     if (Math.min(ups, downs) < 0 || Math.max(ups, downs) > sites) return null;

@@ -1,6 +1,7 @@
 // Run by a launcher: fetches rows through short buffers, and prints how they differ from those of the whole vector.
+
+import { RowReader, RowSource } from "../../dist/hamiltonians/bases/site/source-rows.js";
 import { ownRowsOf } from "../../dist/hamiltonians/states/site-part.js";
-import { RowReader, RowSource } from "../../dist/hamiltonians/states/source-rows.js";
 import { partOf } from "../../dist/solvers/matrices/split.js";
 import { MpiRanks } from "../../dist/solvers/runtime/mpi/mpi-ranks.js";
 import { mostOver, sumOver } from "../../dist/solvers/runtime/ranks.js";

@@ -1,19 +1,23 @@
-import {
-  CHUNK_LENGTH,
-  type ChunkSpan,
-  type NamedState,
-  type StateChunk,
-  type VectorReader,
-} from "../../../solvers/matrices/named-state.ts";
+import type { NamedState, VectorReader } from "../../../solvers/matrices/named-state.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import { commonBits } from "../../determinants/bitstring.ts";
 import type { Determinant, Filling } from "../../determinants/determinant.ts";
-import { indicesIn, orbitalsOf } from "../../determinants/strings.ts";
+import { orbitalsOf } from "../../determinants/strings.ts";
+import type { NormalTerm } from "../../operators/normal-order.ts";
+import type { Monomial } from "../../operators/operator-sum.ts";
 import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteSymmetry } from "../../symmetry/site-symmetry.ts";
+import type { State, Vectors } from "../basis.ts";
+import type { StringBasis, Wavefunction } from "../string-basis.ts";
+import { fillingAfter } from "../string-basis.ts";
 import { type GroupTable, groupTableOf } from "./group-table.ts";
+import { fillSiteAmplitudes, nameSiteAmplitudes } from "./naming.ts";
 import { SiteCoordinates } from "./site-coordinates.ts";
-import { isEmptyRow, siteLayoutOf } from "./site-layout.ts";
+import { isEmptyRow, mapOf, siteLayoutOf } from "./site-layout.ts";
+import { SiteWavefunction } from "./site-wavefunction.ts";
 import { type OrbitStrings, orbitStrings } from "./string-orbits.ts";
 
 /** The strings of a filling under one group. All sectors with those operations share them. */
@@ -30,7 +34,8 @@ export function siteStringsOf({ operations }: SiteSymmetry, { up, down }: Fillin
 }
 
 /** A filling and a sector of a space group, in the site basis, on dense storage. */
-export class SiteBasis extends SiteCoordinates {
+export class SiteBasis extends SiteCoordinates implements StringBasis {
+  readonly projects = false;
   readonly storage = "dense";
   readonly upStrings: OrbitStrings;
   readonly downStrings: OrbitStrings;
@@ -55,93 +60,89 @@ export class SiteBasis extends SiteCoordinates {
     return { up: this.upStrings.electrons, down: this.downStrings.electrons };
   }
 
-  /** The first coordinate that holds a determinant, or -1. Sets `found` and `weights`. */
+  configurationAt(j: number): Determinant {
+    const { up, down } = this.representative(j);
+    return this.determinantOf(up, down);
+  }
+
+  /** It sets `found` and `weights`. */
   coordinateOf({ up, down }: Determinant): number {
     return this.locate(this.upStrings.indexOf(up), this.downStrings.indexOf(down));
   }
 
-  /** From the indices of its strings. */
   determinantOf(up: number, down: number): Determinant {
     return { up: orbitalsOf(this.upStrings, up), down: orbitalsOf(this.downStrings, down) };
   }
-}
 
-/**
- * Each coordinate gives one number: the real part of ⟨determinant|x⟩ or, under the column ~down, its imaginary part.
- * Two coordinates that share an orbit give both, and one that is alone on its line gives the larger.
- */
-export function nameSiteAmplitudes(basis: SiteBasis, vectors: VectorReader[]): NamedState {
-  const { dimension, weights } = basis;
-  function* chunks(): Generator<StateChunk> {
-    const room = Math.min(dimension, CHUNK_LENGTH);
-    const [rows, columns] = [new Int32Array(room), new Int32Array(room)];
-    const levels = vectors.map(() => new Float64Array(room));
-    for (let from = 0, length = 0; from < dimension; from += length) {
-      length = Math.min(room, dimension - from);
-      const last = basis.representative(from + length - 1);
-      if (basis.locate(last.up, last.down) + basis.found > from + length) length--;
-      const amplitudes = levels.map((level) => level.subarray(0, length));
-      for (const [level, read] of vectors.entries()) read(from, amplitudes[level]);
-      for (let i = 0; i < length; i += basis.found) {
-        const { up, down } = basis.representative(from + i);
-        basis.locate(up, down);
-        const part = basis.found === 1 ? +(Math.abs(weights[1]) > Math.abs(weights[0])) : 0;
-        rows.fill(up, i, i + basis.found);
-        columns[i] = part ? ~down : down;
-        if (basis.found === 2) columns[i + 1] = ~down;
-        for (const x of amplitudes) {
-          const first = x[i];
-          x[i] *= weights[part];
-          if (basis.found === 1) continue;
-          x[i] += weights[2] * x[i + 1];
-          x[i + 1] = weights[1] * first + weights[3] * x[i + 1];
-        }
-      }
-      yield { rows: rows.subarray(0, length), columns: columns.subarray(0, length), amplitudes };
-    }
+  name(vectors: VectorReader[]): NamedState {
+    return nameSiteAmplitudes(this, vectors);
   }
-  const [rowNames, columnNames] = [basis.upStrings.bits, basis.downStrings.bits];
-  const isPart = basis.layout.part !== null;
-  return { count: dimension, levels: vectors.length, isPart, rowNames, columnNames, chunks };
-}
 
-/** Whether a chunk can hold a coordinate of this rank. That can be told only of a state whose strings are in the basis's order. */
-function mayHoldOwn({ layout }: SiteBasis, ups: Int32Array, downs: Int32Array): (span: ChunkSpan) => boolean {
-  const isInOrder = (indices: Int32Array): boolean => indices.every((index, i) => index === i);
-  if (!layout.part || !isInOrder(ups) || !isInOrder(downs)) return () => true;
-  const { orbitOf } = layout.up;
-  return ({ firstRow, lastRow, lastColumn }) => {
-    // With spin flip, a determinant lies in the row of the later of its two strings.
-    const last = orbitOf[layout.spinFlip ? Math.max(lastRow, lastColumn) : lastRow];
-    for (let a = orbitOf[firstRow]; a <= last; a++) if (!isEmptyRow(layout, a)) return true;
-    return false;
-  };
-}
+  fill(state: NamedState, level: number, out: Float64Array): void {
+    fillSiteAmplitudes(this, state, level, out);
+  }
 
-/** Into the zeroed `out`. A state that names several determinants of an orbit gives their sum. */
-export function fillSiteAmplitudes(
-  basis: SiteBasis,
-  state: NamedState,
-  level: number,
-  out: Float64Array,
-): void {
-  const [ups, downs] = [
-    indicesIn(basis.upStrings, state.rowNames),
-    indicesIn(basis.downStrings, state.columnNames),
-  ];
-  const { weights } = basis;
-  for (const { rows, columns, amplitudes } of state.chunks(mayHoldOwn(basis, ups, downs))) {
-    for (let i = 0; i < rows.length; i++) {
-      const part = +(columns[i] < 0);
-      const up = ups[rows[i]];
-      const down = downs[part ? ~columns[i] : columns[i]];
-      const j = up < 0 || down < 0 ? -1 : basis.locate(up, down);
-      if (j < 0) continue;
-      // The least change of the coordinates that gives this part its value.
-      const square = weights[part] ** 2 + weights[2 + part] ** 2;
-      if (square < 0.1 * (weights[0] ** 2 + weights[1] ** 2)) continue;
-      for (let k = 0; k < basis.found; k++)
-        out[j + k] += (weights[2 * k + part] * amplitudes[level][i]) / square;
+  async add(terms: readonly Monomial[], source: State<this>, { vector }: Vectors, team: Team): Promise<void> {
+    const { addOnSites } = await import("./site-apply.ts");
+    await addOnSites(terms, source, { basis: this, vector }, team);
+  }
+
+  /** It has all the symmetry that the operator leaves. Nothing can be chosen, since `add` does not project. */
+  async roomAfter(terms: NormalTerm[]): Promise<State<this>> {
+    const { targetSector } = await import("./target-sector.ts");
+    const basis = this.sibling(targetSector(terms, this), fillingAfter(terms, this));
+    // A row reads the first coordinate for each determinant that vanishes, so even an empty sector needs one.
+    return { basis, vector: sharedArray(Float64Array, Math.max(1, basis.dimension)) };
+  }
+
+  /** The basis of another sector on the same sites. */
+  sibling(sector: SectorPlan, filling = this.filling): this {
+    return new SiteBasis(
+      this.space,
+      sector,
+      siteStringsOf(sector.siteSymmetry as SiteSymmetry, filling),
+    ) as this;
+  }
+
+  read({ vector }: Vectors): Wavefunction {
+    return new SiteWavefunction(this, vector);
+  }
+
+  write(amplitudeAt: (up: number, down: number) => ArrayLike<number>, out: Float64Array): void {
+    let amplitude: ArrayLike<number> = [];
+    this.forEach((j, up, down, orbitLength) => {
+      const own = 2 * (j - this.locate(up, down));
+      const [re, im] = [this.weights[own], this.weights[own + 1]];
+      if (own === 0) amplitude = amplitudeAt(up, down);
+      out[j] = orbitLength * (re * amplitude[0] + im * amplitude[1]);
+    });
+  }
+
+  weighStrings({ vector, imaginary }: Vectors, upWeights: Float64Array, downWeights: Float64Array): number {
+    const { layout, upStrings, downStrings } = this;
+    const { up, down, counts, coordinatesAt, entries } = layout;
+    const { bits: upBits, words } = upStrings;
+    const downBits = downStrings.bits;
+    let doubles = 0;
+    for (let a = 0, i = 0; i < vector.length; a++) {
+      if (isEmptyRow(layout, a)) continue;
+      const row = up.orbitStart[a];
+      let rowWeight = 0;
+      for (let b = 0, end = layout.spinFlip ? a + 1 : down.typeOf.length; b < end; b++) {
+        const map = mapOf(layout, a, b);
+        const first = down.orbitStart[b];
+        const shift = coordinatesAt[map] - i;
+        for (let k = i, last = i + counts[map]; k < last; k++) {
+          const column = first + entries[2 * (k + shift)];
+          const weight = vector[k] * vector[k] + (imaginary === undefined ? 0 : imaginary[k] * imaginary[k]);
+          rowWeight += weight;
+          downWeights[column] += weight;
+          doubles += weight * commonBits(upBits, row, downBits, column, words);
+        }
+        i += counts[map];
+      }
+      upWeights[row] += rowWeight;
     }
+    return doubles;
   }
 }

@@ -1,5 +1,4 @@
-import type { Operator } from "../../../solvers/matrices/operator.ts";
-import { wholeBasis } from "../../bases/basis.ts";
+import { wholeBasis } from "../../bases/labelled/labelled-basis.ts";
 import type { Determinant, Filling } from "../../determinants/determinant.ts";
 import { fockEnergies, lowestDeterminant, lowestOfLabel } from "../../operators/reference.ts";
 import { determinantEnergy, type Spin, type Terms } from "../../operators/terms.ts";
@@ -8,6 +7,7 @@ import type { OrbitalName, OrbitalSpace } from "../../symmetry/orbital-space.ts"
 import { type SectorChoice, type SectorPlan, totalOf } from "../../symmetry/sectors.ts";
 import type { EntriesPerColumn } from "../entries-per-column.ts";
 import type { Hamiltonian } from "../hamiltonian.ts";
+import type { OpenedSector } from "../opened-sector.ts";
 import { Sector } from "../sector.ts";
 import { sampledEntries } from "./column-statistics.ts";
 import { DenseHamiltonian, denseTableBytes } from "./dense-hamiltonian.ts";
@@ -72,7 +72,7 @@ export class GeneralHamiltonian implements Hamiltonian {
     this.tables = null;
   }
 
-  open(plan: SectorPlan, reference: Determinant): Operator {
+  open(plan: SectorPlan, reference: Determinant): OpenedSector {
     this.tables ??= DenseHamiltonian.of(this.terms, this.orbitals);
     return new Sector(this.tables, wholeBasis(this.orbitals, plan, this.tables), reference);
   }

@@ -1,6 +1,6 @@
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
-import type { Layout } from "../../bases/layout.ts";
+import type { Layout } from "../../bases/labelled/layout.ts";
 import { SIGNS } from "../../determinants/excitation-signs.ts";
 import { LabelGroup } from "../../determinants/label-group.ts";
 import type { StringTable } from "../../determinants/string-table.ts";

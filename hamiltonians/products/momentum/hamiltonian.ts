@@ -1,4 +1,4 @@
-import { wholeBasis } from "../../bases/basis.ts";
+import { wholeBasis } from "../../bases/labelled/labelled-basis.ts";
 import { countStrings, type LowestStrings, lowestStrings } from "../../determinants/census.ts";
 import type { Determinant, Filling } from "../../determinants/determinant.ts";
 import { firstLowest } from "../../determinants/ties.ts";
@@ -10,7 +10,8 @@ import type { SectorChoice, SectorPlan } from "../../symmetry/sectors.ts";
 import { orderOf } from "../../symmetry/symmetry.ts";
 import type { EntriesPerColumn } from "../entries-per-column.ts";
 import type { Hamiltonian } from "../hamiltonian.ts";
-import { Sector, type SectorOperator } from "../sector.ts";
+import type { OpenedSector } from "../opened-sector.ts";
+import { Sector } from "../sector.ts";
 import { entriesPerColumn } from "./column-statistics.ts";
 import type { FilledBand } from "./filled-band.ts";
 import { KineticSplit } from "./low-columns.ts";
@@ -106,7 +107,7 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
     return tableBytes(this, threads, unpackLength);
   }
 
-  open(plan: SectorPlan, reference: Determinant, unpackLength?: number): SectorOperator {
+  open(plan: SectorPlan, reference: Determinant, unpackLength?: number): OpenedSector {
     if (orderOf(plan.symmetry) === 1) return this.sector(plan, reference, unpackLength);
     const tables = this.tables(unpackLength);
     return new Sector(tables, wholeBasis(this.orbitals, plan, tables), reference);

@@ -1,20 +1,20 @@
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { columnProduct } from "../../../solvers/matrices/operator-forms.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
-import type { Basis } from "../../bases/basis.ts";
-import { wholeBasis } from "../../bases/basis.ts";
 import { type Blocks, blocksOf, columnCount, firstColumn, rowOf } from "../../bases/blocks.ts";
+import type { LabelledBasis } from "../../bases/labelled/labelled-basis.ts";
+import { wholeBasis } from "../../bases/labelled/labelled-basis.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { orbitalsOf } from "../../determinants/strings.ts";
 import type { MomentumSpace } from "../../symmetry/momentum-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
-import type { SectorOperator } from "../sector.ts";
+import type { OpenedSector } from "../opened-sector.ts";
 import type { MomentumTables } from "./tables.ts";
 
 const SIGNS = Float64Array.of(1, -1);
 
 /** H on the plain determinants of one momentum, row after row. It is a `Sector` with no symmetry, tuned for columns. */
-export class MomentumSector implements SectorOperator {
+export class MomentumSector implements OpenedSector {
   readonly dimension: number;
   readonly maxColumnEntries: number;
   readonly start: number;
@@ -26,7 +26,7 @@ export class MomentumSector implements SectorOperator {
   private readonly rowStart: Int32Array;
   /** Determinant (up, down) is the coordinate rowBase[up] + down. */
   private readonly rowBase: Int32Array;
-  private builtBasis: Basis | null = null;
+  private builtBasis: LabelledBasis | null = null;
 
   constructor(
     tables: MomentumTables,
@@ -49,7 +49,7 @@ export class MomentumSector implements SectorOperator {
     this.start = this.indexOf(reference);
   }
 
-  get basis(): Basis {
+  get basis(): LabelledBasis {
     this.builtBasis ??= wholeBasis(this.space, this.plan, this.hamiltonian);
     return this.builtBasis;
   }

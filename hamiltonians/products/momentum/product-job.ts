@@ -4,8 +4,8 @@
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
 import { firstColumn } from "../../bases/blocks.ts";
-import { Coordinates } from "../../bases/coordinates.ts";
-import type { Layout } from "../../bases/layout.ts";
+import { Coordinates } from "../../bases/labelled/coordinates.ts";
+import type { Layout } from "../../bases/labelled/layout.ts";
 import type { ExcitationTable } from "../../determinants/excitation-table.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { Unpacker, type UnpackSetup } from "../unpack.ts";

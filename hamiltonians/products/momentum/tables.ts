@@ -1,7 +1,7 @@
 import type { Product } from "../../../solvers/matrices/operator.ts";
 import { Heap } from "../../../solvers/runtime/heap.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
-import { BAND_ROWS, type Layout } from "../../bases/layout.ts";
+import { BAND_ROWS, type Layout } from "../../bases/labelled/layout.ts";
 import { completeTable, emptyTable, sourceTableBytes } from "../../determinants/excitation-table.ts";
 import type { LabelGroup } from "../../determinants/label-group.ts";
 import { binomial } from "../../determinants/ranking.ts";

@@ -2,7 +2,7 @@
 // to another, stored or not. They are sorted into buckets by the string reached. A row is the amplitudes of one up string.
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
-import type { Layout } from "../../bases/layout.ts";
+import type { Layout } from "../../bases/labelled/layout.ts";
 import { keyChange, NO_EXCITATION } from "../../determinants/excitations.ts";
 import { hashOf } from "../../determinants/string-keys.ts";
 import type { TermTables } from "../general/diagonal.ts";

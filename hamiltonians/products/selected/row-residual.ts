@@ -1,6 +1,6 @@
 // (Hx) for one up string and every down string, stored or not. A row is the amplitudes of one up string.
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
-import { Coordinates } from "../../bases/coordinates.ts";
+import { Coordinates } from "../../bases/labelled/coordinates.ts";
 import { SIGNS, singleParity } from "../../determinants/excitation-signs.ts";
 import { keyChange, NO_EXCITATION } from "../../determinants/excitations.ts";
 import type { CrossTerms } from "../../operators/terms.ts";

@@ -11,9 +11,9 @@ import type {
   Selection,
   SelectionPassRequest,
 } from "../../../solvers/selected-ci/selection.ts";
-import type { Basis } from "../../bases/basis.ts";
-import { DeterminantList } from "../../bases/determinant-list.ts";
-import type { Layout } from "../../bases/layout.ts";
+import { DeterminantList } from "../../bases/labelled/determinant-list.ts";
+import { LabelledBasis } from "../../bases/labelled/labelled-basis.ts";
+import type { Layout } from "../../bases/labelled/layout.ts";
 import { SHARED } from "../../determinants/allocator.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { type StringTable, tableBytesPerString } from "../../determinants/string-table.ts";
@@ -102,7 +102,9 @@ export class SelectedSector implements Selection {
     abandon?: () => boolean,
   ): Promise<SelectedSector | null> {
     const { terms } = place.hamiltonian;
-    const { strings, basis } = list.arrange();
+    const { strings, layout } = list.arrange();
+    const pair = { upStrings: strings.up, downStrings: strings.down };
+    const basis = new LabelledBasis(place.hamiltonian.orbitals, place.plan, pair, layout);
     const tables = termTables(terms, { up: strings.up.data, down: strings.down.data }, SHARED);
     const starts = bySpin(terms, (spin) => emptyStarts(terms, tables.strings[spin], SHARED));
     return (await writeMatrices(tables, basis.layout, starts, true, team, abandon))
@@ -115,7 +117,7 @@ export class SelectedSector implements Selection {
     tables: TermTables,
     strings: Record<Spin, StringTable>,
     private readonly starts: Record<Spin, StringMatrices>,
-    basis: Basis,
+    basis: LabelledBasis,
     threads: number,
   ) {
     const { terms } = tables;

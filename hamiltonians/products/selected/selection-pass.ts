@@ -8,7 +8,7 @@ import type {
   Resources,
   SelectionPassRequest,
 } from "../../../solvers/selected-ci/selection.ts";
-import type { Coordinates } from "../../bases/coordinates.ts";
+import type { Coordinates } from "../../bases/labelled/coordinates.ts";
 import type { Symmetry } from "../../symmetry/symmetry.ts";
 import type { TermTables } from "../general/diagonal.ts";
 import { ITEM_BYTES } from "./accumulator.ts";

@@ -1,4 +1,3 @@
-import type { Operator } from "../../../solvers/matrices/operator.ts";
 import type { Determinant, Filling } from "../../determinants/determinant.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
 import { diagonalOfRest, isDiagonalTerm } from "../../operators/site-terms.ts";
@@ -9,6 +8,7 @@ import type { SectorChoice, SectorPlan } from "../../symmetry/sectors.ts";
 import { identityOn } from "../../symmetry/sites/site-group.ts";
 import { GeneralHamiltonian } from "../general/hamiltonian.ts";
 import { isDiagonalAtFilling } from "../general/tabulated-hamiltonian.ts";
+import type { OpenedSector } from "../opened-sector.ts";
 import { SiteSector } from "./site-sector.ts";
 import { SiteTables, siteTableBytes } from "./site-tables.ts";
 
@@ -70,7 +70,7 @@ export class SiteHamiltonian extends GeneralHamiltonian {
     return siteTableBytes(this.siteTerms, this, this.groups, threads);
   }
 
-  override open(plan: SectorPlan, reference: Determinant): Operator {
+  override open(plan: SectorPlan, reference: Determinant): OpenedSector {
     if (!plan.siteSymmetry) return super.open(plan, reference);
     this.siteTables ??= new SiteTables(this.siteTerms, this);
     return new SiteSector(this.siteTables, this.orbitals, plan, this.isDiagonal, reference);

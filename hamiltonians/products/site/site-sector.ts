@@ -3,6 +3,7 @@
 import { Column, type Product } from "../../../solvers/matrices/operator.ts";
 import type { OperatorPart, Part, Splittable } from "../../../solvers/matrices/split.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
+import { sumOver } from "../../../solvers/runtime/ranks.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { SiteBasis } from "../../bases/site/site-basis.ts";
 import { isEmptyRow, mapOf } from "../../bases/site/site-layout.ts";
@@ -15,13 +16,15 @@ import type { Spin } from "../../operators/terms.ts";
 import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteSymmetry } from "../../symmetry/site-symmetry.ts";
+import type { OpenedSector } from "../opened-sector.ts";
 import { fillSums, sumTableLength } from "./hop-tables.ts";
 import { inRowOrder } from "./rest-rows.ts";
 import type { GroupTables, SiteTables } from "./site-tables.ts";
 import { StringHops } from "./string-hops.ts";
 
-export class SiteSector implements Splittable {
+export class SiteSector implements OpenedSector, Splittable {
   readonly basis: SiteBasis;
+  readonly hamiltonian = this;
   readonly dimension: number;
   readonly maxColumnEntries: number;
   readonly isComplex: boolean;
@@ -150,6 +153,22 @@ export class SiteSector implements Splittable {
       const sign = SIGNS[(ofUp ^ ofDown) & 1];
       add(ofUp >> 1, ofDown >> 1, sign * rest.coefficients[term], -sign * rest.imaginaryParts[term]);
     }
+  }
+
+  projectedEnergy(x: Float64Array, reference: Determinant, least: number, ranks: Ranks): number | null {
+    const { basis } = this;
+    const [up, down] = [basis.upStrings.indexOf(reference.up), basis.downStrings.indexOf(reference.down)];
+    const image = [0, 0];
+    this.forEachEntry(up, down, (upTarget, downTarget, re, im) => {
+      const real = basis.amplitude(upTarget, downTarget, x);
+      image[0] += re * real + im * basis.imaginary;
+      image[1] += re * basis.imaginary - im * real;
+    });
+    const first = basis.locate(up, down);
+    const weight = first < 0 ? 0 : Math.hypot(...x.subarray(first, first + basis.found)) ** 2;
+    const own = [...image, basis.amplitude(up, down, x), basis.imaginary, weight];
+    const [imageRe, imageIm, re, im, orbitWeight] = sumOver(ranks, own);
+    return orbitWeight > least ** 2 ? (imageRe * re + imageIm * im) / (re * re + im * im) : null;
   }
 
   estimateDiagonal(out: Float64Array): void {

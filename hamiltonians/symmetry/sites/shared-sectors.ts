@@ -74,7 +74,7 @@ export class SharedSectors {
     this.kept = this.group.elements.filter((g) => invariance.holds(operations[g]));
   }
 
-  /** That of the determinant's stabiliser, in which it is one coordinate. */
+  /** The sector of the determinant's stabiliser, in which it is one coordinate. */
   ofDeterminant({ up, down }: Determinant): SectorPlan {
     const turns = Float64Array.from(this.group.operations, ({ sites, phases }) => {
       const ofString = (occupied: number[]): number => {
@@ -89,11 +89,14 @@ export class SharedSectors {
     return this.planOf({ turns, conjugates: [], spinFlip }, this.kept);
   }
 
-  /** For a level with a state in each of these sectors of the space. The `symmetry` keeps both it and the Hamiltonian. */
-  ofLevel(plans: SectorPlan[]): { sectors: SharedSector[]; symmetry: SiteOperation[] } {
+  /**
+   * For states of a level, one in each of the `plans`, which are sectors of the space at this filling. The `level` has
+   * those of all its fillings, and the `symmetry` keeps both it and the Hamiltonian.
+   */
+  ofLevel(plans: SectorPlan[], level = plans): { sectors: SharedSector[]; symmetry: SiteOperation[] } {
     const { group } = this;
     // A level that was sought at one momentum, or in one irrep, has less symmetry than its Hamiltonian.
-    const shared = [...new Set(plans.map(({ siteEquivalences }) => siteEquivalences))].reduce(
+    const shared = [...new Set(level.map(({ siteEquivalences }) => siteEquivalences))].reduce(
       (left, list) => {
         const elements = this.elementsOf(list as SiteOperation[]);
         const members = new Set(elements);
@@ -150,7 +153,7 @@ export class SharedSectors {
           share: 0,
           turns: Float64Array.from(group.elements, (h) => characters.imageAt(character, element, h)),
           conjugates: group.elements.map((h) => conjugating.has(group.conjugate(group.inverse(element), h))),
-          spinFlip: symmetry.spinFlip,
+          spinFlip: this.terms.areSpinsAlike ? symmetry.spinFlip : 0,
         };
         for (const h of unitary) byElement.set(group.product(element, h), image);
         images.push(image);
@@ -210,7 +213,10 @@ export class SharedSectors {
     }
     const { state, element, isConjugated, weight } = image;
     const areReal = componentsOf(source) === 1 && componentsOf(target) === 1;
-    const isAlike = elements.length === source.operations.length && target.isComplex === source.isComplex;
+    const isAlike =
+      elements.length === source.operations.length &&
+      target.spinFlip === source.spinFlip &&
+      target.isComplex === source.isComplex;
     return [
       {
         state,

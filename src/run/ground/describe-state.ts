@@ -1,16 +1,16 @@
 // What a result says of the state itself.
+
+import { SiteWavefunction } from "../../../hamiltonians/bases/site/site-wavefunction.ts";
+import type { Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
 import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
 import type { Complex } from "../../../hamiltonians/operators/operator-sum.ts";
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
-import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
-import { isSiteSector, wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
-import { SiteWavefunction } from "../../../hamiltonians/states/site-wavefunction.ts";
 import {
   amplitudeOf,
   heaviestReference,
   leadingDeterminants,
-  type Wavefunction,
+  wavefunctionOf,
 } from "../../../hamiltonians/states/wavefunction.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import { ALONE, gatherData, type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
@@ -37,9 +37,12 @@ function largestOver<Item extends { amplitude: Complex }>(ranks: Ranks, own: Ite
 function chosenReference({ sector, operator, vector }: State, ranks: Ranks): Determinant {
   const { reference } = sector.place as Place;
   if (sector.keepsStart) return reference;
-  const diagonal = isSiteSector(operator) ? operator : (operator as SectorOperator).hamiltonian;
   const wavefunction = wavefunctionOf(operator, vector);
-  const determinant = heaviestReference(wavefunction, diagonal, sector.referenceEnergy);
+  const determinant = heaviestReference(
+    wavefunction,
+    openedSector(operator).hamiltonian,
+    sector.referenceEnergy,
+  );
   const own = determinant ? [{ determinant, amplitude: amplitudeOf(wavefunction, determinant) }] : [];
   return largestOver(ranks, own, 1)[0]?.determinant ?? reference;
 }
@@ -58,29 +61,6 @@ export function reportedWavefunction(state: State, reference?: Determinant, rank
       : largestOver(ranks, leadingDeterminants(own, 1), 1)[0].amplitude,
   );
   return state.sector.place?.hamiltonian.isComplex ? rephased : rephased.realPart(ranks);
-}
-
-/** Re[(Hx)_ref / x_ref]. Null unless the one or two coordinates that hold the reference exceed `least`. */
-function projectedInSites(
-  sector: SiteSector,
-  x: Float64Array,
-  reference: Determinant,
-  least: number,
-  ranks: Ranks,
-): number | null {
-  const { basis } = sector;
-  const [up, down] = [basis.upStrings.indexOf(reference.up), basis.downStrings.indexOf(reference.down)];
-  const image = [0, 0];
-  sector.forEachEntry(up, down, (upTarget, downTarget, re, im) => {
-    const real = basis.amplitude(upTarget, downTarget, x);
-    image[0] += re * real + im * basis.imaginary;
-    image[1] += re * basis.imaginary - im * real;
-  });
-  const first = basis.locate(up, down);
-  const weight = first < 0 ? 0 : Math.hypot(...x.subarray(first, first + basis.found)) ** 2;
-  const own = [...image, basis.amplitude(up, down, x), basis.imaginary, weight];
-  const [imageRe, imageIm, re, im, orbitWeight] = sumOver(ranks, own);
-  return orbitWeight > least ** 2 ? (imageRe * re + imageIm * im) / (re * re + im * im) : null;
 }
 
 const moduliOf = ({ operator, vector }: State): Float64Array =>
@@ -121,7 +101,7 @@ export function describeState(
       leadingDeterminants: [],
       ...weights,
     };
-  const { hamiltonian } = place;
+  const [{ hamiltonian }, opened] = [place, openedSector(operator)];
   const reference =
     givenReference ?? (outcome.choosesReference ? chosenReference(state, ranks) : place.reference);
   const wavefunction = reportedWavefunction(state, reference, ranks);
@@ -130,9 +110,9 @@ export function describeState(
   return {
     ...(source && source.basis !== "orbital" && { basis: source.basis }),
     referenceEnergy: hamiltonian.energyOf(reference),
-    projectedEnergy: isSiteSector(operator)
-      ? projectedInSites(operator, vector, reference, leastOverlap(finding), ranks)
-      : projectedAt(finding, state, (operator as SectorOperator).basis.coordinateOf(reference)),
+    projectedEnergy: opened.projectedEnergy
+      ? opened.projectedEnergy(vector, reference, leastOverlap(finding), ranks)
+      : projectedAt(finding, state, opened.basis.coordinateOf(reference)),
     referenceWeight: Math.hypot(...amplitudeOver(ranks, wavefunction, reference)) ** 2,
     reference: occupationsOf(hamiltonian, reference),
     leadingDeterminants: leading.map(({ amplitude: [amplitude, imaginary], ...determinant }) => ({

@@ -1,10 +1,9 @@
 // The states of a search for one total spin, as those of H with the `up` and `down` that the config gives.
-
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { type Place, SelectedSector } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { loweredList, loweredVector } from "../../../hamiltonians/spin/lowering.ts";
 import { PenalisedSector } from "../../../hamiltonians/spin/penalty.ts";
-import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
+import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
 import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import { solvedState } from "../../../solvers/krylov/whole-vector-solver.ts";
 import type { SpinChoice } from "../../problems/problem.ts";
@@ -25,7 +24,7 @@ async function givenState(
   const source = wavefunctionOf(operator, vector);
   if (problem.usesSpaceGroup || resources.storage === "dense") {
     const target = sector.open(0);
-    return { sector, ...solvedState(target, loweredVector(source, (target as SectorOperator).basis)) };
+    return { sector, ...solvedState(target, loweredVector(source, openedSector(target).basis)) };
   }
   const place = sector.place as Place;
   const { list, lostWeight } = loweredList(source, place, (LIST_SHARE * resources.bytes) / LISTED_BYTES);

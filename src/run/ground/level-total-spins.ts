@@ -1,8 +1,8 @@
 // The total spin of each level that a result lists.
-import { fieldOnMultiplets } from "../../../hamiltonians/spin/conservation.ts";
 
+import { fieldOnMultiplets } from "../../../hamiltonians/spin/conservation.ts";
 import { type SpinMoments, spinMoments, weightOfOtherSpins } from "../../../hamiltonians/spin/local-spin.ts";
-import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
+import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
 import { unlessLost } from "../../../solvers/search/sector-solver.ts";
 import { CONTAMINATION } from "./level-spins.ts";
 import type { Outcome, Run, State } from "./outcome.ts";

@@ -1,6 +1,8 @@
 // A state as NumPy files. docs/states.md describes them.
 
-import { everyAmplitude, type Wavefunction } from "../../../hamiltonians/states/wavefunction.ts";
+import type { Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
+import { everyAmplitude } from "../../../hamiltonians/bases/string-basis.ts";
+
 import type { OrbitalName } from "../../../hamiltonians/symmetry/orbital-space.ts";
 import type { Restricted } from "../../../solvers/matrices/transforms.ts";
 import { statePaths } from "../../config/paths.ts";

@@ -7,16 +7,16 @@ import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Input } from "../../config/config.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
-import { loadProblem } from "../../problems/load-problem.ts";
+import { readModel } from "../../problems/load-problem.ts";
+import { modelProblem } from "../../problems/model-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { EvolveRow } from "../../results/task-results.ts";
 import { basisOfStart, groundLevelOf, type LevelState, planLevel } from "../../run/pieces/ground-level.ts";
 import type { Task, TaskOutcome, TaskRun } from "../../run/pieces/task.ts";
 import { budgetOf, obstacleToAnyLevel } from "./budget.ts";
-import { destinationInMomenta } from "./in-momenta.ts";
-import { destinationInSites } from "./in-sites.ts";
-import type { Destination, DestinationOnSites, Quench } from "./quench.ts";
-import { determinantOf, inputAfter, ofQuench, refuseChange, startsFromDeterminant } from "./quench-input.ts";
+import { checkSameSpace, destinationInMomenta, destinationOnSites } from "./destination.ts";
+import type { Destination, Quench } from "./quench.ts";
+import { determinantOf, inputAfter, ofQuench, startsFromDeterminant } from "./quench-input.ts";
 import { SectorWork } from "./sector-work.ts";
 import { courseOf, finishedTimes, follow } from "./trajectories.ts";
 
@@ -29,41 +29,40 @@ const WORTH_COLLECTING = 2 ** 15;
 const SOLVED_AGAIN =
   "solver.start is in the momentum basis, where this quench cannot run, so the ground level was found again in the site basis.";
 
-function problemIn({ model, ...input }: Input, basis: "momentum" | "site"): Promise<Problem> {
-  return loadProblem({ ...input, model: model.lattice ? { ...model, basis } : model });
-}
-
-/** At the filling that the config gives. */
-const hamiltonianBefore = ({ spin, hamiltonian }: Problem): Hamiltonian =>
-  spin?.hamiltonian ?? (hamiltonian as Hamiltonian);
-
-function afterQuench({ input, execution }: Run, problem: Problem): Input {
-  const { up, down } = input.model.fcidump === undefined ? input.model : problem.input.model;
-  const sites = hamiltonianBefore(problem).orbitalNames.length;
-  const after = inputAfter(
-    { ...input, model: { ...input.model, up, down } },
+/** The models before and after the quench, each read once. A lattice or a graph is read on its sites. */
+async function modelsOf({ input, execution }: Run): Promise<{ before: GivenModel; after: GivenModel }> {
+  const onSites = (own: Input): Input =>
+    own.model.lattice ? { ...own, model: { ...own.model, basis: "site" } } : own;
+  // The new H may tell up from down, so no filling can stand for its mirror image.
+  const before = { ...(await readModel(onSites(input))), foldsSpins: false };
+  const { model } = inputAfter(
+    withFilling(input, before),
     input.evolve.model ?? {},
-    sites,
+    before.model.names.length,
     execution.ranks,
   );
   // A second FCIDUMP tells its own electrons, unless the config does.
-  return { ...after, model: { ...after.model, up: input.model.up, down: input.model.down } };
+  const { up, down } = input.model;
+  const changed = onSites({ ...input, model: { ...model, up, down } });
+  const after = await readModel(changed).catch(before.basis === "orbital" ? undefined : ofQuench);
+  checkSameSpace(before, after, changed);
+  return { before, after };
 }
 
-async function destinationOnSites(run: Run, problem: Problem): Promise<DestinationOnSites> {
-  const [before, after] = [hamiltonianBefore(problem), afterQuench(run, problem)];
-  if (after.model.fcidump !== undefined) {
-    const { destinationInOrbitals } = await import("./in-orbitals.ts");
-    return destinationInOrbitals(before, after, !startsFromDeterminant(run.input));
-  }
-  const destination = await destinationInSites(after).catch(ofQuench);
-  if (JSON.stringify(destination.hamiltonian.orbitalNames) !== JSON.stringify(before.orbitalNames))
-    refuseChange("boundary", after.model.boundary);
-  return destination;
+/** A molecule's file may have told the electrons. */
+function withFilling(input: Input, { basis, fillings, frozenCore }: GivenModel): Input {
+  if (basis !== "orbital" || fillings.length > 1) return input;
+  const [{ up, down }] = fillings;
+  return { ...input, model: { ...input.model, up: up + frozenCore, down: down + frozenCore } };
+}
+
+function problemIn(input: Input, given: GivenModel, basis = given.basis): Promise<Problem> {
+  const model = input.model.lattice && basis !== "orbital" ? { ...input.model, basis } : input.model;
+  return modelProblem(withFilling({ ...input, model }, given), { ...given, basis });
 }
 
 /** Evolved vectors hold for one Hamiltonian, whose file may have changed since they were saved. */
-function keepFingerprint({ saved, execution }: Run, { fingerprint }: Destination): void {
+function keepFingerprint({ saved, execution }: Run, { source: { fingerprint } }: Destination): void {
   const known = saved.piece<string>(PIECE);
   if (known === undefined) saved.keep(PIECE, fingerprint);
   else if (known !== fingerprint)
@@ -102,14 +101,16 @@ async function evolved(
   // The basis is planned for all the memory that the search had.
   if (level.length > 0 && budget.slotLength > WORTH_COLLECTING) collectGarbage();
   const course = courseOf(run);
-  const work = { hamiltonian: destination.hamiltonian, sectors: quench.sectors };
+
   const stopReason =
     finishedTimes(course) === times.length
       ? "tolerance"
       : await withTeam(
           budget.threads,
           (team) =>
-            SectorWork.with(work, budget, { team, monitor }, (own) => follow(run, course, own, degeneracy)),
+            SectorWork.with(quench.sectors, budget, { team, monitor }, (own) =>
+              follow(run, course, own, degeneracy),
+            ),
           monitor.ranks,
         );
   const finished = course.sums.slice(0, finishedTimes(course));
@@ -118,9 +119,11 @@ async function evolved(
 
 async function fromDeterminant(run: Run): Promise<TaskOutcome<"evolve">> {
   const { sector, solver } = run.input;
-  const problem = await problemIn({ ...run.input, sector: {} }, "site");
-  const determinant = determinantOf(run.input, hamiltonianBefore(problem));
-  const destination = await destinationOnSites(run, problem);
+  const { before, after } = await modelsOf(run);
+  const determinant = determinantOf(run.input, before);
+  const filling = { up: determinant.up.length, down: determinant.down.length };
+  const problem = await problemIn({ ...run.input, sector: {} }, { ...before, fillings: [filling] });
+  const destination = await destinationOnSites(after, filling);
   const { stopReason, rows } = await evolved(
     run,
     problem,
@@ -147,12 +150,11 @@ async function fromGroundLevel(run: Run): Promise<TaskOutcome<"evolve">> {
   const { input } = run;
   const hasMomenta =
     input.model.lattice !== undefined && basisOfStart(input, run.execution.resumed) === "momentum";
-  const onSites = await problemIn(hasMomenta ? { ...input, sector: {} } : input, "site");
-  const inMomenta = hasMomenta
-    ? await destinationInMomenta((onSites.given as GivenModel).model, afterQuench(run, onSites))
-    : null;
-  const problem = hasMomenta ? await problemIn(input, inMomenta ? "momentum" : "site") : onSites;
-  const destination = inMomenta ?? (await destinationOnSites(run, problem));
+  const { before, after } = await modelsOf(run);
+  const inMomenta = hasMomenta ? await destinationInMomenta(before, after) : null;
+  const problem = await problemIn(input, before, inMomenta ? "momentum" : before.basis);
+  const filling = problem.spin?.hamiltonian ?? (problem.hamiltonian as Hamiltonian);
+  const destination = inMomenta ?? (await destinationOnSites(after, filling, before.model.irreps?.labels));
   const obstacle = obstacleToAnyLevel(
     problem,
     (await planLevel(problem, run.execution)).sectors,

@@ -1,11 +1,12 @@
 // The table [evolve]: the model after the quench, and the determinant to start from.
+
 import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
-import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { Input, ModelConfig, TaskInput } from "../../config/config.ts";
 import { parseSides, quoted } from "../../config/spellings.ts";
 import { understand } from "../../config/understand.ts";
+import type { GivenModel } from "../../problems/given-model.ts";
 
 /** They may be repeated in `evolve.model`, with the values that they have. */
 const FIXED = ["lattice", "geometry", "up", "down", "electrons", "sites", "frozenCore", "basis"] as const;
@@ -25,7 +26,7 @@ export function ofQuench(error: unknown): never {
 
 function checkKeepsSites({ model }: Input, changes: ModelConfig, sites: number): void {
   const { up = 0, down = 0, geometry = "cubic", frozenCore = 0 } = model;
-  const fixed = { ...model, geometry, frozenCore, sites, electrons: up + down };
+  const fixed = { electrons: up + down, ...model, geometry, frozenCore, sites };
   for (const key of FIXED) {
     const value = changes[key];
     const meant = key === "lattice" && typeof value === "string" ? parseSides(value) : value;
@@ -69,10 +70,19 @@ export function inputAfter(input: Input, changes: ModelConfig, sites: number, ra
 export const startsFromDeterminant = ({ evolve }: TaskInput<"evolve">): boolean =>
   (evolve.initialUp ?? evolve.initialDown) !== undefined;
 
-export function determinantOf({ evolve }: TaskInput<"evolve">, hamiltonian: Hamiltonian): Determinant {
-  const count = hamiltonian.orbitalNames.length;
+/** The determinant fixes a filling that the model leaves open. */
+export function determinantOf({ evolve }: TaskInput<"evolve">, { model, fillings }: GivenModel): Determinant {
+  const [count, ups, downs] = [
+    model.names.length,
+    evolve.initialUp?.length ?? 0,
+    evolve.initialDown?.length ?? 0,
+  ];
+  const filling =
+    fillings.find(({ up, down }) => up === ups && down === downs) ??
+    fillings.find(({ up }) => up === ups) ??
+    fillings[0];
   const sitesOf = (key: "initialUp" | "initialDown", spin: "up" | "down"): number[] => {
-    const [sites = [], electrons] = [evolve[key], hamiltonian[spin]];
+    const [sites = [], electrons] = [evolve[key], filling[spin]];
     const fault =
       sites.length !== electrons
         ? `the model has ${electrons} electrons of spin ${spin}`

@@ -1,14 +1,26 @@
 // What a quench is once its symmetry is known: sectors of the new H, and the states of the start in each.
-import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
+
+import type { LabelledBasis } from "../../../hamiltonians/bases/labelled/labelled-basis.ts";
+import type { SiteBasis } from "../../../hamiltonians/bases/site/site-basis.ts";
+import type { StringBasis } from "../../../hamiltonians/bases/string-basis.ts";
+import type { Determinant, Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import type { ModelInBasis } from "../../../hamiltonians/model-in-basis.ts";
+import type { SiteTerms } from "../../../hamiltonians/operators/site-terms.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
-import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
-import type { StateWriter } from "../../../hamiltonians/states/change-sector.ts";
-import type { SiteDiagonals } from "../../../hamiltonians/states/site-diagonals.ts";
-import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
-import type { Operator } from "../../../solvers/matrices/operator.ts";
+import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
+import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
+import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
+import { inPlainSector, inSiteSector, type StateWriter } from "../../../hamiltonians/states/change-sector.ts";
+import { averagedOver, type SiteDiagonals } from "../../../hamiltonians/states/site-diagonals.ts";
+import type { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-space.ts";
+import { type SectorPlan, totalOf } from "../../../hamiltonians/symmetry/sectors.ts";
+import { operationsOf } from "../../../hamiltonians/symmetry/sites/sector-after.ts";
+import type { StateImage } from "../../../hamiltonians/symmetry/sites/shared-sectors.ts";
+import { SharedSectors } from "../../../hamiltonians/symmetry/sites/shared-sectors.ts";
+import { SiteSpace } from "../../../hamiltonians/symmetry/sites/site-space.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
-import type { LevelState } from "../../run/pieces/ground-level.ts";
+import { heldBytes } from "../../problems/model-problem.ts";
+import { type LevelState, operatorOf } from "../../run/pieces/ground-level.ts";
 
 /** The part in one sector of a state of the start. The projector on the start is Σ weight |state⟩⟨state|. */
 export interface StartState {
@@ -18,47 +30,149 @@ export interface StartState {
   /** Two for a complex state in a real sector. */
   vectors: 1 | 2;
   /** Its coordinates if the level has them already, or else what writes them. Over ranks both are this rank's part. */
-  source: Float64Array | ((target: Operator, ranks: Ranks) => StateWriter);
+  source: Float64Array | ((target: StringBasis, ranks: Ranks) => StateWriter);
 }
 
 export interface QuenchSector {
+  /** The new H, at the filling of this sector. */
+  hamiltonian: Hamiltonian;
   plan: SectorPlan;
   states: StartState[];
 }
 
 export interface Quench {
   sectors: QuenchSector[];
-  /** Those of the sites, from the energy and from what the coordinates gave, summed over the states that evolve. */
+  /** The occupations of the sites, from the energy and from what the coordinates gave, summed over the states that evolve. */
   onSites(diagonals: SiteDiagonals, energy: number): SiteDiagonals;
 }
 
-/** The Hamiltonian after the quench, in one kind of basis. */
-export interface Destination {
-  hamiltonian: Hamiltonian;
-  fingerprint: string;
+const placeOf = ({ sector }: LevelState): Place => sector.place as Place;
+
+export const planOf = (state: LevelState): SectorPlan => placeOf(state).plan;
+
+const basisOf = (state: LevelState, ranks: Ranks): StringBasis =>
+  openedSector(operatorOf(state, ranks)).basis;
+
+/** A state of one total momentum looks the same from every site. */
+function fromPlaneWaves(
+  { band, coupling }: MomentumHamiltonian,
+  { up, down }: SiteDiagonals,
+  energy: number,
+): SiteDiagonals {
+  const kinetic = band.reduce((sum, own, k) => sum + own * (up[k] + down[k]), 0);
+  const uniform = (occupations: number[]): number[] =>
+    new Array<number>(band.length).fill(occupations.reduce((sum, own) => sum + own) / band.length);
+  return { up: uniform(up), down: uniform(down), doubles: (energy - kinetic) / (coupling * band.length) };
+}
+
+function quenchUnder(symmetry: { sites: Int32Array }[], sectors: QuenchSector[]): Quench {
+  const permutations = symmetry.map(({ sites }) => sites);
+  return { sectors, onSites: (diagonals) => averagedOver(permutations, diagonals) };
+}
+
+/** The Hamiltonian after the quench. */
+export class Destination {
+  /** It is at the filling that has the most determinants. */
+  readonly hamiltonian: Hamiltonian;
   /** What its terms hold in memory. */
-  inputBytes: number;
-  warnings: string[];
-  ofLevel(states: LevelState[]): Quench;
-}
+  readonly inputBytes: number;
+  private readonly known = new Map<string, Hamiltonian>();
 
-export interface DestinationOnSites extends Destination {
-  ofDeterminant(determinant: Determinant): Quench;
-}
+  /** `sharedTotal` takes a total label under the old H to the one that the new H keeps of it. */
+  constructor(
+    readonly source: ModelInBasis,
+    filling: Filling,
+    readonly warnings: string[] = [],
+    private readonly sharedTotal = (total: number): number => total,
+  ) {
+    this.hamiltonian = this.at(filling);
+    this.inputBytes = heldBytes(source);
+  }
 
-export const basisOf = (operator: Operator): (SectorOperator | SiteSector)["basis"] =>
-  (operator as SectorOperator | SiteSector).basis;
+  /** It evolves in the sector of its stabiliser, where it is one coordinate. Its phase does not matter. */
+  ofDeterminant(determinant: Determinant): Quench {
+    const {
+      hamiltonian,
+      source: { space, areSpinsAlike },
+    } = this;
+    const spinFlip = +(areSpinsAlike && String(determinant.up) === String(determinant.down));
+    const plan =
+      space instanceof SiteSpace
+        ? new SharedSectors(space, space.terms, hamiltonian).ofDeterminant(determinant)
+        : (space as LabelledSpace).plainSector(hamiltonian, totalOf(space, determinant), spinFlip);
+    const source: StartState["source"] =
+      (target) =>
+      ({ vector }) => {
+        const at = target.coordinateOf(determinant);
+        if (at >= 0) vector[at] = 1;
+        return [];
+      };
+    const sector: QuenchSector = { hamiltonian, plan, states: [{ weight: 1, share: 1, vectors: 1, source }] };
+    return quenchUnder(plan.siteSymmetry?.operations ?? operationsOf(plan), [sector]);
+  }
 
-export const planOf = ({ sector }: LevelState): SectorPlan => sector.place?.plan as SectorPlan;
+  ofLevel(level: LevelState[]): Quench {
+    const { orbitals } = placeOf(level[0]).hamiltonian;
+    return orbitals instanceof SiteSpace ? this.onSites(level, orbitals) : this.inOrbitals(level);
+  }
 
-/** In a sector where the determinant is one coordinate. Its phase does not matter. */
-export function determinantIn(plan: SectorPlan, determinant: Determinant): QuenchSector {
-  const source =
-    (target: Operator): StateWriter =>
-    ({ real }) => {
-      const at = basisOf(target).coordinateOf(determinant);
-      if (at >= 0) real[at] = 1;
-      return [];
+  private at({ up, down }: Filling): Hamiltonian {
+    const hamiltonian = this.known.get(`${up} ${down}`) ?? this.source.at({ up, down });
+    this.known.set(`${up} ${down}`, hamiltonian);
+    return hamiltonian;
+  }
+
+  /** The states of each filling evolve by themselves, under the symmetry that the whole level shares with the new H. */
+  private onSites(level: LevelState[], space: SiteSpace): Quench {
+    const hamiltonianOf = (state: LevelState): Hamiltonian => this.at(placeOf(state).hamiltonian);
+    const byFilling = [...new Set(level.map(hamiltonianOf))].map((hamiltonian) => {
+      const own = level.filter((state) => hamiltonianOf(state) === hamiltonian);
+      const shared = new SharedSectors(space, this.source.siteTerms as SiteTerms, hamiltonian);
+      const { sectors, symmetry } = shared.ofLevel(own.map(planOf), level.map(planOf));
+      const startOf = (image: StateImage): StartState => {
+        const [{ weight, share, isOneVector, isUnchanged }, state] = [image, own[image.state]];
+        const { vector } = state;
+        const write = (target: StringBasis, ranks: Ranks): StateWriter =>
+          inSiteSector({ basis: basisOf(state, ranks) as SiteBasis, vector }, image, target as SiteBasis);
+        return { weight, share, vectors: isOneVector ? 1 : 2, source: isUnchanged ? vector : write };
+      };
+      return {
+        symmetry,
+        sectors: sectors.map(({ plan, images }) => ({ hamiltonian, plan, states: images.map(startOf) })),
+      };
+    });
+    return quenchUnder(
+      byFilling[0].symmetry,
+      byFilling.flatMap(({ sectors }) => sectors),
+    );
+  }
+
+  /** Plane waves keep every sector. A molecule keeps the labels that its two Hamiltonians share. */
+  private inOrbitals(level: LevelState[]): Quench {
+    const {
+      hamiltonian: widest,
+      source: { space, areSpinsAlike },
+    } = this;
+    const inPlaneWaves = widest instanceof MomentumHamiltonian;
+    const sectors = new Map<SectorPlan | string, QuenchSector>();
+    for (const state of level) {
+      const [hamiltonian, own] = [this.at(placeOf(state).hamiltonian), planOf(state)];
+      const [total, spinFlip] = [this.sharedTotal(own.total), areSpinsAlike ? own.symmetry.spinFlip : 0];
+      const plan = inPlaneWaves ? own : (space as LabelledSpace).plainSector(hamiltonian, total, spinFlip);
+      const key = inPlaneWaves ? own : String([hamiltonian.up, hamiltonian.down, total, spinFlip]);
+      const sector = sectors.get(key) ?? { hamiltonian, plan, states: [] };
+      sectors.set(key, sector);
+      sector.states.push({
+        weight: 1,
+        share: own.multiplicity,
+        vectors: 1,
+        source: (target, ranks) =>
+          inPlainSector(basisOf(state, ranks) as LabelledBasis, state.vector, target as LabelledBasis),
+      });
+    }
+    return {
+      sectors: [...sectors.values()],
+      onSites: (diagonals, energy) => (inPlaneWaves ? fromPlaneWaves(widest, diagonals, energy) : diagonals),
     };
-  return { plan, states: [{ weight: 1, share: 1, vectors: 1, source }] };
+  }
 }

@@ -1,7 +1,5 @@
 // The vectors of a quench. One space serves the sectors in turn, and between turns a state waits outside it.
-import { fillDeterminants, nameDeterminants } from "../../../hamiltonians/bases/naming.ts";
-import { fillSiteAmplitudes, nameSiteAmplitudes } from "../../../hamiltonians/bases/site/site-basis.ts";
-import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
+import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
 import { KrylovExponential, type KrylovTask, slotsPerVector } from "../../../solvers/krylov/exponential.ts";
 import { enterSector, matrixOfOperator, type SectorMatrix } from "../../../solvers/krylov/sector-matrix.ts";
@@ -9,14 +7,13 @@ import type { Slot, SpaceProduct, VectorSpace } from "../../../solvers/krylov/ve
 import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
 import { GARBAGE_BYTES } from "../../../solvers/krylov/workspace.ts";
 import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
-import type { Operator } from "../../../solvers/matrices/operator.ts";
 import { isPart, partOf } from "../../../solvers/matrices/split.ts";
 import type { Monitor } from "../../../solvers/runtime/monitor.ts";
 import { sumOver } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { Budget } from "./budget.ts";
-import { basisOf, type QuenchSector, type StartState } from "./quench.ts";
+import type { QuenchSector, StartState } from "./quench.ts";
 
 const [OVERLAP, BASIS]: Slot[] = [1, 2];
 
@@ -30,7 +27,7 @@ export class SectorWork {
 
   private constructor(
     readonly sector: QuenchSector,
-    private readonly operator: Operator,
+    private readonly operator: OpenedSector,
     private readonly space: VectorSpace,
     private readonly slots: number,
     private readonly monitor: Monitor,
@@ -49,14 +46,15 @@ export class SectorWork {
 
   /** The one place where the space and the matrices are made. They last as long as `work`. */
   static async with<T>(
-    { hamiltonian, sectors }: { hamiltonian: Hamiltonian; sectors: QuenchSector[] },
+    sectors: QuenchSector[],
     { slots, slotLength, unpackLength }: Budget,
     { team, monitor }: { team: Team; monitor: Monitor },
     work: (sectors: SectorWork[]) => Promise<T>,
   ): Promise<T> {
     const space = new ThreadedSpace(team, BASIS + slots, team.ranks.size * slotLength);
     const opened = sectors.map((sector) => {
-      const operator = hamiltonian.open(sector.plan, hamiltonian.reference(sector.plan.total), unpackLength);
+      const { hamiltonian, plan } = sector;
+      const operator = hamiltonian.open(plan, hamiltonian.reference(plan.total), unpackLength);
       return new SectorWork(sector, partOf(operator, team.ranks), space, slots, monitor, team);
     });
     const result = await work(opened);
@@ -75,9 +73,8 @@ export class SectorWork {
         this.starts.set(state, [source]);
         continue;
       }
-      const [parked, write] = [this.allocate(vectors), source(this.operator, monitor.ranks)];
-      const [real, imaginary = null] = parked;
-      for (const _ of write({ real, imaginary }, monitor.ranks)) {
+      const [parked, write] = [this.allocate(vectors), source(this.operator.basis, monitor.ranks)];
+      for (const _ of write({ vector: parked[0], imaginary: parked[1] }, monitor.ranks)) {
         await monitor.yield();
         if (monitor.limitReached()) return false;
       }
@@ -115,11 +112,15 @@ export class SectorWork {
     });
   }
 
-  /** Of the state in this slot: its weight in the start's level, its doubles, and its up and down occupations. */
+  /**
+   * The one place where a state at a time is measured. It gives the weight of the state in this slot in the start's level,
+   * its doubles, and its up and down occupations.
+   */
   async measure(slot: Slot): Promise<number[]> {
     const { space } = this;
-    const [real, imaginary = null] = this.slotsOf(slot).map((own) => space.local(own));
-    const { doubles, up, down } = siteDiagonalsOf(basisOf(this.operator), { real, imaginary });
+    const [vector, imaginary] = this.slotsOf(slot).map((own) => space.local(own));
+    const state = { basis: this.operator.basis, vector, imaginary };
+    const { doubles, up, down } = siteDiagonalsOf(state.basis, state);
     let returned = 0;
     for (const [{ weight }, parked] of this.starts)
       returned += weight * (await this.squaredOverlap(parked, slot));
@@ -134,17 +135,13 @@ export class SectorWork {
   }
 
   named(parked: Parked): NamedState {
-    const [basis, readers] = [basisOf(this.operator), parked.map(readerOf)];
-    return "components" in basis ? nameSiteAmplitudes(basis, readers) : nameDeterminants(basis, readers);
+    return this.operator.basis.name(parked.map(readerOf));
   }
 
   restored(state: NamedState): Parked {
     this.enter();
-    const [basis, parked] = [basisOf(this.operator), this.allocate(state.levels)];
-    for (const [part, out] of parked.entries()) {
-      if ("components" in basis) fillSiteAmplitudes(basis, state, part, out);
-      else fillDeterminants(basis, state, part, out);
-    }
+    const parked = this.allocate(state.levels);
+    for (const [part, out] of parked.entries()) this.operator.basis.fill(state, part, out);
     return parked;
   }
 

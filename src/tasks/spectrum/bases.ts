@@ -3,14 +3,12 @@
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import type { ModelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
-import type { SiteHamiltonian } from "../../../hamiltonians/products/site/hamiltonian.ts";
-import { labelledProbes } from "../../../hamiltonians/states/probes/labelled-probes.ts";
-import type { ProbeBasis } from "../../../hamiltonians/states/probes/probe-basis.ts";
-import { siteProbes } from "../../../hamiltonians/states/probes/site-probes.ts";
+import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
-import type { Problem } from "../../problems/problem.ts";
+import type { OpenSector, Problem } from "../../problems/problem.ts";
 import type { TaskRun } from "../../run/pieces/task.ts";
 import { basisOfSpectrum } from "../../run/pieces/task-basis.ts";
+import { ProbeBasis } from "./probe-basis.ts";
 
 export function problemFor({ input, execution }: TaskRun<"spectrum">): Promise<Problem> {
   const { model } = input;
@@ -18,18 +16,13 @@ export function problemFor({ input, execution }: TaskRun<"spectrum">): Promise<P
   return loadProblem({ ...input, model: { ...model, basis: basisOfSpectrum(input, execution.resumed) } });
 }
 
-/** At the config's up and down, whatever total spin is asked for. */
+/** H at the config's up and down, whatever total spin is asked for. Among several fillings it has the widest. */
 export const givenHamiltonian = ({ spin, hamiltonian }: Problem): Hamiltonian =>
   (spin?.hamiltonian ?? hamiltonian) as Hamiltonian;
 
-export function probeBasisOf(problem: Problem): ProbeBasis {
-  const own = givenHamiltonian(problem);
-  if (problem.usesSpaceGroup) return siteProbes(own as SiteHamiltonian);
-  const known = new Map([[`${own.up} ${own.down}`, own]]);
-  return labelledProbes(own, (filling: Filling) => {
-    const key = `${filling.up} ${filling.down}`;
-    const hamiltonian = known.get(key) ?? (problem.source as ModelInBasis).at(filling);
-    known.set(key, hamiltonian);
-    return hamiltonian;
-  });
-}
+/** On sites the runs build tables of their own. */
+export const probeBasisOf = (problem: Problem): ProbeBasis =>
+  new ProbeBasis(problem.source as ModelInBasis, problem.usesSpaceGroup ? [] : [givenHamiltonian(problem)]);
+
+/** The filling of a state of the level. Each may have another. */
+export const fillingOf = ({ place }: OpenSector): Filling => (place as Place).hamiltonian;

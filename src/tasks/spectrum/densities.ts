@@ -1,16 +1,22 @@
 // The mean number of electrons in each orbital of the ground level, and on each site, where the charge spectrum takes it off.
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
-import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
+
+import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
 import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
 import { type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
-import type { Problem } from "../../problems/problem.ts";
+import type { OpenSector, Problem } from "../../problems/problem.ts";
 import { type GroundLevel, operatorOf } from "../../run/pieces/ground-level.ts";
-import { givenHamiltonian } from "./bases.ts";
+import { fillingOf, givenHamiltonian } from "./bases.ts";
 
-export function uniformDensities(problem: Problem): Float64Array {
-  const { up, down, orbitalNames } = givenHamiltonian(problem);
-  return new Float64Array(orbitalNames.length).fill((up + down) / orbitalNames.length);
+/** The mean over the states that these sectors stand for, as if all sites were alike. */
+export function uniformDensities(problem: Problem, sectors: OpenSector[]): Float64Array {
+  const { length } = givenHamiltonian(problem).orbitalNames;
+  let [electrons, states] = [0, 0];
+  for (const sector of sectors) {
+    electrons += sector.multiplicity * (fillingOf(sector).up + fillingOf(sector).down);
+    states += sector.multiplicity;
+  }
+  return new Float64Array(length).fill(electrons / states / length);
 }
 
 /**
@@ -20,11 +26,11 @@ export function uniformDensities(problem: Problem): Float64Array {
 export function occupationsOf({ states, degeneracy }: GroundLevel, ranks: Ranks): Float64Array {
   let occupations: Float64Array | undefined;
   for (const state of states) {
-    const { basis } = operatorOf(state, ranks) as SectorOperator | SiteSector;
+    const { basis } = openedSector(operatorOf(state, ranks));
     const { siteSymmetry, symmetry, equivalences } = basis.sector;
     const { up, down } = averagedOver(
       siteSymmetry?.operations.map(({ sites }) => sites) ?? symmetry.permutations,
-      siteDiagonalsOf(basis, { real: state.vector, imaginary: null }),
+      siteDiagonalsOf(basis, state),
     );
     const own = sumOver(
       ranks,
@@ -40,5 +46,8 @@ export function occupationsOf({ states, degeneracy }: GroundLevel, ranks: Ranks)
 
 export const densitiesOf = (problem: Problem, level: GroundLevel, ranks: Ranks): Float64Array =>
   givenHamiltonian(problem).orbitals instanceof MomentumSpace
-    ? uniformDensities(problem)
+    ? uniformDensities(
+        problem,
+        level.states.map(({ sector }) => sector),
+      )
     : occupationsOf(level, ranks);

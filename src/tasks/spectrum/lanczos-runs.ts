@@ -1,5 +1,5 @@
 // Does the Lanczos runs of a spectrum. All vectors and matrices are made here.
-import type { ProbeTarget } from "../../../hamiltonians/states/probes/probe-basis.ts";
+import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { SINGLE_PRECISION_FROM } from "../../../solvers/krylov/iterated-sector.ts";
 import { Lanczos } from "../../../solvers/krylov/lanczos.ts";
 import { enterSector, matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
@@ -12,6 +12,7 @@ import { logarithmicFraction, type Monitor, type StopReason } from "../../../sol
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { type LevelState, operatorOf } from "../../run/pieces/ground-level.ts";
 import { leastWeight, type Poles, tidied } from "./curves.ts";
+import type { ProbeTarget } from "./probe-basis.ts";
 import { LANCZOS_VECTORS, type Resources } from "./resources.ts";
 import { curveError, type Goal, MAX_STEPS, stepsUntilLook } from "./settle.ts";
 
@@ -59,12 +60,11 @@ export class LanczosRuns {
     await team.collect(GARBAGE_BYTES);
     const operator = partOf(target.open(unpackLength), team.ranks);
     enterSector(space, operator, target.length / componentsIn(operator));
-    const start = { operator, vector: space.local(SLOTS[0]).fill(0) };
-    await target.add(
-      { operator: operatorOf(state, team.ranks, unpackLength), vector: state.vector },
-      start,
-      team,
-    );
+    const source = {
+      basis: openedSector(operatorOf(state, team.ranks, unpackLength)).basis,
+      vector: state.vector,
+    };
+    await operator.basis.add(target.terms, source, { vector: space.local(SLOTS[0]).fill(0) }, team);
     const open = matrixOfOperator(() => operator, team);
     let matrix = open(space, false);
     try {

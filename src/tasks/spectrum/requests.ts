@@ -1,19 +1,19 @@
 // From the momenta or sites of a config to the probes whose spectra add up to each curve.
-
+import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import { wavevectorsOf } from "../../../hamiltonians/lattices/brillouin-zone.ts";
 import { type Cluster, latticeOf, perSide } from "../../../hamiltonians/lattices/cluster.ts";
 import { crystalOf, positionsIn } from "../../../hamiltonians/lattices/crystal.ts";
 import { SPINS } from "../../../hamiltonians/operators/operator-sum.ts";
-import { type ParticleHole, particleHoleOf } from "../../../hamiltonians/states/probes/particle-hole.ts";
-import { addTimes, type Probe } from "../../../hamiltonians/states/probes/probe.ts";
+import { type ParticleHole, particleHoleOf } from "../../../hamiltonians/symmetry/particle-hole.ts";
 import { dot } from "../../../hamiltonians/symmetry/sites/geometry.ts";
 import { cosine, sine } from "../../../hamiltonians/symmetry/turns.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { TaskInput } from "../../config/config.ts";
 import { quoted } from "../../config/spellings.ts";
-import type { Problem } from "../../problems/problem.ts";
+import type { OpenSector, Problem } from "../../problems/problem.ts";
 import type { Spectrum } from "../../results/task-results.ts";
-import { givenHamiltonian } from "./bases.ts";
+import { fillingOf, givenHamiltonian } from "./bases.ts";
+import { addTimes, type Probe } from "./probe.ts";
 
 export interface Request {
   name: Pick<Spectrum, "momentum" | "site">;
@@ -90,35 +90,42 @@ export function requestsOf({ model, spectrum }: TaskInput<"spectrum">, problem: 
   });
 }
 
-/** The map must take the ground level to itself, which a named sector may prevent. */
-function mirrorOf(problem: Problem): ParticleHole | null {
-  const [{ up, down }, terms] = [givenHamiltonian(problem), problem.source?.siteTerms];
-  const { momentum, irrep, spinFlip } = problem.input.sector;
+/** The map must take the ground level to itself: all its states have one electron a site, and no sector is named. */
+function mirrorOf(problem: Problem, sectors: OpenSector[]): ParticleHole | null {
+  const [{ momentum, irrep, spinFlip }, terms] = [problem.input.sector, problem.source?.siteTerms];
   const isFree = (momentum ?? irrep ?? spinFlip) === undefined;
-  return terms && isFree && up + down === terms.sites ? particleHoleOf(terms) : null;
+  const isHalfFilled = sectors.map(fillingOf).every(({ up, down }) => up + down === terms?.sites);
+  return terms && isFree && isHalfFilled ? particleHoleOf(terms) : null;
 }
 
-/** Σ f (n - ⟨n⟩), with the constant written as a multiple of the number of electrons. */
-function lessMean(f: Float64Array, densities: Float64Array, electrons: number): Float64Array {
+/** Σ f (n - ⟨n⟩), with the constant written as a multiple of the number of electrons or, if there are none, of the holes. */
+function chargeProbe(f: Float64Array, densities: Float64Array, electrons: number): Probe {
   const mean = new Float64Array(2);
   for (const [p, density] of densities.entries())
-    addTimes(mean, [density / (electrons || 1), 0], f.subarray(2 * p, 2 * p + 2));
-  return f.map((part, at) => part - mean[at & 1]);
+    addTimes(mean, [density / (electrons || densities.length), 0], f.subarray(2 * p, 2 * p + 2));
+  const amplitudes = f.map((part, at) => (electrons ? part : 0) - mean[at & 1]);
+  return { kind: electrons ? "charge" : "holes", spin: "up", amplitudes };
 }
 
-/** By request. `densities` are the ground level's ⟨n⟩, which only the charge needs. */
+/** What a request asks of a state with this filling. */
+export type Contributions = (filling: Filling) => Contribution[];
+
+/** There is one for each request. The level lies in `sectors`, and has the `densities` ⟨n⟩, which only the charge needs. */
 export function contributionsOf(
   operator: TaskInput<"spectrum">["spectrum"]["operator"],
   requests: Request[],
   problem: Problem,
+  sectors: OpenSector[],
   densities: Float64Array,
-): Contribution[][] {
-  const { up, down } = givenHamiltonian(problem);
-  const mirror = operator === "electron" ? mirrorOf(problem) : null;
-  const ofWave = (f: Float64Array): Contribution[] => {
+): Contributions[] {
+  const mirror = operator === "electron" ? mirrorOf(problem, sectors) : null;
+  const ofWave = (f: Float64Array, { up, down }: Filling): Contribution[] => {
     if (operator !== "electron") {
-      const amplitudes = operator === "charge" ? lessMean(f, densities, up + down) : f;
-      return [{ probe: { kind: operator, spin: "up", amplitudes }, weight: 1, sign: 1, shift: 0 }];
+      const probe: Probe =
+        operator === "charge"
+          ? chargeProbe(f, densities, up + down)
+          : { kind: operator, spin: "up", amplitudes: f };
+      return [{ probe, weight: 1, sign: 1, shift: 0 }];
     }
     const [kind, amplitudes, shift] = mirror
       ? ([
@@ -132,5 +139,9 @@ export function contributionsOf(
       { probe: { kind, spin, amplitudes }, weight: 0.5, sign: -1, shift },
     ]);
   };
-  return requests.map(({ waves }) => waves.flatMap(ofWave));
+  return requests.map(
+    ({ waves }) =>
+      (filling) =>
+        waves.flatMap((f) => ofWave(f, filling)),
+  );
 }

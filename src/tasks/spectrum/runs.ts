@@ -1,6 +1,10 @@
 // The Lanczos runs that a set of spectra needs. The spectrum of O on an image Û ψ is that of Û⁻¹ O Û on ψ, so the
 // average over a level needs only the states that were found. Probes that ψ's own symmetry relates share one run.
+
 import { createHash } from "node:crypto";
+import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
+import type { OpenSector } from "../../problems/problem.ts";
+import { fillingOf } from "./bases.ts";
 import {
   electronsAdded,
   imageOf,
@@ -10,14 +14,12 @@ import {
   probeKey,
   unitProbe,
   weightOf,
-} from "../../../hamiltonians/states/probes/probe.ts";
-import type { ProbeBasis, ProbeTarget } from "../../../hamiltonians/states/probes/probe-basis.ts";
-import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
-import type { OpenSector } from "../../problems/problem.ts";
-import type { Contribution, Placement } from "./requests.ts";
+} from "./probe.ts";
+import type { ProbeBasis, ProbeTarget } from "./probe-basis.ts";
+import type { Contributions, Placement } from "./requests.ts";
 
 export interface LanczosRun {
-  /** Of its piece in a checkpoint. */
+  /** The name of its piece in a checkpoint. */
   name: string;
   /** The place in the level of the state that it starts from. */
   state: number;
@@ -28,19 +30,22 @@ export interface Share extends Placement {
   run: LanczosRun;
 }
 
-/** Those from one state. */
+/** The runs that start from one state. */
 class Runs {
   private readonly known = new Map<string, LanczosRun | null>();
 
   constructor(
     private readonly basis: ProbeBasis,
-    private readonly plan: SectorPlan,
+    private readonly place: Place,
     private readonly state: number,
   ) {}
 
-  /** With their weights in the probe's spectrum, averaged over the states that this one stands for. */
+  /** The runs with their weights in the probe's spectrum, averaged over the states that this one stands for. */
   weightsOf(given: Probe): Map<LanczosRun, number> {
-    const { basis, plan } = this;
+    const {
+      basis,
+      place: { plan },
+    } = this;
     // Spin flip takes the state to itself, and one spin's probe to the other's.
     const probe = plan.symmetry.spinFlip && electronsAdded(given) ? { ...given, spin: "up" as const } : given;
     const equivalences = basis.equivalences(plan, probe);
@@ -61,37 +66,40 @@ class Runs {
   }
 
   private runOf(probe: Probe): LanczosRun | null {
-    const { basis, plan, state, known } = this;
+    const { basis, place, state, known } = this;
     const key = probeKey(probe);
     if (known.has(key)) return known.get(key) ?? null;
-    const target = basis.target(plan, probe);
+    const target = basis.target(place, probe);
     const name = `poles ${state} ${createHash("sha256").update(key).digest("hex").slice(0, 16)}`;
     const run = target && { name, state, target };
-    for (const operation of basis.operations(plan, probe))
+    for (const operation of basis.operations(place.plan, probe))
       known.set(probeKey(unitProbe(imageOf(probe, operation))), run);
     known.set(key, run);
     return run;
   }
 }
 
-/** By request. `sectors` are those of the level's states. A large lattice takes long, so there is a `pause` for each state. */
+/** There is one list for each request. `sectors` are those of the level's states. A large lattice takes long, so there is a `pause` for each state. */
 export async function sharesOf(
   basis: ProbeBasis,
   sectors: OpenSector[],
-  requests: Contribution[][],
+  requests: Contributions[],
   pause?: () => Promise<void>,
 ): Promise<Share[][]> {
   const degeneracy = sectors.reduce((sum, { multiplicity }) => sum + multiplicity, 0);
-  const runs = sectors.map(({ place }, state) => new Runs(basis, place?.plan as SectorPlan, state));
+  const runs = sectors.map(({ place }, state) => new Runs(basis, place as Place, state));
   const shares = requests.map((): Share[] => []);
   for (const [i, contributions] of requests.entries()) {
-    for (const { probe: given, weight, ...placement } of contributions) {
-      if (weightOf(given) <= NO_WEIGHT) continue;
-      const probe = basis.inOrbitals(given);
-      for (const [state, { multiplicity }] of sectors.entries()) {
-        await pause?.();
-        for (const [run, own] of runs[state].weightsOf(probe))
-          shares[i].push({ ...placement, run, weight: (weight * own * multiplicity) / degeneracy });
+    for (const filling of new Set(sectors.map(fillingOf))) {
+      for (const { probe: given, weight, ...placement } of contributions(filling)) {
+        if (weightOf(given) <= NO_WEIGHT) continue;
+        const probe = basis.inOrbitals(given);
+        for (const [state, sector] of sectors.entries()) {
+          if (fillingOf(sector) !== filling) continue;
+          await pause?.();
+          for (const [run, own] of runs[state].weightsOf(probe))
+            shares[i].push({ ...placement, run, weight: (weight * own * sector.multiplicity) / degeneracy });
+        }
       }
     }
   }

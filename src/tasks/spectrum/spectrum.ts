@@ -1,7 +1,5 @@
 // The task `spectrum`: config → probes → ground level → Lanczos runs → poles → curves.
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
-import { fillingAfter } from "../../../hamiltonians/states/probes/probe.ts";
-import { isFilling, type ProbeBasis } from "../../../hamiltonians/states/probes/probe-basis.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { StoppedInSetUp, type StopReason } from "../../../solvers/runtime/monitor.ts";
 import { mostOver } from "../../../solvers/runtime/ranks.ts";
@@ -15,6 +13,8 @@ import { givenHamiltonian, probeBasisOf, problemFor } from "./bases.ts";
 import { curveOf, gridOf, rangeOf, tidied } from "./curves.ts";
 import { densitiesOf, uniformDensities } from "./densities.ts";
 import { LanczosRuns, type RunPoles } from "./lanczos-runs.ts";
+import { fillingAfter } from "./probe.ts";
+import { isFilling, type ProbeBasis } from "./probe-basis.ts";
 import { contributionsOf, type Request, requestsOf } from "./requests.ts";
 import { type Demand, obstacleOf, planRuns, type Resources } from "./resources.ts";
 import { type LanczosRun, runsIn, type Share, sharesOf } from "./runs.ts";
@@ -23,7 +23,7 @@ import { checkSumRules } from "./sum-rules.ts";
 
 type Run = TaskRun<"spectrum">;
 
-/** Of √tol: the most by which a curve may differ from the exact one. */
+/** A curve may differ from the exact one by this share of √tol. */
 const ACCURACY = 0.5;
 /** At most what a coordinate takes in the layouts of two sectors. */
 const LAYOUT_BYTES = 16;
@@ -46,7 +46,8 @@ async function refuseTooLarge(
     input.spectrum.operator,
     requests,
     problem,
-    uniformDensities(problem),
+    sectors,
+    uniformDensities(problem, sectors),
   );
   const obstacleFor = (targets: Demand["targets"]): string | null => {
     const points = requests.length * input.spectrum.points;
@@ -55,7 +56,7 @@ async function refuseTooLarge(
   };
   const orbitals = own.orbitalNames.length;
   const reducedBy = (factor: number, layoutBytes: number): Demand["targets"] =>
-    contributions[0].flatMap(({ probe }) => {
+    contributions[0](own).flatMap(({ probe }) => {
       const filling = fillingAfter(probe, own);
       if (!isFilling(filling, orbitals)) return [];
       const length = (binomial(orbitals, filling.up) * binomial(orbitals, filling.down)) / factor;
@@ -177,9 +178,10 @@ export const runSpectrum: Task<"spectrum"> = async (run) => {
   if (!("states" in level))
     return { ...level, fields: { energy: null, degeneracy: null, spectra: [] }, partial: true };
   const { energy, degeneracy, states } = level;
-  const densities = operator === "charge" ? densitiesOf(problem, level, ranks) : uniformDensities(problem);
   const sectors = states.map(({ sector }) => sector);
-  const contributions = contributionsOf(operator, requests, problem, densities);
+  const densities =
+    operator === "charge" ? densitiesOf(problem, level, ranks) : uniformDensities(problem, sectors);
+  const contributions = contributionsOf(operator, requests, problem, sectors, densities);
   let shares: Share[][];
   try {
     shares = await sharesOf(basis, sectors, contributions, run.execution.pause);

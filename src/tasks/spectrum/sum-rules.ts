@@ -4,13 +4,13 @@
 //   spin, charge on sites:        Σ weight = ⟨O† O⟩, where O is diagonal
 //   spin, charge in plane waves:  Σ weight · ω, for q and -q together, = (1/N) Σ n(k) [ε(k + q) + ε(k - q) - 2 ε(k)]
 //
-// The last is the f-sum rule, and has a quarter of that for Sᶻ.
+// The first two hold for any H. The last is the f-sum rule, and has a quarter of that for Sᶻ. It needs an interaction
+// that commutes with the densities, which is all that the plane waves can hold.
+import { SiteBasis } from "../../../hamiltonians/bases/site/site-basis.ts";
 import { listOrbitals } from "../../../hamiltonians/determinants/strings.ts";
-import type { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
-import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
+import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
+import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { DiagonalObserver } from "../../../hamiltonians/states/observables/diagonal-observer.ts";
-import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { Problem } from "../../problems/problem.ts";
@@ -54,8 +54,9 @@ function weightsOnSites({ operator, problem, level, ranks }: Source): (f: Float6
   const n = givenHamiltonian(problem).orbitalNames.length;
   const observer = new DiagonalObserver(n);
   for (const state of level.states) {
-    const { basis } = operatorOf(state, ranks) as SiteSector;
-    observer.add(basis, state.vector, state.sector.multiplicity / level.degeneracy);
+    const { basis } = openedSector(operatorOf(state, ranks));
+    if (basis instanceof SiteBasis)
+      observer.add(basis, state.vector, state.sector.multiplicity / level.degeneracy);
   }
   const { density, same, opposite } = observer.report(ranks);
   const pairs = same.map((own, at) =>
@@ -74,11 +75,13 @@ function weightsOnSites({ operator, problem, level, ranks }: Source): (f: Float6
 
 /** The same for a molecule, where f picks one orbital and no symmetry moves it. */
 function weightsInOrbitals({ operator, problem, level, ranks }: Source): (f: Float64Array) => number {
-  const { orbitalNames, up, down } = givenHamiltonian(problem);
+  const { orbitalNames } = givenHamiltonian(problem);
   const [means, doubles] = [0, 1].map(() => new Float64Array(orbitalNames.length));
-  const [ups, downs] = [new Int32Array(up), new Int32Array(down)];
+
   for (const state of level.states) {
-    const { basis } = operatorOf(state, ranks) as SectorOperator;
+    const { basis } = openedSector(operatorOf(state, ranks));
+    const { up, down } = basis.filling;
+    const [ups, downs] = [new Int32Array(up), new Int32Array(down)];
     const share = state.sector.multiplicity / level.degeneracy;
     basis.forEach((j, upString, downString) => {
       const weight = share * state.vector[j] ** 2;
@@ -99,15 +102,19 @@ function weightsInOrbitals({ operator, problem, level, ranks }: Source): (f: Flo
 }
 
 /** A site has the mean over all q. A momentum whose opposite was not asked for has no such rule. */
-function checkFirstMoments({ operator, problem, level, ranks }: Source, spectra: Spectrum[]): void {
-  const { band, orbitals } = givenHamiltonian(problem) as MomentumHamiltonian;
+function checkFirstMoments(
+  { operator, problem, level, ranks }: Source,
+  hamiltonian: MomentumHamiltonian,
+  spectra: Spectrum[],
+): void {
+  const { band, coupling, orbitals } = hamiltonian;
   const [{ group }, occupations] = [orbitals, occupationsOf(level, ranks)];
   const factor = (operator === "spin" ? 0.25 : 1) / band.length;
   const rises = band.map((_, q) =>
     occupations.reduce((sum, count, k) => sum + factor * count * (band[group.add(k, q)] - band[k]), 0),
   );
-  const { U = 0, unitCell } = problem.input.model;
-  const width = Math.max(problem.resolution, Math.abs(unitCell?.U?.[0] ?? U), ...band.map(Math.abs));
+
+  const width = Math.max(problem.resolution, Math.abs(coupling) * band.length, ...band.map(Math.abs));
   const indexOf = ({ momentum }: Spectrum): number => (momentum ? orbitals.orbitalNamed(momentum) : -1);
   const byMomentum = new Map(spectra.map((own) => [indexOf(own), own]));
   for (const own of spectra) {
@@ -124,6 +131,7 @@ function checkFirstMoments({ operator, problem, level, ranks }: Source, spectra:
 /** It is collective. */
 export function checkSumRules(source: Source, spectra: Measured[]): void {
   const { operator, problem } = source;
+  const hamiltonian = givenHamiltonian(problem);
   if (spectra.length === 0) return;
   if (operator === "electron") {
     // Removal may have been taken from addition, by a symmetry that only the exact level has.
@@ -131,7 +139,7 @@ export function checkSumRules(source: Source, spectra: Measured[]): void {
     const slack = DROPPED + vectorError(problem, Math.min(1, reach || 1));
     for (const own of spectra)
       checkSum(own, "a weight of 1 for each orbital", momentOf(own, 0), own.waves.length, slack);
-  } else if (givenHamiltonian(problem).orbitals instanceof MomentumSpace) checkFirstMoments(source, spectra);
+  } else if (hamiltonian instanceof MomentumHamiltonian) checkFirstMoments(source, hamiltonian, spectra);
   else {
     const weightOf = (problem.usesSpaceGroup ? weightsOnSites : weightsInOrbitals)(source);
     for (const own of spectra) {

@@ -1,7 +1,9 @@
 // Determinants as `bigint`, for the library's callers.
+
 import { createRequire } from "node:module";
+import type { Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
+import { everyAmplitude } from "../../../hamiltonians/bases/string-basis.ts";
 import type { StringList } from "../../../hamiltonians/determinants/strings.ts";
-import { everyAmplitude, type Wavefunction } from "../../../hamiltonians/states/wavefunction.ts";
 
 // Only this build: the package's native binding has an unpatched overflow (CVE-2025-3194), and must never load.
 const { toBigIntLE } = createRequire(import.meta.url)("bigint-buffer/dist/browser.js") as {
@@ -13,7 +15,7 @@ export interface Amplitude {
   up: bigint;
   down: bigint;
   amplitude: number;
-  /** Only for a complex H. `amplitude` is then the real part. */
+  /** Only for a complex state. `amplitude` is then the real part. */
   imaginary?: number;
 }
 

@@ -1,11 +1,15 @@
 // States as the library hands them out. docs/library.md has examples.
+
+import type { State as HeldState } from "../../../hamiltonians/bases/basis.ts";
+import type { StringBasis, Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
+import type { Complex } from "../../../hamiltonians/operators/operator-sum.ts";
 import { checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
 import * as algebra from "../../../hamiltonians/states/apply.ts";
 import { plainStateOf } from "../../../hamiltonians/states/plain-state.ts";
-import type { State as HeldState } from "../../../hamiltonians/states/state.ts";
-import { plainWavefunction, type Wavefunction } from "../../../hamiltonians/states/wavefunction.ts";
 import type { OrbitalName } from "../../../hamiltonians/symmetry/orbital-space.ts";
 import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
+import { componentsOf } from "../../../hamiltonians/symmetry/site-symmetry.ts";
+import { orderOf } from "../../../hamiltonians/symmetry/symmetry.ts";
 import { usefulThreads } from "../../../solvers/options.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { usableCores } from "../../../solvers/runtime/machine.ts";
@@ -31,41 +35,47 @@ export interface StateOptions {
   threads?: number;
 }
 
-/** A state of a space group's sector is written out when an operator first needs it. */
-const held = new WeakMap<State, HeldState | Wavefunction>();
+/** The state behind the amplitudes is made when an operator first needs it. */
+const held = new WeakMap<State, { wavefunction: Wavefunction; state?: HeldState<StringBasis> }>();
 
-export function publicState(own: HeldState | Wavefunction): State {
-  const wavefunction = "amplitude" in own ? own : plainWavefunction(own);
-  const { basis, isComplex } = wavefunction;
-  const { filling, space, sector, dimension } = basis;
+export function publicState(wavefunction: Wavefunction, own?: HeldState<StringBasis>): State {
+  const { filling, space, sector, dimension } = wavefunction.basis;
   // The real part of a complex state mixes its sector with the conjugate one.
-  const isMixed = "components" in basis && basis.components === 2 && !isComplex;
+  const isMixed = sector.siteSymmetry && componentsOf(sector.siteSymmetry) === 2 && !wavefunction.isComplex;
   const state = {
     ...filling,
     orbitals: space.names,
     sector: { ...sector.labels, ...(isMixed && { momentum: null, irrep: null }), dimension },
     amplitudes: () => amplitudesOf(wavefunction),
   };
-  held.set(state, own);
+  held.set(state, { wavefunction, state: own });
   return state;
 }
 
-function heldState(state: State): HeldState {
-  const own = held.get(state);
-  if (!own)
-    throw new InputError("state: that is no state; give one from groundState, groundStateOf or apply.");
-  const plain = "amplitude" in own ? plainStateOf(own) : own;
-  held.set(state, plain);
-  return plain;
-}
-
-function onThreads<T>(
-  { basis }: HeldState,
+/** Does some work on the states behind those that a caller gave. */
+async function withStates<T>(
+  states: State[],
   options: StateOptions,
-  work: (team: Team) => Promise<T>,
+  work: (states: HeldState<StringBasis>[], team: Team) => T | Promise<T>,
+  mostThreads = Infinity,
 ): Promise<T> {
+  const entries = states.map((state) => {
+    const entry = held.get(state);
+    if (entry) return entry;
+    throw new InputError("state: that is no state; give one from groundState, groundStateOf or apply.");
+  });
   const { threads = usableCores() } = checkConfig({ solver: { threads: options.threads } }).solver ?? {};
-  return withTeam(usefulThreads(threads, basis.layout.kinds.length), work);
+  // A coordinate stands for about one determinant for each operation of its sector.
+  const { dimension, sector } = entries[0].wavefunction.basis;
+  const determinants = dimension * orderOf(sector.symmetry) * (sector.siteSymmetry?.operations.length ?? 1);
+  return withTeam(usefulThreads(Math.min(threads, mostThreads), determinants), async (team) => {
+    const own: HeldState<StringBasis>[] = [];
+    for (const entry of entries) {
+      entry.state ??= await entry.wavefunction.state(team);
+      own.push(entry.state);
+    }
+    return work(own, team);
+  });
 }
 
 /** O|ψ⟩, not normalised, in the filling and momentum that O leads to. What `sector` names is projected on. */
@@ -74,32 +84,40 @@ export async function apply(
   state: State,
   options: StateOptions & { sector?: Omit<SectorConfig, "totalSpin"> } = {},
 ): Promise<State> {
-  const [own, { sector }] = [heldState(state), checkConfig({ sector: options.sector })];
-  if (sector?.totalSpin !== undefined)
+  const { sector = {} } = checkConfig({ sector: options.sector });
+  if (sector.totalSpin !== undefined)
     throw new InputError(
       `sector.totalSpin = ${sector.totalSpin}: apply cannot project on a spin; leave it out.`,
     );
-  return publicState(
-    await onThreads(own, options, (team) => algebra.apply(checkedSum(operator), own, team, sector)),
-  );
+  const isNamed = (sector.momentum ?? sector.irrep ?? sector.spinFlip) !== undefined;
+  return withStates([state], options, async ([own], team) => {
+    const source = isNamed && !own.basis.projects ? plainStateOf(own.basis.read(own)) : own;
+    const image = await algebra.apply(checkedSum(operator), source, team, sector);
+    return publicState(image.basis.read(image), image);
+  });
 }
 
-/** ⟨ψ|O|ψ⟩ / ⟨ψ|ψ⟩; in a complex state, its real part. */
-export async function expectation(
+/** ⟨ψ|O|ψ⟩ / ⟨ψ|ψ⟩, or its real part if it is complex. */
+export const expectation = (
   operator: OperatorSum,
   state: State,
   options: StateOptions = {},
-): Promise<number> {
-  const own = heldState(state);
-  return onThreads(own, options, (team) => algebra.expectation(checkedSum(operator), own, team));
-}
+): Promise<number> =>
+  withStates([state], options, ([own], team) => algebra.expectation(checkedSum(operator), own, team));
 
-/** ⟨left|right⟩. A complex state has one only with itself. */
-export async function overlap(left: State, right: State, options: StateOptions = {}): Promise<number> {
-  const [bra, ket] = [heldState(left), heldState(right)];
-  if (left !== right && (bra.imaginary || ket.imaginary))
-    throw new InputError(
-      "overlap: a state of a complex H has a complex overlap with another; use expectation, or sum over their amplitudes().",
-    );
-  return onThreads(bra, left === right ? { threads: 1 } : options, (team) => algebra.overlap(bra, ket, team));
-}
+/** ⟨left|right⟩. For two different states of which one is complex it is [re, im]: call `overlap<Complex>` then. */
+export const overlap = <Value extends number | Complex = number>(
+  left: State,
+  right: State,
+  options: StateOptions = {},
+): Promise<NoInfer<Value>> =>
+  withStates(
+    [left, right],
+    options,
+    ([bra, ket]) => {
+      const isComplex = left !== right && [bra, ket].some((state) => state.basis.read(state).isComplex);
+      const value = algebra.overlap(bra, ket);
+      return (isComplex ? value : value[0]) as Value;
+    },
+    1,
+  );

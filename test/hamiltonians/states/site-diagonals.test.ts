@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { rowOf } from "../../../hamiltonians/bases/blocks.ts";
 import { rankOfOrbit } from "../../../hamiltonians/bases/site/bands.ts";
 import { SiteBasis, siteStringsOf } from "../../../hamiltonians/bases/site/site-basis.ts";
+import { everyAmplitude } from "../../../hamiltonians/bases/string-basis.ts";
 import { orbitalsOf } from "../../../hamiltonians/determinants/strings.ts";
-import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
 import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
-import { everyAmplitude } from "../../../hamiltonians/states/wavefunction.ts";
+import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
 import { largestDifference, uniformNumbers } from "../../support/dense.ts";
 import { hamiltonianOnSites } from "../../support/models.ts";
 

@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { fillSiteAmplitudes, nameSiteAmplitudes } from "../../../../hamiltonians/bases/site/site-basis.ts";
 import { compacted, readerOf, spanOf } from "../../../../solvers/matrices/named-state.ts";
 import { understand } from "../../../../src/config/understand.ts";
 import { loadProblem } from "../../../../src/problems/load-problem.ts";
@@ -7,7 +6,7 @@ import { loadProblem } from "../../../../src/problems/load-problem.ts";
 /** In short chunks. With `isSwapped`, each amplitude stands under the determinant's spin flip. */
 function shortChunksOf(basis, isSwapped) {
   const x = new Float64Array(basis.dimension).map((_, j) => Math.sin(j * j + 1));
-  const state = compacted(nameSiteAmplitudes(basis, [readerOf(x)]));
+  const state = compacted(basis.name([readerOf(x)]));
   const chunks = state.chunks().flatMap(({ rows, columns, amplitudes: [values] }) =>
     Array.from({ length: Math.ceil(rows.length / 50) }, (_, k) => {
       const cut = (all) => all.subarray(50 * k, 50 * k + 50);
@@ -40,7 +39,7 @@ test.for([
     );
     const filled = (chosen) => {
       const out = new Float64Array(basis.dimension);
-      fillSiteAmplitudes(basis, { ...state, chunks: chosen }, 0, out);
+      basis.fill({ ...state, chunks: chosen }, 0, out);
       return out;
     };
     const few = filled((isWanted) => {

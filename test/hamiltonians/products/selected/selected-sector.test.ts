@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { fillDeterminants, nameDeterminants } from "../../../../hamiltonians/bases/naming.ts";
 import { firstSelection } from "../../../../hamiltonians/products/selected/first-selection.ts";
 import { readerOf } from "../../../../solvers/matrices/named-state.ts";
 import { Column } from "../../../../solvers/matrices/operator.ts";
@@ -38,7 +37,7 @@ async function expectTwins(model, pick, low, threads = 1) {
       Array.from({ length: operator.dimension }, () => 2 + next()),
     );
     const spread = new Float64Array(whole.dimension);
-    fillDeterminants(whole.basis, nameDeterminants(operator.basis, [readerOf(vector)]), 0, spread);
+    whole.basis.fill(operator.basis.name([readerOf(vector)]), 0, spread);
     expect(quadraticForm(operator, vector)).toBeCloseTo(quadraticForm(whole, spread), 6);
 
     // The survey divides by the diagonal of the determinant that names a coordinate.

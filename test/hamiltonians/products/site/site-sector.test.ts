@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { fillSiteAmplitudes, nameSiteAmplitudes } from "../../../../hamiltonians/bases/site/site-basis.ts";
 import { fillSums, hopTablesOf, sumTableLength } from "../../../../hamiltonians/products/site/hop-tables.ts";
 import { hopKernel, lanesOf, plainHopKernel } from "../../../../hamiltonians/products/site/panel-kernels.ts";
 import { readerOf } from "../../../../solvers/matrices/named-state.ts";
@@ -130,7 +129,7 @@ test.each(LARGER)(
         ),
       ]);
       const filled = new Float64Array(x.length);
-      fillSiteAmplitudes(basis, nameSiteAmplitudes(basis, [readerOf(x)]), 0, filled);
+      basis.fill(basis.name([readerOf(x)]), 0, filled);
       expect(distance(filled, x)).toBeLessThan(1e-12);
     }
   },

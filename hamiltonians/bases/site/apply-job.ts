@@ -1,10 +1,10 @@
 // y += O x between two sectors of the site basis. A task is one row of the target: the coordinates of an up orbit.
 // It needs only the amplitudes of that orbit's representative, which come from one source row for each term.
-import { builtFile } from "../../solvers/runtime/built-file.ts";
-import type { Job } from "../../solvers/runtime/job.ts";
-import { mapOf, type SiteLayout } from "../bases/site/site-layout.ts";
-import type { TermBatch } from "../operators/term-batches.ts";
-import { cosine, sine } from "../symmetry/turns.ts";
+import { builtFile } from "../../../solvers/runtime/built-file.ts";
+import type { Job } from "../../../solvers/runtime/job.ts";
+import type { TermBatch } from "../../operators/term-batches.ts";
+import { cosine, sine } from "../../symmetry/turns.ts";
+import { mapOf, type SiteLayout } from "./site-layout.ts";
 import { type RowBatch, RowReader } from "./source-rows.ts";
 
 export interface SiteApplySetup extends TermBatch {
@@ -14,9 +14,9 @@ export interface SiteApplySetup extends TermBatch {
 }
 
 class SiteRowApplier {
-  /** By down string of the target: the phase of the orbit's member, as its cosine and sine. */
+  /** For each down string of the target: the phase of the orbit's member, as its cosine and sine. */
   private readonly phases: Float64Array;
-  /** By coordinate of the row: a down string, and ⟨determinant|coordinate⟩ times the length of its orbit. */
+  /** For each coordinate of the row: a down string, and ⟨determinant|coordinate⟩ times the length of its orbit. */
   private readonly downs: Int32Array;
   private readonly shares: Float64Array;
 
@@ -77,7 +77,7 @@ class SiteRowApplier {
 }
 
 export const job: Job<SiteApplySetup, RowBatch> = {
-  url: builtFile("hamiltonians/states/site-apply-job.js"),
+  url: builtFile("hamiltonians/bases/site/apply-job.js"),
   prepare(setup) {
     const { source, target, y } = setup;
     const applier = new SiteRowApplier(setup, new RowReader(source), target);

@@ -1,6 +1,6 @@
-import { hasTerm, keyOf } from "../../operators/normal-order.ts";
-import { monomial } from "../../operators/operator-sum.ts";
-import type { SiteTerms } from "../../operators/site-terms.ts";
+import { hasTerm, keyOf } from "../operators/normal-order.ts";
+import { monomial } from "../operators/operator-sum.ts";
+import type { SiteTerms } from "../operators/site-terms.ts";
 
 export interface ParticleHole {
   signs: Int8Array;

@@ -1,11 +1,11 @@
-import { type Blocks, firstColumn, rowOf } from "./blocks.ts";
+import { type Blocks, firstColumn, rowOf } from "../blocks.ts";
 import { entryOf, type Layout, normsOf } from "./layout.ts";
 
 /** Goes between a sector's coordinates and its determinants, which are pairs of string indices. */
 export class Coordinates {
   readonly blocks: Blocks;
   readonly dimension: number;
-  /** By `kinds`: ⟨determinant|its coordinate⟩ = ±√(|stabiliser| / |group|), the norm of the determinant's projection on the sector. */
+  /** For each of the `kinds`: ⟨determinant|its coordinate⟩ = ±√(|stabiliser| / |group|), the norm of the determinant's projection on the sector. */
   readonly norms: Float64Array;
   /** What `locate` and `representative` found last. */
   up = 0;

@@ -1,12 +1,17 @@
 // A vector in a sector of a space group, as amplitudes of determinants.
-import { ALONE, type Ranks, sumOver } from "../../solvers/runtime/ranks.ts";
-import type { SiteBasis } from "../bases/site/site-basis.ts";
-import { isEmptyRow } from "../bases/site/site-layout.ts";
-import { listOrbitals, permute, type Strings } from "../determinants/strings.ts";
-import type { Complex } from "../operators/operator-sum.ts";
-import type { SiteOperation } from "../symmetry/site-symmetry.ts";
-import { isWhole } from "../symmetry/turns.ts";
-import type { OrbitVisitor, StringIndices, Wavefunction } from "./wavefunction.ts";
+
+import { ALONE, type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import { listOrbitals, permute, type Strings } from "../../determinants/strings.ts";
+import type { Complex } from "../../operators/operator-sum.ts";
+import { monomial } from "../../operators/operator-sum.ts";
+import type { SiteOperation } from "../../symmetry/site-symmetry.ts";
+import { isWhole } from "../../symmetry/turns.ts";
+import type { State } from "../basis.ts";
+import { zeroState } from "../basis.ts";
+import type { OrbitVisitor, StringBasis, StringIndices, Wavefunction } from "../string-basis.ts";
+import type { SiteDeterminants } from "./site-determinants.ts";
+import { isEmptyRow } from "./site-layout.ts";
 
 /** A part that is this much smaller than the other is the rounding of a phase. */
 const ROUNDING = 1e-13;
@@ -29,19 +34,19 @@ function imagesIn(strings: Strings, string: number, operations: SiteOperation[])
 export class SiteWavefunction implements Wavefunction {
   /** It is `factor` times the vector or, unless it `isComplex`, the real part of that. */
   constructor(
-    readonly basis: SiteBasis,
+    readonly basis: SiteDeterminants,
     private readonly vector: Float64Array,
     readonly isComplex = basis.components === 2,
     private readonly factor: Complex = [1, 0],
   ) {}
 
-  /** With the phase that makes this amplitude, which is not zero, real and positive. */
+  /** The same state, with the phase that makes this amplitude, which is not zero, real and positive. */
   rephased([re, im]: Complex): SiteWavefunction {
     const size = Math.hypot(re, im);
     return new SiteWavefunction(this.basis, this.vector, true, [re / size, -im / size]);
   }
 
-  /** With unit length. Of an eigenstate of a real H it is an eigenstate too. */
+  /** It has unit length. The real part of an eigenstate of a real H is an eigenstate too. */
   realPart(ranks: Ranks = ALONE): SiteWavefunction {
     const [{ basis, vector }, [re, im]] = [this, this.factor];
     const { operations, characters, conjugates } = basis.symmetry;
@@ -106,7 +111,24 @@ export class SiteWavefunction implements Wavefunction {
     return imagesIn(upStrings, up, symmetry.operations).map((image, g) => [image, downs[g]]);
   }
 
-  /** Of the rows that this rank holds. With spin flip they end at the diagonal block, and stand for their mirror images too. */
+  /** The real part of a complex state has less symmetry: it keeps the real operations that have real characters. */
+  async state(team: Team): Promise<State<StringBasis>> {
+    const { basis, vector } = this;
+    if (basis.components === 1) return { basis, vector };
+    const { operationsOf, siteSectorOf, withConjugates } = await import(
+      "../../symmetry/sites/sector-after.ts"
+    );
+    const { space, sector, filling, symmetry } = basis;
+    const unitary = operationsOf(sector).filter(({ conjugates }) => !conjugates);
+    const real = areReal(unitary) ? unitary.filter(({ character }) => isWhole(2 * character)) : [unitary[0]];
+    const keeping = this.isComplex ? unitary : withConjugates(real);
+    const state = zeroState(basis.sibling(siteSectorOf(space, filling, keeping, symmetry.spinFlip)));
+    // A real sector takes just the real part of what is added to it.
+    await state.basis.add([monomial(this.factor)], { basis, vector }, state, team);
+    return state;
+  }
+
+  /** The weight of the real part in the rows that this rank holds. With spin flip they end at the diagonal block, and stand for their mirror images too. */
   private realWeight(): number {
     const { layout } = this.basis;
     const { size } = layout.down;

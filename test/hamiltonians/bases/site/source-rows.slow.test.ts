@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { LIBRARIES, launch } from "../../support/mpi.ts";
+import { LIBRARIES, launch } from "../../../support/mpi.ts";
 
 const models = [
   { lattice: [10], up: 5, down: 5, U: 4 },

@@ -1,12 +1,13 @@
 // From a list of determinants, in any order and with repeats, to a basis that holds their orbits.
-import { sharedArray, sharedCopy } from "../../solvers/runtime/shared.ts";
-import type { Filling } from "../determinants/determinant.ts";
-import { StringCollector, type StringTable } from "../determinants/string-table.ts";
-import type { Spin } from "../operators/terms.ts";
-import type { OrbitalSpace } from "../symmetry/orbital-space.ts";
-import type { SectorPlan } from "../symmetry/sectors.ts";
-import { Basis } from "./basis.ts";
-import { blocksOf } from "./blocks.ts";
+
+import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
+import type { Filling } from "../../determinants/determinant.ts";
+import { StringCollector, type StringTable } from "../../determinants/string-table.ts";
+import type { Spin } from "../../operators/terms.ts";
+import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
+import type { SectorPlan } from "../../symmetry/sectors.ts";
+import { blocksOf } from "../blocks.ts";
+import type { Layout } from "./layout.ts";
 import { layoutOf, type Orbits, orbitsOf, type Pattern } from "./layout.ts";
 
 export class DeterminantList {
@@ -35,7 +36,7 @@ export class DeterminantList {
     this.downs[this.count++] = down;
   }
 
-  arrange(): { strings: Record<Spin, StringTable>; basis: Basis } {
+  arrange(): { strings: Record<Spin, StringTable>; layout: Layout } {
     const { ups, downs, count, space, plan, collectors } = this;
     const up = collectors.up.finish(plan.symmetry.permutations);
     const down = collectors.down === collectors.up ? up : collectors.down.finish(plan.symmetry.permutations);
@@ -47,12 +48,7 @@ export class DeterminantList {
     const blocks = blocksOf(up.table, down.table, space.group, plan.total);
     return {
       strings: { up: up.table, down: down.table },
-      basis: new Basis(
-        space,
-        plan,
-        { upStrings: up.table, downStrings: down.table },
-        layoutOf(blocks, orbits, this.pattern(orbits)),
-      ),
+      layout: layoutOf(blocks, orbits, this.pattern(orbits)),
     };
   }
 

@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { termsOfProbe, unitProbe } from "../../../hamiltonians/states/probes/probe.ts";
-import { siteProbes } from "../../../hamiltonians/states/probes/site-probes.ts";
-import { addOnSitesPlainly } from "../../../hamiltonians/states/site-apply.ts";
-import { sharedArray } from "../../../solvers/runtime/shared.ts";
-import { withTeam } from "../../../solvers/runtime/team.ts";
-import { largestDifference, uniformNumbers } from "../../support/dense.ts";
-import { hamiltonianOnSites } from "../../support/models.ts";
-import { randomUnitCells } from "../../support/unit-cells.ts";
+import { addOnSitesPlainly } from "../../../../hamiltonians/bases/site/site-apply.ts";
+import { modelInBasis } from "../../../../hamiltonians/model-in-basis.ts";
+import { hubbardModel } from "../../../../hamiltonians/models/hubbard-sites.ts";
+import { sharedArray } from "../../../../solvers/runtime/shared.ts";
+import { withTeam } from "../../../../solvers/runtime/team.ts";
+import { termsOfProbe, unitProbe } from "../../../../src/tasks/spectrum/probe.ts";
+import { ProbeBasis } from "../../../../src/tasks/spectrum/probe-basis.ts";
+import { largestDifference, uniformNumbers } from "../../../support/dense.ts";
+import { randomUnitCells } from "../../../support/unit-cells.ts";
 
 test("an operator on a sector of a space group agrees with its plain twin", () =>
   withTeam(2, async (team) => {
@@ -18,8 +19,9 @@ test("an operator on a sector of a space group agrees with its plain twin", () =
       fc.constantFrom("up", "down"),
       fc.integer({ min: 1, max: 1000 }),
       async (model, kind, spin, seed) => {
-        const hamiltonian = await hamiltonianOnSites(model);
-        const [plans, basis, next] = [hamiltonian.sectors({}), siteProbes(hamiltonian), uniformNumbers(seed)];
+        const onSites = await modelInBasis(hubbardModel({ U: 0, ...model }));
+        const hamiltonian = onSites.at(model);
+        const [plans, basis, next] = [hamiltonian.sectors({}), new ProbeBasis(onSites), uniformNumbers(seed)];
         const plan = plans[seed % plans.length];
         const operator = hamiltonian.open(plan, hamiltonian.reference(0));
         const source = {
@@ -30,12 +32,12 @@ test("an operator on a sector of a space group agrees with its plain twin", () =
         source.vector.set(source.vector.map(next));
         const amplitudes = new Float64Array(2 * hamiltonian.orbitalNames.length).map(next);
         for (const probe of basis.parts(plan, { kind, spin, amplitudes }).slice(0, 3).map(unitProbe)) {
-          const target = basis.target(plan, probe);
+          const target = basis.target({ hamiltonian, plan }, probe);
           if (!target) continue;
           const sector = target.open(0);
           expect(sector.dimension).toBe(target.length);
           const [fast, plain] = [0, 1].map(() => sharedArray(Float64Array, sector.dimension));
-          await target.add(source, { operator: sector, vector: fast }, team);
+          await sector.basis.add(target.terms, source, { vector: fast }, team);
           addOnSitesPlainly(termsOfProbe(probe), source, { basis: sector.basis, vector: plain });
           expect(largestDifference(fast, plain)).toBeLessThan(1e-12);
           if (Math.hypot(...plain) > 0.01) compared++;

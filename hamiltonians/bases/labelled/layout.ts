@@ -2,11 +2,15 @@
 // combination of one orbit of determinants, and one of them is its representative. Determinants form a
 // matrix: a row is an up string, and a column a down string. Only the first up string of each orbit has a row of entries.
 
-import { sharedArray } from "../../solvers/runtime/shared.ts";
-import { withSteadyShape } from "../../solvers/runtime/steady-shape.ts";
-import { imagesOf, type Strings } from "../determinants/strings.ts";
-import { orderOf, type Symmetry } from "../symmetry/symmetry.ts";
-import { type Blocks, columnCount, firstColumn } from "./blocks.ts";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import { withSteadyShape } from "../../../solvers/runtime/steady-shape.ts";
+import { imagesOf, type Strings } from "../../determinants/strings.ts";
+import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
+import type { SectorPlan } from "../../symmetry/sectors.ts";
+import { orderOf, type Symmetry } from "../../symmetry/symmetry.ts";
+import type { State } from "../basis.ts";
+import { type Blocks, blocksOf, columnCount, firstColumn } from "../blocks.ts";
+import type { StringBasis, StringPair } from "../string-basis.ts";
 
 /** The spin-flipped images of a row lie on as many memory pages as it has entries, so rows are read in bands, a patch at a time. */
 export const BAND_ROWS = 32;
@@ -14,7 +18,7 @@ export const BAND_COLUMNS = 128;
 
 /** The determinants that are listed, as the entries of the rows. */
 export interface Pattern {
-  /** By up string. */
+  /** Where the entries of each up string begin. */
   entryStart: Int32Array;
   /** Each entry's down string, rising in a row; null where a row holds its whole block. */
   columns: Int32Array | null;
@@ -23,7 +27,7 @@ export interface Pattern {
 /** What a symmetry does to the strings. */
 export interface Orbits {
   symmetry: Symmetry;
-  /** By operation, as `imagesOf` gives them. */
+  /** The images of the strings under each operation, as `imagesOf` gives them. */
   upImages: Int32Array[];
   downImages: Int32Array[];
   inverses: number[];
@@ -34,13 +38,13 @@ export interface Orbits {
 /** Plain data, so that workers can have it. */
 export interface Layout extends Pattern, Orbits {
   blocks: Blocks;
-  /** By entry: its coordinate, and 2 * (the order of its stabiliser) + (1 for a negative sign), or 0 if it vanishes. */
+  /** For each entry: its coordinate, and 2 * (the order of its stabiliser) + (1 for a negative sign), or 0 if it vanishes. */
   coordinates: Int32Array;
   kinds: Uint8Array;
-  /** By up string: where the coordinates whose representatives lie in its row begin, and after how many entries they end. */
+  /** For each up string: where the coordinates whose representatives lie in its row begin, and after how many entries they end. */
   rowStart: Int32Array;
   columnsUsed: Int32Array;
-  /** By up string: whether the representatives in its row all have a trivial stabiliser. */
+  /** For each up string: whether the representatives in its row all have a trivial stabiliser. */
   isFree: Uint8Array;
 }
 
@@ -66,7 +70,7 @@ export function orbitsOf(up: Strings, down: Strings, symmetry: Symmetry): Orbits
 /** What a layout takes at most, for each of its coordinates, if its rows hold whole blocks. */
 export const layoutBytes = (symmetry: Symmetry): number => (symmetry.spinFlip ? 11 : 5.5);
 
-export function wholeBlocks(blocks: Blocks, { toFirst }: Orbits): Pattern {
+function wholeBlocks(blocks: Blocks, { toFirst }: Orbits): Pattern {
   const entryStart = sharedArray(Int32Array, toFirst.length + 1);
   for (let up = 0; up < toFirst.length; up++)
     entryStart[up + 1] = entryStart[up] + (toFirst[up] === 0 ? columnCount(blocks, up) : 0);
@@ -190,3 +194,17 @@ export const normsOf = (symmetry: Symmetry): Float64Array =>
     { length: 2 * orderOf(symmetry) + 2 },
     (_, kind) => (kind & 1 ? -1 : 1) * Math.sqrt((kind >> 1) / orderOf(symmetry)),
   );
+
+/** The layout of every determinant of a sector. */
+export function wholeLayout(
+  { group }: OrbitalSpace,
+  { total, symmetry }: SectorPlan,
+  { upStrings, downStrings }: StringPair,
+): Layout {
+  const blocks = blocksOf(upStrings, downStrings, group, total);
+  const orbits = orbitsOf(upStrings, downStrings, symmetry);
+  return layoutOf(blocks, orbits, wholeBlocks(blocks, orbits));
+}
+
+/** A state, as the files see it that `LabelledBasis` hands its work to. */
+export type LaidOutState = State<StringBasis & { layout: Layout }>;

@@ -1,10 +1,10 @@
 // y += P O x, where P projects on the target's sector. A task owns the coordinates of some of the target's rows.
-import { builtFile } from "../../solvers/runtime/built-file.ts";
-import type { Job } from "../../solvers/runtime/job.ts";
-import { Coordinates } from "../bases/coordinates.ts";
-import type { Layout } from "../bases/layout.ts";
-import type { TermBatch } from "../operators/term-batches.ts";
-import { orderOf } from "../symmetry/symmetry.ts";
+import { builtFile } from "../../../solvers/runtime/built-file.ts";
+import type { Job } from "../../../solvers/runtime/job.ts";
+import type { TermBatch } from "../../operators/term-batches.ts";
+import { orderOf } from "../../symmetry/symmetry.ts";
+import { Coordinates } from "./coordinates.ts";
+import type { Layout } from "./layout.ts";
 
 export interface ApplySetup extends TermBatch {
   source: Layout;
@@ -77,7 +77,7 @@ class RowApplier {
 }
 
 export const job: Job<ApplySetup, null> = {
-  url: builtFile("hamiltonians/states/apply-job.js"),
+  url: builtFile("hamiltonians/bases/labelled/apply-job.js"),
   prepare(setup) {
     const applier = new RowApplier(setup);
     return (_, task) => {

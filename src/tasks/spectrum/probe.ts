@@ -1,25 +1,29 @@
 // A probe is an operator O = Σ f(p) O(p) whose spectrum is measured, where O(p) is c†, c, Sᶻ or n of one orbital.
+// It is kept as the numbers f while symmetry sorts out which spectra are equal, and acts as a sum of terms.
 
-import type { Filling } from "../../determinants/determinant.ts";
-import type { Monomial } from "../../operators/operator-sum.ts";
-import { annihilator, type Complex, creator, monomial, SPINS } from "../../operators/operator-sum.ts";
-import type { Spin } from "../../operators/terms.ts";
-import type { SiteOperation } from "../../symmetry/site-symmetry.ts";
-import { cosine, reduced, sine } from "../../symmetry/turns.ts";
+import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
+import {
+  annihilator,
+  type Complex,
+  creator,
+  monomial,
+  SPINS,
+} from "../../../hamiltonians/operators/operator-sum.ts";
+import type { Spin } from "../../../hamiltonians/operators/terms.ts";
+import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
+import type { Operation } from "../../../hamiltonians/symmetry/sites/sector-after.ts";
+import { cosine, reduced, sine } from "../../../hamiltonians/symmetry/turns.ts";
 
-export type ProbeKind = "addition" | "removal" | "spin" | "charge";
+/** "holes" is c c† of an up electron. It serves as a constant in the state of no electrons. */
+export type ProbeKind = "addition" | "removal" | "spin" | "charge" | "holes";
 
 export interface Probe {
   kind: ProbeKind;
-  /** Of the electron that is added or removed. */
+  /** The spin of the electron that is added or removed. */
   spin: Spin;
   /** f, as [re, im, re, im, …]. */
   amplitudes: Float64Array;
-}
-
-/** Û, or Û after complex conjugation. */
-export interface Operation extends SiteOperation {
-  conjugates?: boolean;
 }
 
 /** A part with less weight is rounding. */
@@ -35,9 +39,9 @@ export const fillingAfter = (probe: Probe, { up, down }: Filling): Filling => ({
   down: down + (probe.spin === "down" ? electronsAdded(probe) : 0),
 });
 
-/** Of O ψ, or 0 if it has none. */
+/** The spin flip of O ψ, or 0 if it has none. */
 export const spinFlipAfter = (probe: Probe, spinFlip: number): number =>
-  electronsAdded(probe) !== 0 || spinFlip === 0 ? 0 : probe.kind === "spin" ? -spinFlip : spinFlip;
+  probe.kind === "charge" ? spinFlip : probe.kind === "spin" && spinFlip !== 0 ? -spinFlip : 0;
 
 export const weightOf = ({ amplitudes }: Probe): number =>
   amplitudes.reduce((sum, part) => sum + part * part, 0);
@@ -131,6 +135,8 @@ export function termsOfProbe(
     if (re === 0 && im === 0) return [];
     if (kind === "addition" || kind === "removal")
       return [monomial([re, im], (kind === "addition" ? creator : annihilator)(p, spin))];
+    if (kind === "holes")
+      return movesOf(p).map(([to, from]) => monomial([re, im], annihilator(from, "up"), creator(to, "up")));
     return SPINS.flatMap((own) => {
       const factor = kind === "charge" ? 1 : own === "up" ? 0.5 : -0.5;
       return movesOf(p).map(([to, from]) =>

@@ -1,10 +1,12 @@
 // Operators on a state of a space group's sector, into a sector of another filling or momentum.
 
-import type { Team } from "../../solvers/runtime/team.ts";
-import type { Monomial } from "../operators/operator-sum.ts";
-import { batchesOf } from "../operators/term-batches.ts";
-import { job } from "./site-apply-job.ts";
-import { RowSource, type SiteState } from "./source-rows.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import type { Monomial } from "../../operators/operator-sum.ts";
+import { batchesOf } from "../../operators/term-batches.ts";
+import type { State } from "../basis.ts";
+import { job } from "./apply-job.ts";
+import type { SiteDeterminants } from "./site-determinants.ts";
+import { RowSource } from "./source-rows.ts";
 
 /**
  * Adds O|source⟩, all of which must lie in the target's sector, to the target's vector. No vector is unpacked. Over the
@@ -12,8 +14,8 @@ import { RowSource, type SiteState } from "./source-rows.ts";
  */
 export async function addOnSites(
   terms: readonly Monomial[],
-  source: SiteState,
-  target: SiteState,
+  source: State<SiteDeterminants>,
+  target: State<SiteDeterminants>,
   team: Team,
 ): Promise<void> {
   const layouts = { source: source.basis.layout, target: target.basis.layout };
@@ -32,8 +34,8 @@ export async function addOnSites(
 /** The plain twin. It visits every determinant, and so gives the part in the target's sector of any O|source⟩. */
 export function addOnSitesPlainly(
   terms: readonly Monomial[],
-  source: SiteState,
-  { basis, vector }: SiteState,
+  source: State<SiteDeterminants>,
+  { basis, vector }: State<SiteDeterminants>,
 ): void {
   for (const { coefficients, imaginaryParts, matrices, ...of } of batchesOf(terms, source.basis, basis)) {
     for (const [term, re] of coefficients.entries()) {

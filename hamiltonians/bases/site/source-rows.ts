@@ -3,18 +3,14 @@
 // All determinants of an up orbit a lie in its cross: the blocks (a, b) of its own row and, with spin flip, the blocks
 // (b, a) of the later rows. Over ranks, a rank asks for the crosses that a batch of its target rows needs, and each rank
 // sends the blocks that it holds.
-import { mostOver, onAnyRank, type Ranks } from "../../solvers/runtime/ranks.ts";
-import { sharedArray } from "../../solvers/runtime/shared.ts";
-import { rankOfOrbit } from "../bases/site/bands.ts";
-import type { SiteBasis } from "../bases/site/site-basis.ts";
-import { SiteCoordinates } from "../bases/site/site-coordinates.ts";
-import { blockStartOf, isEmptyRow, mapOf, type SiteLayout } from "../bases/site/site-layout.ts";
 
-export interface SiteState {
-  readonly basis: SiteBasis;
-  /** On shared memory. Over ranks, this rank's part. */
-  readonly vector: Float64Array;
-}
+import { mostOver, onAnyRank, type Ranks } from "../../../solvers/runtime/ranks.ts";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import type { State } from "../basis.ts";
+import { rankOfOrbit } from "./bands.ts";
+import { SiteCoordinates } from "./site-coordinates.ts";
+import type { SiteDeterminants } from "./site-determinants.ts";
+import { blockStartOf, isEmptyRow, mapOf, type SiteLayout } from "./site-layout.ts";
 
 /** Plain data, for workers. It holds until the next batch is asked for. */
 export interface RowBatch {
@@ -22,7 +18,7 @@ export interface RowBatch {
   targets: Int32Array;
   /** The source's vector, or the crosses that were fetched. */
   values: Float64Array;
-  /** By up orbit of the source: where its cross begins. Null for the vector itself. */
+  /** For each up orbit of the source: where its cross begins. Null for the vector itself. */
   crossAt: Int32Array | null;
 }
 
@@ -33,7 +29,7 @@ export interface RowDemand {
   coordinates?: number;
 }
 
-/** By default a buffer takes this share of a rank's part, and no less than so many real numbers. */
+/** Unless its length is given, a buffer takes this share of a rank's part, and no less than so many real numbers. */
 const BUFFER = { share: 1 / 8, least: 2 ** 17 };
 
 const bufferLengthFor = (part: number): number => Math.max(BUFFER.least, Math.ceil(BUFFER.share * part));
@@ -65,7 +61,7 @@ export class RowReader {
 }
 
 class CrossFetcher {
-  /** By up orbit, the rank that holds its row; and the orbits of this rank, rising. */
+  /** For each up orbit, the rank that holds its row; and the orbits of this rank, rising. */
   private readonly holders: Int32Array;
   private readonly held: Int32Array;
   private sent = new Float64Array(0);
@@ -184,7 +180,7 @@ export class RowSource {
 
   /** A rank fetches about `bufferLength` real numbers at a time. */
   constructor(
-    private readonly source: SiteState,
+    private readonly source: State<SiteDeterminants>,
     private readonly ranks: Ranks,
     bufferLength?: number,
   ) {

@@ -1,6 +1,6 @@
 // Sparse storage for any operator, by the indices of its coordinates. It is the plain twin of a model's own.
 import { lowestCoordinates } from "../krylov/start.ts";
-import { chunksOf, type NamedState, type VectorReader, visitLargest } from "../matrices/named-state.ts";
+import { visitLargest } from "../matrices/named-state.ts";
 import { Column, componentsIn, type Operator } from "../matrices/operator.ts";
 import { fillEstimatedDiagonal, startOf } from "../matrices/operator-forms.ts";
 import { structureOf } from "../matrices/structure.ts";
@@ -133,31 +133,5 @@ export class IndexSelection implements Selection {
       return wider;
     });
     return { selection, vectors: carried };
-  }
-}
-
-/** For an operator or a selection of it. A row is the index, and the columns are 0. */
-export function nameIndices(operator: Operator, vectors: VectorReader[]): NamedState {
-  const { indices } = operator as Partial<Restricted>;
-  const chunks = (): ReturnType<typeof chunksOf> =>
-    chunksOf(operator.dimension, vectors, (from, { rows }) => {
-      for (let i = 0; i < rows.length; i++) rows[i] = indices ? indices[from + i] : from + i;
-    });
-  return {
-    count: operator.dimension,
-    levels: vectors.length,
-    rowNames: new Uint32Array(0),
-    columnNames: new Uint32Array(0),
-    chunks,
-  };
-}
-
-export function fillIndices(operator: Operator, state: NamedState, level: number, out: Float64Array): void {
-  const { places } = operator as Partial<Restricted>;
-  for (const { rows, amplitudes } of state.chunks()) {
-    for (const [i, row] of rows.entries()) {
-      const place = places ? places[row] : row;
-      if (place >= 0) out[place] = amplitudes[level][i];
-    }
   }
 }

@@ -1,5 +1,11 @@
 // Selections by index, of an operator whose saved states name its coordinates in a way of their own.
-import { filtered, type NamedState, type StateChunk, type VectorReader } from "../matrices/named-state.ts";
+import {
+  chunksOf,
+  filtered,
+  type NamedState,
+  type StateChunk,
+  type VectorReader,
+} from "../matrices/named-state.ts";
 import { componentsIn, type Operator } from "../matrices/operator.ts";
 import { isRestricted, type Restricted } from "../matrices/transforms.ts";
 
@@ -73,4 +79,30 @@ export function byIndex({ fill }: Naming, whole: Operator, state: NamedState): N
   }
   const chunk = { rows, columns: rows, amplitudes: [sizes.subarray(0, rows.length)] };
   return { ...state, count: rows.length, levels: 1, chunks: () => [chunk] };
+}
+
+/** For an operator or a selection of it. A row is the index, and the columns are 0. */
+export function nameIndices(operator: Operator, vectors: VectorReader[]): NamedState {
+  const { indices } = operator as Partial<Restricted>;
+  const chunks = (): ReturnType<typeof chunksOf> =>
+    chunksOf(operator.dimension, vectors, (from, { rows }) => {
+      for (let i = 0; i < rows.length; i++) rows[i] = indices ? indices[from + i] : from + i;
+    });
+  return {
+    count: operator.dimension,
+    levels: vectors.length,
+    rowNames: new Uint32Array(0),
+    columnNames: new Uint32Array(0),
+    chunks,
+  };
+}
+
+export function fillIndices(operator: Operator, state: NamedState, level: number, out: Float64Array): void {
+  const { places } = operator as Partial<Restricted>;
+  for (const { rows, amplitudes } of state.chunks()) {
+    for (const [i, row] of rows.entries()) {
+      const place = places ? places[row] : row;
+      if (place >= 0) out[place] = amplitudes[level][i];
+    }
+  }
 }

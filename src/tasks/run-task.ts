@@ -108,9 +108,18 @@ async function refuseMomenta(input: Input, resumed?: Checkpoint): Promise<void> 
 async function outlineOf(
   input: Input,
 ): Promise<Pick<Problem, "space" | "fingerprint" | "warnings"> & Filled> {
-  const { space, fingerprint, warnings, spin, hamiltonian } = await loadProblem(input);
+  const { space, fingerprint, warnings, spin, hamiltonian, given, source } = await loadProblem(input);
   const { up, down, orbitalNames } = spin?.hamiltonian ?? (hamiltonian as Hamiltonian);
-  return { space, fingerprint, warnings, up, down, orbitals: orbitalNames.length };
+  return {
+    space,
+    fingerprint,
+    warnings,
+    up,
+    down,
+    orbitals: orbitalNames.length,
+    fillings: given?.fillings,
+    areSpinsAlike: source?.areSpinsAlike,
+  };
 }
 
 /** A run that is stopped in its set-up leaves the checkpoint as it is, which may hold a search that it has not yet read. */

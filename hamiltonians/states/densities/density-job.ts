@@ -2,7 +2,7 @@
 // representative of each orbit is read, weighted by the orbit's length.
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
-import type { Layout } from "../../bases/layout.ts";
+import type { Layout } from "../../bases/labelled/layout.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { NO_EXCITATION } from "../../determinants/excitations.ts";
 import type { KeyedList } from "../../determinants/string-keys.ts";

@@ -1,6 +1,6 @@
 // A state as rows, each the amplitudes of one up string. Both kinds of basis give them.
-import { Coordinates } from "../../bases/coordinates.ts";
-import type { Layout } from "../../bases/layout.ts";
+import { Coordinates } from "../../bases/labelled/coordinates.ts";
+import type { Layout } from "../../bases/labelled/layout.ts";
 import { SiteCoordinates } from "../../bases/site/site-coordinates.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
 

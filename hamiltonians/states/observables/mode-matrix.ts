@@ -1,9 +1,9 @@
 // A matrix ⟨B†(b) B(a)⟩ over operators that a space group permutes, and its average over the states of a level.
 
+import { areReal } from "../../bases/site/site-wavefunction.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteOperation, SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import { cosine, sine } from "../../symmetry/turns.ts";
-import { areReal } from "../site-wavefunction.ts";
 
 /** An operation takes B†(a) to exp(2πi turns) B†(image). */
 export interface Modes {

@@ -1,8 +1,9 @@
 // The weight of each total spin S in a state. S² only rearranges the spins of singly occupied orbitals, so each
 // configuration (a choice of doubly and singly occupied orbitals) is resolved by itself.
+import type { Wavefunction } from "../../bases/string-basis.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { binomial } from "../../determinants/ranking.ts";
-import { amplitudeOf, type Wavefunction } from "../wavefunction.ts";
+import { amplitudeOf } from "../wavefunction.ts";
 
 /** Configurations drawn from a state, each as often as its weight says. */
 const DRAWS = 256;

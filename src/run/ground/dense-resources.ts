@@ -1,6 +1,6 @@
 // What a run takes on whole vectors.
 
-import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
+import { layoutBytes } from "../../../hamiltonians/bases/labelled/layout.ts";
 import { UNPACK_LENGTH } from "../../../hamiltonians/products/momentum/tables.ts";
 import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import { DESCENT_VECTORS } from "../../../solvers/coordinate/dense-descent.ts";

@@ -1,7 +1,7 @@
 // The total spins in a level. ⟨S²⟩ cannot tell them: two singlets and a quintet average to a triplet's.
 
 import { spinWeights } from "../../../hamiltonians/states/observables/spin-weights.ts";
-import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
+import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
 import type { Observables } from "../../results/result.ts";
 import type { State } from "./outcome.ts";
 

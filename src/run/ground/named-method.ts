@@ -1,11 +1,12 @@
 // One of the paper's methods on dense storage, as the paper runs it: one sector, from the reference.
 
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import { runDescent } from "../../../solvers/coordinate/dense-descent.ts";
 import { solutionFor } from "../../../solvers/coordinate/run-method.ts";
 import { readerOf, type VectorReader } from "../../../solvers/matrices/named-state.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
+import { naming } from "../../problems/naming.ts";
 import type { Finding } from "../../results/result.ts";
 import { projectedAt } from "./describe-state.ts";
 import type { Outcome, Runner, State } from "./outcome.ts";
@@ -14,7 +15,7 @@ import type { Outcome, Runner, State } from "./outcome.ts";
 export function descentOutcome(method: string, finding: Finding, state: State, shift: number): Outcome {
   const { sector, operator } = state;
   const reference = sector.place
-    ? (operator as SectorOperator).basis.coordinateOf(sector.place.reference)
+    ? openedSector(operator).basis.coordinateOf(sector.place.reference)
     : startOf(operator);
   const cause =
     recipeOf(method).pick === "all"
@@ -51,10 +52,10 @@ export const runNamedMethod: Runner = async (
   const operator = sector.open(resources.unpackLength);
   const state = saved[0]?.state;
   const warmVector = state ? new Float64Array(operator.dimension) : undefined;
-  if (state && warmVector) problem.fill(operator, state, 0, warmVector);
+  if (state && warmVector) naming.fill(operator, state, 0, warmVector);
   const onStart = (reader: VectorReader): void =>
     checkpointer.follow(() => [
-      { labels, dropped: false, record: null, history: null, open: () => problem.name(operator, [reader]) },
+      { labels, dropped: false, record: null, history: null, open: () => naming.name(operator, [reader]) },
     ]);
   const context = { team, monitor, memory: resources.freeBytes, warmVector, onStart };
   const measured = { ...input.solver, measures: input.output.measures };

@@ -1,4 +1,5 @@
 // From the search over a problem's sectors to the outcome of a run.
+
 import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
 import { Workspace } from "../../../solvers/krylov/workspace.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
@@ -7,6 +8,7 @@ import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import { Search } from "../../../solvers/search/search.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
+import { naming } from "../../problems/naming.ts";
 import type { Finding } from "../../results/result.ts";
 import { findingOf } from "./finding.ts";
 import type { Outcome, Run, Runner, State } from "./outcome.ts";
@@ -36,7 +38,7 @@ function sectorsToSave({ problem, saved, team }: Run, methods: SectorMethod[]): 
       open() {
         if (vectors.length === 0) return untouched;
         if (whole && whole.dimension > BULKY_DIMENSION && methods.length > 1) collectGarbage();
-        return problem.name(partOf(open(), team.ranks), vectors);
+        return naming.name(partOf(open(), team.ranks), vectors);
       },
     };
   });

@@ -10,7 +10,7 @@ import { hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
 import type { Goal } from "../../../solvers/search/level.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import type { SelectedSolver } from "../../../solvers/selected-ci/selected-solver.ts";
-import type { Problem } from "../../problems/problem.ts";
+import { naming } from "../../problems/naming.ts";
 import { inSiteBasis } from "../../problems/problem.ts";
 import type { Run } from "./outcome.ts";
 
@@ -22,9 +22,9 @@ export interface SectorMethod {
   selected: SelectedSolver | null;
 }
 
-export const warmStartOf = ({ fill }: Problem, state: NamedState | null): WarmStart => ({
+export const warmStartOf = (state: NamedState | null): WarmStart => ({
   levels: state?.levels ?? 0,
-  fill: (level, operator, out) => state && fill(operator, state, level, out),
+  fill: (level, operator, out) => state && naming.fill(operator, state, level, out),
 });
 
 export type WholeSolverMaker = (index: number, warm?: WarmStart) => WholeSolver;
@@ -49,8 +49,7 @@ export function wholeSolverMaker(run: Run, goal: Goal, workspace: Workspace): Wh
     const open = (): Operator => sectors[index].open(run.resources.unpackLength);
     const { state = null, record = null, dropped = false } = saved[index] ?? {};
     const isKnown = state !== null || (record !== null && dropped);
-    const warm =
-      given ?? (isKnown ? { ...warmStartOf(problem, state), record: record ?? undefined } : undefined);
+    const warm = given ?? (isKnown ? { ...warmStartOf(state), record: record ?? undefined } : undefined);
     const sector = {
       dimension: labels.dimension,
       isComplex,

@@ -1,4 +1,5 @@
 // One of the paper's methods on sparse storage: one sector, from the reference, on vectors that grow.
+
 import { upperBoundOfTerms } from "../../../hamiltonians/operators/upper-bound.ts";
 import { KeyedHamiltonian } from "../../../hamiltonians/products/keyed/keyed-hamiltonian.ts";
 import { solutionFor } from "../../../solvers/coordinate/run-method.ts";
@@ -13,7 +14,8 @@ import type { Operator } from "../../../solvers/matrices/operator.ts";
 import { upperBoundOf } from "../../../solvers/matrices/operator-forms.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { SectorHistory } from "../../../solvers/selected-ci/history.ts";
-import { fillIndices, nameIndices } from "../../../solvers/selected-ci/index-selection.ts";
+import { fillIndices, nameIndices } from "../../../solvers/selected-ci/named-selection.ts";
+import { naming } from "../../problems/naming.ts";
 import type { Finding, StoreLimit } from "../../results/result.ts";
 import { descentOutcome } from "./named-method.ts";
 import type { Run, Runner } from "./outcome.ts";
@@ -60,8 +62,8 @@ async function descend(run: Run): Promise<Descended> {
   const rename = (state: NamedState, way: "in" | "out"): NamedState => {
     if (!place || !indexed) return state;
     const vector = new Float64Array(indexed.dimension);
-    (way === "in" ? problem.fill : fillIndices)(indexed, state, 0, vector);
-    return (way === "in" ? nameIndices : problem.name)(indexed, [
+    (way === "in" ? naming.fill : fillIndices)(indexed, state, 0, vector);
+    return (way === "in" ? nameIndices : naming.name)(indexed, [
       (from, out) => out.set(vector.subarray(from, from + out.length)),
     ]);
   };
@@ -143,7 +145,7 @@ export const runSparseMethod: Runner = async (run, read) => {
     ? { operator: problem.sectors[0].open(0) }
     : await sectorToSelect(run, 0).first({ low: 0, saved: found.state, most: Infinity }, team);
   const vector = sharedArray(Float64Array, operator.dimension);
-  problem.fill(operator, found.state, 0, vector);
+  naming.fill(operator, found.state, 0, vector);
   const state = {
     sector: problem.sectors[0],
     operator,

@@ -6,6 +6,7 @@ import { byIndex } from "../../../solvers/selected-ci/named-selection.ts";
 import { SelectedSolver, SelectionPool } from "../../../solvers/selected-ci/selected-solver.ts";
 import { SelectedThenWhole } from "../../../solvers/selected-ci/selected-then-whole.ts";
 import type { SectorToSelect } from "../../../solvers/selected-ci/settings.ts";
+import { naming } from "../../problems/naming.ts";
 import { inSiteBasis } from "../../problems/problem.ts";
 import type { Run } from "./outcome.ts";
 import { type SectorMethod, type WholeSolverMaker, warmStartOf, wholeMethod } from "./sector-method.ts";
@@ -25,7 +26,7 @@ export function sectorToSelect({ problem, saved }: Run, index: number): SectorTo
     const [whole, { saved: named }] = [open(0), request];
     return IndexSelection.first(whole, {
       ...request,
-      saved: place && named ? byIndex(problem, whole, named) : named,
+      saved: place && named ? byIndex(naming, whole, named) : named,
     });
   };
   return {
@@ -36,7 +37,7 @@ export function sectorToSelect({ problem, saved }: Run, index: number): SectorTo
     doubt:
       isOnSites && !problem.isDiagonal ? "in the site basis the hopping is no small perturbation" : undefined,
     first,
-    fill: problem.fill,
+    fill: naming.fill,
     saved: { state, history: reopened },
   };
 }
@@ -55,10 +56,7 @@ export function sparseSolvers(run: Run, makeWhole: WholeSolverMaker): SectorMeth
       selected,
       (start) => {
         const snapshot = start?.snapshot();
-        return makeWhole(
-          index,
-          snapshot && warmStartOf(problem, problem.name(snapshot.open(), snapshot.vectors)),
-        );
+        return makeWhole(index, snapshot && warmStartOf(naming.name(snapshot.open(), snapshot.vectors)));
       },
       monitor,
     );

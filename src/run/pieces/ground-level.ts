@@ -15,6 +15,7 @@ import { openCheckpoint } from "../../files/checkpoint.ts";
 import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts";
 import { refuseOverwriting } from "../../files/output.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
+import { naming } from "../../problems/naming.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
 import { type Execution, execute } from "../ground/execute.ts";
 import { levelStates } from "../ground/level-states.ts";
@@ -135,7 +136,7 @@ function restored(
       );
     const operator = operatorOf({ sector }, monitor.ranks);
     const vector = sharedArray(Float64Array, operator.dimension);
-    problem.fill(operator, state, 0, vector);
+    naming.fill(operator, state, 0, vector);
     return { sector, vector };
   });
   return { energy, degeneracy, warnings, states };
@@ -263,7 +264,7 @@ export async function groundLevelOf(run: LevelRun, problem: Problem): Promise<Gr
   for (const [i, { sector, vector }] of states.entries())
     saved.hold(`${GROUND} ${i}`, {
       labels: sector.labels,
-      open: () => problem.name(operatorOf({ sector }, run.monitor.ranks), [readerOf(vector)]),
+      open: () => naming.name(operatorOf({ sector }, run.monitor.ranks), [readerOf(vector)]),
     });
   if (stored) return level;
   const { space, fingerprint, usesSpaceGroup } = problem;

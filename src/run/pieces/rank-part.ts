@@ -1,8 +1,9 @@
 // What one rank holds of a task's vectors. All of it is estimated for the largest part, so every rank makes the same plan.
+
+import { fetchingBytes } from "../../../hamiltonians/bases/site/source-rows.ts";
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import { rankCostsOf } from "../../../hamiltonians/products/site/rank-costs.ts";
-import { fetchingBytes } from "../../../hamiltonians/states/source-rows.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import type { Execution } from "../ground/execute.ts";

@@ -1,5 +1,5 @@
 // Shares out the memory and the threads of a quench, before anything large is allocated.
-import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
+import { layoutBytes } from "../../../hamiltonians/bases/labelled/layout.ts";
 import { UNPACK_LENGTH } from "../../../hamiltonians/products/momentum/tables.ts";
 import type { SiteHamiltonian } from "../../../hamiltonians/products/site/hamiltonian.ts";
 import { siteTableBytes } from "../../../hamiltonians/products/site/site-tables.ts";
@@ -64,7 +64,11 @@ export function budgetOf(
   const { hamiltonian, inputBytes } = destination;
   const plans = quench.sectors.map(({ plan }) => plan);
   const part = new RankPart(execution, hamiltonian.orbitalNames.length);
-  const lengthOf = (plan: SectorPlan): number => part.lengthOf(plan, hamiltonian);
+  // The sectors may have several fillings, and each filling has its own tables.
+  const places = [...quench.sectors, ...level.flatMap(({ sector }) => sector.place ?? [])];
+  const fillings = new Map(places.map((place) => [place.plan, place.hamiltonian]));
+  const copies = new Set(quench.sectors.map((sector) => sector.hamiltonian)).size;
+  const lengthOf = (plan: SectorPlan): number => part.lengthOf(plan, fillings.get(plan) ?? hamiltonian);
   const slotLength = Math.max(...plans.map(lengthOf));
   const groups = new Set(plans.map(({ siteSymmetry }) => siteSymmetry?.operations)).size;
   const tablesFor = (threads: number, unpackLength: number): { total: number; heap: number } =>
@@ -92,8 +96,8 @@ export function budgetOf(
     GARBAGE_BYTES +
     WORKER_BYTES * (threads - 1) +
     held +
-    tablesFor(threads, unpackLength).total +
-    total(plans.map((plan) => part.productBytes(plan, hamiltonian, threads, slots))) +
+    copies * tablesFor(threads, unpackLength).total +
+    total(plans.map((plan) => part.productBytes(plan, fillings.get(plan) ?? hamiltonian, threads, slots))) +
     8 * (slots + 1) * slotLength;
   const perVector = plans.some((plan) => componentsOfPlan(plan) === 1) ? 2 : 1;
   const [least, most] = [BASIS.least, BASIS.most].map((vectors) => perVector * (vectors + 1));

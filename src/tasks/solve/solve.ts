@@ -5,8 +5,6 @@ import { MAX_SITES } from "../../../hamiltonians/lattices/lattice.ts";
 import { bareModel, withTerms } from "../../../hamiltonians/models/model.ts";
 import { checkFilling } from "../../../hamiltonians/models/parameters.ts";
 import { checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
-import { isSiteSector } from "../../../hamiltonians/states/sector-state.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Config } from "../../config/config.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
@@ -32,14 +30,7 @@ export interface GroundState {
   state: State | null;
 }
 
-function stateOf(found: FoundState): State {
-  const { operator, vector } = found;
-  return publicState(
-    isSiteSector(operator)
-      ? reportedWavefunction(found)
-      : { basis: (operator as SectorOperator).basis, vector },
-  );
-}
+const stateOf = (found: FoundState): State => publicState(reportedWavefunction(found));
 
 /** Like `solve`, but keeps the state. */
 export async function groundState(

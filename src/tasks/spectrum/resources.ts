@@ -3,7 +3,6 @@ import type { Filling } from "../../../hamiltonians/determinants/determinant.ts"
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import { BATCH_ENTRIES } from "../../../hamiltonians/operators/term-batches.ts";
 import { UNPACK_LENGTH } from "../../../hamiltonians/products/momentum/tables.ts";
-import type { ProbeBasis, ProbeTarget } from "../../../hamiltonians/states/probes/probe-basis.ts";
 import { GARBAGE_BYTES } from "../../../solvers/krylov/workspace.ts";
 import { MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
 import { usefulThreads } from "../../../solvers/options.ts";
@@ -15,6 +14,7 @@ import { RUNTIME_BYTES, WORKER_BYTES } from "../../run/ground/resources.ts";
 import { type RankPart, whereOn } from "../../run/pieces/rank-part.ts";
 import { resultBytes, resultShare } from "../../run/pieces/result-bytes.ts";
 import { givenHamiltonian } from "./bases.ts";
+import type { ProbeBasis, ProbeTarget } from "./probe-basis.ts";
 
 export const LANCZOS_VECTORS = 3;
 

@@ -1,5 +1,5 @@
 // Lists the sectors, and shares out the memory and the threads, before anything large is allocated.
-import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
+import { layoutBytes } from "../../../hamiltonians/bases/labelled/layout.ts";
 import { DIAGONALISATION } from "../../../solvers/krylov/direct.ts";
 import { LEAST_SLOTS } from "../../../solvers/krylov/traces/random-krylov.ts";
 import { TILE } from "../../../solvers/krylov/vectors/vector-job.ts";

@@ -1,6 +1,5 @@
 // The work in one sector: diagonalise it, survey it, or take its lowest levels and sample the rest.
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
-import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
+import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { fillDoubleOccupancy } from "../../../hamiltonians/states/site-diagonals.ts";
 import { enterSector, matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
 import { submatrix } from "../../../solvers/krylov/start.ts";
@@ -23,8 +22,6 @@ import type { SharedLimits } from "./shared-limits.ts";
 /** The garbage that a thread lets lie between sectors. */
 export const GARBAGE_BYTES = 8 * 2 ** 20;
 
-type OpenSector = SectorOperator | SiteSector;
-
 export interface SectorOrder {
   /** Its place among all sectors. */
   index: number;
@@ -40,7 +37,7 @@ export interface WorkSettings {
   maxLength: number;
 }
 
-function allLevels(operator: OpenSector, { components, isDiagonal }: ThermalSector): Levels {
+function allLevels(operator: OpenedSector, { components, isDiagonal }: ThermalSector): Levels {
   const dimension = operator.dimension / components;
   const pairs = new Float64Array(dimension);
   fillDoubleOccupancy(operator.basis, pairs, components);
@@ -74,7 +71,7 @@ export class SectorWorker {
     const { hamiltonian, plans } = await this.ensemble.at(sector);
     await team.collect(GARBAGE_BYTES);
     const plan = plans[sector.place];
-    const operator = hamiltonian.open(plan, hamiltonian.reference(plan.total)) as OpenSector;
+    const operator = hamiltonian.open(plan, hamiltonian.reference(plan.total));
     if (work === "diagonalisation") return this.diagonalise(operator, sector);
     this.space ??= new ThreadedSpace(team, settings.slots, settings.maxLength);
     const { space } = this;
@@ -109,7 +106,7 @@ export class SectorWorker {
   }
 
   /** Every rank diagonalises a small sector for itself. A diagonal one may be large, and is split. */
-  private async diagonalise(operator: OpenSector, sector: ThermalSector): Promise<SectorSums> {
+  private async diagonalise(operator: OpenedSector, sector: ThermalSector): Promise<SectorSums> {
     await this.limits.spend(sector.dimension);
     const ranks = sector.isDiagonal ? this.team.ranks : ALONE;
     const levels = allLevels(partOf(operator, ranks), sector);

@@ -43,8 +43,8 @@ test.each([
     }
     const group = plan.siteSymmetry?.operations.map((own) => own.sites) ?? plan.symmetry.permutations;
     const found = known.map(() => 0);
-    for (const [own, real] of usesSpaceGroup ? partsOf(operator, x, 3) : [[basis, x]]) {
-      const { up, down, doubles } = averagedOver(group, siteDiagonalsOf(own, { real, imaginary: null }));
+    for (const [own, vector] of usesSpaceGroup ? partsOf(operator, x, 3) : [[basis, x]]) {
+      const { up, down, doubles } = averagedOver(group, siteDiagonalsOf(own, { vector }));
       for (const [k, value] of [...up, ...down, doubles].entries()) found[k] += value;
     }
     expect(largestDifference(found, known)).toBeLessThan(1e-10);

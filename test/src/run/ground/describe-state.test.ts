@@ -79,10 +79,12 @@ test("a given reference fixes the phase of a real part", async () => {
   expect(result.projectedEnergy).toBeCloseTo(result.energy, 6);
 });
 
-test("a complex state has the bond energy of its run, and refuses an overlap with another", async () => {
+test("a complex state has the bond energy of its run, and a complex overlap with another", async () => {
   const model = { lattice: [5], up: 2, down: 1, U: 4, basis: "site", twist: [0.2] };
   const { result, state } = await groundState({ model, output: { observables: true } });
   // This bond has no twist, and a fifth of the kinetic energy.
   expect(-5 * (await expectation(hopping(1, 2), state))).toBeCloseTo(result.observables.kineticEnergy, 8);
-  await expect(overlap(state, await apply(density(0), state))).rejects.toThrow(/overlap: .* complex H/);
+  const [re, im] = await overlap(state, await apply(density(0).times([0, 1]), state));
+  expect(re).toBeCloseTo(0, 8);
+  expect(im).toBeCloseTo(3 / 5, 8);
 });

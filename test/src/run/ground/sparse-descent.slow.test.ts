@@ -2,7 +2,6 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { nameDeterminants } from "../../../../hamiltonians/bases/naming.ts";
 import { firstSelection } from "../../../../hamiltonians/products/selected/first-selection.ts";
 import { readerOf } from "../../../../solvers/matrices/named-state.ts";
 import { Monitor } from "../../../../solvers/runtime/monitor.ts";
@@ -17,7 +16,7 @@ import { publicFile } from "../../../support/molecules.ts";
 /** By the product of selected CI, which shares no column with the descent. */
 const freshEnergy = ({ sector, operator, vector }) =>
   withTeam(2, async (team) => {
-    const saved = nameDeterminants(operator.basis, [readerOf(vector)]);
+    const saved = operator.basis.name([readerOf(vector)]);
     const selection = await firstSelection(sector.place, { low: 0, saved, most: Infinity }, team);
     await selection.open({ team, monitor: new Monitor() }, false);
     const image = sharedArray(Float64Array, vector.length);

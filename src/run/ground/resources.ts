@@ -1,6 +1,6 @@
 // What the search for the ground state demands of the plan of memory, where it works on whole vectors.
 
-import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
+import { layoutBytes } from "../../../hamiltonians/bases/labelled/layout.ts";
 import type { RankCosts } from "../../../hamiltonians/products/site/rank-costs.ts";
 import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import { DESCENT_VECTORS } from "../../../solvers/coordinate/dense-descent.ts";

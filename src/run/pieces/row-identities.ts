@@ -5,6 +5,10 @@ import { checkIdentity } from "../../../solvers/runtime/identity.ts";
 /** The electrons and the orbitals outside a frozen core. */
 export interface Filled extends Filling {
   orbitals: number;
+  /** Where the config leaves the filling open: all that a state may have. */
+  fillings?: Filling[];
+  /** Whether H treats up and down alike, as is assumed unless this is false. */
+  areSpinsAlike?: boolean;
 }
 
 /** What rounding may add to a number of the size 1, with much room. */

@@ -12,17 +12,25 @@ const largestIn = (value: unknown): number =>
 
 export function checkQuench(
   { rows, input }: Pick<EvolveResult, "rows" | "input">,
-  { up, down, orbitals }: Filled,
+  { up, down, fillings = [{ up, down }], orbitals }: Filled,
 ): void {
   // The states of a level are known to about √tol.
   const slack = ROUNDING + Math.sqrt(input.solver.tol);
   const coupling = largestIn([input.model, input.evolve.model]);
-  for (const { time, energy, returnProbability, density, spinDensity } of rows) {
+  const conserved = [
+    ["the number of electrons", "density", fillings.map(({ up, down }) => up + down)],
+    ["Sz", "spinDensity", fillings.map(({ up, down }) => (up - down) / 2)],
+  ] as const;
+  for (const row of rows) {
+    const { time, energy, returnProbability, density, spinDensity } = row;
     const [check, first] = [boundsAt(`time ${time}`, slack), rows[0].energy];
     check("a return probability is at most 1, and 1 at time 0", returnProbability, time === 0 ? 1 : 0, 1);
     check("the energy is conserved", energy, first, first, slack * Math.max(coupling, Math.abs(first)));
-    check("the number of electrons is conserved", total(density), up + down, up + down, slack * orbitals);
-    check("Sz is conserved", total(spinDensity), (up - down) / 2, (up - down) / 2, slack * orbitals);
+    for (const [name, key, values] of conserved) {
+      // A level of several fillings has their mean, which the first row tells.
+      const mean = Math.min(Math.max(...values), Math.max(Math.min(...values), total(rows[0][key])));
+      check(`${name} is conserved`, total(row[key]), mean, mean, slack * orbitals);
+    }
     for (const [p, own] of density.entries())
       for (const sign of [1, -1])
         check("a site's occupation by one spin is a probability", own / 2 + sign * spinDensity[p], 0, 1);

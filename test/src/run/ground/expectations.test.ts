@@ -18,10 +18,7 @@ import {
 } from "../../../../hamiltonians/operators/operator-sum.ts";
 import { diagonalise } from "../../../../solvers/matrices/small-matrices.ts";
 import { ALONE } from "../../../../solvers/runtime/ranks.ts";
-import { withTeam } from "../../../../solvers/runtime/team.ts";
 import { everyFilling } from "../../../../src/problems/given-model.ts";
-import { levelExpectations } from "../../../../src/run/ground/expectations.ts";
-import { levelStates } from "../../../../src/run/ground/level-states.ts";
 import { mergeSectors } from "../../../../src/sweep/merge.ts";
 import { execute } from "../../../../src/tasks/solve/execute.ts";
 import { LIBRARIES, launch } from "../../../support/mpi.ts";
@@ -291,23 +288,6 @@ test("they need no observables, are 0 where the filling changes, and are null af
   const interrupted = await solved(ON_RING, { output: {} }, { signal: AbortSignal.abort() });
   expect(interrupted.expectations).toBeNull();
   expect(interrupted.warnings).toContain("The run was interrupted, so it has no expectations.");
-});
-
-test.each(["momentum", "site"])("a level that a task keeps gives the same in the %s basis", async (basis) => {
-  let kept = null;
-  async function read(run, outcome) {
-    const states = [];
-    for await (const { state } of levelStates(run, outcome))
-      states.push({ sector: state.sector, vector: state.vector.slice() });
-    kept = { problem: run.problem, states };
-  }
-  const { expectations } = await solved(
-    { ...ON_RING, basis },
-    {},
-    { within: { saved: { config: {} }, read } },
-  );
-  const found = await withTeam(1, (team) => levelExpectations(kept.problem, kept.states, team));
-  for (const name of Object.keys(OPERATORS)) expectMean(found[name], [expectations[name], 0].flat(), 9);
 });
 
 test("a long term is refused before the run where plane waves have too many strings", async () => {

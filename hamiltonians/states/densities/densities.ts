@@ -2,6 +2,8 @@
 
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
+import type { Layout } from "../../bases/labelled/layout.ts";
+import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { type KeyedList, withKeys } from "../../determinants/string-keys.ts";
 import type { StringList } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
@@ -115,7 +117,7 @@ export class DensityMeter {
     withImaginary = false,
   ): Promise<Densities | null> {
     const { scope, team } = this;
-    const { layout } = basis;
+    const layout = basis.layout as Layout | SiteLayout;
     const rows = rowsOf(layout);
     const [{ hasSpinFlip, entries }, representatives] = [rows, rows.representatives()];
     const strings = { up: this.keyedOf(basis.upStrings), down: this.keyedOf(basis.downStrings) };

@@ -76,6 +76,10 @@ const RING: Row = {
   maxError: 1e-8,
 };
 
+/** One ring, by its keys and with all of H as text. The energy is our own result in the momentum basis. */
+const FOURTEEN = { flags: "--lattice 14 --up 6 --down 6", energy: -7.5909917935, maxError: 1e-8 };
+const HOPS = "cdag([1],up)*c([0],up)+cdag([1],down)*c([0],down)";
+
 export const ROWS: Row[] = [
   { name: "start", flags: "--lattice 4x4 --electrons 10 --U 4", ...TEN_ELECTRONS },
   { name: "half", flags: "--lattice 4x4 --electrons 16 --U 8", ...HALF_FILLING },
@@ -100,6 +104,12 @@ export const ROWS: Row[] = [
     flags: "--geometry triangular --lattice 4x4 --electrons 16 --U 8 --momentum 0,0 --irrep A1",
     energy: -9.943105975,
     maxError: 1e-8,
+  },
+  { ...FOURTEEN, name: "named", flags: `${FOURTEEN.flags} --U 8` },
+  {
+    ...FOURTEEN,
+    name: "typed",
+    flags: `${FOURTEEN.flags} --t 0 --terms=-(${HOPS})-hc(${HOPS}) --terms=8*n([0],up)*n([0],down)`,
   },
   {
     name: "twenty",

@@ -51,7 +51,7 @@ function latticeGraph(parameters: Cluster & Couplings): Graph {
   };
 }
 
-const sitesOfGraph = ({ bonds = [], sites, siteEnergies, siteU }: Partial<SiteParameters>): number =>
+export const sitesOfGraph = ({ bonds = [], sites, siteEnergies, siteU }: Partial<SiteParameters>): number =>
   sites ??
   bonds.reduce((count, [i, j]) => Math.max(count, i + 1, j + 1), (siteEnergies ?? siteU)?.length ?? 0);
 

@@ -16,13 +16,15 @@ function describeInfo(found: Info): string {
   const plan = found.obstacle
     ? ""
     : `; the run would take ${found.storage} storage, and up to ${formatBytes(memory.planned)}`;
+  const hasFillings = found.sectors[0].up !== undefined;
+  const filling = hasFillings ? ` with ${reference?.up.length}+${reference?.down.length} electrons` : "";
   const tasks = Object.entries(found.tasks);
   const summary = formatTable([
     ...(found.sites ? [["orbitals", String(found.sites)]] : []),
     ["determinants", `${formatCount(found.totalDimension)} in all`],
     [
       "dimension",
-      `${formatCount(found.dimension)}${found.momentum ? ` at momentum [${found.momentum.join(", ")}]` : ""}`,
+      `${formatCount(found.dimension)}${filling}${found.momentum ? ` at momentum [${found.momentum.join(", ")}]` : ""}`,
     ],
     [
       "entries per column",
@@ -57,7 +59,8 @@ function describeInfo(found: Info): string {
       : []),
   ]);
   const rows = found.sectors.map(
-    ({ momentum, irrep, spinFlip, dimension, multiplicity, referenceEnergy }) => [
+    ({ up, down, momentum, irrep, spinFlip, dimension, multiplicity, referenceEnergy }) => [
+      ...(hasFillings ? [String(up), String(down)] : []),
       momentum ? `[${momentum.join(", ")}]` : "-",
       ...[
         String(irrep ?? "-"),
@@ -69,8 +72,19 @@ function describeInfo(found: Info): string {
     ],
   );
   const sectors = formatTable(
-    [["momentum", "irrep", "spin flip", "dimension", "copies", "reference energy"], ...rows],
-    [2, 3, 4, 5],
+    [
+      [
+        ...(hasFillings ? ["up", "down"] : []),
+        "momentum",
+        "irrep",
+        "spin flip",
+        "dimension",
+        "copies",
+        "reference energy",
+      ],
+      ...rows,
+    ],
+    hasFillings ? [0, 1, 4, 5, 6, 7] : [2, 3, 4, 5],
   );
   const refusals = [["solve", found] as const, ...tasks].flatMap(([name, { obstacle }]) =>
     obstacle ? `${name} would refuse: ${obstacle}` : [],

@@ -4,6 +4,7 @@ import type { ModelConfig } from "../config/config.ts";
 import { writeOutput } from "../files/output.ts";
 import { reportPage } from "../report/page.ts";
 import { checkReportPath } from "../report/report-path.ts";
+import { withFreeNames } from "../results/columns.ts";
 import type { AnyResult } from "../results/frame.ts";
 import type { Entry } from "../results/summary.ts";
 import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
@@ -19,9 +20,12 @@ function entriesAt(path: string): Entry<AnyResult>[] {
   return [{ name: basename(path), task: result.task, values: {}, result }];
 }
 
-/** Results from several places form a sweep over the model keys in which they differ. */
+/** Results from several places form a sweep over the model keys and parameters in which they differ. */
 function withDifferences(entries: Entry<AnyResult>[]): Entry<AnyResult>[] {
-  const models = entries.map(({ result, values }): ModelConfig => result?.input.model ?? values);
+  const models = entries.map(({ result, values }): ModelConfig => {
+    const { parameters, ...keys } = result?.input.model ?? values;
+    return { ...withFreeNames(parameters ?? {}), ...keys };
+  });
   const solved = models.filter((_, i) => entries[i].result);
   const keys = [...new Set(solved.flatMap(Object.keys))] as (keyof ModelConfig)[];
   const differing = keys.filter((key) =>

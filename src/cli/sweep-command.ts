@@ -2,9 +2,10 @@ import { join } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkReportPath } from "../report/report-path.ts";
 import { formatEnergy, formatRecords } from "../report/table.ts";
+import { expectationColumns } from "../results/columns.ts";
 import { EXIT } from "../results/exit-status.ts";
 import { isOfSolve } from "../results/result.ts";
-import { describeValues, filledColumns } from "../results/summary.ts";
+import { describeValues, type Entry, filledColumns } from "../results/summary.ts";
 import { jobScript, shellWord } from "../slurm/job-script.ts";
 import { jobArrays, submit } from "../slurm/submit.ts";
 import { collect } from "../sweep/collect.ts";
@@ -25,6 +26,8 @@ const SHOWN = [
   "energy",
   "gap",
   "stopReason",
+  "up",
+  "down",
   "momentum",
   "irrep",
   "degeneracy",
@@ -80,7 +83,10 @@ async function summarise(sweep: Sweep, flags: Flags): Promise<number> {
       byTask(entries),
     ))
       console.error(`Note: ${warning}`);
-  const columns = filledColumns(rows, [...Object.keys(entries[0].values), ...SHOWN]);
+  const named = expectationColumns(entries.filter(({ task }) => !task) as Entry[]).map(
+    ({ column }) => column,
+  );
+  const columns = filledColumns(rows, [...Object.keys(entries[0].values), ...SHOWN, ...named]);
   const shown = rows.map((row) =>
     Object.fromEntries(
       columns.map((column) => [

@@ -6,6 +6,7 @@ import { gatherData, leastOver, type Ranks } from "../../solvers/runtime/ranks.t
 import type { Config } from "./config.ts";
 import { bytesOf, quoted } from "./spellings.ts";
 
+/** Which terms of H can be split is known only once they are summed, so the plan of memory refuses those that cannot. */
 function refuseUnsplittable({ model = {}, sector = {}, solver = {}, output = {} }: Config): void {
   const refuse = (key: string, value: unknown, reason: string, remedy = "leave it out"): void => {
     if (value !== undefined)
@@ -18,8 +19,6 @@ function refuseUnsplittable({ model = {}, sector = {}, solver = {}, output = {} 
   refuse("model.fcidump", model.fcidump, "a molecule cannot run", "give a lattice or a graph");
   refuse("model.matrix", model.matrix, "a matrix cannot run", "give a lattice or a graph");
   refuse("model.basis", only(model.basis, model.basis !== "site"), "the momentum basis cannot run");
-  for (const [i, { J }] of (model.unitCell?.interactions ?? []).entries())
-    refuse(`model.unitCell.interactions[${i}].J`, J || undefined, "exchange terms cannot run");
   refuse("sector.totalSpin", sector.totalSpin, "a total spin cannot be chosen");
   refuse("solver.method", only(solver.method, solver.method !== "auto"), "the paper's methods cannot run");
   refuse("solver.storage", only(solver.storage, solver.storage === "sparse"), "sparse storage cannot run");

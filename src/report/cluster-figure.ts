@@ -135,7 +135,7 @@ export function clusterFigures(model: Input["model"]): Figure[] {
   return [
     {
       name: "cluster",
-      title: `Cluster of ${places.length} site${places.length > 1 ? "s" : ""}${cut}`,
+      title: `Cluster of ${places.length} site${places.length > 1 ? "s" : ""}${cut}${model.terms?.length ? ", without the typed terms" : ""}`,
       kind: "cluster",
       x: { field: "x", label: "" },
       y: { field: "y", label: "" },

@@ -1,6 +1,13 @@
 import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
-import { inWords, type Result, type StoreLimit, scalarObservables } from "../results/result.ts";
+import {
+  foundFilling,
+  inWords,
+  mayFeelSpin,
+  type Result,
+  type StoreLimit,
+  scalarObservables,
+} from "../results/result.ts";
 import { costRow, STOP_TEXTS } from "./describe-task.ts";
 import { formatCount, formatEnergy, formatError, formatTable, TINY_ENERGY } from "./table.ts";
 
@@ -15,13 +22,24 @@ export const THEOREM_NAMES: Record<Theorem, string> = {
   "perron-frobenius": "the Perron–Frobenius theorem",
 };
 
-function scopeOf({ input, searched, converged }: Result): string {
+/** The fillings that a search went through, or null if it had just one. */
+function openFillingsOf({ sector, input }: Result): string | null {
+  if (sector.up === undefined) return null;
+  return input.model.electrons === undefined ? "every filling" : "every Sz";
+}
+
+function scopeOf(result: Result): string {
+  const { input, searched, converged, up, down } = result;
   if (!searched) return "not known to be the ground state";
+  const open = openFillingsOf(result);
+  // Another filling may then lie lower.
+  const isOneOfMany = !open && (mayFeelSpin(input.model) || input.model.chemicalPotential !== undefined);
   const state =
     Object.keys(input.sector).length > 0
       ? "the lowest state within the given sector"
       : "the ground state, over all sectors";
-  return converged ? state : `an upper bound on ${state}`;
+  const scope = open ? `, at ${open}` : isOneOfMany ? `, at ${up}+${down} electrons` : "";
+  return `${converged ? "" : "an upper bound on "}${state}${scope}`;
 }
 
 function storageOf({ storage, stored, storedX, input }: Result): string {
@@ -30,9 +48,11 @@ function storageOf({ storage, stored, storedX, input }: Result): string {
     : `${storage}, ${formatCount(stored)} coordinates`;
 }
 
-/** A run has fixed numbers of up and down electrons, so it sees one member of each spin multiplet. */
-function degeneracyOf({ reference, observables, levels, input }: Result, count: number): string {
+/** A run with fixed numbers of up and down electrons sees one member of each spin multiplet. */
+function degeneracyOf(result: Result, count: number): string {
+  const [{ reference, observables, levels, input }, open] = [result, openFillingsOf(result)];
   if (!reference) return formatCount(count);
+  if (open) return `${formatCount(count)}, counting ${open}`;
   const counted = `${formatCount(count)}, counting only Sz = ${(reference.up.length - reference.down.length) / 2}`;
   const spin = input.sector.totalSpin ?? observables?.totalSpin ?? levels?.[0]?.totalSpin;
   return spin ? `${counted}; a multiplet of spin ${spin} has ${2 * spin + 1} values of Sz` : counted;
@@ -42,6 +62,15 @@ function degeneracyOf({ reference, observables, levels, input }: Result, count: 
 function energyFormatOf({ energy, input }: Result): typeof formatEnergy {
   const isTiny = Math.abs(energy) < TINY_ENERGY && Math.abs(energy) > (input.solver.tol ?? 0);
   return isTiny ? (value) => value?.toExponential(6) ?? "-" : formatEnergy;
+}
+
+/** Rounding must not leave a sign before zero. */
+const formatMean = (value: number): string => (Number(value.toFixed(6)) + 0).toFixed(6);
+
+function formatExpectation(mean: number | [number, number]): string {
+  if (typeof mean === "number") return formatMean(mean);
+  const [re, im] = mean.map(formatMean);
+  return im.startsWith("-") ? `${re} - ${im.slice(1)}j` : `${re} + ${im}j`;
 }
 
 /** The rows that people read of a result, each a name and a value. */
@@ -63,6 +92,8 @@ export function summaryOf(result: Result): string[][] {
   const rows = [
     ["energy", shown(result.energy)],
     ["error estimate", formatError(result.errorEstimate)],
+    result.energyPerSite !== undefined && ["energy per site", shown(result.energyPerSite)],
+    foundFilling(result) && ["electrons", `${result.up} up, ${result.down} down`],
     exactEnergy !== undefined && ["exact energy", `${shown(exactEnergy)} in this sector`],
     pt2Energy !== null && ["with second order", shown(pt2Energy)],
     extrapolatedEnergy !== null && [
@@ -93,6 +124,10 @@ export function summaryOf(result: Result): string[][] {
     ...Object.entries(scalarObservables(result)).map(([name, value]) => [
       inWords(name),
       value?.toFixed(6) ?? "mixed",
+    ]),
+    ...Object.entries(result.expectations ?? {}).map(([name, mean]) => [
+      `⟨${name}⟩`,
+      formatExpectation(mean),
     ]),
     ["storage", storageOf(result)],
     result.ranks !== undefined && ["MPI ranks", formatCount(result.ranks)],

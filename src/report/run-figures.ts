@@ -52,7 +52,7 @@ function convergence(result: Result): Figure[] {
 
 function levelsBySector({ sectors, levels = [] }: Result): Figure {
   const nameOf = (labels: Parameters<typeof describeLabels>[0]): string =>
-    describeLabels(labels).replace(/momentum |spin flip /g, "");
+    describeLabels(labels).replace(/ electrons|momentum |spin flip /g, "");
   const lowest = sectors
     .filter(({ energy }) => energy !== null)
     .sort((a, b) => (a.energy as number) - (b.energy as number))

@@ -12,20 +12,25 @@ const CURVES = [
   "chargeGap",
   "twoParticleGap",
   "spinGap",
+  "up",
+  "down",
   "doubleOccupancy",
   "staggeredSzSz",
   "kineticEnergy",
   "referenceWeight",
 ];
 
-/** Against the numeric key with the most values, or else point by point. The other keys tell the curves apart. */
-export function sweepFigures(keys: string[], rows: SummaryRow[]): Figure[] {
+const WORDS: Record<string, string> = { up: "up electrons", down: "down electrons" };
+
+/** Against the numeric key with the most values, or else point by point. The other keys tell the curves apart. The `named` columns are the user's. */
+export function sweepFigures(keys: string[], rows: SummaryRow[], named: string[] = []): Figure[] {
   const spread = (key: string): number => new Set(rows.map((row) => row[key])).size;
   const [along] = keys
     .filter((key) => spread(key) > 1 && rows.every((row) => typeof row[key] === "number"))
     .sort((a, b) => spread(b) - spread(a));
   const ordered = along ? rows.toSorted((a, b) => (a[along] as number) - (b[along] as number)) : rows;
-  return CURVES.flatMap((field): Figure[] => {
+  const fields = [...CURVES.filter((field) => !keys.includes(field)), ...named];
+  return fields.flatMap((field): Figure[] => {
     const others = keys.filter(
       (key) => key !== along && !(key === "twist" && field === "twistAveragedEnergy"),
     );
@@ -38,9 +43,10 @@ export function sweepFigures(keys: string[], rows: SummaryRow[]): Figure[] {
         : [];
     });
     if (points.length === 0) return [];
-    const words = inWords(field);
+    const isNamed = named.includes(field);
+    const words = isNamed ? `⟨${field}⟩` : (WORDS[field] ?? inWords(field));
     const common = {
-      name: field,
+      name: isNamed ? `expectation-${field}` : field,
       title: words[0].toUpperCase() + words.slice(1),
       y: { field, label: words },
       points: [...new Map(points.map((point) => [JSON.stringify(point), point])).values()],

@@ -12,6 +12,7 @@ import type { SectorLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import type { Measures, StopReason } from "../../solvers/runtime/monitor.ts";
 import type { Point } from "../../solvers/selected-ci/extrapolation.ts";
+import type { Input } from "../config/config.ts";
 import type { AnyResult } from "./frame.ts";
 
 /** What the orbitals of a lattice's or a graph's determinants are. */
@@ -139,6 +140,11 @@ export interface HistoryPoint {
 export const RESULT_FORMAT = 1;
 
 export interface Result extends AnyResult, Omit<Finding, "levels">, Omit<Description, "referenceWeight"> {
+  /** The electrons of the state found, with those of a frozen core. A matrix has none. */
+  up?: number;
+  down?: number;
+  /** Only a lattice or a graph has it. */
+  energyPerSite?: number;
   /** If they were asked for; null after an interruption. */
   observables?: Observables | null;
   expectations?: Expectations | null;
@@ -157,9 +163,25 @@ export interface Result extends AnyResult, Omit<Finding, "levels">, Omit<Descrip
 
 export const isOfSolve = (result: AnyResult): result is Result => result.task === undefined;
 
+/** Whether the config left it to the run to find `up` and `down`. */
+export const foundFilling = ({ up, input }: Result): boolean =>
+  up !== undefined && input.model.up === undefined;
+
+/** Whether H has a field or typed terms, and so may prefer one Sz to another. */
+export const mayFeelSpin = ({ field = 0, terms = [] }: Input["model"]): boolean =>
+  [field].flat().some(Boolean) || terms.length > 0;
+
+const mayHavePotential = (model: Input["model"]): boolean =>
+  (model.siteEnergies ?? model.field ?? model.chemicalPotential ?? model.terms) !== undefined ||
+  [model.unitCell?.energies].flat().some(Boolean);
+
 /** The observables that are one number, as tables list them. A mixed total spin keeps its place, as null. */
 export function scalarObservables({ observables, input }: Result): Record<string, number | null> {
-  const hidden = ["averagedStates", "spinSquared", ...(input.model.siteEnergies ? [] : ["potentialEnergy"])];
+  const hidden = [
+    "averagedStates",
+    "spinSquared",
+    ...(mayHavePotential(input.model) ? [] : ["potentialEnergy"]),
+  ];
   return Object.fromEntries(
     Object.entries(observables ?? {}).filter(([name, value]) =>
       name === "totalSpin"

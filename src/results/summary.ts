@@ -2,8 +2,9 @@
 
 import type { ModelConfig } from "../config/config.ts";
 import type { Cell } from "../files/csv.ts";
+import { expectationCells, expectationColumns } from "./columns.ts";
 import type { AnyResult } from "./frame.ts";
-import { type Result, scalarObservables } from "./result.ts";
+import { foundFilling, mayFeelSpin, type Result, scalarObservables } from "./result.ts";
 
 /** One task at one point. */
 export interface Entry<Own extends AnyResult = Result> {
@@ -11,7 +12,7 @@ export interface Entry<Own extends AnyResult = Result> {
   name?: string;
   /** An entry of `solve` has none. */
   task?: string;
-  /** The model keys in which the entries differ. */
+  /** The model keys and parameters in which the entries differ. */
   values: ModelConfig;
   result: Own | null;
   failure?: string | null;
@@ -38,46 +39,57 @@ const keyWithout = ({ values }: Entry, keys: string[]): string =>
 
 const energyOf = ({ result }: Entry): number => (result?.converged ? result.energy : Number.NaN);
 
-/** Turning all spins over changes no energy. */
-function fillingKey(entry: Entry, up: number, down: number): string {
-  return `${keyWithout(entry, FILLING)} ${Math.max(up, down)} ${Math.min(up, down)}`;
+/** A filling is "UP+DOWN", or the number of electrons where Sz is open. */
+const fillingKey = (entry: Entry, filling: string | number): string =>
+  `${keyWithout(entry, FILLING)} ${filling}`;
+
+/** The fillings whose lowest energy a result gives. Without a field or terms, turning all spins over changes no energy. */
+function fillingsOf({ input: { model } }: Result): (string | number)[] {
+  const { up, down, electrons } = model;
+  if (up === undefined) return electrons === undefined ? [] : [electrons];
+  return [`${up}+${down}`, ...(mayFeelSpin(model) ? [] : [`${down}+${up}`])];
 }
 
-/** A gap is NaN where a point is missing. */
+/** A gap is NaN where a point is missing. With the number of electrons open there is none, and with Sz open no spin gap. */
 function gapsOf(entry: Entry, energies: Map<string, number>): Record<string, number> {
-  const { up = Number.NaN, down = Number.NaN } = entry.result?.input.model ?? {};
-  const at = (ups: number, downs: number): number =>
-    energies.get(fillingKey(entry, ups, downs)) ?? Number.NaN;
-  const lowest = (added: number): number =>
-    at(Math.ceil((up + down + added) / 2), Math.floor((up + down + added) / 2));
-  const own = Math.abs(up - down) <= 1 ? energyOf(entry) : Number.NaN;
+  const { up = Number.NaN, down = Number.NaN, electrons } = entry.result?.input.model ?? {};
+  const at = (filling: string | number): number => energies.get(fillingKey(entry, filling)) ?? Number.NaN;
+  const lowest = (added: number): number => {
+    if (electrons !== undefined) return at(electrons + added);
+    const [more, fewer] = [Math.ceil, Math.floor].map((round) => round((up + down + added) / 2));
+    return Math.min(at(`${more}+${fewer}`), at(`${fewer}+${more}`));
+  };
+  const own = Math.abs(up - down) > 1 || !entry.result?.converged ? Number.NaN : lowest(0);
+  const turned = up >= down ? 1 : -1;
   return {
     chargeGap: lowest(1) + lowest(-1) - 2 * own,
     twoParticleGap: (lowest(2) + lowest(-2) - 2 * own) / 2,
-    spinGap: at(Math.max(up, down) + 1, Math.min(up, down) - 1) - energyOf(entry),
+    spinGap: at(`${up + turned}+${down - turned}`) - energyOf(entry),
   };
 }
 
 function cellsOf(result: Result): SummaryRow {
   const { energy, errorEstimate, converged, stopReason, searched, degeneracy, sector, levels = [] } = result;
-  const { pt2Energy, extrapolatedEnergy, extrapolationError, basis, limitedBy } = result;
+  const { pt2Energy, extrapolatedEnergy, extrapolationError, basis, limitedBy, energyPerSite, up, down } =
+    result;
   return {
     ...{ energy, errorEstimate, converged, stopReason, searched, degeneracy },
+    ...(foundFilling(result) && { up, down }),
     ...{ momentum: cellOf(sector.momentum), irrep: sector.irrep, spinFlip: sector.spinFlip },
     ...(basis && { basis }),
     ...(limitedBy && { limitedBy }),
     ...(result.storage === "sparse" && { pt2Energy, extrapolatedEnergy, extrapolationError }),
     ...Object.fromEntries(levels.slice(1).map((level, k) => [`level${k + 2}`, level.energy])),
     ...scalarObservables(result),
+    ...(energyPerSite !== undefined && { energyPerSite }),
   };
 }
 
 export function summaryRows(entries: Entry[]): SummaryRow[] {
   const [energies, byTwist] = [new Map<string, number>(), new Map<string, number[]>()];
   for (const entry of entries) {
-    const { up, down } = entry.result?.input.model ?? {};
-    if (up !== undefined && down !== undefined && entry.result?.converged)
-      energies.set(fillingKey(entry, up, down), entry.result.energy);
+    for (const filling of entry.result?.converged ? fillingsOf(entry.result) : [])
+      energies.set(fillingKey(entry, filling), energyOf(entry));
     const key = keyWithout(entry, ["twist"]);
     if (entry.values.twist) {
       const twisted = byTwist.get(key) ?? [];
@@ -85,6 +97,7 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
       byTwist.set(key, twisted);
     }
   }
+  const named = expectationColumns(entries);
   const rows = entries.map((entry): SummaryRow => {
     const twisted = byTwist.get(keyWithout(entry, ["twist"])) ?? [];
     const derived = {
@@ -94,7 +107,7 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
     return {
       ...valueCells(entry.values),
       ...(entry.result
-        ? cellsOf(entry.result)
+        ? { ...cellsOf(entry.result), ...expectationCells(entry.result, named) }
         : {
             energy: null,
             errorEstimate: null,

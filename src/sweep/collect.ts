@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { csvPieces } from "../files/csv.ts";
 import { writeOutput } from "../files/output.ts";
+import { withFreeNames } from "../results/columns.ts";
 import type { AnyResult } from "../results/frame.ts";
 import { type Entry, type SummaryRow, valueCells } from "../results/summary.ts";
 import type { Task } from "../run/task.ts";
@@ -31,12 +32,15 @@ export interface Collected {
   tables: Record<string, Iterable<SummaryRow>>;
 }
 
-/** The tables of the points, one after the other. A swept key that is also a column of theirs gives way to it. */
+/** The tables of the points, one after the other. A swept key that is also a column of theirs gives way to it, and a parameter is renamed. */
 const joinedTable = (rows: NonNullable<Task["rows"]>, entries: Entry<AnyResult>[]): Iterable<SummaryRow> => ({
   *[Symbol.iterator]() {
     for (const { values, result } of entries) {
-      const cells = valueCells(values);
-      for (const row of result ? rows(result) : []) yield Object.assign({}, cells, row);
+      let cells: SummaryRow | undefined;
+      for (const row of result ? rows(result) : []) {
+        cells ??= valueCells(withFreeNames(values, (name) => Object.hasOwn(row, name)));
+        yield Object.assign({}, cells, row);
+      }
     }
   },
 });

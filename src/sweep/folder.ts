@@ -9,6 +9,7 @@ import { type Config, TASK_NAMES, type TaskName, tasksIn } from "../config/confi
 import { makeFolder, writeOutput } from "../files/output.ts";
 import { jsonPieces } from "../files/pieces.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
+import { withFreeNames } from "../results/columns.ts";
 import type { AnyResult } from "../results/frame.ts";
 import type { Entry } from "../results/summary.ts";
 import type { Task } from "../run/task.ts";
@@ -47,7 +48,7 @@ async function digestOf(path: string): Promise<string | null> {
 async function manifestOf(given: Config): Promise<Manifest> {
   const { model = {}, sector = {}, solver = {}, output = {}, sweep = {}, evolve } = given;
   const { threads, memory, maxTime, maxColumns, start, ...method } = solver;
-  const { observables, determinants, measures } = output;
+  const { observables, expectations, determinants, measures } = output;
   const files = [model.fcidump, model.matrix, sweep.fcidump, sweep.matrix, evolve?.model?.fcidump]
     .flat()
     .filter((path) => path !== undefined);
@@ -55,7 +56,7 @@ async function manifestOf(given: Config): Promise<Manifest> {
     model,
     sector,
     solver: method,
-    output: { observables, determinants, measures },
+    output: { observables, expectations, determinants, measures },
     ...Object.fromEntries(TASK_NAMES.map((name) => [name, given[name]])),
     sweep,
   });
@@ -72,7 +73,7 @@ function differenceOf(old: Manifest, now: Manifest): string | null {
     const [before, after] = [old, now].map(({ config }) => (config[table] ?? {}) as Record<string, unknown>);
     const text = (key: string, value: unknown): string =>
       JSON.stringify({ [key]: value }, (name, own) =>
-        own && ["fcidump", "matrix"].includes(name) ? [own].flat().length : own,
+        own && table !== "output" && ["fcidump", "matrix"].includes(name) ? [own].flat().length : own,
       );
     const key = Object.keys({ ...before, ...after }).find(
       (name) => text(name, before[name]) !== text(name, after[name]),
@@ -175,7 +176,7 @@ export class SweepFolder {
         return {
           name,
           task,
-          values,
+          values: withFreeNames(values),
           result: this.resultOf(file, taskNamed(task)),
           failure: this.failureOf(file),
         };

@@ -2,6 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { isParameter } from "../results/columns.ts";
 import type { AnyResult } from "../results/frame.ts";
 import { isOfSolve } from "../results/result.ts";
 import type { SolveOptions } from "../run/task.ts";
@@ -19,11 +20,28 @@ export type Watcher = (
   run: (onProgress: SolveOptions["onProgress"]) => Promise<Attempt["outcome"]>,
 ) => Promise<Attempt["outcome"]>;
 
-/** Points that differ only in these can start from each other. */
-const COUPLINGS = ["U", "t", "tPrime", "V", "VPrime", "twist", "siteEnergies", "siteU", "fcidump", "matrix"];
+/** Points that differ only in these, or in parameters, can start from each other. */
+const COUPLINGS = [
+  "U",
+  "t",
+  "tPrime",
+  "V",
+  "VPrime",
+  "twist",
+  "siteEnergies",
+  "siteU",
+  "field",
+  "chemicalPotential",
+  "terms",
+  "parameters",
+  "fcidump",
+  "matrix",
+];
 
 const spaceOf = ({ point }: Task): string =>
-  JSON.stringify(Object.entries(point.values).filter(([key]) => !COUPLINGS.includes(key)));
+  JSON.stringify(
+    Object.entries(point.values).filter(([key]) => !COUPLINGS.includes(key) && !isParameter(key)),
+  );
 
 /** A method of the paper starts from its reference, and a vector of selected CI would bias the next selection. */
 function isGoodStart({ folder }: Sweep, { task, outcome }: Attempt, next: Task): boolean {

@@ -1,5 +1,6 @@
 // The grid of a sweep.
 
+import { TextError } from "../../hamiltonians/operators/text/source.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import {
   type Config,
@@ -10,6 +11,7 @@ import {
 } from "../config/config.ts";
 import { KEYS } from "../config/keys.ts";
 import { readLattice } from "../problems/read-lattice.ts";
+import { isParameter } from "../results/columns.ts";
 import { taskNamed } from "../tasks/registry.ts";
 
 const MAX_POINTS = 100_000;
@@ -70,19 +72,49 @@ export function pointsOf({ model: base = {}, sector, sweep = {} }: Config): Poin
   });
 }
 
-function requireGoodFor(task: TaskName | null, config: Config, points: Point[]): void {
-  let first: unknown;
-  for (const { model, sector } of points) {
-    try {
-      const own = { ...config, sweep: undefined, model, sector };
-      const input = taskNamed(task ?? undefined).understand(own);
-      if (input.model.terms ?? input.output.expectations) readLattice(input);
-      return;
-    } catch (error) {
-      first ??= error;
-    }
+/** The keys whose values cannot change what a text may name, or how far it expands. */
+const NUMBERS = [
+  "U",
+  "t",
+  "tPrime",
+  "V",
+  "VPrime",
+  "twist",
+  "field",
+  "chemicalPotential",
+  "up",
+  "down",
+  "electrons",
+  "totalSpin",
+];
+
+function faultAt(task: TaskName | null, config: Config, { model, sector }: Point): Error | null {
+  try {
+    const input = taskNamed(task ?? undefined).understand({ ...config, sweep: undefined, model, sector });
+    if (input.model.terms ?? input.output.expectations) readLattice(input);
+    return null;
+  } catch (error) {
+    return error as Error;
   }
-  throw first;
+}
+
+/** To read a bad text at every point could take long. One that fails alike at both ends and in the middle is taken to fail at all. */
+function requireGoodFor(task: TaskName | null, config: Config, points: Point[]): void {
+  const fault = faultAt(task, config, points[0]);
+  if (!fault) return;
+  const layoutOf = ({ values }: Point): string =>
+    JSON.stringify(Object.entries(values).filter(([key]) => !isParameter(key) && !NUMBERS.includes(key)));
+  const layouts = new Map<string, Point[]>();
+  for (const point of points)
+    if (!layouts.get(layoutOf(point))?.push(point)) layouts.set(layoutOf(point), [point]);
+  for (const alike of layouts.values()) {
+    const probes = new Set([0, alike.length >> 1, alike.length - 1].map((i) => alike[i]));
+    const faults = [...probes].map((point) => (point === points[0] ? fault : faultAt(task, config, point)));
+    if (faults.includes(null)) return;
+    const isInText = faults.every((own) => own instanceof TextError && own.message === faults[0]?.message);
+    if (!isInText && alike.some((point) => !faultAt(task, config, point))) return;
+  }
+  throw fault;
 }
 
 /** One bad point fails by itself. If none is good, the fault is the config's. */

@@ -18,7 +18,7 @@ import { readLattice } from "../problems/read-lattice.ts";
 
 const complexRefusal = (format: string): InputError =>
   new InputError(
-    `model: H is complex, through a twist or a complex hopping, and ${format} is written only for a real H; leave those out.`,
+    `model: H is complex, through a twist, a complex hopping or a complex term, and ${format} is written only for a real H; leave those out.`,
   );
 
 /** A lattice or a graph, in the site basis. */
@@ -28,7 +28,10 @@ export async function fcidumpLines(input: Input): Promise<string[]> {
       "--out: only a lattice or a graph can be written as an FCIDUMP; give a name that ends in .mtx.",
     );
   const { model, fillings } = readLattice({ ...input, model: { ...input.model, basis: "site" } });
+  // Where only Sz is open, the least holds a member of every multiplet.
   const [{ up, down }] = fillings;
+  if (fillings.some((other) => other.up + other.down !== up + down))
+    throw new InputError("model.electrons is missing: an FCIDUMP holds one number of electrons; give it.");
   const n = model.names.length;
   const { hopping, opposite, rest, constant, isComplex } = termsOnSites(model);
   if (isComplex) throw complexRefusal("an FCIDUMP");

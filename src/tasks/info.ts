@@ -1,17 +1,24 @@
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
 import { binomial } from "../../hamiltonians/determinants/ranking.ts";
+import type { Model } from "../../hamiltonians/models/model.ts";
+import { entriesInColumn } from "../../hamiltonians/operators/column-entries.ts";
+import { OperatorSum } from "../../hamiltonians/operators/operator-sum.ts";
+import type { SiteTerms } from "../../hamiltonians/operators/site-terms.ts";
+import { fitsTables } from "../../hamiltonians/operators/terms-of.ts";
 import { type EntriesPerColumn, summariseColumns } from "../../hamiltonians/products/entries-per-column.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { type SectorLabels, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import { Column } from "../../solvers/matrices/operator.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import { Random } from "../../solvers/runtime/random.ts";
 import { ALONE, MOST_RANKS } from "../../solvers/runtime/ranks.ts";
 import { type Config, type Input, TASK_NAMES, type TaskName } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import { understand } from "../config/understand.ts";
+import type { GivenModel } from "../problems/given-model.ts";
 import { loadProblem } from "../problems/load-problem.ts";
-import type { OpenSector } from "../problems/problem.ts";
+import { inSiteBasis, type OpenSector, type Problem } from "../problems/problem.ts";
 import { type Occupations, occupationsOf } from "../results/result.ts";
 import { VERSION } from "../results/version.ts";
 import { observationFor } from "../run/ground/observation.ts";
@@ -32,7 +39,7 @@ export interface TaskInfo {
 export interface Info {
   /** Sites or active orbitals; null for a matrix. */
   sites: number | null;
-  /** Determinants of all momenta. */
+  /** Determinants of all momenta, in all fillings that are open. */
   totalDimension: number;
   /** The reference's momentum, its plain determinants, and the entries of their columns. */
   momentum: number[] | null;
@@ -67,15 +74,46 @@ type Space = Pick<
   "sites" | "totalDimension" | "momentum" | "dimension" | "entriesPerColumn" | "reference" | "referenceEnergy"
 >;
 
-function describeSpace(hamiltonian: Hamiltonian, reference: Determinant): Space {
+const SAMPLED_COLUMNS = 200;
+/** The terms times the columns that the statistics may look at. */
+const EFFORT = 1e6;
+
+/** A Hamiltonian counts the entries in its tables, which lack complex terms and those of three electrons or more. */
+function entriesOfAllTerms(
+  model: Model,
+  { up, down }: Hamiltonian,
+  reference: Determinant,
+): EntriesPerColumn {
+  const [terms, sites, random] = [
+    new OperatorSum(model.terms).monomials(),
+    model.names.length,
+    new Random(1),
+  ];
+  return summariseColumns(true, (record) => {
+    record(entriesInColumn(terms, sites, reference));
+    for (let k = 1; k < Math.min(SAMPLED_COLUMNS, EFFORT / terms.length); k++)
+      record(
+        entriesInColumn(terms, sites, { up: random.subset(sites, up), down: random.subset(sites, down) }),
+      );
+  });
+}
+
+function describeSpace(problem: Problem, hamiltonian: Hamiltonian, reference: Determinant): Space {
+  const { model, fillings } = problem.given as GivenModel;
+  const isTabled = !inSiteBasis(problem) || fitsTables(problem.source?.siteTerms as SiteTerms);
   const [sites, total] = [hamiltonian.orbitalNames.length, totalOf(hamiltonian.orbitals, reference)];
   const { momentum, dimension } = hamiltonian.plainSector(total).labels;
   return {
     sites,
-    totalDimension: binomial(sites, hamiltonian.up) * binomial(sites, hamiltonian.down),
+    totalDimension: fillings.reduce(
+      (sum, { up, down }) => sum + binomial(sites, up) * binomial(sites, down),
+      0,
+    ),
     momentum,
     dimension,
-    entriesPerColumn: hamiltonian.entriesPerColumn(total),
+    entriesPerColumn: isTabled
+      ? hamiltonian.entriesPerColumn(total)
+      : entriesOfAllTerms(model, hamiltonian, reference),
     reference: occupationsOf(hamiltonian, reference),
     referenceEnergy: hamiltonian.energyOf(reference),
   };
@@ -132,14 +170,16 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
     { observe: observationFor, ranks },
   );
   const { input, spin, proof, givenReference } = problem;
-  const hamiltonian = spin?.hamiltonian ?? problem.hamiltonian;
   const { sectors } = proof ?? problem;
+  const hamiltonian = spin?.hamiltonian ?? sectors[0].place?.hamiltonian;
   const { storage, denseBytes, bytes, split, obstacle, threads } = resources;
   const tasks: Info["tasks"] = {};
   for (const name of TASK_NAMES) if (config[name]) tasks[name] = await describeTask(name, config, ranks);
   const reference = givenReference ?? (spin?.givenSectorOf(sectors[0]) ?? sectors[0]).place?.reference;
   return {
-    ...(hamiltonian && reference ? describeSpace(hamiltonian, reference) : describeMatrix(input, sectors[0])),
+    ...(hamiltonian && reference
+      ? describeSpace(problem, hamiltonian, reference)
+      : describeMatrix(input, sectors[0])),
     sectors: sectors.map(({ labels, multiplicity, referenceEnergy }) => ({
       ...labels,
       multiplicity,

@@ -5,6 +5,7 @@ import { summaryOf } from "../../report/describe-result.ts";
 import { facts, figures, onlyFirst, savableTable, shortfall, tag } from "../../report/frame.ts";
 import { runFigures } from "../../report/run-figures.ts";
 import { sweepFigures } from "../../report/sweep-figures.ts";
+import { expectationColumns } from "../../results/columns.ts";
 import type { Result } from "../../results/result.ts";
 import type { Entry } from "../../results/summary.ts";
 import { describeValues, summaryRows } from "../../results/summary.ts";
@@ -23,9 +24,10 @@ export function groundStateSections(entries: Entry[]): string[] {
   );
   if (entries.length === 1 && solved.length === 1) return runSection(solved[0].result, "");
   const rows = summaryRows(entries);
+  const named = expectationColumns(entries).map(({ column }) => column);
   return [
     ...shortfall(entries),
-    figures("", sweepFigures(Object.keys(entries[0].values), rows)),
+    figures("", sweepFigures(Object.keys(entries[0].values), rows, named)),
     ...savableTable("summary.csv", rows),
     ...solved
       .slice(0, MAX_SECTIONS)

@@ -1,7 +1,10 @@
 // The descriptor of `solve`.
 
 import * as z from "zod/mini";
+import { sitesOfLattice } from "../../../hamiltonians/models/parameters.ts";
+import { sitesOfGraph } from "../../../hamiltonians/models/site-bonds.ts";
 import { THEOREMS } from "../../../hamiltonians/symmetry/theorems.ts";
+import type { Input } from "../../config/config.ts";
 import { understand } from "../../config/understand.ts";
 import { describeResult } from "../../report/describe-result.ts";
 import type { Result } from "../../results/result.ts";
@@ -10,7 +13,9 @@ import { allOf, aNumber, numberList, numberOrNull } from "../../results/stored-f
 import { summaryRows } from "../../results/summary.ts";
 import type { Task } from "../../run/task.ts";
 
+const filling = allOf(z.optional(aNumber), "up", "down");
 const labels = {
+  ...filling,
   momentum: z.nullable(numberList),
   irrep: z.nullable(z.union([z.string(), aNumber])),
   spinFlip: numberOrNull,
@@ -20,6 +25,9 @@ const labels = {
 /** The fields that reports and summaries read. */
 const storedFields = (): Record<string, z.ZodMiniType> => ({
   energy: aNumber,
+  energyPerSite: z.optional(aNumber),
+  ...filling,
+  expectations: z.nullish(z.record(z.string(), z.union([aNumber, z.tuple([aNumber, aNumber])]))),
   referenceEnergy: aNumber,
   projectedEnergy: numberOrNull,
   errorEstimate: numberOrNull,
@@ -62,6 +70,16 @@ const storedFields = (): Record<string, z.ZodMiniType> => ({
   ),
 });
 
+/** What a stored result may lack, where it follows from the input. */
+function impliedBy(energy: number, model: Input["model"]): Partial<Result> {
+  const { lattice, bonds, up, down } = model;
+  const sites = lattice ? sitesOfLattice({ ...model, lattice }) : bonds && sitesOfGraph(model);
+  return {
+    ...(sites && { energyPerSite: energy / sites }),
+    ...(up !== undefined && down !== undefined && { up, down }),
+  };
+}
+
 export const SOLVE: Task<Result> = {
   name: "solve",
   help: "find the ground state",
@@ -82,7 +100,8 @@ Examples:
   understand: (config, execution) => understand(config, execution?.ranks, !execution?.given),
   run: async (run) => (await (await import("./work.ts")).runSolve(run)).result,
   storedFields,
-  restore: (stored) => ({
+  restore: (stored, { model }) => ({
+    ...impliedBy(stored.energy, model),
     ...stored,
     storedX: stored.storedX ?? stored.stored,
     sectorProof: stored.sectorProof ?? null,

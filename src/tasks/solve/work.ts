@@ -5,6 +5,7 @@ import { onFirstRank } from "../../files/shared-files.ts";
 import { Trace } from "../../files/trace.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
+import type { Problem } from "../../problems/problem.ts";
 import type { Result } from "../../results/result.ts";
 import { describeState } from "../../run/ground/describe-state.ts";
 import { findGround, originOf } from "../../run/ground/find-ground.ts";
@@ -38,6 +39,16 @@ async function planOf({ config, input, execution, crossovers }: OpenRun): Promis
   });
 }
 
+/** The electrons of the state found, and its energy for each site. */
+function countsOf({ given }: Problem, { sector: { place } }: State, energy: number): Partial<Result> {
+  if (!given || !place) return {};
+  return {
+    ...(given.basis !== "orbital" && { energyPerSite: energy / given.model.names.length }),
+    up: place.hamiltonian.up + given.frozenCore,
+    down: place.hamiltonian.down + given.frozenCore,
+  };
+}
+
 async function resultOf(
   run: Run,
   found: Outcome,
@@ -61,6 +72,7 @@ async function resultOf(
   const { stored, storedX = stored } = finding;
   const result: Unframed<Result> = {
     energy,
+    ...countsOf(problem, state, energy),
     projectedEnergy,
     referenceEnergy,
     converged: finding.stopReason === "tolerance",

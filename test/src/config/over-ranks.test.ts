@@ -4,17 +4,11 @@ import { ALONE } from "../../../solvers/runtime/ranks.ts";
 import { understand } from "../../../src/config/understand.ts";
 
 const model = { lattice: [4], electrons: 4, U: 4 };
-const unitCell = {
-  vectors: [[1]],
-  positions: [[0], [0]],
-  interactions: [{ from: 0, to: 1, V: 1, J: 0.5 }],
-};
 
 test.for([
   ["model.fcidump", { model: { fcidump: "h2.fcidump" } }],
   ["model.matrix", { model: { matrix: "a.mtx" } }],
   ["model.basis", { model: { ...model, basis: "momentum" } }],
-  ["model.unitCell.interactions[0].J", { model: { ...model, unitCell } }],
   ["sector.totalSpin", { model, sector: { totalSpin: 0 } }],
   ["solver.method", { model, solver: { method: "gcd-grad-ls" } }],
   ["solver.storage", { model, solver: { storage: "sparse" } }],

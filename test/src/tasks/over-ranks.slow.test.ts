@@ -208,11 +208,11 @@ test("what cannot run over ranks is refused by name, and a plan counts a rank's 
     [job("spectrum", { ...tiny, basis: "momentum" }, curves), /^model.basis .* over MPI ranks/],
     [
       job("thermal", { ...tiny, unitCell: { ...unitCell, interactions } }, hot),
-      /^model.unitCell.interactions\[0\].J/,
+      /only hoppings and pairs of densities/,
     ],
     [
       job("evolve", { ...tiny, unitCell }, { times, model: { unitCell: { interactions } } }),
-      /^evolve.model.unitCell.interactions\[0\].J .* exchange terms/,
+      /only hoppings and pairs of densities/,
     ],
     [withOptions(TINY[1], { start }), /momenta.ckpt: its vectors are in the momentum basis/],
     ...tooLarge.map((each) => [each, /needs at least [\d.]+ GB on each of 3 ranks/]),

@@ -28,16 +28,25 @@ function matchSectors(problem: Problem, checkpoint: Checkpoint): (SavedSector | 
 const energyOf = ({ record, history }: SavedSector): number =>
   (record ?? history?.settled)?.levels[0]?.energy ?? 0;
 
-/** A state is saved by its determinants, so one of another space group, or of none, is still a start. */
-function lowestOfEachSpinFlip(problem: Problem, { sectors }: Checkpoint): (SavedSector | undefined)[] {
+/** Whether a field or terms may have taken the spin flip from one of the two runs. */
+const mayLoseSpinFlip = ({ input }: Problem, { header }: Checkpoint): boolean =>
+  [input.model, checkConfig(header.config).model ?? {}].some(
+    ({ field, terms }) => (field ?? terms) !== undefined,
+  );
+
+/** A state is saved by its determinants, so one of another space group or spin flip, or of none, is still a start. */
+function lowestThatFits(problem: Problem, checkpoint: Checkpoint): (SavedSector | undefined)[] {
+  const isAnyFlip = mayLoseSpinFlip(problem, checkpoint);
+  const isAnyGroup = problem.usesSpaceGroup || checkpoint.header.usesSpaceGroup;
+  if (!isAnyFlip && !isAnyGroup) return [];
+  const keys = ["up", "down", ...(isAnyGroup ? [] : (["momentum", "irrep"] as const))] as const;
+  const fits = (saved: StoredLabels, own: StoredLabels): boolean =>
+    keys.every((key) => String(saved[key]) === String(own[key])) &&
+    (saved.spinFlip === own.spinFlip || (isAnyFlip && !(saved.spinFlip && own.spinFlip)));
   return problem.sectors.map(
     ({ labels }) =>
-      sectors
-        .filter(
-          (sector) =>
-            sector.state &&
-            (["up", "down", "spinFlip"] as const).every((key) => sector.labels[key] === labels[key]),
-        )
+      checkpoint.sectors
+        .filter((sector) => sector.state && fits(sector.labels, labels))
         .map(fromStored)
         .sort((a, b) => energyOf(a) - energyOf(b))[0],
   );
@@ -51,9 +60,7 @@ export function sectorsToStartFrom(
 ): (SavedSector | undefined)[] {
   if (mayStartCold && checkpoint.header.space !== problem.space) return [];
   const exact = matchSectors(problem, checkpoint);
-  const mayDiffer = problem.usesSpaceGroup || checkpoint.header.usesSpaceGroup;
-  const matched =
-    mayDiffer && !mayStartCold && !exact.some(Boolean) ? lowestOfEachSpinFlip(problem, checkpoint) : exact;
+  const matched = mayStartCold || exact.some(Boolean) ? exact : lowestThatFits(problem, checkpoint);
   if (!mayStartCold && !matched.some(Boolean))
     throw mismatch(
       checkpoint,

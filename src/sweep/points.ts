@@ -10,6 +10,7 @@ import {
   tasksIn,
 } from "../config/config.ts";
 import { KEYS } from "../config/keys.ts";
+import { quoted } from "../config/spellings.ts";
 import { readLattice } from "../problems/read-lattice.ts";
 import { isParameter } from "../results/columns.ts";
 import { taskNamed } from "../tasks/registry.ts";
@@ -88,6 +89,12 @@ const NUMBERS = [
   "totalSpin",
 ];
 
+function groupsOf(points: Point[], keyOf: (point: Point) => string): Map<string, Point[]> {
+  const groups = new Map<string, Point[]>();
+  for (const point of points) if (!groups.get(keyOf(point))?.push(point)) groups.set(keyOf(point), [point]);
+  return groups;
+}
+
 function faultAt(task: TaskName | null, config: Config, { model, sector }: Point): Error | null {
   try {
     const input = taskNamed(task ?? undefined).understand({ ...config, sweep: undefined, model, sector });
@@ -104,10 +111,7 @@ function requireGoodFor(task: TaskName | null, config: Config, points: Point[]):
   if (!fault) return;
   const layoutOf = ({ values }: Point): string =>
     JSON.stringify(Object.entries(values).filter(([key]) => !isParameter(key) && !NUMBERS.includes(key)));
-  const layouts = new Map<string, Point[]>();
-  for (const point of points)
-    if (!layouts.get(layoutOf(point))?.push(point)) layouts.set(layoutOf(point), [point]);
-  for (const alike of layouts.values()) {
+  for (const alike of groupsOf(points, layoutOf).values()) {
     const probes = new Set([0, alike.length >> 1, alike.length - 1].map((i) => alike[i]));
     const faults = [...probes].map((point) => (point === points[0] ? fault : faultAt(task, config, point)));
     if (faults.includes(null)) return;
@@ -117,6 +121,22 @@ function requireGoodFor(task: TaskName | null, config: Config, points: Point[]):
   throw fault;
 }
 
+/** A swept expression or term that no point can read is a slip of the pen, and not a point that fails. */
+function requireGoodTexts(task: TaskName | null, config: Config, points: Point[]): void {
+  for (const key of Object.keys(config.sweep ?? {})) {
+    if (key !== "terms" && !isParameter(key) && !NUMBERS.includes(key)) continue;
+    const textOf = ({ values }: Point): string => JSON.stringify(values[key as keyof Point["values"]]);
+    for (const [text, own] of groupsOf(points, textOf)) {
+      try {
+        if (text.includes('"')) requireGoodFor(task, config, own);
+      } catch (error) {
+        if (error instanceof TextError)
+          throw new InputError(`sweep.${key} has ${quoted(JSON.parse(text))}: ${error.message}`);
+      }
+    }
+  }
+}
+
 /** One bad point fails by itself. If none is good, the fault is the config's. */
 export function requireGoodPoint(config: Config, points: Point[]): void {
   const tasks = tasksIn(config);
@@ -124,7 +144,10 @@ export function requireGoodPoint(config: Config, points: Point[]): void {
     throw new InputError(
       `slurm.split = "sectors": only a search for the ground state can be split so, and not [${tasks[0]}]; leave it out.`,
     );
-  for (const task of tasks.length > 0 ? tasks : [null]) requireGoodFor(task, config, points);
+  for (const task of tasks.length > 0 ? tasks : [null]) {
+    requireGoodFor(task, config, points);
+    requireGoodTexts(task, config, points);
+  }
 }
 
 export function requireGoodRanks({ model = {}, sweep = {}, slurm = {} }: Config, isOnRanks: boolean): void {

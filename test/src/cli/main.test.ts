@@ -60,7 +60,7 @@ test.each([
 test.each([
   ["solve missing.toml", "missing.toml: cannot be read"],
   ["solve README.md", "README.md: line"],
-  [`${RING} --U 4,5`, 'model.U = "4,5"'],
+  [`${RING} --U 4,5`, "model.U, at character 2"],
   [`${RING} --sead 3`, "--seed"],
   ["slove", "solve"],
 ])("`%s` gives status 2 and one message", (words, text) => {

@@ -71,6 +71,7 @@ test("a text that is bad at every point is refused, and one that is bad at some 
   };
   expect(check("h*Sz(0", { h: [0, 1, 2, 3] })).toThrow("a closing ) is missing");
   expect(check("Sz(0)/(h*(h - 3))", { h: [0, 1, 2, 3] })).not.toThrow();
+  expect(check("", { terms: ["Sz(0)", "Sz("] })).toThrow('sweep.terms has "Sz("');
   expect(check("Sz(3)", { lattice: [[2], [4], [2], [2]] })).not.toThrow();
 });
 

@@ -1,11 +1,13 @@
 // The one- and two-body density matrices of a state, on either storage.
+
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
+import type { Layout } from "../../bases/labelled/layout.ts";
+import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { type KeyedList, withKeys } from "../../determinants/string-keys.ts";
 import type { StringList } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
-import type { SectorOperator } from "../../products/sector.ts";
-import type { SiteSector } from "../../products/site/site-sector.ts";
+import type { OpenedSector } from "../../products/opened-sector.ts";
 import { job, type Part } from "./density-job.ts";
 import { type ExcitationLists, excitationLists } from "./listed-pairs.ts";
 import type { PairPattern } from "./pattern.ts";
@@ -109,13 +111,13 @@ export class DensityMeter {
 
   /** For a unit vector. Null if `abandon` cut it short. */
   async measure(
-    { basis }: SectorOperator | SiteSector,
+    { basis }: OpenedSector,
     vector: Float64Array,
     abandon?: () => boolean,
     withImaginary = false,
   ): Promise<Densities | null> {
     const { scope, team } = this;
-    const { layout } = basis;
+    const layout = basis.layout as Layout | SiteLayout;
     const rows = rowsOf(layout);
     const [{ hasSpinFlip, entries }, representatives] = [rows, rows.representatives()];
     const strings = { up: this.keyedOf(basis.upStrings), down: this.keyedOf(basis.downStrings) };

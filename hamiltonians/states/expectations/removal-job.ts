@@ -2,7 +2,7 @@
 // far longer than ψ, so they are made for one remaining up string at a time, and never stored.
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
-import type { Layout } from "../../bases/layout.ts";
+import type { Layout } from "../../bases/labelled/layout.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { rowsOf } from "../densities/rows.ts";
 

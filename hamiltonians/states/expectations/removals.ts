@@ -1,8 +1,9 @@
 // The mean of a term on sites with any number of factors, in plane waves. In normal order the term is A† B, where A and B
 // only remove electrons, and c(r_m) … c(r_1) = Σ det[exp(ik·r) / √sites] c(k_m) … c(k_1) over the sets of m momenta.
+
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
-import type { Basis } from "../../bases/basis.ts";
+import type { LabelledBasis } from "../../bases/labelled/labelled-basis.ts";
 import type { Filling } from "../../determinants/determinant.ts";
 import { countsToStarts } from "../../determinants/excitation-table.ts";
 import { binomial } from "../../determinants/ranking.ts";
@@ -97,7 +98,7 @@ export function removalBytes(term: Monomial, orbitals: number, filling: Filling,
 export async function meanByRemovals(
   term: Monomial,
   waves: PlaneWaves,
-  { basis, vector }: { basis: Basis; vector: Float64Array },
+  { basis, vector }: { basis: LabelledBasis; vector: Float64Array },
   team: Team,
   abandon?: () => boolean,
 ): Promise<number | null> {

@@ -5,7 +5,7 @@ import { fieldOnMultiplets } from "../../../hamiltonians/spin/conservation.ts";
 import type { Densities } from "../../../hamiltonians/states/densities/densities.ts";
 import type { LevelMember } from "../../../hamiltonians/states/expectations/means.ts";
 import { spinWeights } from "../../../hamiltonians/states/observables/spin-weights.ts";
-import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
+import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
 import type { Observables } from "../../results/result.ts";
 
 /** A spin with less weight than this, in all states together, is the error of the vectors. */

@@ -1,9 +1,10 @@
 // A worker gets a model and the addresses of its sectors, all plain data, and builds only the filling that it works in.
+
 import type { Determinant, Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import type { ModelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
+import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import type { SectorChoice, SectorLabels, SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
-import type { Operator } from "../../../solvers/matrices/operator.ts";
 
 export interface SectorAddress extends Filling, Pick<SectorPlan, "labels" | "total"> {
   /** By default, the lowest determinant of its total label. */
@@ -32,7 +33,7 @@ export class SectorOpener {
     return this.latest;
   }
 
-  open(address: SectorAddress, unpackLength?: number): Operator {
+  open(address: SectorAddress, unpackLength?: number): OpenedSector {
     const [{ hamiltonian, plans }, name] = [this.at(address), symmetryName(address.labels)];
     const isNamed = ({ labels }: SectorPlan): boolean => symmetryName(labels) === name;
     // A reference of the user's may have chosen another among equivalent momenta.

@@ -1,5 +1,7 @@
 // What a quench demands of the plan of memory.
-import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
+
+import { layoutBytes } from "../../../hamiltonians/bases/labelled/layout.ts";
+import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import type { SiteHamiltonian } from "../../../hamiltonians/products/site/hamiltonian.ts";
 import { siteTableBytes } from "../../../hamiltonians/products/site/site-tables.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
@@ -58,7 +60,12 @@ export function budgetOf(
 ): Budget {
   const plans = quench.sectors.map(({ plan }) => plan);
   const part = new RankPart(execution.ranks?.size, hamiltonian);
-  const lengthOf = (plan: SectorPlan): number => part.lengthOf(plan, hamiltonian);
+  // The sectors may have several fillings, and each filling has its own tables.
+  const places = [...quench.sectors, ...level.flatMap(({ sector }) => sector.place ?? [])];
+  const fillings = new Map(places.map((place) => [place.plan, place.hamiltonian]));
+  const fillingOf = (plan: SectorPlan): Hamiltonian => fillings.get(plan) ?? hamiltonian;
+  const copies = new Set(plans.map(fillingOf)).size;
+  const lengthOf = (plan: SectorPlan): number => part.lengthOf(plan, fillingOf(plan));
   const length = mostOf(plans.map(lengthOf));
   const groups = new Set(plans.map(({ siteSymmetry }) => siteSymmetry?.operations)).size;
   const perVector = plans.some((plan) => componentsOfPlan(plan) === 1) ? 2 : 1;
@@ -79,7 +86,9 @@ export function budgetOf(
         ? siteTableBytes((hamiltonian as SiteHamiltonian).siteTerms, hamiltonian, groups, threads)
         : hamiltonian.tableBytes(threads, unpackLength);
       return {
-        total: total + sumOf(plans.map((plan) => part.productBytes(plan, hamiltonian, threads, slots))),
+        total:
+          copies * total +
+          sumOf(plans.map((plan) => part.productBytes(plan, fillingOf(plan), threads, slots))),
         heap,
       };
     },

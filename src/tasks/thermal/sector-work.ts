@@ -2,8 +2,7 @@
 
 import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Model } from "../../../hamiltonians/models/model.ts";
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
-import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
+import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { fillDoubleOccupancy } from "../../../hamiltonians/states/site-diagonals.ts";
 import { enterSector, matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
 import { submatrix } from "../../../solvers/krylov/start.ts";
@@ -29,8 +28,6 @@ import type { SectorSums } from "./sector-sums.ts";
 /** The garbage that a thread lets lie between sectors. */
 export const GARBAGE_BYTES = 8 * 2 ** 20;
 
-type OpenSector = SectorOperator | SiteSector;
-
 export interface SectorOrder {
   /** Its place among all sectors. */
   index: number;
@@ -46,7 +43,7 @@ export interface WorkSettings {
   maxLength: number;
 }
 
-function allLevels(operator: OpenSector, { components, isDiagonal }: ThermalSector): Levels {
+function allLevels(operator: OpenedSector, { components, isDiagonal }: ThermalSector): Levels {
   const dimension = operator.dimension / components;
   const pairs = new Float64Array(dimension);
   fillDoubleOccupancy(operator.basis, pairs, components);
@@ -79,7 +76,7 @@ export class SectorWorker {
     const { settings, team, limits } = this;
     const { hamiltonian } = this.opener.at(sector);
     await team.collect(GARBAGE_BYTES);
-    const operator = this.opener.open(sector) as OpenSector;
+    const operator = this.opener.open(sector);
     if (work === "diagonalisation") return this.diagonalise(operator, sector);
     this.space ??= new ThreadedSpace(team, settings.slots, settings.maxLength);
     const { space } = this;
@@ -114,7 +111,7 @@ export class SectorWorker {
   }
 
   /** Every rank diagonalises a small sector for itself. A diagonal one may be large, and is split. */
-  private async diagonalise(operator: OpenSector, sector: ThermalSector): Promise<SectorSums> {
+  private async diagonalise(operator: OpenedSector, sector: ThermalSector): Promise<SectorSums> {
     await this.limits.spend(sector.dimension);
     const ranks = sector.isDiagonal ? this.team.ranks : ALONE;
     const levels = allLevels(partOf(operator, ranks), sector);

@@ -32,8 +32,9 @@ async function checkCase({ config, expect: known }, solver) {
 }
 
 describe.for(range(cases.length))("entry %i of the exact results", (i) => {
-  test.for(["auto", "sparse"])("is found on %s storage", (storage) =>
-    checkCase(cases[i], { storage, countDegeneracy: true }),
+  test("is found by default", () => checkCase(cases[i], { countDegeneracy: true }));
+  test("is found on sparse storage", { tags: "slow" }, () =>
+    checkCase(cases[i], { storage: "sparse", countDegeneracy: true }),
   );
 });
 
@@ -50,13 +51,15 @@ test.for([
   { method: "scd-grad-ls" },
   { method: "pm" },
   { storage: "sparse" },
-])("a three-body H is solved with %j", async (solver) => {
+])("a three-body H is solved with %j", { tags: "slow" }, async (solver) => {
   const model = { lattice: [5], boundary: "open", up: 2, down: 1, U: 2, terms: [THREE_BODY] };
   const { energy } = await solve({ model, solver: { ...ONE, ...solver } });
   expect(energy).toBeCloseTo(exactLevels(model)[0], 6);
 });
 
-test("selected CI on a three-body H keeps to maxStored, and second order improves its bound", async () => {
+test("selected CI on a three-body H keeps to maxStored, and second order improves its bound", {
+  tags: "slow",
+}, async () => {
   const model = { lattice: [6], boundary: "open", up: 2, down: 1, U: 2, terms: [THREE_BODY] };
   const found = await solve({ model, solver: { ...ONE, storage: "sparse", maxStored: 86 } });
   const [exact] = exactLevels(model);
@@ -91,7 +94,7 @@ test.for([
   [{ chemicalPotential: -5, field: 0.3 }],
   [{ chemicalPotential: 9 }],
   [{ electrons: 0, field: 1 }, 0],
-])("both bases and both storages find the level of %j", async ([keys, electrons]) => {
+])("both bases and both storages find the level of %j", { tags: "slow" }, async ([keys, electrons]) => {
   const model = { lattice: [3], U: 3, ...keys };
   const exact = exactLevels(model, everyFilling(3, electrons));
   for (const basis of ["momentum", "site"])

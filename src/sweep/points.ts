@@ -1,5 +1,6 @@
 // The grid of a sweep.
 
+import { TextError } from "../../hamiltonians/operators/text/source.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import {
   type Config,
@@ -9,7 +10,9 @@ import {
   tasksIn,
 } from "../config/config.ts";
 import { KEYS } from "../config/keys.ts";
+import { quoted } from "../config/spellings.ts";
 import { readLattice } from "../problems/read-lattice.ts";
+import { isParameter } from "../results/columns.ts";
 import { taskNamed } from "../tasks/registry.ts";
 
 const MAX_POINTS = 100_000;
@@ -70,19 +73,68 @@ export function pointsOf({ model: base = {}, sector, sweep = {} }: Config): Poin
   });
 }
 
+/** The keys whose values cannot change what a text may name, or how far it expands. */
+const NUMBERS = [
+  "U",
+  "t",
+  "tPrime",
+  "V",
+  "VPrime",
+  "twist",
+  "field",
+  "chemicalPotential",
+  "up",
+  "down",
+  "electrons",
+  "totalSpin",
+];
+
+function groupsOf(points: Point[], keyOf: (point: Point) => string): Map<string, Point[]> {
+  const groups = new Map<string, Point[]>();
+  for (const point of points) if (!groups.get(keyOf(point))?.push(point)) groups.set(keyOf(point), [point]);
+  return groups;
+}
+
+function faultAt(task: TaskName | null, config: Config, { model, sector }: Point): Error | null {
+  try {
+    const input = taskNamed(task ?? undefined).understand({ ...config, sweep: undefined, model, sector });
+    if (input.model.terms ?? input.output.expectations) readLattice(input);
+    return null;
+  } catch (error) {
+    return error as Error;
+  }
+}
+
+/** To read a bad text at every point could take long. One that fails alike at both ends and in the middle is taken to fail at all. */
 function requireGoodFor(task: TaskName | null, config: Config, points: Point[]): void {
-  let first: unknown;
-  for (const { model, sector } of points) {
-    try {
-      const own = { ...config, sweep: undefined, model, sector };
-      const input = taskNamed(task ?? undefined).understand(own);
-      if (input.model.terms ?? input.output.expectations) readLattice(input);
-      return;
-    } catch (error) {
-      first ??= error;
+  const fault = faultAt(task, config, points[0]);
+  if (!fault) return;
+  const layoutOf = ({ values }: Point): string =>
+    JSON.stringify(Object.entries(values).filter(([key]) => !isParameter(key) && !NUMBERS.includes(key)));
+  for (const alike of groupsOf(points, layoutOf).values()) {
+    const probes = new Set([0, alike.length >> 1, alike.length - 1].map((i) => alike[i]));
+    const faults = [...probes].map((point) => (point === points[0] ? fault : faultAt(task, config, point)));
+    if (faults.includes(null)) return;
+    const isInText = faults.every((own) => own instanceof TextError && own.message === faults[0]?.message);
+    if (!isInText && alike.some((point) => !faultAt(task, config, point))) return;
+  }
+  throw fault;
+}
+
+/** A swept expression or term that no point can read is a slip of the pen, and not a point that fails. */
+function requireGoodTexts(task: TaskName | null, config: Config, points: Point[]): void {
+  for (const key of Object.keys(config.sweep ?? {})) {
+    if (key !== "terms" && !isParameter(key) && !NUMBERS.includes(key)) continue;
+    const textOf = ({ values }: Point): string => JSON.stringify(values[key as keyof Point["values"]]);
+    for (const [text, own] of groupsOf(points, textOf)) {
+      try {
+        if (text.includes('"')) requireGoodFor(task, config, own);
+      } catch (error) {
+        if (error instanceof TextError)
+          throw new InputError(`sweep.${key} has ${quoted(JSON.parse(text))}: ${error.message}`);
+      }
     }
   }
-  throw first;
 }
 
 /** One bad point fails by itself. If none is good, the fault is the config's. */
@@ -92,7 +144,10 @@ export function requireGoodPoint(config: Config, points: Point[]): void {
     throw new InputError(
       `slurm.split = "sectors": only a search for the ground state can be split so, and not [${tasks[0]}]; leave it out.`,
     );
-  for (const task of tasks.length > 0 ? tasks : [null]) requireGoodFor(task, config, points);
+  for (const task of tasks.length > 0 ? tasks : [null]) {
+    requireGoodFor(task, config, points);
+    requireGoodTexts(task, config, points);
+  }
 }
 
 export function requireGoodRanks({ model = {}, sweep = {}, slurm = {} }: Config, isOnRanks: boolean): void {

@@ -2,7 +2,7 @@ import type { Monitor, Snapshot, StopReason } from "../runtime/monitor.ts";
 import { columnsToGo, type SectorWork } from "./forecast.ts";
 import type { Goal } from "./level.ts";
 import { Ranking } from "./ranking.ts";
-import type { IntervalSolver, Priority, SearchView, SectorSolver } from "./sector-solver.ts";
+import type { IntervalSolver, Priority, QueueView, SearchView, SectorSolver } from "./sector-solver.ts";
 
 const comesBefore = (a: Priority, b: Priority): boolean =>
   a.stage === b.stage ? a.order < b.order : a.stage < b.stage;
@@ -102,15 +102,30 @@ export class Search<Solver extends IntervalSolver = SectorSolver>
     );
   }
 
+  /** For one round of priorities. Each sector may ask for the leader, and to find it takes a look at all. */
+  private queue(): QueueView {
+    const [{ survivors }, findLeader] = [this, (): Solver => this.leader];
+    let leader: Solver | undefined;
+    return {
+      survivors,
+      get leader() {
+        leader ??= findLeader();
+        return leader;
+      },
+    };
+  }
+
   /** The survivors that have work left. */
   private open(): Solver[] {
-    return this.survivors.filter((solver) => solver === this.slice?.solver || solver.priority(this));
+    const queue = this.queue();
+    return this.survivors.filter((solver) => solver === this.slice?.solver || solver.priority(queue));
   }
 
   private next(): Solver | null {
     let first: { solver: Solver; priority: Priority } | null = null;
+    const queue = this.queue();
     for (const solver of this.survivors) {
-      const priority = solver.priority(this);
+      const priority = solver.priority(queue);
       if (priority && (!first || comesBefore(priority, first.priority))) first = { solver, priority };
     }
     return first?.solver ?? null;

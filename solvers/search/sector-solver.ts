@@ -38,6 +38,9 @@ export interface SearchView {
   report(): void;
 }
 
+/** What a sector's place in the queue may rest on. */
+export type QueueView = Pick<SearchView, "leader" | "survivors">;
+
 /** A unit vector. It may be a view that holds only until any solver of the search works again. */
 export interface SolvedState {
   operator: Operator;
@@ -59,7 +62,7 @@ export interface IntervalSolver extends RankedSector {
   readonly progress: number;
   readonly projectedEnergy: number | null;
   /** Null if it has nothing left to do. */
-  priority(search: SearchView): Priority | null;
+  priority(search: QueueView): Priority | null;
   /** Works for one time slice. Gives null, or the limit that ends the search. */
   narrow(search: SearchView): Promise<StopReason | null>;
   /** Makes the lowest energy exact for its vector, after a limit has cut the work short. */

@@ -5,6 +5,7 @@ import { rankOf } from "../search/ranking.ts";
 import {
   type IntervalSolver,
   type Priority,
+  type QueueView,
   type SearchView,
   type SectorSolver,
   type SolvedState,
@@ -104,7 +105,7 @@ export class SelectedSolver implements SectorSolver {
     return end === null || (end === "memory" && this.rounds.roomIn(this.pool.budget) > 0);
   }
 
-  priority({ leader, survivors }: SearchView): Priority | null {
+  priority({ leader, survivors }: QueueView): Priority | null {
     // The answer needs its vector, which may have been given up for want of room, or still lie in a checkpoint.
     if (leader === this && !this.rounds.stored) {
       if (!survivors.some(({ hasState }) => hasState)) return { stage: STAGES.firstResult, order: 0 };

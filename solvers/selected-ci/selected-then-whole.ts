@@ -6,6 +6,7 @@ import type { Level } from "../search/level.ts";
 import { rankOf } from "../search/ranking.ts";
 import {
   type Priority,
+  type QueueView,
   type SearchView,
   type SectorSolver,
   type SolvedState,
@@ -82,7 +83,7 @@ export class SelectedThenWhole implements SectorSolver {
     return this.active.projectedEnergy;
   }
 
-  priority(search: SearchView): Priority | null {
+  priority(search: QueueView): Priority | null {
     if (this.whole) return this.whole.priority(search);
     if (!this.isSelecting) return { stage: STAGES.coarse, order: rankOf(this) };
     const leader = search.leader === this ? this.selected : search.leader;

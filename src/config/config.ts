@@ -176,7 +176,8 @@ export interface SpectrumConfig {
 }
 
 export interface ThermalConfig {
-  temperatures?: number[];
+  /** A list, or a range such as "0.1:2:0.1". */
+  temperatures?: number[] | string;
   /** With it the ensemble is grand canonical. Without, it has up + down electrons with every Sz. */
   chemicalPotential?: number;
   /** Random vectors in a sector. By default chosen from its size. */
@@ -184,7 +185,8 @@ export interface ThermalConfig {
 }
 
 export interface EvolveConfig {
-  times?: number[];
+  /** A list, or a range such as "0:5:0.1". */
+  times?: number[] | string;
   /** The couplings that change at time 0. */
   model?: ModelConfig;
   /** The sites of a determinant to start from, in place of the ground state. */
@@ -219,6 +221,8 @@ export const tasksIn = (config: Config): TaskName[] =>
 export type TableName = Exclude<keyof Config, "sweep">;
 
 type Filled<Table, Key extends keyof Table> = Omit<Table, Key> & Required<Pick<Table, Key>>;
+/** With a range written out. */
+type Listed<Table, Key extends keyof Table> = Omit<Table, Key> & Record<Key, number[]>;
 
 /** A config as it was understood, with every default. It is itself a valid config. */
 export interface Input {
@@ -233,8 +237,8 @@ export interface Input {
 
 interface TaskTables {
   spectrum: Filled<SpectrumConfig, "operator" | "points" | "broadening">;
-  thermal: Filled<ThermalConfig, "temperatures">;
-  evolve: Filled<EvolveConfig, "times">;
+  thermal: Listed<ThermalConfig, "temperatures">;
+  evolve: Listed<EvolveConfig, "times">;
 }
 
 /** The same, with the table of one task. */

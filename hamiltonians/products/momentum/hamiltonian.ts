@@ -59,7 +59,7 @@ export class MomentumHamiltonian implements Hamiltonian, FilledBand {
   }
 
   get terms(): Terms {
-    this.builtTerms ??= contactTerms(this, this.orbitals.group, this);
+    this.builtTerms ??= { ...contactTerms(this, this.orbitals.group, this), constant: this.hartree };
     return this.builtTerms;
   }
 

@@ -48,8 +48,19 @@ export function moleculeMatrix(molecule) {
   return { real: matrix, imaginary: matrix.map((row) => row.map(() => 0)), determinants, sites: molecule.n };
 }
 
-/** The matrices are those of `plainMatrix`. `gap` lies above the ground level. */
-export function plainQuench(before, after, { times, initialUp, initialDown }) {
+/** The states are x + iy, written as [...x, ...y]. */
+function meanOver(states, { real, imaginary }) {
+  const each = states.map((state) => {
+    const [x, y] = [state.slice(0, real.length), state.slice(real.length)];
+    const u = real.map((row, i) => dot(row, x) - dot(imaginary[i], y));
+    const v = real.map((row, i) => dot(row, y) + dot(imaginary[i], x));
+    return [dot(x, u) + dot(y, v), dot(x, v) - dot(y, u)];
+  });
+  return [0, 1].map((part) => mean(each.map((own) => own[part])));
+}
+
+/** The matrices are those of `plainMatrix`. `gap` lies above the ground level. `means` has each operator's [re, im], by time. */
+export function plainQuench(before, after, { times, initialUp, initialDown }, operators = []) {
   const { determinants, sites } = after;
   const n = determinants.length;
   let [start, gap] = [[], Infinity];
@@ -63,6 +74,7 @@ export function plainQuench(before, after, { times, initialUp, initialDown }) {
   }
   const { values, vectors } = doubledSpectrum(after);
   const parts = start.map((x) => vectors.map((vector) => dot(vector, x)));
+  const means = [];
   const rows = times.map((time) => {
     const states = parts.map((own) => {
       const x = new Array(2 * n).fill(0);
@@ -75,6 +87,7 @@ export function plainQuench(before, after, { times, initialUp, initialDown }) {
       }
       return x;
     });
+    means.push(operators.map((operator) => meanOver(states, operator)));
     const weights = range(n).map((j) => mean(states.map((x) => x[j] ** 2 + x[n + j] ** 2)));
     const bySite = (value) =>
       range(sites).map((i) =>
@@ -99,7 +112,7 @@ export function plainQuench(before, after, { times, initialUp, initialDown }) {
       spinDensity: bySite((up, down) => (up - down) / 2),
     };
   });
-  return { rows, gap, degeneracy: initialUp ? null : start.length / 2 };
+  return { rows, means, gap, degeneracy: initialUp ? null : start.length / 2 };
 }
 
 /** In all the fields that the `known` rows have. */

@@ -20,6 +20,30 @@ export function matrixOver({ sites, terms }, fillings) {
   return { real: rowsOf("real"), imaginary: rowsOf("imaginary"), determinants, sites };
 }
 
+/** The terms as a user would type them. */
+export const textOf = (terms) =>
+  terms
+    .map(({ coefficient, imaginary, ladders }) =>
+      [
+        `(${coefficient} + ${imaginary}j)`,
+        ...ladders.map(({ orbital, spin, creates }) => `${creates ? "cdag" : "c"}(${orbital},${spin})`),
+      ].join("*"),
+    )
+    .join(" + ");
+
+/** The keys of a ring that has only these terms, and just these fillings open. */
+export function typedModel({ sites, terms }, fillings) {
+  const [{ up, down }] = fillings;
+  const isOneNumber = fillings.every((own) => own.up + own.down === up + down);
+  const filling = isOneNumber ? { electrons: up + down } : { chemicalPotential: 0 };
+  return {
+    lattice: [sites],
+    t: 0,
+    terms: [textOf(terms)],
+    ...(fillings.length === 1 ? { up, down } : filling),
+  };
+}
+
 /** The sum with a chemical potential at which two numbers of electrons tie: at the `step`-th jump from the vacuum. */
 function atTie({ sites, terms }, step) {
   const lowest = range(2 * sites + 1).map((electrons) =>

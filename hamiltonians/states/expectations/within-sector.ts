@@ -75,7 +75,8 @@ export function pointOperationsOf(space: MomentumSpace, permutations: Int32Array
 /**
  * Ō for a Hermitian sum, in normal order and on sites. It keeps the filling and commutes with the sector's operations,
  * as `addOnSites` demands; only the momentum of plane waves and the irrep of a molecule are left to whoever applies it.
- * `isMirrored` says that the images include those with up and down exchanged.
+ * `isMirrored` says that the images include those with up and down exchanged. Of i times a Hermitian sum, a real sector
+ * keeps i times the part that is odd under its time reversal.
  */
 export function withinSector(
   hermitian: readonly Monomial[],

@@ -1,5 +1,7 @@
 // The ground level that a spectrum or a quench starts from: found by the search, or taken from a checkpoint.
 
+import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
 import { componentsIn, type Operator } from "../../../solvers/matrices/operator.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
@@ -47,7 +49,7 @@ const LEVEL_SHARE = 1 / 3;
 const BULKY_BYTES = 2 ** 22;
 
 export interface LevelState {
-  /** It stands for `multiplicity` states, which are its images under the symmetry. It has the config's up and down. */
+  /** It stands for `multiplicity` states, which are its images under the symmetry. It has a filling that the config allows. */
   sector: OpenSector;
   /** A unit vector of `sector.open()`, on shared memory. Over ranks, this rank's part of it. */
   vector: Float64Array;
@@ -66,6 +68,16 @@ export interface GroundLevel {
   degeneracy: number;
   states: LevelState[];
   warnings: string[];
+}
+
+/** That of its first state, with a frozen core. Of two mirror images it is the one with more up, as `solve` tells it. */
+export function fillingOfLevel(
+  { given, source, hasSeveralFillings }: Problem,
+  { states }: GroundLevel,
+): Filling {
+  const [{ up, down }, core] = [(states[0].sector.place as Place).hamiltonian, given?.frozenCore ?? 0];
+  const isTurned = hasSeveralFillings && source?.areSpinsAlike && up < down;
+  return { up: core + (isTurned ? down : up), down: core + (isTurned ? up : down) };
 }
 
 /** Why there is no level to go on from. */

@@ -4,10 +4,12 @@ import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts"
 import { CROSSOVERS } from "../../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { type Progress, StoppedInSetUp } from "../../../solvers/runtime/monitor.ts";
+import { onAnyRank } from "../../../solvers/runtime/ranks.ts";
 import { checkConfig } from "../../config/check.ts";
 import type { Config, Input, TaskInput, TaskName } from "../../config/config.ts";
 import type { TaskTable } from "../../config/understand-task.ts";
 import type { Checkpoint } from "../../files/checkpoint-schema.ts";
+import { headOf } from "../../files/text.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { makeRoomForSetUp } from "../../problems/set-up-bytes.ts";
@@ -94,17 +96,27 @@ async function outlineOf(
   };
 }
 
-/** A run that is stopped in its set-up leaves the checkpoint as it is, which may hold a search that it has not yet read. */
+/** Whether the file holds the work of an earlier run. It is collective. */
+function findsCheckpoint({ input, monitor: { ranks } }: OpenRun): boolean {
+  const path = input.output.checkpoint;
+  return path !== undefined && onAnyRank(ranks, ranks.rank === 0 && !!headOf(path, 1)?.length);
+}
+
+/**
+ * A run that is stopped in its set-up leaves an earlier checkpoint as it is, which may hold a search that it has not yet
+ * read. One of its own must tell the limit, so that `resume` lifts it.
+ */
 async function outcomeOf<Name extends TaskName, Fields>(
   work: Work<Name, Fields>,
   run: TaskRun<Name>,
+  hasEarlier: boolean,
 ): Promise<TaskOutcome<Fields>> {
   try {
     await run.monitor.pauseSetUp();
     return await work.run(run);
   } catch (error) {
     if (!(error instanceof StoppedInSetUp)) throw error;
-    run.saved.leaveToSearch();
+    if (hasEarlier) run.saved.leaveToSearch();
     const fields = structuredClone(work.nothingYet);
     return { fields, stopReason: error.stopReason, partial: true, warnings: [IN_SET_UP] };
   }
@@ -148,15 +160,13 @@ export async function runInPieces<Name extends TaskName, Fields>(
   const solver = sumsAllSectors ? input.solver : { ...input.solver, states: undefined };
   const identity = { name, config: configToSave(config, { ...asBegun, solver }), space, fingerprint };
   if (resumed) checkResumed(resumed, identity);
+  const hasEarlier = findsCheckpoint(run);
   await saved.begin(identity);
   const stages = inTwoStages(execution.onProgress);
   monitor.beginStage(stages.pieces);
-  const { fields, stopReason, partial, warnings } = await outcomeOf(work, {
-    ...run,
-    stages,
-    execution: { ...execution, pause: () => monitor.pauseSetUp() },
-  });
-  work.check?.({ ...fields, input }, filled);
+  const staged = { ...run, stages, execution: { ...execution, pause: () => monitor.pauseSetUp() } };
+  const { fields, stopReason, partial, warnings, energyScale } = await outcomeOf(work, staged, hasEarlier);
+  work.check?.({ ...fields, input }, filled, energyScale);
   const level = saved.piece<StoredLevel>(GROUND);
   const unused = [
     ...OUTPUTS_OF_SOLVE.filter((key) => input.output[key]).map((key) => `output.${key}`),

@@ -22,6 +22,8 @@ export interface TaskOutcome<Fields> {
   /** It is "tolerance" if all is finished and has converged. */
   stopReason: StopReason;
   partial: boolean;
+  /** The largest coupling of the H that it has worked with, by which `check` judges rounding. */
+  energyScale?: number;
   warnings: string[];
 }
 
@@ -40,5 +42,5 @@ export interface Work<Name extends TaskName, Fields> {
   /** The basis in which it will work on a lattice or a graph. By default that is the site basis. */
   basis?(input: TaskInput<Name>, resumed?: Checkpoint): OrbitalBasis;
   /** Throws if the fields break an identity that every right answer obeys. */
-  check?(found: Fields & { input: TaskInput<Name> }, filled: Filled): void;
+  check?(found: Fields & { input: TaskInput<Name> }, filled: Filled, energyScale?: number): void;
 }

@@ -52,7 +52,7 @@ function heldBytes({ sectors }: Quench, level: LevelState[], lengthOf: (plan: Se
 
 export function budgetOf(
   problem: Problem,
-  { hamiltonian, inputBytes }: Destination,
+  { hamiltonian, inputBytes, observables }: Destination,
   quench: Quench,
   level: LevelState[],
   { input, execution }: Run,
@@ -70,6 +70,8 @@ export function budgetOf(
   const groups = new Set(plans.map(({ siteSymmetry }) => siteSymmetry?.operations)).size;
   const perVector = plans.some((plan) => componentsOfPlan(plan) === 1) ? 2 : 1;
   const times = input.evolve.times.length;
+  const size = { filling: hamiltonian, length, images: quench.symmetry.length, isSplit: !!part.ranks };
+  const columns = 2 * (hamiltonian.orbitalNames.length + observables.operators.length);
   const demand: Demand = {
     subject: `a quench in ${sectorOfSize(mostOf(plans.map(({ labels }) => labels.dimension)))}`,
     heldBytes:
@@ -79,7 +81,7 @@ export function budgetOf(
       mostOf(level.map((state) => part.fetchingBytes(lengthOf(planOf(state)), hamiltonian, 1))) +
       heldBytes(quench, level, lengthOf) +
       GARBAGE_BYTES +
-      // One more slot takes a state of the start, for its overlap.
+      // One more slot takes a state of the start, for its overlap, or an operator's image.
       8 * length,
     tables(threads, unpackLength, slots) {
       const { total, heap } = plans[0].siteSymmetry
@@ -88,6 +90,7 @@ export function budgetOf(
       return {
         total:
           copies * total +
+          observables.bytes(hamiltonian.orbitals, size, plans.length, threads) +
           sumOf(plans.map((plan) => part.productBytes(plan, fillingOf(plan), threads, slots))),
         heap,
       };
@@ -96,7 +99,7 @@ export function budgetOf(
     vectors: { length, least: perVector * (BASIS.least + 1), most: perVector * (BASIS.most + 1) },
     threads: { least: 1, most: usefulThreads(input.solver.threads, 2 * length) },
     result: {
-      bytes: ROW_BYTES * times + resultBytes(input, times, 2 * hamiltonian.orbitalNames.length),
+      bytes: ROW_BYTES * times + resultBytes(input, times, columns),
       rows: `${times} times`,
     },
     search,

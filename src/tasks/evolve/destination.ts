@@ -6,7 +6,8 @@ import { sharedLabelling } from "../../../hamiltonians/symmetry/shared-labels.ts
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Input } from "../../config/config.ts";
 import { quoted } from "../../config/spellings.ts";
-import type { GivenModel } from "../../problems/given-model.ts";
+import { type GivenModel, hasExpectations } from "../../problems/given-model.ts";
+import { QuenchObservables } from "./expectations.ts";
 import { Destination } from "./quench.ts";
 import { refuseChange } from "./quench-input.ts";
 
@@ -34,28 +35,34 @@ export function checkSameSpace(before: GivenModel, after: GivenModel, { model }:
   if (!hasSameNames) refuse("its frozen orbitals are not those of model.fcidump");
 }
 
-/** Null unless both Hamiltonians have the same plane waves at one filling, and the second an interaction. */
+/** Null unless both Hamiltonians have the same plane waves at one filling, the second has an interaction, and no operator on sites is measured. */
 export async function destinationInMomenta(
   before: GivenModel,
-  { model }: GivenModel,
+  after: GivenModel,
 ): Promise<Destination | null> {
+  const { model } = after;
   const [old, own] = [before.model, model].map(
     ({ cluster, planeWaves }) => planeWaves && cluster && String(twistOf(cluster)),
   );
-  if (!model.planeWaves || old !== own || before.fillings.length > 1) return null;
+  if (!model.planeWaves || old !== own || before.fillings.length > 1 || hasExpectations(after)) return null;
   const { band, coupling } = model.planeWaves;
   if (Math.abs(coupling) * band.length <= LEAST_INTERACTION * Math.max(...band.map(Math.abs))) return null;
-  return new Destination(await modelInBasis(model, "momentum"), before.fillings[0]);
+  return new Destination(
+    await modelInBasis(model, "momentum"),
+    before.fillings[0],
+    new QuenchObservables(after),
+  );
 }
 
 /** A molecule's orbitals count as sites. Its level keeps what the `labels` of the old H share with the new ones. */
 export async function destinationOnSites(
-  { model, warnings }: GivenModel,
+  after: GivenModel,
   filling: Filling,
-  labels = model.irreps?.labels,
+  labels = after.model.irreps?.labels,
 ): Promise<Destination> {
-  if (!model.irreps || !labels) return new Destination(await modelInBasis(model), filling);
+  const [{ model, warnings }, observables] = [after, new QuenchObservables(after)];
+  if (!model.irreps || !labels) return new Destination(await modelInBasis(model), filling, observables);
   const shared = sharedLabelling(labels, model.irreps.labels);
   const irreps = { labels: Int32Array.from(labels, shared), first: null };
-  return new Destination(await modelInBasis({ ...model, irreps }), filling, warnings, shared);
+  return new Destination(await modelInBasis({ ...model, irreps }), filling, observables, warnings, shared);
 }

@@ -6,11 +6,19 @@ import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Input } from "../../config/config.ts";
-import type { GivenModel } from "../../problems/given-model.ts";
+import { type GivenModel, hasExpectations } from "../../problems/given-model.ts";
 import { readModel } from "../../problems/load-problem.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
-import { basisOfStart, groundLevelOf, type LevelState, planLevel } from "../../run/pieces/ground-level.ts";
+import { mostOf } from "../../run/memory/plan.ts";
+import {
+  basisOfStart,
+  fillingOfLevel,
+  groundLevelOf,
+  type LevelState,
+  planLevel,
+} from "../../run/pieces/ground-level.ts";
+import { storedLevelOf } from "../../run/pieces/stored-level.ts";
 import type { TaskFunction, TaskOutcome, TaskRun } from "../../run/pieces/task.ts";
 import { type Budget, budgetOf, budgetOfAnyLevel } from "./budget.ts";
 import { checkSameSpace, destinationInMomenta, destinationOnSites } from "./destination.ts";
@@ -72,20 +80,34 @@ function keepFingerprint({ saved, execution }: Run, { source: { fingerprint } }:
     );
 }
 
-function rowOf(time: number, sums: number[], quench: Quench, degeneracy: number): EvolveRow {
-  const [energy, returnProbability, doubles, ...occupations] = sums.map((sum) => sum / degeneracy);
-  const sites = occupations.length / 2;
-  const diagonals = { doubles, up: occupations.slice(0, sites), down: occupations.slice(sites) };
+function rowOf(
+  time: number,
+  means: number[],
+  quench: Quench,
+  { source, observables }: Destination,
+): EvolveRow {
+  const [energy, returnProbability, doubles, ...rest] = means;
+  const sites = source.model.names.length;
+  const diagonals = { doubles, up: rest.slice(0, sites), down: rest.slice(sites, 2 * sites) };
   const { up, down, doubles: onSites } = quench.onSites(diagonals, energy);
   return {
     time,
     energy,
+    ...(source.basis !== "orbital" && { energyPerSite: energy / sites }),
     doubleOccupancy: onSites / sites,
     returnProbability,
     density: up.map((own, i) => own + down[i]),
     spinDensity: up.map((own, i) => (own - down[i]) / 2),
+    ...(observables.fingerprint && { expectations: observables.named(rest.slice(2 * sites)) }),
   };
 }
+
+const energyScaleOf = ({ source: { model } }: Destination): number =>
+  mostOf(
+    Object.values(model.parts).flatMap((terms) =>
+      terms.map(({ coefficient, imaginary }) => Math.hypot(coefficient, imaginary)),
+    ),
+  );
 
 async function evolved(
   run: Run,
@@ -93,7 +115,7 @@ async function evolved(
   destination: Destination,
   quench: Quench,
   level: LevelState[],
-): Promise<{ stopReason: StopReason; rows: EvolveRow[] }> {
+): Promise<{ stopReason: StopReason; partial: boolean; energyScale: number; rows: EvolveRow[] }> {
   const [{ monitor }, { times }] = [run, run.input.evolve];
   const budget = budgetOf(problem, destination, quench, level, run);
   if (budget.obstacle) throw new InputError(budget.obstacle);
@@ -101,7 +123,7 @@ async function evolved(
   keepFingerprint(run, destination);
   // The basis is planned for all the memory that the search had.
   if (level.length > 0 && budget.slotLength > WORTH_COLLECTING) collectGarbage();
-  const course = courseOf(run);
+  const course = courseOf(run, destination.observables.fingerprint);
 
   const stopReason =
     finishedTimes(course) === times.length
@@ -109,13 +131,16 @@ async function evolved(
       : await withTeam(
           budget.threads,
           (team) =>
-            SectorWork.with(quench.sectors, budget, { team, monitor }, (own) =>
+            SectorWork.with(quench, destination.observables, budget, { team, monitor }, (own) =>
               follow(run, course, own, degeneracy),
             ),
           monitor.ranks,
         );
-  const finished = course.sums.slice(0, finishedTimes(course));
-  return { stopReason, rows: finished.map((sums, i) => rowOf(times[i], sums, quench, degeneracy)) };
+  const rows = course.sums.slice(0, finishedTimes(course)).map((sums, i) => {
+    const means = sums.map((sum) => sum / degeneracy);
+    return rowOf(times[i], means, quench, destination);
+  });
+  return { stopReason, partial: stopReason !== "tolerance", energyScale: energyScaleOf(destination), rows };
 }
 
 async function quenchOfDeterminant(run: Posed): Promise<[Problem, Destination, Quench]> {
@@ -130,15 +155,15 @@ async function quenchOfDeterminant(run: Posed): Promise<[Problem, Destination, Q
 async function fromDeterminant(run: Run): Promise<TaskOutcome<EvolveFields>> {
   const { sector, solver } = run.input;
   const [problem, destination, quench] = await quenchOfDeterminant(run);
-  const { stopReason, rows } = await evolved(run, problem, destination, quench, []);
+  const { rows, ...ending } = await evolved(run, problem, destination, quench, []);
+  const [{ up, down }, core] = [destination.hamiltonian, problem.given?.frozenCore ?? 0];
   const unused = [
     ...Object.keys(sector).map((key) => `sector.${key}`),
     ...(solver.start ? ["solver.start"] : []),
   ];
   return {
-    fields: { initialEnergy: null, degeneracy: null, rows },
-    stopReason,
-    partial: stopReason !== "tolerance",
+    fields: { initialEnergy: null, degeneracy: null, up: up + core, down: down + core, rows },
+    ...ending,
     warnings: [
       ...destination.warnings,
       ...unused.map((key) => `${key} was not used: the quench starts from a determinant.`),
@@ -154,6 +179,11 @@ async function quenchOfLevel(
   const hasMomenta =
     input.model.lattice !== undefined && basisOfStart(input, run.execution.resumed) === "momentum";
   const { before, after } = await modelsOf(run);
+  const { resumed } = run.execution;
+  if (hasMomenta && hasExpectations(after) && resumed && storedLevelOf(resumed))
+    throw new InputError(
+      `${resumed.path}: its vectors are in the momentum basis, where a quench measures no expectations; leave them out, or start anew.`,
+    );
   const inMomenta = hasMomenta ? await destinationInMomenta(before, after) : null;
   const problem = await problemIn(input, before, inMomenta ? "momentum" : before.basis);
   const filling = problem.spin?.hamiltonian ?? (problem.hamiltonian as Hamiltonian);
@@ -183,13 +213,13 @@ async function fromGroundLevel(run: Run): Promise<TaskOutcome<EvolveFields>> {
   const level = await groundLevelOf(search, problem);
   const warnings = [...destination.warnings, ...(solvesAgain ? [SOLVED_AGAIN] : []), ...level.warnings];
   if (!("states" in level)) {
-    const fields = { initialEnergy: null, degeneracy: null, rows: [] };
+    const fields = { initialEnergy: null, degeneracy: null, up: null, down: null, rows: [] };
     return { fields, stopReason: level.stopReason, partial: true, warnings };
   }
   const { energy, degeneracy, states } = level;
-  const { stopReason, rows } = await evolved(run, problem, destination, destination.ofLevel(states), states);
-  const fields = { initialEnergy: energy, degeneracy, rows };
-  return { fields, stopReason, partial: stopReason !== "tolerance", warnings };
+  const { rows, ...ending } = await evolved(run, problem, destination, destination.ofLevel(states), states);
+  const fields = { initialEnergy: energy, degeneracy, ...fillingOfLevel(problem, level), rows };
+  return { fields, ...ending, warnings };
 }
 
 export const runEvolve: TaskFunction<"evolve", EvolveFields> = (run) =>

@@ -3,23 +3,45 @@
 import type { Figure } from "../../figures/figure.ts";
 import { curveOf, drawnRows } from "../../report/row-figures.ts";
 import type { Labelled, TaskFigures } from "../../report/task-page.ts";
+import { labelledMeans } from "../../run/pieces/named-means.ts";
 import type { EvolveResult, EvolveRow } from "./result.ts";
 
 const TIME = { field: "time", label: "time" };
 const timeOf = ({ time }: EvolveRow): number => time;
 
+type Curve = ReturnType<typeof curveOf> & { at(row: EvolveRow): number | undefined };
+
+/** The user's name for an expectation is only shown, and names no file and no column. */
+function expectationCurves(results: Labelled<EvolveResult>): Curve[] {
+  const labels = results.flatMap(({ result }) =>
+    labelledMeans(result.rows[0]?.expectations).map(([label]) => label),
+  );
+  const curve = curveOf("expectation", results);
+  return [...new Set(labels)].map((label, k) => ({
+    ...curve,
+    name: `expectation-${k + 1}`,
+    title: `Expectation of ${label}`,
+    y: { ...curve.y, label },
+    at: ({ expectations }) => labelledMeans(expectations).find(([own]) => own === label)?.[1],
+  }));
+}
+
 function quenchCurves(results: Labelled<EvolveResult>): Figure[] {
   if (results.every(({ result }) => result.rows.length === 0)) return [];
-  return (["doubleOccupancy", "returnProbability", "energy"] as const).map((field) => ({
-    ...curveOf(field, results),
+  const curves = (["doubleOccupancy", "returnProbability", "energy"] as const).map(
+    (field): Curve => ({ ...curveOf(field, results), at: (row) => row[field] }),
+  );
+  return [...curves, ...expectationCurves(results)].map(({ at, ...curve }) => ({
+    ...curve,
     x: TIME,
-    points: results.flatMap(({ label, result }) =>
-      drawnRows(result.rows, timeOf, [(row) => row[field]]).map((row) => ({
+    points: results.flatMap(({ label, result }) => {
+      const rows = result.rows.filter((row) => at(row) !== undefined);
+      return drawnRows(rows, timeOf, [(row) => at(row) as number]).map((row) => ({
         ...(label && { point: label }),
         time: row.time,
-        [field]: row[field],
-      })),
-    ),
+        [curve.y.field]: at(row),
+      }));
+    }),
   }));
 }
 

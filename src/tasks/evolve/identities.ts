@@ -3,20 +3,13 @@ import type { Filled } from "../../run/pieces/row-identities.ts";
 import { boundsAt, ROUNDING, total } from "../../run/pieces/row-identities.ts";
 import type { EvolveResult } from "./result.ts";
 
-const largestIn = (value: unknown): number =>
-  typeof value === "object" && value !== null
-    ? Object.values(value).reduce((most: number, own) => Math.max(most, largestIn(own)), 0)
-    : typeof value === "number"
-      ? Math.abs(value)
-      : 0;
-
 export function checkQuench(
   { rows, input }: Pick<EvolveResult, "rows" | "input">,
   { up, down, fillings = [{ up, down }], orbitals }: Filled,
+  energyScale = 0,
 ): void {
   // The states of a level are known to about √tol.
   const slack = ROUNDING + Math.sqrt(input.solver.tol);
-  const coupling = largestIn([input.model, input.evolve.model]);
   const conserved = [
     ["the number of electrons", "density", fillings.map(({ up, down }) => up + down)],
     ["Sz", "spinDensity", fillings.map(({ up, down }) => (up - down) / 2)],
@@ -25,7 +18,13 @@ export function checkQuench(
     const { time, energy, returnProbability, density, spinDensity } = row;
     const [check, first] = [boundsAt(`time ${time}`, slack), rows[0].energy];
     check("a return probability is at most 1, and 1 at time 0", returnProbability, time === 0 ? 1 : 0, 1);
-    check("the energy is conserved", energy, first, first, slack * Math.max(coupling, Math.abs(first)));
+    check(
+      "the energy is conserved",
+      energy,
+      first,
+      first,
+      slack * Math.max(orbitals, energyScale, Math.abs(first)),
+    );
     for (const [name, key, values] of conserved) {
       // A level of several fillings has their mean, which the first row tells.
       const mean = Math.min(Math.max(...values), Math.max(Math.min(...values), total(rows[0][key])));

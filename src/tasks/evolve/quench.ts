@@ -14,6 +14,7 @@ import { inPlainSector, inSiteSector, type StateWriter } from "../../../hamilton
 import { averagedOver, type SiteDiagonals } from "../../../hamiltonians/states/site-diagonals.ts";
 import type { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-space.ts";
 import { type SectorPlan, totalOf } from "../../../hamiltonians/symmetry/sectors.ts";
+import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
 import { operationsOf } from "../../../hamiltonians/symmetry/sites/sector-after.ts";
 import type { StateImage } from "../../../hamiltonians/symmetry/sites/shared-sectors.ts";
 import { SharedSectors } from "../../../hamiltonians/symmetry/sites/shared-sectors.ts";
@@ -21,6 +22,7 @@ import { SiteSpace } from "../../../hamiltonians/symmetry/sites/site-space.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import { heldBytes } from "../../problems/model-problem.ts";
 import { type LevelState, operatorOf } from "../../run/pieces/ground-level.ts";
+import type { QuenchObservables } from "./expectations.ts";
 
 /** The part in one sector of a state of the start. The projector on the start is Σ weight |state⟩⟨state|. */
 export interface StartState {
@@ -42,6 +44,8 @@ export interface QuenchSector {
 
 export interface Quench {
   sectors: QuenchSector[];
+  /** On sites, each state that evolves stands for its images under this group. */
+  symmetry: SiteOperation[];
   /** The occupations of the sites, from the energy and from what the coordinates gave, summed over the states that evolve. */
   onSites(diagonals: SiteDiagonals, energy: number): SiteDiagonals;
 }
@@ -65,9 +69,9 @@ function fromPlaneWaves(
   return { up: uniform(up), down: uniform(down), doubles: (energy - kinetic) / (coupling * band.length) };
 }
 
-function quenchUnder(symmetry: { sites: Int32Array }[], sectors: QuenchSector[]): Quench {
+function quenchUnder(symmetry: SiteOperation[], sectors: QuenchSector[]): Quench {
   const permutations = symmetry.map(({ sites }) => sites);
-  return { sectors, onSites: (diagonals) => averagedOver(permutations, diagonals) };
+  return { sectors, symmetry, onSites: (diagonals) => averagedOver(permutations, diagonals) };
 }
 
 /** The Hamiltonian after the quench. */
@@ -82,6 +86,7 @@ export class Destination {
   constructor(
     readonly source: ModelInBasis,
     filling: Filling,
+    readonly observables: QuenchObservables,
     readonly warnings: string[] = [],
     private readonly sharedTotal = (total: number): number => total,
   ) {
@@ -172,6 +177,7 @@ export class Destination {
     }
     return {
       sectors: [...sectors.values()],
+      symmetry: [],
       onSites: (diagonals, energy) => (inPlaneWaves ? fromPlaneWaves(widest, diagonals, energy) : diagonals),
     };
   }

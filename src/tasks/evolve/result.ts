@@ -1,17 +1,22 @@
 // The result of `evolve`. docs/quenches.md explains each field.
+import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
 import type { TaskResult } from "../../results/frame.ts";
+import type { FoundFilling } from "../../run/pieces/named-means.ts";
 
 export interface EvolveRow {
   time: number;
   energy: number;
+  /** A molecule has none, and nor have older results. */
+  energyPerSite?: number;
   doubleOccupancy: number;
   returnProbability: number;
   /** These have a number for each site. */
   density: number[];
   spinDensity: number[];
+  expectations?: Expectations;
 }
 
-export interface EvolveFields {
+export interface EvolveFields extends FoundFilling {
   /** These are the level's at time 0, before the quench, and null for a start from a determinant. */
   initialEnergy: number | null;
   degeneracy: number | null;

@@ -1,4 +1,5 @@
 // The vectors of a quench. One space serves the sectors in turn, and between turns a state waits outside it.
+import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
 import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
 import { KrylovExponential, type KrylovTask, slotsPerVector } from "../../../solvers/krylov/exponential.ts";
@@ -13,9 +14,11 @@ import { sumOver } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { Budget } from "./budget.ts";
-import type { QuenchSector, StartState } from "./quench.ts";
+import type { QuenchObservables, SectorObservable } from "./expectations.ts";
+import type { Quench, QuenchSector, StartState } from "./quench.ts";
 
-const [OVERLAP, BASIS]: Slot[] = [1, 2];
+/** The first takes a state of the start, or an operator's image of the state that is measured. */
+const [SCRATCH, BASIS]: Slot[] = [1, 2];
 
 /** This rank's part of a state: one vector or, in a real sector, its real and its imaginary part. */
 export type Parked = Float64Array[];
@@ -28,6 +31,7 @@ export class SectorWork {
   private constructor(
     readonly sector: QuenchSector,
     private readonly operator: OpenedSector,
+    private readonly observables: SectorObservable[],
     private readonly space: VectorSpace,
     private readonly slots: number,
     private readonly monitor: Monitor,
@@ -46,7 +50,8 @@ export class SectorWork {
 
   /** The one place where the space and the matrices are made. They last as long as `work`. */
   static async with<T>(
-    sectors: QuenchSector[],
+    { sectors, symmetry }: Quench,
+    observables: QuenchObservables,
     { slots, wholeLength, unpackLength }: Budget,
     { team, monitor }: { team: Team; monitor: Monitor },
     work: (sectors: SectorWork[]) => Promise<T>,
@@ -55,7 +60,8 @@ export class SectorWork {
     const opened = sectors.map((sector) => {
       const { hamiltonian, plan } = sector;
       const operator = hamiltonian.open(plan, hamiltonian.reference(plan.total), unpackLength);
-      return new SectorWork(sector, partOf(operator, team.ranks), space, slots, monitor, team);
+      const within = observables.within(hamiltonian.orbitals, plan, symmetry);
+      return new SectorWork(sector, partOf(operator, team.ranks), within, space, slots, monitor, team);
     });
     const result = await work(opened);
     for (const { matrix } of opened) matrix.release();
@@ -114,7 +120,7 @@ export class SectorWork {
 
   /**
    * The one place where a state at a time is measured. It gives the weight of the state in this slot in the start's level,
-   * its doubles, and its up and down occupations.
+   * its doubles, its up and down occupations, and the means of the observables.
    */
   async measure(slot: Slot): Promise<number[]> {
     const { space } = this;
@@ -124,7 +130,13 @@ export class SectorWork {
     let returned = 0;
     for (const [{ weight }, parked] of this.starts)
       returned += weight * (await this.squaredOverlap(parked, slot));
-    return [returned, ...sumOver(space, [doubles, ...up, ...down])];
+    const [means, [x, y]] = [[] as number[], this.slotsOf(slot)];
+    for (const { even, odd } of this.observables) {
+      let mean = await this.element(x, even, x);
+      if (imaginary) mean += (await this.element(y, even, y)) + 2 * (await this.element(x, odd, y));
+      means.push(mean);
+    }
+    return [returned, ...sumOver(space, [doubles, ...up, ...down]), ...means];
   }
 
   /** Copies a state out of the space, into arrays that `park` has given before, or new ones. */
@@ -157,6 +169,16 @@ export class SectorWork {
     return [slot, slot + 1].slice(0, slotsPerVector(this.space));
   }
 
+  /** The real part of ⟨left|O|right⟩. */
+  private async element(left: Slot, terms: Monomial[], right: Slot): Promise<number> {
+    if (terms.length === 0) return 0;
+    const [{ space, team }, { basis }] = [this, this.operator];
+    await team.collect(GARBAGE_BYTES);
+    const vector = space.local(SCRATCH).fill(0);
+    await basis.add(terms, { basis, vector: space.local(right) }, { vector }, team);
+    return (await space.run({ dots: [[left, SCRATCH]] }))[0];
+  }
+
   private async squaredOverlap(parked: Parked, slot: Slot): Promise<number> {
     const { space } = this;
     const sums = [
@@ -164,8 +186,8 @@ export class SectorWork {
       [0, 0],
     ];
     for (const [part, vector] of parked.entries()) {
-      space.local(OVERLAP).set(vector);
-      sums[part] = await space.run({ dots: this.slotsOf(slot).map((own) => [OVERLAP, own]) });
+      space.local(SCRATCH).set(vector);
+      sums[part] = await space.run({ dots: this.slotsOf(slot).map((own) => [SCRATCH, own]) });
     }
     // ⟨a + ib|x + iy⟩ = (a·x + b·y) + i (a·y - b·x).
     return (sums[0][0] + sums[1][1]) ** 2 + (sums[0][1] - sums[1][0]) ** 2;

@@ -6,14 +6,26 @@ import { inWords } from "../../results/result.ts";
 import { allOf, aNumber, numberList, numberOrNull } from "../../results/stored-fields.ts";
 import { describeValues, withList } from "../../results/summary.ts";
 import { defineTask } from "../../run/pieces/define-task.ts";
+import {
+  fillingRows,
+  labelledMeans,
+  meanCells,
+  storedExpectations,
+  storedFilling,
+} from "../../run/pieces/named-means.ts";
 import type { EvolveFields, EvolveResult } from "./result.ts";
 
-function quenchFacts({ input: { evolve }, initialEnergy, degeneracy }: EvolveResult): string[][] {
-  const { model = {}, initialUp, initialDown } = evolve;
+const OWN_COLUMNS =
+  /^(time|energy|energyPerSite|doubleOccupancy|returnProbability|(density|spinDensity)\d+)$/;
+
+function quenchFacts(result: EvolveResult): string[][] {
+  const { input, initialEnergy, degeneracy } = result;
+  const { model = {}, initialUp, initialDown } = input.evolve;
   return [
     ...(initialUp || initialDown
       ? [["start", `up on [${initialUp?.join(", ") ?? ""}], down on [${initialDown?.join(", ") ?? ""}]`]]
       : levelRows("ground level", initialEnergy, degeneracy)),
+    ...fillingRows(result),
     ["changes at time 0", describeValues(model) || "none"],
   ];
 }
@@ -21,9 +33,21 @@ function quenchFacts({ input: { evolve }, initialEnergy, degeneracy }: EvolveRes
 function quenchTable({ rows }: EvolveResult): string[][] {
   const shown = ["energy", "doubleOccupancy", "returnProbability"] as const;
   return [
-    ["time", ...shown.map(inWords)],
-    ...rows.map((row) => [String(row.time), ...shown.map((name) => fixed(row[name], 6))]),
+    ["time", ...shown.map(inWords), ...labelledMeans(rows[0]?.expectations).map(([label]) => `⟨${label}⟩`)],
+    ...rows.map((row) => [
+      String(row.time),
+      ...shown.map((name) => fixed(row[name], 6)),
+      ...labelledMeans(row.expectations).map(([, mean]) => fixed(mean, 6)),
+    ]),
   ];
+}
+
+/** All rows have the same expectations. */
+function misfit({ rows }: EvolveResult): string | null {
+  const labelsAt = (i: number): string =>
+    JSON.stringify(labelledMeans(rows[i].expectations).map(([label]) => label));
+  const index = rows.findIndex((_, i) => labelsAt(i) !== labelsAt(0));
+  return index < 0 ? null : `rows.${index}.expectations`;
 }
 
 export const EVOLVE = defineTask<"evolve", EvolveFields>({
@@ -32,7 +56,8 @@ export const EVOLVE = defineTask<"evolve", EvolveFields>({
   examples: `
 Examples (docs/quenches.md has the formulas):
   hubbard-fci evolve --lattice 8 --electrons 8 --U 1 --model U=8 --times 0,0.25,0.5,1 --report quench.html
-  hubbard-fci evolve --lattice 4 --electrons 4 --U 4 --initial-up 0,2 --initial-down 1,3 --times 0,1,2 --out neel.csv`,
+  hubbard-fci evolve --lattice 4 --electrons 4 --U 4 --initial-up 0,2 --initial-down 1,3 --times 0,1,2 --out neel.csv
+  hubbard-fci evolve --lattice 6 --electrons 6 --U 4 --terms "Sz(0)" --model terms=[] --expectations "m=Sz(0)" --times 0:2:0.5`,
   required: ["times"],
   async work() {
     const { basisOfStart } = await import("../../run/pieces/stored-level.ts");
@@ -45,23 +70,31 @@ Examples (docs/quenches.md has the formulas):
         return (hasLevel && input.model.lattice && basisOfStart(input, resumed)) || "site";
       },
       plan: (await import("./evolve.ts")).planEvolve,
-      nothingYet: { initialEnergy: null, degeneracy: null, rows: [] },
+      nothingYet: { initialEnergy: null, degeneracy: null, up: null, down: null, rows: [] },
     };
   },
   storedFields: () => ({
     ...allOf(numberOrNull, "initialEnergy", "degeneracy"),
+    ...storedFilling(),
     rows: z.array(
       z.object({
         ...allOf(aNumber, "time", "energy", "doubleOccupancy", "returnProbability"),
         ...allOf(numberList, "density", "spinDensity"),
+        energyPerSite: z.optional(aNumber),
+        expectations: storedExpectations(),
       }),
     ),
   }),
+  misfit,
   facts: quenchFacts,
   table: quenchTable,
-  *rows({ rows }) {
-    for (const { density, spinDensity, ...scalars } of rows)
-      yield withList(withList(scalars, "density", density), "spinDensity", spinDensity);
+  *rows({ rows, input }) {
+    for (const { density, spinDensity, energyPerSite: _, expectations, ...scalars } of rows) {
+      const row = withList(withList(scalars, "density", density), "spinDensity", spinDensity);
+      // Older results get it too, so that a sweep may mix them with new ones.
+      if (input.model.fcidump === undefined) row.energyPerSite = scalars.energy / density.length;
+      yield expectations ? Object.assign(row, meanCells(expectations, input, OWN_COLUMNS)) : row;
+    }
   },
   figures: async () => (await import("./figures.ts")).QUENCH_FIGURES,
 });

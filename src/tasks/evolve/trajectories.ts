@@ -10,8 +10,10 @@ const PIECE = "times";
 export interface Course {
   /** By state that evolves: the time that it has reached, and at how many of the times it has been measured. */
   clocks: { time: number; measured: number }[];
-  /** By time, summed over the states so far: energy, weight in the start's level, doubles, up and down occupations. */
+  /** By time, summed over the states so far: energy, weight in the start's level, doubles, up and down occupations, observables. */
   sums: number[][];
+  /** The fingerprint of those observables, if there are any. */
+  observables?: string;
 }
 
 interface Trajectory {
@@ -26,14 +28,24 @@ interface Trajectory {
 export const finishedTimes = ({ clocks }: Course): number =>
   clocks.reduce((least, { measured }) => Math.min(least, measured), clocks[0]?.measured ?? 0);
 
-export const courseOf = ({ saved }: TaskRun<"evolve">): Course =>
-  saved.piece<Course>(PIECE) ?? { clocks: [], sums: [] };
+const nameOf = (trajectory: number): string => `evolved ${trajectory}`;
+
+/** The states at past times are gone, so a saved course that has measured other `observables` begins again. */
+export function courseOf({ saved }: TaskRun<"evolve">, observables?: string): Course {
+  const known = saved.piece<Course>(PIECE);
+  if (known && known.observables === observables) return known;
+  const course = { clocks: [], sums: [], ...(observables && { observables }) };
+  if (!known) return course;
+  for (const i of known.clocks.keys()) saved.hold(nameOf(i), null);
+  saved.keep(PIECE, course);
+  return course;
+}
 
 function trajectoriesOf({ saved }: TaskRun<"evolve">, course: Course, sectors: SectorWork[]): Trajectory[] {
   return sectors
     .flatMap((work) => work.sector.states.filter(({ share }) => share > 0).map((state) => ({ work, state })))
     .map(({ work, state }, i) => {
-      const name = `evolved ${i}`;
+      const name = nameOf(i);
       const held = saved.state(name);
       course.clocks[i] ??= { time: 0, measured: 0 };
       return { name, work, state, clock: course.clocks[i], parked: held && work.restored(held) };

@@ -33,24 +33,39 @@ export function distinctSpectra({ spectra, input: { model } }: SpectrumResult): 
 export const meanCurve = (spectra: Spectrum[]): number[] =>
   spectra[0].values.map((_, i) => spectra.reduce((sum, { values }) => sum + values[i], 0) / spectra.length);
 
-/**
- * The highest pole that removes an electron, and the lowest that adds one. The first kind weigh half the electrons
- * in all, which tells where they end. Null unless every momentum or site is there.
- */
-export function gapEdges(result: SpectrumResult): [removal: number, addition: number] | null {
-  const [{ spectra, total }, { up = 0, down = 0 }] = [distinctSpectra(result), result.input.model];
-  if (result.input.spectrum.operator !== "electron" || spectra.length !== total || up + down === 0)
-    return null;
-  const poles = spectra
-    .flatMap(({ poles: own, weights }) => own.map((pole, i) => [pole, weights[i]]))
-    .sort(([a], [b]) => a - b);
-  const reaching = (goal: number): number | undefined => {
-    let sum = 0;
-    return poles.find(([, weight]) => {
+export type Pole = [omega: number, weight: number];
+
+export const polesIn = ({ poles, weights }: Pick<Spectrum, "poles" | "weights">): Pole[] =>
+  poles.map((pole, i) => [pole, weights[i]]);
+
+/** The pole at which the weights reach the `goal`, going up in ω, or with the `direction` -1 going down. */
+function poleReaching(poles: Pole[], goal: number, direction = 1): number | undefined {
+  let sum = 0;
+  return poles
+    .toSorted(([a], [b]) => direction * (a - b))
+    .find(([, weight]) => {
       sum += weight;
       return sum >= goal;
     })?.[0];
-  };
-  const [removal, addition] = [-1, 1].map((side) => reaching((up + down) / 2 + side * LEAST_WEIGHT));
-  return removal === undefined || addition === undefined ? null : [removal, addition];
+}
+
+type Edges = [removal: number, addition: number];
+
+const edgesAt = (removal?: number, addition?: number): Edges | null =>
+  removal === undefined || addition === undefined ? null : [removal, addition];
+
+/** The two kinds of poles overlap where a state of another filling lies lower, as it may in a field. */
+export const edgesOf = (removals: Pole[], additions: Pole[]): Edges | null =>
+  edgesAt(poleReaching(removals, LEAST_WEIGHT, -1), poleReaching(additions, LEAST_WEIGHT));
+
+/** The highest pole that removes an electron, and the lowest that adds one. Null unless every momentum or site is there. */
+export function gapEdges(result: SpectrumResult): Edges | null {
+  const [{ spectra, total }, { up = 0, down = 0 }] = [distinctSpectra(result), result.input.model];
+  if (result.input.spectrum.operator !== "electron" || spectra.length !== total) return null;
+  if (result.edges !== undefined) return result.edges;
+  // An older result does not tell the kinds apart, but the first weigh half the electrons in all.
+  const [poles, removed] = [spectra.flatMap(polesIn), (up + down) / 2];
+  return removed === 0
+    ? null
+    : edgesAt(poleReaching(poles, removed - LEAST_WEIGHT), poleReaching(poles, removed + LEAST_WEIGHT));
 }

@@ -26,9 +26,20 @@ export interface Runs extends Pick<Demand, "search"> {
   levelBytes: number;
   /** The points of all curves together. */
   points: number;
+  /** What it takes to measure the level's expectations, before the runs have their vectors. */
+  measuringBytes?(threads: number): number;
 }
 
-export function planRuns({ problem, basis, targets, part, levelBytes, points, search }: Runs): MemoryPlan {
+export function planRuns({
+  problem,
+  basis,
+  targets,
+  part,
+  levelBytes,
+  points,
+  search,
+  measuringBytes,
+}: Runs): MemoryPlan {
   const [input, own] = [problem.input as TaskInput<"spectrum">, givenHamiltonian(problem)];
   const length = mostOf(
     targets.map(({ plan, filling, length }) => (plan ? part.lengthOf(plan, filling) : length)),
@@ -56,7 +67,8 @@ export function planRuns({ problem, basis, targets, part, levelBytes, points, se
         plan ? part.productBytes(plan, filling, threads, LANCZOS_VECTORS) : 0,
       );
       const total = (problem.usesSpaceGroup ? 2 * mostOf(totals) : sumOf(totals)) + 2 * mostOf(buffers);
-      return { total, heap: mostOf(tables.map(({ heap }) => heap)) };
+      const measuring = (measuringBytes?.(threads) ?? 0) - 8 * LANCZOS_VECTORS * length;
+      return { total: Math.max(total, measuring), heap: mostOf(tables.map(({ heap }) => heap)) };
     },
     unpackers: fillings.length,
     vectors: { length, least: LANCZOS_VECTORS, most: LANCZOS_VECTORS },

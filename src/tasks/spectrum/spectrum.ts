@@ -1,19 +1,22 @@
 // The task `spectrum`: config → probes → ground level → Lanczos runs → poles → curves.
 
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
+import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { StoppedInSetUp, type StopReason } from "../../../solvers/runtime/monitor.ts";
 import { mostOver } from "../../../solvers/runtime/ranks.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
+import { hasExpectations } from "../../problems/given-model.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { MemoryPlan } from "../../run/memory/plan.ts";
 import { RankPart } from "../../run/memory/rank-part.ts";
-import { type GroundLevel, groundLevelOf, planLevel } from "../../run/pieces/ground-level.ts";
+import { fillingOfLevel, type GroundLevel, groundLevelOf, planLevel } from "../../run/pieces/ground-level.ts";
 import type { TaskFunction, TaskRun } from "../../run/pieces/task.ts";
 import { givenHamiltonian, probeBasisOf, problemFor } from "./bases.ts";
 import { curveOf, gridOf, rangeOf, tidied } from "./curves.ts";
 import { densitiesOf, uniformDensities } from "./densities.ts";
 import { LanczosRuns, type RunPoles } from "./lanczos-runs.ts";
+import { edgesOf, type Pole, polesIn } from "./measures.ts";
 import { fillingAfter } from "./probe.ts";
 import { isFilling, type ProbeBasis } from "./probe-basis.ts";
 import { contributionsOf, type Request, requestsOf } from "./requests.ts";
@@ -33,6 +36,25 @@ const LAYOUT_BYTES = 16;
 const HOPELESS = 10;
 
 const UNSETTLED = `A curve had not settled after ${MAX_STEPS} Lanczos steps. Give a larger broadening, or a narrower range of omega.`;
+
+/** The code that measures is loaded only for a run that has expectations, since start-up counts. */
+async function measuringBytesOf(problem: Problem, ranks?: number): Promise<Runs["measuringBytes"]> {
+  if (!hasExpectations(problem.given)) return undefined;
+  const { pass } = (await import("../../run/ground/expectations.ts")).passWithExpectations(problem, ranks);
+  return (threads) => pass.bytes(threads, "dense");
+}
+
+/** Null after an interruption. They are never saved, so a resumed run may ask for others. */
+async function expectationsOf(
+  { monitor }: Run,
+  problem: Problem,
+  { states }: GroundLevel,
+  { threads }: MemoryPlan,
+): Promise<Expectations | null> {
+  const { levelExpectations } = await import("../../run/ground/expectations.ts");
+  const isInterrupted = (): boolean => monitor.limitReached() === "interrupted";
+  return withTeam(threads, (team) => levelExpectations(problem, states, team, isInterrupted), monitor.ranks);
+}
 
 /** The level may lie in any sector that the search has, so the worst of them counts. With `isFitEnough`, a generous estimate that fits will do. */
 async function planBeforeSearch(
@@ -54,8 +76,9 @@ async function planBeforeSearch(
     uniformDensities(problem, sectors),
   );
   const points = requests.length * input.spectrum.points;
+  const measuringBytes = await measuringBytesOf(problem, execution.ranks?.size);
   const planFor = (targets: Runs["targets"]): MemoryPlan =>
-    planRuns({ problem, basis, targets, part, levelBytes: vectorBytes, points, search });
+    planRuns({ problem, basis, targets, part, levelBytes: vectorBytes, points, search, measuringBytes });
   const orbitals = own.orbitalNames.length;
   const reducedBy = (factor: number, layoutBytes: number): Runs["targets"] =>
     contributions[0](own).flatMap(({ probe }) => {
@@ -148,16 +171,30 @@ async function finishRuns(
   );
 }
 
+const placedPoles = (run: Run, shares: Share[]): Pole[] =>
+  shares.flatMap(({ run: each, weight, sign, shift }) =>
+    polesIn(polesOf(run, each) as RunPoles).map(([pole, own]): Pole => [shift + sign * pole, weight * own]),
+  );
+
+function finishedEdges(run: Run, shares: Share[][]): SpectrumFields["edges"] {
+  const finished = shares.filter((own) => isFinished(run, own));
+  const [removals, additions] = [-1, 1].map((side) =>
+    finished.flatMap((own) => {
+      const poles = placedPoles(
+        run,
+        own.filter(({ sign }) => sign === side),
+      );
+      return polesIn(tidied(poles, run.input.spectrum.broadening));
+    }),
+  );
+  return edgesOf(removals, additions);
+}
+
 function finishedSpectra(run: Run, requests: Request[], shares: Share[][]): Spectrum[] {
   const { omega: given, points, broadening } = run.input.spectrum;
-  const finished = requests.flatMap(({ name }, i) => {
-    if (!isFinished(run, shares[i])) return [];
-    const pairs = shares[i].flatMap(({ run: each, weight, sign, shift }) => {
-      const { poles, weights } = polesOf(run, each) as RunPoles;
-      return poles.map((pole, n): [number, number] => [shift + sign * pole, weight * weights[n]]);
-    });
-    return { ...name, ...tidied(pairs, broadening) };
-  });
+  const finished = requests.flatMap(({ name }, i) =>
+    isFinished(run, shares[i]) ? { ...name, ...tidied(placedPoles(run, shares[i]), broadening) } : [],
+  );
   const omega = gridOf(given ?? rangeOf(finished, broadening), points);
   return finished.map((own) => ({ ...own, omega: [...omega], values: curveOf(own, omega, broadening) }));
 }
@@ -183,9 +220,22 @@ export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run)
   const early = await planBeforeSearch(run, problem, basis, requests, true);
   if (early.obstacle) throw new InputError(early.obstacle);
   const level = await groundLevelOf(run, problem);
+  const isNamed = hasExpectations(problem.given);
+  const notYet = { ...(isNamed && { expectations: null }), spectra: [] };
   if (!("states" in level))
-    return { ...level, fields: { energy: null, degeneracy: null, spectra: [] }, partial: true };
+    return {
+      ...level,
+      fields: { energy: null, degeneracy: null, up: null, down: null, ...notYet },
+      partial: true,
+    };
   const { energy, degeneracy, states } = level;
+  const sites = givenHamiltonian(problem).orbitalNames.length;
+  const ofLevel = {
+    energy,
+    ...(problem.source?.basis !== "orbital" && { energyPerSite: energy / sites }),
+    degeneracy,
+    ...fillingOfLevel(problem, level),
+  };
   const sectors = states.map(({ sector }) => sector);
   const densities =
     operator === "charge" ? densitiesOf(problem, level, ranks) : uniformDensities(problem, sectors);
@@ -196,7 +246,7 @@ export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run)
   } catch (error) {
     if (!(error instanceof StoppedInSetUp)) throw error;
     const [{ stopReason }, { warnings }] = [error, level];
-    return { fields: { energy, degeneracy, spectra: [] }, stopReason, partial: true, warnings };
+    return { fields: { ...ofLevel, ...notYet }, stopReason, partial: true, warnings };
   }
   const resources = planRuns({
     problem,
@@ -208,10 +258,17 @@ export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run)
       states.reduce((sum, { vector }) => sum + vector.byteLength, 0),
     ),
     points: requests.length * points,
+    measuringBytes: await measuringBytesOf(problem, run.execution.ranks?.size),
   });
   // A degenerate level may have more vectors than the one that was planned for.
   const { obstacle } = resources;
-  const limit = obstacle ? "memory" : await finishRuns(run, problem, level, shares, resources);
+  const expectations = isNamed && !obstacle ? await expectationsOf(run, problem, level, resources) : null;
+  const isCutShort = isNamed && !expectations;
+  const limit = obstacle
+    ? "memory"
+    : isCutShort
+      ? "interrupted"
+      : await finishRuns(run, problem, level, shares, resources);
   const spectra = finishedSpectra(run, requests, shares);
   const measured = requests
     .filter((_, i) => isFinished(run, shares[i]))
@@ -219,9 +276,14 @@ export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run)
   checkSumRules({ operator, problem, level, ranks }, measured);
   const isUnsettled = runsIn(shares).some((each) => polesOf(run, each)?.isSettled === false);
   return {
-    fields: { energy, degeneracy, spectra },
+    fields: {
+      ...ofLevel,
+      ...(isNamed && { expectations }),
+      ...(operator === "electron" && { edges: finishedEdges(run, shares) }),
+      spectra,
+    },
     stopReason: limit ?? (isUnsettled ? "stalled" : "tolerance"),
-    partial: spectra.length < requests.length,
+    partial: isCutShort || spectra.length < requests.length,
     warnings: [
       ...level.warnings,
       ...(obstacle ? [obstacle] : []),

@@ -2,12 +2,20 @@
 
 import * as z from "zod/mini";
 import { fixed, levelRows } from "../../report/describe-task.ts";
-import { numberList, numberOrNull } from "../../results/stored-fields.ts";
+import { aNumber, numberList, numberOrNull } from "../../results/stored-fields.ts";
 import { withList } from "../../results/summary.ts";
 import { defineTask } from "../../run/pieces/define-task.ts";
+import {
+  fillingRows,
+  labelledMeans,
+  meanCells,
+  storedExpectations,
+  storedFilling,
+} from "../../run/pieces/named-means.ts";
 import { fullMomentum, gapEdges } from "./measures.ts";
 import type { Spectrum, SpectrumFields, SpectrumResult } from "./result.ts";
 
+const SUMMARY_COLUMNS = /^(task|converged|partial|stopReason|energy|gap|failure)$/;
 const PEAKS = 3;
 /** Less weight than this is rounding. */
 const LEAST_WEIGHT = 5e-5;
@@ -21,6 +29,8 @@ function spectrumFacts(result: SpectrumResult): string[][] {
   return [
     ["spectrum", `${operator}, broadening ${broadening}${range}`],
     ...levelRows("ground level", result.energy, result.degeneracy),
+    ...fillingRows(result),
+    ...labelledMeans(result.expectations).map(([label, mean]) => [`⟨${label}⟩`, fixed(mean, 6)]),
     ...(edges
       ? [
           [
@@ -111,9 +121,17 @@ Examples (docs/spectra.md has the formulas):
     run: (await import("./spectrum.ts")).runSpectrum,
     basis: (await import("./chosen-basis.ts")).basisOfSpectrum,
     plan: (await import("./spectrum.ts")).planSpectrum,
-    nothingYet: { energy: null, degeneracy: null, spectra: [] },
+    nothingYet: { energy: null, degeneracy: null, up: null, down: null, spectra: [] },
   }),
-  storedFields: () => ({ energy: numberOrNull, degeneracy: numberOrNull, spectra: z.array(storedCurve()) }),
+  storedFields: () => ({
+    energy: numberOrNull,
+    energyPerSite: z.optional(aNumber),
+    degeneracy: numberOrNull,
+    ...storedFilling(),
+    expectations: storedExpectations(),
+    edges: z.nullish(z.tuple([aNumber, aNumber])),
+    spectra: z.array(storedCurve()),
+  }),
   misfit,
   facts: spectrumFacts,
   table: spectrumTable,
@@ -125,8 +143,13 @@ Examples (docs/spectra.md has the formulas):
       }
   },
   cells(result) {
-    const edges = gapEdges(result);
-    return { energy: result.energy, gap: edges && edges[1] - edges[0] };
+    const [edges, { energy, up, down, expectations, input }] = [gapEdges(result), result];
+    return {
+      energy,
+      gap: edges && edges[1] - edges[0],
+      ...(fillingRows(result).length > 0 && { up, down }),
+      ...meanCells(expectations, input, SUMMARY_COLUMNS),
+    };
   },
   figures: async () => (await import("./figures.ts")).SPECTRUM_FIGURES,
 });

@@ -1,0 +1,70 @@
+// The operators of `[output] expectations`, as a quench measures them.
+import { createHash } from "node:crypto";
+import { type Monomial, monomial, productOf } from "../../../hamiltonians/operators/operator-sum.ts";
+import type { Expectations, MemberSize } from "../../../hamiltonians/states/expectations/means.ts";
+import { Means } from "../../../hamiltonians/states/expectations/means.ts";
+import { hermitianParts, withinSector } from "../../../hamiltonians/states/expectations/within-sector.ts";
+import type { OrbitalSpace } from "../../../hamiltonians/symmetry/orbital-space.ts";
+import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
+import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
+import type { GivenModel } from "../../problems/given-model.ts";
+import { mostOf, sumOf } from "../../run/memory/plan.ts";
+
+/**
+ * A Hermitian operator within a sector. A real sector holds the state x + iy as two vectors, and can apply only what is
+ * even under its time reversal. There the mean is x·even x + y·even y + 2 x·odd y, where `odd` is i times the rest.
+ */
+export interface SectorObservable {
+  even: Monomial[];
+  odd: Monomial[];
+}
+
+export class QuenchObservables {
+  /** The Hermitian parts of all expectations: one for each, or two if it is not Hermitian. */
+  readonly operators: Monomial[][] = [];
+  /** It tells saved sums of these operators from those of others. Without operators there is none. */
+  readonly fingerprint?: string;
+  private readonly places: { name: string; at: number; isHermitian: boolean }[];
+
+  constructor({ expectations = {}, model }: GivenModel) {
+    this.places = Object.entries(expectations).map(([name, terms]) => {
+      const [real, imaginary] = hermitianParts(terms, model.names.length);
+      const [at, isHermitian] = [this.operators.length, imaginary.length === 0];
+      this.operators.push(...(isHermitian ? [real] : [real, imaginary]));
+      return { name, at, isHermitian };
+    });
+    if (this.operators.length > 0)
+      this.fingerprint = createHash("sha256").update(JSON.stringify(this.operators)).digest("hex");
+  }
+
+  /** A state that evolves stands for its images under the `symmetry`, so each operator is averaged over that group. */
+  within(space: OrbitalSpace, plan: SectorPlan, symmetry: SiteOperation[]): SectorObservable[] {
+    const averaged = (terms: Monomial[]): Monomial[] =>
+      terms.length === 0 ? [] : withinSector(terms, space, { ...plan, siteEquivalences: symmetry });
+    return this.operators.map((terms) => ({
+      even: averaged(terms),
+      odd: plan.siteSymmetry?.isComplex
+        ? []
+        : averaged(terms.map((term) => productOf(monomial([0, 1]), term))),
+    }));
+  }
+
+  /** Each of the `sectors` keeps its averaged terms, and one operator at a time is applied, into a slot that is there. */
+  bytes(space: OrbitalSpace, size: MemberSize, sectors: number, threads: number): number {
+    if (this.operators.length === 0) return 0;
+    const means = new Means(this.operators, space);
+    const bytesAt = (length: number): number[] =>
+      this.operators.map((_, index) => means.bytesOf(index, { ...size, length }, threads));
+    return sectors * sumOf(bytesAt(0)) + mostOf(bytesAt(size.length).map((own) => own - 8 * size.length));
+  }
+
+  /** From the means of the `operators`. */
+  named(means: number[]): Expectations {
+    return Object.fromEntries(
+      this.places.map(({ name, at, isHermitian }) => [
+        name,
+        isHermitian ? means[at] : [means[at], means[at + 1]],
+      ]),
+    );
+  }
+}

@@ -18,15 +18,22 @@ import type { EvolveFields, EvolveResult } from "./result.ts";
 const OWN_COLUMNS =
   /^(time|energy|energyPerSite|doubleOccupancy|returnProbability|(density|spinDensity)\d+)$/;
 
+/** The input has the values of all parameters, also of those that stay. */
+function describeChanges({ model, evolve }: EvolveResult["input"]): string {
+  const { parameters = {}, ...couplings } = evolve.model ?? {};
+  const changed = Object.entries(parameters).filter(([name, value]) => value !== model.parameters?.[name]);
+  return describeValues({ ...Object.fromEntries(changed), ...couplings }) || "none";
+}
+
 function quenchFacts(result: EvolveResult): string[][] {
   const { input, initialEnergy, degeneracy } = result;
-  const { model = {}, initialUp, initialDown } = input.evolve;
+  const { initialUp, initialDown } = input.evolve;
   return [
     ...(initialUp || initialDown
       ? [["start", `up on [${initialUp?.join(", ") ?? ""}], down on [${initialDown?.join(", ") ?? ""}]`]]
       : levelRows("ground level", initialEnergy, degeneracy)),
     ...fillingRows(result),
-    ["changes at time 0", describeValues(model) || "none"],
+    ["changes at time 0", describeChanges(input)],
   ];
 }
 

@@ -56,7 +56,7 @@ export function passWithExpectations(
  */
 export async function levelExpectations(
   problem: Problem,
-  states: Pick<State, "sector" | "vector">[],
+  states: readonly Pick<State, "sector" | "vector">[],
   team: Team,
   abandon: () => boolean = () => false,
 ): Promise<Expectations | null> {

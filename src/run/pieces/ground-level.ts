@@ -1,15 +1,14 @@
 // The ground level that a spectrum or a quench starts from: found by the search, or taken from a checkpoint.
 
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
-import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
-import { componentsIn, type Operator } from "../../../solvers/matrices/operator.ts";
+import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
 import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
-import { mostOver, type Ranks } from "../../../solvers/runtime/ranks.ts";
+import { mostOver } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import { unlessLost } from "../../../solvers/search/sector-solver.ts";
 import type { Input } from "../../config/config.ts";
@@ -26,6 +25,7 @@ import { planRun } from "../ground/plan.ts";
 import { keyOf } from "../ground/saved-run.ts";
 import { refusal } from "../memory/plan.ts";
 import type { Execution } from "../task.ts";
+import { degeneracyOf, type Level, SectorState } from "./level.ts";
 import {
   asStart,
   GROUND,
@@ -48,25 +48,11 @@ const LEVEL_SHARE = 1 / 3;
 /** A search that took less is not worth a garbage collection. */
 const BULKY_BYTES = 2 ** 22;
 
-export interface LevelState {
-  /** It stands for `multiplicity` states, which are its images under the symmetry. It has a filling that the config allows. */
-  sector: OpenSector;
-  /** A unit vector of `sector.open()`, on shared memory. Over ranks, this rank's part of it. */
-  vector: Float64Array;
-}
-
-/** The one that the state's vector belongs to. */
-export const operatorOf = (
-  { sector }: Pick<LevelState, "sector">,
-  ranks: Ranks,
-  unpackLength?: number,
-): Operator => partOf(sector.open(unpackLength), ranks);
-
 export interface GroundLevel {
   energy: number;
   /** The multiplicities of the states add up to it. */
   degeneracy: number;
-  states: LevelState[];
+  states: Level;
   warnings: string[];
 }
 
@@ -75,7 +61,7 @@ export function fillingOfLevel(
   { given, source, hasSeveralFillings }: Problem,
   { states }: GroundLevel,
 ): Filling {
-  const [{ up, down }, core] = [(states[0].sector.place as Place).hamiltonian, given?.frozenCore ?? 0];
+  const [{ up, down }, core] = [states[0].place.hamiltonian, given?.frozenCore ?? 0];
   const isTurned = hasSeveralFillings && source?.areSpinsAlike && up < down;
   return { up: core + (isTurned ? down : up), down: core + (isTurned ? up : down) };
 }
@@ -151,16 +137,16 @@ function restored(
   { energy, degeneracy, warnings, sectors }: StoredLevel,
   stateNamed: (name: string) => NamedState | null | undefined,
 ): GroundLevel {
-  const states = sectors.map((labels, i): LevelState => {
+  const states = sectors.map((labels, i) => {
     const [sector, state] = [sectorWith(problem, labels), stateNamed(`${GROUND} ${i}`)];
     if (!sector || !state)
       throw new InputError(
         "mismatched checkpoint: its ground state is in none of these sectors; start anew.",
       );
-    const operator = operatorOf({ sector }, monitor.ranks);
+    const operator = partOf(sector.open(), monitor.ranks);
     const vector = sharedArray(Float64Array, operator.dimension);
     naming.fill(operator, state, 0, vector);
-    return { sector, vector };
+    return new SectorState(sector, vector, monitor.ranks);
   });
   return { energy, degeneracy, warnings, states };
 }
@@ -179,7 +165,7 @@ async function searchedOnce(
   });
   if (plan.resources.obstacle) throw new InputError(plan.resources.obstacle);
   const origin = originOf(plan.problem, { ...from, mayStartCold: execution.mayStartCold });
-  const states: LevelState[] = [];
+  const states: SectorState[] = [];
   let shortage = UNCOUNTED;
   let limit: StopReason | undefined;
   async function copyLevel(run: Run, outcome: Outcome): Promise<undefined> {
@@ -193,10 +179,8 @@ async function searchedOnce(
         shortage = `The ${count} vectors of the ground level do not fit the memory by about ${more}. Allow more, or name a sector.`;
         return;
       }
-      states.push({
-        sector: sectorWith(problem, state.sector.labels) as OpenSector,
-        vector: sharedCopy(Float64Array, state.vector),
-      });
+      const sector = sectorWith(problem, state.sector.labels) as OpenSector;
+      states.push(new SectorState(sector, sharedCopy(Float64Array, state.vector), monitor.ranks));
     }
   }
   monitor.beginStage(stages.search);
@@ -214,8 +198,7 @@ async function searchedOnce(
       warnings: [...warnings, shortage],
       isProven: plan.problem.proof !== undefined,
     };
-  const degeneracy = states.reduce((sum, { sector }) => sum + sector.multiplicity, 0);
-  return { energy, degeneracy, states, warnings };
+  return { energy, degeneracy: degeneracyOf(states), states, warnings };
 }
 
 async function searched(
@@ -274,10 +257,10 @@ export async function groundLevelOf(run: StagedRun, problem: Problem): Promise<G
       : await startedFrom(run, problem, start);
   if (!("states" in level)) return level;
   const { states, ...rest } = level;
-  for (const [i, { sector, vector }] of states.entries())
+  for (const [i, state] of states.entries())
     saved.hold(`${GROUND} ${i}`, {
-      labels: sector.labels,
-      open: () => naming.name(operatorOf({ sector }, run.monitor.ranks), [readerOf(vector)]),
+      labels: state.sector.labels,
+      open: () => naming.name(state.operator(), [readerOf(state.vector)]),
     });
   if (stored) return level;
   const { space, fingerprint, usesSpaceGroup } = problem;

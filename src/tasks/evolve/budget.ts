@@ -18,7 +18,8 @@ import {
 } from "../../run/memory/plan.ts";
 import { RankPart } from "../../run/memory/rank-part.ts";
 import { ROW_BYTES, resultBytes } from "../../run/memory/result-bytes.ts";
-import type { LevelPlan, LevelState } from "../../run/pieces/ground-level.ts";
+import type { LevelPlan } from "../../run/pieces/ground-level.ts";
+import { type Level, SectorState } from "../../run/pieces/level.ts";
 import type { TaskRun } from "../../run/pieces/task.ts";
 import { type Destination, planOf, type Quench } from "./quench.ts";
 
@@ -37,7 +38,7 @@ const layoutOf = (plan: SectorPlan): number =>
   plan.siteSymmetry ? 0 : layoutBytes(plan.symmetry) * plan.labels.dimension;
 
 /** What stays for the whole run: the level, its parts in the new sectors, and the states as they evolve. */
-function heldBytes({ sectors }: Quench, level: LevelState[], lengthOf: (plan: SectorPlan) => number): number {
+function heldBytes({ sectors }: Quench, level: Level, lengthOf: (plan: SectorPlan) => number): number {
   const ofSectors = sectors.map(({ plan, states }) => {
     const numbers = states.map(
       ({ source, vectors, share }) =>
@@ -54,14 +55,14 @@ export function budgetOf(
   problem: Problem,
   { hamiltonian, inputBytes, observables }: Destination,
   quench: Quench,
-  level: LevelState[],
+  level: Level,
   { input, execution }: Run,
   search?: Demand["search"],
 ): Budget {
   const plans = quench.sectors.map(({ plan }) => plan);
   const part = new RankPart(execution.ranks?.size, hamiltonian);
   // The sectors may have several fillings, and each filling has its own tables.
-  const places = [...quench.sectors, ...level.flatMap(({ sector }) => sector.place ?? [])];
+  const places = [...quench.sectors, ...level.map(({ place }) => place)];
   const fillings = new Map(places.map((place) => [place.plan, place.hamiltonian]));
   const fillingOf = (plan: SectorPlan): Hamiltonian => fillings.get(plan) ?? hamiltonian;
   const copies = new Set(plans.map(fillingOf)).size;
@@ -121,7 +122,7 @@ export function budgetOfAnyLevel(
 ): Budget {
   const budgets: Budget[] = [];
   for (const sector of search.sectors.toSorted((a, b) => a.labels.dimension - b.labels.dimension)) {
-    const level = [{ sector, vector: new Float64Array(0) }];
+    const level = [new SectorState(sector, new Float64Array(0))];
     const budget = budgetOf(problem, destination, destination.ofLevel(level), level, run, search);
     if (isFitEnough && !budget.obstacle) return budget;
     budgets.push(budget);

@@ -11,13 +11,8 @@ import { readModel } from "../../problems/load-problem.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { mostOf } from "../../run/memory/plan.ts";
-import {
-  basisOfStart,
-  fillingOfLevel,
-  groundLevelOf,
-  type LevelState,
-  planLevel,
-} from "../../run/pieces/ground-level.ts";
+import { basisOfStart, fillingOfLevel, groundLevelOf, planLevel } from "../../run/pieces/ground-level.ts";
+import { degeneracyOf, type Level } from "../../run/pieces/level.ts";
 import { storedLevelOf } from "../../run/pieces/stored-level.ts";
 import type { TaskFunction, TaskOutcome, TaskRun } from "../../run/pieces/task.ts";
 import { type Budget, budgetOf, budgetOfAnyLevel } from "./budget.ts";
@@ -114,12 +109,12 @@ async function evolved(
   problem: Problem,
   destination: Destination,
   quench: Quench,
-  level: LevelState[],
+  level: Level,
 ): Promise<{ stopReason: StopReason; partial: boolean; energyScale: number; rows: EvolveRow[] }> {
   const [{ monitor }, { times }] = [run, run.input.evolve];
   const budget = budgetOf(problem, destination, quench, level, run);
   if (budget.obstacle) throw new InputError(budget.obstacle);
-  const degeneracy = level.reduce((sum, { sector }) => sum + sector.multiplicity, 0) || 1;
+  const degeneracy = degeneracyOf(level) || 1;
   keepFingerprint(run, destination);
   // The basis is planned for all the memory that the search had.
   if (level.length > 0 && budget.slotLength > WORTH_COLLECTING) collectGarbage();

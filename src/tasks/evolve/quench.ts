@@ -8,8 +8,6 @@ import type { ModelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { SiteTerms } from "../../../hamiltonians/operators/site-terms.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
-import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
-import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { inPlainSector, inSiteSector, type StateWriter } from "../../../hamiltonians/states/change-sector.ts";
 import { averagedOver, type SiteDiagonals } from "../../../hamiltonians/states/site-diagonals.ts";
 import type { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-space.ts";
@@ -19,9 +17,8 @@ import { operationsOf } from "../../../hamiltonians/symmetry/sites/sector-after.
 import type { StateImage } from "../../../hamiltonians/symmetry/sites/shared-sectors.ts";
 import { SharedSectors } from "../../../hamiltonians/symmetry/sites/shared-sectors.ts";
 import { SiteSpace } from "../../../hamiltonians/symmetry/sites/site-space.ts";
-import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import { heldBytes } from "../../problems/model-problem.ts";
-import { type LevelState, operatorOf } from "../../run/pieces/ground-level.ts";
+import type { Level, SectorState } from "../../run/pieces/level.ts";
 import type { QuenchObservables } from "./expectations.ts";
 
 /** The part in one sector of a state of the start. The projector on the start is Σ weight |state⟩⟨state|. */
@@ -32,7 +29,7 @@ export interface StartState {
   /** Two for a complex state in a real sector. */
   vectors: 1 | 2;
   /** Its coordinates if the level has them already, or else what writes them. Over ranks both are this rank's part. */
-  source: Float64Array | ((target: StringBasis, ranks: Ranks) => StateWriter);
+  source: Float64Array | ((target: StringBasis) => StateWriter);
 }
 
 export interface QuenchSector {
@@ -50,12 +47,7 @@ export interface Quench {
   onSites(diagonals: SiteDiagonals, energy: number): SiteDiagonals;
 }
 
-const placeOf = ({ sector }: LevelState): Place => sector.place as Place;
-
-export const planOf = (state: LevelState): SectorPlan => placeOf(state).plan;
-
-const basisOf = (state: LevelState, ranks: Ranks): StringBasis =>
-  openedSector(operatorOf(state, ranks)).basis;
+export const planOf = ({ place }: SectorState): SectorPlan => place.plan;
 
 /** A state of one total momentum looks the same from every site. */
 function fromPlaneWaves(
@@ -116,8 +108,8 @@ export class Destination {
     return quenchUnder(plan.siteSymmetry?.operations ?? operationsOf(plan), [sector]);
   }
 
-  ofLevel(level: LevelState[]): Quench {
-    const { orbitals } = placeOf(level[0]).hamiltonian;
+  ofLevel(level: Level): Quench {
+    const { orbitals } = level[0].place.hamiltonian;
     return orbitals instanceof SiteSpace ? this.onSites(level, orbitals) : this.inOrbitals(level);
   }
 
@@ -128,8 +120,8 @@ export class Destination {
   }
 
   /** The states of each filling evolve by themselves, under the symmetry that the whole level shares with the new H. */
-  private onSites(level: LevelState[], space: SiteSpace): Quench {
-    const hamiltonianOf = (state: LevelState): Hamiltonian => this.at(placeOf(state).hamiltonian);
+  private onSites(level: Level, space: SiteSpace): Quench {
+    const hamiltonianOf = (state: SectorState): Hamiltonian => this.at(state.place.hamiltonian);
     const byFilling = [...new Set(level.map(hamiltonianOf))].map((hamiltonian) => {
       const own = level.filter((state) => hamiltonianOf(state) === hamiltonian);
       const shared = new SharedSectors(space, this.source.siteTerms as SiteTerms, hamiltonian);
@@ -137,8 +129,8 @@ export class Destination {
       const startOf = (image: StateImage): StartState => {
         const [{ weight, share, isOneVector, isUnchanged }, state] = [image, own[image.state]];
         const { vector } = state;
-        const write = (target: StringBasis, ranks: Ranks): StateWriter =>
-          inSiteSector({ basis: basisOf(state, ranks) as SiteBasis, vector }, image, target as SiteBasis);
+        const write = (target: StringBasis): StateWriter =>
+          inSiteSector({ basis: state.basis as SiteBasis, vector }, image, target as SiteBasis);
         return { weight, share, vectors: isOneVector ? 1 : 2, source: isUnchanged ? vector : write };
       };
       return {
@@ -153,7 +145,7 @@ export class Destination {
   }
 
   /** Plane waves keep every sector. A molecule keeps the labels that its two Hamiltonians share. */
-  private inOrbitals(level: LevelState[]): Quench {
+  private inOrbitals(level: Level): Quench {
     const {
       hamiltonian: widest,
       source: { space, areSpinsAlike },
@@ -161,7 +153,7 @@ export class Destination {
     const inPlaneWaves = widest instanceof MomentumHamiltonian;
     const sectors = new Map<SectorPlan | string, QuenchSector>();
     for (const state of level) {
-      const [hamiltonian, own] = [this.at(placeOf(state).hamiltonian), planOf(state)];
+      const [hamiltonian, own] = [this.at(state.place.hamiltonian), planOf(state)];
       const [total, spinFlip] = [this.sharedTotal(own.total), areSpinsAlike ? own.symmetry.spinFlip : 0];
       const plan = inPlaneWaves ? own : (space as LabelledSpace).plainSector(hamiltonian, total, spinFlip);
       const key = inPlaneWaves ? own : String([hamiltonian.up, hamiltonian.down, total, spinFlip]);
@@ -171,8 +163,8 @@ export class Destination {
         weight: 1,
         share: own.multiplicity,
         vectors: 1,
-        source: (target, ranks) =>
-          inPlainSector(basisOf(state, ranks) as LabelledBasis, state.vector, target as LabelledBasis),
+        source: (target) =>
+          inPlainSector(state.basis as LabelledBasis, state.vector, target as LabelledBasis),
       });
     }
     return {

@@ -79,7 +79,7 @@ export class SectorWork {
         this.starts.set(state, [source]);
         continue;
       }
-      const [parked, write] = [this.allocate(vectors), source(this.operator.basis, monitor.ranks)];
+      const [parked, write] = [this.allocate(vectors), source(this.operator.basis)];
       for (const _ of write({ vector: parked[0], imaginary: parked[1] }, monitor.ranks)) {
         await monitor.yield();
         if (monitor.limitReached()) return false;

@@ -1,11 +1,10 @@
 // The mean number of electrons in each orbital of the ground level, and on each site, where the charge spectrum takes it off.
 
-import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
 import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
 import { type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
-import { type GroundLevel, operatorOf } from "../../run/pieces/ground-level.ts";
+import type { GroundLevel } from "../../run/pieces/ground-level.ts";
 import { fillingOf, givenHamiltonian } from "./bases.ts";
 
 /** The mean over the states that these sectors stand for, as if all sites were alike. */
@@ -26,7 +25,7 @@ export function uniformDensities(problem: Problem, sectors: OpenSector[]): Float
 export function occupationsOf({ states, degeneracy }: GroundLevel, ranks: Ranks): Float64Array {
   let occupations: Float64Array | undefined;
   for (const state of states) {
-    const { basis } = openedSector(operatorOf(state, ranks));
+    const { basis } = state;
     const { siteSymmetry, symmetry, equivalences } = basis.sector;
     const { up, down } = averagedOver(
       siteSymmetry?.operations.map(({ sites }) => sites) ?? symmetry.permutations,

@@ -1,5 +1,4 @@
 // Does the Lanczos runs of a spectrum. All vectors and matrices are made here.
-import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { SINGLE_PRECISION_FROM } from "../../../solvers/krylov/iterated-sector.ts";
 import { Lanczos } from "../../../solvers/krylov/lanczos.ts";
 import { enterSector, matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
@@ -11,7 +10,7 @@ import { partOf } from "../../../solvers/matrices/split.ts";
 import { logarithmicFraction, type Monitor, type StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { MemoryPlan } from "../../run/memory/plan.ts";
-import { type LevelState, operatorOf } from "../../run/pieces/ground-level.ts";
+import type { SectorState } from "../../run/pieces/level.ts";
 import { leastWeight, type Poles, tidied } from "./curves.ts";
 import type { ProbeTarget } from "./probe-basis.ts";
 import { LANCZOS_VECTORS } from "./resources.ts";
@@ -51,7 +50,7 @@ export class LanczosRuns {
 
   /** `onStep` is told how far the run has come, from 0 to 1. */
   async run(
-    state: LevelState,
+    state: SectorState,
     target: ProbeTarget,
     goal: Goal,
     onStep: (fraction: number) => void,
@@ -61,10 +60,7 @@ export class LanczosRuns {
     await team.collect(GARBAGE_BYTES);
     const operator = partOf(target.open(unpackLength), team.ranks);
     enterSector(space, operator, target.length / componentsIn(operator));
-    const source = {
-      basis: openedSector(operatorOf(state, team.ranks, unpackLength)).basis,
-      vector: state.vector,
-    };
+    const source = { basis: state.operator(unpackLength).basis, vector: state.vector };
     await operator.basis.add(target.terms, source, { vector: space.local(SLOTS[0]).fill(0) }, team);
     const open = matrixOfOperator(() => operator, team);
     let matrix = open(space, false);

@@ -9,12 +9,11 @@
 import { SiteBasis } from "../../../hamiltonians/bases/site/site-basis.ts";
 import { listOrbitals } from "../../../hamiltonians/determinants/strings.ts";
 import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
-import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { DiagonalObserver } from "../../../hamiltonians/states/observables/diagonal-observer.ts";
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { Problem } from "../../problems/problem.ts";
-import { type GroundLevel, operatorOf } from "../../run/pieces/ground-level.ts";
+import type { GroundLevel } from "../../run/pieces/ground-level.ts";
 import { givenHamiltonian } from "./bases.ts";
 import { occupationsOf } from "./densities.ts";
 import { placeOf } from "./measures.ts";
@@ -54,7 +53,7 @@ function weightsOnSites({ operator, problem, level, ranks }: Source): (f: Float6
   const n = givenHamiltonian(problem).orbitalNames.length;
   const observer = new DiagonalObserver(n);
   for (const state of level.states) {
-    const { basis } = openedSector(operatorOf(state, ranks));
+    const { basis } = state;
     if (basis instanceof SiteBasis)
       observer.add(basis, state.vector, state.sector.multiplicity / level.degeneracy);
   }
@@ -74,12 +73,12 @@ function weightsOnSites({ operator, problem, level, ranks }: Source): (f: Float6
 }
 
 /** The same for a molecule, where f picks one orbital and no symmetry moves it. */
-function weightsInOrbitals({ operator, problem, level, ranks }: Source): (f: Float64Array) => number {
+function weightsInOrbitals({ operator, problem, level }: Source): (f: Float64Array) => number {
   const { orbitalNames } = givenHamiltonian(problem);
   const [means, doubles] = [0, 1].map(() => new Float64Array(orbitalNames.length));
 
   for (const state of level.states) {
-    const { basis } = openedSector(operatorOf(state, ranks));
+    const { basis } = state;
     const { up, down } = basis.filling;
     const [ups, downs] = [new Int32Array(up), new Int32Array(down)];
     const share = state.sector.multiplicity / level.degeneracy;

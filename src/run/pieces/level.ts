@@ -1,0 +1,36 @@
+// A level of H, as orthonormal states in their sectors.
+import type { State } from "../../../hamiltonians/bases/basis.ts";
+import type { StringBasis } from "../../../hamiltonians/bases/string-basis.ts";
+import { type OpenedSector, openedSector } from "../../../hamiltonians/products/opened-sector.ts";
+import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
+import { partOf } from "../../../solvers/matrices/split.ts";
+import { ALONE, type Ranks } from "../../../solvers/runtime/ranks.ts";
+import type { OpenSector } from "../../problems/problem.ts";
+
+/** A unit vector on shared memory, or over `ranks` this rank's part. It stands for its images under the symmetry too. */
+export class SectorState implements State<StringBasis> {
+  constructor(
+    readonly sector: OpenSector,
+    readonly vector: Float64Array,
+    private readonly ranks: Ranks = ALONE,
+  ) {}
+
+  get place(): Place {
+    return this.sector.place as Place;
+  }
+
+  /** It is built at each use, since a level must not keep the layouts of all its sectors in memory. */
+  get basis(): StringBasis {
+    return this.operator().basis;
+  }
+
+  operator(unpackLength?: number): OpenedSector {
+    return openedSector(partOf(this.sector.open(unpackLength), this.ranks));
+  }
+}
+
+/** One state for each set of those that a symmetry relates. */
+export type Level = readonly SectorState[];
+
+export const degeneracyOf = (level: Level): number =>
+  level.reduce((sum, { sector }) => sum + sector.multiplicity, 0);

@@ -201,3 +201,49 @@ test("the plan counts what measuring takes", { tags: ["slow"] }, async () => {
     2 ** 20,
   );
 });
+
+const impurity = (sites) => ({ siteEnergies: range(sites).map((i) => +(i === 0)) });
+
+test.for([
+  [{ lattice: [3, 3], up: 2, down: 0 }, { tPrime: 0.4 }],
+  [{ lattice: [3, 3], up: 2, down: 0 }, impurity(9)],
+  [
+    { lattice: [3, 3], up: 1, down: 1, t: -1 },
+    { U: 1, V: 1 },
+  ],
+  [{ lattice: [3, 3], up: 1, down: 1, twist: [0.5, 0.5] }, impurity(9)],
+  [{ lattice: [3, 2], up: 2, down: 1, twist: [0.2, 0] }, { twist: [0, 0] }],
+  [{ lattice: [3, 3], geometry: "triangular", up: 2, down: 0, t: -1 }, { twist: [0.1, 0.1] }],
+  [{ lattice: [2, 2], geometry: "honeycomb", up: 2, down: 0 }, { V: 2 }],
+])("the space group of %j is averaged over", { tags: ["slow"] }, async ([keys, changes]) => {
+  const model = { U: 4, t: 1, ...keys };
+  const [before, after] = [model, { ...model, ...changes }].map(hubbardModel);
+  const sites = before.names.length;
+  const texts = ["cdag(1,up)*c(0,up)", "1j*n(4)*cdag(1,up)*c(3,up) + Sp(0)*Sm(2)"];
+  const operators = texts.map((text) => parseOperator(text, { orbitals: sites }).monomials());
+  const matrices = [before.terms, after.terms, ...operators].map((terms) =>
+    matrixOver({ sites, terms }, [model]),
+  );
+  const known = plainQuench(matrices[0], matrices[1], { times }, matrices.slice(2));
+  const output = { expectations: { a: texts[0], b: texts[1] } };
+  expectClose(
+    meansIn(await evolve({ model, solver, evolve: { times, model: changes }, output })),
+    known.means.flat(2),
+  );
+});
+
+test("on threads, a start at one momentum carries the current that solve finds", {
+  tags: ["slow"],
+}, async () => {
+  const config = {
+    model: { lattice: [12], up: 5, down: 4, U: 4 },
+    sector: { momentum: [2] },
+    solver: { threads: 2 },
+    output: { expectations: { hop: "cdag(1,up)*c(0,up)", first: "n(0)" } },
+  };
+  const { rows } = await evolve({ ...config, evolve: { times: [0, 0.3], model: impurity(12) } });
+  const known = (await solve({ ...config, solver: { ...config.solver, tol: 1e-11 } })).expectations;
+  expect(Math.abs(known.hop[1])).toBeGreaterThan(1e-3);
+  expectClose(pairsOf(rows[0].expectations), pairsOf(known));
+  expect(rows[1].expectations.first).toBeCloseTo(rows[1].density[0], 10);
+});

@@ -18,7 +18,8 @@ import {
 } from "../../run/memory/plan.ts";
 import { RankPart } from "../../run/memory/rank-part.ts";
 import { ROW_BYTES, resultBytes } from "../../run/memory/result-bytes.ts";
-import type { LevelPlan, LevelState } from "../../run/pieces/ground-level.ts";
+import type { LevelPlan } from "../../run/pieces/ground-level.ts";
+import { type Level, SectorState } from "../../run/pieces/level.ts";
 import type { TaskRun } from "../../run/pieces/task.ts";
 import { type Destination, planOf, type Quench } from "./quench.ts";
 
@@ -37,7 +38,7 @@ const layoutOf = (plan: SectorPlan): number =>
   plan.siteSymmetry ? 0 : layoutBytes(plan.symmetry) * plan.labels.dimension;
 
 /** What stays for the whole run: the level, its parts in the new sectors, and the states as they evolve. */
-function heldBytes({ sectors }: Quench, level: LevelState[], lengthOf: (plan: SectorPlan) => number): number {
+function heldBytes({ sectors }: Quench, level: Level, lengthOf: (plan: SectorPlan) => number): number {
   const ofSectors = sectors.map(({ plan, states }) => {
     const numbers = states.map(
       ({ source, vectors, share }) =>
@@ -52,16 +53,16 @@ function heldBytes({ sectors }: Quench, level: LevelState[], lengthOf: (plan: Se
 
 export function budgetOf(
   problem: Problem,
-  { hamiltonian, inputBytes }: Destination,
+  { hamiltonian, inputBytes, observables }: Destination,
   quench: Quench,
-  level: LevelState[],
+  level: Level,
   { input, execution }: Run,
   search?: Demand["search"],
 ): Budget {
   const plans = quench.sectors.map(({ plan }) => plan);
   const part = new RankPart(execution.ranks?.size, hamiltonian);
   // The sectors may have several fillings, and each filling has its own tables.
-  const places = [...quench.sectors, ...level.flatMap(({ sector }) => sector.place ?? [])];
+  const places = [...quench.sectors, ...level.map(({ place }) => place)];
   const fillings = new Map(places.map((place) => [place.plan, place.hamiltonian]));
   const fillingOf = (plan: SectorPlan): Hamiltonian => fillings.get(plan) ?? hamiltonian;
   const copies = new Set(plans.map(fillingOf)).size;
@@ -70,6 +71,8 @@ export function budgetOf(
   const groups = new Set(plans.map(({ siteSymmetry }) => siteSymmetry?.operations)).size;
   const perVector = plans.some((plan) => componentsOfPlan(plan) === 1) ? 2 : 1;
   const times = input.evolve.times.length;
+  const size = { filling: hamiltonian, length, images: quench.symmetry.length, isSplit: !!part.ranks };
+  const columns = 2 * (hamiltonian.orbitalNames.length + observables.operators.length);
   const demand: Demand = {
     subject: `a quench in ${sectorOfSize(mostOf(plans.map(({ labels }) => labels.dimension)))}`,
     heldBytes:
@@ -79,7 +82,7 @@ export function budgetOf(
       mostOf(level.map((state) => part.fetchingBytes(lengthOf(planOf(state)), hamiltonian, 1))) +
       heldBytes(quench, level, lengthOf) +
       GARBAGE_BYTES +
-      // One more slot takes a state of the start, for its overlap.
+      // One more slot takes a state of the start, for its overlap, or an operator's image.
       8 * length,
     tables(threads, unpackLength, slots) {
       const { total, heap } = plans[0].siteSymmetry
@@ -88,6 +91,7 @@ export function budgetOf(
       return {
         total:
           copies * total +
+          observables.bytes(hamiltonian.orbitals, size, plans.length, threads) +
           sumOf(plans.map((plan) => part.productBytes(plan, fillingOf(plan), threads, slots))),
         heap,
       };
@@ -96,7 +100,7 @@ export function budgetOf(
     vectors: { length, least: perVector * (BASIS.least + 1), most: perVector * (BASIS.most + 1) },
     threads: { least: 1, most: usefulThreads(input.solver.threads, 2 * length) },
     result: {
-      bytes: ROW_BYTES * times + resultBytes(input, times, 2 * hamiltonian.orbitalNames.length),
+      bytes: ROW_BYTES * times + resultBytes(input, times, columns),
       rows: `${times} times`,
     },
     search,
@@ -118,7 +122,7 @@ export function budgetOfAnyLevel(
 ): Budget {
   const budgets: Budget[] = [];
   for (const sector of search.sectors.toSorted((a, b) => a.labels.dimension - b.labels.dimension)) {
-    const level = [{ sector, vector: new Float64Array(0) }];
+    const level = [new SectorState(sector, new Float64Array(0))];
     const budget = budgetOf(problem, destination, destination.ofLevel(level), level, run, search);
     if (isFitEnough && !budget.obstacle) return budget;
     budgets.push(budget);

@@ -40,6 +40,15 @@ function withCellOf(model: unknown, changes: unknown): unknown {
   return { ...changes, unitCell: { vectors, positions, ...changes.unitCell } };
 }
 
+function refuseBareParameter(model: unknown, changes: unknown): void {
+  if (!isTable(model) || !isTable(model.parameters) || !isTable(changes)) return;
+  for (const [name, value] of Object.entries(changes))
+    if (Object.hasOwn(model.parameters, name))
+      throw new InputError(
+        `evolve.model.${name} = ${quoted(value)}: that is a parameter; give parameters = { ${name} = ${quoted(value)} }.`,
+      );
+}
+
 /** These lists have a fixed length, or hold no numbers. */
 const NO_RANGES = [KEYS.model.lattice, KEYS.model.field, KEYS.model.bonds, KEYS.spectrum.omega];
 
@@ -113,6 +122,7 @@ export function checkConfig(config: unknown): Config {
     const stranger = Object.keys(entries).find((name) => !Object.hasOwn(KEYS[table], name));
     if (stranger !== undefined) throw unknownKey(table, stranger, entries[stranger]);
     for (const [name, key] of Object.entries(KEYS[table])) {
+      if (key === KEYS.evolve.model) refuseBareParameter(config.model, entries[name]);
       const value = key === KEYS.evolve.model ? withCellOf(config.model, entries[name]) : entries[name];
       // A result writes null for what is left open, so that may come back in.
       if (value === undefined || (value === null && table === "sector")) continue;

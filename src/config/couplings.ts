@@ -116,5 +116,9 @@ export function evaluatedChanges(model: ModelConfig, changes: ModelConfig): Eval
   const { unitCell, ...couplings } = moved(before, after);
   const cell = (unitCell ?? own.unitCell) && { ...moved(before.unitCell, after.unitCell), ...own.unitCell };
   const { vectors = [], positions = [] } = after.unitCell ?? {};
+  // A name that only the changed couplings used has become their numbers, and would be a stranger when they are read again.
+  const inTerms = namesUsedIn({ model: { terms: changes.terms } });
+  for (const name of Object.keys(parameters))
+    if (!Object.hasOwn(model.parameters ?? {}, name) && !inTerms.has(name)) delete own.parameters?.[name];
   return { ...couplings, ...own, ...(cell && { unitCell: { vectors, positions, ...cell } }) };
 }

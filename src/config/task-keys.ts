@@ -70,7 +70,7 @@ export const TASK_KEYS: { [Name in TaskName]: KeysOf<NonNullable<Config[Name]>> 
       schema: z.custom<ModelConfig>(isTable),
       kind: "table",
       wanted: "a table of the couplings that change, such as { U = 8 }",
-      help: "the couplings that change at time 0: U=8,V=1",
+      help: 'the couplings that change at time 0: U=8,V=1 or parameters={h=0},terms=["Sz(0)"]',
     },
     initialUp: {
       ...sites,

@@ -6,6 +6,7 @@ import { evaluatedChanges } from "../../../src/config/couplings.ts";
 import { override } from "../../../src/config/override.ts";
 import { understand } from "../../../src/config/understand.ts";
 import { pointsOf } from "../../../src/sweep/points.ts";
+import { EVOLVE } from "../../../src/tasks/evolve/task.ts";
 
 const RING = { lattice: [4], electrons: 4 };
 const CELL = { vectors: [[1]], positions: [[0], [0.5]] };
@@ -135,4 +136,13 @@ test("a quench of a parameter changes every coupling that follows it", () => {
   });
   expect(evaluatedChanges(model, { U: "5*h" })).toMatchObject({ U: 5 });
   expect(() => evaluatedChanges(model, { parameters: { G: 3 } })).toThrow(/no such parameter/);
+});
+
+test("a quench with a parameter of its own can be read again, and a bare one is pointed to its table", () => {
+  const model = { lattice: [2], electrons: 2, U: 4, parameters: { h: 1 } };
+  const read = (changes) => EVOLVE.understand({ model, evolve: { times: [0], model: changes } }).evolve.model;
+  const changes = read({ U: "2*k", terms: ["w*Sz(0)"], parameters: { k: 1, w: 3 } });
+  expect(changes).toEqual({ U: 2, terms: ["w*Sz(0)"], parameters: { h: 1, w: 3 } });
+  expect(read(changes)).toEqual(changes);
+  expect(() => read({ h: 0 })).toThrow(/give parameters = { h = 0 }/);
 });

@@ -2,9 +2,9 @@ import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
 import { formatBytes } from "../../solvers/runtime/machine.ts";
 import { MOST_RANKS } from "../../solvers/runtime/ranks.ts";
-import { THEOREM_NAMES } from "../report/describe-result.ts";
 import { formatCount, formatEnergy, formatTable } from "../report/table.ts";
 import { type Info, info } from "../tasks/info.ts";
+import { THEOREM_NAMES } from "../tasks/solve/describe-result.ts";
 import { configOf, type Flags, wholeFlag } from "./flags.ts";
 import { printJson, printText } from "./standard-output.ts";
 

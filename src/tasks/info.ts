@@ -21,11 +21,11 @@ import { loadProblem } from "../problems/load-problem.ts";
 import { inSiteBasis, type OpenSector, type Problem } from "../problems/problem.ts";
 import { type Occupations, occupationsOf } from "../results/result.ts";
 import { VERSION } from "../results/version.ts";
-import { observationFor } from "../run/ground/observation.ts";
 import { planRun } from "../run/ground/plan.ts";
 import { signed } from "../run/ground/sign.ts";
 import type { Task } from "../run/task.ts";
 import { taskNamed } from "./registry.ts";
+import { observationFor } from "./solve/observation.ts";
 
 /** The plan of memory of `spectrum`, `thermal` or `evolve`. */
 export interface TaskInfo {

@@ -2,8 +2,8 @@
 import fc from "fast-check";
 import { understand } from "../../src/config/understand.ts";
 import { loadProblem } from "../../src/problems/load-problem.ts";
-import { observationFor } from "../../src/run/ground/observation.ts";
 import { planRun } from "../../src/run/ground/plan.ts";
+import { observationFor } from "../../src/tasks/solve/observation.ts";
 import { grid, plainCouplings, range } from "./plain-lattice.ts";
 
 const hop = (from, to, cell, t) => ({ from, to, cell: [cell], t });

@@ -1,7 +1,7 @@
 // The expectation values that a model names, as means over a ground level.
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
 import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
-import { hermitianParts } from "../../../hamiltonians/states/expectations/within-sector.ts";
+import { namedParts } from "../../../hamiltonians/states/expectations/named-parts.ts";
 import type { DensityDemand } from "../../../hamiltonians/states/observables/observer.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
@@ -22,14 +22,10 @@ export function passWithExpectations(
   others: Monomial[][] = [],
 ): { pass: LevelPass; expectationsOf(means: number[]): Expectations } {
   const { given, source, input } = problem;
-  const named = Object.entries(given?.expectations ?? {}).map(([name, terms], i) => ({
-    name,
-    parts: hermitianParts(terms, given?.model.names.length ?? 0),
-    at: others.length + 2 * i,
-  }));
-  const pass = new LevelPass(problem, demand, [...others, ...named.flatMap(({ parts }) => parts)], ranks);
-  for (const { name, at } of source?.basis === "momentum" ? named : []) {
-    const bytes = Math.max(pass.operatorBytes(at, 1), pass.operatorBytes(at + 1, 1));
+  const { operators, owners, named } = namedParts(given?.expectations ?? {}, given?.model.names.length ?? 0);
+  const pass = new LevelPass(problem, demand, [...others, ...operators], ranks);
+  for (const [i, name] of source?.basis === "momentum" ? owners.entries() : []) {
+    const bytes = pass.operatorBytes(others.length + i, 1);
     if (bytes <= input.solver.memory) continue;
     const [need, remedy] = Number.isFinite(bytes)
       ? [`up to ${formatBytes(bytes)}`, "allow more memory, "]
@@ -38,16 +34,7 @@ export function passWithExpectations(
       `output.expectations.${name}: in the momentum basis a term of more than four factors needs tables over all strings of a spin, which here take ${need}; ${remedy}leave it out, or give basis = "site".`,
     );
   }
-  return {
-    pass,
-    expectationsOf: (means) =>
-      Object.fromEntries(
-        named.map(({ name, parts, at }) => [
-          name,
-          parts[1].length === 0 ? means[at] : [means[at], means[at + 1]],
-        ]),
-      ),
-  };
+  return { pass, expectationsOf: (means) => named(means.slice(others.length)) };
 }
 
 /**

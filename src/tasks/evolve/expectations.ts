@@ -1,9 +1,14 @@
 // The operators of `[output] expectations`, as a quench measures them.
-import { createHash } from "node:crypto";
+
 import { type Monomial, monomial, productOf } from "../../../hamiltonians/operators/operator-sum.ts";
-import type { Expectations, MemberSize } from "../../../hamiltonians/states/expectations/means.ts";
+import type { MemberSize } from "../../../hamiltonians/states/expectations/means.ts";
 import { Means } from "../../../hamiltonians/states/expectations/means.ts";
-import { hermitianParts, withinSector } from "../../../hamiltonians/states/expectations/within-sector.ts";
+import {
+  fingerprintOf,
+  type NamedParts,
+  namedParts,
+} from "../../../hamiltonians/states/expectations/named-parts.ts";
+import { withinSector } from "../../../hamiltonians/states/expectations/within-sector.ts";
 import type { OrbitalSpace } from "../../../hamiltonians/symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
@@ -20,21 +25,14 @@ export interface SectorObservable {
 }
 
 export class QuenchObservables {
-  /** The Hermitian parts of all expectations: one for each, or two if it is not Hermitian. */
-  readonly operators: Monomial[][] = [];
-  /** It tells saved sums of these operators from those of others. Without operators there is none. */
+  /** The Hermitian parts of all expectations. */
+  readonly operators: Monomial[][];
+  readonly named: NamedParts["named"];
   readonly fingerprint?: string;
-  private readonly places: { name: string; at: number; isHermitian: boolean }[];
 
   constructor({ expectations = {}, model }: GivenModel) {
-    this.places = Object.entries(expectations).map(([name, terms]) => {
-      const [real, imaginary] = hermitianParts(terms, model.names.length);
-      const [at, isHermitian] = [this.operators.length, imaginary.length === 0];
-      this.operators.push(...(isHermitian ? [real] : [real, imaginary]));
-      return { name, at, isHermitian };
-    });
-    if (this.operators.length > 0)
-      this.fingerprint = createHash("sha256").update(JSON.stringify(this.operators)).digest("hex");
+    ({ operators: this.operators, named: this.named } = namedParts(expectations, model.names.length));
+    this.fingerprint = fingerprintOf(this.operators);
   }
 
   /** A state that evolves stands for its images under the `symmetry`, so each operator is averaged over that group. */
@@ -56,15 +54,5 @@ export class QuenchObservables {
     const bytesAt = (length: number): number[] =>
       this.operators.map((_, index) => means.bytesOf(index, { ...size, length }, threads));
     return sectors * sumOf(bytesAt(0)) + mostOf(bytesAt(size.length).map((own) => own - 8 * size.length));
-  }
-
-  /** From the means of the `operators`. */
-  named(means: number[]): Expectations {
-    return Object.fromEntries(
-      this.places.map(({ name, at, isHermitian }) => [
-        name,
-        isHermitian ? means[at] : [means[at], means[at + 1]],
-      ]),
-    );
   }
 }

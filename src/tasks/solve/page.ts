@@ -1,14 +1,14 @@
 // The part of a report that shows ground states.
 
 import { clusterFigures } from "../../report/cluster-figure.ts";
-import { summaryOf } from "../../report/describe-result.ts";
 import { facts, figures, onlyFirst, savableTable, shortfall, tag } from "../../report/frame.ts";
-import { runFigures } from "../../report/run-figures.ts";
 import { sweepFigures } from "../../report/sweep-figures.ts";
 import { expectationColumns } from "../../results/columns.ts";
 import type { Result } from "../../results/result.ts";
 import type { Entry } from "../../results/summary.ts";
 import { describeValues, summaryRows } from "../../results/summary.ts";
+import { summaryOf } from "./describe-result.ts";
+import { runFigures } from "./run-figures.ts";
 
 /** Beyond so many points, only the summary is shown, and this many. */
 const MAX_SECTIONS = 50;

@@ -10,11 +10,11 @@ import type { GivenModel } from "../../problems/given-model.ts";
 import type { SitesConfig } from "../../problems/given-sites.ts";
 import { bareModelOf } from "../../problems/given-sites.ts";
 import type { Result } from "../../results/result.ts";
-import { reportedWavefunction } from "../../run/ground/describe-state.ts";
 import type { State as FoundState } from "../../run/ground/outcome.ts";
 import type { SolveOptions } from "../../run/task.ts";
 import type { Amplitude } from "../states/amplitudes.ts";
 import { publicState, type State } from "../states/states.ts";
+import { reportedWavefunction } from "./describe-state.ts";
 import { execute } from "./execute.ts";
 
 /** Finds the ground state of a model. Bad input rejects with an `InputError`. */

@@ -6,12 +6,12 @@ import { sitesOfGraph } from "../../../hamiltonians/models/site-bonds.ts";
 import { THEOREMS } from "../../../hamiltonians/symmetry/theorems.ts";
 import type { Input } from "../../config/config.ts";
 import { understand } from "../../config/understand.ts";
-import { describeResult } from "../../report/describe-result.ts";
 import type { Result } from "../../results/result.ts";
 import { STORE_LIMITS } from "../../results/result.ts";
 import { allOf, aNumber, numberList, numberOrNull } from "../../results/stored-fields.ts";
 import { summaryRows } from "../../results/summary.ts";
 import type { Task } from "../../run/task.ts";
+import { describeResult } from "./describe-result.ts";
 
 const filling = allOf(z.optional(aNumber), "up", "down");
 const labels = {

@@ -7,16 +7,16 @@ import { loadProblem } from "../../problems/load-problem.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Result } from "../../results/result.ts";
-import { describeState } from "../../run/ground/describe-state.ts";
 import { findGround, originOf } from "../../run/ground/find-ground.ts";
-import { observationFor } from "../../run/ground/observation.ts";
 import type { Observation, Outcome, Run, State } from "../../run/ground/outcome.ts";
 import { type Plan, planRun } from "../../run/ground/plan.ts";
 import { isMeasured } from "../../run/ground/resources.ts";
 import { signedDescription, signedFinding, signedProgress } from "../../run/ground/sign.ts";
 import { configToSave } from "../../run/saved-work.ts";
 import type { OpenRun, Unframed } from "../../run/task.ts";
+import { describeState } from "./describe-state.ts";
 import { History } from "./history.ts";
+import { observationFor } from "./observation.ts";
 
 export interface Solved {
   result: Unframed<Result>;
@@ -95,7 +95,7 @@ async function resultOf(
       outcome.shift === undefined ? input : { ...input, solver: { ...input.solver, shift: outcome.shift } },
   };
   if (input.output.state === undefined) return { result, state };
-  const { saveState } = await import("../../run/ground/save-state.ts");
+  const { saveState } = await import("./save-state.ts");
   result.warnings.push(...saveState(input.output.state, state, result.basis));
   return { result, state };
 }

@@ -4,9 +4,9 @@ import type { Figure, Strip } from "../../figures/figure.ts";
 import { rangeOf } from "../../figures/style.ts";
 import { drawnPoints, thinned } from "../../figures/thin.ts";
 import type { Labelled, TaskFigures } from "../../report/task-page.ts";
-import { alongPath, type Stop } from "../../report/zone-path.ts";
 import { distinctSpectra, fullMomentum, meanCurve, placeOf } from "./measures.ts";
 import type { Spectrum, SpectrumResult } from "./result.ts";
+import { alongPath, type Stop } from "./zone-path.ts";
 
 const OMEGA = { field: "omega", label: "ω" };
 const FROM_ZERO = { fromZero: true, leastSpan: 0.01 };

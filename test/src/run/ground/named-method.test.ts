@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { solve } from "../../../../src/index.ts";
-import { describeResult } from "../../../../src/report/describe-result.ts";
+import { describeResult } from "../../../../src/tasks/solve/describe-result.ts";
 
 // The reference of this open shell has another symmetry than the lowest state of its momentum.
 const model = { lattice: [3, 3], up: 3, down: 2, U: 1 };

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { density, groundStateOf, hopping, info, resume, solve, sumOf } from "../../../../src/index.ts";
-import { describeResult } from "../../../../src/report/describe-result.ts";
+import { describeResult } from "../../../../src/tasks/solve/describe-result.ts";
 import { scratchFolder } from "../../../support/command.ts";
 import { plainSpectrum } from "../../../support/plain-lattice.ts";
 import { study } from "../../../support/sweeps.ts";

@@ -5,7 +5,7 @@ import { understand } from "../../../../src/config/understand.ts";
 import { info, solve } from "../../../../src/index.ts";
 import { everyFilling } from "../../../../src/problems/given-model.ts";
 import { readLattice } from "../../../../src/problems/read-lattice.ts";
-import { summaryOf } from "../../../../src/report/describe-result.ts";
+import { summaryOf } from "../../../../src/tasks/solve/describe-result.ts";
 import { levelsOf, matrixOfMonomials, range } from "../../../support/plain-lattice.ts";
 
 const { cases } = JSON.parse(readFileSync("test/fixtures/terms-exact.json", "utf8"));

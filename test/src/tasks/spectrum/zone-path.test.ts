@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { latticeOf } from "../../../hamiltonians/lattices/cluster.ts";
-import { alongPath } from "../../../src/report/zone-path.ts";
+import { latticeOf } from "../../../../hamiltonians/lattices/cluster.ts";
+import { alongPath } from "../../../../src/tasks/spectrum/zone-path.ts";
 
 const pathOf = (cluster, isTwisted = true) => alongPath(cluster, latticeOf(cluster).momenta, isTwisted);
 

@@ -1,7 +1,7 @@
 // The momenta of a cluster, in their order along a path through the points of high symmetry of the Brillouin zone.
-import { wavevectorsOf } from "../../hamiltonians/lattices/brillouin-zone.ts";
-import { type Cluster, latticeOf } from "../../hamiltonians/lattices/cluster.ts";
-import { crystalOf } from "../../hamiltonians/lattices/crystal.ts";
+import { wavevectorsOf } from "../../../hamiltonians/lattices/brillouin-zone.ts";
+import { type Cluster, latticeOf } from "../../../hamiltonians/lattices/cluster.ts";
+import { crystalOf } from "../../../hamiltonians/lattices/crystal.ts";
 
 /** It allows for primitive vectors that are typed with six digits. */
 const SAME = 1e-4;

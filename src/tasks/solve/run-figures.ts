@@ -1,9 +1,8 @@
 // The figures of one result.
-import { crystalOf } from "../../hamiltonians/lattices/crystal.ts";
-import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
-import type { Figure } from "../figures/figure.ts";
-import type { Observables, Result } from "../results/result.ts";
-import { zoneCorners } from "./brillouin-zone.ts";
+import { crystalOf } from "../../../hamiltonians/lattices/crystal.ts";
+import { describeLabels } from "../../../hamiltonians/symmetry/sectors.ts";
+import type { Figure } from "../../figures/figure.ts";
+import { zoneCorners } from "../../report/brillouin-zone.ts";
 import {
   COLUMN_ACCESSES,
   distanceAxis,
@@ -11,7 +10,8 @@ import {
   ENTRIES_OF_X,
   ENTRIES_OF_Z,
   SORTED_WEIGHTS,
-} from "./cost-figures.ts";
+} from "../../report/cost-figures.ts";
+import type { Observables, Result } from "../../results/result.ts";
 
 const MAX_SECTORS = 30;
 const ENERGY = { field: "energy", label: "energy" };

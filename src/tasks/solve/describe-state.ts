@@ -15,8 +15,8 @@ import {
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import { ALONE, gatherData, type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
 import { type Description, occupationsOf } from "../../results/result.ts";
-import { leastOverlap, projectedAt } from "./finding.ts";
-import type { Outcome, Run, State } from "./outcome.ts";
+import { leastOverlap, projectedAt } from "../../run/ground/finding.ts";
+import type { Outcome, Run, State } from "../../run/ground/outcome.ts";
 import { sortedWeights } from "./sorted-weights.ts";
 
 const DEFAULT_DETERMINANTS = 10;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { solve } from "../../../src/index.ts";
-import { summaryOf } from "../../../src/report/describe-result.ts";
-import { saved } from "../../support/command.ts";
+import { solve } from "../../../../src/index.ts";
+import { summaryOf } from "../../../../src/tasks/solve/describe-result.ts";
+import { saved } from "../../../support/command.ts";
 
 const shownEnergy = async (model) =>
   Object.fromEntries(summaryOf(await solve({ model, solver: { threads: 1 } }))).energy;

@@ -26,10 +26,10 @@ import { replaceFile } from "../../files/output.ts";
 import { hasExpectations } from "../../problems/given-model.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Observables } from "../../results/result.ts";
-import { passWithExpectations } from "./expectations.ts";
-import { LevelSpins, NO_SPINS, spinWarnings } from "./level-spins.ts";
-import { levelStates, levelWarnings, overLevel } from "./level-states.ts";
-import type { Observation } from "./outcome.ts";
+import { passWithExpectations } from "../../run/ground/expectations.ts";
+import { LevelSpins, NO_SPINS, spinWarnings } from "../../run/ground/level-spins.ts";
+import { levelStates, levelWarnings, overLevel } from "../../run/ground/level-states.ts";
+import type { Observation } from "../../run/ground/outcome.ts";
 
 /** What is measured on one kind of model, and how a result shows it. */
 interface Subject<Report> {

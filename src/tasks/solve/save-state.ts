@@ -10,8 +10,8 @@ import { causeOf } from "../../files/file-error.ts";
 import { npyHeader, npyPieces } from "../../files/npy.ts";
 import { replaceFiles } from "../../files/output.ts";
 import type { OrbitalBasis } from "../../results/result.ts";
+import type { State } from "../../run/ground/outcome.ts";
 import { reportedWavefunction } from "./describe-state.ts";
-import type { State } from "./outcome.ts";
 
 /** Determinants in one write. A coordinate stands for many, so their list could be far larger than the vector. */
 const PIECE_LENGTH = 2 ** 13;

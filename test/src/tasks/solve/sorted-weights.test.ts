@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../../../src/index.ts";
-import { sortedWeights } from "../../../../src/run/ground/sorted-weights.ts";
+import { sortedWeights } from "../../../../src/tasks/solve/sorted-weights.ts";
 
 const plainlySorted = (x) =>
   [...x]

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { drawSvg } from "../../../src/figures/draw.ts";
-import { solve } from "../../../src/index.ts";
-import { describeResult } from "../../../src/report/describe-result.ts";
-import { runFigures } from "../../../src/report/run-figures.ts";
-import { readResult } from "../../../src/tasks/read-result.ts";
-import { saved } from "../../support/command.ts";
+import { drawSvg } from "../../../../src/figures/draw.ts";
+import { solve } from "../../../../src/index.ts";
+import { readResult } from "../../../../src/tasks/read-result.ts";
+import { describeResult } from "../../../../src/tasks/solve/describe-result.ts";
+import { runFigures } from "../../../../src/tasks/solve/run-figures.ts";
+import { saved } from "../../../support/command.ts";
 
 test("a sparse descent is drawn and summed up by its entries of x and of z", async () => {
   const result = await solve({

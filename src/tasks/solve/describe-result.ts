@@ -1,5 +1,7 @@
-import { describeLabels } from "../../hamiltonians/symmetry/sectors.ts";
-import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
+import { describeLabels } from "../../../hamiltonians/symmetry/sectors.ts";
+import type { Theorem } from "../../../hamiltonians/symmetry/theorems.ts";
+import { costRow, STOP_TEXTS } from "../../report/describe-task.ts";
+import { formatCount, formatEnergy, formatError, formatTable, TINY_ENERGY } from "../../report/table.ts";
 import {
   foundFilling,
   inWords,
@@ -7,9 +9,7 @@ import {
   type Result,
   type StoreLimit,
   scalarObservables,
-} from "../results/result.ts";
-import { costRow, STOP_TEXTS } from "./describe-task.ts";
-import { formatCount, formatEnergy, formatError, formatTable, TINY_ENERGY } from "./table.ts";
+} from "../../results/result.ts";
 
 const LIMIT_TEXTS: Record<StoreLimit, string> = {
   memory: STOP_TEXTS.memory,

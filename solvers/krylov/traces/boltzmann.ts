@@ -7,9 +7,9 @@ export interface Moments {
   weights: number[];
   /** Σ w² xᵏ for k = 0 to 4, which give the variance of a random vector's `weights`. */
   squares: number[];
-  /** Y = Σ w ⟨O⟩, for an observable O. */
-  observed: number;
-  /** Z², Z Y and Y². Their means over random vectors give the scatter of Y. */
+  /** Y = Σ w ⟨O⟩, for each observable O. */
+  observed: number[];
+  /** Z², and then Z Y and Y² for each observable. Their means over random vectors give the scatter of Y. */
   products: number[];
 }
 
@@ -23,11 +23,11 @@ export interface Levels {
   energies: ArrayLike<number>;
   /** The number of states that each stands for; by default 1. */
   counts?: ArrayLike<number>;
-  /** ⟨O⟩ in each; by default 0. */
-  observed?: ArrayLike<number>;
+  /** For each observable, ⟨O⟩ in each level. */
+  observed?: ArrayLike<number>[];
 }
 
-/** Of the largest |E|. Levels closer than this differ by rounding, and count as one. */
+/** Levels closer than this share of the largest |E| differ by rounding, and count as one. */
 export const RESOLUTION = 1e-11;
 /** Beyond this x, exp(-x) is zero. */
 const LAST_EXPONENT = 746;
@@ -37,22 +37,26 @@ export const exponentOf = (gap: number, temperature: number, scale: number): num
   Math.abs(gap) <= RESOLUTION * scale ? 0 : Math.min(gap / temperature, LAST_EXPONENT);
 
 function momentsOf(levels: Levels, lowest: number, temperature: number, scale: number): Moments {
-  const { energies, counts, observed } = levels;
+  const { energies, counts, observed = [] } = levels;
   const [weights, squares] = [new Float64Array(3), new Float64Array(5)];
-  let sum = 0;
+  const sums = new Float64Array(observed.length);
   for (let i = 0; i < energies.length; i++) {
     const x = exponentOf(energies[i] - lowest, temperature, scale);
     const factor = Math.exp(-x);
     const weight = (counts ? counts[i] : 1) * factor;
     for (let k = 0, term = weight; k < 3; k++, term *= x) weights[k] += term;
     for (let k = 0, term = weight * factor; k < 5; k++, term *= x) squares[k] += term;
-    if (observed) sum += weight * observed[i];
+    for (let k = 0; k < sums.length; k++) sums[k] += weight * observed[k][i];
   }
-  return withObserved({ weights: [...weights], squares: [...squares] }, sum);
+  return withObserved({ weights: [...weights], squares: [...squares] }, [...sums]);
 }
 
-export function withObserved({ weights, squares }: Pick<Moments, "weights" | "squares">, y: number): Moments {
-  return { weights, squares, observed: y, products: [weights[0] ** 2, weights[0] * y, y ** 2] };
+export function withObserved(
+  { weights, squares }: Pick<Moments, "weights" | "squares">,
+  observed: number[],
+): Moments {
+  const products = [weights[0] ** 2, ...observed.flatMap((y) => [weights[0] * y, y ** 2])];
+  return { weights, squares, observed, products };
 }
 
 export function sumsOf(levels: Levels, temperatures: readonly number[], scale: number): Sums {
@@ -61,7 +65,7 @@ export function sumsOf(levels: Levels, temperatures: readonly number[], scale: n
   return { lowest, moments: temperatures.map((T) => momentsOf(levels, lowest, T, scale)) };
 }
 
-/** Of levels that are dealt out to the ranks, with the highest of them. */
+/** The sums over levels that are dealt out to the ranks, and the highest of those levels. */
 export function sumsOverRanks(
   ranks: Ranks,
   levels: Levels,
@@ -76,10 +80,11 @@ export function sumsOverRanks(
   const [lowest, top] = [Math.min(...ends.map(([own]) => own)), Math.max(...ends.map(([, own]) => own))];
   const moments = temperatures.map((T) => {
     const { weights, squares, observed } = momentsOf(levels, lowest, T, Math.max(-lowest, top));
-    const [y, ...powers] = sumOver(ranks, [observed, ...weights, ...squares]);
+    const all = sumOver(ranks, [...weights, ...squares, ...observed]);
+    const end = weights.length + squares.length;
     return withObserved(
-      { weights: powers.slice(0, weights.length), squares: powers.slice(weights.length) },
-      y,
+      { weights: all.slice(0, weights.length), squares: all.slice(weights.length, end) },
+      all.slice(end),
     );
   });
   return { sums: { lowest, moments }, top };
@@ -99,7 +104,7 @@ export function shifted({ weights, squares, observed, products }: Moments, shift
   return {
     weights: movedPowers(weights, shift).map((sum) => factor * sum),
     squares: movedPowers(squares, shift).map((sum) => factor * factor * sum),
-    observed: factor * observed,
+    observed: observed.map((sum) => factor * sum),
     products: products.map((product) => factor * factor * product),
   };
 }
@@ -118,10 +123,10 @@ export function runningMean(
     const [old, own] = [mean, latest].map((sums) =>
       shifted(sums.moments[t], exponentOf(sums.lowest - lowest, T, scale)),
     );
-    const [weights, squares, products] = (["weights", "squares", "products"] as const).map((key) =>
-      old[key].map((value, k) => mix(value, own[key][k])),
-    );
-    return { weights, squares, products, observed: mix(old.observed, own.observed) };
+    const [weights, squares, observed, products] = (
+      ["weights", "squares", "observed", "products"] as const
+    ).map((key) => old[key].map((value, k) => mix(value, own[key][k])));
+    return { weights, squares, observed, products };
   });
   return { lowest, moments };
 }

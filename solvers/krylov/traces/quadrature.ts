@@ -104,8 +104,8 @@ function spanOf(vectors: number[][]): { basis: number[][]; isSpanned: boolean[] 
   }
 }
 
-/** ⟨φ|O|φ⟩ for unit vectors φ on the Ritz vectors. Those of all temperatures lie in the span of a few. */
-async function expectations(krylov: RandomKrylov, run: KrylovRun, vectors: number[][]): Promise<number[]> {
+/** For each unit vector φ on the Ritz vectors, ⟨φ|O|φ⟩ of each observable. The φ of all temperatures lie in the span of a few. */
+async function expectations(krylov: RandomKrylov, run: KrylovRun, vectors: number[][]): Promise<number[][]> {
   if (vectors.length === 0) return [];
   // Neighbouring temperatures span each other, so too wide a range is halved.
   const { basis, isSpanned } = spanOf(vectors);
@@ -115,12 +115,17 @@ async function expectations(krylov: RandomKrylov, run: KrylovRun, vectors: numbe
     return [...lower, ...(await expectations(krylov, run, vectors.slice(half)))];
   }
   await krylov.combine(run, basis);
-  const triangle: number[][] = [];
+  const triangle: number[][][] = [];
   for (const a of basis.keys())
     triangle.push(await krylov.observe(krylov.filtered.slice(0, a + 1), krylov.filtered[a]));
   return vectors.map((vector) => {
     const parts = basis.map((own) => dot(own, vector));
-    return triangle.reduce((sum, row, a) => sum + parts[a] * (2 * dot(row, parts) - row[a] * parts[a]), 0);
+    return krylov.observables.map((_, k) =>
+      triangle.reduce(
+        (sum, rows, a) => sum + parts[a] * (2 * dot(rows[k], parts) - rows[k][a] * parts[a]),
+        0,
+      ),
+    );
   });
 }
 
@@ -142,5 +147,13 @@ export async function sampleOf(
     ]),
   );
   const means = await expectations(krylov, run, filtered);
-  return { lowest, moments: moments.map((own, t) => withObserved(own, own.weights[0] * means[t])) };
+  return {
+    lowest,
+    moments: moments.map((own, t) =>
+      withObserved(
+        own,
+        means[t].map((mean) => own.weights[0] * mean),
+      ),
+    ),
+  };
 }

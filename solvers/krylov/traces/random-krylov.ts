@@ -44,16 +44,28 @@ function fillGaussian(space: VectorSpace, slot: Slot, [first, salt]: number[]): 
   }
 }
 
-/** The slot `DIAGONAL` must hold 1 / O, for a diagonal observable O ≥ 0: a space can divide by that slot. */
+/** Sets `to` = O `from`, for a Hermitian O. */
+export type Observable = (from: Slot, to: Slot) => Promise<unknown>;
+
+/** The slot `DIAGONAL` must hold 1 / O, for a diagonal O ≥ 0: a space can divide by that slot. */
+export const diagonalObservable =
+  (space: VectorSpace): Observable =>
+  (from, to) =>
+    space.run({
+      combinations: [{ inputs: [from], outputs: [to], weights: [[1, 0].slice(0, space.components)] }],
+      precondition: { slot: to, level: 0 },
+    });
+
 export class RandomKrylov {
   /** Orthonormal eigenvectors, which the random vectors leave out. */
-  readonly locked: { slot: Slot; energy: number; observed: number }[] = [];
+  readonly locked: { slot: Slot; energy: number; observed: number[] }[] = [];
   readonly filtered = slotsFrom(FIRST_FILTERED, MAX_FILTERED);
 
   constructor(
     readonly space: VectorSpace,
     private readonly slotCount: number,
     private readonly random: Random,
+    readonly observables: Observable[] = [],
   ) {}
 
   /** The dimension that is left to the random vectors. */
@@ -96,14 +108,15 @@ export class RandomKrylov {
     }
   }
 
-  /** The real parts of ⟨left|O|right⟩. */
-  async observe(lefts: Slot[], right: Slot): Promise<number[]> {
-    const [, ...dots] = await this.space.run({
-      combinations: [this.sum(SCRATCH, [{ slot: right, scale: 1 }])],
-      precondition: { slot: SCRATCH, level: 0 },
-      dots: lefts.map((left) => [left, SCRATCH]),
-    });
-    return dots.filter((_, at) => at % this.space.components === 0);
+  /** For each observable, the real parts of ⟨left|O|right⟩. */
+  async observe(lefts: Slot[], right: Slot): Promise<number[][]> {
+    const rows: number[][] = [];
+    for (const observable of this.observables) {
+      await observable(right, SCRATCH);
+      const dots = await this.space.run({ dots: lefts.map((left) => [left, SCRATCH]) });
+      rows.push(dots.filter((_, at) => at % this.space.components === 0));
+    }
+    return rows;
   }
 
   /** Locks what a unit vector has outside the others, if that is an eigenvector to within the `residual`. */
@@ -122,7 +135,7 @@ export class RandomKrylov {
       dots: [[SCRATCH, SCRATCH]],
     });
     if (Math.sqrt(square) > residual) return false;
-    this.locked.push({ slot, energy, observed: (await this.observe([slot], slot))[0] });
+    this.locked.push({ slot, energy, observed: (await this.observe([slot], slot)).flat() });
     return true;
   }
 

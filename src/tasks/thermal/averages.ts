@@ -9,13 +9,13 @@
 // caught too little of a low level.
 import { exponentOf, type Moments, movedPowers, shifted } from "../../../solvers/krylov/traces/boltzmann.ts";
 import { dot } from "../../../solvers/matrices/small-matrices.ts";
-import type { ThermalSector } from "./ensemble.ts";
+import type { Ensemble, ThermalSector } from "./ensemble.ts";
 import type { ThermalRow } from "./result.ts";
 import { lowestOf, partsOf, type SectorSums, scaleOf } from "./sector-sums.ts";
 
 /** Where Lanczos' method has run, no error is less than this share of its quantity's natural size. */
 const ERROR_FLOOR = 1e-7;
-/** Of the largest |E|: the least energy that counts as a natural size. */
+/** The least energy that counts as a natural size, as a share of the largest |E|. */
 const LEAST_ENERGY = 1e-3;
 
 export interface Ensembled {
@@ -23,7 +23,7 @@ export interface Ensembled {
   /** By sector. */
   sums: SectorSums[];
   temperatures: number[];
-  /** Zero in the canonical ensemble. */
+  /** That of [thermal], or zero. The model's own is part of H. */
   chemicalPotential: number;
 }
 
@@ -45,7 +45,7 @@ export interface Partition {
 }
 
 const electronsOf = ({ up, down }: ThermalSector): number => up + down;
-const squaredSpinOf = ({ up, down }: ThermalSector): number => (up - down) ** 2 / 4;
+const spinOf = ({ up, down }: ThermalSector): number => (up - down) / 2;
 const total = (parts: Part[], of: (part: Part) => number): number =>
   parts.reduce((sum, part) => sum + part.sector.multiplicity * of(part), 0);
 
@@ -67,7 +67,7 @@ export function partitionAt(
   return { parts, ground, scale, z, mean: total(parts, ({ weights }) => weights[1]) / z };
 }
 
-/** Of one random vector's Tr g exp(-x), where g has these coefficients in powers of x - `mean`. */
+/** The variance of one random vector's Tr g exp(-x), where g has these coefficients in powers of x - `mean`. */
 function traceVariance(
   { weights, squares, sector }: Part,
   states: number,
@@ -97,15 +97,19 @@ const studentFactor = (freedom: number): number =>
   1 + 1.21 / freedom + 1.44 / freedom ** 2 + 2.8 / freedom ** 3;
 
 /**
- * The observable is no function of H. With a sector's own mean o, Y - ⟨O⟩ Z = (o - ⟨O⟩) Z + (Y - o Z). The first term has
+ * An observable is no function of H. With a sector's own mean o, Y - ⟨O⟩ Z = (o - ⟨O⟩) Z + (Y - o Z). The first term has
  * the heavy tail, and its variance is known as above. That of the second comes from the scatter.
  */
-function observedError({ parts, z }: Partition, average: number): number {
+function observedError({ parts, z }: Partition, k: number, average: number): number {
   let [variance, doubt] = [0, 0];
   for (const part of parts) {
     const { sampling, sector, weights, observed, products } = part;
     if (!sampling || products[0] === 0) continue;
-    const [{ samples, states }, own, [zz, zy, yy]] = [sampling, observed / weights[0], products];
+    const [{ samples, states }, own, [zz, zy, yy]] = [
+      sampling,
+      observed[k] / weights[0],
+      [products[0], products[2 * k + 1], products[2 * k + 2]],
+    ];
     const scatter = Math.max(0, yy - 2 * own * zy + own ** 2 * zz);
     const correlation = (zy - own * zz) / (Math.sqrt(scatter) * Math.sqrt(Math.max(0, zz - weights[0] ** 2)));
     const first = (own - average) * Math.sqrt(traceVariance(part, states, [1], 0) / samples);
@@ -119,8 +123,31 @@ function observedError({ parts, z }: Partition, average: number): number {
   return (studentFactor(freedom) * Math.sqrt(Math.max(0, variance))) / z;
 }
 
+/** ⟨(Sz - ⟨Sz⟩)²⟩ and its error. */
+function spinVarianceOf(partition: Partition, areSpinsAlike: boolean): [number, number] {
+  const { parts, z } = partition;
+  const average = (of: (spin: number) => number): number =>
+    total(parts, ({ weights, sector }) => weights[0] * of(spinOf(sector))) / z;
+  // The mean counts from the likeliest spin, since its rounding would be divided by T however low that is.
+  const likeliest = spinOf(
+    parts.reduce((best, own) => (own.weights[0] > best.weights[0] ? own : best)).sector,
+  );
+  const mean = areSpinsAlike ? 0 : likeliest + average((spin) => spin - likeliest);
+  const variance = average((spin) => (spin - mean) ** 2);
+  const firstOrder = errorOf(partition, (sector) => [(spinOf(sector) - mean) ** 2 - variance]);
+  if (areSpinsAlike) return [variance, firstOrder];
+  // Where two values of Sz share the weight evenly, the first order vanishes and the noise of ⟨Sz⟩² is all there is.
+  return [variance, Math.hypot(firstOrder, 2 * errorOf(partition, (sector) => [spinOf(sector) - mean]) ** 2)];
+}
+
 /** With `isExact`, all was diagonalised. */
-export function rowAt(ensembled: Ensembled, t: number, sites: number, isExact: boolean): ThermalRow {
+export function rowAt(
+  ensembled: Ensembled,
+  t: number,
+  { given, opener, measured }: Ensemble,
+  isExact: boolean,
+): ThermalRow {
+  const [sites, { basis, areSpinsAlike }] = [given.model.names.length, opener.source];
   const { temperatures, chemicalPotential: mu, sectors } = ensembled;
   const [T, partition] = [temperatures[t], partitionAt(ensembled, t)];
   const { parts, ground, scale, z, mean } = partition;
@@ -130,19 +157,22 @@ export function rowAt(ensembled: Ensembled, t: number, sites: number, isExact: b
   const some = electronsOf(sectors[0]);
   const electrons = some + average((sector) => electronsOf(sector) - some);
   const isFixed = sectors.every((sector) => electronsOf(sector) === some);
-  const squaredSpin = average(squaredSpinOf);
+  const [spinVariance, spinError] = spinVarianceOf(partition, areSpinsAlike);
   const specificHeat = Math.max(0, total(parts, ({ weights }) => movedPowers(weights, -mean)[2]) / z);
-  const pairs = total(parts, ({ observed }) => observed) / z;
+  const meanOf = (k: number): number => total(parts, ({ observed }) => observed[k]) / z;
+  const [pairs, means] = [meanOf(0), measured.operators.map((_, k) => meanOf(k + 1))];
   const floored = (error: number, size: number): number =>
     isExact ? 0 : Math.hypot(error, ERROR_FLOOR * size);
   const unit = Math.max(T, Math.abs(mu));
-  const energyError =
-    unit * errorOf(partition, (sector) => [(mu / unit) * (electronsOf(sector) - electrons), T / unit]);
-  const spinError = errorOf(partition, (sector) => [squaredSpinOf(sector) - squaredSpin]);
+  const energy = ground + T * mean + mu * electrons;
+  const energyError = floored(
+    unit * errorOf(partition, (sector) => [(mu / unit) * (electronsOf(sector) - electrons), T / unit]),
+    Math.max(LEAST_ENERGY * scale, Math.min(T, scale)),
+  );
   return {
     temperature: T,
-    energy: ground + T * mean + mu * electrons,
-    energyError: floored(energyError, Math.max(LEAST_ENERGY * scale, Math.min(T, scale))),
+    energy,
+    energyError,
     electrons,
     electronsError: isFixed
       ? 0
@@ -160,9 +190,16 @@ export function rowAt(ensembled: Ensembled, t: number, sites: number, isExact: b
       errorOf(partition, () => [1, 1]),
       10,
     ),
-    susceptibility: squaredSpin / T,
-    susceptibilityError: floored(spinError / T, squaredSpin / T + 1 / Math.max(T, LEAST_ENERGY * scale)),
+    susceptibility: spinVariance / T,
+    susceptibilityError: floored(spinError / T, spinVariance / T + 1 / Math.max(T, LEAST_ENERGY * scale)),
     doubleOccupancy: pairs / sites,
-    doubleOccupancyError: floored(observedError(partition, pairs) / sites, 10),
+    doubleOccupancyError: floored(observedError(partition, 0, pairs) / sites, 10),
+    ...(basis === "site" && { energyPerSite: energy / sites, energyPerSiteError: energyError / sites }),
+    ...(means.length > 0 && {
+      expectations: measured.named(means),
+      expectationsError: measured.named(
+        means.map((own, k) => floored(observedError(partition, k + 1, own), 10)),
+      ),
+    }),
   };
 }

@@ -6,6 +6,8 @@ import type { TaskInput } from "../../config/config.ts";
 import { everyFilling, type GivenModel } from "../../problems/given-model.ts";
 import { readModel } from "../../problems/load-problem.ts";
 import { type SectorAddress, SectorOpener } from "../../run/pool/sector-address.ts";
+import { type Measured, measuredOf } from "./expectations.ts";
+import { isGrandCanonical } from "./result.ts";
 
 export interface ThermalSector extends SectorAddress {
   /** Its place among the sectors of its filling. */
@@ -14,12 +16,15 @@ export interface ThermalSector extends SectorAddress {
   components: 1 | 2;
   /** The equivalent sectors that it stands for, those of the opposite Sz included. */
   multiplicity: number;
+  /** Whether it stands for the opposite Sz too. */
+  isMirrored: boolean;
   isDiagonal: boolean;
 }
 
 export interface Ensemble {
   given: GivenModel;
   opener: SectorOpener;
+  measured: Measured;
   /** Those with the most determinants first. */
   fillings: Filling[];
 }
@@ -32,17 +37,15 @@ export async function ensembleOf(input: TaskInput<"thermal">): Promise<Ensemble>
   });
   const [source, sites, [own]] = [await modelInBasis(given.model), given.model.names.length, given.fillings];
   const distance = ({ up, down }: Filling): number => (2 * up - sites) ** 2 + (2 * down - sites) ** 2;
-  const fillings = everyFilling(
-    sites,
-    input.thermal.chemicalPotential === undefined ? own.up + own.down : undefined,
-  )
+  const fillings = everyFilling(sites, isGrandCanonical(input) ? undefined : own.up + own.down)
     .filter(({ up, down }) => down <= up || !source.areSpinsAlike)
     .sort((a, b) => distance(a) - distance(b) || a.up - b.up || a.down - b.down);
-  return { given, opener: new SectorOpener(source), fillings };
+  return { given, opener: new SectorOpener(source), measured: measuredOf(given), fillings };
 }
 
 export function sectorsAt({ opener }: Ensemble, { up, down }: Filling): ThermalSector[] {
   const { hamiltonian, plans } = opener.at({ up, down });
+  const isMirrored = opener.source.areSpinsAlike && up !== down;
   return plans.map(({ labels, total, multiplicity, siteSymmetry }, place) => ({
     up,
     down,
@@ -51,7 +54,8 @@ export function sectorsAt({ opener }: Ensemble, { up, down }: Filling): ThermalS
     place,
     dimension: labels.dimension,
     components: siteSymmetry?.isComplex ? 2 : 1,
-    multiplicity: multiplicity * (opener.source.areSpinsAlike && up !== down ? 2 : 1),
+    multiplicity: multiplicity * (isMirrored ? 2 : 1),
+    isMirrored,
     isDiagonal: hamiltonian.isDiagonal,
   }));
 }

@@ -4,39 +4,76 @@ import type { Figure } from "../../figures/figure.ts";
 import { rangeOf } from "../../figures/style.ts";
 import { curveOf, drawnRows } from "../../report/row-figures.ts";
 import type { Labelled, TaskFigures } from "../../report/task-page.ts";
-import type { ThermalResult } from "./result.ts";
-import { THERMAL_QUANTITIES } from "./result.ts";
+import type { ThermalResult, ThermalRow } from "./result.ts";
+import { expectationParts, isGrandCanonical, THERMAL_QUANTITIES } from "./result.ts";
 
 /** Temperatures that span this factor get a logarithmic axis. */
 const WIDE = 20;
 const BANDS =
   "A band is one standard error to each side. Where it cannot be seen, it is narrower than the line.";
 
+interface Curve extends Pick<Figure, "name" | "title" | "kind" | "y" | "by"> {
+  /** A result that lacks the quantity gives nothing. */
+  at(row: ThermalRow): { value: number; error: number } | undefined;
+}
+
+/** The user's name for an expectation is only shown, and names no file and no column. */
+function curvesOf(results: Labelled<ThermalResult>): Curve[] {
+  const isGrand = results.some(({ result }) => isGrandCanonical(result.input));
+  const parts = results.flatMap(({ result }) => result.rows.slice(0, 1).flatMap(expectationParts));
+  return [
+    ...THERMAL_QUANTITIES.filter((field) => isGrand || field !== "electrons").map(
+      (field): Curve => ({
+        ...curveOf(field, results),
+        at: (row) => ({ value: row[field], error: row[`${field}Error`] }),
+      }),
+    ),
+    ...[...new Set(parts.map(({ label }) => label))].map((label, k): Curve => {
+      const curve = curveOf("expectation", results);
+      return {
+        ...curve,
+        name: `expectation-${k + 1}`,
+        title: `Expectation of ${label}`,
+        y: { ...curve.y, label },
+        at: (row) => expectationParts(row).find((part) => part.label === label),
+      };
+    }),
+  ];
+}
+
 /** Each quantity, in a band of one standard error. */
 function thermalFigures(results: Labelled<ThermalResult>): Figure[] {
   const temperatures = results.flatMap(({ result }) => result.rows.map((row) => row.temperature));
   if (temperatures.length === 0) return [];
   const [coldest, hottest] = rangeOf(temperatures);
-  const log = hottest >= WIDE * coldest;
+  const [log, curves] = [hottest >= WIDE * coldest, curvesOf(results)];
   const rows = results.flatMap(({ label, result }) =>
     drawnRows(
       result.rows.toSorted((a, b) => a.temperature - b.temperature),
       ({ temperature }) => (log ? Math.log(temperature) : temperature),
-      THERMAL_QUANTITIES.map((field) => (row) => row[field]),
+      curves.map(
+        ({ at }) =>
+          (row) =>
+            at(row)?.value ?? 0,
+      ),
     ).map((row) => ({ label, row })),
   );
-  const isGrand = results.some(({ result }) => result.input.thermal.chemicalPotential !== undefined);
-  return THERMAL_QUANTITIES.filter((field) => isGrand || field !== "electrons").map((field) => ({
-    ...curveOf(field, results),
+  return curves.map(({ at, ...curve }) => ({
+    ...curve,
     x: { field: "temperature", label: "temperature", log },
     error: "error",
     isBand: hottest > coldest,
-    points: rows.map(({ label, row }) => ({
-      ...(label && { point: label }),
-      temperature: row.temperature,
-      [field]: row[field],
-      error: row[`${field}Error`],
-    })),
+    points: rows.flatMap(({ label, row }) => {
+      const own = at(row);
+      return own
+        ? {
+            ...(label && { point: label }),
+            temperature: row.temperature,
+            [curve.y.field]: own.value,
+            error: own.error,
+          }
+        : [];
+    }),
   }));
 }
 

@@ -1,5 +1,6 @@
 // Lists the sectors of a thermal average, and states what they demand of the plan of memory.
 import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
+import { Means, type MemberSize } from "../../../hamiltonians/states/expectations/means.ts";
 import { DIAGONALISATION } from "../../../solvers/krylov/direct.ts";
 import { LEAST_SLOTS } from "../../../solvers/krylov/traces/random-krylov.ts";
 import { TILE } from "../../../solvers/krylov/vectors/vector-job.ts";
@@ -20,13 +21,16 @@ import type { TaskRun } from "../../run/pieces/task.ts";
 import { smallPieces } from "../../run/pool/pool.ts";
 import type { Ensemble, ThermalSector } from "./ensemble.ts";
 import { ensembleOf, sectorsAt } from "./ensemble.ts";
+import { GARBAGE_BYTES } from "./expectations.ts";
 import { THERMAL_QUANTITIES } from "./result.ts";
-import { GARBAGE_BYTES, type WorkSettings } from "./sector-work.ts";
+import type { WorkSettings } from "./sector-work.ts";
 
 /** Small matrices and sums fill the heap of objects: by so much for the run, and again for each thread. It is measured. */
 const OBJECT_BYTES = 30 * 2 ** 20;
 /** One sector's sums at one temperature, with their copies on the way to a checkpoint. */
 const SUMS_BYTES = 2000;
+/** What each Hermitian part of an expectation adds to them. */
+const OBSERVED_BYTES = 300;
 /** Each further thread gets its own copy of the surveys. */
 const SURVEY_BYTES = 400;
 /** Sampling takes thousands of products, so diagonalising pays up to this many times the ground state's crossover. */
@@ -63,6 +67,20 @@ interface SectorCost {
 const maxLengthOf = (costs: SectorCost[]): number =>
   mostOf(costs.map(({ length, isExact }) => (isExact ? 0 : length)));
 
+/** A sector holds the terms of all operators and applies one at a time. A diagonal one also keeps their values. */
+function measuringBytes(
+  means: Means,
+  count: number,
+  size: MemberSize,
+  threads: number,
+  isDiagonal: boolean,
+): number {
+  const each = Array.from({ length: count }, (_, k) => k);
+  const terms = sumOf(each.map((k) => means.bytesOf(k, { ...size, length: 0, isSplit: false }, 0)));
+  const values = isDiagonal ? 8 * count * size.length : 0;
+  return terms + values + mostOf(each.map((k) => means.bytesOf(k, size, threads)));
+}
+
 export async function planThermal(
   { input, crossovers, execution }: Pick<TaskRun<"thermal">, "input" | "crossovers" | "execution">,
   given?: Ensemble,
@@ -70,6 +88,8 @@ export async function planThermal(
   const ensemble = given ?? (await ensembleOf(input));
   const [{ memory, threads: wished }, { opener, fillings }] = [input.solver, ensemble];
   const part = new RankPart(execution.ranks?.size, opener.source.at(fillings[0]));
+  const { operators } = ensemble.measured;
+  const means = new Means(operators, opener.source.space);
   const costs: SectorCost[] = [];
   let isTooLarge = false;
   for (const filling of fillings) {
@@ -86,7 +106,10 @@ export async function planThermal(
           ? 16 * length
           : 0;
       const layout = plan.siteSymmetry ? 0 : layoutBytes(plan.symmetry) * length;
-      const bytes = one.total + levels + layout + part.productBytes(plan, filling, wished, LEAST_SLOTS);
+      const size = { filling, length, images: plan.equivalences.length, isSplit: part.size > 1 };
+      const measuring = measuringBytes(means, operators.length, size, wished, sector.isDiagonal);
+      const bytes =
+        one.total + levels + layout + measuring + part.productBytes(plan, filling, wished, LEAST_SLOTS);
       costs.push({
         sector,
         isExact: isDense || sector.isDiagonal,
@@ -120,8 +143,8 @@ export async function planThermal(
       Math.floor((0.9 * HEAP_BYTES) / (8 * (length + (2 * TILE * threads.most) / workers))),
     );
     const bytes =
-      rows * (ROW_BYTES + costs.length * SUMS_BYTES) +
-      resultBytes(input, rows, 2 * THERMAL_QUANTITIES.length);
+      rows * (ROW_BYTES + costs.length * (SUMS_BYTES + operators.length * OBSERVED_BYTES)) +
+      resultBytes(input, rows, 2 * (THERMAL_QUANTITIES.length + 1 + operators.length));
     return planMemory(
       {
         subject,

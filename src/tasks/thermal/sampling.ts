@@ -126,7 +126,7 @@ export async function sampleSector(
   const { locked, states } = krylov;
   const levels = {
     energies: locked.map(({ energy }) => energy),
-    observed: locked.map(({ observed }) => observed),
+    observed: krylov.observables.map((_, k) => locked.map(({ observed }) => observed[k])),
   };
   const exact = locked.length > 0 ? sumsOf(levels, temperatures, scale) : null;
   return { exact, ...found, states, top: survey.top, method: "lanczos" };

@@ -1,34 +1,37 @@
 // The descriptor of `thermal`.
 
 import * as z from "zod/mini";
+import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
+import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../../config/check.ts";
 import type { Config } from "../../config/config.ts";
 import { fixed } from "../../report/describe-task.ts";
 import { inWords } from "../../results/result.ts";
 import { allOf, aNumber } from "../../results/stored-fields.ts";
 import { defineTask } from "../../run/pieces/define-task.ts";
+import { flatRows } from "./flat-rows.ts";
 import type { ThermalFields, ThermalResult } from "./result.ts";
-import { THERMAL_QUANTITIES } from "./result.ts";
+import { expectationParts, isGrandCanonical, THERMAL_QUANTITIES } from "./result.ts";
 
 /** The grand canonical ensemble has every filling, so a lattice or a graph needs none. */
 function withAnyFilling(config: Config): Config {
   const { model = {}, thermal } = checkConfig(config);
+  if (thermal?.chemicalPotential === undefined) return config;
+  if (model.chemicalPotential !== undefined)
+    throw new InputError(
+      `thermal.chemicalPotential = ${thermal.chemicalPotential}: model.chemicalPotential is given too; keep the model's to have -μN in the energy, or this one to leave it out.`,
+    );
   const isGiven = (model.up ?? model.down ?? model.electrons ?? model.fcidump ?? model.matrix) !== undefined;
-  return isGiven || thermal?.chemicalPotential === undefined
-    ? config
-    : { ...config, model: { ...model, up: 0, down: 0 } };
+  return isGiven ? config : { ...config, model: { ...model, up: 0, down: 0 } };
 }
 
-function thermalFacts({ input: { thermal } }: ThermalResult): string[][] {
-  const { chemicalPotential } = thermal;
+function thermalFacts({ input }: ThermalResult): string[][] {
+  const { model, thermal } = input;
+  const mu = thermal.chemicalPotential ?? model.chemicalPotential;
   return [
-    [
-      "ensemble",
-      chemicalPotential === undefined
-        ? "canonical, with every Sz"
-        : `grand canonical, μ = ${chemicalPotential}`,
-    ],
+    ["ensemble", isGrandCanonical(input) ? `grand canonical, μ = ${mu}` : "canonical, with every Sz"],
     ["values", "of the whole cluster, but double occupancy per site"],
+    ...(model.chemicalPotential === undefined ? [] : [["energy", `includes -μN, with μ = ${mu}`]]),
   ];
 }
 
@@ -40,16 +43,33 @@ function withError(value: number, error: number): string {
 }
 
 function thermalTable({ rows, input }: ThermalResult): string[][] {
-  const shown = THERMAL_QUANTITIES.filter(
-    (name) => name !== "electrons" || input.thermal.chemicalPotential !== undefined,
-  );
+  const shown = THERMAL_QUANTITIES.filter((name) => name !== "electrons" || isGrandCanonical(input));
   return [
-    ["T", ...shown.map(inWords)],
+    [
+      "T",
+      ...shown.map(inWords),
+      ...rows
+        .slice(0, 1)
+        .flatMap(expectationParts)
+        .map(({ label }) => `⟨${label}⟩`),
+    ],
     ...rows.map((row) => [
       String(row.temperature),
       ...shown.map((name) => withError(row[name], row[`${name}Error`])),
+      ...expectationParts(row).map(({ value, error }) => withError(value, error)),
     ]),
   ];
+}
+
+/** Every row of a stored result must have the same expectations, each with an error of its shape. */
+function misfit({ rows }: ThermalResult): string | null {
+  const shapeOf = (values: Expectations = {}): string =>
+    JSON.stringify(Object.entries(values).map(([name, value]) => [name, typeof value]));
+  const shape = shapeOf(rows[0]?.expectations);
+  for (const [t, row] of rows.entries())
+    for (const field of ["expectations", "expectationsError"] as const)
+      if (shapeOf(row[field]) !== shape) return `rows.${t}.${field}`;
+  return null;
 }
 
 export const THERMAL = defineTask<"thermal", ThermalFields>({
@@ -70,13 +90,20 @@ Examples (docs/thermal.md has the formulas):
   }),
   storedFields: () => ({
     rows: z.array(
-      z.object(
-        allOf(aNumber, "temperature", ...THERMAL_QUANTITIES.flatMap((name) => [name, `${name}Error`])),
-      ),
+      z.object({
+        ...allOf(aNumber, "temperature", ...THERMAL_QUANTITIES.flatMap((name) => [name, `${name}Error`])),
+        ...allOf(z.optional(aNumber), "energyPerSite", "energyPerSiteError"),
+        ...allOf(
+          z.optional(z.record(z.string(), z.union([aNumber, z.tuple([aNumber, aNumber])]))),
+          "expectations",
+          "expectationsError",
+        ),
+      }),
     ),
   }),
+  misfit,
   facts: thermalFacts,
   table: thermalTable,
-  rows: ({ rows }) => rows,
+  rows: flatRows,
   figures: async () => (await import("./figures.ts")).THERMAL_FIGURES,
 });

@@ -14,7 +14,7 @@ import { importancesOf, SKIPPED_SHARE, sharesOf } from "./importance.ts";
 import { planThermal, type ThermalPlan } from "./resources.ts";
 import type { ThermalFields, ThermalRow } from "./result.ts";
 import { defaultSamples } from "./sampling.ts";
-import { lowestOf, type SectorSums } from "./sector-sums.ts";
+import { lowestOf, type SectorSums, usableSums } from "./sector-sums.ts";
 import { job, type SectorOrder, SectorWorker } from "./sector-work.ts";
 
 const UNSETTLED =
@@ -40,6 +40,9 @@ type Pass = "survey" | "sector";
 
 const nameOf = (pass: Pass, { up, down, place }: ThermalSector): string => `${pass} ${up}+${down} ${place}`;
 
+const savedSums = ({ run, ensemble }: Workshop, pass: Pass, sector: ThermalSector): SectorSums | undefined =>
+  usableSums(run.saved.piece(nameOf(pass, sector)), ensemble.measured.fingerprint);
+
 function unusedKeys({ model, solver }: TaskInput<"thermal">): string[] {
   const keys = (["start", "states", "referenceUp", "referenceDown"] as const).filter(
     (key) => solver[key] !== undefined,
@@ -51,14 +54,12 @@ function unusedKeys({ model, solver }: TaskInput<"thermal">): string[] {
 }
 
 /** Does the orders that are not yet among the saved pieces, and saves each. Gives the limit that left some undone, or null. */
-async function runPass(
-  { run, ensemble, plan, team, temperatures }: Workshop,
-  pass: Pass,
-  orders: SectorOrder[],
-): Promise<StopReason | null> {
+async function runPass(workshop: Workshop, pass: Pass, orders: SectorOrder[]): Promise<StopReason | null> {
+  const { run, ensemble, plan, team, temperatures } = workshop;
+  const { operators, fingerprint: measured } = ensemble.measured;
   const [{ saved, monitor, input }, { sectors, isSmall }] = [run, plan];
   const known = (own: Pass, index: number): SectorSums | undefined =>
-    saved.piece(nameOf(own, sectors[index]));
+    savedSums(workshop, own, sectors[index]);
   const costOf = ({ sector, work }: SectorOrder): number =>
     sector.dimension * (typeof work === "string" ? 1 : work.samples);
   const open = orders.filter(({ index }) => !known(pass, index));
@@ -69,7 +70,7 @@ async function runPass(
     return sums ? Math.min(least, lowestOf(sums)) : least;
   }, Infinity);
   const [from, to] = pass === "survey" ? [0, SURVEY_FRACTION] : [SURVEY_FRACTION, 1];
-  const settings = { temperatures, seed: input.solver.seed };
+  const settings = { temperatures, seed: input.solver.seed, operators };
   const isFinished = await runPieces(
     { team, monitor },
     {
@@ -83,7 +84,7 @@ async function runPass(
         pieces: open.filter(({ index }) => !isSmall[index]),
       },
       onFinished(order, sums: SectorSums) {
-        saved.keep(nameOf(pass, order.sector), sums);
+        saved.keep(nameOf(pass, order.sector), { ...sums, ...(measured && { measured }) });
         [done, spent, energy] = [done + 1, spent + costOf(order), Math.min(energy, lowestOf(sums))];
       },
       onLook() {
@@ -107,7 +108,7 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<ThermalFields
   const { run, ensemble, plan, temperatures } = workshop;
   const [{ sectors, isExact }, { chemicalPotential = 0, samples }] = [plan, run.input.thermal];
   const piecesOf = (pass: Pass): (SectorSums | undefined)[] =>
-    sectors.map((sector) => run.saved.piece(nameOf(pass, sector)));
+    sectors.map((sector) => savedSums(workshop, pass, sector));
   const first = sectors.map(
     (sector, index): SectorOrder => ({ index, sector, work: isExact[index] ? "diagonalisation" : "survey" }),
   );
@@ -147,7 +148,7 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<ThermalFields
   const rows = run.input.thermal.temperatures.flatMap((T): ThermalRow[] => {
     const t = places.get(Math.min(T, HOTTEST)) as number;
     if (second.some(({ index }) => !finished[index] && mattersAt[index][t])) return [];
-    const row = rowAt(ensembled, t, ensemble.given.model.names.length, isAllExact);
+    const row = rowAt(ensembled, t, ensemble, isAllExact);
     const cooling = row.temperature / T;
     return [
       {

@@ -1,0 +1,79 @@
+// The operators of `[output] expectations` as Hermitian observables, and how these act in a sector.
+import { createHash } from "node:crypto";
+import { brokenBy } from "../../../hamiltonians/operators/checks.ts";
+import { type Monomial, monomial, productOf } from "../../../hamiltonians/operators/operator-sum.ts";
+import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
+import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
+import { addProjection } from "../../../hamiltonians/states/apply.ts";
+import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
+import { hermitianParts } from "../../../hamiltonians/states/expectations/within-sector.ts";
+import { isSiteSector } from "../../../hamiltonians/states/sector-state.ts";
+import { addOnSites } from "../../../hamiltonians/states/site-apply.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import type { GivenModel } from "../../problems/given-model.ts";
+
+export type OpenSector = SectorOperator | SiteSector;
+
+/** The garbage that a thread lets lie between sectors, and between the operators that it applies. */
+export const GARBAGE_BYTES = 8 * 2 ** 20;
+
+export interface Measured {
+  /** The Hermitian parts of all expectations, each scaled to a norm of at most 1, so that no square in an error overflows. */
+  operators: Monomial[][];
+  /** It tells saved sums of these operators from those of others. Without operators there is none. */
+  fingerprint?: string;
+  /** Turns the means of the `operators`, or their errors, into those of the expectations. */
+  named(values: number[]): Expectations;
+}
+
+/** The terms that can have a mean, in a unit that bounds their norm. It is a power of two, and so rounds nothing. */
+function scaled(hermitian: Monomial[]): { terms: Monomial[]; unit: number } {
+  const kept = hermitian.filter((term) => !brokenBy(term));
+  const size = kept.reduce((sum, term) => sum + Math.hypot(term.coefficient, term.imaginary), 0);
+  const unit = size === 0 ? 0 : 2 ** Math.max(-1000, Math.min(1000, Math.ceil(Math.log2(size))));
+  return { terms: kept.map((term) => productOf(monomial(1 / unit), term)), unit };
+}
+
+export function measuredOf({ expectations = {}, model }: GivenModel): Measured {
+  const parts: ReturnType<typeof scaled>[] = [];
+  const places = Object.entries(expectations).map(([name, terms]) => {
+    const [real, imaginary] = hermitianParts(terms, model.names.length);
+    const [at, isHermitian] = [parts.length, imaginary.length === 0];
+    parts.push(...(isHermitian ? [real] : [real, imaginary]).map(scaled));
+    return { name, at, isHermitian };
+  });
+  const operators = parts.map(({ terms }) => terms);
+  return {
+    operators,
+    ...(parts.length > 0 && {
+      fingerprint: createHash("sha256").update(JSON.stringify(operators)).digest("hex"),
+    }),
+    named(values) {
+      const own = values.map((value, k) => parts[k].unit * value);
+      return Object.fromEntries(
+        places.map(({ name, at, isHermitian }) => [name, isHermitian ? own[at] : [own[at], own[at + 1]]]),
+      );
+    },
+  };
+}
+
+/** Sets y = O x, for terms from `withinSector`. Both vectors are on shared memory. Over ranks it is collective. */
+export async function applyInSector(
+  terms: Monomial[],
+  operator: OpenSector,
+  x: Float64Array,
+  y: Float64Array,
+  team: Team,
+): Promise<void> {
+  await team.collect(GARBAGE_BYTES);
+  y.fill(0);
+  if (isSiteSector(operator))
+    await addOnSites(terms, { basis: operator.basis, vector: x }, { basis: operator.basis, vector: y }, team);
+  else
+    await addProjection(
+      terms,
+      { basis: operator.basis, vector: x },
+      { basis: operator.basis, vector: y },
+      team,
+    );
+}

@@ -19,8 +19,24 @@ export const QUANTITIES = [
 export const sampled = (config) =>
   runTask(taskNamed("thermal"), config, { crossovers: { diagonaliseUpTo: 0 } });
 
-/** Every state of the fillings with so many `electrons`, or of all. A + iB has each level twice in [[A, -B], [B, A]]. */
-export function plainStates(matrixAt, sites, electrons) {
+/** ⟨x|M|x⟩ as [re, im], for a vector that lists its real parts and then any imaginary ones. */
+function meanIn(x, { real, imaginary }) {
+  const [n, mean] = [real.length, [0, 0]];
+  for (let i = 0; i < n; i++)
+    for (let j = 0; j < n; j++) {
+      const [a, b, c, d] = [x[i], x[n + i] ?? 0, x[j], x[n + j] ?? 0];
+      const [re, im] = [a * c + b * d, a * d - b * c];
+      mean[0] += re * real[i][j] - im * imaginary[i][j];
+      mean[1] += re * imaginary[i][j] + im * real[i][j];
+    }
+  return mean;
+}
+
+/**
+ * Every state of the fillings with so many `electrons`, or of all, with the means of the matrices of `operatorsAt`.
+ * A + iB has each level twice in [[A, -B], [B, A]].
+ */
+export function plainStates(matrixAt, sites, electrons, operatorsAt = (_) => []) {
   const fillings = range(sites + 1).flatMap((up) => range(sites + 1).map((down) => ({ up, down })));
   return fillings
     .filter(({ up, down }) => electrons === undefined || up + down === electrons)
@@ -37,11 +53,13 @@ export function plainStates(matrixAt, sites, electrons) {
       const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, {
         assumeSymmetric: true,
       });
+      const operators = operatorsAt({ up, down });
       return realEigenvalues.map((energy, k) => ({
         energy,
         count: isReal ? 1 : 0.5,
         electrons: up + down,
         spin: (up - down) / 2,
+        means: operators.map((own) => meanIn(eigenvectorMatrix.getColumn(k), own)),
         pairs: eigenvectorMatrix.getColumn(k).reduce((sum, x, j) => sum + x * x * pairs[j % pairs.length], 0),
       }));
     });
@@ -62,15 +80,16 @@ export function plainRows(states, { temperatures, chemicalPotential = 0 }) {
     const sum = (of) =>
       states.reduce((total, state) => total + state.count * Math.exp(-x(state)) * of(state), 0);
     const z = sum(() => 1);
-    const mean = sum(x) / z;
+    const [mean, meanSpin] = [sum(x) / z, sum(({ spin }) => spin) / z];
     return {
       temperature,
       energy: sum(({ energy }) => energy) / z,
       electrons: sum(({ electrons }) => electrons) / z,
       specificHeat: sum((state) => (x(state) - mean) ** 2) / z,
       entropy: Math.log(z) + mean,
-      susceptibility: sum(({ spin }) => spin ** 2) / z / temperature,
+      susceptibility: sum(({ spin }) => (spin - meanSpin) ** 2) / z / temperature,
       doubleOccupancy: sum(({ pairs }) => pairs) / z,
+      means: states[0].means.map((_, k) => [0, 1].map((part) => sum(({ means }) => means[k][part]) / z)),
     };
   });
 }

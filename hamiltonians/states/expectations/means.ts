@@ -1,23 +1,20 @@
 // The means of Hermitian sums on sites over a level, in any basis and storage.
+
 import { sumOver } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
-import type { Basis } from "../../bases/basis.ts";
+import type { LabelledBasis } from "../../bases/labelled/labelled-basis.ts";
+import { fetchingBytes } from "../../bases/site/source-rows.ts";
 import type { Filling } from "../../determinants/determinant.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import { brokenBy } from "../../operators/checks.ts";
 import type { Complex, Monomial } from "../../operators/operator-sum.ts";
 import { BATCH_ENTRIES } from "../../operators/term-batches.ts";
-import type { SectorOperator } from "../../products/sector.ts";
-import type { SiteSector } from "../../products/site/site-sector.ts";
+import type { OpenedSector } from "../../products/opened-sector.ts";
 import { MomentumSpace } from "../../symmetry/momentum-space.ts";
 import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
-import { addProjection } from "../apply.ts";
 import type { Densities } from "../densities/densities.ts";
-import { isSiteSector } from "../sector-state.ts";
-import { addOnSites } from "../site-apply.ts";
-import { fetchingBytes } from "../source-rows.ts";
 import { PlaneWaves } from "./plane-waves.ts";
 import { meanByRemovals, removalBytes } from "./removals.ts";
 import { IMAGES_AT_ONCE, withinSector } from "./within-sector.ts";
@@ -30,7 +27,7 @@ export type Expectations = Record<string, number | Complex>;
 
 /** A state of a level, which stands for its images too. */
 export interface LevelMember {
-  operator: SectorOperator | SiteSector;
+  operator: OpenedSector;
   /** A unit vector. Over ranks, this rank's part. */
   vector: Float64Array;
   plan: SectorPlan;
@@ -128,15 +125,7 @@ async function meanByApplying(
   if (terms.length === 0) return 0;
   await team.collect(2 ** 24);
   const [x, y] = [onSharedMemory(vector), sharedArray(Float64Array, vector.length)];
-  if (isSiteSector(operator))
-    await addOnSites(terms, { basis: operator.basis, vector: x }, { basis: operator.basis, vector: y }, team);
-  else
-    await addProjection(
-      terms,
-      { basis: operator.basis, vector: x },
-      { basis: operator.basis, vector: y },
-      team,
-    );
+  await operator.basis.add(terms, { basis: operator.basis, vector: x }, { vector: y }, team);
   let sum = 0;
   for (let j = 0; j < y.length; j++) sum += x[j] * y[j];
   return sumOver(team.ranks, [sum])[0];
@@ -157,7 +146,7 @@ async function meanInPlaneWaves(
     sum += term.ladders.length === 0 ? term.coefficient : waves.meanOf(term, densities);
   for (const term of waves.distinct(terms.filter(isLong), plan.symmetry)) {
     await team.collect(2 ** 24);
-    const state = { basis: operator.basis as Basis, vector: onSharedMemory(vector) };
+    const state = { basis: operator.basis as LabelledBasis, vector: onSharedMemory(vector) };
     const mean = await meanByRemovals(term, waves, state, team, abandon);
     if (mean === null) return null;
     sum += mean;

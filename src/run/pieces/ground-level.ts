@@ -14,6 +14,7 @@ import type { Input } from "../../config/config.ts";
 import { openCheckpoint } from "../../files/checkpoint.ts";
 import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts";
 import { refuseOverwriting } from "../../files/output.ts";
+import { naming } from "../../problems/naming.ts";
 import type { OpenSector, Problem } from "../../problems/problem.ts";
 import { findGround, originOf } from "../ground/find-ground.ts";
 import { levelStates } from "../ground/level-states.ts";
@@ -146,7 +147,7 @@ function restored(
       );
     const operator = operatorOf({ sector }, monitor.ranks);
     const vector = sharedArray(Float64Array, operator.dimension);
-    problem.fill(operator, state, 0, vector);
+    naming.fill(operator, state, 0, vector);
     return { sector, vector };
   });
   return { energy, degeneracy, warnings, states };
@@ -264,7 +265,7 @@ export async function groundLevelOf(run: StagedRun, problem: Problem): Promise<G
   for (const [i, { sector, vector }] of states.entries())
     saved.hold(`${GROUND} ${i}`, {
       labels: sector.labels,
-      open: () => problem.name(operatorOf({ sector }, run.monitor.ranks), [readerOf(vector)]),
+      open: () => naming.name(operatorOf({ sector }, run.monitor.ranks), [readerOf(vector)]),
     });
   if (stored) return level;
   const { space, fingerprint, usesSpaceGroup } = problem;

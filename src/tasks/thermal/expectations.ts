@@ -2,17 +2,11 @@
 import { createHash } from "node:crypto";
 import { brokenBy } from "../../../hamiltonians/operators/checks.ts";
 import { type Monomial, monomial, productOf } from "../../../hamiltonians/operators/operator-sum.ts";
-import type { SectorOperator } from "../../../hamiltonians/products/sector.ts";
-import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
-import { addProjection } from "../../../hamiltonians/states/apply.ts";
+import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
 import { hermitianParts } from "../../../hamiltonians/states/expectations/within-sector.ts";
-import { isSiteSector } from "../../../hamiltonians/states/sector-state.ts";
-import { addOnSites } from "../../../hamiltonians/states/site-apply.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
-
-export type OpenSector = SectorOperator | SiteSector;
 
 /** The garbage that a thread lets lie between sectors, and between the operators that it applies. */
 export const GARBAGE_BYTES = 8 * 2 ** 20;
@@ -60,20 +54,12 @@ export function measuredOf({ expectations = {}, model }: GivenModel): Measured {
 /** Sets y = O x, for terms from `withinSector`. Both vectors are on shared memory. Over ranks it is collective. */
 export async function applyInSector(
   terms: Monomial[],
-  operator: OpenSector,
+  operator: OpenedSector,
   x: Float64Array,
   y: Float64Array,
   team: Team,
 ): Promise<void> {
   await team.collect(GARBAGE_BYTES);
   y.fill(0);
-  if (isSiteSector(operator))
-    await addOnSites(terms, { basis: operator.basis, vector: x }, { basis: operator.basis, vector: y }, team);
-  else
-    await addProjection(
-      terms,
-      { basis: operator.basis, vector: x },
-      { basis: operator.basis, vector: y },
-      team,
-    );
+  await operator.basis.add(terms, { basis: operator.basis, vector: x }, { vector: y }, team);
 }

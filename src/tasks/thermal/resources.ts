@@ -1,5 +1,5 @@
 // Lists the sectors of a thermal average, and states what they demand of the plan of memory.
-import { layoutBytes } from "../../../hamiltonians/bases/layout.ts";
+import { layoutBytes } from "../../../hamiltonians/bases/labelled/layout.ts";
 import { Means, type MemberSize } from "../../../hamiltonians/states/expectations/means.ts";
 import { DIAGONALISATION } from "../../../solvers/krylov/direct.ts";
 import { LEAST_SLOTS } from "../../../solvers/krylov/traces/random-krylov.ts";

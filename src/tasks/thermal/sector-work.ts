@@ -4,6 +4,7 @@ import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Model } from "../../../hamiltonians/models/model.ts";
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
 import { isDiagonalTerm } from "../../../hamiltonians/operators/site-terms.ts";
+import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { withinSector } from "../../../hamiltonians/states/expectations/within-sector.ts";
 import { fillDoubleOccupancy } from "../../../hamiltonians/states/site-diagonals.ts";
 import { enterSector, matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
@@ -29,7 +30,7 @@ import { type Team, withTeam } from "../../../solvers/runtime/team.ts";
 import { pieceJob } from "../../run/pool/pool.ts";
 import { SectorOpener } from "../../run/pool/sector-address.ts";
 import type { ThermalSector } from "./ensemble.ts";
-import { applyInSector, GARBAGE_BYTES, type OpenSector } from "./expectations.ts";
+import { applyInSector, GARBAGE_BYTES } from "./expectations.ts";
 import { type OnProduct, type SamplingPlan, sampleSector, surveySector } from "./sampling.ts";
 import type { SectorSums } from "./sector-sums.ts";
 
@@ -55,7 +56,7 @@ export interface WorkSettings {
  * terms are diagonal on a sector too, so they show their values on a vector of ones.
  */
 async function diagonalLevels(
-  operator: OpenSector,
+  operator: OpenedSector,
   components: 1 | 2,
   named: Monomial[][],
   team: Team,
@@ -81,7 +82,7 @@ async function diagonalLevels(
 
 /** Every rank diagonalises a small sector for itself, on one thread. */
 async function denseLevels(
-  operator: OpenSector,
+  operator: OpenedSector,
   components: 1 | 2,
   named: Monomial[][],
   limits: SharedLimits,
@@ -127,7 +128,7 @@ export class SectorWorker {
     const { settings, team, limits } = this;
     const { hamiltonian, plans } = this.opener.at(sector);
     await team.collect(GARBAGE_BYTES);
-    const operator = this.opener.open(sector) as OpenSector;
+    const operator = this.opener.open(sector);
     const named = (work === "survey" ? [] : settings.operators).map((terms) =>
       withinSector(terms, hamiltonian.orbitals, plans[sector.place], sector.isMirrored),
     );
@@ -176,7 +177,7 @@ export class SectorWorker {
 
   /** A diagonal sector may be large, and is split over the ranks. */
   private async diagonalise(
-    operator: OpenSector,
+    operator: OpenedSector,
     sector: ThermalSector,
     named: Monomial[][],
   ): Promise<SectorSums> {

@@ -2,10 +2,10 @@ import { expect, test } from "vitest";
 import { rowOf } from "../../../hamiltonians/bases/blocks.ts";
 import { rankOfOrbit } from "../../../hamiltonians/bases/site/bands.ts";
 import { SiteBasis, siteStringsOf } from "../../../hamiltonians/bases/site/site-basis.ts";
+import { everyAmplitude } from "../../../hamiltonians/bases/string-basis.ts";
 import { orbitalsOf } from "../../../hamiltonians/determinants/strings.ts";
-import { wavefunctionOf } from "../../../hamiltonians/states/sector-state.ts";
 import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
-import { everyAmplitude } from "../../../hamiltonians/states/wavefunction.ts";
+import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
 import { largestDifference, uniformNumbers } from "../../support/dense.ts";
 import { hamiltonianOnSites } from "../../support/models.ts";
 
@@ -43,8 +43,8 @@ test.each([
     }
     const group = plan.siteSymmetry?.operations.map((own) => own.sites) ?? plan.symmetry.permutations;
     const found = known.map(() => 0);
-    for (const [own, real] of usesSpaceGroup ? partsOf(operator, x, 3) : [[basis, x]]) {
-      const { up, down, doubles } = averagedOver(group, siteDiagonalsOf(own, { real, imaginary: null }));
+    for (const [own, vector] of usesSpaceGroup ? partsOf(operator, x, 3) : [[basis, x]]) {
+      const { up, down, doubles } = averagedOver(group, siteDiagonalsOf(own, { vector }));
       for (const [k, value] of [...up, ...down, doubles].entries()) found[k] += value;
     }
     expect(largestDifference(found, known)).toBeLessThan(1e-10);

@@ -4,7 +4,7 @@ import * as z from "zod/mini";
 import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../../config/check.ts";
-import type { Config } from "../../config/config.ts";
+import type { Config, ModelConfig } from "../../config/config.ts";
 import { fixed } from "../../report/describe-task.ts";
 import { inWords } from "../../results/result.ts";
 import { allOf, aNumber } from "../../results/stored-fields.ts";
@@ -12,6 +12,9 @@ import { defineTask } from "../../run/pieces/define-task.ts";
 import { flatRows } from "./flat-rows.ts";
 import type { ThermalFields, ThermalResult } from "./result.ts";
 import { expectationParts, isGrandCanonical, THERMAL_QUANTITIES } from "./result.ts";
+
+const hasFilling = ({ up, down, electrons, fcidump, matrix }: ModelConfig): boolean =>
+  (up ?? down ?? electrons ?? fcidump ?? matrix) !== undefined;
 
 /** The grand canonical ensemble has every filling, so a lattice or a graph needs none. */
 function withAnyFilling(config: Config): Config {
@@ -21,8 +24,15 @@ function withAnyFilling(config: Config): Config {
     throw new InputError(
       `thermal.chemicalPotential = ${thermal.chemicalPotential}: model.chemicalPotential is given too; keep the model's to have -μN in the energy, or this one to leave it out.`,
     );
-  const isGiven = (model.up ?? model.down ?? model.electrons ?? model.fcidump ?? model.matrix) !== undefined;
-  return isGiven ? config : { ...config, model: { ...model, up: 0, down: 0 } };
+  return hasFilling(model) ? config : { ...config, model: { ...model, up: 0, down: 0 } };
+}
+
+/** A config that only `thermal` can run, as one with the same sectors that `solve` can. It is null for any other. */
+export function asModelOfAllFillings(config: Config): Config | null {
+  const { model = {}, thermal: { chemicalPotential } = {} } = checkConfig(config);
+  return chemicalPotential === undefined || model.chemicalPotential !== undefined || hasFilling(model)
+    ? null
+    : { ...config, model: { ...model, chemicalPotential } };
 }
 
 function thermalFacts({ input }: ThermalResult): string[][] {

@@ -111,7 +111,8 @@ test("the model's chemical potential differs from that of [thermal] only by -μN
   const shifted = other.rows.map((row) => ({ ...row, energy: row.energy - 1.5 * row.electrons }));
   expect(misses(own.rows, shifted, 1e-10, 0)).toEqual([]);
   expect(THERMAL.describe(own)).toMatch(/grand canonical, μ = 1.5[\s\S]*includes -μN[\s\S]*electrons/);
-  expect((await info(inH)).tasks.thermal.obstacle).toBeNull();
+  for (const config of [inH, { model, thermal: other.input.thermal }])
+    expect((await info(config)).tasks.thermal.obstacle).toBeNull();
   await expect(thermal({ ...inH, thermal: other.input.thermal })).rejects.toThrow(
     /model.chemicalPotential is given too/,
   );

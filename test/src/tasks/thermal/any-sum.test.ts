@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { info, thermal } from "../../../../src/index.ts";
 import { readResult } from "../../../../src/tasks/read-result.ts";
 import { resumeWith } from "../../../../src/tasks/resume.ts";
+import { expectationParts } from "../../../../src/tasks/thermal/result.ts";
 import { THERMAL } from "../../../../src/tasks/thermal/task.ts";
 import { saved, scratchFolder } from "../../../support/command.ts";
 import { matrixOfMonomials } from "../../../support/plain-lattice.ts";
@@ -25,7 +26,7 @@ const textOf = (terms) =>
     )
     .join(" + ");
 
-async function checkSums(maxSites, parameters) {
+async function checkSums(maxSites, ways, parameters) {
   const cases = randomSums(3, maxSites).chain((sum) =>
     fc.record({
       sum: fc.constant(sum),
@@ -56,10 +57,8 @@ async function checkSums(maxSites, parameters) {
         (filling) => operators.map((own) => matrixOfMonomials(own, sites, filling)),
       );
       const known = plainRows(states, config.thermal);
-      for (const [run, errors] of [
-        [thermal, 0],
-        [sampled, 4],
-      ]) {
+      for (const run of ways) {
+        const errors = run === sampled ? 4 : 0;
         const { rows } = await run(config);
         expect(misses(rows, known, 1e-8, errors)).toEqual([]);
         for (const [t, { expectations, expectationsError, energy, energyPerSite }] of rows.entries()) {
@@ -76,11 +75,11 @@ async function checkSums(maxSites, parameters) {
   );
 }
 
-// The seeds are fixed, since one value in 16,000 lies beyond four honest errors.
 test("random sums and operators have the averages of their dense matrices", () =>
-  checkSums(3, { numRuns: 2, seed: 1 }));
-test("the same for many sums", { tags: ["slow"], timeout: 600_000 }, () =>
-  checkSums(5, { numRuns: 120, seed: 2, endOnFailure: true }),
+  checkSums(3, [thermal], { numRuns: 4 }));
+// The seed is fixed, since one value in 16,000 lies beyond four honest errors.
+test("the same for many sums, and with sampling", { tags: ["slow"], timeout: 600_000 }, () =>
+  checkSums(5, [thermal, sampled], { numRuns: 120, seed: 2, endOnFailure: true }),
 );
 
 test("free spins in a field have Curie's moment and variance, down to T = 0", async () => {
@@ -143,6 +142,10 @@ test("a resumed run with other expectations does not take the sums that lack the
   for (const expectations of [{ a: "SS(0,1)" }, { a: "SS(0,2)" }]) {
     const resumed = await again(expectations);
     expect(resumed.rows).toEqual((await sampled({ ...config, output: { expectations } })).rows);
+    const [found, exact] = [resumed, await thermal({ ...config, output: { expectations } })].map(
+      ({ rows }) => expectationParts(rows[0])[0],
+    );
+    expect(Math.abs(found.value - exact.value)).toBeLessThan(4 * found.error);
     expect((await again(expectations)).columnAccesses).toBe(resumed.columnAccesses);
   }
 });
@@ -176,7 +179,7 @@ test("names stay text in the table, the CSV, the report and a stored result", as
   expect(() => readResult(saved(JSON.stringify(result)))).toThrow(/rows.0.expectationsError/);
 });
 
-test("the plan counts the values of each operator in a diagonal sector", async () => {
+test("the plan counts the values of each operator in a diagonal sector", { tags: ["slow"] }, async () => {
   const config = {
     model: {
       sites: 12,

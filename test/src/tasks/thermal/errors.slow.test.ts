@@ -43,11 +43,6 @@ test.each([
     },
     { samples: 3 },
   ],
-  [
-    "one electron in a weak field, where the variance of Sz has no error of first order",
-    { lattice: [40], electrons: 1, U: 0, boundary: ["open"], field: 1e-3 },
-    { samples: 4 },
-  ],
 ])(
   "about 95 in 100 values lie within two standard errors: %s",
   async (name, model, table) => {
@@ -78,3 +73,16 @@ test.each([
   },
   600_000,
 );
+
+test("the error covers a variance of Sz that has no noise of the first order", async () => {
+  const model = { lattice: [80], boundary: ["open"], U: 0, electrons: 1, field: 1e-3 };
+  const exact = 1 / (4 * 2 * Math.cosh(1e-3 / (2 * 2)) ** 2);
+  for (let seed = 1; seed <= 30; seed++) {
+    const { rows } = await sampled({
+      model,
+      solver: { seed, threads: 1 },
+      thermal: { temperatures: [2], samples: 4 },
+    });
+    expect(Math.abs(rows[0].susceptibility - exact)).toBeLessThan(3 * rows[0].susceptibilityError);
+  }
+});

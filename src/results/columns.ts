@@ -1,6 +1,7 @@
 // The columns of a summary that the user names: swept parameters and expectation values. None may replace another.
 
 import { KEYS } from "../config/keys.ts";
+import { freeColumn } from "./named-means.ts";
 import type { Result } from "./result.ts";
 
 /** What a summary, or a figure of it, may have of its own. The list is fixed, so that a column keeps its name as points are added. */
@@ -43,8 +44,7 @@ export function expectationColumns(
   const taken = new Set(Object.keys(entries[0]?.values ?? {}));
   return [...isComplex].flatMap(([name, hasTwo]) =>
     (hasTwo ? [`${name}.re`, `${name}.im`] : [name]).map((wanted, part) => {
-      let column = wanted;
-      while (isOwnColumn(column) || taken.has(column)) column = `expectations.${column}`;
+      const column = freeColumn(wanted, (own) => isOwnColumn(own) || taken.has(own));
       taken.add(column);
       return { column, name, part };
     }),

@@ -26,6 +26,10 @@ import { signed } from "../run/ground/sign.ts";
 import type { Task } from "../run/task.ts";
 import { taskNamed } from "./registry.ts";
 import { observationFor } from "./solve/observation.ts";
+import { asModelOfAllFillings } from "./thermal/task.ts";
+
+const AS_GRAND =
+  "No filling is given, so all are described, as if thermal.chemicalPotential were the model's. solve needs that key, or a filling.";
 
 /** The plan of memory of `spectrum`, `thermal` or `evolve`. */
 export interface TaskInfo {
@@ -165,8 +169,12 @@ export interface InfoOptions {
 export async function info(config: Config, { ranks }: InfoOptions = {}): Promise<Info> {
   if (ranks !== undefined && !(Number.isInteger(ranks) && ranks >= 1 && ranks <= MOST_RANKS))
     throw new InputError(`ranks = ${quoted(ranks)}: give a whole number from 1 to ${MOST_RANKS}.`);
+  const grand = asModelOfAllFillings(config);
   const { problem, resources } = await planRun(
-    await loadProblem(understand(config, ranks ? ALONE : undefined), config.solver?.tol !== undefined),
+    await loadProblem(
+      understand(grand ?? config, ranks ? ALONE : undefined),
+      config.solver?.tol !== undefined,
+    ),
     { observe: observationFor, ranks },
   );
   const { input, spin, proof, givenReference } = problem;
@@ -193,7 +201,7 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
     obstacle,
     threads,
     tasks,
-    warnings: problem.warnings,
+    warnings: [...problem.warnings, ...(grand ? [AS_GRAND] : [])],
     input,
     version: VERSION,
   };

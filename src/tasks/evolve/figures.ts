@@ -3,7 +3,7 @@
 import type { Figure } from "../../figures/figure.ts";
 import { curveOf, drawnRows } from "../../report/row-figures.ts";
 import type { Labelled, TaskFigures } from "../../report/task-page.ts";
-import { labelledMeans } from "../../run/pieces/named-means.ts";
+import { labelledMeans } from "../../results/named-means.ts";
 import type { EvolveResult, EvolveRow } from "./result.ts";
 
 const TIME = { field: "time", label: "time" };

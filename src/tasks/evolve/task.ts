@@ -2,17 +2,17 @@
 
 import * as z from "zod/mini";
 import { fixed, levelRows } from "../../report/describe-task.ts";
-import { inWords } from "../../results/result.ts";
-import { allOf, aNumber, numberList, numberOrNull } from "../../results/stored-fields.ts";
-import { describeValues, withList } from "../../results/summary.ts";
-import { defineTask } from "../../run/pieces/define-task.ts";
 import {
   fillingRows,
   labelledMeans,
   meanCells,
   storedExpectations,
   storedFilling,
-} from "../../run/pieces/named-means.ts";
+} from "../../results/named-means.ts";
+import { inWords } from "../../results/result.ts";
+import { allOf, aNumber, numberList, numberOrNull } from "../../results/stored-fields.ts";
+import { describeValues, withList } from "../../results/summary.ts";
+import { defineTask } from "../../run/pieces/define-task.ts";
 import type { EvolveFields, EvolveResult } from "./result.ts";
 
 const OWN_COLUMNS =

@@ -6,6 +6,7 @@ import { sitesOfGraph } from "../../../hamiltonians/models/site-bonds.ts";
 import { THEOREMS } from "../../../hamiltonians/symmetry/theorems.ts";
 import type { Input } from "../../config/config.ts";
 import { understand } from "../../config/understand.ts";
+import { storedExpectations } from "../../results/named-means.ts";
 import type { Result } from "../../results/result.ts";
 import { STORE_LIMITS } from "../../results/result.ts";
 import { allOf, aNumber, numberList, numberOrNull } from "../../results/stored-fields.ts";
@@ -27,7 +28,7 @@ const storedFields = (): Record<string, z.ZodMiniType> => ({
   energy: aNumber,
   energyPerSite: z.optional(aNumber),
   ...filling,
-  expectations: z.nullish(z.record(z.string(), z.union([aNumber, z.tuple([aNumber, aNumber])]))),
+  expectations: storedExpectations(),
   referenceEnergy: aNumber,
   projectedEnergy: numberOrNull,
   errorEstimate: numberOrNull,

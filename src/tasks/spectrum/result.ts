@@ -1,7 +1,7 @@
 // The result of `spectrum`. docs/spectra.md explains each field.
 import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
 import type { TaskResult } from "../../results/frame.ts";
-import type { FoundFilling } from "../../run/pieces/named-means.ts";
+import type { FoundFilling } from "../../results/named-means.ts";
 
 export interface Spectrum {
   /** It has one of these two. */

@@ -2,16 +2,16 @@
 
 import * as z from "zod/mini";
 import { fixed, levelRows } from "../../report/describe-task.ts";
-import { aNumber, numberList, numberOrNull } from "../../results/stored-fields.ts";
-import { withList } from "../../results/summary.ts";
-import { defineTask } from "../../run/pieces/define-task.ts";
 import {
   fillingRows,
   labelledMeans,
   meanCells,
   storedExpectations,
   storedFilling,
-} from "../../run/pieces/named-means.ts";
+} from "../../results/named-means.ts";
+import { aNumber, numberList, numberOrNull } from "../../results/stored-fields.ts";
+import { withList } from "../../results/summary.ts";
+import { defineTask } from "../../run/pieces/define-task.ts";
 import { fullMomentum, gapEdges } from "./measures.ts";
 import type { Spectrum, SpectrumFields, SpectrumResult } from "./result.ts";
 

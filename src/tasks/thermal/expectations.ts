@@ -1,10 +1,9 @@
 // The operators of `[output] expectations` as Hermitian observables, and how these act in a sector.
-import { createHash } from "node:crypto";
 import { brokenBy } from "../../../hamiltonians/operators/checks.ts";
 import { type Monomial, monomial, productOf } from "../../../hamiltonians/operators/operator-sum.ts";
 import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
-import { hermitianParts } from "../../../hamiltonians/states/expectations/within-sector.ts";
+import { fingerprintOf, namedParts } from "../../../hamiltonians/states/expectations/named-parts.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
 
@@ -29,25 +28,13 @@ function scaled(hermitian: Monomial[]): { terms: Monomial[]; unit: number } {
 }
 
 export function measuredOf({ expectations = {}, model }: GivenModel): Measured {
-  const parts: ReturnType<typeof scaled>[] = [];
-  const places = Object.entries(expectations).map(([name, terms]) => {
-    const [real, imaginary] = hermitianParts(terms, model.names.length);
-    const [at, isHermitian] = [parts.length, imaginary.length === 0];
-    parts.push(...(isHermitian ? [real] : [real, imaginary]).map(scaled));
-    return { name, at, isHermitian };
-  });
+  const { operators: unscaled, named } = namedParts(expectations, model.names.length);
+  const parts = unscaled.map(scaled);
   const operators = parts.map(({ terms }) => terms);
   return {
     operators,
-    ...(parts.length > 0 && {
-      fingerprint: createHash("sha256").update(JSON.stringify(operators)).digest("hex"),
-    }),
-    named(values) {
-      const own = values.map((value, k) => parts[k].unit * value);
-      return Object.fromEntries(
-        places.map(({ name, at, isHermitian }) => [name, isHermitian ? own[at] : [own[at], own[at + 1]]]),
-      );
-    },
+    ...(operators.length > 0 && { fingerprint: fingerprintOf(operators) }),
+    named: (values) => named(values.map((value, k) => parts[k].unit * value)),
   };
 }
 

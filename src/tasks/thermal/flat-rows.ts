@@ -2,6 +2,7 @@
 import { sitesOfLattice } from "../../../hamiltonians/models/parameters.ts";
 import { sitesOfGraph } from "../../../hamiltonians/models/site-bonds.ts";
 import { KEYS } from "../../config/keys.ts";
+import { freeColumn } from "../../results/named-means.ts";
 import type { SummaryRow } from "../../results/summary.ts";
 import { expectationParts, THERMAL_QUANTITIES, type ThermalResult } from "./result.ts";
 
@@ -16,9 +17,7 @@ function expectationColumns({ rows, input }: ThermalResult): string[] {
     .slice(0, 1)
     .flatMap(expectationParts)
     .map(({ label }) => {
-      // A whole number as a key would move its column to the front.
-      let column = /^\d+$/.test(label) ? `expectations.${label}` : label;
-      while (taken.has(column) || taken.has(`${column}Error`)) column = `expectations.${column}`;
+      const column = freeColumn(label, (own) => taken.has(own) || taken.has(`${own}Error`));
       taken.add(column).add(`${column}Error`);
       return column;
     });

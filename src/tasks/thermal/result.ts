@@ -1,7 +1,9 @@
 // The result of `thermal`. docs/thermal.md explains each field.
+
 import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
 import type { TaskInput } from "../../config/config.ts";
 import type { TaskResult } from "../../results/frame.ts";
+import { labelledMeans } from "../../results/named-means.ts";
 
 export const THERMAL_QUANTITIES = [
   "energy",
@@ -40,14 +42,11 @@ export interface ExpectationPart {
   error: number;
 }
 
-export const expectationParts = ({
-  expectations = {},
-  expectationsError = {},
-}: ThermalRow): ExpectationPart[] =>
-  Object.entries(expectations).flatMap(([name, mean]) =>
-    [mean].flat().map((value, k) => ({
-      label: typeof mean === "number" ? name : `${name}.${["re", "im"][k]}`,
-      value,
-      error: [expectationsError[name]].flat()[k],
-    })),
-  );
+export function expectationParts({ expectations, expectationsError }: ThermalRow): ExpectationPart[] {
+  const errors = new Map(labelledMeans(expectationsError));
+  return labelledMeans(expectations).map(([label, value]) => ({
+    label,
+    value,
+    error: errors.get(label) ?? NaN,
+  }));
+}

@@ -6,6 +6,7 @@ import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../../config/check.ts";
 import type { Config, ModelConfig } from "../../config/config.ts";
 import { fixed } from "../../report/describe-task.ts";
+import { storedMeans } from "../../results/named-means.ts";
 import { inWords } from "../../results/result.ts";
 import { allOf, aNumber } from "../../results/stored-fields.ts";
 import { defineTask } from "../../run/pieces/define-task.ts";
@@ -103,11 +104,7 @@ Examples (docs/thermal.md has the formulas):
       z.object({
         ...allOf(aNumber, "temperature", ...THERMAL_QUANTITIES.flatMap((name) => [name, `${name}Error`])),
         ...allOf(z.optional(aNumber), "energyPerSite", "energyPerSiteError"),
-        ...allOf(
-          z.optional(z.record(z.string(), z.union([aNumber, z.tuple([aNumber, aNumber])]))),
-          "expectations",
-          "expectationsError",
-        ),
+        ...allOf(z.optional(storedMeans()), "expectations", "expectationsError"),
       }),
     ),
   }),

@@ -1,10 +1,9 @@
-// What the results of spectrum and evolve tell of `[output] expectations` and of the filling.
+// What results tell of `[output] expectations` and of the filling.
 import * as z from "zod/mini";
-import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
-import type { Input } from "../../config/config.ts";
-import { KEYS } from "../../config/keys.ts";
-import { allOf, aNumber } from "../../results/stored-fields.ts";
-import type { SummaryRow } from "../../results/summary.ts";
+import type { Expectations } from "../../hamiltonians/states/expectations/means.ts";
+import type { Input } from "../config/config.ts";
+import { KEYS } from "../config/keys.ts";
+import { allOf, aNumber } from "./stored-fields.ts";
 
 /** With the electrons of a frozen core. They are null if the level was not found, and older results lack them. */
 export interface FoundFilling {
@@ -14,8 +13,10 @@ export interface FoundFilling {
 
 export const storedFilling = (): Record<string, z.ZodMiniType> => allOf(z.nullish(aNumber), "up", "down");
 
-export const storedExpectations = (): z.ZodMiniType =>
-  z.nullish(z.record(z.string(), z.union([aNumber, z.tuple([aNumber, aNumber])])));
+export const storedMeans = (): z.ZodMiniType =>
+  z.record(z.string(), z.union([aNumber, z.tuple([aNumber, aNumber])]));
+
+export const storedExpectations = (): z.ZodMiniType => z.nullish(storedMeans());
 
 /** Only a filling that the config has left open is worth a line. */
 export const fillingRows = ({ up, down, input: { model } }: FoundFilling & { input: Input }): string[][] =>
@@ -34,20 +35,23 @@ export const labelledMeans = (expectations?: Expectations | null): [label: strin
         ],
   );
 
+/** The label, with "expectations." before it while it `isTaken`. A whole number as a key would move its column to the front. */
+export function freeColumn(label: string, isTaken: (column: string) => boolean): string {
+  let column = label;
+  while (/^\d+$/.test(column) || isTaken(column)) column = `expectations.${column}`;
+  return column;
+}
+
 /** A label that a table has as its `own` column, or that a sweep may have, becomes expectations.LABEL. */
 export function meanCells(
   expectations: Expectations | null | undefined,
   { model }: Input,
   own: RegExp,
-): SummaryRow {
-  const cells: SummaryRow = {};
-  // A whole number as a key would move its column to the front.
+): Record<string, number> {
+  const cells: Record<string, number> = {};
   const isTaken = (column: string): boolean =>
-    [own, /^(\d+|point|totalSpin)$/].some((names) => names.test(column)) ||
+    [own, /^(point|totalSpin)$/].some((names) => names.test(column)) ||
     [cells, KEYS.model, model.parameters ?? {}].some((names) => column in names);
-  for (let [column, value] of labelledMeans(expectations)) {
-    while (isTaken(column)) column = `expectations.${column}`;
-    cells[column] = value;
-  }
+  for (const [label, value] of labelledMeans(expectations)) cells[freeColumn(label, isTaken)] = value;
   return cells;
 }

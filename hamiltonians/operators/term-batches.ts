@@ -29,7 +29,7 @@ export function* batchesOf(
   target: StringPair,
   mostEntries = BATCH_ENTRIES,
 ): Generator<TermBatch> {
-  for (let next = 0; next < terms.length; ) {
+  for (let next = 0; next < terms.length;) {
     const [matrices, places] = [[] as Int32Array[], new Map<string, number>()];
     let entries = 0;
     const matrixOf = (term: Monomial, spin: Spin): number => {

@@ -132,7 +132,7 @@ export class Descent {
     const firstError = this.error();
     let stop = this.reasonToStop() ?? monitor.limitReached(stepper.columnsPerStep);
     this.report(firstError);
-    for (let measuredAt = monitor.columnAccesses; !stop; ) {
+    for (let measuredAt = monitor.columnAccesses; !stop;) {
       await monitor.yield();
       const slice = Math.min(this.columnsPerMeasurement, Math.max(1, 1e6 / this.state.maxColumnEntries));
       stop = await this.takeSteps(Math.min(slice, (monitor.columnAccesses - this.firstColumn) / 4));
@@ -187,7 +187,7 @@ export class Descent {
     const { stepper, measures, state } = this;
     const { monitor } = this.context;
     const { stopOn = "error", tol } = this.settings;
-    for (let left = columns; left > 0 && monitor.columnsLeft >= stepper.columnsPerStep; ) {
+    for (let left = columns; left > 0 && monitor.columnsLeft >= stepper.columnsPerStep;) {
       const { refusals } = state;
       const taken = stepper.step();
       const outcome = typeof taken === "string" ? taken : await taken;

@@ -262,7 +262,7 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
     const { levels: wanted, enough } = request;
     let lowest = { energy: Infinity, residualNorm: Infinity, age: 0 };
     // A step for one level changes the others, so all must pass in a row.
-    for (let target = wanted - 1, passed = 0; passed < wanted; ) {
+    for (let target = wanted - 1, passed = 0; passed < wanted;) {
       const { level, looksConverged, atRounding } = await this.measure(slice, target, request);
       if (level.converged || enough(level, target, looksConverged) || (atRounding && slice.singlePrecision)) {
         [target, passed] = [(target + 1) % wanted, passed + 1];

@@ -82,7 +82,7 @@ export function compress({ dimension, rows, columns, values, mirrored }: SparseE
 }
 
 export function entryOf({ starts, rows, values }: CompressedColumns, i: number, j: number): number {
-  for (let [low, high] = [starts[j], starts[j + 1]]; low < high; ) {
+  for (let [low, high] = [starts[j], starts[j + 1]]; low < high;) {
     const middle = Math.floor((low + high) / 2);
     if (rows[middle] === i) return values[middle];
     if (rows[middle] < i) low = middle + 1;

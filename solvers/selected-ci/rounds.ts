@@ -266,7 +266,7 @@ export class Rounds {
   ): Promise<StopReason | null> {
     const { history, resources, size, settings } = this;
     const before = this.needOf(stored.selection);
-    for (let count = candidates.wanted; ; ) {
+    for (let count = candidates.wanted; ;) {
       keepBest(candidates, count);
       const mayFill = stored.selection.lowerBound !== undefined && settings.threshold === undefined;
       if (!mayFill) count = countOf(candidates);

@@ -128,7 +128,7 @@ export function greedyStall(effort: Effort): Promise<Findings> {
 
 export function saddleEscape(effort: Effort): Promise<Findings> {
   const [random, startVector] = [new Random(effort.seed, 1), new Float64Array(DENSE_SIZE)];
-  for (const chosen = new Set<number>(); chosen.size < 100; ) {
+  for (const chosen = new Set<number>(); chosen.size < 100;) {
     const j = random.below(DENSE_SIZE);
     chosen.add(j);
     startVector[j] = random.gaussian();

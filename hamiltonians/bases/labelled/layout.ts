@@ -80,7 +80,7 @@ function wholeBlocks(blocks: Blocks, { toFirst }: Orbits): Pattern {
 /** The entry of a determinant whose up string is the first of its orbit, or -1. */
 export function entryOf({ entryStart, columns, blocks }: Layout, up: number, down: number): number {
   if (!columns) return entryStart[up] + down - firstColumn(blocks, up);
-  for (let low = entryStart[up], high = entryStart[up + 1]; low < high; ) {
+  for (let low = entryStart[up], high = entryStart[up + 1]; low < high;) {
     const middle = (low + high) >>> 1;
     if (columns[middle] === down) return middle;
     if (columns[middle] < down) low = middle + 1;

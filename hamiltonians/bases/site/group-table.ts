@@ -12,7 +12,7 @@ export interface GroupTable {
 /** A few sites whose images tell all operations apart. */
 function baseOf(operations: SiteOperation[]): number[] {
   const base: number[] = [];
-  for (let keeping = operations.slice(1); keeping.length > 0; ) {
+  for (let keeping = operations.slice(1); keeping.length > 0;) {
     const site = keeping[0].sites.findIndex((image, p) => image !== p);
     base.push(site);
     keeping = keeping.filter(({ sites }) => sites[site] === site);

@@ -115,7 +115,7 @@ export class SiteCoordinates {
     const { layout } = this;
     const a = rowOf(layout.rowStart, j);
     let b = 0;
-    for (let high = layout.spinFlip ? a + 1 : layout.down.typeOf.length; high - b > 1; ) {
+    for (let high = layout.spinFlip ? a + 1 : layout.down.typeOf.length; high - b > 1;) {
       const middle = (b + high) >>> 1;
       if (blockStartOf(layout, a, middle) <= j) b = middle;
       else high = middle;

@@ -105,7 +105,7 @@ class CrossFetcher {
     for (const a of orbits) {
       let at = crossAt[a];
       const take = (holder: number, length: number): void => {
-        for (let from = next[holder], end = from + length; from < end; ) values[at++] = received[from++];
+        for (let from = next[holder], end = from + length; from < end;) values[at++] = received[from++];
         next[holder] += length;
       };
       take(holders[a], this.rowLength(a));
@@ -196,7 +196,7 @@ export class RowSource {
     const { source, fetcher, mostOrbits } = this;
     const { orbitOf } = source.basis.layout.up;
     const rows = Int32Array.from(target.up.typeOf.keys()).filter((a) => !isEmptyRow(target, a));
-    for (let next = 0; onAnyRank(this.ranks, next < rows.length); ) {
+    for (let next = 0; onAnyRank(this.ranks, next < rows.length);) {
       const [first, orbits] = [next, new Set<number>()];
       for (let length = 0; next < rows.length && length < coordinates && orbits.size < mostOrbits; next++) {
         length += target.rowStart[rows[next] + 1] - target.rowStart[rows[next]];

@@ -31,7 +31,7 @@ function applyHops<T, Complex>(
     b = v128.mul<T>(b, v128.load(own, 16));
     c = v128.mul<T>(c, v128.load(own, 32));
     d = v128.mul<T>(d, v128.load(own, 48));
-    for (const end = hops + ((<usize>load<u32>(starts, 4)) << 2); at < end; ) {
+    for (const end = hops + ((<usize>load<u32>(starts, 4)) << 2); at < end;) {
       const head = load<u32>(at);
       const last = at + ((<usize>(head & LONGEST_RUN)) << 2);
       let from = tile + <usize>load<u32>(at, 4);

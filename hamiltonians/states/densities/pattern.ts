@@ -58,7 +58,7 @@ export function bondPattern(neighbours: number[][]): PairPattern {
 /** The pattern must hold both pairs together. */
 export function slotOfPairs({ start, partners }: PairPattern, a: number, b: number): number {
   let low = start[a];
-  for (let high = start[a + 1] - 1; low < high; ) {
+  for (let high = start[a + 1] - 1; low < high;) {
     const middle = (low + high) >>> 1;
     if (partners[middle] < b) low = middle + 1;
     else high = middle;

@@ -32,7 +32,7 @@ export function hermitianParts(operator: readonly Monomial[], sites: number): [M
 function averaged(terms: readonly Monomial[], maps: TermMap[]): Monomial[] {
   const shares = terms.map((term) => times(1 / maps.length, term));
   let sum: Monomial[] = [];
-  for (let next = 0; next < maps.length; ) {
+  for (let next = 0; next < maps.length;) {
     const count = Math.ceil(Math.max(IMAGES_AT_ONCE, sum.length) / shares.length);
     const images = maps.slice(next, next + count).flatMap((map) => shares.map(map));
     sum = [...normalOrder([...sum.map((term) => times(1, term)), ...images]).values()];

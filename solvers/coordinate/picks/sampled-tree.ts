@@ -55,7 +55,7 @@ export class SampledTree implements Pick {
     const cost = 3 << this.bits;
     let count = 0;
     this.window.waste -= cost * picked.length;
-    for (let accepted = 0, wasted = 0; accepted < picked.length; ) {
+    for (let accepted = 0, wasted = 0; accepted < picked.length;) {
       const j = this.draw();
       const isRepeat = isPicked(picked, count, j);
       const weight = weightOf(score.exact(j, level) * this.scale, power);

@@ -72,7 +72,7 @@ export class Shortlist {
   private halve(): void {
     const { entries } = this;
     const half = ENTRY * (this.capacity >> 1);
-    for (let low = 0, high = this.end - ENTRY; low < high; ) {
+    for (let low = 0, high = this.end - ENTRY; low < high;) {
       const pivot = entries[half];
       let i = low;
       let k = high;

@@ -169,7 +169,7 @@ export class SparseState extends DescentState implements ColumnBatch {
     function* chunks(): Generator<StateChunk> {
       const [rows, columns] = [new Int32Array(CHUNK_LENGTH), new Int32Array(CHUNK_LENGTH)];
       const amplitudes = new Float64Array(CHUNK_LENGTH);
-      for (let j = 0; j < size; ) {
+      for (let j = 0; j < size;) {
         let count = 0;
         for (; j < size && count < CHUNK_LENGTH; j++) {
           if (x[j] === 0) continue;

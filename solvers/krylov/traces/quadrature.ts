@@ -94,7 +94,7 @@ function unit(vector: number[]): number[] {
 /** Orthonormal vectors that span as many of the unit `vectors` as they can, by Gram and Schmidt with pivoting. */
 function spanOf(vectors: number[][]): { basis: number[][]; isSpanned: boolean[] } {
   const basis: number[][] = [];
-  for (let rests = vectors; ; ) {
+  for (let rests = vectors; ;) {
     const squares = rests.map((rest) => dot(rest, rest));
     const isSpanned = squares.map((square) => square <= FILTER_ERROR ** 2);
     if (basis.length === MAX_FILTERED || !isSpanned.includes(false)) return { basis, isSpanned };

@@ -72,7 +72,7 @@ export class LanczosRuns {
       const wanted = goal.accuracy * (space.dimension <= SHORT.length ? SHORT.share : 1);
       const mayBeSingle = this.hasSinglePrecision && space.dimension > SINGLE_PRECISION_FROM;
       let [error, firstError] = [Infinity, 0];
-      for (let look = 1; error > wanted && lanczos.steps < MAX_STEPS; ) {
+      for (let look = 1; error > wanted && lanczos.steps < MAX_STEPS;) {
         await monitor.yield();
         const limit = monitor.limitReached(space.dimension);
         if (limit) return limit;

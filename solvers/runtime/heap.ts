@@ -9,7 +9,7 @@ const PAGE = 65536;
 const MAX_PAGES = Math.min(65536, Math.floor(addressShares(ADDRESS_LIMIT).heapBytes / PAGE));
 const CACHE_LINE = 64;
 
-/** What one heap holds: Node 20 caps a WebAssembly memory at 4 GiB, and `ulimit -v` may at less. */
+/** What one heap holds: the kernels' addresses of 32 bits reach 4 GiB, and `ulimit -v` may allow less. */
 export const HEAP_BYTES = (MAX_PAGES - 64) * PAGE;
 
 /** Scratch for more than two threads leaves so much free, for the tables of sectors that are yet to be opened. */

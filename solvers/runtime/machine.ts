@@ -36,7 +36,7 @@ function unboundCores(ranks: number, machine: Machine): number {
     limitOf(env.SLURM_CPUS_PER_TASK),
     limitOf(env.SLURM_CPUS_ON_NODE) / ranks,
     addressShares(processLimit(proc, "address space")).threads,
-    // Node 20 sees the affinity mask but no quota.
+    // The ranks of one node may share a quota, which Node would give whole to each.
     ...cgroupsOf(proc, "cpu").map((group) => Math.ceil(cpuQuota(group)) / (group.isOfOneTask ? 1 : ranks)),
     ...cgroupsOf(proc, "cpuset").map((group) => cpusetSize(group) / (group.isOfOneTask ? 1 : ranks)),
   ];

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { eigenpairs, lowestEigenpair, METHODS } from "../../solvers/index.ts";
 import { eigenvalues, operatorOf, randomSymmetric } from "../support/dense.ts";
@@ -16,7 +16,7 @@ function expectHonest(matrix, found) {
 
 test("auto reaches the dense answer on random matrices", async () => {
   await fc.assert(
-    fc.asyncProperty(
+    fc.property(
       fc.integer({ min: 1, max: 200 }),
       fc.nat(1000),
       fc.constantFrom(0, 0.02, 1),

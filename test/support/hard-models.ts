@@ -1,7 +1,7 @@
 // Seeded hard inputs of every kind.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { drawsFrom } from "./draws.ts";
 import { HARD_FERMIONS } from "./hard-fermions.ts";
 import { HARD_MATRICES } from "./hard-matrices.ts";

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { modelInBasis, termsOnSites } from "../../hamiltonians/model-in-basis.ts";
 import { hubbardModel } from "../../hamiltonians/models/hubbard-sites.ts";
 import { termsOf } from "../../hamiltonians/operators/terms-of.ts";

@@ -1,7 +1,7 @@
 // Random integrals, their FCIDUMPs, and their Hamiltonian in second quantisation.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { skipSaying } from "./command.ts";
 import { uniformNumbers } from "./dense.ts";
 import { bitCount, ladder } from "./fock.ts";

@@ -1,6 +1,6 @@
 // Operators as lists of [coefficient, ...ladders], beside their plain action on maps from bits to amplitudes.
 // A ladder is [orbital, spin, creates]. Of n orbitals, up electrons take the modes below n.
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { annihilation, constant, creation, sumOf } from "../../src/index.ts";
 import { ladder } from "./fock.ts";
 

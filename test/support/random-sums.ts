@@ -1,5 +1,5 @@
 // Random Hermitian sums on a ring, with a random choice of its symmetries.
-import fc from "fast-check";
+import * as fc from "fast-check";
 import {
   adjointOf,
   annihilator,

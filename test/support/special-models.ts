@@ -1,5 +1,5 @@
 // Models whose levels are large, or whose sectors are trivial: those that random couplings never give.
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { understand } from "../../src/config/understand.ts";
 import { loadProblem } from "../../src/problems/load-problem.ts";
 import { planRun } from "../../src/run/ground/plan.ts";

@@ -1,5 +1,5 @@
 // Random sums as the model of a spectrum or a quench, with a ground level that may span several fillings.
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { vi } from "vitest";
 import { bareModel, withTerms } from "../../hamiltonians/models/model.ts";
 import { density, OperatorSum } from "../../hamiltonians/operators/operator-sum.ts";

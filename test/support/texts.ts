@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 
 /** How people and their editors save a text. */
 export const SAVED_FORMS = [

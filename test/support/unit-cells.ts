@@ -1,5 +1,5 @@
 // Random lattices for property tests. plain-lattice.ts has their answers.
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { cellOf, cellsOf, grid, HEXAGONAL, POSITIONS, plainCouplings, range } from "./plain-lattice.ts";
 
 const rounded = (min, max) => fc.integer({ min: min * 100, max: max * 100 }).map((value) => value / 100);

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { SHARED } from "../../../hamiltonians/determinants/allocator.ts";
 import {
@@ -40,8 +40,8 @@ const read = (start, item) =>
     range(start[list + 1] - start[list]).map((k) => item(start[list] + k)),
   );
 
-test("by source, a string's list for a label has its excitations into that label", () => {
-  check(({ orbitals, groupSize, strings, all }) => {
+test("by source, a string's list for a label has its excitations into that label", async () => {
+  await check(({ orbitals, groupSize, strings, all }) => {
     const { start, stride, entries } = completeTable(strings, orbitals, "source");
     const lists = range(strings.size).flatMap((s) =>
       read(start.subarray(s * (groupSize + 1), (s + 1) * (groupSize + 1)), (k) => entries[s * stride + k]),
@@ -58,8 +58,8 @@ test("by source, a string's list for a label has its excitations into that label
   });
 });
 
-test("by pair, a list has the strings of one label that allow it, also where no ranks are stored", () => {
-  check(({ n, orbitals, groupSize, strings, all }) => {
+test("by pair, a list has the strings of one label that allow it, also where no ranks are stored", async () => {
+  await check(({ n, orbitals, groupSize, strings, all }) => {
     const { start, entries, sources } = completeTable(
       { ...strings, indexOfRank: undefined },
       orbitals,
@@ -76,8 +76,8 @@ test("by pair, a list has the strings of one label that allow it, also where no 
   });
 });
 
-test("by label, the builder sorts any choice of excitations, whichever string comes first", () => {
-  check(({ n, groupSize, strings, all }) => {
+test("by label, the builder sorts any choice of excitations, whichever string comes first", async () => {
+  await check(({ n, groupSize, strings, all }) => {
     const chosen = all.filter((_, i) => i % 3 !== 0);
     const pass = (table, isCounting) => {
       const builder = new TableBuilder(table, strings, n, isCounting);

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { Excitations, NO_EXCITATION } from "../../../hamiltonians/determinants/excitations.ts";
 import { StringCollector } from "../../../hamiltonians/determinants/string-table.ts";
@@ -48,8 +48,8 @@ function plainExcitations(occupied, n) {
   return { singles: singles.map(signed), doubles: doubles.map(signed) };
 }
 
-test("the enumerator lists each excitation once, with the sign that `excite` gives", () => {
-  fc.assert(
+test("the enumerator lists each excitation once, with the sign that `excite` gives", async () => {
+  await fc.assert(
     fc.property(strings, fc.boolean(), ({ orbitals, occupied }, oneWay) => {
       const { group, labels } = orbitals;
       const { singles, doubles } = plainExcitations(occupied, labels.length);
@@ -71,7 +71,7 @@ test("the enumerator lists each excitation once, with the sign that `excite` giv
   );
 });
 
-test("heat-bath lists give the allowed double excitations above the cut, with signed values", () => {
+test("heat-bath lists give the allowed double excitations above the cut, with signed values", async () => {
   const n = 8;
   const pairs = range(n * n).map((pair) => [Math.floor(pair / n), pair % n]);
   const value = (p, q, r, s) => Math.sin(1 + p + n * (q + n * (r + n * s)));
@@ -86,7 +86,7 @@ test("heat-bath lists give the allowed double excitations above the cut, with si
     doubleTargets: Uint16Array.from(lists.flat(), ([target]) => target),
     doubleValues: Float64Array.from(lists.flat(), ([, own]) => own),
   };
-  fc.assert(
+  await fc.assert(
     fc.property(fc.subarray(range(n)), fc.nat(9), (occupied, tenths) => {
       const { excitations } = loaded(cyclicOrbitals(new Array(n).fill(0), 1), occupied);
       const values = new Float64Array(excitations.first.length);
@@ -102,10 +102,10 @@ test("heat-bath lists give the allowed double excitations above the cut, with si
   );
 });
 
-test("an excited string is found, and signed, across five words", () => {
+test("an excited string is found, and signed, across five words", async () => {
   const n = 150;
   const orbitals = cyclicOrbitals(new Array(n).fill(0), 1);
-  fc.assert(
+  await fc.assert(
     fc.property(
       fc.uniqueArray(fc.nat(n - 1), { minLength: 4, maxLength: 90, size: "max" }),
       ([a, b, c, d, ...rest]) => {

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { countStrings, lowestStrings } from "../../../hamiltonians/determinants/census.ts";
 import { completeTable } from "../../../hamiltonians/determinants/excitation-table.ts";
@@ -16,8 +16,8 @@ const ringOf = (sites) => ({
   labels: Array.from({ length: sites }, (_, k) => k),
 });
 
-test("an excitation has the sign of the permutation that sorts its result, across word boundaries", () => {
-  fc.assert(
+test("an excitation has the sign of the permutation that sorts its result, across word boundaries", async () => {
+  await fc.assert(
     fc.property(occupations(160, 100), fc.nat(), fc.nat(159), (occupied, pick, to) => {
       const from = occupied[pick % occupied.length];
       const bits = bitstringOf(occupied, 160);
@@ -31,8 +31,8 @@ test("an excitation has the sign of the permutation that sorts its result, acros
   );
 });
 
-test("unranking undoes ranking", () => {
-  fc.assert(
+test("unranking undoes ranking", async () => {
+  await fc.assert(
     fc.property(occupations(140, 8), (occupied) => {
       const ranking = new Ranking(140, occupied.length);
       expect(ranking.rank(occupied)).toBeLessThan(ranking.size);
@@ -66,8 +66,8 @@ test.each([
   }
 });
 
-test("the census agrees with a list of all strings", () => {
-  fc.assert(
+test("the census agrees with a list of all strings", async () => {
+  await fc.assert(
     fc.property(
       fc.array(fc.integer({ min: -3, max: 3 }), { minLength: 1, maxLength: 9 }),
       fc.nat(9),

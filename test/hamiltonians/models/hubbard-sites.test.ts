@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../../src/index.ts";
 import { expectConforms, expectProductMatchesColumns } from "../../support/conformance.ts";
@@ -11,7 +11,7 @@ const operatorsOf = (model) => model.sectors({}).map((plan) => model.open(plan, 
 
 test("with any real boundaries the sectors conform, and have the independent spectrum", async () => {
   await fc.assert(
-    fc.asyncProperty(realModels(150), async (model) => {
+    fc.property(realModels(150), async (model) => {
       const found = [];
       for (const operator of operatorsOf(siteHamiltonian(model)))
         found.push(...(await expectConforms(operator)));

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { crystalOf } from "../../../hamiltonians/lattices/crystal.ts";
 import { clusterDrawing } from "../../../hamiltonians/models/cluster-drawing.ts";
@@ -23,8 +23,8 @@ function expectSameMatrix(found, plain) {
     expect(largestDifference(found[part].flat(), plain[part].flat())).toBeLessThan(1e-12);
 }
 
-test("the sum of any unit cell is the plain matrix, and has imaginary hoppings only if those are complex", () => {
-  fc.assert(
+test("the sum of any unit cell is the plain matrix, and has imaginary hoppings only if those are complex", async () => {
+  await fc.assert(
     fc.property(randomUnitCells(100), (model) => {
       expectSameMatrix(matrixOfSum(model), plainHamiltonian(model));
       expect(
@@ -62,7 +62,7 @@ test("a periodic lattice of one orbital has the plain levels in the momentum bas
       basis: "momentum",
     }));
   await fc.assert(
-    fc.asyncProperty(oneBand, async (model) => {
+    fc.property(oneBand, async (model) => {
       const levels = plainSpectrum(model);
       expect(await solve({ model, solver: { threads: 1, countDegeneracy: true } })).toMatchObject({
         energy: expect.closeTo(levels[0], 7),

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { understand } from "../../../src/config/understand.ts";
 import { info, solve } from "../../../src/index.ts";
@@ -18,7 +18,7 @@ const sectorsOf = async (fcidump) => (await loadProblem(understand({ model: { fc
 
 test("a molecule's sectors conform, and together have the spectrum of second quantisation", async () => {
   await fc.assert(
-    fc.asyncProperty(smallMolecules, fc.boolean(), async (shape, blocks) => {
+    fc.property(smallMolecules, fc.boolean(), async (shape, blocks) => {
       const molecule = randomMolecule(shape);
       const fcidump = saved(fcidumpOf(molecule, blocks));
       const [exact, found] = [eigenvalues(fockMatrix(molecule).matrix), []];

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import { hubbardModel } from "../../../hamiltonians/models/hubbard-sites.ts";
@@ -58,7 +58,7 @@ test("a sum that a user wrote has the spectrum of its plain matrix, on both stor
     fc.tuple(fc.constant("densities"), sums(fc.oneof(conservingLadders(N, 1), densityPairs))),
   );
   await fc.assert(
-    fc.asyncProperty(
+    fc.property(
       kinds,
       fc.boolean(),
       fc.integer({ min: 1, max: 3 }),

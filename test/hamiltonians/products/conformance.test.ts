@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import { bareModel, withTerms } from "../../../hamiltonians/models/model.ts";
@@ -24,7 +24,7 @@ const fillings = fc.constantFrom({ up: 2, down: 2 }, { up: 2, down: 1 });
 
 test("the site product of any sum conforms, and its sectors together have the levels of the dense matrix", async () => {
   let withRest = 0;
-  const property = fc.asyncProperty(randomSums(4, 4), fillings, async ({ sites, terms }, filling) => {
+  const property = fc.property(randomSums(4, 4), fillings, async ({ sites, terms }, filling) => {
     const source = await onRing(sites, terms);
     const [hamiltonian, levels] = [source.at(filling), []];
     for (const plan of hamiltonian.sectors({})) {
@@ -50,7 +50,7 @@ test("the site product of any sum conforms, and its sectors together have the le
 
 test("the keyed product of a real sum of one- and two-body terms is symmetric, and has the levels of the dense matrix", () =>
   fc.assert(
-    fc.asyncProperty(randomSums(4, 4), fillings, async ({ sites, terms: drawn }, filling) => {
+    fc.property(randomSums(4, 4), fillings, async ({ sites, terms: drawn }, filling) => {
       const terms = drawn
         .filter(({ ladders }) => ladders.length <= 4)
         .flatMap((own) => [own, conjugateOf(own)]);

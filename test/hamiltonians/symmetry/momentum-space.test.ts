@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardHamiltonian } from "../../../hamiltonians/hubbard-operator.ts";
 import { info, solve } from "../../../src/index.ts";
@@ -26,7 +26,7 @@ async function expectWholeSpectrum(parameters) {
 }
 
 test("the sectors conform, and with their multiplicities have the spectrum of the site basis", async () => {
-  await fc.assert(fc.asyncProperty(smallModels(260), expectWholeSpectrum), { numRuns: 40 });
+  await fc.assert(fc.property(smallModels(260), expectWholeSpectrum), { numRuns: 40 });
 });
 
 test.each([

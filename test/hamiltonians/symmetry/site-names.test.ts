@@ -1,5 +1,5 @@
 // A sector's labels name the same levels in the site and in the momentum basis.
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardHamiltonian } from "../../../hamiltonians/hubbard-operator.ts";
 import { apply, transpose } from "../../../hamiltonians/lattices/integer-matrix.ts";
@@ -47,14 +47,14 @@ function hasShortAntiperiodicSide({ lattice, twist }) {
   );
 }
 
-test("on random clusters, with and without a choice", () => {
+test("on random clusters, with and without a choice", async () => {
   const property = fc.property(smallModels(150), fc.nat(), (parameters, pick) => {
     fc.pre(!hasShortAntiperiodicSide(parameters));
     const plans = hubbardHamiltonian(parameters).sectors({});
     const { momentum, irrep } = plans[pick % plans.length].labels;
     for (const choice of [{}, { momentum }, { irrep }]) expectSameLevels(parameters, choice);
   });
-  fc.assert(property, { numRuns: 25 });
+  await fc.assert(property, { numRuns: 25 });
 });
 
 // biome-ignore format: a line for each cluster

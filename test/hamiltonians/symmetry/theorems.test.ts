@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import { solve } from "../../../src/index.ts";
@@ -78,7 +78,7 @@ const models = fc.oneof(
 test("wherever a proof is claimed, plain diagonalisation finds the lowest level in that sector, and once", async () => {
   const reached = new Set();
   await fc.assert(
-    fc.asyncProperty(fc.noBias(models), async (model) => {
+    fc.property(fc.noBias(models), async (model) => {
       const found = await solve({ model, solver: { threads: 1 } });
       if (!found.sectorProof) return;
       const [lowest, next = Infinity] = plainSpectrum(asLattice(model), 2);

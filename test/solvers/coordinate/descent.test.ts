@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardOperator } from "../../../hamiltonians/index.ts";
 import { stepperFor } from "../../../solvers/coordinate/assemble.ts";
@@ -15,8 +15,8 @@ test.each([
   "scd-ls-ls",
   "gcd-grad-ls",
   "gcd-ls-ls",
-])("the objective never rises under %s", (method) => {
-  fc.assert(
+])("the objective never rises under %s", async (method) => {
+  await fc.assert(
     fc.property(fc.nat(1000), fc.integer({ min: 0, max: 20 }), (seed, shift) => {
       const H = randomSymmetric(12, seed, 0.4);
       const state = stateAt(H, shift, [1, -2]);

@@ -1,11 +1,11 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { largestDifference } from "../../support/dense.ts";
 import { expectEigenpairs, hermitian, levelsOf } from "../../support/hermitian.ts";
 import { searchOnRanks, searchOnSpace } from "../../support/search-on-space.ts";
 
 test("on a complex space each level of a Hermitian matrix is found once, with orthonormal states", async () => {
-  const property = fc.asyncProperty(
+  const property = fc.property(
     fc.integer({ min: 1, max: 1e6 }),
     fc.integer({ min: 1, max: 4 }),
     async (seed, states) => {

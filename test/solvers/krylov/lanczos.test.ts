@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { Lanczos } from "../../../solvers/krylov/lanczos.ts";
 import { tridiagonalSpectrum } from "../../../solvers/krylov/tridiagonal.ts";
@@ -19,7 +19,7 @@ async function lanczosOn(rows, components, start, steps) {
   return lanczos;
 }
 
-test("a tridiagonal matrix has the plain eigenvalues, and the ends of its eigenvectors give its corners", () => {
+test("a tridiagonal matrix has the plain eigenvalues, and the ends of its eigenvectors give its corners", async () => {
   const entries = fc.oneof(fc.integer({ min: -3, max: 3 }), fc.double({ min: -5, max: 5, noNaN: true }));
   const property = fc.property(
     fc.array(fc.tuple(entries, entries), { minLength: 3, maxLength: 12 }),
@@ -35,11 +35,11 @@ test("a tridiagonal matrix has the plain eigenvalues, and the ends of its eigenv
       expect(largestDifference(corners, [d[0], d.at(-1), 0])).toBeLessThan(1e-11);
     },
   );
-  fc.assert(property, { numRuns: 300 });
+  await fc.assert(property, { numRuns: 300 });
 });
 
 test("Lanczos' steps find the lowest level of a complex matrix", async () => {
-  const property = fc.asyncProperty(seeds, async (seed) => {
+  const property = fc.property(seeds, async (seed) => {
     const rows = hermitian(30, seed);
     const lanczos = await lanczosOn(rows, 2, rows.map(uniformNumbers(seed + 1)), 40);
     expect(lanczos.spectrum().values[0]).toBeCloseTo(levelsOf(rows, 1)[0], 9);
@@ -62,7 +62,7 @@ test("a start on three levels is complete after three steps, with its weight on 
 
 test("the weight of a level that the steps have not brought out is bounded, and closely in the end", async () => {
   let closest = 0;
-  const property = fc.asyncProperty(seeds, fc.integer({ min: 2, max: 20 }), async (seed, steps) => {
+  const property = fc.property(seeds, fc.integer({ min: 2, max: 20 }), async (seed, steps) => {
     const next = uniformNumbers(seed);
     const levels = [-1.5, ...Array.from({ length: 60 }, next)];
     const start = levels.map((_, k) => (k === 0 ? 1e-6 : next()));

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { eigenpairs } from "../../../solvers/index.ts";
 import { WholeVectorSolver } from "../../../solvers/krylov/whole-vector-solver.ts";
@@ -50,7 +50,7 @@ async function searched(operators, states, warm = []) {
 }
 
 test("each level of a Hermitian operator is found once, by diagonalising or by iterating", async () => {
-  const property = fc.asyncProperty(
+  const property = fc.property(
     fc.constantFrom(1, 3, 12, 45),
     fc.integer({ min: 1, max: 1e6 }),
     fc.boolean(),

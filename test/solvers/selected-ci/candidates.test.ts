@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import { withTeam } from "../../../solvers/runtime/team.ts";
@@ -49,7 +49,7 @@ test("any number of threads keeps the candidates that a sort would", async () =>
   for (const threads of [1, 3])
     await withTeam(threads, (team) =>
       fc.assert(
-        fc.asyncProperty(offers, async (offer) => {
+        fc.property(offers, async (offer) => {
           expect(await kept(team, offer)).toEqual(sorted(offer));
         }),
         { numRuns: 12 },

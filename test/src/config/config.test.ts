@@ -1,6 +1,6 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseConfig } from "../../../src/config/read-config.ts";
 import { understand } from "../../../src/config/understand.ts";
@@ -79,8 +79,8 @@ test.each([
   });
 });
 
-test("a damaged config is either understood or refused as bad input", () => {
-  fc.assert(
+test("a damaged config is either understood or refused as bad input", async () => {
+  await fc.assert(
     fc.property(
       fc.constantFrom(TOML, JSON_TEXT),
       fc.nat(120),

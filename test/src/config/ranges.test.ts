@@ -1,12 +1,12 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { configOfFlags } from "../../../src/cli/flags.ts";
 import { checkConfig } from "../../../src/config/check.ts";
 import { withRanges } from "../../../src/config/ranges.ts";
 
-test("a range has the numbers that a user would have typed, with both ends", () => {
+test("a range has the numbers that a user would have typed, with both ends", async () => {
   const whole = fc.integer({ min: -300, max: 300 });
-  fc.assert(
+  await fc.assert(
     fc.property(whole, whole.filter(Boolean), fc.nat(40), fc.nat(12), (first, step, steps, decimals) => {
       const typed = (count) => `${count}e-${decimals}`;
       const range = [first, first + steps * step, step].map(typed).join(":");

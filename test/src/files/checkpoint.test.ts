@@ -1,6 +1,6 @@
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { resume, solve } from "../../../src/index.ts";
 import { run, saved, scratchFolder, start } from "../../support/command.ts";
@@ -117,7 +117,7 @@ test("a damaged or newer checkpoint is refused with the cause, and stays untouch
   };
   await expectRefused(changed(good.indexOf("\n") + 1, 2), /version 3, newer/);
   await fc.assert(
-    fc.asyncProperty(fc.nat(good.length - 1), fc.integer({ min: 1, max: 255 }), async (at, change) => {
+    fc.property(fc.nat(good.length - 1), fc.integer({ min: 1, max: 255 }), async (at, change) => {
       await expectRefused(good.subarray(0, at), /truncated/);
       await expectRefused(changed(at, change), /corrupted|truncated|newer/);
     }),

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../../src/index.ts";
 import { saved } from "../../support/command.ts";
@@ -78,7 +78,7 @@ test("down orbitals may be numbered after the up ones, with NORB counting one sp
     seed: fc.nat(1000),
   });
   await fc.assert(
-    fc.asyncProperty(shapes, fc.boolean(), async (shape, countsBoth) => {
+    fc.property(shapes, fc.boolean(), async (shape, countsBoth) => {
       const molecule = randomMolecule({ ...shape, unrestricted: true });
       const { n, irreps, up, down } = molecule;
       const records = fcidumpOf(molecule)

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError, solve } from "../../../src/index.ts";
 import { saved } from "../../support/command.ts";
@@ -91,7 +91,7 @@ test("damaged records give a clear error, or the energy of the file as it now re
   const [header, records] = TEXT.split(/(?<=&END\n)/);
   let solved = 0;
   await fc.assert(
-    fc.asyncProperty(damages(records), async (damaged) => {
+    fc.property(damages(records), async (damaged) => {
       const outcome = await solveText(header + damaged).catch((error) => error);
       if (outcome instanceof InputError) return void expect(outcome.message).toMatch(/a file.*line \d+/);
       const [exact] = eigenvalues(fockMatrix(moleculeOf(damaged)).matrix, 1);
@@ -106,7 +106,7 @@ test("damaged records give a clear error, or the energy of the file as it now re
 test("damage anywhere, also to gzip and to blocks, is never a crash", async () => {
   const contents = [TEXT.slice(0, 200), BLOCKS, gzipSync(TEXT).toString("latin1")];
   await fc.assert(
-    fc.asyncProperty(fc.oneof(...contents.map(damages)), async (damaged) => {
+    fc.property(fc.oneof(...contents.map(damages)), async (damaged) => {
       const outcome = await solveText(Buffer.from(damaged, "latin1")).catch((error) => error);
       if (!(outcome instanceof InputError)) expect(outcome).toMatchObject({ energy: expect.any(Number) });
     }),

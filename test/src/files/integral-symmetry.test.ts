@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { info, solve } from "../../../src/index.ts";
 import { run, saved } from "../../support/command.ts";
@@ -76,7 +76,7 @@ const REAL_ENERGY = exactEnergy(REAL);
 
 test("real orbitals are eightfold, whichever orders of each integral are listed", async () => {
   await fc.assert(
-    fc.asyncProperty(
+    fc.property(
       fc.noBias(fc.integer({ min: 1, max: 1e6 })),
       fc.integer({ min: 1, max: 8 }),
       async (seed, count) => {

@@ -1,5 +1,5 @@
 // A reader that took quadratic time would need minutes for each of these.
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { configOfFlags } from "../../../src/cli/flags.ts";
 import { parseConfig } from "../../../src/config/read-config.ts";
@@ -34,17 +34,12 @@ const readers = [
 test.each(readers)("%s with a long run of anything is read or refused", async (_, text, read, shape) => {
   const units = fc.constantFrom(" ", "1", "0", "\r", "\t", ",", '\\"', "[", "a", "1x", "1,");
   await fc.assert(
-    fc.asyncProperty(
-      fc.noBias(fc.nat(text.length)),
-      units,
-      fc.constantFrom("", "?"),
-      async (at, unit, end) => {
-        const path = saved(text.slice(0, at) + unit.repeat(LENGTH / unit.length) + end + text.slice(at));
-        const outcome = await read(path).catch((error) => error);
-        if (outcome instanceof Error) expect(outcome).toBeInstanceOf(InputError);
-        else expect(outcome).toMatchObject(shape);
-      },
-    ),
+    fc.property(fc.noBias(fc.nat(text.length)), units, fc.constantFrom("", "?"), async (at, unit, end) => {
+      const path = saved(text.slice(0, at) + unit.repeat(LENGTH / unit.length) + end + text.slice(at));
+      const outcome = await read(path).catch((error) => error);
+      if (outcome instanceof Error) expect(outcome).toBeInstanceOf(InputError);
+      else expect(outcome).toMatchObject(shape);
+    }),
     { numRuns: 30 },
   );
 });

@@ -1,5 +1,5 @@
 import { gzipSync } from "node:zlib";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError, solve } from "../../../src/index.ts";
 import { saved } from "../../support/command.ts";
@@ -73,7 +73,7 @@ test("a damaged matrix gives a clear error, or the level of the file as it now r
   const [banner, rest] = TEXT.split(/(?<=comment\n)/);
   let solved = 0;
   await fc.assert(
-    fc.asyncProperty(damages(rest), async (damaged) => {
+    fc.property(damages(rest), async (damaged) => {
       const outcome = await solveText(banner + damaged).catch((error) => error);
       if (outcome instanceof InputError) return void expect(outcome.message).toContain("a file");
       const [[n], ...entries] = damaged

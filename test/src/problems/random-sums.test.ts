@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { termsOnSites } from "../../../hamiltonians/model-in-basis.ts";
 import { bareModel, withTerms } from "../../../hamiltonians/models/model.ts";
@@ -21,7 +21,7 @@ async function checkSums(numRuns) {
   const seen = new Set();
   const filling = fc.constantFrom([2, 2], [2, 2], [2, 1], [3, 2], [3, 3]);
   await fc.assert(
-    fc.asyncProperty(randomSums(4, 5), fc.boolean(), filling, async (sum, isRing, [up, down]) => {
+    fc.property(randomSums(4, 5), fc.boolean(), filling, async (sum, isRing, [up, down]) => {
       const given = givenOf(sum, isRing, [{ up, down }]);
       const exact = exactLevels(sum, given.fillings);
       const config = { solver: { states: 3, threads: 1 } };
@@ -44,7 +44,7 @@ async function checkSums(numRuns) {
 
 async function checkOpenFillings(numRuns) {
   await fc.assert(
-    fc.asyncProperty(randomSums(3, 4), fc.constantFrom(undefined, 2, 3), async (sum, electrons) => {
+    fc.property(randomSums(3, 4), fc.constantFrom(undefined, 2, 3), async (sum, electrons) => {
       const given = givenOf(sum, true, everyFilling(sum.sites, electrons));
       const exact = exactLevels(sum, given.fillings);
       const { result } = await execute({ solver: { countDegeneracy: true, threads: 1 } }, { given });

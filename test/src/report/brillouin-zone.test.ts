@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { zoneCorners } from "../../../src/report/brillouin-zone.ts";
 
@@ -12,9 +12,9 @@ test("the triangular lattice's zone has its corners at 4π/3", () => {
   );
 });
 
-test("a zone has the area of the reciprocal cell", () => {
+test("a zone has the area of the reciprocal cell", async () => {
   const entry = fc.integer({ min: -40, max: 40 }).map((tenths) => tenths / 10);
-  fc.assert(
+  await fc.assert(
     fc.property(entry, entry, entry, entry, (a, b, c, d) => {
       const area = Math.abs(a * d - b * c);
       fc.pre(area > 0.05);

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { runTask } from "../../../src/run/lifecycle.ts";
 import { taskNamed } from "../../../src/tasks/registry.ts";
@@ -61,7 +61,7 @@ function hasLevel(result, { levels, degeneracy }) {
 
 const PROPERTIES = {
   solve: (most) =>
-    fc.asyncProperty(
+    fc.property(
       specialModels(within(most)),
       executions,
       fc.record({
@@ -100,7 +100,7 @@ const PROPERTIES = {
     ),
 
   spectrum: (most) =>
-    fc.asyncProperty(
+    fc.property(
       specialModels((sites, up, down) =>
         grid(2, [-1, 0, 1]).every(([u, d]) => u * d !== 0 || within(most)(sites, up + u, down + d)),
       ),
@@ -126,7 +126,7 @@ const PROPERTIES = {
     ),
 
   thermal: (most) =>
-    fc.asyncProperty(
+    fc.property(
       specialModels((sites, up, down) => within(most)(sites, (up + down) >> 1, (up + down + 1) >> 1)),
       fc.boolean(),
       async ({ model: { basis: _, ...model }, sites }, mayBeGrand) => {
@@ -138,7 +138,7 @@ const PROPERTIES = {
     ),
 
   evolve: (most) =>
-    fc.asyncProperty(specialModels(within(most)), executions, fc.nat(3), async (drawn, execution, kind) => {
+    fc.property(specialModels(within(most)), executions, fc.nat(3), async (drawn, execution, kind) => {
       const { model, sector, sites } = drawn;
       const exact = exactSector(drawn);
       const changes = [

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { addOnSitesPlainly } from "../../../../hamiltonians/bases/site/site-apply.ts";
 import { modelInBasis } from "../../../../hamiltonians/model-in-basis.ts";
@@ -13,7 +13,7 @@ import { randomUnitCells } from "../../../support/unit-cells.ts";
 test("an operator on a sector of a space group agrees with its plain twin", () =>
   withTeam(2, async (team) => {
     let compared = 0;
-    const property = fc.asyncProperty(
+    const property = fc.property(
       randomUnitCells(600, 9),
       fc.constantFrom("addition", "removal", "spin", "charge"),
       fc.constantFrom("up", "down"),

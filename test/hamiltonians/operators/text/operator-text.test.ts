@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { crystalOf } from "../../../../hamiltonians/lattices/crystal.ts";
 import { hubbardModel } from "../../../../hamiltonians/models/hubbard-sites.ts";
@@ -95,8 +95,8 @@ test.each([
   expect(areEqual(typed.plus(new OperatorSum(lost)), named)).toBe(true);
 });
 
-test("a term that is written out is read back", () => {
-  fc.assert(
+test("a term that is written out is read back", async () => {
+  await fc.assert(
     fc.property(fc.array(randomTerms(4), { minLength: 1 }), (terms) => {
       const factors = ({ ladders }) =>
         ladders.map(({ orbital, spin, creates }) => `${creates ? "cdag" : "c"}(${orbital}, ${spin})`);
@@ -153,7 +153,7 @@ test("a text that no cell can hold, and a power that grows without bound, are re
   expect(() => read(`(${all})**30`, { lattice: [16] })).toThrow(/too many terms/);
 });
 
-test("any text gives an operator, or an InputError with a place", () => {
+test("any text gives an operator, or an InputError with a place", async () => {
   const pieces = [
     "n(0)",
     "Sz([1])",
@@ -181,7 +181,7 @@ test("any text gives an operator, or an InputError with a place", () => {
     fc.string({ unit: "binary" }),
   );
   const ended = { read: 0, refused: 0 };
-  fc.assert(
+  await fc.assert(
     fc.property(texts, (text) => {
       try {
         expect(

@@ -1,11 +1,11 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardHamiltonian } from "../../../../hamiltonians/hubbard-operator.ts";
 import { hasNoLevelBelow } from "../../../../solvers/search/lowdin-bound.ts";
 import { denseOf, eigenvalues } from "../../../support/dense.ts";
 import { smallModels } from "../../../support/models.ts";
 
-test("the low columns never prove a floor above a sector's lowest level, and do prove floors close below it", () => {
+test("the low columns never prove a floor above a sector's lowest level, and do prove floors close below it", async () => {
   const seen = { proved: 0, unproved: 0, symmetric: 0, attractive: 0 };
   const property = fc.property(
     smallModels(1300),
@@ -31,6 +31,6 @@ test("the low columns never prove a floor above a sector's lowest level, and do 
       if (model.U < 0) seen.attractive++;
     },
   );
-  fc.assert(property, { numRuns: 150 });
+  await fc.assert(property, { numRuns: 150 });
   for (const [name, count] of Object.entries(seen)) expect(count, name).toBeGreaterThan(3);
 });

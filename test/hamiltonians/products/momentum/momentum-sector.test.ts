@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardHamiltonian } from "../../../../hamiltonians/hubbard-operator.ts";
 import { hubbardOperator } from "../../../../hamiltonians/index.ts";
@@ -10,7 +10,7 @@ import { siteHamiltonian, siteSpectrum } from "../../../support/site-basis.ts";
 
 test("the sectors conform, and together have the spectrum of the site basis", async () => {
   await fc.assert(
-    fc.asyncProperty(smallModels(300), async (parameters) => {
+    fc.property(smallModels(300), async (parameters) => {
       const model = hubbardHamiltonian(parameters);
       const levels = [];
       for (const members of model.orbitals.momentumClasses(model)) {

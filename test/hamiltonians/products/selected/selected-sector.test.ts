@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { firstSelection } from "../../../../hamiltonians/products/selected/first-selection.ts";
 import { readerOf } from "../../../../solvers/matrices/named-state.ts";
@@ -78,7 +78,7 @@ async function expectTwins(model, pick, low, threads = 1) {
 test("the product, the second order and the candidates of a selection equal those of its plain twin", async () => {
   const molecules = smallMolecules.map((shape) => ({ fcidump: saved(fcidumpOf(randomMolecule(shape))) }));
   await fc.assert(
-    fc.asyncProperty(
+    fc.property(
       fc.oneof(smallModels(5000), realModels(2000), molecules),
       fc.nat(100),
       fc.integer({ min: 1, max: 30 }),

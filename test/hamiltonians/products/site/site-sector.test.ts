@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { fillSums, hopTablesOf, sumTableLength } from "../../../../hamiltonians/products/site/hop-tables.ts";
 import { hopKernel, lanesOf, plainHopKernel } from "../../../../hamiltonians/products/site/panel-kernels.ts";
@@ -55,7 +55,7 @@ async function productError(operator, team, rough = false) {
 test("a sector's columns have the levels of a plain projection, and its product is theirs", async () => {
   const seen = new Set();
   await fc.assert(
-    fc.asyncProperty(randomUnitCells(300), fc.nat(), async (model, pick) => {
+    fc.property(randomUnitCells(300), fc.nat(), async (model, pick) => {
       const { sectors, hamiltonian } = await problemOf(model);
       const { open, place, labels } = sectors[pick % sectors.length];
       const [operator, symmetry] = [open(), place.plan.siteSymmetry];

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../../../src/index.ts";
 import { largestDifference } from "../../../support/dense.ts";
@@ -117,7 +117,7 @@ function spinSquaredOf(model, sites, states) {
 test("on any unit cell, the observables are those of their definitions, averaged over the level", async () => {
   const seen = new Set();
   await fc.assert(
-    fc.asyncProperty(randomUnitCells(60, 9), async (model) => {
+    fc.property(randomUnitCells(60, 9), async (model) => {
       const { real, imaginary, determinants, sites } = plainHamiltonian(model);
       const { states, gap } = lowestStates(determinants, real, imaginary);
       fc.pre(gap > 1e-4 && states.length < 13);

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { binomial } from "../../../../hamiltonians/determinants/ranking.ts";
 import { describeLabels } from "../../../../hamiltonians/symmetry/sectors.ts";
@@ -61,7 +61,7 @@ function expectWholeSpectrum(space, filling) {
   ).toBeLessThan(1e-9);
 }
 
-function checkModels(models, numRuns) {
+async function checkModels(models, numRuns) {
   const property = fc.property(models, fc.nat(3), (parameters, pick) => {
     const space = siteSpaceOf(parameters);
     const { sites } = space.terms;
@@ -73,7 +73,7 @@ function checkModels(models, numRuns) {
     const half = { up: Math.min(5, Math.ceil(sites / 2)), down: Math.min(5 - (pick % 2), sites >> 1) };
     expect(total(sectorsOf(space, half))).toBe(sizeOf(sites, half));
   });
-  fc.assert(property, { numRuns });
+  await fc.assert(property, { numRuns });
 }
 
 test("the sectors of a crystal, with their multiplicities, have the plain spectrum", { tags: "slow" }, () =>

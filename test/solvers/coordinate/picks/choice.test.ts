@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { CyclicPick, UniformPick } from "../../../../solvers/coordinate/picks/blind.ts";
 import { GreedyLists } from "../../../../solvers/coordinate/picks/greedy-lists.ts";
@@ -23,28 +23,31 @@ const GREEDY = {
   blocks: [denseOperator, (score) => new GreedyBlockScan(score, score.state.operator.dense)],
 };
 
-test.each(Object.keys(GREEDY))("the greedy pick by %s takes the highest scores, at every step", (form) => {
-  const kinds = fc.constantFrom("gradient", "decrease", "residual");
-  fc.assert(
-    fc.property(fc.nat(1000), kinds, fc.constantFrom(1, 3), (seed, kind, batch) => {
-      const state = stateAt(randomSymmetric(900, seed, 0.005), 8, [0.5], GREEDY[form][0]);
-      const score = new Score(state, kind);
-      const [pick, picked] = [GREEDY[form][1](score, batch), new Int32Array(batch)];
-      for (let step = 0; step < 200; step++) {
-        const chosen = Array.from(picked.subarray(0, pick.choose(picked)), (j) => score.exact(j));
-        const best = state.x
-          .map((_, j) => score.exact(j))
-          .filter(Boolean)
-          .sort()
-          .reverse()
-          .slice(0, batch);
-        expect(chosen).toEqual([...best].map((value) => expect.closeTo(value, 12)));
-        advance(state, pick, picked[0]);
-      }
-    }),
-    { numRuns: 8 },
-  );
-});
+test.each(Object.keys(GREEDY))(
+  "the greedy pick by %s takes the highest scores, at every step",
+  async (form) => {
+    const kinds = fc.constantFrom("gradient", "decrease", "residual");
+    await fc.assert(
+      fc.property(fc.nat(1000), kinds, fc.constantFrom(1, 3), (seed, kind, batch) => {
+        const state = stateAt(randomSymmetric(900, seed, 0.005), 8, [0.5], GREEDY[form][0]);
+        const score = new Score(state, kind);
+        const [pick, picked] = [GREEDY[form][1](score, batch), new Int32Array(batch)];
+        for (let step = 0; step < 200; step++) {
+          const chosen = Array.from(picked.subarray(0, pick.choose(picked)), (j) => score.exact(j));
+          const best = state.x
+            .map((_, j) => score.exact(j))
+            .filter(Boolean)
+            .sort()
+            .reverse()
+            .slice(0, batch);
+          expect(chosen).toEqual([...best].map((value) => expect.closeTo(value, 12)));
+          advance(state, pick, picked[0]);
+        }
+      }),
+      { numRuns: 8 },
+    );
+  },
+);
 
 const SAMPLED = {
   scan: [operatorOf, (score, sampling) => new SampledScan(score, sampling)],

@@ -1,11 +1,11 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { KeyTable } from "../../../../solvers/coordinate/sparse/key-table.ts";
 import { drawsFrom, range } from "../../../support/draws.ts";
 
-test("the kernel, its plain twin and a Map find the same entries while the tables grow", () => {
+test("the kernel, its plain twin and a Map find the same entries while the tables grow", async () => {
   let [found, missed] = [0, 0];
-  fc.assert(
+  await fc.assert(
     fc.property(fc.nat(), fc.constantFrom(9, 700, 2 ** 31 - 2), (seed, columns) => {
       const [draw, table, known] = [drawsFrom(seed), new KeyTable(6, 2 ** 22, 2, 400), new Map()];
       const pool = range(900).map(() => draw.integer(0, columns));

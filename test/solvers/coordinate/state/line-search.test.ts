@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { DenseState } from "../../../../solvers/coordinate/state/dense-state.ts";
 import { vectorLineSearchUpdate } from "../../../../solvers/coordinate/updates.ts";
@@ -11,8 +11,8 @@ const entries = fc.array(
   { minLength: 4, maxLength: 4 },
 );
 
-test("the line search finds the global minimum along its coordinate, and Δf is the change of f", () => {
-  fc.assert(
+test("the line search finds the global minimum along its coordinate, and Δf is the change of f", async () => {
+  await fc.assert(
     fc.property(fc.nat(1000), entries, fc.integer({ min: -5, max: 30 }), (seed, x, shift) => {
       const H = randomSymmetric(4, seed);
       const state = stateAt(H, shift, x);
@@ -33,8 +33,8 @@ test("a tiny step on a large coordinate keeps its digits", () => {
 
 test.each([operatorOf, denseOperator])(
   "vecLS finds the global minimum along the picked gradient (%#)",
-  (make) => {
-    fc.assert(
+  async (make) => {
+    await fc.assert(
       fc.property(fc.nat(1000), entries, fc.integer({ min: -5, max: 30 }), (seed, x, shift) => {
         const H = randomSymmetric(4, seed);
         const state = stateAt(H, shift, x, make);

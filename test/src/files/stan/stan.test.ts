@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { InputError } from "../../../../solvers/runtime/input-error.ts";
 import { parseConfig } from "../../../../src/config/read-config.ts";
@@ -109,7 +109,7 @@ test("a config with an inline model is no stan.in", () => {
   expect(parseConfig("model = { lattice = [4], U = 1 }")).toEqual({ model: { lattice: [4], U: 1 } });
 });
 
-test("order, letter case, filler and comments change nothing", () => {
+test("order, letter case, filler and comments change nothing", async () => {
   const words = "model=FermionHubbard lattice=SquareLattice W=3 L=2 t=1,-0.5 t''=-0.25 U=4 nelec=4 2Sz=-2";
   const lines = words.split(" ");
   const filler = fc.string({ unit: fc.constantFrom(...' \t";:\\\u00a0“”'), maxLength: 2 });
@@ -125,19 +125,19 @@ test("order, letter case, filler and comments change nothing", () => {
     .chain((all) => fc.shuffledSubarray(all, { minLength: all.length }));
   const expected = parseConfig(lines.join("\n"));
   expect(expected.model.unitCell.hoppings).toContainEqual({ from: 0, to: 0, cell: [0, 1], t: [1, -0.5] });
-  fc.assert(
+  await fc.assert(
     fc.property(files, (file) => void expect(parseConfig(file.join("\n"))).toEqual(expected)),
     { numRuns: 50 },
   );
 });
 
-test("any further line is refused, noted or changes the config", () => {
+test("any further line is refused, noted or changes the config", async () => {
   const keys = fc.constantFrom(..."V t' t0'' V1 mu phase0 phase1 W a0W J K 2S nvec a __proto__".split(" "));
   const values = fc.oneof(
     fc.integer({ min: 2, max: 99 }).map(String),
     fc.stringMatching(/^[2-9a-z,=']{0,4}$/),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(keys, values, (key, value) => {
       fc.pre(value !== ",");
       const notes = [];

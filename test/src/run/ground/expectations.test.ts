@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardModel } from "../../../../hamiltonians/models/hubbard-sites.ts";
 import {
@@ -141,7 +141,7 @@ async function checkSums(numRuns) {
     }),
   );
   await fc.assert(
-    fc.asyncProperty(cases, async ({ sum: { sites, terms }, operators, isRing, fillings }) => {
+    fc.property(cases, async ({ sum: { sites, terms }, operators, isRing, fillings }) => {
       const bare = bareModel(
         range(sites).map((i) => (isRing ? [i] : i)),
         isRing ? { lattice: [sites] } : null,

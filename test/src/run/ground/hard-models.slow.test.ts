@@ -3,7 +3,7 @@
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { hardModel, hardRecipes, KINDS } from "../../../support/hard-models.ts";
 import { faultsOf, shortEstimate, shortExtrapolation } from "../../../support/judge.ts";

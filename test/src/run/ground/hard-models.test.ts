@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../../../support/command.ts";
 import { hardModel, hardRecipes } from "../../../support/hard-models.ts";
@@ -11,7 +11,7 @@ async function isNeverWrong(mode, reached, avoided, converging) {
   const [folder, methods] = [scratchFolder(), new Set()];
   let converged = 0;
   await fc.assert(
-    fc.asyncProperty(hardRecipes(fc.constant([40, 150])), async (recipe) => {
+    fc.property(hardRecipes(fc.constant([40, 150])), async (recipe) => {
       const own = await trial(hardModel(recipe, folder), mode, LOWERED);
       expect(own.wrong, JSON.stringify(own.run)).toEqual([]);
       for (const method of own.methodsUsed ?? []) methods.add(method);

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../../../src/index.ts";
 import { summaryRows } from "../../../../src/results/summary.ts";
@@ -51,7 +51,7 @@ test("a level holds the spin S just if it has more states with Sz = S than with 
   });
   const kinds = fc.constantFrom({ U: 0 }, { U: 4, t: 0 }, { U: 50, t: -1 }, { U: 0, tPrime: 0.5 });
   await fc.assert(
-    fc.asyncProperty(models, kinds, async (shape, kind) => {
+    fc.property(models, kinds, async (shape, kind) => {
       const model = { ...shape, ...kind };
       const { observables, energy, degeneracy } = await observe(model);
       fc.pre(observables.averagedStates === degeneracy);

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { withUniformEnergy } from "../../../../hamiltonians/models/model.ts";
 import { understand } from "../../../../src/config/understand.ts";
@@ -14,7 +14,7 @@ const run = (model, solver, screenFrom = 0) =>
 
 test("a screened search finds the plain levels of random unit cells", { tags: "slow" }, async () => {
   let screened = 0;
-  const property = fc.asyncProperty(
+  const property = fc.property(
     randomUnitCells(500, 8),
     fc.integer({ min: 1, max: 2 }),
     async (model, states) => {

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardOperator } from "../../../../hamiltonians/index.ts";
 import { groundState, solve } from "../../../../src/index.ts";
@@ -49,7 +49,7 @@ test("18 sites at half filling agree with HANDE's FCIQMC tutorial", async () => 
 
 test("the search equals a dense diagonalisation on larger random clusters", async () => {
   await fc.assert(
-    fc.asyncProperty(smallModels(800), async (model) => {
+    fc.property(smallModels(800), async (model) => {
       expect((await solve({ model, solver: { theorems: false } })).energy).toBeCloseTo(
         siteSpectrum(model, 1)[0],
         7,

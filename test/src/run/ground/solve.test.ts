@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { info, solve } from "../../../../src/index.ts";
 import { EXACT_MODELS, smallModels } from "../../../support/models.ts";
@@ -17,7 +17,7 @@ test.each(EXACT_MODELS)(
 
 test("the search equals a dense diagonalisation in the site basis", async () => {
   await fc.assert(
-    fc.asyncProperty(smallModels(320), async (model) => {
+    fc.property(smallModels(320), async (model) => {
       const [result, levels] = [await solve({ model, solver: { theorems: false } }), siteSpectrum(model, 60)];
       expect(result.energy).toBeCloseTo(levels[0], 8);
       expect(result.degeneracy).toBe(levels.filter((level) => level < levels[0] + 1e-8).length);

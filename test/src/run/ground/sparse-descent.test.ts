@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardOperator } from "../../../../hamiltonians/index.ts";
 import { upperBoundOfTerms } from "../../../../hamiltonians/operators/upper-bound.ts";
@@ -21,7 +21,7 @@ const byDeterminant = (state) =>
 test("with nothing dropped, a greedy method takes the steps that it takes on dense storage", async () => {
   let partial = 0;
   await fc.assert(
-    fc.asyncProperty(
+    fc.property(
       fc.oneof(smallModels(8000), smallModels(8000), realModels(1500), molecules),
       fc.constantFrom("gcd-grad-ls", "gcd-ls-ls", "cpm"),
       fc.constantFrom(1, 1, 3),
@@ -47,7 +47,7 @@ test("with nothing dropped, a greedy method takes the steps that it takes on den
 
 test("the bound from the terms is never below Gershgorin's", async () => {
   await fc.assert(
-    fc.asyncProperty(fc.oneof(realModels(300), molecules), async (model) => {
+    fc.property(fc.oneof(realModels(300), molecules), async (model) => {
       const { hamiltonian, sectors } = await loadProblem(understand({ model, solver: { method: "cpm" } }));
       expect(upperBoundOfTerms(hamiltonian.terms)).toBeGreaterThan(upperBoundOf(sectors[0].open()) - 1e-9);
     }),

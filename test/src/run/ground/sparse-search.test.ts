@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardOperator } from "../../../../hamiltonians/index.ts";
 import { groundState, info, solve } from "../../../../src/index.ts";
@@ -16,19 +16,15 @@ const EXACT = -19.580937525419;
 
 test("with room for everything, sparse storage finds the exact levels", { tags: "slow" }, async () => {
   await fc.assert(
-    fc.asyncProperty(
-      fc.oneof(smallModels(300), realModels(300)),
-      fc.constantFrom(1, 4),
-      async (model, states) => {
-        const {
-          energy,
-          energies = [energy],
-          converged,
-        } = await solve({ model, solver: { storage: "sparse", states, theorems: false } });
-        expect(largestDifference(energies, siteSpectrum(model, states))).toBeLessThan(2e-8);
-        expect(converged).toBe(true);
-      },
-    ),
+    fc.property(fc.oneof(smallModels(300), realModels(300)), fc.constantFrom(1, 4), async (model, states) => {
+      const {
+        energy,
+        energies = [energy],
+        converged,
+      } = await solve({ model, solver: { storage: "sparse", states, theorems: false } });
+      expect(largestDifference(energies, siteSpectrum(model, states))).toBeLessThan(2e-8);
+      expect(converged).toBe(true);
+    }),
     { numRuns: 40 },
   );
 });

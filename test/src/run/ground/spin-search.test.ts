@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { Matrix } from "ml-matrix";
 import { expect, test } from "vitest";
 import { density, hopping, sumOf } from "../../../../hamiltonians/operators/operator-sum.ts";
@@ -49,7 +49,7 @@ function expectLevels(result, levels, { states }) {
 test("a lattice's levels of each spin, and their observables, are those of plain diagonalisation", async () => {
   const models = fc.oneof(plainLattices, randomUnitCells(120, 6));
   await fc.assert(
-    fc.asyncProperty(models, solvers, fc.constantFrom(0, 64), async (model, solver, diagonaliseUpTo) => {
+    fc.property(models, solvers, fc.constantFrom(0, 64), async (model, solver, diagonaliseUpTo) => {
       const plain = plainHamiltonian(model);
       const spectrum = spinSpectrum(plain);
       for (const totalSpin of new Set(spectrum.map(({ spin }) => spin))) {
@@ -73,7 +73,7 @@ test("a lattice's levels of each spin, and their observables, are those of plain
 
 test("each level that is listed has the spin of an exact level, and has one unless spins are degenerate", async () => {
   await fc.assert(
-    fc.asyncProperty(fc.oneof(plainLattices, randomUnitCells(120, 6)), solvers, async (model, solver) => {
+    fc.property(fc.oneof(plainLattices, randomUnitCells(120, 6)), solvers, async (model, solver) => {
       const spectrum = spinSpectrum(plainHamiltonian(model));
       const { levels } = await solve({ model, solver: { ...solver, states: 6 } });
       for (const { energy, totalSpin } of levels) {
@@ -89,7 +89,7 @@ test("each level that is listed has the spin of an exact level, and has one unle
 
 test("a molecule's state of each spin is an eigenstate of H and S² with the given electrons", async () => {
   await fc.assert(
-    fc.asyncProperty(smallMolecules, solvers, async (given, solver) => {
+    fc.property(smallMolecules, solvers, async (given, solver) => {
       const molecule = randomMolecule({ ...given, unrestricted: false });
       const [{ determinants, matrix }, sites] = [fockMatrix(molecule), molecule.n];
       const spectrum = spinSpectrum({ real: matrix, determinants, sites });

@@ -1,6 +1,6 @@
 import { copyFileSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardModel } from "../../../../hamiltonians/models/hubbard-sites.ts";
 import { evolve, info, parseOperator, resume, solve, spectrum } from "../../../../src/index.ts";
@@ -47,19 +47,12 @@ async function checkQuenches(sites, numRuns) {
     maxLength: 2,
   });
   await fc.assert(
-    fc.asyncProperty(
-      sums,
-      sums,
-      randomOpenings,
-      operators,
-      fc.nat(99),
-      async (first, after, open, own, draw) => {
-        const { sum, fillings } = open(first);
-        const { up, down } = fillings[draw % fillings.length];
-        const start = draw % 4 === 0 && { initialUp: range(up), initialDown: range(down, sites - down) };
-        if (await expectQuench(sum, after, fillings, own, start)) compared++;
-      },
-    ),
+    fc.property(sums, sums, randomOpenings, operators, fc.nat(99), async (first, after, open, own, draw) => {
+      const { sum, fillings } = open(first);
+      const { up, down } = fillings[draw % fillings.length];
+      const start = draw % 4 === 0 && { initialUp: range(up), initialDown: range(down, sites - down) };
+      if (await expectQuench(sum, after, fillings, own, start)) compared++;
+    }),
     { numRuns, endOnFailure: true },
   );
   expect(compared).toBeGreaterThanOrEqual(Math.floor(numRuns / 3));

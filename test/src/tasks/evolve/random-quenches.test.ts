@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { SharedSectors } from "../../../../hamiltonians/symmetry/sites/shared-sectors.ts";
 import { evolve } from "../../../../src/index.ts";
@@ -121,7 +121,7 @@ async function checkLattices(maxDimension, numRuns) {
     vi.spyOn(SharedSectors.prototype, name),
   );
   onTestFinished(() => vi.restoreAllMocks());
-  const property = fc.asyncProperty(quenches(maxDimension), async ([model, changes, start, turn]) => {
+  const property = fc.property(quenches(maxDimension), async ([model, changes, start, turn]) => {
     // Some quenches go the other way, and raise the symmetry.
     const changed = {
       ...model,
@@ -170,7 +170,7 @@ test("quenches of molecules agree with full diagonalisation", async () => {
         starts(own.irreps.length, own),
       ),
     );
-  const property = fc.asyncProperty(cases, async ([own, changes, start]) => {
+  const property = fc.property(cases, async ([own, changes, start]) => {
     const molecules = [own, { ...own, ...changes }].map(randomMolecule);
     const [first, second] = molecules.map((molecule) => ({ fcidump: saved(fcidumpOf(molecule, true)) }));
     const known = plainQuench(...molecules.map(moleculeMatrix), { times, ...start });

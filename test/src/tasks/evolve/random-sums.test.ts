@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { evolve } from "../../../../src/index.ts";
 import { range } from "../../../support/plain-lattice.ts";
@@ -12,7 +12,7 @@ async function checkQuenches(sites, numRuns) {
   let compared = 0;
   const sums = randomSums(sites, sites);
   await fc.assert(
-    fc.asyncProperty(sums, sums, randomOpenings, fc.nat(99), async (first, after, open, draw) => {
+    fc.property(sums, sums, randomOpenings, fc.nat(99), async (first, after, open, draw) => {
       const { sum: before, fillings } = open(first);
       const { up, down } = fillings[draw % fillings.length];
       const start = draw % 4 === 0 && { initialUp: range(up), initialDown: range(down, sites - down) };

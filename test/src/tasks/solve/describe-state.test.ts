@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { apply, density, expectation, groundState, hopping, overlap } from "../../../../src/index.ts";
 import { largestDifference } from "../../../support/dense.ts";
@@ -11,7 +11,7 @@ const times = (matrix, x) => matrix.map((row) => dot(row, x));
 test("on any unit cell the amplitudes are a unit eigenvector, real for a real H, and the result describes them", async () => {
   const seen = new Set();
   await fc.assert(
-    fc.asyncProperty(randomUnitCells(150, 9), async (model) => {
+    fc.property(randomUnitCells(150, 9), async (model) => {
       const { result, orbitals, amplitudes, state } = await groundState({
         model: { ...model, basis: "site" },
         solver: { tol: 1e-12 },

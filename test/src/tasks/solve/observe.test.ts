@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../../../src/index.ts";
 import { saved, scratchFolder } from "../../../support/command.ts";
@@ -79,7 +79,7 @@ function plainObservables(model, state, found) {
 
 test("in both bases, the correlations are those of their definitions", async () => {
   await fc.assert(
-    fc.asyncProperty(fc.oneof(smallModels(130), realModels(130)), async (model) => {
+    fc.property(fc.oneof(smallModels(130), realModels(130)), async (model) => {
       const { real, imaginary, sites, ups, downs } = siteHamiltonian(model);
       const { states, gap } = lowestStates(
         ups.flatMap((up) => downs.map((down) => up | (down << sites.length))),
@@ -197,7 +197,7 @@ function readNpy(path) {
 
 test("a molecule's density matrices give back its energy, and are those of their definition", async () => {
   await fc.assert(
-    fc.asyncProperty(smallMolecules, fc.constantFrom("dense", "sparse"), async (shape, storage) => {
+    fc.property(smallMolecules, fc.constantFrom("dense", "sparse"), async (shape, storage) => {
       const [molecule, prefix] = [randomMolecule(shape), join(scratchFolder(), "a b")];
       const { n, h, g, constant, unrestricted } = molecule;
       const { energy, observables } = await solve({

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { solve } from "../../../../src/index.ts";
 import { sortedWeights } from "../../../../src/tasks/solve/sorted-weights.ts";
@@ -9,12 +9,12 @@ const plainlySorted = (x) =>
     .filter((weight) => weight > 0)
     .sort((a, b) => b - a);
 
-test("every point lies on the sorted weights, from the first to the last", () => {
+test("every point lies on the sorted weights, from the first to the last", async () => {
   const entry = fc.oneof(
     fc.double({ min: -1, max: 1 }),
     fc.integer({ min: -300, max: 300 }).map((n) => n / 300),
   );
-  fc.assert(
+  await fc.assert(
     fc.property(fc.array(entry, { maxLength: 300, size: "max" }), (x) => {
       const [points, sorted] = [sortedWeights(Float64Array.from(x)), plainlySorted(x)];
       expect(points).toEqual(points.map(({ rank }) => ({ rank, weight: sorted[rank - 1] })));

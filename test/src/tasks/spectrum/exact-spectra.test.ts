@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { spectrum } from "../../../../src/index.ts";
 import exact from "../../../fixtures/spectra-exact.json" with { type: "json" };
@@ -43,22 +43,15 @@ async function expectPlain(plain, model, table, wavesOf) {
 }
 
 const lattices = (maxDimension, maxSites) =>
-  fc.asyncProperty(
-    randomUnitCells(maxDimension, maxSites),
-    operators,
-    fc.nat(20),
-    (model, operator, draw) => {
-      const plain = plainLattice(model);
-      if (draw % 4 > 0)
-        return expectPlain(plain, model, { operator }, ({ momentum }) =>
-          planeWaves(model, operator, momentum),
-        );
-      const table = { operator, localSites: [draw % plain.sites] };
-      return expectPlain(plain, model, table, ({ site }) => localWave(plain.sites, site));
-    },
-  );
+  fc.property(randomUnitCells(maxDimension, maxSites), operators, fc.nat(20), (model, operator, draw) => {
+    const plain = plainLattice(model);
+    if (draw % 4 > 0)
+      return expectPlain(plain, model, { operator }, ({ momentum }) => planeWaves(model, operator, momentum));
+    const table = { operator, localSites: [draw % plain.sites] };
+    return expectPlain(plain, model, table, ({ site }) => localWave(plain.sites, site));
+  });
 
-const planeWaveLattices = fc.asyncProperty(
+const planeWaveLattices = fc.property(
   fc.constantFrom(
     [4],
     [5],
@@ -91,7 +84,7 @@ const planeWaveLattices = fc.asyncProperty(
   },
 );
 
-const graphs = fc.asyncProperty(
+const graphs = fc.property(
   fc.subarray(
     grid(2, range(4)).filter(([a, b]) => a < b),
     { minLength: 2 },
@@ -106,7 +99,7 @@ const graphs = fc.asyncProperty(
   },
 );
 
-const molecules = fc.asyncProperty(
+const molecules = fc.property(
   smallMolecules.filter(({ irreps }) => irreps.length < 5),
   operators,
   (drawn, operator) => {

@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
 import { hubbardModel } from "../../../../hamiltonians/models/hubbard-sites.ts";
 import { withUniformEnergy } from "../../../../hamiltonians/models/model.ts";
@@ -48,7 +48,7 @@ async function expectSpectra(sum, fillings, isLocal, basis = "site") {
 async function checkSpectra(sites, numRuns) {
   let compared = 0;
   await fc.assert(
-    fc.asyncProperty(randomSums(sites, sites), randomOpenings, fc.boolean(), async (drawn, open, isLocal) => {
+    fc.property(randomSums(sites, sites), randomOpenings, fc.boolean(), async (drawn, open, isLocal) => {
       const { sum, fillings } = open(drawn);
       if (await expectSpectra(sum, fillings, isLocal)) compared++;
     }),

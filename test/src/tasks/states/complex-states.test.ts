@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { OperatorSum } from "../../../../hamiltonians/operators/operator-sum.ts";
 import {
@@ -72,24 +72,19 @@ test.each([
     await groundState({ model: { ...RING, twist: [0.1] } }),
   ];
   const own = amplitudesOf(state);
-  const property = fc.asyncProperty(
-    randomSums(SITES, SITES),
-    fc.nat(3),
-    fc.nat(3),
-    async ({ terms }, k, kind) => {
-      const phase = (p) => [Math.cos((Math.PI * k * p) / 2), Math.sin((Math.PI * k * p) / 2)];
-      const wave = (of) => sumOf(range(SITES).map((p) => of(p).times(phase(p))));
-      const spin = (p) => density(p, "up").plus(density(p, "down").times(-1));
-      const sum = new OperatorSum(terms);
-      const operator = [sum, sum.times([0, 1]), wave(spin), wave((p) => creation(p, "down"))][kind];
-      const [image, known] = [await apply(operator, state), plainlyApplied(operator, own)];
-      expectAmplitudes(image, known);
-      expectAmplitudes(await apply(operator.adjoint(), image), plainlyApplied(operator.adjoint(), known));
-      expectClose(await overlap(other, image), plainOverlap(amplitudesOf(other), known));
-      expect(await overlap(image, image)).toBeCloseTo(plainOverlap(known, known)[0], 9);
-      if (kind < 3) expect(await expectation(operator, state)).toBeCloseTo(plainOverlap(own, known)[0], 10);
-    },
-  );
+  const property = fc.property(randomSums(SITES, SITES), fc.nat(3), fc.nat(3), async ({ terms }, k, kind) => {
+    const phase = (p) => [Math.cos((Math.PI * k * p) / 2), Math.sin((Math.PI * k * p) / 2)];
+    const wave = (of) => sumOf(range(SITES).map((p) => of(p).times(phase(p))));
+    const spin = (p) => density(p, "up").plus(density(p, "down").times(-1));
+    const sum = new OperatorSum(terms);
+    const operator = [sum, sum.times([0, 1]), wave(spin), wave((p) => creation(p, "down"))][kind];
+    const [image, known] = [await apply(operator, state), plainlyApplied(operator, own)];
+    expectAmplitudes(image, known);
+    expectAmplitudes(await apply(operator.adjoint(), image), plainlyApplied(operator.adjoint(), known));
+    expectClose(await overlap(other, image), plainOverlap(amplitudesOf(other), known));
+    expect(await overlap(image, image)).toBeCloseTo(plainOverlap(known, known)[0], 9);
+    if (kind < 3) expect(await expectation(operator, state)).toBeCloseTo(plainOverlap(own, known)[0], 10);
+  });
   await fc.assert(property, { numRuns: 8 });
 });
 

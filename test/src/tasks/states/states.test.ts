@@ -1,4 +1,4 @@
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import {
   annihilation,
@@ -53,7 +53,7 @@ const cases = fc.nat(states.length - 1).chain((source) => {
 test("apply equals the plain action of the operators, across fillings and on both storages", async () => {
   const reached = new Set();
   await fc.assert(
-    fc.asyncProperty(cases, async ([source, coefficient, lone, rest]) => {
+    fc.property(cases, async ([source, coefficient, lone, rest]) => {
       const [state, terms] = [states[source], [[coefficient, ...lone, ...rest]]];
       const image = await apply(operatorOfTerms(terms), state);
       const expected = plainApply(terms, plainAmplitudes(state), state.orbitals.length);
@@ -69,7 +69,7 @@ test("apply equals the plain action of the operators, across fillings and on bot
 test("the parts of an image in the irreps and spin flips of its momentum have that symmetry, and add up to it", async () => {
   let split = 0;
   await fc.assert(
-    fc.asyncProperty(
+    fc.property(
       cases.filter(([source]) => [0, 1, 2, 6].includes(source)),
       async ([source, coefficient, lone, rest]) => {
         const [state, operator] = [states[source], operatorOfTerms([[coefficient, ...lone, ...rest]])];
@@ -101,7 +101,7 @@ test("the parts of an image in the irreps and spin flips of its momentum have th
 
 test("one operator after another obeys the anticommutators", async () => {
   await fc.assert(
-    fc.asyncProperty(
+    fc.property(
       fc.nat(states.length - 1),
       fc.nat(2),
       fc.nat(2),
@@ -129,7 +129,7 @@ test("one operator after another obeys the anticommutators", async () => {
 
 test("expectation values and overlaps are the plain ones", async () => {
   await fc.assert(
-    fc.asyncProperty(
+    fc.property(
       fc.nat(states.length - 1).chain((source) =>
         fc.tuple(
           fc.constant(source),

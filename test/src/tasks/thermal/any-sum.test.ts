@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { info, thermal } from "../../../../src/index.ts";
 import { readResult } from "../../../../src/tasks/read-result.ts";
@@ -39,7 +39,7 @@ async function checkSums(maxSites, ways, parameters) {
     }),
   );
   await fc.assert(
-    fc.asyncProperty(cases, async ({ sum: { sites, terms }, operators, electrons, isRing }) => {
+    fc.property(cases, async ({ sum: { sites, terms }, operators, electrons, isRing }) => {
       const config = {
         model: {
           ...(isRing ? { lattice: [sites], t: 0 } : { sites }),

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import fc from "fast-check";
+import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { resume, thermal } from "../../../../src/index.ts";
 import { resumeWith } from "../../../../src/tasks/resume.ts";
@@ -42,7 +42,7 @@ test.each(references)("sampling gives reference %i within its errors", SLOW, asy
 test("random lattices agree with plain diagonalisation", SLOW, async () => {
   const ensembles = fc.option(fc.integer({ min: -2, max: 4 }), { nil: undefined });
   await fc.assert(
-    fc.asyncProperty(randomUnitCells(40, 4), ensembles, (model, chemicalPotential) =>
+    fc.property(randomUnitCells(40, 4), ensembles, (model, chemicalPotential) =>
       expectBothWays(
         { model, thermal: { temperatures: [0.02, 0.4, 3], chemicalPotential, samples: 8 } },
         latticeStates(model, chemicalPotential !== undefined),

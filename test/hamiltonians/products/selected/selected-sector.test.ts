@@ -82,7 +82,7 @@ test("the product, the second order and the candidates of a selection equal thos
       fc.oneof(smallModels(5000), realModels(2000), molecules),
       fc.nat(100),
       fc.integer({ min: 1, max: 30 }),
-      expectTwins,
+      (model, pick, low) => expectTwins(model, pick, low),
     ),
     { numRuns: 35 },
   );

@@ -8,7 +8,7 @@ import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import { LINE_BYTES } from "../panels.ts";
-import { COUNT_BITS, LONGEST_RUN } from "./run-head.ts";
+import { COUNT_BITS, LONGEST_RUN } from "./kernel-constants.ts";
 import { StringHops } from "./string-hops.ts";
 
 /** Plain data, for workers. */

@@ -2,6 +2,7 @@
 import { instantiate } from "../../../solvers/runtime/heap.ts";
 import type { Reals } from "../../../solvers/runtime/shared.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
+import { ADDS, JOINED, PACKS, STAGE_LINES } from "./kernel-constants.ts";
 import { kindOf, lanesOf } from "./panel-kernels.ts";
 
 /** Blocks that share a map: `count` neighbouring lanes, each against the orbits `from` up to `to` of the other spin. */
@@ -16,6 +17,10 @@ export interface BlockRun {
   /** Where the first lane's amplitude of the first string lies in the panel, and the strings of an orbit. */
   line: number;
   length: number;
+  /** Of each block. */
+  coordinates: number;
+  /** Whether each block begins where the last has ended. If not, each lane's does. */
+  isJoined: boolean;
   /** Whether `pack` adds to the blocks, or sets them. */
   adds: boolean;
 }
@@ -24,58 +29,60 @@ export interface LineKernels {
   /** Sets the lanes from x. `first` is the line's first entry in the layout's `sources` and `weights`. */
   unpack(run: BlockRun, first: number, x: Reals, tile: Reals): void;
   /** `first` is the place in the layout's `entries` and `shares`. It is even for an own line. */
-  pack(run: BlockRun, first: number, coordinates: number, panel: Reals, y: Reals): void;
+  pack(run: BlockRun, first: number, panel: Reals, y: Reals): void;
 }
 
 /** A layout whose weights and shares have the precision of the panels. */
 export type LineMaps = Pick<SiteLayout, "components" | "sources" | "entries"> &
   Record<"weights" | "shares", Reals>;
 
-/** The vectors, the maps and the run's arrays must all lie in `memory`. A vector in single precision needs such panels. */
+/** The cache lines of a thread's stage. Turning the last square block over may write three more. */
+export const stageLinesOf = ({ counts }: SiteLayout): number =>
+  3 + counts.reduce((most, count) => Math.max(most, count), STAGE_LINES);
+
+/** The vectors, the maps, the stage and the run's arrays must all lie in `memory`. A vector in single precision needs such panels. */
 export function lineKernels(
-  layout: LineMaps,
+  { components: m, sources, weights, entries, shares }: LineMaps,
+  stage: Reals,
   module: WebAssembly.Module,
   memory: WebAssembly.Memory,
 ): LineKernels {
-  const { unpack, pack } = instantiate<Record<string, (...values: number[]) => void>>(module, memory);
-  const m = layout.components;
-  const [sources, weights, entries, shares] = [
-    layout.sources,
-    layout.weights,
-    layout.entries,
-    layout.shares,
-  ].map(({ byteOffset }) => byteOffset);
-  const bytes = layout.weights.BYTES_PER_ELEMENT;
-  const kindFor = (vector: Reals): number =>
-    kindOf(m === 2, layout.weights) + (vector.BYTES_PER_ELEMENT === 4 ? 2 : 0);
+  const { transfer } = instantiate<Record<string, (...values: number[]) => void>>(module, memory);
+  const [bytes, kind] = [weights.BYTES_PER_ELEMENT, kindOf(m === 2, weights)];
+  const call = (
+    flags: number,
+    run: BlockRun,
+    vector: Reals,
+    map: number,
+    factors: number,
+    lines: Reals,
+  ): void =>
+    transfer(
+      kind + (vector.BYTES_PER_ELEMENT === 4 ? 2 : 0),
+      flags | (run.isJoined ? JOINED : 0),
+      vector.byteOffset + vector.BYTES_PER_ELEMENT * run.shift,
+      run.starts.byteOffset + 4 * run.from,
+      run.to - run.from,
+      run.offsets.byteOffset,
+      run.count,
+      map,
+      factors,
+      run.coordinates,
+      run.length,
+      lines.byteOffset + bytes * run.line,
+      stage.byteOffset,
+    );
   return {
-    unpack: ({ starts, from, to, shift, offsets, count, line, length }, first, x, tile) =>
-      unpack(
-        kindFor(x),
-        x.byteOffset + x.BYTES_PER_ELEMENT * shift,
-        starts.byteOffset + 4 * from,
-        to - from,
-        offsets.byteOffset,
-        count,
-        sources + 4 * m * first,
-        weights + bytes * m * m * first,
-        length,
-        tile.byteOffset + bytes * line,
-      ),
-    pack: ({ starts, from, to, shift, offsets, count, line, length, adds }, first, coordinates, panel, y) =>
-      pack(
-        kindFor(y),
-        y.byteOffset + y.BYTES_PER_ELEMENT * shift,
-        starts.byteOffset + 4 * from,
-        to - from,
-        offsets.byteOffset,
-        count,
-        entries + 4 * first,
-        shares + bytes * m * first,
-        coordinates,
-        length,
-        panel.byteOffset + bytes * line,
-        +adds,
+    unpack: (run, first, x, tile) =>
+      call(0, run, x, sources.byteOffset + 4 * m * first, weights.byteOffset + bytes * m * m * first, tile),
+    pack: (run, first, panel, y) =>
+      call(
+        PACKS | (run.adds ? ADDS : 0),
+        run,
+        y,
+        entries.byteOffset + 4 * first,
+        shares.byteOffset + bytes * m * first,
+        panel,
       ),
   };
 }
@@ -106,8 +113,8 @@ export class PlainLineKernels implements LineKernels {
     }
   }
 
-  pack(run: BlockRun, first: number, coordinates: number, panel: Reals, y: Reals): void {
-    const { starts, from, to, shift, offsets, count, line, length, adds } = run;
+  pack(run: BlockRun, first: number, panel: Reals, y: Reals): void {
+    const { starts, from, to, shift, offsets, count, line, length, coordinates, adds } = run;
     const { entries, shares, components } = this.layout;
     const lanes = lanesOf(panel);
     for (let b = from, top = line; b < to; b++, top += lanes * length) {

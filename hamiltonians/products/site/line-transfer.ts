@@ -51,6 +51,8 @@ export class LineTransfer {
       count: 0,
       line: 0,
       length: 0,
+      coordinates: 0,
+      isJoined: false,
       adds: false,
     };
     this.ends = { up: typeEnds(layout.up), down: typeEnds(layout.down) };
@@ -61,7 +63,7 @@ export class LineTransfer {
     const { layout, run } = this;
     for (let other = stretch.from; other < stretch.to; other += run.to - run.from) {
       const map = this.nextRun(stretch, other);
-      if (layout.counts[map] > 0)
+      if (run.coordinates > 0)
         kernels.unpack(
           run,
           (stretch.isOwn ? layout.ownAt : layout.otherAt)[map],
@@ -81,7 +83,7 @@ export class LineTransfer {
     run.adds = line === 1 && holder === y;
     for (let other = stretch.from; other < stretch.to; other += run.to - run.from) {
       const map = this.nextRun(stretch, other);
-      kernels.pack(run, 2 * layout.coordinatesAt[map] + line, layout.counts[map], panel, holder);
+      if (run.coordinates > 0) kernels.pack(run, 2 * layout.coordinatesAt[map] + line, panel, holder);
     }
   }
 
@@ -103,6 +105,8 @@ export class LineTransfer {
     for (let i = 0; i < count; i++)
       run.offsets[i] = isOwn ? rowStart[orbit + i] - rowStart[orbit] : i * counts[map];
     run.count = count;
+    run.coordinates = counts[map];
+    run.isJoined = isOwn;
     run.line = this.lanes * orbitStart[other] + lane;
     run.length = lengths[typeOf[other]];
     return map;

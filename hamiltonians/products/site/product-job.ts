@@ -13,7 +13,7 @@ import type { Spin } from "../../operators/terms.ts";
 import { fillSums, type HopTables } from "./hop-tables.ts";
 import { type LineKernels, type LineMaps, lineKernels, PlainLineKernels } from "./line-kernels.ts";
 import { LineTransfer, type Slab, type Stretch } from "./line-transfer.ts";
-import { type HopKernel, hopKernel, lanesOf } from "./panel-kernels.ts";
+import { type HopKernel, type HopRange, hopKernel, lanesOf } from "./panel-kernels.ts";
 import { RestRows } from "./rest-rows.ts";
 import type { Buffers } from "./segment-job.ts";
 
@@ -22,6 +22,7 @@ export interface SiteScratch {
   tile: Reals;
   panel: Reals;
   sums: Reals;
+  stage: Reals;
   offsets: Int32Array;
 }
 
@@ -92,7 +93,7 @@ class PanelWorker {
     this.hop = hopKernel(setup.modules.hops, setup.memory);
     const transferIn = ({ layout, maps, memory, scratch, slab }: HeapTables): Transfer => ({
       lines: new LineTransfer(layout, scratch[thread].offsets, this.lanes),
-      kernels: lineKernels(maps, setup.modules.lines, memory),
+      kernels: lineKernels(maps, scratch[thread].stage, setup.modules.lines, memory),
       panel: scratch[thread].panel,
       slab,
     });
@@ -116,12 +117,14 @@ class PanelWorker {
     const stretches = this.stretchesOf(spin, first, end);
     for (const stretch of stretches) source.lines.unpack(stretch, reader, x, tile);
     for (let a = first; spin === "up" && a < end; a++) this.setField(a, (a - first) * layout.components);
-    this.hop(panel, tile, spin === "up" ? tables.down : tables.up, spin === "up" ? sums : null);
+    for (const range of this.rangesOf(spin, first, end))
+      this.hop(panel, tile, spin === "up" ? tables.down : tables.up, sums, range);
+    // With spin flip each coordinate is packed from two lines, so each has half of the other terms.
     for (let a = first; spin === "up" && a < end; a++)
       this.rest?.addRow(
         layout.up.orbitStart[a],
         x,
-        this.share,
+        layout.spinFlip ? 0.5 : 1,
         panel,
         (a - first) * layout.components,
         this.lanes,
@@ -176,18 +179,28 @@ class PanelWorker {
     return stretches;
   }
 
-  /** With spin flip each coordinate is packed from two lines, so each has half of the terms between the spins. */
-  private get share(): number {
-    return this.setup.layout.spinFlip ? 0.5 : 1;
+  /** A coordinate gets the field of the other spin on its own line. If its other line is in this panel too, each has half. */
+  private rangesOf(spin: Spin, first: number, end: number): HopRange[] {
+    const { layout } = this.setup;
+    const [{ size, orbitStart }, lanes] = [
+      spin === "up" ? layout.down : layout.up,
+      (end - first) * layout.components,
+    ];
+    if (!layout.spinFlip) return [{ from: 0, to: size, lanes, share: spin === "up" ? 1 : 0 }];
+    return [
+      { from: 0, to: orbitStart[first], lanes, share: 1 },
+      { from: orbitStart[first], to: orbitStart[end], lanes, share: 0.5 },
+      { from: orbitStart[end], to: size, lanes, share: 0 },
+    ];
   }
 
   private setField(a: number, lane: number): void {
     const { layout, opposite, tables } = this.setup;
-    const { field, occupied, share } = this;
+    const { field, occupied } = this;
     listOrbitals(layout.up, layout.up.orbitStart[a], occupied);
     field.fill(0);
     for (let i = 0, sites = field.length; i < occupied.length; i++)
-      for (let r = 0, at = occupied[i] * sites; r < sites; r++, at++) field[r] += share * opposite[at];
+      for (let r = 0, at = occupied[i] * sites; r < sites; r++, at++) field[r] += opposite[at];
     for (let c = 0; c < layout.components; c++)
       fillSums(field, tables.down.width, this.scratch.sums, lane + c, this.lanes);
   }

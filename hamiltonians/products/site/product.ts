@@ -11,6 +11,7 @@ import { SPINS } from "../../operators/operator-sum.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { type HopTables, sumTableLength } from "./hop-tables.ts";
+import { stageLinesOf } from "./line-kernels.ts";
 import { lanesOf } from "./panel-kernels.ts";
 import { type HeapTables, job, type SiteProductOrder, type SiteProductTerms } from "./product-job.ts";
 import type { Buffers } from "./segment-job.ts";
@@ -72,7 +73,9 @@ export class SiteProduct implements Product {
       layout.shares,
       ...hops.flatMap((own) => [own.values, ...HOP_TABLES.map((key) => own[key])]),
     ];
-    const scratch = arenaBytes([this.lines, this.lines, this.sums, 1].map((lines) => LINE_BYTES * lines));
+    const scratch = arenaBytes(
+      [this.lines, this.lines, this.sums, stageLinesOf(layout), 1].map((lines) => LINE_BYTES * lines),
+    );
     this.transposition = layout.part && new Transposition(layout, team);
     this.bytes =
       arenaBytes(tables.map(({ byteLength }) => byteLength)) +
@@ -208,6 +211,7 @@ export class SiteProduct implements Product {
         tile: room.allocate(precision, this.lanes * this.lines).fill(0),
         panel: room.allocate(precision, this.lanes * this.lines),
         sums: room.allocate(precision, this.lanes * this.sums).fill(0),
+        stage: room.allocate(precision, this.lanes * stageLinesOf(layout)),
         offsets: room.allocate(Int32Array, this.lanes),
       })),
     };

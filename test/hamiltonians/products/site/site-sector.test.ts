@@ -156,8 +156,16 @@ test.each([0, 0.2])("the kernel is its plain twin, with the twist %s", async (tw
   tile.set(randomVector(tile.length));
   for (let lane = 0; lane < lanes; lane++)
     fillSums(randomVector(12 + lane).subarray(lane), tables.width, sums, lane, lanes);
-  hopKernel(kernelModule("hamiltonians/products/site/panel-kernels"), heap.memory)(fast, tile, tables, sums);
-  plainHopKernel(plain, tile, tables, sums);
+  const hop = hopKernel(kernelModule("hamiltonians/products/site/panel-kernels"), heap.memory);
+  for (const range of [
+    { from: 0, to: 100, lanes, share: 1 },
+    { from: 100, to: 300, lanes: lanes / 2, share: 0.5 },
+    { from: 300, to: 400, lanes: lanes / 4, share: 1 },
+    { from: 400, to: tables.energies.length, lanes, share: 0 },
+  ]) {
+    hop(fast, tile, tables, sums, range);
+    plainHopKernel(plain, tile, tables, sums, range);
+  }
   expect([tables.isComplex, tables.width, distance(fast, plain)]).toEqual([
     twist > 0,
     6,

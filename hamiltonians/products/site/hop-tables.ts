@@ -79,7 +79,10 @@ export function hopTableLength(terms: SiteTerms, spin: Spin, electrons: number):
   return hops + Math.min(hops, imaginary ? hops : 2 * values.size * binomial(n, electrons));
 }
 
-/** Writes the first `count` hops as runs, from `at` on, and gives where they end. It overwrites their `places`. */
+/**
+ * Writes the first `count` hops as runs, from `at` on, and gives where they end. Runs come in the order of their values,
+ * so that the members of an orbit have the same loops, which the processor then foresees.
+ */
 function writeRuns(
   places: Int32Array,
   sources: Int32Array,
@@ -87,18 +90,18 @@ function writeRuns(
   hops: Uint32Array,
   at: number,
 ): number {
-  for (let first = 0; first < count; first++) {
-    const place = places[first];
-    if (place < 0) continue;
-    const head = at++;
-    for (let i = first; i < count && at - head <= LONGEST_RUN; i++) {
+  for (let place = -1; ;) {
+    let next = -1;
+    for (let i = 0; i < count; i++) if (places[i] > place && (next < 0 || places[i] < next)) next = places[i];
+    if (next < 0) return at;
+    place = next;
+    for (let i = 0, head = -1; i < count; i++) {
       if (places[i] !== place) continue;
+      if (head < 0 || at - head > LONGEST_RUN) head = at++;
+      hops[head] = (place << COUNT_BITS) | (at - head);
       hops[at++] = LINE_BYTES * sources[i];
-      places[i] = -1;
     }
-    hops[head] = (place << COUNT_BITS) | (at - head - 1);
   }
-  return at;
 }
 
 /** The different values of the hops, which differ from those of the bonds by the phases of the members. */

@@ -2,11 +2,11 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, readdirSync, rmSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import asc from "assemblyscript/asc";
-import { build } from "esbuild";
+import { bundle } from "./bundle.ts";
 
 // Kernels own no memory: they get a shared one and are told addresses.
 const KERNEL_FLAGS = [
@@ -41,18 +41,4 @@ for (const layer of ["solvers", "hamiltonians"]) {
   }
 }
 if ((await compiled)[0] !== 0) throw new Error("The TypeScript source does not compile.");
-// Loading a hundred small modules would take longer than a small model does, so the command is bundled.
-await build({
-  entryPoints: ["src/cli/main.ts"],
-  outdir: "dist/bin",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  external: ["cli-progress", "@observablehq/plot", "linkedom", "koffi"],
-  // Bundled CommonJS packages still call `require` for Node's own modules.
-  banner: {
-    js: 'import { createRequire as requireFor } from "node:module"; const require = requireFor(import.meta.url);',
-  },
-});
-chmodSync("dist/bin/main.js", 0o755);
+await bundle();

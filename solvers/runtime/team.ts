@@ -69,7 +69,7 @@ export class Team {
     // A worker that finds no addresses would end the whole process.
     for (let thread = 1; thread < Math.min(threads, addressShares(ADDRESS_LIMIT).threads); thread++) {
       const { port1, port2 } = new MessageChannel();
-      const worker = new Worker(builtFile("solvers/runtime/worker.js"), {
+      const worker = new Worker(builtFile("bin/worker.cjs"), {
         workerData: { counters: this.counters, thread, failures: port2 },
         transferList: [port2],
         // Flags of the host, such as --input-type, can keep a worker from starting.

@@ -1,4 +1,5 @@
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { builtFile } from "./built-file.ts";
 import { collectGarbage } from "./collect.ts";
 import { lacksAddresses } from "./heap.ts";
 import { COLLECTED, claimTask, FAILED, type Job, type Message, NEW_KILOBYTES, TASKS_DONE } from "./job.ts";
@@ -36,7 +37,10 @@ async function work({ id, order, firstTicket, tasks }: Message & { kind: "run" }
   }
 }
 
-async function handle(message: Message): Promise<void> {
+/** The modules that are bundled with the worker, by the path of their built file. */
+type Loaders = Record<string, () => Promise<{ job: Job<unknown, unknown> }>>;
+
+async function handle(message: Message, loaders: Loaders): Promise<void> {
   if (message.kind === "run") await work(message);
   else if (message.kind === "release") {
     jobs.delete(message.id);
@@ -47,15 +51,19 @@ async function handle(message: Message): Promise<void> {
     Atomics.add(counters, COLLECTED, 1);
     Atomics.notify(counters, COLLECTED);
   } else {
-    const { job } = (await import(message.url)) as { job: Job<unknown, unknown> };
+    const load: Loaders[string] =
+      loaders[message.url.slice(builtFile("./").href.length)] ?? (() => import(message.url));
+    const { job } = await load();
     const before = allocatedBytes();
     jobs.set(message.id, job.prepare(message.setup, thread));
     Atomics.add(counters, NEW_KILOBYTES, Math.round((allocatedBytes() - before) / 1024));
   }
 }
 
-// Loading a job waits for an import, and orders must not overtake it.
-let queue = Promise.resolve();
-parentPort?.on("message", (message: Message) => {
-  queue = queue.then(() => handle(unwrapLargeViews(message))).catch(fail);
-});
+export function serve(loaders: Loaders): void {
+  // Loading a job waits for an import, and orders must not overtake it.
+  let queue = Promise.resolve();
+  parentPort?.on("message", (message: Message) => {
+    queue = queue.then(() => handle(unwrapLargeViews(message), loaders)).catch(fail);
+  });
+}

@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+// The commands and their flags.
 import { setFlagsFromString } from "node:v8";
 import { Command, CommanderError, Option } from "commander";
 import { InputError } from "../../solvers/runtime/input-error.ts";
@@ -8,10 +8,7 @@ import { namesOf, TASKS, taskNamed } from "../tasks/registry.ts";
 import { reportFailure } from "./failure.ts";
 import { addConfigFlags, type Flags } from "./flags.ts";
 import { isSpeaker, joinRanks } from "./ranks.ts";
-import { restartIfLimited } from "./restart.ts";
 import { printPieces } from "./standard-output.ts";
-
-await restartIfLimited();
 
 // With less inlining the hot loops are compiled sooner, which a run of a few seconds feels.
 setFlagsFromString("--max-inlined-bytecode-size-cumulative=400");
@@ -145,8 +142,10 @@ async function runCommand(): Promise<void> {
   }
 }
 
-try {
-  await (isRank ? joinRanks(runCommand) : runCommand());
-} catch (error) {
-  process.exitCode = reportFailure(error);
+export async function main(): Promise<void> {
+  try {
+    await (isRank ? joinRanks(runCommand) : runCommand());
+  } catch (error) {
+    process.exitCode = reportFailure(error);
+  }
 }

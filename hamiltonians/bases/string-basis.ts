@@ -47,7 +47,8 @@ export interface Wavefunction {
   amplitude(up: number, down: number): Complex;
   /** Writes the down strings and amplitudes of one up string, and gives their number. `imaginary` only if it is complex. */
   readRow(up: number, downs: Int32Array, real: Float64Array, imaginary: Float64Array): number;
-  forEachOrbit(visit: OrbitVisitor): void;
+  /** It may pass over orbits whose size is not above `least`, which is asked anew as the visits go on. */
+  forEachOrbit(visit: OrbitVisitor, least?: () => number): void;
   /** The images of a determinant under the sector's operations that keep the spins. One may come several times. */
   imagesOf(up: number, down: number): StringIndices[];
   /** The state that has exactly these amplitudes. */

@@ -22,9 +22,12 @@ export function heaviestReference(
   lowest: number,
 ): Determinant | null {
   let best = { up: 0, down: 0, size: 0 };
-  wavefunction.forEachOrbit((up, down, size) => {
-    if (size > best.size && isTie(hamiltonian.energy(up, down), lowest)) best = { up, down, size };
-  });
+  wavefunction.forEachOrbit(
+    (up, down, size) => {
+      if (size > best.size && isTie(hamiltonian.energy(up, down), lowest)) best = { up, down, size };
+    },
+    () => best.size,
+  );
   return best.size > 0 ? wavefunction.basis.determinantOf(best.up, best.down) : null;
 }
 
@@ -40,11 +43,14 @@ const largestOf = <Item extends Sized>(items: Item[], count: number): Item[] =>
 
 function largestOrbits(wavefunction: Wavefunction, count: number): Sized[] {
   let [found, cut] = [[] as Sized[], 0];
-  wavefunction.forEachOrbit((up, down, size) => {
-    if (!(size > cut) || found.push({ up, down, size }) < 4 * count) return;
-    found = largestOf(found, count);
-    cut = found[count - 1].size;
-  });
+  wavefunction.forEachOrbit(
+    (up, down, size) => {
+      if (!(size > cut) || found.push({ up, down, size }) < 4 * count) return;
+      found = largestOf(found, count);
+      cut = found[count - 1].size;
+    },
+    () => cut,
+  );
   return largestOf(found, count);
 }
 

@@ -28,6 +28,8 @@ export interface Operator {
   readonly isComplex?: boolean;
   /** Faster form: the whole diagonal, or something near it. It only steers `auto`, but must be exact if `isDiagonal`. */
   estimateDiagonal?(out: Float64Array): void;
+  /** The same on all threads, into shared memory. */
+  estimateDiagonalOn?(team: Team, out: Float64Array): Promise<void>;
   /** Faster form: the whole product. With `singlePrecision` it may trade digits for speed. */
   createProduct?(team: Team, singlePrecision?: boolean): Product;
   /** Faster form: all columns, stored for SIMD updates. */

@@ -78,13 +78,29 @@ export class SiteWavefunction implements Wavefunction {
     return size;
   }
 
-  forEachOrbit(visit: OrbitVisitor): void {
-    const { vector } = this;
+  forEachOrbit(visit: OrbitVisitor, least?: () => number): void {
+    const [{ vector }, { rowStart, up, components }] = [this, this.basis.layout];
     const scale = Math.hypot(...this.factor);
+    for (const [a, type] of up.typeOf.entries()) {
+      // An orbit of determinants is no shorter than that of its up string.
+      const cut = least ? (least() * Math.sqrt(up.lengths[type] / components)) / scale : -1;
+      const [from, to] = [rowStart[a], rowStart[a + 1]];
+      let j = from;
+      while (j < to && Math.abs(vector[j]) <= cut) j++;
+      if (j < to) this.visitOrbits(visit, scale, from, to);
+    }
+  }
+
+  private visitOrbits(visit: OrbitVisitor, scale: number, from: number, to: number): void {
+    const { vector } = this;
     if (this.basis.components === 1) {
-      this.basis.forEach((j, up, down, length) => {
-        visit(up, down, (scale * Math.abs(vector[j])) / Math.sqrt(length), vector[j] * vector[j]);
-      });
+      this.basis.forEach(
+        (j, up, down, length) => {
+          visit(up, down, (scale * Math.abs(vector[j])) / Math.sqrt(length), vector[j] * vector[j]);
+        },
+        from,
+        to,
+      );
       return;
     }
     // An orbit may have two coordinates, so it is visited when the next one begins.
@@ -92,16 +108,20 @@ export class SiteWavefunction implements Wavefunction {
     const pass = (): void => {
       if (held.up >= 0) visit(held.up, held.down, scale * Math.sqrt(held.weight / held.length), held.weight);
     };
-    this.basis.forEach((j, up, down, length) => {
-      if (up !== held.up || down !== held.down) {
-        pass();
-        held.up = up;
-        held.down = down;
-        held.length = length;
-        held.weight = 0;
-      }
-      held.weight += vector[j] * vector[j];
-    });
+    this.basis.forEach(
+      (j, up, down, length) => {
+        if (up !== held.up || down !== held.down) {
+          pass();
+          held.up = up;
+          held.down = down;
+          held.length = length;
+          held.weight = 0;
+        }
+        held.weight += vector[j] * vector[j];
+      },
+      from,
+      to,
+    );
     pass();
   }
 

@@ -156,7 +156,7 @@ export function orbitStrings(
     members: sharedArray(Int16Array, types.length * order),
     memberPhases: sharedArray(Float64Array, types.length * order),
   };
-  const indexOfRank = new Int32Array(size);
+  const indexOfRank = sharedArray(Int32Array, size);
   let [s, orbit] = [0, 0];
   for (const [t, type] of types.entries()) {
     for (const key of ["operations", "members", "memberPhases"] as const)

@@ -1,7 +1,10 @@
-// The terms of one spin between the members of its orbits, as the kernels read them.
+// The hops of one spin between the members of its orbits, as the kernels read them.
 
+import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
-import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import type { Job } from "../../../solvers/runtime/job.ts";
+import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
 import type { OrbitStrings } from "../../bases/site/string-orbits.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
@@ -9,10 +12,11 @@ import type { Spin } from "../../operators/terms.ts";
 import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { COUNT_BITS, LONGEST_RUN } from "./kernel-constants.ts";
+import type { StringFields } from "./string-fields.ts";
 import { StringHops } from "./string-hops.ts";
 
 /** Plain data, for workers. */
-export interface HopTables {
+export interface HopTables extends StringFields {
   /**
    * String s gets its hops from starts[s] on, in runs of one value, so that a run costs one multiplication. A run is a
    * head, (the place of its value) << COUNT_BITS | (its hops), and then the byte at which each source's line begins.
@@ -22,44 +26,10 @@ export interface HopTables {
   /** Real numbers or, if `isComplex`, pairs. */
   values: Float64Array | Float32Array;
   isComplex: boolean;
-  /** By string: the diagonal of its own terms. */
-  energies: Float64Array;
-  /**
-   * What a string feels of the other spin is a sum over groups of `width` sites. It has `groups` places in a table of
-   * the field's sums, each its group << width | the occupations there. With a width of 1 only the occupied are listed.
-   */
-  width: number;
-  groups: number;
-  places: Uint16Array;
 }
 
-/** So that the table of sums stays in the first-level cache; and the strings from which filling it pays. */
-const [GROUP_WIDTH, GROUPED_FROM] = [6, 500];
-
-function groupingOf(sites: number, electrons: number): { width: number; groups: number } {
-  const groups = Math.ceil(sites / GROUP_WIDTH);
-  const pays = groups < electrons && binomial(sites, electrons) > GROUPED_FROM;
-  return pays ? { width: GROUP_WIDTH, groups } : { width: 1, groups: electrons };
-}
-
-export const sumTableLength = (sites: number): number => Math.ceil(sites / GROUP_WIDTH) << GROUP_WIDTH;
-
-/** Sets the table of sums for a field by site. Its entry i lies at `at` + i · `stride`. */
-export function fillSums(
-  field: Float64Array,
-  width: number,
-  sums: Float64Array | Float32Array,
-  at: number,
-  stride: number,
-): void {
-  for (let site = 0; site < field.length; site++) {
-    const first = at + stride * (Math.floor(site / width) << width);
-    const half = stride << (site % width);
-    const felt = field[site];
-    if (half === stride) sums[first] = 0;
-    for (let i = first; i < first + half; i += stride) sums[i + half] = sums[i] + felt;
-  }
-}
+/** The strings of a task. */
+const TASK_STRINGS = 1024;
 
 /** Over all strings. */
 function hopCount({ sites: n, hopping, imaginary }: SiteTerms, spin: Spin, electrons: number): number {
@@ -116,7 +86,8 @@ class HopValues {
   ) {
     const ids = new Map<string, number>();
     this.idOfPair = Int32Array.from(real, (value, pair) => {
-      const key = value === 0 && !imaginary ? "" : `${value} ${imaginary?.[pair]}`;
+      if (value === 0 && !imaginary) return -1;
+      const key = `${value} ${imaginary?.[pair]}`;
       if (!ids.has(key)) {
         ids.set(key, this.places.push(new Map()) - 1);
         if (!imaginary) this.list.push(value, -value);
@@ -139,8 +110,90 @@ class HopValues {
   }
 }
 
-export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings): HopTables {
-  const [{ sites: n }, { size, electrons, orbits }] = [terms, strings];
+interface HopSetup extends Pick<HopTables, "starts" | "hops"> {
+  terms: SiteTerms;
+  spin: Spin;
+  strings: Pick<OrbitStrings, "orbits" | "indexOfRank">;
+  /** Each task has so many entries of `hops` to itself. */
+  room: number;
+}
+
+/** Writes the runs of the strings `from` up to `to`, from `at` on, and where each ends. */
+function writeStrings(
+  hopper: StringHops,
+  known: HopValues,
+  tables: Pick<HopTables, "starts" | "hops">,
+  from: number,
+  to: number,
+  at: number,
+): void {
+  const { occupied, neighbours } = hopper;
+  const { phases } = hopper.strings.orbits;
+  const n = neighbours.length;
+  const [places, sources] = [new Int32Array(occupied.length * n), new Int32Array(occupied.length * n)];
+  for (let s = from; s < to; s++) {
+    let count = 0;
+    hopper.load(s);
+    for (let i = 0; i < occupied.length; i++) {
+      const p = occupied[i];
+      for (let k = 0, others = neighbours[p]; k < others.length; k++) {
+        const entry = hopper.hop(p, others[k]);
+        if (entry < 0) continue;
+        // The string that p→q leads to is the source of q→p.
+        const turns = phases[entry >> 1] - phases[s] + (entry & 1) / 2;
+        places[count] = known.placeOf(others[k] * n + p, turns);
+        sources[count++] = entry >> 1;
+      }
+    }
+    at = writeRuns(places, sources, count, tables.hops, at);
+    tables.starts[s + 1] = at;
+  }
+}
+
+/** For real values, whose places are the same on every thread. */
+export const job: Job<HopSetup, null> = {
+  url: builtFile("hamiltonians/products/site/hop-tables.js"),
+  prepare(setup) {
+    const { terms, spin, strings, room } = setup;
+    const [hopper, known] = [new StringHops(terms, spin, strings), new HopValues(terms.hopping[spin], null)];
+    return (_, task) => {
+      const from = task * TASK_STRINGS;
+      writeStrings(
+        hopper,
+        known,
+        setup,
+        from,
+        Math.min(from + TASK_STRINGS, strings.orbits.size),
+        task * room,
+      );
+    };
+  },
+};
+
+/** The runs of all tasks, one after another. It moves the `starts` to match. */
+function withoutGaps({ starts, hops, room }: HopSetup, tasks: number): Uint32Array {
+  const endOf = (task: number): number => Math.min((task + 1) * TASK_STRINGS, starts.length - 1);
+  const parts = Array.from({ length: tasks }, (_, task) => hops.subarray(task * room, starts[endOf(task)]));
+  const joined = sharedArray(
+    Uint32Array,
+    parts.reduce((sum, { length }) => sum + length, 0),
+  );
+  for (const [task, part] of parts.entries()) {
+    const [from, to] = [task * TASK_STRINGS, endOf(task)];
+    joined.set(part, starts[from]);
+    for (let s = from + 1, gap = task * room - starts[from]; s <= to; s++) starts[s] -= gap;
+  }
+  return joined;
+}
+
+export async function hopTablesOf(
+  terms: SiteTerms,
+  spin: Spin,
+  { orbits, indexOfRank }: OrbitStrings,
+  fields: StringFields,
+  team: Team,
+): Promise<HopTables> {
+  const [{ sites: n }, { size, electrons }, strings] = [terms, orbits, { orbits, indexOfRank }];
   // A real H may have complex symmetry operations, where the imaginary parts of a twist cancel.
   const imaginary =
     terms.imaginary?.[spin] ??
@@ -149,46 +202,23 @@ export function hopTablesOf(terms: SiteTerms, spin: Spin, strings: OrbitStrings)
     new StringHops(terms, spin, strings),
     new HopValues(terms.hopping[spin], imaginary),
   ];
-  const { width, groups } = groupingOf(n, electrons);
-  const starts = sharedArray(Int32Array, size + 1);
+  const mostNeighbours = Math.max(...hopper.neighbours.map(({ length }) => length));
   // Pages that are never written cost nothing.
-  const hops = sharedArray(Uint32Array, 2 * hopCount(terms, spin, electrons));
-  const [valuePlaces, sources] = [new Int32Array(electrons * n), new Int32Array(electrons * n)];
-  const [energies, places] = [sharedArray(Float64Array, size), sharedArray(Uint16Array, size * groups)];
-  const { occupied, neighbours } = hopper;
-  const { phases } = orbits;
-  for (let s = 0; s < size; s++) {
-    let count = 0;
-    energies[s] = hopper.load(s).energy();
-    for (let group = 0; width > 1 && group < groups; group++) places[s * groups + group] = group << width;
-    for (let i = 0; i < electrons; i++) {
-      const p = occupied[i];
-      if (width === 1) places[s * groups + i] = 2 * p + 1;
-      else places[s * groups + ((p / width) | 0)] |= 1 << (p % width);
-      for (let k = 0, others = neighbours[p]; k < others.length; k++) {
-        const entry = hopper.hop(p, others[k]);
-        if (entry < 0) continue;
-        // The string that p→q leads to is the source of q→p.
-        const turns = phases[entry >> 1] - phases[s] + (entry & 1) / 2;
-        valuePlaces[count] = known.placeOf(others[k] * n + p, turns);
-        sources[count++] = entry >> 1;
-      }
-    }
-    starts[s + 1] = writeRuns(valuePlaces, sources, count, hops, starts[s]);
-  }
+  const room = 2 * Math.min(size, TASK_STRINGS) * Math.min(electrons, n - electrons) * mostNeighbours;
+  const [starts, tasks] = [sharedArray(Int32Array, size + 1), Math.ceil(size / TASK_STRINGS)];
+  // On one thread, or where the values are found on the way, the runs are written in their final place.
+  const isShared = !imaginary && team.threads > 1 && tasks > 1 && tasks * room < 2 ** 31;
+  let hops: Uint32Array = sharedArray(Uint32Array, isShared ? tasks * room : 2 * hopCount(terms, spin, electrons));
+  if (isShared) {
+    const setup = { terms, spin, strings, starts, hops, room };
+    const loaded = team.load(job, setup);
+    await loaded.run(null, tasks);
+    loaded.release();
+    hops = withoutGaps(setup, tasks);
+  } else writeStrings(hopper, known, { starts, hops }, 0, size, 0);
   const mostValues = 2 ** (32 - COUNT_BITS);
   if (known.list.length > mostValues * (imaginary ? 2 : 1))
     throw new InputError(`model: the site basis has room for ${mostValues} different hoppings; use fewer.`);
-  const values = sharedArray(Float64Array, known.list.length);
-  values.set(known.list);
-  return {
-    starts,
-    hops: hops.subarray(0, starts[size]),
-    values,
-    isComplex: imaginary !== null,
-    energies,
-    width,
-    groups,
-    places,
-  };
+  const values = sharedCopy(Float64Array, known.list);
+  return { ...fields, starts, hops: hops.subarray(0, starts[size]), values, isComplex: imaginary !== null };
 }

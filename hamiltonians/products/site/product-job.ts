@@ -10,12 +10,13 @@ import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { listOrbitals } from "../../determinants/strings.ts";
 import type { TermBatch } from "../../operators/term-batches.ts";
 import type { Spin } from "../../operators/terms.ts";
-import { fillSums, type HopTables } from "./hop-tables.ts";
+import type { HopTables } from "./hop-tables.ts";
 import { type LineKernels, type LineMaps, lineKernels, PlainLineKernels } from "./line-kernels.ts";
 import { LineTransfer, type Slab, type Stretch } from "./line-transfer.ts";
 import { type HopKernel, type HopRange, hopKernel, lanesOf } from "./panel-kernels.ts";
 import { RestRows } from "./rest-rows.ts";
 import type { Buffers } from "./segment-job.ts";
+import { fillField, fillSums } from "./string-fields.ts";
 
 /** In the heap. */
 export interface SiteScratch {
@@ -198,9 +199,7 @@ class PanelWorker {
     const { layout, opposite, tables } = this.setup;
     const { field, occupied } = this;
     listOrbitals(layout.up, layout.up.orbitStart[a], occupied);
-    field.fill(0);
-    for (let i = 0, sites = field.length; i < occupied.length; i++)
-      for (let r = 0, at = occupied[i] * sites; r < sites; r++, at++) field[r] += opposite[at];
+    fillField(opposite, occupied, field);
     for (let c = 0; c < layout.components; c++)
       fillSums(field, tables.down.width, this.scratch.sums, lane + c, this.lanes);
   }

@@ -10,11 +10,12 @@ import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
 import type { Spin } from "../../operators/terms.ts";
 import { LINE_BYTES } from "../panels.ts";
-import { type HopTables, sumTableLength } from "./hop-tables.ts";
+import type { HopTables } from "./hop-tables.ts";
 import { stageLinesOf } from "./line-kernels.ts";
 import { lanesOf } from "./panel-kernels.ts";
 import { type HeapTables, job, type SiteProductOrder, type SiteProductTerms } from "./product-job.ts";
 import type { Buffers } from "./segment-job.ts";
+import { sumTableLength } from "./string-fields.ts";
 import { Transposition } from "./transposition.ts";
 
 /** Amplitudes for each thread between two looks at the limits. */
@@ -22,73 +23,40 @@ const BATCH_AMPLITUDES = 2 ** 24;
 const MAP_TABLES = ["rowStart", "blockAt", "sources", "entries"] as const;
 const HOP_TABLES = ["starts", "hops", "energies", "places"] as const;
 
-/** Lanczos' sums go as the cube of H, and Davidson's as the square of a small residual. Both must stay within singles. */
-const ORDINARY_SIZE = { least: 1e-4, most: 1e6 };
-
-function hasOrdinarySize({ tables: { up, down }, opposite, rest }: SiteProductTerms): boolean {
-  const largest = (lists: Iterable<number>[]): number => {
-    let most = 0;
-    for (const list of lists) for (const value of list) most = Math.max(most, Math.abs(value));
-    return most;
-  };
-  const hop = largest([up.values, down.values]);
-  const most = largest([
-    [hop],
-    up.energies,
-    down.energies,
-    opposite,
-    rest?.coefficients ?? [],
-    rest?.imaginaryParts ?? [],
-  ]);
-  return hop >= ORDINARY_SIZE.least && most <= ORDINARY_SIZE.most;
-}
+const sumLinesOf = ({ opposite }: SiteProductTerms): number => sumTableLength(Math.sqrt(opposite.length));
 
 export class SiteProduct implements Product {
   readonly applyToSingles: Product["applyToSingles"];
   private readonly copies = new Map<Heap, HeapTables>();
   private jobs: { source: HeapTables; target: HeapTables; job: LoadedJob<SiteProductOrder> }[] = [];
   private readonly lines: number;
-  private readonly sums: number;
-  private readonly bytes: number;
   private readonly lanes: number;
   private readonly transposition: Transposition | null;
   private serial = 0;
 
   constructor(
     private readonly layout: SiteLayout,
-    private readonly terms: SiteProductTerms,
+    private readonly buildTerms: () => Promise<SiteProductTerms>,
     private readonly team: Team,
     private readonly ownHeap: () => Heap,
     private readonly precision: ArrayType<Reals>,
+    takesSingles: boolean,
   ) {
     this.lanes = lanesOf(precision);
-    const takesSingles = precision.BYTES_PER_ELEMENT === 4 && hasOrdinarySize(terms);
     this.applyToSingles = takesSingles ? this.apply.bind(this) : undefined;
-    const hops = [...new Set(Object.values(terms.tables))];
     this.lines = Math.max(layout.up.size, layout.down.size);
-    this.sums = sumTableLength(Math.sqrt(terms.opposite.length));
-    const tables = [
-      ...MAP_TABLES.map((key) => layout[key]),
-      layout.weights,
-      layout.shares,
-      ...hops.flatMap((own) => [own.values, ...HOP_TABLES.map((key) => own[key])]),
-    ];
-    const scratch = arenaBytes(
-      [this.lines, this.lines, this.sums, stageLinesOf(layout), 1].map((lines) => LINE_BYTES * lines),
-    );
     this.transposition = layout.part && new Transposition(layout, team);
-    this.bytes =
-      arenaBytes(tables.map(({ byteLength }) => byteLength)) +
-      team.threads * scratch +
-      (this.transposition?.bytes ?? 0);
   }
 
   async apply(x: Reals, y: Reals, abandon?: () => boolean): Promise<boolean> {
+    const terms = await this.buildTerms();
     if ([...this.copies.keys()].some((heap) => !arenaOf(heap).isHeldBy(this))) this.release();
-    const beside = [x, y].map((vector) => this.tablesIn(heapOf(vector))).filter((tables) => tables !== null);
+    const beside = [x, y]
+      .map((vector) => this.tablesIn(heapOf(vector), terms))
+      .filter((tables) => tables !== null);
     const isResident = beside.length === 2;
-    const [source, target = source] = isResident ? beside : [this.ownTables()];
-    const loadedJob = this.jobFor(source, target);
+    const [source, target = source] = isResident ? beside : [this.ownTables(terms)];
+    const loadedJob = this.jobFor(source, target, terms);
     const batch = this.team.threads * Math.max(8, Math.ceil(BATCH_AMPLITUDES / this.lanes / this.lines));
     const order = { serial: ++this.serial, x, y, isResident };
     if (this.transposition) {
@@ -145,11 +113,15 @@ export class SiteProduct implements Product {
     return Math.ceil((this.layout[spin].typeOf.length * this.layout.components) / this.lanes);
   }
 
-  private jobFor(source: HeapTables, target: HeapTables): LoadedJob<SiteProductOrder> {
+  private jobFor(
+    source: HeapTables,
+    target: HeapTables,
+    terms: SiteProductTerms,
+  ): LoadedJob<SiteProductOrder> {
     const known = this.jobs.find((each) => each.source === source && each.target === target);
     if (known) return known.job;
     const loadedJob = this.team.load(job, {
-      ...this.terms,
+      ...terms,
       ...source,
       target: target === source ? null : target,
       modules: {
@@ -162,22 +134,41 @@ export class SiteProduct implements Product {
     return loadedJob;
   }
 
-  private ownTables(): HeapTables {
-    const tables = this.tablesIn(this.ownHeap());
+  private ownTables(terms: SiteProductTerms): HeapTables {
+    const tables = this.tablesIn(this.ownHeap(), terms);
     if (!tables) throw new RangeError("The tables of the site basis exceed a WebAssembly memory.");
     return tables;
   }
 
   /** Null if the heap has no room for them. */
-  private tablesIn(heap: Heap | undefined): HeapTables | null {
+  private tablesIn(heap: Heap | undefined, terms: SiteProductTerms): HeapTables | null {
     if (!heap) return null;
-    if (!this.copies.has(heap) && arenaOf(heap).claim(this, this.bytes))
-      this.copies.set(heap, this.copyInto(arenaOf(heap)));
+    if (!this.copies.has(heap) && arenaOf(heap).claim(this, this.bytesFor(terms)))
+      this.copies.set(heap, this.copyInto(arenaOf(heap), terms));
     return this.copies.get(heap) ?? null;
   }
 
-  private copyInto(room: Arena): HeapTables {
-    const { layout, terms, team, precision } = this;
+  private bytesFor(terms: SiteProductTerms): number {
+    const { layout, lines } = this;
+    const tables = [
+      ...MAP_TABLES.map((key) => layout[key]),
+      layout.weights,
+      layout.shares,
+      ...[...new Set(Object.values(terms.tables))].flatMap((own) => [
+        own.values,
+        ...HOP_TABLES.map((key) => own[key]),
+      ]),
+    ];
+    const scratch = [lines, lines, sumLinesOf(terms), stageLinesOf(layout), 1];
+    return (
+      arenaBytes(tables.map(({ byteLength }) => byteLength)) +
+      this.team.threads * arenaBytes(scratch.map((count) => LINE_BYTES * count)) +
+      (this.transposition?.bytes ?? 0)
+    );
+  }
+
+  private copyInto(room: Arena, terms: SiteProductTerms): HeapTables {
+    const { layout, team, precision } = this;
     const copied = <Key extends string, T extends Record<Key, Parameters<Arena["copyOf"]>[0]>>(
       tables: T,
       keys: readonly Key[],
@@ -210,7 +201,7 @@ export class SiteProduct implements Product {
         // Lanes that a short panel leaves unused must still hold ordinary numbers, or the arithmetic slows down.
         tile: room.allocate(precision, this.lanes * this.lines).fill(0),
         panel: room.allocate(precision, this.lanes * this.lines),
-        sums: room.allocate(precision, this.lanes * this.sums).fill(0),
+        sums: room.allocate(precision, this.lanes * sumLinesOf(terms)).fill(0),
         stage: room.allocate(precision, this.lanes * stageLinesOf(layout)),
         offsets: room.allocate(Int32Array, this.lanes),
       })),

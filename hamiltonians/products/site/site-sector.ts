@@ -6,7 +6,6 @@ import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import { sumOver } from "../../../solvers/runtime/ranks.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { SiteBasis } from "../../bases/site/site-basis.ts";
-import { isEmptyRow, mapOf } from "../../bases/site/site-layout.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { SIGNS } from "../../determinants/excitation-signs.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
@@ -17,7 +16,7 @@ import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import type { OpenedSector } from "../opened-sector.ts";
-import { fillSums, sumTableLength } from "./hop-tables.ts";
+import { type DiagonalSetup, type DiagonalTerm, job as diagonalJob, restEnergy } from "./diagonal-job.ts";
 import { inRowOrder } from "./rest-rows.ts";
 import type { GroupTables, SiteTables } from "./site-tables.ts";
 import { StringHops } from "./string-hops.ts";
@@ -35,8 +34,7 @@ export class SiteSector implements OpenedSector, Splittable {
   private readonly terms: SiteTerms;
   private readonly group: GroupTables;
   private readonly hoppers: Record<Spin, StringHops>;
-  /** The products of three or more densities, each with its matrices on the strings. */
-  private readonly diagonalRest: { value: number; ups: Int32Array; downs: Int32Array }[] = [];
+  private readonly diagonalRest: DiagonalTerm[] = [];
 
   constructor(
     private readonly tables: SiteTables,
@@ -78,20 +76,13 @@ export class SiteSector implements OpenedSector, Splittable {
 
   /** ⟨determinant|H|determinant⟩, by the indices of its strings. */
   energy(up: number, down: number): number {
-    return this.tunedEnergy(up, down) + this.restEnergy(up, down);
-  }
-
-  private restEnergy(up: number, down: number): number {
-    let energy = 0;
-    for (const { value, ups, downs } of this.diagonalRest)
-      if (ups[up] >= 0 && downs[down] >= 0) energy += value;
-    return energy;
+    return this.tunedEnergy(up, down) + restEnergy(this.diagonalRest, up, down);
   }
 
   private tunedEnergy(up: number, down: number): number {
     const { sites, opposite } = this.terms;
     const [ups, downs] = [this.hoppers.up.load(up), this.hoppers.down.load(down)];
-    let energy = ups.energy() + downs.energy();
+    let energy = this.group.fields.up.energies[up] + this.group.fields.down.energies[down];
     for (const p of ups.occupied) for (const r of downs.occupied) energy += opposite[p * sites + r];
     return energy;
   }
@@ -172,32 +163,19 @@ export class SiteSector implements OpenedSector, Splittable {
   }
 
   estimateDiagonal(out: Float64Array): void {
-    const { layout } = this.basis;
-    const { up, down, counts, coordinatesAt, entries } = layout;
-    const { sites, opposite } = this.terms;
-    const { energies, width, groups, places } = this.group.hops.down;
-    const [field, sums] = [new Float64Array(sites), new Float64Array(sumTableLength(sites))];
-    for (let a = 0, j = 0; a < up.typeOf.length; a++) {
-      if (isEmptyRow(layout, a)) continue;
-      const hopper = this.hoppers.up.load(up.orbitStart[a]);
-      const own = hopper.energy();
-      field.fill(0);
-      for (const p of hopper.occupied) for (let r = 0; r < sites; r++) field[r] += opposite[p * sites + r];
-      fillSums(field, width, sums, 0, 1);
-      for (let b = 0, end = layout.spinFlip ? a + 1 : down.typeOf.length; b < end; b++) {
-        const map = mapOf(layout, a, b);
-        for (
-          let k = 2 * coordinatesAt[map], last = k + 2 * counts[map], first = down.orbitStart[b];
-          k < last;
-          k += 2
-        ) {
-          const d = first + entries[k];
-          let energy = own + energies[d];
-          for (let at = d * groups, stop = at + groups; at < stop; at++) energy += sums[places[at]];
-          out[j++] = this.diagonalRest.length > 0 ? energy + this.restEnergy(up.orbitStart[a], d) : energy;
-        }
-      }
-    }
+    const fillRow = diagonalJob.prepare(this.diagonalSetup, 0);
+    for (const a of this.basis.layout.up.typeOf.keys()) fillRow(out, a);
+  }
+
+  async estimateDiagonalOn(team: Team, out: Float64Array): Promise<void> {
+    const loaded = team.load(diagonalJob, this.diagonalSetup);
+    await loaded.run(out, this.basis.layout.up.typeOf.length);
+    loaded.release();
+  }
+
+  private get diagonalSetup(): DiagonalSetup {
+    const { basis, group, terms, diagonalRest } = this;
+    return { layout: basis.layout, fields: group.fields, opposite: terms.opposite, rest: diagonalRest };
   }
 
   createProduct(team: Team, rough?: boolean): Product {

@@ -11,18 +11,22 @@ import { binomial } from "../../determinants/ranking.ts";
 import { laddersOf } from "../../operators/ladder-matrix.ts";
 import { keyOf } from "../../operators/normal-order.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
-import type { SiteTerms } from "../../operators/site-terms.ts";
+import { largestHopping, type SiteTerms } from "../../operators/site-terms.ts";
 import type { TermBatch } from "../../operators/term-batches.ts";
 import { batchesOf } from "../../operators/term-batches.ts";
 import type { Spin } from "../../operators/terms.ts";
 import type { SiteOperation, SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import { LINE_BYTES } from "../panels.ts";
-import { type HopTables, hopTableLength, hopTablesOf, sumTableLength } from "./hop-tables.ts";
+import { type HopTables, hopTableLength, hopTablesOf } from "./hop-tables.ts";
 import { SiteProduct } from "./product.ts";
+import type { SiteProductTerms } from "./product-job.ts";
 import { inRowOrder } from "./rest-rows.ts";
+import { type StringFields, stringFieldsOf, sumTableLength } from "./string-fields.ts";
 
 export interface GroupTables extends SiteStrings {
-  hops: Record<Spin, HopTables>;
+  fields: Record<Spin, StringFields>;
+  /** They are built by the threads of the first product. */
+  hops?: Promise<Record<Spin, HopTables>>;
   /** The terms that no tuned kernel claims, or null. */
   rest: TermBatch | null;
 }
@@ -57,6 +61,24 @@ export function siteTableBytes(
   return { total: heap + outside, heap };
 }
 
+/** Lanczos' sums go as the cube of H, and Davidson's as the square of a small residual. Both must stay within singles. */
+const ORDINARY_SIZE = { least: 1e-4, most: 1e6 };
+
+function hasOrdinarySize(terms: SiteTerms, { fields, rest }: GroupTables): boolean {
+  const hop = largestHopping(terms);
+  const others = [
+    fields.up.energies,
+    fields.down.energies,
+    terms.opposite,
+    rest?.coefficients,
+    rest?.imaginaryParts,
+  ];
+  const isOrdinary = (value: number): boolean => Math.abs(value) <= ORDINARY_SIZE.most;
+  return (
+    hop >= ORDINARY_SIZE.least && isOrdinary(hop) && others.every((list) => list?.every(isOrdinary) ?? true)
+  );
+}
+
 export class SiteTables {
   private heap: Heap | null = null;
   private readonly byGroup = new Map<SiteOperation[], GroupTables>();
@@ -71,18 +93,18 @@ export class SiteTables {
     const known = this.byGroup.get(symmetry.operations);
     if (known) return known;
     const strings = siteStringsOf(symmetry, this.filling);
-    const { upStrings, downStrings } = strings;
-    const down = hopTablesOf(terms, "down", downStrings);
-    const isShared = terms.areSpinsAlike && upStrings === downStrings;
-    const up = isShared ? down : hopTablesOf(terms, "up", upStrings);
+    const down = stringFieldsOf(terms, "down", strings.downStrings.orbits);
+    const isShared = terms.areSpinsAlike && strings.upStrings === strings.downStrings;
+    const up = isShared ? down : stringFieldsOf(terms, "up", strings.upStrings.orbits);
     const [rest = null] = batchesOf(inRowOrder(terms.rest), strings, strings, Infinity);
-    const tables = { ...strings, hops: { up, down }, rest };
+    const tables = { ...strings, fields: { up, down }, rest };
     this.byGroup.set(symmetry.operations, tables);
     return tables;
   }
 
   /** Products on one heap share their panels, so they must not run at the same time. */
-  product(layout: SiteLayout, { hops, rest }: GroupTables, team: Team, rough = false): Product {
+  product(layout: SiteLayout, group: GroupTables, team: Team, rough = false): Product {
+    const { rest } = group;
     if (rest && layout.part)
       throw new InputError(
         "model: only hoppings and pairs of densities can run over MPI ranks; leave out the other terms, or run without --mpi.",
@@ -91,7 +113,29 @@ export class SiteTables {
       this.heap ??= new Heap();
       return this.heap;
     };
-    const terms = { tables: hops, opposite: this.terms.opposite, rest };
-    return new SiteProduct(layout, terms, team, ownHeap, rough ? Float32Array : Float64Array);
+    const terms = async (): Promise<SiteProductTerms> => {
+      group.hops ??= this.hopsOf(group, team);
+      return { tables: await group.hops, opposite: this.terms.opposite, rest };
+    };
+    const precision = rough ? Float32Array : Float64Array;
+    return new SiteProduct(
+      layout,
+      terms,
+      team,
+      ownHeap,
+      precision,
+      rough && hasOrdinarySize(this.terms, group),
+    );
+  }
+
+  private async hopsOf(
+    { upStrings, downStrings, fields }: GroupTables,
+    team: Team,
+  ): Promise<Record<Spin, HopTables>> {
+    const down = await hopTablesOf(this.terms, "down", downStrings, fields.down, team);
+    return {
+      up: fields.up === fields.down ? down : await hopTablesOf(this.terms, "up", upStrings, fields.up, team),
+      down,
+    };
   }
 }

@@ -1,6 +1,6 @@
 import type { OrbitStrings } from "../../bases/site/string-orbits.ts";
 import { Excitations } from "../../determinants/excitations.ts";
-import { ExcitedRanks } from "../../determinants/ranking.ts";
+import { ExcitedRanks, Ranking } from "../../determinants/ranking.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
 
@@ -13,18 +13,18 @@ export class StringHops {
   private readonly ranks: ExcitedRanks;
 
   constructor(
-    private readonly terms: SiteTerms,
-    private readonly spin: Spin,
-    readonly strings: OrbitStrings,
+    terms: SiteTerms,
+    spin: Spin,
+    readonly strings: Pick<OrbitStrings, "orbits" | "indexOfRank">,
   ) {
     const { sites: n, hopping, imaginary } = terms;
     const all = Array.from({ length: n }, (_, site) => site);
     this.neighbours = all.map((p) =>
       all.filter((q) => q !== p && (hopping[spin][p * n + q] !== 0 || imaginary?.[spin][p * n + q])),
     );
-    this.excitations = new Excitations(strings, new Int32Array(n));
+    this.excitations = new Excitations(strings.orbits, new Int32Array(n));
     this.occupied = this.excitations.occupied;
-    this.ranks = new ExcitedRanks(strings.ranking);
+    this.ranks = new ExcitedRanks(new Ranking(n, strings.orbits.electrons));
   }
 
   load(s: number): this {
@@ -39,19 +39,5 @@ export class StringHops {
     const upwards = (p - q) >>> 31;
     const target = this.strings.indexOfRank[(from[(p << 1) | upwards] + to[(q << 1) | upwards]) | 0];
     return 2 * target + this.excitations.parity((p << 16) | q);
-  }
-
-  /** The diagonal of this spin's own terms, with half of the constant. */
-  energy(): number {
-    const { occupied } = this;
-    const { sites: n, constant, hopping, same } = this.terms;
-    const own = hopping[this.spin];
-    const pairs = same[this.spin];
-    let energy = constant / 2;
-    for (let i = 0; i < occupied.length; i++) {
-      energy += own[occupied[i] * (n + 1)];
-      for (let k = 0; k < i; k++) energy += pairs[occupied[i] * n + occupied[k]];
-    }
-    return energy;
   }
 }

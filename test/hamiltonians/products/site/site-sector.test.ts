@@ -1,7 +1,12 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { fillSums, hopTablesOf, sumTableLength } from "../../../../hamiltonians/products/site/hop-tables.ts";
+import { hopTablesOf } from "../../../../hamiltonians/products/site/hop-tables.ts";
 import { hopKernel, lanesOf, plainHopKernel } from "../../../../hamiltonians/products/site/panel-kernels.ts";
+import {
+  fillSums,
+  stringFieldsOf,
+  sumTableLength,
+} from "../../../../hamiltonians/products/site/string-fields.ts";
 import { readerOf } from "../../../../solvers/matrices/named-state.ts";
 import { Column } from "../../../../solvers/matrices/operator.ts";
 import { columnProduct } from "../../../../solvers/matrices/operator-forms.ts";
@@ -135,6 +140,31 @@ test.each(LARGER)(
   },
 );
 
+test("two threads build the hops and the diagonal that one does", async () => {
+  const { sectors, hamiltonian } = await problemOf({
+    lattice: [7, 2],
+    up: 2,
+    down: 6,
+    U: 4,
+    V: 1,
+    tPrime: 0.3,
+  });
+  const [operator, terms] = [sectors[0].open(), hamiltonian.siteTerms];
+  const { downStrings } = operator.basis;
+  const fields = stringFieldsOf(terms, "down", downStrings.orbits);
+  const alone = await hopTablesOf(terms, "down", downStrings, fields, new Team(1));
+  const diagonal = sharedArray(Float64Array, operator.dimension);
+  await withTeam(2, async (team) => {
+    expect(distance((await hopTablesOf(terms, "down", downStrings, fields, team)).hops, alone.hops)).toBe(0);
+    await operator.estimateDiagonalOn(team, diagonal);
+  });
+  const plain = new Float64Array(operator.dimension);
+  operator.basis.forEach((j, up, down) => {
+    plain[j] = hamiltonian.energyOf(operator.basis.determinantOf(up, down));
+  });
+  expect([downStrings.size, distance(diagonal, plain)]).toEqual([3003, expect.closeTo(0, 10)]);
+});
+
 test.each([0, 0.2])("the kernel is its plain twin, with the twist %s", async (twist) => {
   const { sectors, hamiltonian } = await problemOf({
     lattice: [12],
@@ -145,7 +175,8 @@ test.each([0, 0.2])("the kernel is its plain twin, with the twist %s", async (tw
     twist: [twist],
   });
   const [heap, { downStrings }] = [new Heap(), sectors[0].open().basis];
-  const tables = hopTablesOf(hamiltonian.siteTerms, "down", downStrings);
+  const fields = stringFieldsOf(hamiltonian.siteTerms, "down", downStrings.orbits);
+  const tables = await hopTablesOf(hamiltonian.siteTerms, "down", downStrings, fields, new Team(1));
   const arena = arenaOf(heap);
   arena.claim(tables, 2 ** 20);
   for (const key of ["starts", "hops", "values", "energies", "places"])

@@ -6,11 +6,11 @@ import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import { type Config, isTaskName, type TableName } from "../config/config.ts";
 import { namesUsedIn } from "../config/couplings.ts";
-import type { Key } from "../config/key-kinds.ts";
 import { KEYS, TABLES } from "../config/keys.ts";
 import { override } from "../config/override.ts";
 import { isRange } from "../config/ranges.ts";
 import { readConfig } from "../config/read-config.ts";
+import type { Key } from "../config/schema/key-kinds.ts";
 import { parseNumber, parseSides, quoted } from "../config/spellings.ts";
 
 export type Flags = Record<string, string | string[] | boolean | undefined>;
@@ -139,8 +139,7 @@ export function configOfFlags(flags: Flags, file: Config = {}): Config {
       const given = flags[attributeOf(table, name)];
       if (Array.isArray(given) && key.kind.startsWith("named")) return [name, readNamed(given, key)];
       if (typeof given !== "string") return [name, given];
-      if (key === KEYS.spectrum.momenta && !isRange(given))
-        return [name, readMomenta(given, sidesOf(flags, file))];
+      if (key.role === "momenta" && !isRange(given)) return [name, readMomenta(given, sidesOf(flags, file))];
       return [
         name,
         isTaskName(table) && key.kind === "list" && given.trim() === "" ? [] : readFlag(given, key),

@@ -3,6 +3,7 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config } from "../config/config.ts";
 import { isTaskName, tasksIn } from "../config/config.ts";
+import { modelChangesIn } from "../config/keys.ts";
 import { arrayOutputs } from "../config/paths.ts";
 import { checkWritable, refuseOverwriting } from "../files/output.ts";
 import { runTask } from "../run/lifecycle.ts";
@@ -12,13 +13,14 @@ import { configOf, configOfFlags, type Flags } from "./flags.ts";
 import { runAndPrint } from "./run-and-print.ts";
 
 /** Fails now if the table could not be written, or if it or the report would replace another of the run's files. */
-function checkTablePath(flags: Flags, { model, solver, output, evolve }: Config, path?: string): void {
+function checkTablePath(flags: Flags, config: Config, path?: string): void {
+  const { model, solver, output } = config;
   refuseOverwriting([["output.report", output?.report]], { "the file that was given": path });
   if (flags.out === undefined) return;
   refuseOverwriting([["--out", String(flags.out)]], {
     "the file that was given": path,
     "the Hamiltonian's file": model?.fcidump,
-    "the quench's FCIDUMP": evolve?.model?.fcidump,
+    "the quench's FCIDUMP": modelChangesIn(config).find((changes) => changes?.fcidump)?.fcidump,
     "the checkpoint to start from": solver?.start,
     "the checkpoint": output?.checkpoint,
     "the report": output?.report,

@@ -1,10 +1,10 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config, SweepConfig, TableName } from "./config.ts";
 import { checkParameterName, namesUsedIn } from "./couplings.ts";
-import type { Key } from "./key-kinds.ts";
 import { KEYS, TABLES } from "./keys.ts";
 import { withRanges } from "./ranges.ts";
-import { isTable, nearest, quoted } from "./spellings.ts";
+import { isTable, type Key } from "./schema/key-kinds.ts";
+import { nearest, quoted } from "./spellings.ts";
 import { readUnitCell } from "./unit-cell.ts";
 
 const ALL_TABLES = [...TABLES, "sweep"] as const;
@@ -23,15 +23,6 @@ function unknownKey(table: TableName | null, name: string, value: unknown): Inpu
   return new InputError(`${table ? `${table}.` : ""}${name} = ${quoted(value)}: unknown key; ${remedy}`);
 }
 
-/** The keys of [model], in another table. */
-function checkChanges(where: string, model: unknown): unknown {
-  try {
-    return checkConfig({ model }).model;
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${where}.${error.message}`) : error;
-  }
-}
-
 /** A quench keeps the unit cell's vectors and positions, so it need not repeat them. */
 function withCellOf(model: unknown, changes: unknown): unknown {
   if (!isTable(model) || !isTable(model.unitCell) || !isTable(changes) || !isTable(changes.unitCell))
@@ -40,29 +31,34 @@ function withCellOf(model: unknown, changes: unknown): unknown {
   return { ...changes, unitCell: { vectors, positions, ...changes.unitCell } };
 }
 
-function refuseBareParameter(model: unknown, changes: unknown): void {
+function refuseBareParameter(where: string, model: unknown, changes: unknown): void {
   if (!isTable(model) || !isTable(model.parameters) || !isTable(changes)) return;
   for (const [name, value] of Object.entries(changes))
     if (Object.hasOwn(model.parameters, name))
       throw new InputError(
-        `evolve.model.${name} = ${quoted(value)}: that is a parameter; give parameters = { ${name} = ${quoted(value)} }.`,
+        `${where}.${name} = ${quoted(value)}: that is a parameter; give parameters = { ${name} = ${quoted(value)} }.`,
       );
 }
 
-/** These lists have a fixed length, or hold no numbers. */
-const NO_RANGES = [KEYS.model.lattice, KEYS.model.field, KEYS.model.bonds, KEYS.spectrum.omega];
+/** The keys of [model] that another table changes. */
+function checkChanges(table: string, name: string, given: unknown, model: unknown): unknown {
+  refuseBareParameter(`${table}.${name}`, model, given);
+  try {
+    return checkConfig({ model: withCellOf(model, given) }).model;
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${table}.${error.message}`) : error;
+  }
+}
 
 function checkValue(where: string, given: unknown, key: Key): unknown {
-  const { schema, kind, wanted } = key;
-  let value = kind === "list" && !NO_RANGES.includes(key) ? withRanges(given, where) : given;
+  const { schema, kind, role, wanted } = key;
+  let value = kind === "list" && role !== "no range" ? withRanges(given, where) : given;
   // The momenta of a chain have one integer each.
-  if (key === KEYS.spectrum.momenta && value !== given)
-    value = (value as number[]).map((momentum) => [momentum].flat());
+  if (role === "momenta" && value !== given) value = (value as number[]).map((momentum) => [momentum].flat());
   if (key === KEYS.model.parameters && isTable(value))
     for (const name of Object.keys(value)) checkParameterName(name, where.replace(/ (=|has)$/, ""));
   const { success, data } = schema.safeParse(value);
   if (!success) throw new InputError(`${where} ${quoted(given)}: give ${wanted}.`);
-  if (schema === KEYS.evolve.model.schema) return checkChanges("evolve", data);
   return kind === "table" ? readUnitCell(data) : data;
 }
 
@@ -122,11 +118,13 @@ export function checkConfig(config: unknown): Config {
     const stranger = Object.keys(entries).find((name) => !Object.hasOwn(KEYS[table], name));
     if (stranger !== undefined) throw unknownKey(table, stranger, entries[stranger]);
     for (const [name, key] of Object.entries(KEYS[table])) {
-      if (key === KEYS.evolve.model) refuseBareParameter(config.model, entries[name]);
-      const value = key === KEYS.evolve.model ? withCellOf(config.model, entries[name]) : entries[name];
+      const value = entries[name];
       // A result writes null for what is left open, so that may come back in.
       if (value === undefined || (value === null && table === "sector")) continue;
-      checked[table][name] = checkValue(`${table}.${name} =`, value, key);
+      checked[table][name] =
+        key.role === "changes" && isTable(value)
+          ? checkChanges(table, name, value, config.model)
+          : checkValue(`${table}.${name} =`, value, key);
     }
   }
   return checked;

@@ -1,69 +1,14 @@
 // The tables of a config, as users write them. docs/configs.md explains each key.
 
-import type { Boundary } from "../../hamiltonians/lattices/cluster.ts";
-import type { CellBond, Geometry, UnitCell } from "../../hamiltonians/lattices/unit-cell.ts";
+import type { UnitCell } from "../../hamiltonians/lattices/unit-cell.ts";
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import type { SectorChoice } from "../../hamiltonians/symmetry/sectors.ts";
 import type { MethodOptions } from "../../solvers/coordinate/settings.ts";
+import type { Coupling, ModelConfig } from "./schema/model-config.ts";
+import type { Filled, GivenTo, UnderstoodBy } from "./schema/task-table.ts";
+import { TASK_TABLES } from "./task-tables.ts";
 
-/** A number, or an expression in the model's parameters, such as "2*g". */
-export type Coupling = number | string;
-
-export interface UnitCellConfig extends Pick<UnitCell, "vectors"> {
-  /** The orbitals' places, in units of the vectors. A fraction may be written as "1/3". */
-  positions: (number | string)[][];
-  /** For each orbital, or one for all. By default 0, and the model's U. */
-  energies?: Coupling | Coupling[];
-  U?: Coupling | Coupling[];
-  hoppings?: (CellBond & { t: Coupling | [re: Coupling, im: Coupling] })[];
-  interactions?: (CellBond & { V?: Coupling; J?: Coupling })[];
-}
-
-export interface ModelConfig {
-  /** Sides, as [4, 4] or "4x4", or cell vectors, in unit cells. */
-  lattice?: number[] | number[][] | string;
-  /** By default "cubic": the chain, the square or the cube. */
-  geometry?: Geometry;
-  /** Any other lattice, in place of `geometry`, `t`, `tPrime`, `V` and `VPrime`. */
-  unitCell?: UnitCellConfig;
-  up?: number;
-  down?: number;
-  /** In place of `up` and `down`: split as evenly as possible. */
-  electrons?: number;
-  U?: Coupling;
-  t?: Coupling;
-  tPrime?: Coupling;
-  /** V n(i) n(j) on each nearest bond, and on each next-nearest. */
-  V?: Coupling;
-  VPrime?: Coupling;
-  /** -h · Σ S(i). A number is along z. */
-  field?: Coupling | Coupling[];
-  /** -μN, as a part of H. With no filling given, all are searched. */
-  chemicalPotential?: Coupling;
-  /** Operators that are added to H, as text. With this key or `field`, `electrons` alone leaves Sz open. */
-  terms?: string | string[];
-  /** The names that couplings, terms and expectations may use. Each may use those before it. */
-  parameters?: Record<string, Coupling>;
-  /** For each cell vector, or one for all. */
-  boundary?: Boundary | Boundary[];
-  /** In turns for each cell vector. */
-  twist?: Coupling[];
-  /** By default momenta for a periodic, uniform cubic lattice without V, and else sites. */
-  basis?: "momentum" | "site";
-  /** In place of a lattice: a graph. Each bond is [i, j] or [i, j, its own t], and sites count from 0. */
-  bonds?: Coupling[][];
-  sites?: number;
-  /** For each site. `siteU` takes the place of `U`. */
-  siteEnergies?: Coupling[] | string;
-  siteU?: Coupling[] | string;
-  /** In place of a lattice: the path of an FCIDUMP, and how many of its lowest orbitals stay filled. */
-  fcidump?: string;
-  frozenCore?: number;
-  /** Of (pq|rs): 8 for real orbitals, 4 for complex ones. By default what the FCIDUMP seems to have. */
-  integralSymmetry?: 4 | 8;
-  /** In place of a lattice: the path of a Matrix Market file. */
-  matrix?: string;
-}
+export type { ModelConfig };
 
 /** A model whose expressions have been replaced by their values. */
 export type Evaluated = Omit<ModelConfig, keyof EvaluatedKeys> & Partial<EvaluatedKeys>;
@@ -161,54 +106,22 @@ export interface SlurmConfig {
   maxRequeues?: number;
 }
 
-export interface SpectrumConfig {
-  /** Default "electron". */
-  operator?: "electron" | "spin" | "charge";
-  /** Of a lattice. By default all. */
-  momenta?: number[][];
-  /** In place of momenta, for local spectra: sites, or a molecule's orbitals. */
-  localSites?: number[];
-  /** The first and the last frequency. By default a range that holds all the weight. */
-  omega?: number[];
-  points?: number;
-  /** The half width η of a Lorentzian. */
-  broadening?: number;
-}
+type Tables = typeof TASK_TABLES;
 
-export interface ThermalConfig {
-  /** A list, or a range such as "0.1:2:0.1". */
-  temperatures?: number[] | string;
-  /** With it the ensemble is grand canonical. Without, it has up + down electrons with every Sz. */
-  chemicalPotential?: number;
-  /** Random vectors in a sector. By default chosen from its size. */
-  samples?: number;
-}
+/** The commands beside `solve`, which have a table of their own. */
+export type TaskName = keyof Tables;
+export const TASK_NAMES = Object.keys(TASK_TABLES) as TaskName[];
 
-export interface EvolveConfig {
-  /** A list, or a range such as "0:5:0.1". */
-  times?: number[] | string;
-  /** The couplings that change at time 0. */
-  model?: ModelConfig;
-  /** The sites of a determinant to start from, in place of the ground state. */
-  initialUp?: number[];
-  initialDown?: number[];
-}
+export const isTaskName = (name: string): name is TaskName => Object.hasOwn(TASK_TABLES, name);
 
-/** The commands beside `solve` that have a table of their own. */
-export const TASK_NAMES = ["spectrum", "thermal", "evolve"] as const;
-export type TaskName = (typeof TASK_NAMES)[number];
+/** Each is heeded by the command of its name, and by `sweep`. */
+type TaskConfigs = { [Name in TaskName]?: GivenTo<Tables[Name]> };
 
-export const isTaskName = (name: string): name is TaskName => TASK_NAMES.includes(name as TaskName);
-
-export interface Config {
+export interface Config extends TaskConfigs {
   model?: ModelConfig;
   sector?: SectorConfig;
   solver?: SolverConfig;
   output?: OutputConfig;
-  /** Each is heeded by the command of its name, and by `sweep`. */
-  spectrum?: SpectrumConfig;
-  thermal?: ThermalConfig;
-  evolve?: EvolveConfig;
   /** Only the command `sweep` heeds these. */
   sweep?: SweepConfig;
   slurm?: SlurmConfig;
@@ -219,10 +132,6 @@ export const tasksIn = (config: Config): TaskName[] =>
 
 /** The tables whose keys are also flags. */
 export type TableName = Exclude<keyof Config, "sweep">;
-
-type Filled<Table, Key extends keyof Table> = Omit<Table, Key> & Required<Pick<Table, Key>>;
-/** With a range written out. */
-type Listed<Table, Key extends keyof Table> = Omit<Table, Key> & Record<Key, number[]>;
 
 /** A config as it was understood, with every default. It is itself a valid config. */
 export interface Input {
@@ -235,11 +144,7 @@ export interface Input {
   readonly output: Readonly<OutputConfig>;
 }
 
-interface TaskTables {
-  spectrum: Filled<SpectrumConfig, "operator" | "points" | "broadening">;
-  thermal: Listed<ThermalConfig, "temperatures">;
-  evolve: Listed<EvolveConfig, "times">;
-}
-
 /** The same, with the table of one task. */
-export type TaskInput<Name extends TaskName> = Input & Readonly<Pick<TaskTables, Name>>;
+export type TaskInput<Name extends TaskName> = Input & {
+  readonly [Own in Name]: UnderstoodBy<Tables[Own]>;
+};

@@ -3,7 +3,7 @@ import { RESERVED_NAMES } from "../../hamiltonians/operators/text/evaluate.ts";
 import { numberOfText } from "../../hamiltonians/operators/text/operator-text.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config, Evaluated, ModelConfig } from "./config.ts";
-import { KEYS } from "./keys.ts";
+import { KEYS, modelChangesIn } from "./keys.ts";
 import { quoted } from "./spellings.ts";
 import { readUnitCell } from "./unit-cell.ts";
 
@@ -44,9 +44,12 @@ const textsIn = (value: unknown, depth = 0): string[] =>
       : [];
 
 /** The names that occur in any expression of a config, which need not have been checked. */
-export function namesUsedIn({ model, sweep, output, evolve }: Config): Set<string> {
+export function namesUsedIn(config: Config): Set<string> {
+  const { model, sweep, output } = config;
   const keys = [...COUPLINGS, "unitCell", "terms", "parameters"] as const;
-  const values = [model, sweep, evolve?.model].flatMap((table) => keys.map((key) => table?.[key]));
+  const values = [model, sweep, ...modelChangesIn(config)].flatMap((table) =>
+    keys.map((key) => table?.[key]),
+  );
   return new Set(textsIn([values, output?.expectations]).flatMap((text) => text.match(NAME) ?? []));
 }
 
@@ -91,19 +94,19 @@ export function evaluated(model: ModelConfig, table = "model"): Evaluated {
   };
 }
 
-/** The changes of a quench, as numbers. They include every coupling that follows a parameter which changes. */
-export function evaluatedChanges(model: ModelConfig, changes: ModelConfig): Evaluated {
-  if (!model.parameters && !changes.parameters) return evaluated(changes, "evolve.model");
+/** The changes that `table` makes to a model, as numbers. They include every coupling that follows a parameter which changes. */
+export function evaluatedChanges(model: ModelConfig, changes: ModelConfig, table: string): Evaluated {
+  if (!model.parameters && !changes.parameters) return evaluated(changes, table);
   const stranger = Object.keys(changes.parameters ?? {}).find(
     (name) => !Object.hasOwn(model.parameters ?? {}, name) && !namesUsedIn({ model: changes }).has(name),
   );
   if (stranger)
     throw new InputError(
-      `evolve.model.parameters has ${quoted(stranger)}: the model has no such parameter; leave it out.`,
+      `${table}.parameters has ${quoted(stranger)}: the model has no such parameter; leave it out.`,
     );
   const parameters = { ...model.parameters, ...changes.parameters };
   const [before, after] = [evaluated(model), evaluated({ ...model, parameters })];
-  const own = evaluated({ ...changes, parameters }, "evolve.model");
+  const own = evaluated({ ...changes, parameters }, table);
   // Each way to give U takes the place of the others.
   const replaced = (own.U ?? own.siteU ?? own.unitCell?.U) === undefined ? [] : ["U", "siteU"];
   const moved = <Table extends object>(old: Table | undefined, now: Table | undefined): Partial<Table> =>

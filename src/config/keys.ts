@@ -6,11 +6,12 @@ import { GEOMETRIES } from "../../hamiltonians/lattices/unit-cell.ts";
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import { STOPPING_RULES } from "../../solvers/coordinate/settings.ts";
 import { MAX_THREADS, METHODS, parseMethod } from "../../solvers/options.ts";
-import type { Config, Coupling, TableName, UnitCellConfig } from "./config.ts";
+import { type Config, type ModelConfig, TASK_NAMES, type TableName, type TaskName } from "./config.ts";
 import {
   atLeast,
   count,
   coupling,
+  isTable,
   type Key,
   type KeysOf,
   type Kind,
@@ -20,9 +21,10 @@ import {
   path,
   positive,
   truth,
-} from "./key-kinds.ts";
-import { isTable, parseBytes, parseSides } from "./spellings.ts";
-import { TASK_KEYS } from "./task-keys.ts";
+} from "./schema/key-kinds.ts";
+import type { Coupling, UnitCellConfig } from "./schema/model-config.ts";
+import { parseBytes, parseSides } from "./spellings.ts";
+import { TASK_TABLES } from "./task-tables.ts";
 
 const bySite: Kind<Coupling[]> = {
   schema: z.array(coupling.schema),
@@ -48,6 +50,11 @@ const optionsOf = (program: string, example: string) =>
     help: `passed on to ${program}, and may be repeated: --${program}=${example}`,
   }) satisfies Key;
 
+const TASK_KEYS = Object.fromEntries(TASK_NAMES.map((name) => [name, TASK_TABLES[name].keys])) as Pick<
+  Keys,
+  TaskName
+>;
+
 const SCHEMA: Keys = {
   model: {
     lattice: {
@@ -57,6 +64,7 @@ const SCHEMA: Keys = {
         z.string().check(z.refine(parseSides)),
       ]),
       kind: "list",
+      role: "no range",
       wanted:
         'one to three sides of 1 or more, such as [4, 4] or "4x4", or cell vectors such as [[3, 1], [-1, 3]]',
       help: "sides in 1, 2 or 3 dimensions, 4x4, or cell vectors, [[3,1],[-1,3]]",
@@ -85,6 +93,7 @@ const SCHEMA: Keys = {
     field: {
       schema: z.union([coupling.schema, z.array(coupling.schema).check(z.length(3))]),
       kind: "list",
+      role: "no range",
       wanted: "a number along z, or [x, y, z]",
       help: "h in -h Sz; with it, --electrons leaves Sz open",
     },
@@ -120,6 +129,7 @@ const SCHEMA: Keys = {
     bonds: {
       schema: z.array(z.array(coupling.schema)),
       kind: "list",
+      role: "no range",
       wanted: "pairs of sites, each with its own hopping if it has one, such as [[0, 1], [1, 2, 0.5]]",
       help: "a graph, in place of a lattice: [[0,1],[1,2,0.5]]",
     },
@@ -281,3 +291,11 @@ const SCHEMA: Keys = {
 
 export const KEYS: Record<TableName, Record<string, Key>> = SCHEMA;
 export const TABLES = Object.keys(KEYS) as TableName[];
+
+/** The changes that the tasks of a config make to its model. It need not have been checked. */
+export const modelChangesIn = (config: Config): (ModelConfig | undefined)[] =>
+  TASK_NAMES.flatMap((task) =>
+    Object.keys(KEYS[task])
+      .filter((name) => KEYS[task][name].role === "changes")
+      .map((name) => (config[task] as Record<string, ModelConfig> | undefined)?.[name]),
+  );

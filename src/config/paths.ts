@@ -7,8 +7,7 @@ export function mapPaths(config: Config, change: (path: string) => string): Conf
     // [sweep] has the model's keys and the total spin, each with a list of values.
     const keys = KEYS[table === "sweep" ? "model" : (table as TableName)];
     const changed = Object.entries(entries ?? {}).map(([name, value]) => {
-      if (table === "evolve" && name === "model" && value)
-        return [name, mapPaths({ model: value }, change).model];
+      if (keys[name]?.role === "changes" && value) return [name, mapPaths({ model: value }, change).model];
       if (keys[name]?.kind !== "path") return [name, value];
       return [name, table === "sweep" ? (value as string[]).map((path) => change(path)) : change(value)];
     });

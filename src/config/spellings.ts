@@ -1,9 +1,6 @@
 // Values that may be written as text.
 import { distance } from "fastest-levenshtein";
 
-export const isTable = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
-
 export function nearest(name: string, candidates: readonly string[]): string {
   const plain = (text: string): string =>
     text

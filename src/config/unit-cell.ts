@@ -4,7 +4,8 @@ import type { CellBond, CellHopping, UnitCell } from "../../hamiltonians/lattice
 import type { Complex } from "../../hamiltonians/operators/operator-sum.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { isRange, withRanges } from "./ranges.ts";
-import { isTable, nearest, parseNumber, quoted } from "./spellings.ts";
+import { isTable } from "./schema/key-kinds.ts";
+import { nearest, parseNumber, quoted } from "./spellings.ts";
 
 type Reader<T> = (value: unknown, where: string) => T;
 

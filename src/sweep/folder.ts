@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import { type Config, TASK_NAMES, type TaskName, tasksIn } from "../config/config.ts";
+import { modelChangesIn } from "../config/keys.ts";
 import { makeFolder, writeOutput } from "../files/output.ts";
 import { jsonPieces } from "../files/pieces.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
@@ -46,10 +47,11 @@ async function digestOf(path: string): Promise<string | null> {
 }
 
 async function manifestOf(given: Config): Promise<Manifest> {
-  const { model = {}, sector = {}, solver = {}, output = {}, sweep = {}, evolve } = given;
+  const { model = {}, sector = {}, solver = {}, output = {}, sweep = {} } = given;
   const { threads, memory, maxTime, maxColumns, start, ...method } = solver;
   const { observables, expectations, determinants, measures } = output;
-  const files = [model.fcidump, model.matrix, sweep.fcidump, sweep.matrix, evolve?.model?.fcidump]
+  const changed = modelChangesIn(given).map((changes) => changes?.fcidump);
+  const files = [model.fcidump, model.matrix, sweep.fcidump, sweep.matrix, changed]
     .flat()
     .filter((path) => path !== undefined);
   const config = checkConfig({

@@ -1,5 +1,6 @@
 // Every task. The commands, `resume`, sweeps and reports all follow from this list.
 
+import type { TaskName } from "../config/config.ts";
 import type { AnyResult } from "../results/frame.ts";
 import type { Entry } from "../results/summary.ts";
 import type { Task } from "../run/task.ts";
@@ -8,7 +9,10 @@ import { SOLVE } from "./solve/task.ts";
 import { SPECTRUM } from "./spectrum/task.ts";
 import { THERMAL } from "./thermal/task.ts";
 
-export const TASKS: Task[] = [SOLVE, SPECTRUM, THERMAL, EVOLVE];
+/** Its type demands a descriptor for each table that a config may have. */
+const WITH_TABLES: Record<TaskName, Task> = { spectrum: SPECTRUM, thermal: THERMAL, evolve: EVOLVE };
+
+export const TASKS: Task[] = [SOLVE, ...Object.values(WITH_TABLES)];
 
 /** Results, entries and checkpoints of `solve` name no task. */
 export const taskNamed = (name?: string): Task => TASKS.find((task) => task.name === name) ?? SOLVE;

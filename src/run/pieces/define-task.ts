@@ -1,8 +1,7 @@
 // Makes the descriptor of a task that works in pieces from what is its own.
 
 import * as z from "zod/mini";
-import type { TaskName } from "../../config/config.ts";
-import type { TaskTable } from "../../config/understand-task.ts";
+import type { Config, TaskName } from "../../config/config.ts";
 import { understandTask } from "../../config/understand-task.ts";
 import type { TaskText } from "../../report/describe-task.ts";
 import { describeInTables } from "../../report/describe-task.ts";
@@ -17,9 +16,12 @@ export interface TaskInPieces<
   Name extends TaskName,
   Fields,
   Own extends TaskResult<Name> = TaskResult<Name> & Fields,
-> extends TaskTable<Name>,
-    TaskText<Own>,
+> extends TaskText<Own>,
     Pick<Task<Own>, "help" | "examples" | "storedFields" | "misfit"> {
+  /** Its table of a config has this name in `TASK_TABLES`. */
+  name: Name;
+  /** Supplies the keys of other tables that this task can do without. */
+  completed?(config: Config): Config;
   work(): Promise<Work<Name, Fields>>;
   rows(result: Own): Iterable<SummaryRow>;
   /** What it adds to its row of a sweep's summary. */
@@ -47,8 +49,9 @@ export function defineTask<Name extends TaskName, Fields>(
     }));
   return {
     ...own,
-    understand: (config, execution) => understandTask(own, config, execution?.ranks) as Own["input"],
-    run: async (run) => (await import("./in-pieces.ts")).runInPieces(own, await own.work(), run),
+    understand: (config, execution) =>
+      understandTask(own.name, own.completed?.(config) ?? config, execution?.ranks) as Own["input"],
+    run: async (run) => (await import("./in-pieces.ts")).runInPieces(own.name, await own.work(), run),
     plan: async (input, execution) =>
       (await import("./in-pieces.ts")).planInPieces(await own.work(), input, execution),
     storedFields: () => ({ partial: z.boolean(), ...own.storedFields() }),

@@ -7,7 +7,7 @@ import { type Progress, StoppedInSetUp } from "../../../solvers/runtime/monitor.
 import { onAnyRank } from "../../../solvers/runtime/ranks.ts";
 import { checkConfig } from "../../config/check.ts";
 import type { Config, Input, TaskInput, TaskName } from "../../config/config.ts";
-import type { TaskTable } from "../../config/understand-task.ts";
+import { TASK_TABLES } from "../../config/task-tables.ts";
 import type { Checkpoint } from "../../files/checkpoint-schema.ts";
 import { headOf } from "../../files/text.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
@@ -144,12 +144,13 @@ export function planInPieces<Name extends TaskName, Fields>(
 }
 
 export async function runInPieces<Name extends TaskName, Fields>(
-  { name, sumsAllSectors }: TaskTable<Name>,
+  name: Name,
   work: Work<Name, Fields>,
   run: OpenRun<TaskInput<Name>>,
 ): Promise<Unframed<TaskResult<Name> & Fields>> {
   const { config, input, monitor, saved, execution } = run;
   const { resumed, ranks, finisher = "The command resume" } = execution;
+  const { sumsAllSectors } = TASK_TABLES[name];
   if (ranks && !sumsAllSectors) refuseMomenta(input, resumed);
   const planned = basisWithRoom(work, input, resumed);
   // A checkpoint is known by the basis that its run began with, which --mpi may have chosen.

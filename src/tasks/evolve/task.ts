@@ -65,7 +65,6 @@ Examples (docs/quenches.md has the formulas):
   hubbard-fci evolve --lattice 8 --electrons 8 --U 1 --model U=8 --times 0,0.25,0.5,1 --report quench.html
   hubbard-fci evolve --lattice 4 --electrons 4 --U 4 --initial-up 0,2 --initial-down 1,3 --times 0,1,2 --out neel.csv
   hubbard-fci evolve --lattice 6 --electrons 6 --U 4 --terms "Sz(0)" --model terms=[] --expectations "m=Sz(0)" --times 0:2:0.5`,
-  required: ["times"],
   async work() {
     const { basisOfStart } = await import("../../run/pieces/stored-level.ts");
     return {

@@ -115,7 +115,6 @@ Examples (docs/spectra.md has the formulas):
   hubbard-fci spectrum --lattice 10 --electrons 10 --U 4 --report spectrum.html
   hubbard-fci spectrum --lattice 4x2 --electrons 8 --U 8 --operator spin --momenta 2,1 --omega 0,3
   hubbard-fci spectrum --bonds [[0,1],[1,2]] --electrons 3 --U 4 --local-sites 0,1 --out local.csv`,
-  defaults: { operator: "electron", points: 801, broadening: 0.1 },
   // The sum rules need the ground level, so `runSpectrum` checks them.
   work: async () => ({
     run: (await import("./spectrum.ts")).runSpectrum,

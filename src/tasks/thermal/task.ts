@@ -90,8 +90,6 @@ export const THERMAL = defineTask<"thermal", ThermalFields>({
 Examples (docs/thermal.md has the formulas):
   hubbard-fci thermal --lattice 8 --electrons 8 --U 8 --temperatures 0.1,0.3,1,3 --report thermal.html
   hubbard-fci thermal --lattice 6 --electrons 6 --U 4 --temperatures 0.5,1 --chemical-potential 1 --out thermal.csv`,
-  required: ["temperatures"],
-  sumsAllSectors: true,
   completed: withAnyFilling,
   work: async () => ({
     run: (await import("./thermal.ts")).runThermal,

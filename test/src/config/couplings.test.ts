@@ -129,13 +129,15 @@ test("a sweep takes the names of parameters", () => {
 test("a quench of a parameter changes every coupling that follows it", () => {
   const unitCell = { ...CELL, energies: ["g", 0], hoppings: [{ from: 0, to: 1, t: 1 }] };
   const model = { ...RING, U: "2*g", unitCell, parameters: { g: 1, h: "g" } };
-  expect(evaluatedChanges(model, { parameters: { g: 3 } })).toEqual({
+  expect(evaluatedChanges(model, { parameters: { g: 3 } }, "evolve.model")).toEqual({
     U: 6,
     unitCell: { ...CELL, energies: [3, 0] },
     parameters: { g: 3, h: 3 },
   });
-  expect(evaluatedChanges(model, { U: "5*h" })).toMatchObject({ U: 5 });
-  expect(() => evaluatedChanges(model, { parameters: { G: 3 } })).toThrow(/no such parameter/);
+  expect(evaluatedChanges(model, { U: "5*h" }, "evolve.model")).toMatchObject({ U: 5 });
+  expect(() => evaluatedChanges(model, { parameters: { G: 3 } }, "evolve.model")).toThrow(
+    /no such parameter/,
+  );
 });
 
 test("a quench with a parameter of its own can be read again, and a bare one is pointed to its table", () => {

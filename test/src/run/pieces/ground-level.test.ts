@@ -15,7 +15,7 @@ import { scratchFolder } from "../../../support/command.ts";
 /** As a task finds it, which prefers the site basis. */
 async function levelOf(config, resumedPath) {
   const resumed = resumedPath && openCheckpoint(resumedPath);
-  const input = understandTask({ name: "spectrum" }, config);
+  const input = understandTask("spectrum", config);
   const { space, fingerprint } = await loadProblem(input);
   const basis = input.model.lattice && (input.model.basis ?? basisOfStart(input, resumed) ?? "site");
   const problem = await loadProblem({ ...input, model: { ...input.model, ...(basis && { basis }) } });

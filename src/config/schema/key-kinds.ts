@@ -5,6 +5,11 @@ export interface Key<Value = unknown> {
   schema: z.ZodMiniType<Value>;
   /** How a flag's text is read. */
   kind: "number" | "list" | "table" | "text" | "path" | "switch" | "option" | "named numbers" | "named texts";
+  /**
+   * What a few keys need beyond their kind. A list with "no range" has a fixed length, or holds no numbers. "momenta"
+   * have an integer for each side. "changes" are keys of [model], which a task lays over that table.
+   */
+  role?: "no range" | "momenta" | "changes";
   /** Completes "give …". */
   wanted: string;
   help: string;
@@ -13,6 +18,9 @@ export interface Key<Value = unknown> {
 export type KeysOf<Table> = { [Name in keyof Table]-?: Key<NonNullable<Table[Name]>> };
 
 export type Kind<Value> = Omit<Key<Value>, "help">;
+
+export const isTable = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 
 export const number: Kind<number> = { schema: z.number(), kind: "number", wanted: "a finite number" };
 /** couplings.ts works out an expression, once the parameters are known. */
@@ -51,4 +59,9 @@ export const path: Kind<string> = {
   schema: z.string().check(z.regex(/^[^\0\uFFFD]+$/)),
   kind: "path",
   wanted: "a path, saved as Unicode",
+};
+export const sites: Kind<number[]> = {
+  schema: z.array(z.int().check(z.gte(0))),
+  kind: "list",
+  wanted: "a list of site numbers, such as [0, 2]",
 };

@@ -5,6 +5,7 @@ import { CROSSOVERS } from "../../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { type Progress, StoppedInSetUp } from "../../../solvers/runtime/monitor.ts";
 import { onAnyRank } from "../../../solvers/runtime/ranks.ts";
+import { withTeam } from "../../../solvers/runtime/team.ts";
 import { checkConfig } from "../../config/check.ts";
 import type { Config, Input, TaskInput, TaskName } from "../../config/config.ts";
 import { TASK_TABLES } from "../../config/task-tables.ts";
@@ -165,7 +166,12 @@ export async function runInPieces<Name extends TaskName, Fields>(
   await saved.begin(identity);
   const stages = inTwoStages(execution.onProgress);
   monitor.beginStage(stages.pieces);
-  const staged = { ...run, stages, execution: { ...execution, pause: () => monitor.pauseSetUp() } };
+  const staged: TaskRun<Name> = {
+    ...run,
+    stages,
+    withTeam: (threads, own) => withTeam(threads, own, monitor.ranks),
+    execution: { ...execution, pause: () => monitor.pauseSetUp() },
+  };
   const { fields, stopReason, partial, warnings, energyScale } = await outcomeOf(work, staged, hasEarlier);
   work.check?.({ ...fields, input }, filled, energyScale);
   const level = saved.piece<StoredLevel>(GROUND);

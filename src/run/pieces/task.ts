@@ -1,6 +1,7 @@
 // A task that works in pieces, such as sectors, momenta or times. A piece that is finished is never done again.
 
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
 import type { Input, TaskInput, TaskName } from "../../config/config.ts";
 import type { Checkpoint } from "../../files/checkpoint-schema.ts";
 import type { OrbitalBasis } from "../../results/result.ts";
@@ -13,6 +14,8 @@ type Listener = SolveOptions["onProgress"];
 export interface StagedRun<Understood extends Input = Input> extends OpenRun<Understood> {
   /** These hear of the progress of the search for the ground level, and of that of the pieces. */
   stages: { search: Listener; pieces: Listener };
+  /** Does `work` on so many threads, and on all the ranks that the run has. */
+  withTeam<T>(threads: number, work: (team: Team) => Promise<T>): Promise<T>;
 }
 
 export type TaskRun<Name extends TaskName = TaskName> = StagedRun<TaskInput<Name>>;

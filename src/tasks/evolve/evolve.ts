@@ -4,7 +4,6 @@ import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts"
 import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
-import { withTeam } from "../../../solvers/runtime/team.ts";
 import type { Input } from "../../config/config.ts";
 import { type GivenModel, hasExpectations } from "../../problems/given-model.ts";
 import { readModel } from "../../problems/load-problem.ts";
@@ -123,13 +122,10 @@ async function evolved(
   const stopReason =
     finishedTimes(course) === times.length
       ? "tolerance"
-      : await withTeam(
-          budget.threads,
-          (team) =>
-            SectorWork.with(quench, destination.observables, budget, { team, monitor }, (own) =>
-              follow(run, course, own, degeneracy),
-            ),
-          monitor.ranks,
+      : await run.withTeam(budget.threads, (team) =>
+          SectorWork.with(quench, destination.observables, budget, { team, monitor }, (own) =>
+            follow(run, course, own, degeneracy),
+          ),
         );
   const rows = course.sums.slice(0, finishedTimes(course)).map((sums, i) => {
     const means = sums.map((sum) => sum / degeneracy);

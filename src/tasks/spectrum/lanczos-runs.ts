@@ -7,14 +7,24 @@ import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts
 import { GARBAGE_BYTES } from "../../../solvers/krylov/workspace.ts";
 import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
-import { logarithmicFraction, type Monitor, type StopReason } from "../../../solvers/runtime/monitor.ts";
+import { logarithmicFraction } from "../../../solvers/runtime/monitor.ts";
+import { Abandoned, type SharedLimits } from "../../../solvers/runtime/shared-limits.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { MemoryPlan } from "../../run/memory/plan.ts";
 import type { SectorState } from "../../run/pieces/level.ts";
+import type { PieceWorker } from "../../run/pool/pool.ts";
 import { leastWeight, type Poles, tidied } from "./curves.ts";
 import type { ProbeTarget } from "./probe-basis.ts";
 import { LANCZOS_VECTORS } from "./resources.ts";
 import { curveError, type Goal, MAX_STEPS, stepsUntilLook } from "./settle.ts";
+
+export interface RunOrder {
+  /** The name of its piece in a checkpoint. */
+  name: string;
+  state: SectorState;
+  target: ProbeTarget;
+  goal: Goal;
+}
 
 /** The piece of one run. Its poles are energies above the ground level. */
 export interface RunPoles extends Poles {
@@ -34,28 +44,23 @@ function isSingleSafe({ alphas, betas, startLength }: Lanczos, energy: number, g
   return (startLength ** 2 * STEEPEST * shift) / goal.broadening ** 2 < goal.accuracy / 2;
 }
 
-export class LanczosRuns {
+export class LanczosRuns implements PieceWorker<RunOrder, RunPoles> {
   private readonly space: VectorSpace;
 
-  /** `energy` is that of the ground level. */
+  /** `energy` is that of the ground level. `onStep` is told how far a run has come, from 0 to 1. */
   constructor(
     private readonly team: Team,
     private readonly resources: MemoryPlan,
-    private readonly monitor: Monitor,
+    private readonly limits: SharedLimits,
     private readonly energy: number,
     private readonly hasSinglePrecision: boolean,
+    private readonly onStep: (fraction: number) => void,
   ) {
     this.space = new ThreadedSpace(team, 1 + LANCZOS_VECTORS, resources.wholeLength);
   }
 
-  /** `onStep` is told how far the run has come, from 0 to 1. */
-  async run(
-    state: SectorState,
-    target: ProbeTarget,
-    goal: Goal,
-    onStep: (fraction: number) => void,
-  ): Promise<RunPoles | StopReason> {
-    const { team, space, monitor, energy } = this;
+  async run({ state, target, goal }: RunOrder): Promise<RunPoles> {
+    const { team, space, limits, energy } = this;
     const { unpackLength } = this.resources;
     await team.collect(GARBAGE_BYTES);
     const operator = partOf(target.open(unpackLength), team.ranks);
@@ -73,13 +78,8 @@ export class LanczosRuns {
       const mayBeSingle = this.hasSinglePrecision && space.dimension > SINGLE_PRECISION_FROM;
       let [error, firstError] = [Infinity, 0];
       for (let look = 1; error > wanted && lanczos.steps < MAX_STEPS;) {
-        await monitor.yield();
-        const limit = monitor.limitReached(space.dimension);
-        if (limit) return limit;
-        if (!(await lanczos.step(() => monitor.limitReached() !== null)))
-          return monitor.limitReached() as StopReason;
-        monitor.columnAccesses += space.dimension;
-        monitor.iterations++;
+        await limits.spend(space.dimension);
+        if (!(await lanczos.step(() => limits.look()))) throw new Abandoned();
         if (lanczos.steps === 1 && mayBeSingle && isSingleSafe(lanczos, energy, goal)) {
           matrix.release();
           matrix = open(space, true);
@@ -89,7 +89,7 @@ export class LanczosRuns {
           firstError ||= error;
           look += stepsUntilLook(lanczos.steps, target.length);
         }
-        onStep(logarithmicFraction(firstError, error, wanted));
+        this.onStep(logarithmicFraction(firstError, error, wanted));
       }
       const { values, first } = lanczos.spectrum();
       const pairs = values.map((value, n): [number, number] => [value - energy, weight * first[n] ** 2]);

@@ -5,17 +5,17 @@ import type { Expectations } from "../../../hamiltonians/states/expectations/mea
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { StoppedInSetUp, type StopReason } from "../../../solvers/runtime/monitor.ts";
 import { mostOver } from "../../../solvers/runtime/ranks.ts";
-import { withTeam } from "../../../solvers/runtime/team.ts";
 import { hasExpectations } from "../../problems/given-model.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { MemoryPlan } from "../../run/memory/plan.ts";
 import { RankPart } from "../../run/memory/rank-part.ts";
 import { fillingOfLevel, type GroundLevel, groundLevelOf, planLevel } from "../../run/pieces/ground-level.ts";
 import type { TaskFunction, TaskRun } from "../../run/pieces/task.ts";
+import { runPieces } from "../../run/pool/pool.ts";
 import { givenHamiltonian, probeBasisOf, problemFor } from "./bases.ts";
 import { curveOf, gridOf, rangeOf, tidied } from "./curves.ts";
 import { densitiesOf, uniformDensities } from "./densities.ts";
-import { LanczosRuns, type RunPoles } from "./lanczos-runs.ts";
+import { LanczosRuns, type RunOrder, type RunPoles } from "./lanczos-runs.ts";
 import { edgesOf, type Pole, polesIn } from "./measures.ts";
 import { fillingAfter } from "./probe.ts";
 import { isFilling, type ProbeBasis } from "./probe-basis.ts";
@@ -46,14 +46,14 @@ async function measuringBytesOf(problem: Problem, ranks?: number): Promise<Runs[
 
 /** Null after an interruption. They are never saved, so a resumed run may ask for others. */
 async function expectationsOf(
-  { monitor }: Run,
+  { monitor, withTeam }: Run,
   problem: Problem,
   { states }: GroundLevel,
   { threads }: MemoryPlan,
 ): Promise<Expectations | null> {
   const { levelExpectations } = await import("../../run/ground/expectations.ts");
   const isInterrupted = (): boolean => monitor.limitReached() === "interrupted";
-  return withTeam(threads, (team) => levelExpectations(problem, states, team, isInterrupted), monitor.ranks);
+  return withTeam(threads, (team) => levelExpectations(problem, states, team, isInterrupted));
 }
 
 /** The level may lie in any sector that the search has, so the worst of them counts. With `isFitEnough`, a generous estimate that fits will do. */
@@ -135,40 +135,44 @@ async function finishRuns(
   resources: MemoryPlan,
 ): Promise<StopReason | null> {
   const { monitor, saved, input } = run;
-  const left = [...goalsOf(run, shares, energy)].filter(([each]) => !polesOf(run, each));
+  const left = [...goalsOf(run, shares, energy)]
+    .filter(([each]) => !polesOf(run, each))
+    .map(([each, goal]): RunOrder => ({ ...each, state: states[each.state], goal }));
   if (left.length === 0) return null;
   const name = input.model.lattice === undefined || input.spectrum.localSites ? "sites" : "momenta";
-  const work = left.reduce((sum, [{ target }]) => sum + target.length, 0);
+  const work = left.reduce((sum, { target }) => sum + target.length, 0);
   const piecesNow = (): { name: string; done: number; total: number } => ({
     name,
     done: shares.filter((own) => isFinished(run, own)).length,
     total: shares.length,
   });
-  return withTeam(
-    resources.threads,
-    async (team) => {
-      const { hasSinglePrecision = false } = givenHamiltonian(problem);
-      const runs = new LanczosRuns(team, resources, monitor, energy, hasSinglePrecision);
-      let [done, pieces] = [0, piecesNow()];
-      try {
-        for (const [{ name: piece, state, target }, goal] of left) {
-          const snapshot = { energy, projectedEnergy: null, errorEstimate: null, stored: target.length };
-          const report = (fraction: number): void =>
-            monitor.report({ ...snapshot, pieces }, (done + fraction * target.length) / work);
-          const poles = monitor.limitReached() ?? (await runs.run(states[state], target, goal, report));
-          if (typeof poles === "string") return poles;
+  const { hasSinglePrecision = false } = givenHamiltonian(problem);
+  let [next, fraction, done, pieces] = [0, 0, 0, piecesNow()];
+  const onStep = (own: number): void => {
+    fraction = own;
+  };
+  const isDone = await run.withTeam(resources.threads, (team) =>
+    runPieces(
+      { team, monitor },
+      {
+        large: {
+          worker: (limits) => new LanczosRuns(team, resources, limits, energy, hasSinglePrecision, onStep),
+          pieces: left,
+        },
+        onFinished({ name: piece, target }, poles: RunPoles) {
           saved.keep(piece, poles);
-          pieces = piecesNow();
-          report(1);
-          done += target.length;
-        }
-        return null;
-      } finally {
-        runs.release();
-      }
-    },
-    monitor.ranks,
+          [next, fraction, done, pieces] = [next + 1, 0, done + target.length, piecesNow()];
+        },
+        onLook() {
+          const stored = (left[next] ?? left[next - 1]).target.length;
+          const snapshot = { energy, projectedEnergy: null, errorEstimate: null, stored, pieces };
+          monitor.report(snapshot, (done + fraction * stored) / work);
+          return false;
+        },
+      },
+    ),
   );
+  return isDone ? null : (monitor.limitReached() ?? "max-columns");
 }
 
 const placedPoles = (run: Run, shares: Share[]): Pole[] =>

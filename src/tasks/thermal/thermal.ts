@@ -4,7 +4,7 @@
 import type { Sums } from "../../../solvers/krylov/traces/boltzmann.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
-import { type Team, withTeam } from "../../../solvers/runtime/team.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
 import type { TaskInput } from "../../config/config.ts";
 import type { TaskFunction, TaskOutcome, TaskRun } from "../../run/pieces/task.ts";
 import { runPieces } from "../../run/pool/pool.ts";
@@ -176,10 +176,8 @@ export const runThermal: TaskFunction<"thermal", ThermalFields> = async (run) =>
   const temperatures = [...new Set(run.input.thermal.temperatures.map((T) => Math.min(T, HOTTEST)))].sort(
     (a, b) => a - b,
   );
-  const outcome = await withTeam(
-    plan.threads,
-    (team) => averagesOf({ run, ensemble, plan, team, temperatures }),
-    run.monitor.ranks,
+  const outcome = await run.withTeam(plan.threads, (team) =>
+    averagesOf({ run, ensemble, plan, team, temperatures }),
   );
   return { ...outcome, warnings: [...unusedKeys(run.input), ...outcome.warnings] };
 };

@@ -76,3 +76,7 @@ export interface Problem {
 }
 
 export const inSiteBasis = ({ source }: Problem): boolean => source?.basis === "site";
+
+/** H at the config's up and down, whatever total spin is asked for. Among several fillings it has the widest. A matrix has none. */
+export const givenHamiltonian = ({ spin, hamiltonian }: Problem): Hamiltonian =>
+  (spin?.hamiltonian ?? hamiltonian) as Hamiltonian;

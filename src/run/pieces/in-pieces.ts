@@ -1,6 +1,5 @@
 // What all tasks that work in pieces do around their own work: they fit a checkpoint to the run, and may end partial.
 
-import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { CROSSOVERS } from "../../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { type Progress, StoppedInSetUp } from "../../../solvers/runtime/monitor.ts";
@@ -12,7 +11,7 @@ import { TASK_TABLES } from "../../config/task-tables.ts";
 import type { Checkpoint } from "../../files/checkpoint-schema.ts";
 import { headOf } from "../../files/text.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
-import type { Problem } from "../../problems/problem.ts";
+import { givenHamiltonian, type Problem } from "../../problems/problem.ts";
 import { makeRoomForSetUp } from "../../problems/set-up-bytes.ts";
 import type { TaskResult } from "../../results/frame.ts";
 import type { OrbitalBasis } from "../../results/result.ts";
@@ -83,8 +82,9 @@ function refuseMomenta(input: Input, resumed?: Checkpoint): void {
 async function outlineOf(
   input: Input,
 ): Promise<Pick<Problem, "space" | "fingerprint" | "warnings"> & Filled> {
-  const { space, fingerprint, warnings, spin, hamiltonian, given, source } = await loadProblem(input);
-  const { up, down, orbitalNames } = spin?.hamiltonian ?? (hamiltonian as Hamiltonian);
+  const problem = await loadProblem(input);
+  const { space, fingerprint, warnings, given, source } = problem;
+  const { up, down, orbitalNames } = givenHamiltonian(problem);
   return {
     space,
     fingerprint,

@@ -1,6 +1,5 @@
 // A quench, from input to rows: the start → the symmetry that it shares with the new H → Krylov steps → observables.
 
-import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
@@ -8,7 +7,7 @@ import type { Input } from "../../config/config.ts";
 import { type GivenModel, hasExpectations } from "../../problems/given-model.ts";
 import { readModel } from "../../problems/load-problem.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
-import type { Problem } from "../../problems/problem.ts";
+import { givenHamiltonian, type Problem } from "../../problems/problem.ts";
 import { mostOf } from "../../run/memory/plan.ts";
 import { basisOfStart, fillingOfLevel, groundLevelOf, planLevel } from "../../run/pieces/ground-level.ts";
 import { degeneracyOf, type Level } from "../../run/pieces/level.ts";
@@ -177,7 +176,7 @@ async function quenchOfLevel(
     );
   const inMomenta = hasMomenta ? await destinationInMomenta(before, after) : null;
   const problem = await problemIn(input, before, inMomenta ? "momentum" : before.basis);
-  const filling = problem.spin?.hamiltonian ?? (problem.hamiltonian as Hamiltonian);
+  const filling = givenHamiltonian(problem);
   const destination = inMomenta ?? (await destinationOnSites(after, filling, before.model.irreps?.labels));
   const budget = budgetOfAnyLevel(
     problem,

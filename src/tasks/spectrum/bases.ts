@@ -2,10 +2,9 @@
 
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import type { ModelInBasis } from "../../../hamiltonians/model-in-basis.ts";
-import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
-import type { OpenSector, Problem } from "../../problems/problem.ts";
+import { givenHamiltonian, type OpenSector, type Problem } from "../../problems/problem.ts";
 import type { TaskRun } from "../../run/pieces/task.ts";
 import { basisOfSpectrum } from "./chosen-basis.ts";
 import { ProbeBasis } from "./probe-basis.ts";
@@ -18,10 +17,6 @@ export function problemFor({
   if (model.lattice === undefined) return loadProblem(input);
   return loadProblem({ ...input, model: { ...model, basis: basisOfSpectrum(input, execution.resumed) } });
 }
-
-/** H at the config's up and down, whatever total spin is asked for. Among several fillings it has the widest. */
-export const givenHamiltonian = ({ spin, hamiltonian }: Problem): Hamiltonian =>
-  (spin?.hamiltonian ?? hamiltonian) as Hamiltonian;
 
 /** On sites the runs build tables of their own. */
 export const probeBasisOf = (problem: Problem): ProbeBasis =>

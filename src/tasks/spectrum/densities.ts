@@ -3,9 +3,9 @@
 import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
 import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
 import { type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
-import type { OpenSector, Problem } from "../../problems/problem.ts";
+import { givenHamiltonian, type OpenSector, type Problem } from "../../problems/problem.ts";
 import type { GroundLevel } from "../../run/pieces/ground-level.ts";
-import { fillingOf, givenHamiltonian } from "./bases.ts";
+import { fillingOf } from "./bases.ts";
 
 /** The mean over the states that these sectors stand for, as if all sites were alike. */
 export function uniformDensities(problem: Problem, sectors: OpenSector[]): Float64Array {

@@ -10,8 +10,8 @@ import { cosine, sine } from "../../../hamiltonians/symmetry/turns.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { TaskInput } from "../../config/config.ts";
 import { quoted } from "../../config/spellings.ts";
-import type { OpenSector, Problem } from "../../problems/problem.ts";
-import { fillingOf, givenHamiltonian } from "./bases.ts";
+import { givenHamiltonian, type OpenSector, type Problem } from "../../problems/problem.ts";
+import { fillingOf } from "./bases.ts";
 import { addTimes, type Probe } from "./probe.ts";
 import type { Spectrum } from "./result.ts";
 

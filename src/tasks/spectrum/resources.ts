@@ -6,11 +6,10 @@ import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import { GARBAGE_BYTES } from "../../../solvers/krylov/workspace.ts";
 import { usefulThreads } from "../../../solvers/options.ts";
 import type { TaskInput } from "../../config/config.ts";
-import type { Problem } from "../../problems/problem.ts";
+import { givenHamiltonian, type Problem } from "../../problems/problem.ts";
 import { type Demand, type MemoryPlan, mostOf, planMemory, sumOf } from "../../run/memory/plan.ts";
 import type { RankPart } from "../../run/memory/rank-part.ts";
 import { resultBytes } from "../../run/memory/result-bytes.ts";
-import { givenHamiltonian } from "./bases.ts";
 
 export const LANCZOS_VECTORS = 3;
 

@@ -12,9 +12,8 @@ import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/ham
 import { DiagonalObserver } from "../../../hamiltonians/states/observables/diagonal-observer.ts";
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
-import type { Problem } from "../../problems/problem.ts";
+import { givenHamiltonian, type Problem } from "../../problems/problem.ts";
 import type { GroundLevel } from "../../run/pieces/ground-level.ts";
-import { givenHamiltonian } from "./bases.ts";
 import { occupationsOf } from "./densities.ts";
 import { placeOf } from "./measures.ts";
 import type { Request } from "./requests.ts";

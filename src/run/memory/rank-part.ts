@@ -26,6 +26,10 @@ export class RankPart {
     this.ranks = size === undefined ? undefined : { size, canSplit };
   }
 
+  static of({ ranks }: { ranks?: { size: number } }, hamiltonian: Hamiltonian): RankPart {
+    return new RankPart(ranks?.size, hamiltonian);
+  }
+
   costsOf(plan: SectorPlan, { up, down }: Filling, threads: number): RankCosts {
     return rankCostsOf(plan, { sites: this.sites, up, down }, this.size, threads);
   }

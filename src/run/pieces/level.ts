@@ -4,7 +4,7 @@ import type { StringBasis } from "../../../hamiltonians/bases/string-basis.ts";
 import { type OpenedSector, openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
-import { ALONE, type Ranks } from "../../../solvers/runtime/ranks.ts";
+import { ALONE, mostOver, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { OpenSector } from "../../problems/problem.ts";
 
 /** A unit vector on shared memory, or over `ranks` this rank's part. It stands for its images under the symmetry too. */
@@ -12,7 +12,7 @@ export class SectorState implements State<StringBasis> {
   constructor(
     readonly sector: OpenSector,
     readonly vector: Float64Array,
-    private readonly ranks: Ranks = ALONE,
+    readonly ranks: Ranks = ALONE,
   ) {}
 
   get place(): Place {
@@ -34,3 +34,10 @@ export type Level = readonly SectorState[];
 
 export const degeneracyOf = (level: Level): number =>
   level.reduce((sum, { sector }) => sum + sector.multiplicity, 0);
+
+/** What its vectors take on the rank that holds most of them. It is collective. */
+export const bytesOfLevel = (level: Level): number =>
+  mostOver(
+    level[0].ranks,
+    level.reduce((sum, { vector }) => sum + vector.byteLength, 0),
+  );

@@ -60,7 +60,7 @@ export function budgetOf(
   search?: Demand["search"],
 ): Budget {
   const plans = quench.sectors.map(({ plan }) => plan);
-  const part = new RankPart(execution.ranks?.size, hamiltonian);
+  const part = RankPart.of(execution, hamiltonian);
   // The sectors may have several fillings, and each filling has its own tables.
   const places = [...quench.sectors, ...level.map(({ place }) => place)];
   const fillings = new Map(places.map((place) => [place.plan, place.hamiltonian]));

@@ -1,15 +1,15 @@
 // The task `spectrum`: config → probes → ground level → Lanczos runs → poles → curves.
 
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
-import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { StoppedInSetUp, type StopReason } from "../../../solvers/runtime/monitor.ts";
-import { mostOver } from "../../../solvers/runtime/ranks.ts";
 import { hasExpectations } from "../../problems/given-model.ts";
 import { givenHamiltonian, type Problem } from "../../problems/problem.ts";
 import type { MemoryPlan } from "../../run/memory/plan.ts";
 import { RankPart } from "../../run/memory/rank-part.ts";
 import { fillingOfLevel, type GroundLevel, groundLevelOf, planLevel } from "../../run/pieces/ground-level.ts";
+import { bytesOfLevel } from "../../run/pieces/level.ts";
+import { expectationsOf, measuringBytesOf } from "../../run/pieces/level-means.ts";
 import type { TaskFunction, TaskRun } from "../../run/pieces/task.ts";
 import { runPieces } from "../../run/pool/pool.ts";
 import { probeBasisOf, problemFor } from "./bases.ts";
@@ -37,25 +37,6 @@ const HOPELESS = 10;
 
 const UNSETTLED = `A curve had not settled after ${MAX_STEPS} Lanczos steps. Give a larger broadening, or a narrower range of omega.`;
 
-/** The code that measures is loaded only for a run that has expectations, since start-up counts. */
-async function measuringBytesOf(problem: Problem, ranks?: number): Promise<Runs["measuringBytes"]> {
-  if (!hasExpectations(problem.given)) return undefined;
-  const { pass } = (await import("../../run/ground/expectations.ts")).passWithExpectations(problem, ranks);
-  return (threads) => pass.bytes(threads, "dense");
-}
-
-/** Null after an interruption. They are never saved, so a resumed run may ask for others. */
-async function expectationsOf(
-  { monitor, withTeam }: Run,
-  problem: Problem,
-  { states }: GroundLevel,
-  { threads }: MemoryPlan,
-): Promise<Expectations | null> {
-  const { levelExpectations } = await import("../../run/ground/expectations.ts");
-  const isInterrupted = (): boolean => monitor.limitReached() === "interrupted";
-  return withTeam(threads, (team) => levelExpectations(problem, states, team, isInterrupted));
-}
-
 /** The level may lie in any sector that the search has, so the worst of them counts. With `isFitEnough`, a generous estimate that fits will do. */
 async function planBeforeSearch(
   { input, execution }: Pick<Run, "input" | "execution">,
@@ -65,7 +46,7 @@ async function planBeforeSearch(
   isFitEnough: boolean,
 ): Promise<MemoryPlan> {
   const [{ memory }, own] = [input.solver, givenHamiltonian(problem)];
-  const part = new RankPart(execution.ranks?.size, own);
+  const part = RankPart.of(execution, own);
   const search = await planLevel(problem, execution);
   const { sectors, vectorBytes, leastBytes } = search;
   const contributions = contributionsOf(
@@ -76,7 +57,7 @@ async function planBeforeSearch(
     uniformDensities(problem, sectors),
   );
   const points = requests.length * input.spectrum.points;
-  const measuringBytes = await measuringBytesOf(problem, execution.ranks?.size);
+  const measuringBytes = await measuringBytesOf(problem, execution);
   const planFor = (targets: Runs["targets"]): MemoryPlan =>
     planRuns({ problem, basis, targets, part, levelBytes: vectorBytes, points, search, measuringBytes });
   const orbitals = own.orbitalNames.length;
@@ -215,7 +196,7 @@ function gridWarnings({ input }: Run, [first]: Spectrum[]): string[] {
 }
 
 export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run) => {
-  const [{ input }, { ranks }] = [run, run.monitor];
+  const { input } = run;
   const { operator, points } = input.spectrum;
   const problem = await problemFor(run);
   await run.monitor.pauseSetUp();
@@ -241,8 +222,7 @@ export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run)
     ...fillingOfLevel(problem, level),
   };
   const sectors = states.map(({ sector }) => sector);
-  const densities =
-    operator === "charge" ? densitiesOf(problem, level, ranks) : uniformDensities(problem, sectors);
+  const densities = operator === "charge" ? densitiesOf(problem, level) : uniformDensities(problem, sectors);
   const contributions = contributionsOf(operator, requests, problem, sectors, densities);
   let shares: Share[][];
   try {
@@ -256,13 +236,10 @@ export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run)
     problem,
     basis,
     targets: runsIn(shares).map(({ target }) => target),
-    part: new RankPart(run.execution.ranks?.size, givenHamiltonian(problem)),
-    levelBytes: mostOver(
-      ranks,
-      states.reduce((sum, { vector }) => sum + vector.byteLength, 0),
-    ),
+    part: RankPart.of(run.execution, givenHamiltonian(problem)),
+    levelBytes: bytesOfLevel(states),
     points: requests.length * points,
-    measuringBytes: await measuringBytesOf(problem, run.execution.ranks?.size),
+    measuringBytes: await measuringBytesOf(problem, run.execution),
   });
   // A degenerate level may have more vectors than the one that was planned for.
   const { obstacle } = resources;
@@ -277,7 +254,7 @@ export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run)
   const measured = requests
     .filter((_, i) => isFinished(run, shares[i]))
     .map(({ waves }, i) => ({ ...spectra[i], waves }));
-  checkSumRules({ operator, problem, level, ranks }, measured);
+  checkSumRules({ operator, problem, level }, measured);
   const isUnsettled = runsIn(shares).some((each) => polesOf(run, each)?.isSettled === false);
   return {
     fields: {

@@ -6,15 +6,12 @@
 //
 // The first two hold for any H. The last is the f-sum rule, and has a quarter of that for Sᶻ. It needs an interaction
 // that commutes with the densities, which is all that the plane waves can hold.
-import { SiteBasis } from "../../../hamiltonians/bases/site/site-basis.ts";
 import { listOrbitals } from "../../../hamiltonians/determinants/strings.ts";
 import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
-import { DiagonalObserver } from "../../../hamiltonians/states/observables/diagonal-observer.ts";
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
-import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import { givenHamiltonian, type Problem } from "../../problems/problem.ts";
 import type { GroundLevel } from "../../run/pieces/ground-level.ts";
-import { occupationsOf } from "./densities.ts";
+import { occupationsOf, siteCorrelationsOf } from "../../run/pieces/level-means.ts";
 import { placeOf } from "./measures.ts";
 import type { Request } from "./requests.ts";
 import type { Spectrum, SpectrumResult } from "./result.ts";
@@ -26,7 +23,6 @@ export interface Source {
   operator: SpectrumResult["input"]["spectrum"]["operator"];
   problem: Problem;
   level: GroundLevel;
-  ranks: Ranks;
 }
 
 /** A spectrum, with the waves of its request. */
@@ -48,15 +44,9 @@ function checkSum(spectrum: Spectrum, rule: string, found: number, expected: num
 }
 
 /** ⟨O† O⟩ for O = Σ f(p) O(p), from the correlations of all pairs of sites. */
-function weightsOnSites({ operator, problem, level, ranks }: Source): (f: Float64Array) => number {
+function weightsOnSites({ operator, problem, level }: Source): (f: Float64Array) => number {
   const n = givenHamiltonian(problem).orbitalNames.length;
-  const observer = new DiagonalObserver(n);
-  for (const state of level.states) {
-    const { basis } = state;
-    if (basis instanceof SiteBasis)
-      observer.add(basis, state.vector, state.sector.multiplicity / level.degeneracy);
-  }
-  const { density, same, opposite } = observer.report(ranks);
+  const { density, same, opposite } = siteCorrelationsOf(level, n);
   const pairs = same.map((own, at) =>
     operator === "spin"
       ? (own - opposite[at]) / 4
@@ -101,12 +91,12 @@ function weightsInOrbitals({ operator, problem, level }: Source): (f: Float64Arr
 
 /** A site has the mean over all q. A momentum whose opposite was not asked for has no such rule. */
 function checkFirstMoments(
-  { operator, problem, level, ranks }: Source,
+  { operator, problem, level }: Source,
   hamiltonian: MomentumHamiltonian,
   spectra: Spectrum[],
 ): void {
   const { band, coupling, orbitals } = hamiltonian;
-  const [{ group }, occupations] = [orbitals, occupationsOf(level, ranks)];
+  const [{ group }, occupations] = [orbitals, occupationsOf(level)];
   const factor = (operator === "spin" ? 0.25 : 1) / band.length;
   const rises = band.map((_, q) =>
     occupations.reduce((sum, count, k) => sum + factor * count * (band[group.add(k, q)] - band[k]), 0),

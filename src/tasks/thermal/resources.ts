@@ -87,7 +87,7 @@ export async function planThermal(
 ): Promise<ThermalPlan> {
   const ensemble = given ?? (await ensembleOf(input));
   const [{ memory, threads: wished }, { opener, fillings }] = [input.solver, ensemble];
-  const part = new RankPart(execution.ranks?.size, opener.source.at(fillings[0]));
+  const part = RankPart.of(execution, opener.source.at(fillings[0]));
   const { operators } = ensemble.measured;
   const means = new Means(operators, opener.source.space);
   const costs: SectorCost[] = [];

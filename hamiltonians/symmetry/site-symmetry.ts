@@ -27,6 +27,12 @@ export interface SiteSymmetry {
   isComplex: boolean;
 }
 
+export function inverseOf({ sites, phases }: SiteOperation): SiteOperation {
+  const inverse = { sites: sites.slice(), phases: phases.slice() };
+  for (const [p, image] of sites.entries()) [inverse.sites[image], inverse.phases[image]] = [p, -phases[p]];
+  return inverse;
+}
+
 /** The real numbers in an amplitude. A real space may still have complex amplitudes. */
 export const componentsOf = ({ characters, conjugates, isComplex }: SiteSymmetry): 1 | 2 =>
   isComplex || conjugates.includes(true) || !characters.every((turns) => isWhole(2 * turns)) ? 2 : 1;

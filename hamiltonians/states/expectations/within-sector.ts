@@ -10,7 +10,7 @@ import { adjointOf, conjugateOf, monomial, productOf, spinFlipOf } from "../../o
 import { MomentumSpace } from "../../symmetry/momentum-space.ts";
 import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
-import { componentsOf, imageOfTerm, type SiteOperation } from "../../symmetry/site-symmetry.ts";
+import { componentsOf, imageOfTerm, inverseOf, type SiteOperation } from "../../symmetry/site-symmetry.ts";
 
 /** So many images of terms are made before equal ones are added up. */
 export const IMAGES_AT_ONCE = 2 ** 14;
@@ -39,12 +39,6 @@ function averaged(terms: readonly Monomial[], maps: TermMap[]): Monomial[] {
     next += count;
   }
   return sum;
-}
-
-function inverseOf({ sites, phases }: SiteOperation): SiteOperation {
-  const inverse = { sites: sites.slice(), phases: phases.slice() };
-  for (const [p, image] of sites.entries()) [inverse.sites[image], inverse.phases[image]] = [p, -phases[p]];
-  return inverse;
 }
 
 /** The operation that moves each site of a periodic lattice by its `stepAt`, with the twist of the sides that it crosses. */

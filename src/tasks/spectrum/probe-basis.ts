@@ -177,7 +177,7 @@ export class ProbeBasis {
     } = sector;
     if (dimension === 0) return null;
     const layouts = [plan, sector].map((each) => layoutBytes(each.symmetry) * each.labels.dimension);
-    const termsOf = (): Monomial[] => this.termsOf(probe);
+    const termsOf = (): Monomial[] => termsOfProbe(probe, this.isWave(probe) ? group : undefined);
     return {
       get terms() {
         return termsOf();
@@ -215,12 +215,5 @@ export class ProbeBasis {
   private actingOn(probe: Probe, operation: Operation): Operation {
     const [{ group }, { sites }] = [this.space, operation];
     return this.isWave(probe) ? withoutPhases(sites.map((k) => group.subtract(k, sites[0]))) : operation;
-  }
-
-  private termsOf(probe: Probe): Monomial[] {
-    if (!this.isWave(probe)) return termsOfProbe(probe);
-    const { group, labels } = this.space;
-    const amplitudes = probe.amplitudes.map((part) => part / Math.sqrt(labels.length));
-    return termsOfProbe({ ...probe, amplitudes }, (q) => Array.from(labels, (k) => [group.add(k, q), k]));
   }
 }

@@ -2,24 +2,36 @@
 // It is kept as the numbers f while symmetry sorts out which spectra are equal, and acts as a sum of terms.
 
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
-import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
+import type { LabelGroup } from "../../../hamiltonians/determinants/label-group.ts";
 import {
-  annihilator,
+  annihilation,
   type Complex,
-  creator,
+  creation,
+  density,
+  type Monomial,
   monomial,
-  SPINS,
+  type OperatorSum,
+  productOf,
+  withLadders,
 } from "../../../hamiltonians/operators/operator-sum.ts";
+import { spinZ } from "../../../hamiltonians/operators/spin-operators.ts";
 import type { Spin } from "../../../hamiltonians/operators/terms.ts";
 import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
 import type { Operation } from "../../../hamiltonians/symmetry/sites/sector-after.ts";
 import { cosine, reduced, sine } from "../../../hamiltonians/symmetry/turns.ts";
 
-/** "holes" is c c† of an up electron. It serves as a constant in the state of no electrons. */
-export type ProbeKind = "addition" | "removal" | "spin" | "charge" | "holes";
+/** O(p), for each kind of probe. */
+const OF_ORBITAL = {
+  addition: creation,
+  removal: annihilation,
+  spin: spinZ,
+  charge: (p) => density(p),
+  /** It serves as a constant in the state of no electrons. */
+  holes: (p) => annihilation(p, "up").times(creation(p, "up")),
+} satisfies Record<string, (p: number, spin: Spin) => OperatorSum>;
 
 export interface Probe {
-  kind: ProbeKind;
+  kind: keyof typeof OF_ORBITAL;
   /** The spin of the electron that is added or removed. */
   spin: Spin;
   /** f, as [re, im, re, im, …]. */
@@ -69,15 +81,6 @@ export function imageOf(probe: Probe, { sites, phases, conjugates }: Operation):
   return { ...probe, amplitudes };
 }
 
-export function inverseOf({ sites, phases }: SiteOperation): SiteOperation {
-  const inverse = { sites: new Int32Array(sites.length), phases: new Float64Array(sites.length) };
-  for (const [p, image] of sites.entries()) {
-    inverse.sites[image] = p;
-    inverse.phases[image] = -phases[p];
-  }
-  return inverse;
-}
-
 /** With unit weight, and the phase that makes its first sizeable amplitude positive. Its spectrum only changes in scale. */
 export function unitProbe(probe: Probe): Probe {
   const [f, weight] = [probe.amplitudes, weightOf(probe)];
@@ -125,23 +128,19 @@ export function eigenpartsOf(probe: Probe, operation: SiteOperation): Probe[] {
   return parts.filter((part) => weightOf(part) > NO_WEIGHT);
 }
 
-/** `movesOf` gives the pairs (to, from) whose c†(to) c(from) add up to the density n(p). */
-export function termsOfProbe(
-  { kind, spin, amplitudes }: Probe,
-  movesOf = (p: number): [to: number, from: number][] => [[p, p]],
-): Monomial[] {
-  return Array.from({ length: amplitudes.length / 2 }, (_, p): Monomial[] => {
+/** The terms of Σ f(p) O(p). In a `group` of momenta, O(q) is the density wave Σ O(k) / √N with each c† moved by q. */
+export function termsOfProbe({ kind, spin, amplitudes }: Probe, group?: LabelGroup): Monomial[] {
+  const ofOne = OF_ORBITAL[kind](0, spin).monomials();
+  const [orbitals, norm] = [[...Array(amplitudes.length / 2).keys()], Math.sqrt(group?.size ?? 1)];
+  return orbitals.flatMap((p) => {
     const [re, im] = amplitudes.subarray(2 * p);
     if (re === 0 && im === 0) return [];
-    if (kind === "addition" || kind === "removal")
-      return [monomial([re, im], (kind === "addition" ? creator : annihilator)(p, spin))];
-    if (kind === "holes")
-      return movesOf(p).map(([to, from]) => monomial([re, im], annihilator(from, "up"), creator(to, "up")));
-    return SPINS.flatMap((own) => {
-      const factor = kind === "charge" ? 1 : own === "up" ? 0.5 : -0.5;
-      return movesOf(p).map(([to, from]) =>
-        monomial([factor * re, factor * im], creator(to, own), annihilator(from, own)),
-      );
-    });
-  }).flat();
+    const moves = group ? orbitals.map((k) => [group.add(k, p), k]) : [[p, p]];
+    return ofOne.flatMap((term) =>
+      moves.map(([to, from]) => {
+        const ladders = term.ladders.map((ladder) => ({ ...ladder, orbital: ladder.creates ? to : from }));
+        return productOf(monomial([re / norm, im / norm]), withLadders(term, ladders));
+      }),
+    );
+  });
 }

@@ -3,18 +3,10 @@
 
 import { createHash } from "node:crypto";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
+import { inverseOf } from "../../../hamiltonians/symmetry/site-symmetry.ts";
 import type { OpenSector } from "../../problems/problem.ts";
 import { fillingOf } from "./bases.ts";
-import {
-  electronsAdded,
-  imageOf,
-  inverseOf,
-  NO_WEIGHT,
-  type Probe,
-  probeKey,
-  unitProbe,
-  weightOf,
-} from "./probe.ts";
+import { electronsAdded, imageOf, NO_WEIGHT, type Probe, probeKey, unitProbe, weightOf } from "./probe.ts";
 import type { ProbeBasis, ProbeTarget } from "./probe-basis.ts";
 import type { Contributions, Placement } from "./requests.ts";
 

@@ -1,4 +1,5 @@
 import type { Determinant, Filling } from "../determinants/determinant.ts";
+import type { SiteTerms } from "../operators/site-terms.ts";
 import type { Spin, Terms } from "../operators/terms.ts";
 import type { OrbitalName, OrbitalSpace } from "../symmetry/orbital-space.ts";
 import type { SectorChoice, SectorPlan } from "../symmetry/sectors.ts";
@@ -16,6 +17,8 @@ export interface Hamiltonian extends Readonly<Filling> {
   readonly hasSinglePrecision?: boolean;
   /** The tables for sparse storage, which also give observables their labels. */
   readonly terms: Terms;
+  /** Only the product on sites has them. */
+  readonly siteTerms?: SiteTerms;
   /** Their sums put determinants roughly in order. */
   readonly orbitalEnergies: Record<Spin, Float64Array>;
   /** A number that no eigenvalue exceeds, where a close one is known. */

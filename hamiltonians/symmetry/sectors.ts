@@ -42,6 +42,10 @@ export interface SectorPlan {
   isTimeReversed?: boolean;
 }
 
+/** The real numbers in a coordinate, and in a vector. */
+export const componentsOfPlan = ({ siteSymmetry }: SectorPlan): 1 | 2 => (siteSymmetry?.isComplex ? 2 : 1);
+export const lengthOfPlan = (plan: SectorPlan): number => componentsOfPlan(plan) * plan.labels.dimension;
+
 export const totalOf = ({ group, labels }: Orbitals, { up, down }: Determinant): number =>
   group.total([...up, ...down].map((p) => labels[p]));
 

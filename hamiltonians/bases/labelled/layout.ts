@@ -70,6 +70,10 @@ export function orbitsOf(up: Strings, down: Strings, symmetry: Symmetry): Orbits
 /** What a layout takes at most, for each of its coordinates, if its rows hold whole blocks. */
 export const layoutBytes = (symmetry: Symmetry): number => (symmetry.spinFlip ? 11 : 5.5);
 
+/** The same for a whole sector. Under a space group the Hamiltonian's tables tell where a coordinate lies. */
+export const layoutBytesOf = (plan: SectorPlan): number =>
+  plan.siteSymmetry ? 0 : layoutBytes(plan.symmetry) * plan.labels.dimension;
+
 function wholeBlocks(blocks: Blocks, { toFirst }: Orbits): Pattern {
   const entryStart = sharedArray(Int32Array, toFirst.length + 1);
   for (let up = 0; up < toFirst.length; up++)

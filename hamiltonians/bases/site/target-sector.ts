@@ -1,7 +1,7 @@
 // The sector on sites in which an operator sum leaves a state. It has all the symmetry that the two share.
 import { keyOf, type NormalTerm, normalOrder } from "../../operators/normal-order.ts";
 import { type Monomial, spinFlipOf } from "../../operators/operator-sum.ts";
-import type { SectorPlan } from "../../symmetry/sectors.ts";
+import { lengthOfPlan, type SectorPlan } from "../../symmetry/sectors.ts";
 import { componentsOf, imageOfTerm } from "../../symmetry/site-symmetry.ts";
 import { sectorAfter } from "../../symmetry/sites/sector-after.ts";
 import { isWhole, reduced } from "../../symmetry/turns.ts";
@@ -43,7 +43,7 @@ export function targetSector(terms: NormalTerm[], basis: StringBasis): SectorPla
         ? null
         : eigenphaseUnder(terms, (term) => imageOfTerm(term, operation)),
   });
-  const length = (target.siteSymmetry?.isComplex ? 2 : 1) * target.labels.dimension;
+  const length = lengthOfPlan(target);
   requireRoom(length, 8 * length + stringBytes(space, filling));
   return target;
 }

@@ -4,9 +4,8 @@ import { fetchingBytes } from "../../../hamiltonians/bases/site/source-rows.ts";
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
-import type { SiteHamiltonian } from "../../../hamiltonians/products/site/hamiltonian.ts";
 import { type RankCosts, rankCostsOf } from "../../../hamiltonians/products/site/rank-costs.ts";
-import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
+import { lengthOfPlan, type SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
 import type { Demand } from "./plan.ts";
 
@@ -22,7 +21,7 @@ export class RankPart {
     this.size = size ?? 1;
     this.sites = hamiltonian.orbitalNames.length;
     // The terms that no tuned kernel claims read rows that another rank may hold.
-    const canSplit = this.size === 1 || (hamiltonian as SiteHamiltonian).siteTerms.rest.length === 0;
+    const canSplit = this.size === 1 || hamiltonian.siteTerms?.rest.length === 0;
     this.ranks = size === undefined ? undefined : { size, canSplit };
   }
 
@@ -36,8 +35,7 @@ export class RankPart {
 
   /** The real numbers in a part. */
   lengthOf(plan: SectorPlan, filling: Filling): number {
-    if (this.size === 1) return (plan.siteSymmetry?.isComplex ? 2 : 1) * plan.labels.dimension;
-    return this.costsOf(plan, filling, 1).partLength;
+    return this.size === 1 ? lengthOfPlan(plan) : this.costsOf(plan, filling, 1).partLength;
   }
 
   /** The buffers of a product. Each WebAssembly memory that the `vectors` fill, at least by half, has a slab. */

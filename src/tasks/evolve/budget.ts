@@ -1,10 +1,9 @@
 // What a quench demands of the plan of memory.
 
-import { layoutBytes } from "../../../hamiltonians/bases/labelled/layout.ts";
+import { layoutBytesOf } from "../../../hamiltonians/bases/labelled/layout.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
-import type { SiteHamiltonian } from "../../../hamiltonians/products/site/hamiltonian.ts";
 import { siteTableBytes } from "../../../hamiltonians/products/site/site-tables.ts";
-import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
+import { componentsOfPlan, type SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import { GARBAGE_BYTES } from "../../../solvers/krylov/workspace.ts";
 import { usefulThreads } from "../../../solvers/options.ts";
 import type { Problem } from "../../problems/problem.ts";
@@ -31,12 +30,6 @@ export type Budget = MemoryPlan;
 
 type Run = Pick<TaskRun<"evolve">, "input" | "execution">;
 
-const componentsOfPlan = ({ siteSymmetry }: SectorPlan): 1 | 2 => (siteSymmetry?.isComplex ? 2 : 1);
-
-/** Under a space group the Hamiltonian's tables tell where a coordinate lies. */
-const layoutOf = (plan: SectorPlan): number =>
-  plan.siteSymmetry ? 0 : layoutBytes(plan.symmetry) * plan.labels.dimension;
-
 /** What stays for the whole run: the level, its parts in the new sectors, and the states as they evolve. */
 function heldBytes({ sectors }: Quench, level: Level, lengthOf: (plan: SectorPlan) => number): number {
   const ofSectors = sectors.map(({ plan, states }) => {
@@ -45,10 +38,10 @@ function heldBytes({ sectors }: Quench, level: Level, lengthOf: (plan: SectorPla
         (source instanceof Float64Array ? 0 : vectors * lengthOf(plan)) +
         (share > 0 ? (2 * lengthOf(plan)) / componentsOfPlan(plan) : 0),
     );
-    return 8 * sumOf(numbers) + layoutOf(plan);
+    return 8 * sumOf(numbers) + layoutBytesOf(plan);
   });
   const plans = level.map(planOf);
-  return sumOf(ofSectors) + 8 * sumOf(plans.map(lengthOf)) + 2 * Math.max(0, ...plans.map(layoutOf));
+  return sumOf(ofSectors) + 8 * sumOf(plans.map(lengthOf)) + 2 * Math.max(0, ...plans.map(layoutBytesOf));
 }
 
 export function budgetOf(
@@ -85,9 +78,10 @@ export function budgetOf(
       // One more slot takes a state of the start, for its overlap, or an operator's image.
       8 * length,
     tables(threads, unpackLength, slots) {
-      const { total, heap } = plans[0].siteSymmetry
-        ? siteTableBytes((hamiltonian as SiteHamiltonian).siteTerms, hamiltonian, groups, threads)
-        : hamiltonian.tableBytes(threads, unpackLength);
+      const { total, heap } =
+        plans[0].siteSymmetry && hamiltonian.siteTerms
+          ? siteTableBytes(hamiltonian.siteTerms, hamiltonian, groups, threads)
+          : hamiltonian.tableBytes(threads, unpackLength);
       return {
         total:
           copies * total +

@@ -1,6 +1,6 @@
 // Where a probe takes the states of a sector, in any basis. Among plane waves a probe is first written in them, where
 // the density n(q) is Σ c†(k + q) c(k) / √N.
-import { layoutBytes } from "../../../hamiltonians/bases/labelled/layout.ts";
+import { layoutBytesOf } from "../../../hamiltonians/bases/labelled/layout.ts";
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import { Sites } from "../../../hamiltonians/lattices/sites.ts";
 import type { ModelInBasis } from "../../../hamiltonians/model-in-basis.ts";
@@ -10,7 +10,7 @@ import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
 import type { OrbitalSpace } from "../../../hamiltonians/symmetry/orbital-space.ts";
-import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
+import { lengthOfPlan, type SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
 import { dot } from "../../../hamiltonians/symmetry/sites/geometry.ts";
 import {
@@ -171,20 +171,16 @@ export class ProbeBasis {
     const eigenphase = (operation: Operation): number | null =>
       eigenphaseOf(probe, this.actingOn(probe, operation));
     const sector = sectorAfter(this.space, plan, { filling, total, spinFlip, eigenphase }, this.counter);
-    const {
-      siteSymmetry,
-      labels: { dimension },
-    } = sector;
-    if (dimension === 0) return null;
-    const layouts = [plan, sector].map((each) => layoutBytes(each.symmetry) * each.labels.dimension);
+    const { siteSymmetry } = sector;
+    if (sector.labels.dimension === 0) return null;
     const termsOf = (): Monomial[] => termsOfProbe(probe, this.isWave(probe) ? group : undefined);
     return {
       get terms() {
         return termsOf();
       },
       filling,
-      length: (siteSymmetry?.isComplex ? 2 : 1) * dimension,
-      layoutBytes: siteSymmetry ? 0 : layouts[0] + layouts[1],
+      length: lengthOfPlan(sector),
+      layoutBytes: layoutBytesOf(plan) + layoutBytesOf(sector),
       plan: siteSymmetry && sector,
       open: (unpackLength) => {
         const hamiltonian = this.hamiltonianAt(filling);

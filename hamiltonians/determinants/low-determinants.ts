@@ -31,10 +31,8 @@ function lowStrings(energies: Float64Array, electrons: number, count: number): L
 const knownStrings = new WeakMap<Float64Array, Map<string, LowString[]>>();
 
 function lowStringsOnce(energies: Float64Array, electrons: number, count: number): LowString[] {
-  const known = knownStrings.get(energies) ?? new Map<string, LowString[]>();
-  const strings = known.get(`${electrons} ${count}`) ?? lowStrings(energies, electrons, count);
-  knownStrings.set(energies, known.set(`${electrons} ${count}`, strings));
-  return strings;
+  const known = knownStrings.getOrInsert(energies, new Map());
+  return known.getOrInsertComputed(`${electrons} ${count}`, () => lowStrings(energies, electrons, count));
 }
 
 export interface OrderedFilling {

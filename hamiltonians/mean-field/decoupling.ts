@@ -99,9 +99,7 @@ export class Decoupling {
   }
 
   private move(spin: Spin, from: number, to: number): Move {
-    const key = `${spin} ${from} ${to}`;
-    const move = this.moves.get(key) ?? { spin, from, to, hopping: [0, 0], density: [0, 0], field: [0, 0] };
-    this.moves.set(key, move);
-    return move;
+    const unused: Move = { spin, from, to, hopping: [0, 0], density: [0, 0], field: [0, 0] };
+    return this.moves.getOrInsert(`${spin} ${from} ${to}`, unused);
   }
 }

@@ -35,8 +35,7 @@ function kineticSum(hoppings: FoldedBond<CellHopping>[]): OperatorSum {
   for (const { bond, from, to, turns } of hoppings) {
     const [re, im] = turnedBack(partsOf(bond), turns);
     const [low, high] = [Math.min(from, to), Math.max(from, to)];
-    const pair = pairs.get(`${low} ${high}`) ?? { from: low, to: high, re: 0, im: 0, largest: 0 };
-    pairs.set(`${low} ${high}`, pair);
+    const pair = pairs.getOrInsert(`${low} ${high}`, { from: low, to: high, re: 0, im: 0, largest: 0 });
     pair.re -= re;
     pair.im -= Math.sign(to - from) * im;
     pair.largest = Math.max(pair.largest, Math.hypot(re, im));

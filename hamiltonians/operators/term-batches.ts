@@ -34,12 +34,10 @@ export function* batchesOf(
     let entries = 0;
     const matrixOf = (term: Monomial, spin: Spin): number => {
       const [ladders, strings] = [laddersOf(term, spin), `${spin}Strings` as const];
-      const key = spin + keyOf(ladders);
-      if (!places.has(key)) {
-        places.set(key, matrices.push(ladderMatrix(ladders, source[strings], target[strings])) - 1);
+      return places.getOrInsertComputed(spin + keyOf(ladders), () => {
         entries += target[strings].size;
-      }
-      return places.get(key) as number;
+        return matrices.push(ladderMatrix(ladders, source[strings], target[strings])) - 1;
+      });
     };
     const [coefficients, imaginaryParts, upMatrix, downMatrix]: number[][] = [[], [], [], []];
     for (; next < terms.length && entries < mostEntries; next++) {

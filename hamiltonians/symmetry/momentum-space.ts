@@ -55,13 +55,10 @@ export class MomentumSpace implements OrbitalSpace {
 
   /** The momenta that hold any determinant, in classes that the point group makes equivalent. */
   momentumClasses(filling: Filling): number[][] {
-    const classes = new Map<number, number[]>();
-    for (const momentum of this.labels) {
-      if (this.dimension(filling, momentum) === 0) continue;
-      const first = Math.min(...this.pointGroup.map((g) => this.imageOf(filling, g, momentum)));
-      classes.set(first, [...(classes.get(first) ?? []), momentum]);
-    }
-    return [...classes.values()];
+    const held = this.labels.values().filter((momentum) => this.dimension(filling, momentum) > 0);
+    const firstOf = (momentum: number): number =>
+      Math.min(...this.pointGroup.map((g) => this.imageOf(filling, g, momentum)));
+    return [...Map.groupBy(held, firstOf).values()];
   }
 
   sectors(filling: Filling, flipsSpin: boolean, choice: SectorChoice, preferred?: number): SectorPlan[] {

@@ -106,12 +106,10 @@ export class SectorCounter {
   }
 
   private knownTraces(filling: Filling, permutation: Int32Array): Traces {
-    const [byFilling, key] = [
-      this.traces.get(permutation) ?? new Map<string, Traces>(),
-      `${filling.up} ${filling.down}`,
-    ];
-    const traces = byFilling.get(key) ?? tracesOf(this.orbitals, filling, permutation);
-    this.traces.set(permutation, byFilling.set(key, traces));
-    return traces;
+    return this.traces
+      .getOrInsert(permutation, new Map())
+      .getOrInsertComputed(`${filling.up} ${filling.down}`, () =>
+        tracesOf(this.orbitals, filling, permutation),
+      );
   }
 }

@@ -40,11 +40,7 @@ function analyse(operator: Operator): Structure {
 }
 
 /** It reads every column, once. */
-export function structureOf(operator: Operator): Structure {
-  const structure = known.get(operator) ?? analyse(operator);
-  known.set(operator, structure);
-  return structure;
-}
+export const structureOf = (operator: Operator): Structure => known.getOrInsertComputed(operator, analyse);
 
 /**
  * Sets of coordinates that no entry joins, by the rising floor of their discs. With more than `most` connected

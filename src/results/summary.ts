@@ -90,12 +90,7 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
   for (const entry of entries) {
     for (const filling of entry.result?.converged ? fillingsOf(entry.result) : [])
       energies.set(fillingKey(entry, filling), energyOf(entry));
-    const key = keyWithout(entry, ["twist"]);
-    if (entry.values.twist) {
-      const twisted = byTwist.get(key) ?? [];
-      twisted.push(energyOf(entry));
-      byTwist.set(key, twisted);
-    }
+    if (entry.values.twist) byTwist.getOrInsert(keyWithout(entry, ["twist"]), []).push(energyOf(entry));
   }
   const named = expectationColumns(entries);
   const rows = entries.map((entry): SummaryRow => {

@@ -61,10 +61,8 @@ export async function runLocally(
   signal: AbortSignal,
   watch: Watcher,
 ): Promise<Attempt | null> {
-  const groups = new Map<string, Task[]>();
-  for (const task of tasks.filter((own) => !agreed(sweep, isDone(sweep, own)))) {
-    if (!groups.get(spaceOf(task))?.push(task)) groups.set(spaceOf(task), [task]);
-  }
+  const open = tasks.filter((own) => !agreed(sweep, isDone(sweep, own)));
+  const groups = Map.groupBy(open, spaceOf);
   const { maxTime = Infinity } = sweep.config.solver ?? {};
   let last: Attempt | null = null;
   for (const task of [...groups.values()].flat()) {

@@ -89,12 +89,6 @@ const NUMBERS = [
   "totalSpin",
 ];
 
-function groupsOf(points: Point[], keyOf: (point: Point) => string): Map<string, Point[]> {
-  const groups = new Map<string, Point[]>();
-  for (const point of points) if (!groups.get(keyOf(point))?.push(point)) groups.set(keyOf(point), [point]);
-  return groups;
-}
-
 function faultAt(task: TaskName | null, config: Config, { model, sector }: Point): Error | null {
   try {
     const input = taskNamed(task ?? undefined).understand({ ...config, sweep: undefined, model, sector });
@@ -111,7 +105,7 @@ function requireGoodFor(task: TaskName | null, config: Config, points: Point[]):
   if (!fault) return;
   const layoutOf = ({ values }: Point): string =>
     JSON.stringify(Object.entries(values).filter(([key]) => !isParameter(key) && !NUMBERS.includes(key)));
-  for (const alike of groupsOf(points, layoutOf).values()) {
+  for (const alike of Map.groupBy(points, layoutOf).values()) {
     const probes = new Set([0, alike.length >> 1, alike.length - 1].map((i) => alike[i]));
     const faults = [...probes].map((point) => (point === points[0] ? fault : faultAt(task, config, point)));
     if (faults.includes(null)) return;
@@ -126,7 +120,7 @@ function requireGoodTexts(task: TaskName | null, config: Config, points: Point[]
   for (const key of Object.keys(config.sweep ?? {})) {
     if (key !== "terms" && !isParameter(key) && !NUMBERS.includes(key)) continue;
     const textOf = ({ values }: Point): string => JSON.stringify(values[key as keyof Point["values"]]);
-    for (const [text, own] of groupsOf(points, textOf)) {
+    for (const [text, own] of Map.groupBy(points, textOf)) {
       try {
         if (text.includes('"')) requireGoodFor(task, config, own);
       } catch (error) {

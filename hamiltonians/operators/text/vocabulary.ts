@@ -34,9 +34,7 @@ export const OPERATORS = new Map<string, NamedOperator>([
 const known = new Map<string, Monomial[]>();
 
 /** A lattice asks for the same operator in every cell, so each is written out once. */
-export function termsOfOperator(name: string, spin?: Spin): Monomial[] {
-  const key = `${name} ${spin}`;
-  const terms = known.get(key) ?? (OPERATORS.get(name) as NamedOperator).of(spin).monomials();
-  known.set(key, terms);
-  return terms;
-}
+export const termsOfOperator = (name: string, spin?: Spin): Monomial[] =>
+  known.getOrInsertComputed(`${name} ${spin}`, () =>
+    (OPERATORS.get(name) as NamedOperator).of(spin).monomials(),
+  );

@@ -152,9 +152,7 @@ export class DensityMeter {
   }
 
   private keyedOf(strings: StringList): KeyedList {
-    const keyed = this.keyed.get(strings) ?? withKeys(strings, this.scope.pattern.orbitals);
-    this.keyed.set(strings, keyed);
-    return keyed;
+    return this.keyed.getOrInsertComputed(strings, () => withKeys(strings, this.scope.pattern.orbitals));
   }
 
   private emptyPart(downStrings: number, hasSpinFlip: boolean): Part {

@@ -73,7 +73,7 @@ export class Characters {
       for (const coset of cosets) {
         const place = places.get(keyOf((h) => this.imageAt(character, coset[0], h))) as number;
         if (place === i) stabiliser.push(...coset);
-        if (!leaders.has(place)) leaders.set(place, coset[0]);
+        leaders.getOrInsert(place, coset[0]);
         seen.add(place);
       }
       return { character, stabiliser: stabiliser.sort((a, b) => a - b), leaders };

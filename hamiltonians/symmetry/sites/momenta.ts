@@ -18,7 +18,7 @@ export class Momenta {
     this.parts = spaceGroup.steps.map((step) => spaceGroup.folding.partsOf(step));
     for (const momentum of new Lattice(crystal.cell).momenta) {
       const name = momentum.map((n, i) => (crystal.isOpen[i] ? 0 : n));
-      if (!this.places.has(this.keyOf(name))) this.places.set(this.keyOf(name), this.names.push(name) - 1);
+      this.places.getOrInsertComputed(this.keyOf(name), () => this.names.push(name) - 1);
     }
   }
 

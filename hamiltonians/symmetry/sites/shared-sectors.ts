@@ -112,9 +112,7 @@ export class SharedSectors {
       const { operations, characters, conjugates, spinFlip } = plan.siteSymmetry as SiteSymmetry;
       const rounded = characters.map((turns) => Math.round(1e9 * turns) % 1e9);
       const key = JSON.stringify([this.elementsOf(operations), rounded, conjugates, spinFlip]);
-      const sector = found.get(key) ?? { plan, evolving: new Set<Image>() };
-      found.set(key, sector);
-      sector.evolving.add(image);
+      found.getOrInsert(key, { plan, evolving: new Set() }).evolving.add(image);
     }
     const sectors = [...found.values()].map(({ plan, evolving }) => ({
       plan,

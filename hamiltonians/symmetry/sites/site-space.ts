@@ -211,9 +211,6 @@ export class SiteSpace implements OrbitalSpace {
 
   /** One array for equal lists of elements. */
   private operationsAt(elements: number[]): SiteOperation[] {
-    const key = elements.join();
-    const list = this.lists.get(key) ?? elements.map((g) => this.operations[g]);
-    this.lists.set(key, list);
-    return list;
+    return this.lists.getOrInsertComputed(elements.join(), () => elements.map((g) => this.operations[g]));
   }
 }

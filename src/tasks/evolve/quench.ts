@@ -114,16 +114,13 @@ export class Destination {
   }
 
   private at({ up, down }: Filling): Hamiltonian {
-    const hamiltonian = this.known.get(`${up} ${down}`) ?? this.source.at({ up, down });
-    this.known.set(`${up} ${down}`, hamiltonian);
-    return hamiltonian;
+    return this.known.getOrInsertComputed(`${up} ${down}`, () => this.source.at({ up, down }));
   }
 
   /** The states of each filling evolve by themselves, under the symmetry that the whole level shares with the new H. */
   private onSites(level: Level, space: SiteSpace): Quench {
     const hamiltonianOf = (state: SectorState): Hamiltonian => this.at(state.place.hamiltonian);
-    const byFilling = [...new Set(level.map(hamiltonianOf))].map((hamiltonian) => {
-      const own = level.filter((state) => hamiltonianOf(state) === hamiltonian);
+    const byFilling = [...Map.groupBy(level, hamiltonianOf)].map(([hamiltonian, own]) => {
       const shared = new SharedSectors(space, this.source.siteTerms as SiteTerms, hamiltonian);
       const { sectors, symmetry } = shared.ofLevel(own.map(planOf), level.map(planOf));
       const startOf = (image: StateImage): StartState => {
@@ -157,9 +154,7 @@ export class Destination {
       const [total, spinFlip] = [this.sharedTotal(own.total), areSpinsAlike ? own.symmetry.spinFlip : 0];
       const plan = inPlaneWaves ? own : (space as LabelledSpace).plainSector(hamiltonian, total, spinFlip);
       const key = inPlaneWaves ? own : String([hamiltonian.up, hamiltonian.down, total, spinFlip]);
-      const sector = sectors.get(key) ?? { hamiltonian, plan, states: [] };
-      sectors.set(key, sector);
-      sector.states.push({
+      sectors.getOrInsert(key, { hamiltonian, plan, states: [] }).states.push({
         weight: 1,
         share: own.multiplicity,
         vectors: 1,

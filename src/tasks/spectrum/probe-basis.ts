@@ -90,21 +90,12 @@ function distinctEquivalences(plan: SectorPlan): Operation[] {
   return plan.isTimeReversed ? withConjugates(leaders) : leaders;
 }
 
-/** Works a function out once for each sector. */
-function remembered<T>(find: (plan: SectorPlan) => T): (plan: SectorPlan) => T {
-  const known = new Map<SectorPlan, T>();
-  return (plan) => {
-    if (!known.has(plan)) known.set(plan, find(plan));
-    return known.get(plan) as T;
-  };
-}
-
 export class ProbeBasis {
   private readonly space: OrbitalSpace;
   private readonly counter: SectorCounter;
   private readonly hamiltonians: Map<string, Hamiltonian>;
-  private readonly leaders = remembered(distinctEquivalences);
-  private readonly commuting = remembered(commutingOperations);
+  private readonly leaders = new Map<SectorPlan, Operation[]>();
+  private readonly commuting = new Map<SectorPlan, SiteOperation[]>();
 
   /** The Hamiltonians that are `shared` lend their tables to the runs at their filling. */
   constructor(
@@ -136,7 +127,9 @@ export class ProbeBasis {
 
   /** The average over these images of a state of the sector is that over all the states that it stands for. */
   equivalences(plan: SectorPlan, probe: Probe): Operation[] {
-    return this.leaders(plan).map((operation) => this.actingOn(probe, operation));
+    return this.leaders
+      .getOrInsertComputed(plan, distinctEquivalences)
+      .map((operation) => this.actingOn(probe, operation));
   }
 
   /** The operations that keep the states of the sector. */
@@ -147,10 +140,9 @@ export class ProbeBasis {
   /** The parts lead to different sectors, so that their spectra add up. A molecule's probe is of one orbital already. */
   parts(plan: SectorPlan, probe: Probe): Probe[] {
     if (plan.siteSymmetry)
-      return this.commuting(plan).reduce(
-        (parts, g) => parts.flatMap((part) => eigenpartsOf(part, g)),
-        [probe],
-      );
+      return this.commuting
+        .getOrInsertComputed(plan, commutingOperations)
+        .reduce((parts, g) => parts.flatMap((part) => eigenpartsOf(part, g)), [probe]);
     if (!(this.space instanceof MomentumSpace)) return [probe];
     return [...this.space.labels].flatMap((p) => {
       const size = Math.hypot(probe.amplitudes[2 * p], probe.amplitudes[2 * p + 1]);
@@ -198,9 +190,7 @@ export class ProbeBasis {
   }
 
   private hamiltonianAt(filling: Filling): Hamiltonian {
-    const hamiltonian = this.hamiltonians.get(keyOf(filling)) ?? this.source.at(filling);
-    this.hamiltonians.set(keyOf(filling), hamiltonian);
-    return hamiltonian;
+    return this.hamiltonians.getOrInsertComputed(keyOf(filling), () => this.source.at(filling));
   }
 
   private isWave(probe: Probe): boolean {

@@ -42,3 +42,6 @@ export function sharedCopy<T extends { set(values: ArrayLike<number>): void }>(
   array.set(values);
   return array;
 }
+
+export const onSharedMemory = (vector: Float64Array): Float64Array =>
+  vector.buffer instanceof SharedArrayBuffer ? vector : sharedCopy(Float64Array, vector);

@@ -1,6 +1,6 @@
 // An operator sum on a state of labelled orbitals, projected on a sector.
 
-import { sharedCopy } from "../../../solvers/runtime/shared.ts";
+import { onSharedMemory } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { Monomial } from "../../operators/operator-sum.ts";
 import { batchesOf } from "../../operators/term-batches.ts";
@@ -17,9 +17,6 @@ function taskCuts({ rowStart }: Layout): Int32Array {
       cuts.push(up);
   return Int32Array.from(cuts);
 }
-
-const onSharedMemory = (x: Float64Array): Float64Array =>
-  x.buffer instanceof SharedArrayBuffer ? x : sharedCopy(Float64Array, x);
 
 /** Adds the part of O|source⟩ that lies in the target's sector. A target with no imaginary part takes only the real one. */
 export async function addProjection(

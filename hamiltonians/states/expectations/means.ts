@@ -1,7 +1,7 @@
 // The means of Hermitian sums on sites over a level, in any basis and storage.
 
 import { sumOver } from "../../../solvers/runtime/ranks.ts";
-import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
+import { onSharedMemory, sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { LabelledBasis } from "../../bases/labelled/labelled-basis.ts";
 import { fetchingBytes } from "../../bases/site/source-rows.ts";
@@ -113,9 +113,6 @@ export class Means {
     return means;
   }
 }
-
-const onSharedMemory = (vector: Float64Array): Float64Array =>
-  vector.buffer instanceof SharedArrayBuffer ? vector : sharedCopy(Float64Array, vector);
 
 async function meanByApplying(
   terms: Monomial[],

@@ -33,16 +33,6 @@ export class Ranking {
     return rank;
   }
 
-  unrank(rank: number): number[] {
-    const occupied = new Array<number>(this.electrons);
-    for (let k = this.electrons, p = this.orbitals - 1, rest = rank; k > 0; k--, p--) {
-      while (this.binomials[k * this.orbitals + p] > rest) p--;
-      rest -= this.binomials[k * this.orbitals + p];
-      occupied[k - 1] = p;
-    }
-    return occupied;
-  }
-
   /** Calls `visit` for every string in order, with one buffer of its orbitals. */
   forEach(visit: (occupied: Int32Array, rank: number) => void): void {
     const { electrons, size } = this;

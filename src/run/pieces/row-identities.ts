@@ -14,8 +14,6 @@ export interface Filled extends Filling {
 /** What rounding may add to a number of the size 1, with much room. */
 export const ROUNDING = 1e-6;
 
-export const total = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
-
 /** `at` names the row. NaN lies within no bounds. */
 export const boundsAt =
   (at: string, slack: number) =>

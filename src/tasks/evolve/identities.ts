@@ -1,6 +1,8 @@
 // What the rows of every right quench obey.
+
+import { sumOf } from "../../run/memory/plan.ts";
 import type { Filled } from "../../run/pieces/row-identities.ts";
-import { boundsAt, ROUNDING, total } from "../../run/pieces/row-identities.ts";
+import { boundsAt, ROUNDING } from "../../run/pieces/row-identities.ts";
 import type { EvolveResult } from "./result.ts";
 
 export function checkQuench(
@@ -27,8 +29,8 @@ export function checkQuench(
     );
     for (const [name, key, values] of conserved) {
       // A level of several fillings has their mean, which the first row tells.
-      const mean = Math.min(Math.max(...values), Math.max(Math.min(...values), total(rows[0][key])));
-      check(`${name} is conserved`, total(row[key]), mean, mean, slack * orbitals);
+      const mean = Math.min(Math.max(...values), Math.max(Math.min(...values), sumOf(rows[0][key])));
+      check(`${name} is conserved`, sumOf(row[key]), mean, mean, slack * orbitals);
     }
     for (const [p, own] of density.entries())
       for (const sign of [1, -1])

@@ -1,13 +1,15 @@
 // What the rows of every right thermal average obey.
+
+import { sumOf } from "../../run/memory/plan.ts";
 import type { Filled } from "../../run/pieces/row-identities.ts";
-import { boundsAt, ROUNDING, total } from "../../run/pieces/row-identities.ts";
+import { boundsAt, ROUNDING } from "../../run/pieces/row-identities.ts";
 import { isGrandCanonical, type ThermalResult } from "./result.ts";
 
 /** A sampled value may pass a bound by so many of its standard errors. */
 const ERRORS = 10;
 
 const logBinomial = (n: number, k: number): number =>
-  total(Array.from({ length: k }, (_, i) => Math.log((n - i) / (k - i))));
+  sumOf(Array.from({ length: k }, (_, i) => Math.log((n - i) / (k - i))));
 
 export function checkThermal(
   { rows, input }: Pick<ThermalResult, "rows" | "input">,

@@ -31,12 +31,12 @@ test("an excitation has the sign of the permutation that sorts its result, acros
   );
 });
 
-test("unranking undoes ranking", async () => {
+test("the rank of a string counts those of a smaller value", async () => {
   await fc.assert(
     fc.property(occupations(140, 8), (occupied) => {
       const ranking = new Ranking(140, occupied.length);
       expect(ranking.rank(occupied)).toBeLessThan(ranking.size);
-      expect(ranking.unrank(ranking.rank(occupied))).toEqual(occupied);
+      expect(ranking.rank(occupied)).toBe(occupied.reduce((sum, p, i) => sum + binomial(p, i + 1), 0));
     }),
   );
 });

@@ -3,7 +3,7 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config } from "../config/config.ts";
 import { isTaskName, tasksIn } from "../config/config.ts";
-import { modelChangesIn } from "../config/keys.ts";
+import { modelChangesIn } from "../config/couplings.ts";
 import { arrayOutputs } from "../config/paths.ts";
 import { checkWritable, refuseOverwriting } from "../files/output.ts";
 import { runTask } from "../run/lifecycle.ts";

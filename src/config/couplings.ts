@@ -2,8 +2,8 @@
 import { RESERVED_NAMES } from "../../hamiltonians/operators/text/evaluate.ts";
 import { numberOfText } from "../../hamiltonians/operators/text/operator-text.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import type { Config, Evaluated, ModelConfig } from "./config.ts";
-import { KEYS, modelChangesIn } from "./keys.ts";
+import { type Config, type Evaluated, type ModelConfig, TASK_NAMES } from "./config.ts";
+import { KEYS } from "./keys.ts";
 import { quoted } from "./spellings.ts";
 import { readUnitCell } from "./unit-cell.ts";
 
@@ -42,6 +42,14 @@ const textsIn = (value: unknown, depth = 0): string[] =>
     : typeof value === "object" && value !== null && depth < 8
       ? Object.values(value).flatMap((own) => textsIn(own, depth + 1))
       : [];
+
+/** The changes that the tasks of a config make to its model. It need not have been checked. */
+export const modelChangesIn = (config: Config): (ModelConfig | undefined)[] =>
+  TASK_NAMES.flatMap((task) =>
+    Object.keys(KEYS[task])
+      .filter((name) => KEYS[task][name].role === "changes")
+      .map((name) => (config[task] as Record<string, ModelConfig> | undefined)?.[name]),
+  );
 
 /** The names that occur in any expression of a config, which need not have been checked. */
 export function namesUsedIn(config: Config): Set<string> {

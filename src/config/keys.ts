@@ -6,7 +6,7 @@ import { GEOMETRIES } from "../../hamiltonians/lattices/unit-cell.ts";
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import { STOPPING_RULES } from "../../solvers/coordinate/settings.ts";
 import { MAX_THREADS, METHODS, parseMethod } from "../../solvers/options.ts";
-import { type Config, type ModelConfig, TASK_NAMES, type TableName, type TaskName } from "./config.ts";
+import { type Config, TASK_NAMES, type TableName, type TaskName } from "./config.ts";
 import {
   atLeast,
   count,
@@ -291,11 +291,3 @@ const SCHEMA: Keys = {
 
 export const KEYS: Record<TableName, Record<string, Key>> = SCHEMA;
 export const TABLES = Object.keys(KEYS) as TableName[];
-
-/** The changes that the tasks of a config make to its model. It need not have been checked. */
-export const modelChangesIn = (config: Config): (ModelConfig | undefined)[] =>
-  TASK_NAMES.flatMap((task) =>
-    Object.keys(KEYS[task])
-      .filter((name) => KEYS[task][name].role === "changes")
-      .map((name) => (config[task] as Record<string, ModelConfig> | undefined)?.[name]),
-  );

@@ -19,10 +19,9 @@ export const drawnRows = <Row>(
     curves.map((curve) => (i) => curve(rows[i])),
   ).map((i) => rows[i]);
 
-export function curveOf(
-  field: string,
-  results: Labelled<{ rows: unknown[] }>,
-): Pick<Figure, "name" | "title" | "kind" | "y" | "by"> {
+export type RowCurve = Pick<Figure, "name" | "title" | "kind" | "y" | "by">;
+
+export function curveOf(field: string, results: Labelled<{ rows: unknown[] }>): RowCurve {
   const words = inWords(field);
   return {
     name: field,
@@ -31,4 +30,20 @@ export function curveOf(
     y: { field, label: field === "doubleOccupancy" ? `${words} per site` : words, leastSpan: 0.01 },
     by: "point",
   };
+}
+
+/** One for each different label. The user's name for an expectation is only shown, and names no file and no column. */
+export function expectationCurves<At>(
+  labels: string[],
+  results: Labelled<{ rows: unknown[] }>,
+  readerOf: (label: string) => At,
+): (RowCurve & { at: At })[] {
+  const curve = curveOf("expectation", results);
+  return [...new Set(labels)].map((label, k) => ({
+    ...curve,
+    name: `expectation-${k + 1}`,
+    title: `Expectation of ${label}`,
+    y: { ...curve.y, label },
+    at: readerOf(label),
+  }));
 }

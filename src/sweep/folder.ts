@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import { type Config, TASK_NAMES, type TaskName, tasksIn } from "../config/config.ts";
-import { modelChangesIn } from "../config/keys.ts";
+import { modelChangesIn } from "../config/couplings.ts";
 import { makeFolder, writeOutput } from "../files/output.ts";
 import { jsonPieces } from "../files/pieces.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";

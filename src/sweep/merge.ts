@@ -4,9 +4,8 @@ import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
 import { Ranking, rankOf } from "../../solvers/search/ranking.ts";
 import type { LevelReport, Observables, Result } from "../results/result.ts";
 import { isSpinWarning, spinFields, spinOf, spinWarnings } from "../run/ground/level-spins.ts";
+import { sumOf } from "../run/memory/plan.ts";
 import { listedLevels, lowestLevelAlone } from "./intervals.ts";
-
-const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 /** Of numbers, or of equally shaped lists of them. */
 function mean(values: unknown[], weights: number[]): unknown {
@@ -20,7 +19,7 @@ function mean(values: unknown[], weights: number[]): unknown {
     );
   return values.every((value) => value === first)
     ? first
-    : sum(values.map((value, i) => weights[i] * (value as number))) / sum(weights);
+    : sumOf(values.map((value, i) => weights[i] * (value as number))) / sumOf(weights);
 }
 
 /** Null where they do not average: natural occupations, or charge correlations about different densities. */
@@ -44,7 +43,7 @@ function averaged(all: Observables[]): Observables | null {
   const merged: Observables = Object.fromEntries(fields);
   return {
     ...merged,
-    averagedStates: sum(weights),
+    averagedStates: sumOf(weights),
     referenceWeight: first.referenceWeight,
   };
 }
@@ -129,9 +128,9 @@ export function mergeSectors(parts: Result[]): Result {
     ...(best.levels && { energies: levels.map(({ energy }) => energy), levels }),
     ...(observables && { observables }),
     ...(best.expectations && { expectations: averagedExpectations(tied) }),
-    columnAccesses: sum(parts.map(({ columnAccesses }) => columnAccesses)),
-    iterations: sum(parts.map(({ iterations }) => iterations)),
-    seconds: sum(parts.map(({ seconds }) => seconds)),
+    columnAccesses: sumOf(parts.map(({ columnAccesses }) => columnAccesses)),
+    iterations: sumOf(parts.map(({ iterations }) => iterations)),
+    seconds: sumOf(parts.map(({ seconds }) => seconds)),
     warnings,
     sectors: parts.map((part) => ({ ...part.sectors[0], dropped: dropped.has(part) })),
   };

@@ -22,7 +22,8 @@ export interface Motion {
 }
 
 export const plus = (a: number[], b: number[]): number[] => a.map((value, i) => value + b[i]);
-export const minus = (a: number[], b: number[]): number[] => a.map((value, i) => value - b[i]);
+export const minus = (a: number[], b: number[], times = 1): number[] =>
+  a.map((value, i) => value - times * b[i]);
 export const dot = (a: number[], b: number[]): number => a.reduce((sum, value, i) => sum + value * b[i], 0);
 export const moved = ({ rotation, shift }: Motion, x: number[]): number[] =>
   plus(apply(rotation.matrix, x), shift);

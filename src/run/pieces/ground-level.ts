@@ -37,8 +37,6 @@ import {
 } from "./stored-level.ts";
 import type { StagedRun } from "./task.ts";
 
-export { basisOfStart } from "./stored-level.ts";
-
 /** The search gets this share of `tol`. The error of a vector goes as the square root of its energy's, and enters a curve in first order. */
 const TOL_SHARE = 1e-3;
 /** A tolerance below this share of the energy is lost in rounding. A search that stalls all the same is eased by a factor. */

@@ -1,7 +1,7 @@
 // The figures of a quench.
 
 import type { Figure } from "../../figures/figure.ts";
-import { curveOf, drawnRows } from "../../report/row-figures.ts";
+import { curveOf, drawnRows, expectationCurves, type RowCurve } from "../../report/row-figures.ts";
 import type { Labelled, TaskFigures } from "../../report/task-page.ts";
 import { labelledMeans } from "../../results/named-means.ts";
 import type { EvolveResult, EvolveRow } from "./result.ts";
@@ -9,29 +9,24 @@ import type { EvolveResult, EvolveRow } from "./result.ts";
 const TIME = { field: "time", label: "time" };
 const timeOf = ({ time }: EvolveRow): number => time;
 
-type Curve = ReturnType<typeof curveOf> & { at(row: EvolveRow): number | undefined };
-
-/** The user's name for an expectation is only shown, and names no file and no column. */
-function expectationCurves(results: Labelled<EvolveResult>): Curve[] {
-  const labels = results.flatMap(({ result }) =>
-    labelledMeans(result.rows[0]?.expectations).map(([label]) => label),
-  );
-  const curve = curveOf("expectation", results);
-  return [...new Set(labels)].map((label, k) => ({
-    ...curve,
-    name: `expectation-${k + 1}`,
-    title: `Expectation of ${label}`,
-    y: { ...curve.y, label },
-    at: ({ expectations }) => labelledMeans(expectations).find(([own]) => own === label)?.[1],
-  }));
-}
+type Curve = RowCurve & { at(row: EvolveRow): number | undefined };
 
 function quenchCurves(results: Labelled<EvolveResult>): Figure[] {
   if (results.every(({ result }) => result.rows.length === 0)) return [];
   const curves = (["doubleOccupancy", "returnProbability", "energy"] as const).map(
     (field): Curve => ({ ...curveOf(field, results), at: (row) => row[field] }),
   );
-  return [...curves, ...expectationCurves(results)].map(({ at, ...curve }) => ({
+  const labels = results.flatMap(({ result }) =>
+    labelledMeans(result.rows[0]?.expectations).map(([label]) => label),
+  );
+  const named = expectationCurves(
+    labels,
+    results,
+    (label) =>
+      ({ expectations }: EvolveRow) =>
+        labelledMeans(expectations).find(([own]) => own === label)?.[1],
+  );
+  return [...curves, ...named].map(({ at, ...curve }) => ({
     ...curve,
     x: TIME,
     points: results.flatMap(({ label, result }) => {

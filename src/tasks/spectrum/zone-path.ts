@@ -2,6 +2,7 @@
 import { wavevectorsOf } from "../../../hamiltonians/lattices/brillouin-zone.ts";
 import { type Cluster, latticeOf } from "../../../hamiltonians/lattices/cluster.ts";
 import { crystalOf } from "../../../hamiltonians/lattices/crystal.ts";
+import { dot, minus } from "../../../hamiltonians/symmetry/sites/geometry.ts";
 
 /** It allows for primitive vectors that are typed with six digits. */
 const SAME = 1e-4;
@@ -25,9 +26,6 @@ interface Path {
   fold(phases: number[]): number[];
 }
 
-const dot = (a: number[], b: number[]): number => a.reduce((sum, value, axis) => sum + value * b[axis], 0);
-const minus = (a: number[], b: number[], times = 1): number[] =>
-  a.map((value, axis) => value - times * b[axis]);
 const isNear = (a: number, b: number): boolean => Math.abs(a - b) < SAME;
 const wrapped = (phase: number): number => phase - 2 * Math.ceil(phase / 2 - 0.5 - 1e-9);
 const mirrored = (phases: number[]): number[] => phases.map((phase) => Math.abs(wrapped(phase)));

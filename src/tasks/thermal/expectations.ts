@@ -33,7 +33,7 @@ export function measuredOf({ expectations = {}, model }: GivenModel): Measured {
   const operators = parts.map(({ terms }) => terms);
   return {
     operators,
-    ...(operators.length > 0 && { fingerprint: fingerprintOf(operators) }),
+    fingerprint: fingerprintOf(operators),
     named: (values) => named(values.map((value, k) => parts[k].unit * value)),
   };
 }

@@ -2,7 +2,7 @@
 
 import type { Figure } from "../../figures/figure.ts";
 import { rangeOf } from "../../figures/style.ts";
-import { curveOf, drawnRows } from "../../report/row-figures.ts";
+import { curveOf, drawnRows, expectationCurves, type RowCurve } from "../../report/row-figures.ts";
 import type { Labelled, TaskFigures } from "../../report/task-page.ts";
 import type { ThermalResult, ThermalRow } from "./result.ts";
 import { expectationParts, isGrandCanonical, THERMAL_QUANTITIES } from "./result.ts";
@@ -12,15 +12,15 @@ const WIDE = 20;
 const BANDS =
   "A band is one standard error to each side. Where it cannot be seen, it is narrower than the line.";
 
-interface Curve extends Pick<Figure, "name" | "title" | "kind" | "y" | "by"> {
+interface Curve extends RowCurve {
   /** A result that lacks the quantity gives nothing. */
   at(row: ThermalRow): { value: number; error: number } | undefined;
 }
 
-/** The user's name for an expectation is only shown, and names no file and no column. */
 function curvesOf(results: Labelled<ThermalResult>): Curve[] {
   const isGrand = results.some(({ result }) => isGrandCanonical(result.input));
   const parts = results.flatMap(({ result }) => result.rows.slice(0, 1).flatMap(expectationParts));
+  const labels = parts.map(({ label }) => label);
   return [
     ...THERMAL_QUANTITIES.filter((field) => isGrand || field !== "electrons").map(
       (field): Curve => ({
@@ -28,16 +28,11 @@ function curvesOf(results: Labelled<ThermalResult>): Curve[] {
         at: (row) => ({ value: row[field], error: row[`${field}Error`] }),
       }),
     ),
-    ...[...new Set(parts.map(({ label }) => label))].map((label, k): Curve => {
-      const curve = curveOf("expectation", results);
-      return {
-        ...curve,
-        name: `expectation-${k + 1}`,
-        title: `Expectation of ${label}`,
-        y: { ...curve.y, label },
-        at: (row) => expectationParts(row).find((part) => part.label === label),
-      };
-    }),
+    ...expectationCurves(
+      labels,
+      results,
+      (label) => (row: ThermalRow) => expectationParts(row).find((part) => part.label === label),
+    ),
   ];
 }
 

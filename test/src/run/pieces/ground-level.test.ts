@@ -8,7 +8,8 @@ import { understandTask } from "../../../../src/config/understand-task.ts";
 import { openCheckpoint } from "../../../../src/files/checkpoint.ts";
 import { solve } from "../../../../src/index.ts";
 import { loadProblem } from "../../../../src/problems/load-problem.ts";
-import { basisOfStart, groundLevelOf } from "../../../../src/run/pieces/ground-level.ts";
+import { groundLevelOf } from "../../../../src/run/pieces/ground-level.ts";
+import { basisOfStart } from "../../../../src/run/pieces/stored-level.ts";
 import { configToSave, SavedWork } from "../../../../src/run/saved-work.ts";
 import { scratchFolder } from "../../../support/command.ts";
 

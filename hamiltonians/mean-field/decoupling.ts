@@ -3,8 +3,7 @@
 //   E = constant + Σ h(m) ρ(m) + Σ v(m, m') ρ(m) ρ(m'),    F = Σ ∂E/∂ρ(m) c†(to, σ) c(from, σ)
 //
 // where F is the Fock operator. Only the moves that occur in H are kept, so the cost grows with its bonds.
-import type { Complex } from "../operators/operator-sum.ts";
-import { SPINS } from "../operators/operator-sum.ts";
+import { type Complex, SPINS } from "../operators/operator-sum.ts";
 import type { SiteTerms } from "../operators/site-terms.ts";
 import type { Spin } from "../operators/terms.ts";
 

@@ -23,8 +23,7 @@ import {
 } from "../operators/operator-sum.ts";
 import { refuseEntry } from "./check-unit-cell.ts";
 import { barToPlaneWaves, hubbardInPlaneWaves } from "./hubbard-momentum.ts";
-import type { EnergyPart, Model } from "./model.ts";
-import { bareModel, withTerms } from "./model.ts";
+import { bareModel, type EnergyPart, type Model, withTerms } from "./model.ts";
 import { type SiteParameters, siteBondsOf } from "./site-bonds.ts";
 
 export type { SiteParameters };

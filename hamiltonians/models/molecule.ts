@@ -10,8 +10,7 @@ import { integralTerms } from "../operators/integral-terms.ts";
 import { type Integrals, kindOf, withFrozenCore } from "../operators/integrals.ts";
 import { fockEnergies, lowestDeterminant } from "../operators/reference.ts";
 import type { Spin } from "../operators/terms.ts";
-import type { Model } from "./model.ts";
-import { bareModel } from "./model.ts";
+import { bareModel, type Model } from "./model.ts";
 
 /** An integral that the irreps forbid may be this large, as noise. It then changes an energy by about its square. */
 const SYMMETRY_NOISE = 1e-7;

@@ -4,8 +4,7 @@
 import { createHash, type Hash } from "node:crypto";
 import type { LabelGroup } from "../determinants/label-group.ts";
 import type { ContactForm } from "./contact-form.ts";
-import type { Monomial, Term } from "./operator-sum.ts";
-import { annihilator, creator, density, monomial, SPINS } from "./operator-sum.ts";
+import { annihilator, creator, density, type Monomial, monomial, SPINS, type Term } from "./operator-sum.ts";
 
 const isImaginaryHop = (term?: Term): boolean =>
   term?.kind === "monomial" && term.coefficient === 0 && term.imaginary !== 0 && term.ladders.length === 2;

@@ -7,8 +7,7 @@ import { sharedArray } from "../../solvers/runtime/shared.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import { checkedHamiltonian } from "./checks.ts";
 import { hasTerm } from "./normal-order.ts";
-import type { Monomial } from "./operator-sum.ts";
-import { spinFlipOf, withLadders } from "./operator-sum.ts";
+import { type Monomial, spinFlipOf, withLadders } from "./operator-sum.ts";
 import type { Spin } from "./terms.ts";
 
 export interface SiteTerms {

@@ -2,8 +2,7 @@
 import { sharedArray } from "../../solvers/runtime/shared.ts";
 import type { Filling } from "../determinants/determinant.ts";
 import { integralTerms } from "./integral-terms.ts";
-import type { Integrals } from "./integrals.ts";
-import { emptyIntegrals, integralBytes, MAX_ORBITALS } from "./integrals.ts";
+import { emptyIntegrals, type Integrals, integralBytes, MAX_ORBITALS } from "./integrals.ts";
 import { SPINS } from "./operator-sum.ts";
 import type { SiteTerms } from "./site-terms.ts";
 import type { Spin, SpinTerms, Terms } from "./terms.ts";

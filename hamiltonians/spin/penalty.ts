@@ -9,8 +9,7 @@ import { Ranking } from "../determinants/ranking.ts";
 import { listOrbitals, type Strings } from "../determinants/strings.ts";
 import type { Terms } from "../operators/terms.ts";
 import type { Hamiltonian } from "../products/hamiltonian.ts";
-import type { OpenedSector } from "../products/opened-sector.ts";
-import { openedSector } from "../products/opened-sector.ts";
+import { type OpenedSector, openedSector } from "../products/opened-sector.ts";
 import { minorityOf } from "./open-shells.ts";
 import {
   COORDINATES_PER_TASK,

@@ -1,8 +1,7 @@
 // A state of a space group's sector, written out on determinants that are sorted by spin flip alone. From there it
 // can be projected on a sector that a user names.
 
-import type { State } from "../bases/basis.ts";
-import { zeroState } from "../bases/basis.ts";
+import { type State, zeroState } from "../bases/basis.ts";
 import { LabelledBasis } from "../bases/labelled/labelled-basis.ts";
 import { wholeInMemory } from "../bases/labelled/target-basis.ts";
 import type { Wavefunction } from "../bases/string-basis.ts";

@@ -1,7 +1,6 @@
 // The symmetry of a sector in the site basis.
 
-import type { Monomial } from "../operators/operator-sum.ts";
-import { monomial, productOf, withLadders } from "../operators/operator-sum.ts";
+import { type Monomial, monomial, productOf, withLadders } from "../operators/operator-sum.ts";
 import { cosine, isWhole, sine } from "./turns.ts";
 
 /** Û takes c†(p) to exp(2πi phases[p]) c†(sites[p]), for both spins. For a real H all phases are 0 or ½. */

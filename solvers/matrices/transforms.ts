@@ -2,8 +2,7 @@
 
 import { sharedArray } from "../runtime/shared.ts";
 import { storedOperator } from "./dense.ts";
-import type { Operator } from "./operator.ts";
-import { Column } from "./operator.ts";
+import { Column, type Operator } from "./operator.ts";
 import { productOf, upperBoundOf } from "./operator-forms.ts";
 
 export function negated(operator: Operator): Operator {

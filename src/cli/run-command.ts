@@ -1,8 +1,7 @@
 // The command of each task, and `resume`.
 
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import type { Config } from "../config/config.ts";
-import { isTaskName, tasksIn } from "../config/config.ts";
+import { type Config, isTaskName, tasksIn } from "../config/config.ts";
 import { modelChangesIn } from "../config/couplings.ts";
 import { arrayOutputs } from "../config/paths.ts";
 import { checkWritable, refuseOverwriting } from "../files/output.ts";

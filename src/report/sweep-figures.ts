@@ -1,8 +1,7 @@
 // The curves of a sweep.
 import type { Figure } from "../figures/figure.ts";
 import { inWords } from "../results/result.ts";
-import type { SummaryRow } from "../results/summary.ts";
-import { describeValues } from "../results/summary.ts";
+import { describeValues, type SummaryRow } from "../results/summary.ts";
 
 const CURVES = [
   "energy",

@@ -4,11 +4,9 @@ import type { Figure } from "../figures/figure.ts";
 import { COLOURS } from "../figures/style.ts";
 import { MAX_DRAWN } from "../figures/thin.ts";
 import type { PiecedResult } from "../results/frame.ts";
-import type { Entry, SummaryRow } from "../results/summary.ts";
-import { describeValues } from "../results/summary.ts";
+import { describeValues, type Entry, type SummaryRow } from "../results/summary.ts";
 import { clusterFigures } from "./cluster-figure.ts";
-import type { TaskText } from "./describe-task.ts";
-import { taskFacts } from "./describe-task.ts";
+import { type TaskText, taskFacts } from "./describe-task.ts";
 import { facts, figures, note, onlyFirst, savableTable, shortfall, table, tag } from "./frame.ts";
 import { sweepFigures } from "./sweep-figures.ts";
 

@@ -7,8 +7,7 @@ import type { Spin } from "../../operators/terms.ts";
 import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import { blocksOf } from "../blocks.ts";
-import type { Layout } from "./layout.ts";
-import { layoutOf, type Orbits, orbitsOf, type Pattern } from "./layout.ts";
+import { type Layout, layoutOf, type Orbits, orbitsOf, type Pattern } from "./layout.ts";
 
 export class DeterminantList {
   count = 0;

@@ -1,5 +1,4 @@
-import type { NamedState, VectorReader } from "../../../solvers/matrices/named-state.ts";
-import { chunksOf } from "../../../solvers/matrices/named-state.ts";
+import { chunksOf, type NamedState, type VectorReader } from "../../../solvers/matrices/named-state.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { commonBits } from "../../determinants/bitstring.ts";
 import type { Determinant, Filling } from "../../determinants/determinant.ts";
@@ -8,8 +7,7 @@ import type { NormalTerm } from "../../operators/normal-order.ts";
 import type { Monomial } from "../../operators/operator-sum.ts";
 import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorChoice, SectorPlan } from "../../symmetry/sectors.ts";
-import type { State, Vectors } from "../basis.ts";
-import { zeroState } from "../basis.ts";
+import { type State, type Vectors, zeroState } from "../basis.ts";
 import type { StringBasis, StringPair, Wavefunction } from "../string-basis.ts";
 import { Coordinates } from "./coordinates.ts";
 import { type Layout, wholeLayout } from "./layout.ts";

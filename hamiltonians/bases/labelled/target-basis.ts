@@ -13,8 +13,7 @@ import type { SectorChoice, SectorPlan } from "../../symmetry/sectors.ts";
 import type { StringBasis, StringPair } from "../string-basis.ts";
 import { everyAmplitude, fillingAfter, requireRoom, stringBytes } from "../string-basis.ts";
 import { DeterminantList } from "./determinant-list.ts";
-import type { LaidOutState, Layout } from "./layout.ts";
-import { layoutBytes, wholeLayout } from "./layout.ts";
+import { type LaidOutState, type Layout, layoutBytes, wholeLayout } from "./layout.ts";
 
 /** About what a listed determinant takes while its basis is built. */
 const LISTED_BYTES = 48;

@@ -3,10 +3,8 @@
 import type { Crystal } from "../../lattices/crystal.ts";
 import { Sites } from "../../lattices/sites.ts";
 import { faultOfHamiltonian } from "../checks.ts";
-import type { NormalTerm } from "../normal-order.ts";
-import { normalOrder } from "../normal-order.ts";
-import type { Complex } from "../operator-sum.ts";
-import { monomial, OperatorSum } from "../operator-sum.ts";
+import { type NormalTerm, normalOrder } from "../normal-order.ts";
+import { type Complex, monomial, OperatorSum } from "../operator-sum.ts";
 import { Evaluation, MAX_STEPS, type PlacedTerm, type Scope } from "./evaluate.ts";
 import { refuseAt, type Source } from "./source.ts";
 import { type Node, parse } from "./syntax.ts";

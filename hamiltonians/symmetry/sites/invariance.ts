@@ -1,11 +1,8 @@
 // Whether a permutation of the sites keeps all terms, and with which phases.
 import { hasTerm, keyOf } from "../../operators/normal-order.ts";
-import type { Monomial } from "../../operators/operator-sum.ts";
-import { SPINS } from "../../operators/operator-sum.ts";
-import type { SiteTerms } from "../../operators/site-terms.ts";
-import { largestHopping } from "../../operators/site-terms.ts";
-import type { SiteOperation } from "../site-symmetry.ts";
-import { imageOfTerm } from "../site-symmetry.ts";
+import { type Monomial, SPINS } from "../../operators/operator-sum.ts";
+import { largestHopping, type SiteTerms } from "../../operators/site-terms.ts";
+import { imageOfTerm, type SiteOperation } from "../site-symmetry.ts";
 import { cosine, reduced, sine } from "../turns.ts";
 
 const TOLERANCE = 1e-12;

@@ -3,12 +3,10 @@
 import * as z from "zod/mini";
 import type { Config, TaskName } from "../../config/config.ts";
 import { understandTask } from "../../config/understand-task.ts";
-import type { TaskText } from "../../report/describe-task.ts";
-import { describeInTables } from "../../report/describe-task.ts";
+import { describeInTables, type TaskText } from "../../report/describe-task.ts";
 import type { TaskFigures } from "../../report/task-page.ts";
 import type { TaskResult } from "../../results/frame.ts";
-import type { Entry, SummaryRow } from "../../results/summary.ts";
-import { valueCells } from "../../results/summary.ts";
+import { type Entry, type SummaryRow, valueCells } from "../../results/summary.ts";
 import type { Task } from "../task.ts";
 import type { Work } from "./task.ts";
 

@@ -16,12 +16,10 @@ import { makeRoomForSetUp } from "../../problems/set-up-bytes.ts";
 import type { TaskResult } from "../../results/frame.ts";
 import type { OrbitalBasis } from "../../results/result.ts";
 import type { MemoryPlan } from "../memory/plan.ts";
-import type { WorkIdentity } from "../saved-work.ts";
-import { configToSave } from "../saved-work.ts";
+import { configToSave, type WorkIdentity } from "../saved-work.ts";
 import type { Execution, OpenRun, SolveOptions, Unframed } from "../task.ts";
 import type { Filled } from "./row-identities.ts";
-import type { StoredLevel } from "./stored-level.ts";
-import { basisOfSpace, basisOfStart, GROUND } from "./stored-level.ts";
+import { basisOfSpace, basisOfStart, GROUND, type StoredLevel } from "./stored-level.ts";
 import type { StagedRun, TaskOutcome, TaskRun, Work } from "./task.ts";
 
 const IN_SET_UP = "The run was still setting up when it was stopped.";

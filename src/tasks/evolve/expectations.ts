@@ -1,8 +1,7 @@
 // The operators of `[output] expectations`, as a quench measures them.
 
 import { type Monomial, monomial, productOf } from "../../../hamiltonians/operators/operator-sum.ts";
-import type { MemberSize } from "../../../hamiltonians/states/expectations/means.ts";
-import { Means } from "../../../hamiltonians/states/expectations/means.ts";
+import { Means, type MemberSize } from "../../../hamiltonians/states/expectations/means.ts";
 import {
   fingerprintOf,
   type NamedParts,

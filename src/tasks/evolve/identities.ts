@@ -1,8 +1,7 @@
 // What the rows of every right quench obey.
 
 import { sumOf } from "../../run/memory/plan.ts";
-import type { Filled } from "../../run/pieces/row-identities.ts";
-import { boundsAt, ROUNDING } from "../../run/pieces/row-identities.ts";
+import { boundsAt, type Filled, ROUNDING } from "../../run/pieces/row-identities.ts";
 import type { EvolveResult } from "./result.ts";
 
 export function checkQuench(

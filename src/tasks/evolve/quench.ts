@@ -14,8 +14,7 @@ import type { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-spac
 import { type SectorPlan, totalOf } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
 import { operationsOf } from "../../../hamiltonians/symmetry/sites/sector-after.ts";
-import type { StateImage } from "../../../hamiltonians/symmetry/sites/shared-sectors.ts";
-import { SharedSectors } from "../../../hamiltonians/symmetry/sites/shared-sectors.ts";
+import { SharedSectors, type StateImage } from "../../../hamiltonians/symmetry/sites/shared-sectors.ts";
 import { SiteSpace } from "../../../hamiltonians/symmetry/sites/site-space.ts";
 import { heldBytes } from "../../problems/model-problem.ts";
 import type { Level, SectorState } from "../../run/pieces/level.ts";

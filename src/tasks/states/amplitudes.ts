@@ -1,8 +1,7 @@
 // Determinants as `bigint`, for the library's callers.
 
 import { createRequire } from "node:module";
-import type { Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
-import { everyAmplitude } from "../../../hamiltonians/bases/string-basis.ts";
+import { everyAmplitude, type Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
 import type { StringList } from "../../../hamiltonians/determinants/strings.ts";
 
 // Only this build: the package's native binding has an unpatched overflow (CVE-2025-3194), and must never load.

@@ -2,8 +2,7 @@
 
 import type { State as HeldState } from "../../../hamiltonians/bases/basis.ts";
 import type { StringBasis, Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
-import type { Complex } from "../../../hamiltonians/operators/operator-sum.ts";
-import { checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
+import { type Complex, checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
 import * as algebra from "../../../hamiltonians/states/apply.ts";
 import { plainStateOf } from "../../../hamiltonians/states/plain-state.ts";
 import type { OrbitalName } from "../../../hamiltonians/symmetry/orbital-space.ts";

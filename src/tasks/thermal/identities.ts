@@ -1,8 +1,7 @@
 // What the rows of every right thermal average obey.
 
 import { sumOf } from "../../run/memory/plan.ts";
-import type { Filled } from "../../run/pieces/row-identities.ts";
-import { boundsAt, ROUNDING } from "../../run/pieces/row-identities.ts";
+import { boundsAt, type Filled, ROUNDING } from "../../run/pieces/row-identities.ts";
 import { isGrandCanonical, type ThermalResult } from "./result.ts";
 
 /** A sampled value may pass a bound by so many of its standard errors. */

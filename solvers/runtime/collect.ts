@@ -25,3 +25,18 @@ export function collectGarbage(): void {
   // The second pass waits until the first has freed its buffers.
   collector();
 }
+
+let holds = 0;
+
+/**
+ * In a long run V8's space for short-lived objects would grow to 64 MB, which gains little speed and breaks a small
+ * `memory`. The flag is the whole process's, so the last hold to end puts V8's default back.
+ */
+export function holdYoungGeneration(): Disposable {
+  if (holds++ === 0) setFlagsFromString("--semi-space-growth-factor=1");
+  return {
+    [Symbol.dispose]() {
+      if (--holds === 0) setFlagsFromString("--semi-space-growth-factor=2");
+    },
+  };
+}

@@ -9,13 +9,14 @@ import { restartIfLimited } from "./restart.ts";
 
 type Bundle = (require: NodeJS.Require, module: { exports: object }, meta: { url: string }) => void;
 
-await restartIfLimited();
+function loadCommand(): typeof import("./main.ts") {
+  const url = builtFile("bin/command.js");
+  const cachedData = readFileSync(builtFile("bin/command.bytecode"));
+  const script = new Script(readFileSync(url, "utf8"), { filename: url.href, cachedData });
+  const module = { exports: {} as typeof import("./main.ts") };
+  (script.runInThisContext() as Bundle)(createRequire(url), module, { url: url.href });
+  return module.exports;
+}
 
-const url = builtFile("bin/command.js");
-const script = new Script(readFileSync(url, "utf8"), {
-  filename: url.href,
-  cachedData: readFileSync(builtFile("bin/command.bytecode")),
-});
-const module = { exports: {} as typeof import("./main.ts") };
-(script.runInThisContext() as Bundle)(createRequire(url), module, { url: url.href });
-await module.exports.main();
+await restartIfLimited();
+await loadCommand().main();

@@ -1,4 +1,4 @@
-import { setFlagsFromString } from "node:v8";
+import { holdYoungGeneration } from "../../solvers/runtime/collect.ts";
 import type { Progress } from "../../solvers/runtime/monitor.ts";
 import { csvPieces } from "../files/csv.ts";
 import { writeOutput } from "../files/output.ts";
@@ -32,22 +32,16 @@ async function print(result: AnyResult, flags: Flags): Promise<void> {
   }
 }
 
-let isHeld = false;
-
-/** In a long run V8's space for short-lived objects would grow to 32 MB, which gains no speed and breaks a small `memory`. */
-function holdYoungGeneration(): void {
-  if (!isHeld) setFlagsFromString("--semi-space-growth-factor=1");
-  isHeld = true;
-}
-
 /** Shows the progress, prints the result, writes a task's table, and sets the exit status. Of several ranks, the first prints. */
 export function runAndPrint(flags: Flags, run: (execution: Execution) => Promise<AnyResult>): Promise<void> {
   const { signal, status } = catchSignals();
   return withRanks(flags, async (ranks) => {
     const speaks = !ranks?.rank;
     const display = await progressDisplay(flags.quiet === true || !speaks);
+    // The hold lasts from the end of the set-up, which is faster without, to the end of the process.
+    let hold: Disposable | undefined;
     const onProgress = (progress: Progress): void => {
-      holdYoungGeneration();
+      hold ??= holdYoungGeneration();
       display.show(progress);
     };
     const onWarning = (warning: string): void => display.print(`Note: ${warning}`);

@@ -1,7 +1,7 @@
 // The life of every run: its config and outputs are checked, its task works under one set of limits and one
 // checkpoint, and its result is framed and reported.
 
-import { collectGarbage } from "../../solvers/runtime/collect.ts";
+import { collectGarbage, holdYoungGeneration } from "../../solvers/runtime/collect.ts";
 import { CROSSOVERS } from "../../solvers/runtime/crossovers.ts";
 import { Monitor } from "../../solvers/runtime/monitor.ts";
 import { ALONE } from "../../solvers/runtime/ranks.ts";
@@ -17,6 +17,9 @@ import type { Execution, Task } from "./task.ts";
 const UNUSED_SWEEP =
   "[sweep] was not used: this is the one point of [model]. The command sweep runs them all.";
 
+/** With so much `memory`, a library's caller keeps V8's settings as they are. */
+const AMPLE_BYTES = 2 ** 31;
+
 export async function runTask<Own extends AnyResult>(
   task: Task<Own>,
   config: Config,
@@ -24,6 +27,7 @@ export async function runTask<Own extends AnyResult>(
 ): Promise<Own> {
   const { startedAt = performance.now(), resumed, signal, ranks } = execution;
   const input = task.understand(config, execution);
+  using _hold = input.solver.memory < AMPLE_BYTES ? holdYoungGeneration() : null;
   onFirstRank(ranks ?? ALONE, () => checkOutputs(input, resumed));
   const { maxTime, maxColumns } = input.solver;
   const monitor = new Monitor({ maxTime, maxColumns, signal }, startedAt, ranks);

@@ -9,8 +9,10 @@ export const ROW_BYTES = 1100;
 const [NUMBER_BYTES, PACKED_BYTES] = [24, 16];
 /** A number in a report: in its figure, in that figure's CSV, and in the page. */
 const DRAWN_BYTES = 250;
+/** The libraries that draw, beyond the room that the run has left them. */
+const DRAWING_BYTES = 15 * 2 ** 20;
 
 /** For a table with a column for each curve. */
 export const resultBytes = ({ output }: Input, rows: number, columns: number): number =>
   rows * columns * (NUMBER_BYTES + (output.checkpoint === undefined ? 0 : PACKED_BYTES)) +
-  (output.report === undefined ? 0 : Math.min(rows, MAX_DRAWN) * columns * DRAWN_BYTES);
+  (output.report === undefined ? 0 : DRAWING_BYTES + Math.min(rows, MAX_DRAWN) * columns * DRAWN_BYTES);

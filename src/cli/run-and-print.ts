@@ -39,9 +39,10 @@ export function runAndPrint(flags: Flags, run: (execution: Execution) => Promise
     const speaks = !ranks?.rank;
     const display = await progressDisplay(flags.quiet === true || !speaks);
     // The hold lasts from the end of the set-up, which is faster without, to the end of the process.
-    let hold: Disposable | undefined;
+    let isHeld = false;
     const onProgress = (progress: Progress): void => {
-      hold ??= holdYoungGeneration();
+      if (!isHeld) holdYoungGeneration();
+      isHeld = true;
       display.show(progress);
     };
     const onWarning = (warning: string): void => display.print(`Note: ${warning}`);

@@ -208,7 +208,10 @@ export async function hopTablesOf(
   const [starts, tasks] = [sharedArray(Int32Array, size + 1), Math.ceil(size / TASK_STRINGS)];
   // On one thread, or where the values are found on the way, the runs are written in their final place.
   const isShared = !imaginary && team.threads > 1 && tasks > 1 && tasks * room < 2 ** 31;
-  let hops: Uint32Array = sharedArray(Uint32Array, isShared ? tasks * room : 2 * hopCount(terms, spin, electrons));
+  let hops: Uint32Array = sharedArray(
+    Uint32Array,
+    isShared ? tasks * room : 2 * hopCount(terms, spin, electrons),
+  );
   if (isShared) {
     const setup = { terms, spin, strings, starts, hops, room };
     const loaded = team.load(job, setup);

@@ -56,6 +56,8 @@ export interface Eigensolver {
   readonly couplingScale: number;
   /** Gives null, or why it stopped short. */
   refine(request: Refinement): Promise<StopReason | null>;
+  /** If it cannot hold a second level: ends the work on the lowest, and shows a gap above that in its own way. */
+  converge?(onChange: () => void): Promise<StopReason | null>;
   /** The projected energy of the lowest level. */
   projectedEnergy(): number | null;
   /** The unit vector of a level's given copy. It may be a view that the next work in any sector overwrites. */

@@ -102,7 +102,8 @@ export class StagedSolver implements IntervalSolver {
 
   async narrow(search: SearchView): Promise<StopReason | null> {
     const isAlone = search.survivors.length === 1;
-    if (this.stage < STAGES.lowestLevel && isAlone) this.stage = STAGES.lowestLevel;
+    // Where only the best sector keeps its vector, a coarse slice would be thrown away.
+    if (this.stage < STAGES.lowestLevel && (isAlone || this.engine.converge)) this.stage = STAGES.lowestLevel;
     const stage = this.stage++;
     const stop = await (stage === STAGES.furtherLevels
       ? this.findGap(search)
@@ -187,6 +188,7 @@ export class StagedSolver implements IntervalSolver {
    * are started, each from new noise, until one lies above those wanted. Its floor is a gap that was seen.
    */
   private async findGap(search: SearchView): Promise<StopReason | null> {
+    if (this.engine.converge) return this.engine.converge(() => search.report());
     const { trustsRitzGap } = this.context;
     const firstAbove = (): number => {
       const cutoff = search.cutoff();

@@ -10,6 +10,7 @@ import { Random } from "../runtime/random.ts";
 import type { SearchView, SectorSolver, SolvedState } from "../search/sector-solver.ts";
 import { DiagonalisedSector, DiagonalSector, productsWorthDiagonalising } from "./direct.ts";
 import type { Eigensolver, Refinement, SectorRecord, WarmStart } from "./eigensolver.ts";
+import { FourVectorSector } from "./four-vectors/four-vector-sector.ts";
 import { IteratedSector } from "./iterated-sector.ts";
 import { matrixOfOperator } from "./sector-matrix.ts";
 import { type StagedContext, StagedSolver } from "./staged-solver.ts";
@@ -83,7 +84,7 @@ function eigensolverFor(sector: WholeSector, context: WholeVectorContext, stream
   // does not loosen that.
   const bySize = dimension <= crossovers.residualStopUpTo ? tol : Infinity;
   const residualTol = trustsRitzGap ? Infinity : isStored ? Math.min(tol, resolutionOf(open())) : bySize;
-  return new IteratedSector(matrixOfOperator(open, workspace.team, warm), {
+  const settings = {
     dimension,
     components,
     workspace,
@@ -94,7 +95,11 @@ function eigensolverFor(sector: WholeSector, context: WholeVectorContext, stream
     keepsStart,
     warm,
     random: new Random(seed, stream),
-  });
+  };
+  const { store } = workspace;
+  return store
+    ? new FourVectorSector(open, { ...settings, store, hasSinglePrecision: context.hasSinglePrecision })
+    : new IteratedSector(matrixOfOperator(open, workspace.team, warm), settings);
 }
 
 export function solvedState(operator: Operator, vector: Float64Array): SolvedState {

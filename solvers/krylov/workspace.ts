@@ -2,6 +2,7 @@ import { sharedCopy } from "../runtime/shared.ts";
 import type { Team } from "../runtime/team.ts";
 import { MIN_CAPACITY, slotsFor } from "./davidson.ts";
 import { DIAGONALISATION } from "./direct.ts";
+import { bytesOfFour, FourVectorStore, type Precision, slotsOfFour } from "./four-vectors/store.ts";
 import type { VectorSpace } from "./vectors/space.ts";
 import { ThreadedSpace } from "./vectors/threaded-space.ts";
 
@@ -26,6 +27,8 @@ export interface WorkspacePlan {
   /** What the plan uses at most, and the least with which there would be a plan. */
   bytes: number;
   leastBytes: number;
+  /** Given if the memory holds no basis for Davidson's method, but only four vectors of this precision. */
+  fourVectors?: Precision;
 }
 
 /** Levels beyond those wanted: none, a few that show the gap if the memory allows, or enough to count a degeneracy. */
@@ -78,6 +81,22 @@ export function planWorkspace(
   };
 }
 
+/** For the lowest level alone, in one process. It has no use for more than its least memory. */
+export function planFourVectors(dimensions: number[], precision: Precision): WorkspacePlan {
+  const maxDimension = Math.max(...dimensions);
+  const bytes = bytesOfFour(precision, dimensions.length > 1) * maxDimension;
+  return {
+    maxDimension,
+    basisSize: 2,
+    maxLevels: 1,
+    maxDiagonalised: 0,
+    parkingBytes: 0,
+    bytes,
+    leastBytes: bytes,
+    fourVectors: precision,
+  };
+}
+
 export interface WorkspaceUser {
   /** Parks its vectors, since another is about to overwrite them. */
   leave(): Promise<void>;
@@ -85,6 +104,8 @@ export interface WorkspaceUser {
 
 /** The one space of vectors, which the sectors use one after another, and the parked vectors of those that wait. */
 export class Workspace {
+  /** Null unless the plan is one of four vectors. */
+  readonly store: FourVectorStore | null;
   private space: VectorSpace | null = null;
   private user: WorkspaceUser | null = null;
   private favoured: WorkspaceUser | null = null;
@@ -99,15 +120,23 @@ export class Workspace {
     readonly plan: WorkspacePlan,
     private readonly createSpace = (slots: number, maxDimension: number): VectorSpace =>
       new ThreadedSpace(team, slots, maxDimension),
-  ) {}
+  ) {
+    this.store = plan.fourVectors ? new FourVectorStore(team, plan.fourVectors, plan.maxDimension) : null;
+  }
+
+  /** Whether any sector has worked in it. */
+  get isUsed(): boolean {
+    return this.space !== null;
+  }
 
   /** Takes the space from its last user. A null user only borrows it until the next call. */
   async enter(user: WorkspaceUser | null, dimension: number, components: 1 | 2): Promise<VectorSpace> {
     await this.user?.leave();
     await this.team.collect(GARBAGE_BYTES);
     this.user = user;
-    const { basisSize, maxLevels, maxDimension } = this.plan;
-    this.space ??= this.createSpace(slotsFor(basisSize + maxLevels - 1), maxDimension);
+    const { basisSize, maxLevels, maxDimension, fourVectors } = this.plan;
+    const slots = fourVectors ? slotsOfFour(fourVectors) : slotsFor(basisSize + maxLevels - 1);
+    this.space ??= this.createSpace(slots, maxDimension);
     this.space.resize(dimension, components);
     return this.space;
   }
@@ -148,5 +177,6 @@ export class Workspace {
 
   release(): void {
     this.space?.release();
+    this.store?.release();
   }
 }

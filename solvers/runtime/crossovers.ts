@@ -24,6 +24,8 @@ export const CROSSOVERS: Crossovers = {
 export type MethodUsed =
   | "diagonalisation"
   | "davidson"
+  | "four-singles"
+  | "four-doubles"
   | "gap-stop"
   | "residual-stop"
   | "selected-ci"

@@ -19,6 +19,12 @@ export function estimateError(residualNorm: number, gap = 0): number {
   return gap > 0 ? Math.min(linear, (GAP_SAFETY * residualNorm ** 2) / gap) : linear;
 }
 
+/** The two inverses of `estimateError`: the gap that brings a residual within `error`, and the residual that a gap does. */
+export const gapNeeded = (residualNorm: number, error: number): number =>
+  (GAP_SAFETY * residualNorm ** 2) / error;
+export const residualNeeded = (gap: number, error: number): number =>
+  Math.max(error / OVERLAP_SAFETY, Math.sqrt((gap * error) / GAP_SAFETY));
+
 /** What rounding alone does to an energy or a residual, for a matrix whose norm is about `scale`. */
 export const roundingError = (scale: number): number => 8 * Number.EPSILON * scale;
 

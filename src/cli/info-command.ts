@@ -13,9 +13,10 @@ const listOrbitals = (names: OrbitalName[]): string =>
 
 function describeInfo(found: Info): string {
   const { entriesPerColumn: entries, memory, reference, sectorProof, provenSector } = found;
+  const vectors = found.fourVectors ? ` of four vectors in ${found.fourVectors} precision` : "";
   const plan = found.obstacle
     ? ""
-    : `; the run would take ${found.storage} storage, and up to ${formatBytes(memory.planned)}`;
+    : `; the run would take ${found.storage} storage${vectors}, and up to ${formatBytes(memory.planned)}`;
   const hasFillings = found.sectors[0].up !== undefined;
   const filling = hasFillings ? ` with ${reference?.up.length}+${reference?.down.length} electrons` : "";
   const tasks = Object.entries(found.tasks);

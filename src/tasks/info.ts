@@ -57,6 +57,8 @@ export interface Info {
   sectorProof: Theorem | null;
   provenSector: SectorLabels | null;
   storage: "dense" | "sparse";
+  /** Given where Davidson's vectors do not fit, and the run would work with four vectors of this precision. */
+  fourVectors?: "single" | "double";
   /** In bytes: the least that dense storage needs, the most that the run would take, and what it may take. */
   memory: { needed: number; planned: number; available: number };
   /** If `ranks` were given: so many, and the bytes that one sends, on average, in a product in the largest sector. `memory` is then for each. */
@@ -196,6 +198,7 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
     sectorProof: proof?.theorem ?? null,
     provenSector: proof ? sectors[proof.index].labels : null,
     storage,
+    ...(resources.workspace.fourVectors && { fourVectors: resources.workspace.fourVectors }),
     memory: { needed: Math.ceil(denseBytes), planned: Math.ceil(bytes), available: input.solver.memory },
     ...(split && { ranks, sentPerProduct: split.sentBytes }),
     obstacle,

@@ -3,6 +3,7 @@
 import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { type MemoryPlan, planMemory, refusal, sectorOfSize } from "../memory/plan.ts";
+import { planWholeSpace } from "./four-vectors.ts";
 import {
   isMeasured,
   largestDimension,
@@ -108,9 +109,9 @@ function planIndexed(problem: Workload, dense: Resources, endsOnWholeVector: boo
 
 export function planResources(problem: Workload, endsOnWholeVector = true): Resources {
   const { memory, storage, method, threshold, compression, maxStored = Infinity } = problem.input.solver;
-  const dense = planDense(problem);
   const isAskedFor =
     storage === "sparse" || (threshold ?? compression) !== undefined || maxStored < largestDimension(problem);
+  const dense = isAskedFor ? planDense(problem) : planWholeSpace(problem);
   if (!isAskedFor && !dense.obstacle) return dense;
   const bar = barToSparse(problem, dense);
   if (bar)

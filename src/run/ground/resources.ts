@@ -5,7 +5,13 @@ import type { RankCosts } from "../../../hamiltonians/products/site/rank-costs.t
 import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import { DESCENT_VECTORS } from "../../../solvers/coordinate/dense-descent.ts";
 import { needsSolution } from "../../../solvers/coordinate/settings.ts";
-import { GARBAGE_BYTES, planWorkspace, type WorkspacePlan } from "../../../solvers/krylov/workspace.ts";
+import type { Precision } from "../../../solvers/krylov/four-vectors/store.ts";
+import {
+  GARBAGE_BYTES,
+  planFourVectors,
+  planWorkspace,
+  type WorkspacePlan,
+} from "../../../solvers/krylov/workspace.ts";
 import { componentsIn, MAX_DIMENSION } from "../../../solvers/matrices/operator.ts";
 import { usefulThreads } from "../../../solvers/options.ts";
 import { HEAP_BYTES } from "../../../solvers/runtime/heap.ts";
@@ -84,9 +90,11 @@ function countsByDefault({ observation, isDiagonal, needsLevel, sectors }: Workl
   return isDiagonal || isCheap || (needsLevel ?? false) || observation !== null;
 }
 
+/** With `fourVectors`, the plan is for those in place of Davidson's. */
 export function planDense(
   problem: Workload,
   countDegeneracy = problem.input.solver.countDegeneracy ?? countsByDefault(problem),
+  fourVectors?: Precision,
 ): Resources {
   const { input, hamiltonian, sectors, isDiagonal, usesSpaceGroup, ranks } = problem;
   const { memory, method, states = 1 } = input.solver;
@@ -112,9 +120,13 @@ export function planDense(
       heap,
     };
   };
+  const workspaceIn = (bytes: number, share?: number): WorkspacePlan =>
+    fourVectors
+      ? planFourVectors(lengths, fourVectors)
+      : planWorkspace(lengths, states, extraLevels, bytes, share);
   const leastSlots =
     method === "auto"
-      ? planWorkspace(lengths, states, extraLevels, 0).leastBytes / (8 * longest)
+      ? workspaceIn(0).leastBytes / (8 * longest)
       : DESCENT_VECTORS + (isMeasured(input) ? 10 : 0);
   const plan = planMemory(
     {
@@ -141,7 +153,7 @@ export function planDense(
     ? tables(threads, unpackLength, 1).total - tables(threads, unpackLength, 0).total
     : 0;
   const vectorShare = ranks ? (slotLength + besideSlot / 8) / longest : 1;
-  const workspace = planWorkspace(lengths, states, extraLevels, freeBytes, vectorShare);
+  const workspace = workspaceIn(freeBytes, vectorShare);
   return {
     ...plan,
     storage: "dense",

@@ -1,0 +1,246 @@
+import type { VectorReader } from "../../matrices/named-state.ts";
+import type { Operator } from "../../matrices/operator.ts";
+import { checkIdentity } from "../../runtime/identity.ts";
+import type { StopReason } from "../../runtime/monitor.ts";
+import { estimateError, gapNeeded, residualNeeded, roundingError } from "../../search/error-bounds.ts";
+import { VectorLost } from "../../search/sector-solver.ts";
+import type { Eigensolver, Refinement, RitzLevel, SectorRecord, WarmStart } from "../eigensolver.ts";
+import { type SectorContext, SINGLE_PRECISION_FROM } from "../iterated-sector.ts";
+import { normalise } from "../vectors/entries.ts";
+import type { WorkspaceUser } from "../workspace.ts";
+import { Iterate, type Pacer, SINGLE } from "./iterate.ts";
+import { Room } from "./room.ts";
+import type { FourVectorStore } from "./store.ts";
+
+/**
+ * The gap that is tested first, as a share of the correlation energy or the coupling scale. A small one is likely to be
+ * there, and is shown in fewer steps, while the residual that it asks for goes only as its square root.
+ */
+const FIRST_GAP = 0.003;
+/** So many gaps are tested, each smaller than the last by this factor, before the residual alone must do. */
+const [GAPS, SHRINKING] = [3, 100];
+
+export interface FourVectorContext extends Omit<SectorContext, "trustsRitzGap"> {
+  store: FourVectorStore;
+  hasSinglePrecision?: boolean;
+  warm?: WarmStart;
+}
+
+/** The lowest level of one sector, where the memory holds only four vectors: it judges when that has converged. */
+export class FourVectorSector implements Eigensolver, WorkspaceUser {
+  levels: RitzLevel[];
+  readonly isComplete = false;
+  couplingScale: number;
+  private iterate: Iterate | null = null;
+  private projected: number | null;
+  /** Whether the level is exact for its vector. */
+  private isCertain: boolean;
+  /** The result is owed this sector's vector, so that is found again in spite of any limit. */
+  private isAnswer = false;
+  private products = 0;
+
+  constructor(
+    private readonly open: () => Operator,
+    private readonly context: FourVectorContext,
+  ) {
+    const record = context.warm?.record;
+    this.levels = record?.levels.slice(0, 1).map((level) => ({ ...level, converged: false })) ?? [];
+    this.couplingScale = record?.couplingScale ?? 0;
+    this.projected = record?.projectedEnergy ?? null;
+    this.isCertain = !record;
+  }
+
+  /** Works until the level is `enough`, or is ready for its first gap to be tested. It never converges here. */
+  async refine({ enough, onChange }: Refinement): Promise<StopReason | null> {
+    const { monitor, dimension } = this.context;
+    // The first sector of a run has a result in any case.
+    const limit = this.context.workspace.isUsed && monitor.limitReached(dimension);
+    if (limit) return limit;
+    const iterate = await this.enter();
+    const isEnough = (): boolean => enough(this.publish(iterate, onChange), 0, false);
+    if (isEnough()) return null;
+    const stop = await iterate.reach(() => this.goalFor(iterate, this.firstGap(iterate), true), isEnough);
+    // Whether rounding has left a residual that is too large is for the gap to tell.
+    return stop === "stalled" ? null : stop;
+  }
+
+  async converge(onChange?: () => void): Promise<StopReason | null> {
+    const [{ tol, monitor }, iterate] = [this.context, await this.enter()];
+    const onStep = (): boolean => !this.publish(iterate, onChange);
+    let [tries, wished, failed] = [0, this.firstGap(iterate), Infinity];
+    for (;;) {
+      const stop = await iterate.reach(() => this.goalFor(iterate, wished, tries === 0), onStep);
+      if (stop && stop !== "stalled") return stop;
+      if (!iterate.isExact) await iterate.measure();
+      const needed = gapNeeded(iterate.quotient.residualNorm, this.errorAllowed(iterate));
+      const gap = wished > 0 ? Math.max(wished, 1.01 * needed) : 0;
+      if (gap > failed / 2) {
+        wished = 0;
+        continue;
+      }
+      if (!this.judge(iterate, gap).converged) {
+        this.publish(iterate, onChange);
+        return "stalled";
+      }
+      // Where no gap can be shown, a level that lies lower by more than tol may still be found.
+      const verdict = await iterate.test(gap || -tol, tol / 2, 200 + 3 * this.products);
+      if (verdict === "lower") [tries, wished, failed] = [0, this.firstGap(iterate), Infinity];
+      else if (verdict !== "clear" && verdict !== "below" && verdict !== "open") return verdict;
+      else if (verdict === "clear" || (gap === 0 && verdict === "open")) {
+        this.levels = [this.judge(iterate, gap)];
+        monitor.methodsUsed.add(gap > 0 ? "gap-stop" : "residual-stop");
+        onChange?.();
+        return null;
+      } else if (gap === 0) return "stalled";
+      else [failed, wished] = [gap, ++tries < GAPS && gap > SHRINKING * tol ? gap / SHRINKING : 0];
+      this.publish(iterate, onChange);
+    }
+  }
+
+  async certify(): Promise<void> {
+    if (this.isCertain) return;
+    const iterate = await this.enter();
+    if (!iterate.isExact) await iterate.measure();
+    this.publish(iterate);
+  }
+
+  projectedEnergy(): number | null {
+    return this.projected;
+  }
+
+  async vector(): Promise<Float64Array> {
+    const isLost = !this.iterate && !this.context.store.vectorOf(this);
+    const [known, projected] = [this.levels, this.projected];
+    const iterate = await this.enter(false);
+    if (isLost) await this.findAgain(iterate, known[0]);
+    [this.levels, this.projected] = [known, projected];
+    const x = iterate.room.rest();
+    normalise(iterate.room.space, 0);
+    return x;
+  }
+
+  keep(): void {
+    this.isAnswer = true;
+  }
+
+  snapshot(): { record: SectorRecord; vectors: VectorReader[] } {
+    const { levels, couplingScale, iterate } = this;
+    const x = iterate?.room.x ?? this.context.store.vectorOf(this);
+    const ritzValues = levels.map(({ energy }) => energy);
+    return {
+      record: { levels, ritzValues, couplingScale, projectedEnergy: this.projected },
+      vectors: x ? [(from, out) => out.set(x.subarray(from, from + out.length))] : [],
+    };
+  }
+
+  async leave(): Promise<void> {
+    if (this.iterate) this.context.store.park(this, this.levels[0].energy, this.iterate.room.x);
+    this.endSlice();
+  }
+
+  discard(): void {
+    this.context.store.forget(this);
+    this.endSlice();
+  }
+
+  private endSlice(): void {
+    this.iterate?.room.release();
+    this.iterate = null;
+  }
+
+  private async findAgain(iterate: Iterate, { energy, residualNorm }: RitzLevel): Promise<void> {
+    const isAsLow = (): boolean => iterate.quotient.energy <= energy + this.context.tol;
+    let stop = await iterate.reach(
+      () => (isAsLow() ? residualNorm : 0),
+      () => false,
+    );
+    if (stop === "stalled" && !isAsLow()) stop = await this.converge();
+    if (stop && stop !== "stalled") {
+      this.discard();
+      throw new VectorLost(stop);
+    }
+    checkIdentity(
+      isAsLow(),
+      "a level that is found again has the energy that it had",
+      () => `${energy} became ${iterate.quotient.energy}`,
+    );
+  }
+
+  /** Takes the space, and starts from the parked vector, a warm one or a new one. */
+  private async enter(measures = true): Promise<Iterate> {
+    if (this.iterate) return this.iterate;
+    const { workspace, store, monitor, random, warm, dimension, components, hasSinglePrecision } =
+      this.context;
+    const space = await workspace.enter(this, components * dimension, 1);
+    const [operator, parked] = [this.open(), store.vectorOf(this)];
+    const limit: Pacer["limit"] = () => (this.isAnswer ? null : monitor.limitReached());
+    const pacer: Pacer = {
+      limit,
+      pause: async () => {
+        await monitor.yield();
+        return this.isAnswer ? null : monitor.limitReached(dimension);
+      },
+      count: () => {
+        this.products++;
+        monitor.iterations++;
+        monitor.columnAccesses += dimension;
+      },
+    };
+    const mayBeRough = hasSinglePrecision === true && dimension > SINGLE_PRECISION_FROM;
+    const room = new Room(space, store, operator, workspace.team);
+    const iterate = new Iterate(room, random, mayBeRough, pacer, this.context.keepsStart);
+    if (parked) iterate.begin((x) => x.set(parked), true);
+    else if (warm?.levels) iterate.begin((x) => warm.fill(0, operator, x), warm.record !== undefined);
+    else iterate.begin();
+    monitor.methodsUsed.add(`four-${store.precision}s`);
+    this.couplingScale = iterate.start.couplingScale;
+    if (measures || !parked) {
+      await iterate.measure();
+      // A look at a vector that is at hand, as after a limit, is not counted.
+      if (!parked && monitor.columnsLeft >= dimension) pacer.count();
+      this.publish(iterate);
+    }
+    this.iterate = iterate;
+    return iterate;
+  }
+
+  private publish(iterate: Iterate, onChange?: () => void): RitzLevel {
+    this.levels = [{ ...this.judge(iterate, 0), converged: false }];
+    this.isCertain = iterate.isExact;
+    this.projected = iterate.projectedEnergy;
+    onChange?.();
+    return this.levels[0];
+  }
+
+  /** The level, if the next lies at least `gap` above it. */
+  private judge(iterate: Iterate, gap: number): RitzLevel {
+    const [{ energy, residualNorm }, rounding] = [iterate.quotient, roundingError(iterate.scale)];
+    // Levels that are closer than rounding are one level, so there the residual itself bounds the error.
+    const errorEstimate =
+      Math.min(estimateError(residualNorm, gap), residualNorm <= 4 * rounding ? residualNorm : Infinity) +
+      rounding;
+    const converged = errorEstimate <= this.context.tol && residualNorm <= this.mostResidual(iterate);
+    return { energy, residualNorm, errorEstimate, converged, copies: 1 };
+  }
+
+  private mostResidual(iterate: Iterate): number {
+    return iterate.hasOnlySingles
+      ? Infinity
+      : Math.max(this.context.residualTol, 100 * roundingError(iterate.scale));
+  }
+
+  private errorAllowed(iterate: Iterate): number {
+    return Math.max(0, 0.99 * this.context.tol - roundingError(iterate.scale));
+  }
+
+  private firstGap({ start, quotient }: Iterate): number {
+    const correlation = Math.min(start.couplingScale, start.referenceLevel - quotient.energy);
+    return Math.max(FIRST_GAP * correlation, 10 * this.context.tol);
+  }
+
+  /** The residual that meets tol with this gap. In single precision the `isFirst` try rather asks for a wider gap. */
+  private goalFor(iterate: Iterate, gap: number, isFirst: boolean): number {
+    const goal = Math.min(residualNeeded(gap, this.errorAllowed(iterate)), this.mostResidual(iterate));
+    return isFirst && iterate.hasOnlySingles ? Math.max(goal, SINGLE.easy * iterate.scale) : goal;
+  }
+}

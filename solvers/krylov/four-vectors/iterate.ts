@@ -1,0 +1,214 @@
+// The one vector that a sector improves while it has the space: its start, its precision and its limits.
+import { componentsIn, placesOf } from "../../matrices/operator.ts";
+import { fillEstimatedDiagonal } from "../../matrices/operator-forms.ts";
+import { projectedEnergy, type StopReason } from "../../runtime/monitor.ts";
+import type { Random } from "../../runtime/random.ts";
+import { roundingError } from "../../search/error-bounds.ts";
+import { type Start, startFromColumns } from "../start.ts";
+import { addNoise, normalise } from "../vectors/entries.ts";
+import { Descent } from "./descent.ts";
+import { GapTest } from "./gap-test.ts";
+import type { Quotient, Room } from "./room.ts";
+
+/** The norm of the noise in a cold start of norm 1, and how much of that start goes into a vector from another problem. */
+const [START_NOISE, COLD_SHARE] = [{ least: 0.01, most: 0.5 }, 0.1];
+/** Steps in which the residual does not fall, nor the energy by more than rounding, before a descent counts as stalled. */
+const PATIENCE = 200;
+/**
+ * In single precision, as shares of the scale of H: the residual of a rounded eigenvector, below which no step helps;
+ * one that is reached with no trouble; and the most by which the product's rounded entries move a low level.
+ */
+export const SINGLE = { floor: 2e-8, easy: 2e-7, shift: 1e-6 };
+/** A descent that does not shrink the measured residual to this share has met rounding. */
+const LEAST_PROGRESS = 0.8;
+/** The updated residual must fall this far below its goal, for the measured one to meet that. */
+const UNDERSHOOT = 0.9;
+
+/** How the owner counts and limits the work. */
+export interface Pacer {
+  /** Before a product: lets signals and checkpoints in, and tells if a limit forbids it. */
+  pause(): Promise<StopReason | null>;
+  limit(): StopReason | null;
+  /** After a product. */
+  count(): void;
+}
+
+export class Iterate {
+  quotient: Quotient = { energy: Infinity, residualNorm: Infinity, squaredNorm: 1 };
+  /** Whether the quotient comes from a product in double precision with x as it is. */
+  isExact = false;
+  projectedEnergy: number | null = null;
+  readonly start: Start;
+  /** The amplitudes of which the heaviest gives the projected energy. */
+  private readonly references: number[];
+  /** Whether single precision has digits left to give. */
+  private isEarly = true;
+  private hasResidual = false;
+  private hasStalled = false;
+
+  /** With `mayBeRough`, the work is in single precision for as long as that has digits. x is undefined at first. */
+  constructor(
+    readonly room: Room,
+    private readonly random: Random,
+    private readonly mayBeRough: boolean,
+    private readonly pacer: Pacer,
+    keepsStart: boolean,
+  ) {
+    const { operator, space, store } = room;
+    const diagonal = fillEstimatedDiagonal(operator, space.local(1));
+    const byAmplitude = operator.isComplex ? space.local(0).subarray(0, diagonal.length / 2) : diagonal;
+    if (operator.isComplex) for (let j = 0; j < byAmplitude.length; j++) byAmplitude[j] = diagonal[2 * j];
+    this.start = startFromColumns(operator, byAmplitude, random, Infinity);
+    store.keepDiagonal(diagonal, this.start.lowDiagonal[0]);
+    this.references =
+      keepsStart && operator.start !== undefined
+        ? [Math.floor(operator.start / componentsIn(operator))]
+        : this.start.low.slice(0, this.start.references);
+  }
+
+  /** The size of the terms of H that the low states feel. */
+  get scale(): number {
+    return Math.abs(this.quotient.energy) + Math.abs(this.start.referenceLevel) + this.start.couplingScale;
+  }
+
+  get hasOnlySingles(): boolean {
+    return this.room.store.precision === "single";
+  }
+
+  /** Takes what `fill` writes into the zeroed x, if that is given. Unless it `isOwn`, a cold start is mixed in. */
+  begin(fill?: (x: Float64Array) => void, isOwn = false): void {
+    const { room, start } = this;
+    const x = room.rest().fill(0);
+    fill?.(x);
+    if (!isOwn) {
+      if (fill) normalise(room.space, 0);
+      const share = fill ? COLD_SHARE : 1;
+      for (const [i, j] of placesOf(start.low, componentsIn(room.operator)).entries())
+        x[j] += share * start.amplitudes[i];
+      // As much noise as the residual hides, so that it costs next to nothing.
+      const normFor = (spread: number): number =>
+        share * Math.min(START_NOISE.most, Math.max(START_NOISE.least, start.couplingScale / spread));
+      const noise = { heights: room.space.local(1), level: this.levelFor(start.referenceLevel), normFor };
+      addNoise(room.space, 0, noise, this.random);
+      normalise(room.space, 0);
+    }
+    // A vector that is to be rounded later must not change by that, once it has been measured.
+    if (this.hasOnlySingles) for (let j = 0; j < x.length; j++) x[j] = Math.fround(x[j]);
+    [this.isExact, this.hasResidual] = [false, false];
+  }
+
+  async measure(): Promise<void> {
+    this.note(await this.room.measure());
+    [this.isExact, this.hasResidual] = [true, true];
+  }
+
+  /** Descends until the measured residual meets the `goal`, or until `onStep` says that it is enough. */
+  async reach(goal: () => number, onStep: () => boolean): Promise<StopReason | null> {
+    const { pacer } = this;
+    for (let before = Infinity; ;) {
+      if (this.isExact && this.quotient.residualNorm <= goal()) return null;
+      if (this.hasStalled) return "stalled";
+      if (!this.isExact || !this.hasResidual) {
+        const limit = await pacer.pause();
+        if (limit) return limit;
+        await this.measure();
+        pacer.count();
+        if (onStep()) return null;
+        continue;
+      }
+      const { residualNorm } = this.quotient;
+      this.hasStalled = !(residualNorm < LEAST_PROGRESS * before);
+      if (this.hasStalled) return "stalled";
+      this.isEarly &&= residualNorm > 10 * SINGLE.shift * this.scale;
+      const isRough = this.hasOnlySingles || (this.mayBeRough && this.isEarly);
+      before = isRough && !this.hasOnlySingles ? Infinity : residualNorm;
+      const stop = await this.descend(isRough, goal, onStep);
+      if (stop) return stop === "enough" ? null : stop;
+      this.isEarly = false;
+    }
+  }
+
+  /**
+   * Looks for a second level below the energy plus `gap`, which may be negative, in at most so many steps. If that
+   * turns up a vector that is lower than x by `margin`, x becomes that vector.
+   */
+  async test(
+    gap: number,
+    margin: number,
+    steps: number,
+  ): Promise<"clear" | "below" | "lower" | "open" | StopReason> {
+    const { room, pacer } = this;
+    const { energy } = this.quotient;
+    const isRough = this.hasOnlySingles || (this.mayBeRough && gap > 10 * SINGLE.shift * this.scale);
+    const shift = isRough ? SINGLE.shift * this.scale : roundingError(this.scale);
+    room.rest();
+    const work = room.work(isRough, true);
+    this.hasResidual = false;
+    room.store.precondition(this.levelFor(energy));
+    const edge = energy + gap + Math.sign(gap) * shift;
+    const test = await GapTest.from(work, energy, edge, this.random.below(2 ** 31));
+    for (let step = 0; step < steps; step++) {
+      const verdict = (await pacer.pause()) ?? (await test.step(() => pacer.limit() !== null));
+      if (verdict === "abandoned") return pacer.limit() as StopReason;
+      if (verdict !== "open" && verdict !== "clear" && verdict !== "below") return verdict;
+      pacer.count();
+      if (verdict === "open") continue;
+      if (verdict === "clear" || !(test.lastEnergy < energy - margin - shift)) return verdict;
+      const { x } = room;
+      for (let j = 0; j < x.length; j++) x[j] = work.p[j];
+      this.hasStalled = false;
+      await this.measure();
+      pacer.count();
+      return "lower";
+    }
+    return "open";
+  }
+
+  /** One run of conjugate gradients. It gives null once x is to be measured. */
+  private async descend(
+    isRough: boolean,
+    goal: () => number,
+    onStep: () => boolean,
+  ): Promise<StopReason | "enough" | null> {
+    const { room, pacer } = this;
+    const descent = new Descent(room.work(isRough), this.quotient);
+    [this.isExact, this.hasResidual] = [false, false];
+    const roundingOf = (scale: number): number =>
+      isRough ? (this.hasOnlySingles ? SINGLE.floor : SINGLE.shift) * scale : 2 * roundingError(scale);
+    for (let lowest = { ...this.quotient, age: 0 }; lowest.age++ < PATIENCE;) {
+      const limit = await pacer.pause();
+      if (limit) return limit;
+      room.store.precondition(this.levelFor(this.quotient.energy));
+      const outcome = await descent.step(() => pacer.limit() !== null);
+      if (outcome !== "stepped") return outcome === "abandoned" ? pacer.limit() : null;
+      pacer.count();
+      this.note(descent.quotient);
+      const [{ energy, residualNorm }, rounding] = [this.quotient, roundingOf(this.scale)];
+      if (onStep()) return "enough";
+      if (residualNorm <= Math.max(UNDERSHOOT * goal(), rounding)) return null;
+      if (residualNorm < lowest.residualNorm || energy < lowest.energy - rounding)
+        lowest = { ...this.quotient, residualNorm: Math.min(lowest.residualNorm, residualNorm), age: 0 };
+    }
+    this.hasStalled = !isRough || this.hasOnlySingles;
+    return null;
+  }
+
+  /** The projected energy is the real part of (Hx)_ref / x_ref. */
+  private note(quotient: Quotient): void {
+    const [{ x, r, operator }, { energy, squaredNorm }] = [this.room, quotient];
+    const dotAt = (j: number, other: typeof x): number =>
+      placesOf([j], componentsIn(operator)).reduce((sum, place) => sum + x[place] * other[place], 0);
+    const heaviest = this.references.reduce((best, j) => (dotAt(j, x) > dotAt(best, x) ? j : best));
+    const modulus = Math.sqrt(dotAt(heaviest, x));
+    const image = energy * modulus + dotAt(heaviest, r) / modulus;
+    this.quotient = quotient;
+    this.projectedEnergy = projectedEnergy(image, modulus, Math.sqrt(squaredNorm));
+  }
+
+  private levelFor(energy: number): number {
+    const { lowDiagonal, couplingScale } = this.start;
+    const [lowest] = lowDiagonal;
+    const margin = 0.1 * couplingScale || 0.1 * (lowDiagonal[lowDiagonal.length - 1] - lowest) || 1;
+    return Math.min(energy, lowest - Math.max(margin, 1e-12 * Math.abs(lowest)));
+  }
+}

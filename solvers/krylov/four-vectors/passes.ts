@@ -1,0 +1,162 @@
+// The passes of conjugate gradients, each fused with its sums. The vectors may hold singles, but all arithmetic is in
+// double precision. A complex vector counts as a real one of twice the length, with ix as its turn by a right angle.
+import { builtFile } from "../../runtime/built-file.ts";
+import type { Job } from "../../runtime/job.ts";
+import { scramble } from "../../runtime/random.ts";
+import type { Reals } from "../../runtime/shared.ts";
+
+export const TASK_LENGTH = 2 ** 15;
+export const MOST_SUMS = 6;
+
+/** The iterate, a residual, a direction and the direction's image under H. */
+export interface Four {
+  x: Reals;
+  r: Reals;
+  p: Reals;
+  q: Reals;
+}
+
+export interface PassSetup {
+  /** The preconditioner is W_jj = inverses[grades[j]]. */
+  grades: Uint8Array;
+  inverses: Float64Array;
+  /** By task, to be added in that order, so that digits do not depend on the threads. */
+  sums: Float64Array;
+}
+
+type Pass = (vectors: Four, factors: number[], setup: PassSetup, from: number, to: number) => number[];
+
+const PASSES = {
+  /** Gives x·x and x·r. */
+  overlaps({ x, r }, _, __, from, to) {
+    let xx = 0;
+    let xr = 0;
+    for (let j = from; j < to; j++) {
+      xx += x[j] * x[j];
+      xr += x[j] * r[j];
+    }
+    return [xx, xr];
+  },
+
+  /** r -= energy x. Gives r·r. */
+  subtract({ x, r }, [energy], _, from, to) {
+    let rr = 0;
+    for (let j = from; j < to; j++) {
+      r[j] -= energy * x[j];
+      rr += r[j] * r[j];
+    }
+    return [rr];
+  },
+
+  /** p = W r + ofP p + ofX x. If ofP is 0, p may be undefined. Gives p·p, p·x and p·r. */
+  aim({ x, r, p }, [ofP, ofX], { grades, inverses }, from, to) {
+    if (ofP === 0) p.fill(0, from, to);
+    let pp = 0;
+    let px = 0;
+    let pr = 0;
+    for (let j = from; j < to; j++) {
+      const xj = x[j];
+      const rj = r[j];
+      p[j] = inverses[grades[j]] * rj + ofP * p[j] + ofX * xj;
+      const pj = p[j];
+      pp += pj * pj;
+      px += pj * xj;
+      pr += pj * rj;
+    }
+    return [pp, px, pr];
+  },
+
+  /** Gives p·q. */
+  curvature({ p, q }, _, __, from, to) {
+    let pq = 0;
+    for (let j = from; j < to; j++) pq += p[j] * q[j];
+    return [pq];
+  },
+
+  /** x = a x + b p, and r = a r + b q + ofP p + ofX x, with the old x. With z = W r, gives x·x, x·r, r·r, z·r, z·x and z·(q - energy p). */
+  descend({ x, r, p, q }, [a, b, ofP, ofX, energy], { grades, inverses }, from, to) {
+    let xx = 0;
+    let xr = 0;
+    let rr = 0;
+    let zr = 0;
+    let zx = 0;
+    let zq = 0;
+    for (let j = from; j < to; j++) {
+      const old = x[j];
+      const pj = p[j];
+      const qj = q[j];
+      const xj = a * old + b * pj;
+      const rj = a * r[j] + b * qj + ofP * pj + ofX * old;
+      const zj = inverses[grades[j]] * rj;
+      x[j] = xj;
+      r[j] = rj;
+      xx += xj * xj;
+      xr += xj * rj;
+      rr += rj * rj;
+      zr += zj * rj;
+      zx += zj * xj;
+      zq += zj * (qj - energy * pj);
+    }
+    return [xx, xr, rr, zr, zx, zq];
+  },
+
+  /** Fills r so that W^½ r is plain noise. Gives r·W r and x·W x. */
+  scatter({ x, r }, [salt], { grades, inverses }, from, to) {
+    let rz = 0;
+    let xz = 0;
+    for (let j = from; j < to; j++) {
+      const noise = scramble((j + salt) | 0) / 2 ** 31;
+      const inverse = inverses[grades[j]];
+      r[j] = noise / Math.sqrt(inverse);
+      rz += noise * noise;
+      xz += inverse * x[j] * x[j];
+    }
+    return [rz, xz];
+  },
+
+  /** r += ofQ q + ofP p + ofX x. Gives r·W r. */
+  relax({ x, r, p, q }, [ofQ, ofP, ofX], { grades, inverses }, from, to) {
+    let rz = 0;
+    for (let j = from; j < to; j++) {
+      const rj = r[j] + ofQ * q[j] + ofP * p[j] + ofX * x[j];
+      r[j] = rj;
+      rz += inverses[grades[j]] * rj * rj;
+    }
+    return [rz];
+  },
+
+  /** Gives p·ix. */
+  turnedOverlap({ x, p }, _, __, from, to) {
+    let sum = 0;
+    for (let j = from; j < to; j += 2) sum += p[j + 1] * x[j] - p[j] * x[j + 1];
+    return [sum];
+  },
+
+  /** r += factor ix. */
+  addTurned({ x, r }, [factor], _, from, to) {
+    for (let j = from; j < to; j += 2) {
+      r[j] -= factor * x[j + 1];
+      r[j + 1] += factor * x[j];
+    }
+    return [];
+  },
+} satisfies Record<string, Pass>;
+
+export type PassName = keyof typeof PASSES;
+
+export interface PassOrder {
+  name: PassName;
+  vectors: Four;
+  factors: number[];
+}
+
+export const job: Job<PassSetup, PassOrder> = {
+  url: builtFile("solvers/krylov/four-vectors/passes.js"),
+  prepare:
+    (setup) =>
+    ({ name, vectors, factors }, task) => {
+      const [from, pass]: [number, Pass] = [task * TASK_LENGTH, PASSES[name]];
+      const sums = pass(vectors, factors, setup, from, Math.min(vectors.x.length, from + TASK_LENGTH));
+      setup.sums.set(sums, MOST_SUMS * task);
+    },
+};

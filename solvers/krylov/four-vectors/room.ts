@@ -1,0 +1,117 @@
+// Where the four vectors lie. At rest, x and its residual are doubles in the first two slots. At work in single
+// precision, all four lie in the halves of the last two slots, which in the least memory are the same two.
+import type { Operator, Product } from "../../matrices/operator.ts";
+import { productOf } from "../../matrices/operator-forms.ts";
+import { checkIdentity } from "../../runtime/identity.ts";
+import type { Reals } from "../../runtime/shared.ts";
+import type { Team } from "../../runtime/team.ts";
+import type { VectorSpace } from "../vectors/space.ts";
+import type { Four, PassName } from "./passes.ts";
+import { type FourVectorStore, slotsOfFour } from "./store.ts";
+
+/** The Rayleigh quotient of x, the residual norm of its unit vector, and x·x. */
+export interface Quotient {
+  energy: number;
+  residualNorm: number;
+  squaredNorm: number;
+}
+
+/** The vectors of one stretch of work, in one precision. */
+export interface Work extends Four {
+  isComplex: boolean;
+  run(name: PassName, ...factors: number[]): Promise<number[]>;
+  /** Sets q = H p. Gives false if `abandon` cut it short. */
+  multiply(abandon?: () => boolean): Promise<boolean>;
+}
+
+/** Forwards, so that `singles` may begin where `doubles` does. */
+function narrow(doubles: Float64Array, singles: Float32Array): void {
+  for (let j = 0; j < doubles.length; j++) singles[j] = doubles[j];
+}
+
+/** Backwards, for the same reason. */
+function widen(singles: Float32Array, doubles: Float64Array): void {
+  for (let j = doubles.length - 1; j >= 0; j--) doubles[j] = singles[j];
+}
+
+const halvesOf = ({ buffer, byteOffset, length }: Float64Array): Float32Array[] =>
+  [0, 1].map((half) => new Float32Array(buffer, byteOffset + 4 * half * length, length));
+
+/** One sector's use of the space, which has its real numbers as coordinates. */
+export class Room {
+  /** The iterate and its residual, wherever they lie now. */
+  x: Reals;
+  r: Reals;
+  private readonly slots: Float64Array[];
+  private product: { own: Product; isRough: boolean } | null = null;
+
+  constructor(
+    readonly space: VectorSpace,
+    readonly store: FourVectorStore,
+    readonly operator: Operator,
+    private readonly team: Team,
+  ) {
+    this.slots = Array.from({ length: slotsOfFour(store.precision) }, (_, slot) => space.local(slot));
+    [this.x, this.r] = this.slots;
+  }
+
+  /** Gives x as doubles. Its residual is then undefined. */
+  rest(): Float64Array {
+    const [x, r] = this.slots;
+    if (this.x instanceof Float32Array) widen(this.x, x);
+    [this.x, this.r] = [x, r];
+    return x;
+  }
+
+  /** Takes a product in double precision, so the figures are exact for x, whatever rounding has led to it. */
+  async measure(): Promise<Quotient> {
+    const [x, r] = [this.rest(), this.slots[1]];
+    await this.productFor(false).apply(x, r);
+    const vectors = { x, r, p: x, q: r };
+    const [squaredNorm, image] = await this.store.run("overlaps", vectors);
+    const energy = image / squaredNorm;
+    const [squaredResidual] = await this.store.run("subtract", vectors, energy);
+    return { energy, residualNorm: Math.sqrt(squaredResidual / squaredNorm), squaredNorm };
+  }
+
+  /**
+   * Begins at rest, and takes x and its residual along. With `isRough` the product is in single precision, and so are
+   * the vectors if it can take them. Work that only `readsX` leaves the doubles of x in force, if they have room.
+   */
+  work(isRough: boolean, readsX = false): Work {
+    const [{ store, slots }, product] = [this, this.productFor(isRough)];
+    const common = (vectors: Four): Omit<Work, "multiply"> => ({
+      ...vectors,
+      isComplex: this.operator.isComplex === true,
+      run: (name, ...factors) => store.run(name, vectors, ...factors),
+    });
+    const toSingles = isRough ? product.applyToSingles?.bind(product) : undefined;
+    if (!toSingles) {
+      checkIdentity(
+        slots.length === 4,
+        "a plan for single precision has a product that takes singles",
+        () => "this one does not",
+      );
+      const [x, r, p, q] = slots;
+      return { ...common({ x, r, p, q }), multiply: (abandon) => product.apply(p, q, abandon) };
+    }
+    const [x, r, p, q] = slots.slice(-2).flatMap(halvesOf);
+    narrow(slots[0], x);
+    if (!readsX) narrow(slots[1], r);
+    if (!readsX || slots.length === 2) [this.x, this.r] = [x, r];
+    return { ...common({ x, r, p, q }), multiply: (abandon) => toSingles(p, q, abandon) };
+  }
+
+  release(): void {
+    this.product?.own.release();
+    this.product = null;
+  }
+
+  private productFor(isRough: boolean): Product {
+    if (this.product?.isRough !== isRough) {
+      this.release();
+      this.product = { own: productOf(this.operator, this.team, isRough), isRough };
+    }
+    return this.product.own;
+  }
+}

@@ -2,6 +2,7 @@
 import { info } from "../../src/index.ts";
 import { execute } from "../../src/tasks/solve/execute.ts";
 import { drawsFrom } from "./draws.ts";
+import { memoryOfFour } from "./four-vectors.ts";
 import { judge } from "./judge.ts";
 
 async function capOf({ model, states }, draw) {
@@ -24,6 +25,14 @@ const sparse = (isCapped, endsOnWholeVector) => async (hard, draw) => ({
   crossovers: { endsOnWholeVector, ...((isCapped || !endsOnWholeVector) && firstSelection(draw)) },
 });
 
+const fourVectors = (precision) => async (hard, draw) => {
+  const solver = { storage: "dense", states: 1, theorems: false, threads: 1, ...looseTol(hard, draw) };
+  return {
+    solver: { ...solver, memory: await memoryOfFour({ model: hard.model, solver }, precision) },
+    crossovers: { diagonaliseUpTo: 0, residualStopUpTo: 0 },
+  };
+};
+
 /** A "vast" run acts as in a space too large for a whole vector. */
 export const MODES = {
   "dense-default": () => ({ solver: { storage: "dense" }, crossovers: {} }),
@@ -35,6 +44,8 @@ export const MODES = {
     solver: { storage: "dense", countDegeneracy: true },
     crossovers: { diagonaliseUpTo: 0, screenFrom: 0 },
   }),
+  "four-singles": fourVectors("single"),
+  "four-doubles": fourVectors("double"),
   "sparse-free": sparse(false, true),
   "sparse-capped": sparse(true, true),
   "vast-free": sparse(false, false),
@@ -50,7 +61,7 @@ export async function trial(hard, mode, lowered = {}) {
     const draw = drawsFrom(hard.seed + 1);
     const common = { states: hard.states, seed: draw.integer(1, 1000), threads: 1, maxTime: 20 };
     const { solver, crossovers } = await MODES[mode](hard, draw);
-    run.config.solver = { ...common, ...solver, theorems: draw.chance(0.5) };
+    run.config.solver = { ...common, theorems: draw.chance(0.5), ...solver };
     run.crossovers = { ...lowered, ...crossovers };
     const { result, methodsUsed } = await execute(run.config, { crossovers: run.crossovers });
     const verdict = judge(result, hard.exact);

@@ -22,8 +22,7 @@ const SIZES = fc.oneof(
 );
 
 const only = HUBBARD_FCI_HARD_ONLY?.split(";");
-const recipes = fc
-  .sample(hardRecipes(SIZES), Number(HUBBARD_FCI_HARD_COUNT))
+const recipes = (await fc.sample(hardRecipes(SIZES), { numRuns: Number(HUBBARD_FCI_HARD_COUNT) }))
   .map((recipe, index) => ({ ...recipe, index, kind: KINDS[index % KINDS.length] }))
   .filter(({ index, kind }) => !only || only.includes(`${index}`) || only.includes(kind));
 const built = [];
@@ -57,6 +56,8 @@ async function campaign(mode, shouldConverge) {
   const trials = [];
   for (const recipe of recipes) {
     built[recipe.index] ??= hardModel(recipe, folder);
+    // A matrix file is never solved on four vectors.
+    if (mode.startsWith("four") && built[recipe.index].model.matrix) continue;
     const own = await trial(built[recipe.index], mode);
     trials.push(own);
     const isUnfinished = !own.converged && (shouldConverge || own.seconds > 10);
@@ -75,6 +76,8 @@ test.each([
   ["dense-default", 0.99, 0],
   ["dense-large", 0.9, 0],
   ["dense-screened", 0.9, 0],
+  ["four-singles", 0.6, 0],
+  ["four-doubles", 0.8, 0],
   ["sparse-free", 0.98, 0],
   ["sparse-capped", 0, 0.1],
   ["vast-free", 0.1, 0],

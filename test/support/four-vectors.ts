@@ -10,7 +10,9 @@ export async function memoryOfFour(config, precision) {
   const { problem, observation, resources } = await planRun(whole, { observe: observationFor });
   const own = { ...problem, observation };
   const isOffered = resources.denseBytes < planDense(own, false).denseBytes;
-  return Math.ceil((isOffered && precision === "double" ? planDense(own, false, precision) : resources).denseBytes);
+  return Math.ceil(
+    (isOffered && precision === "double" ? planDense(own, false, precision) : resources).denseBytes,
+  );
 }
 
 export const onFourVectors = async (config, precision) => ({

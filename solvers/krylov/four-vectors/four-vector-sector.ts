@@ -52,11 +52,8 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
 
   /** Works until the level is `enough`, or is ready for its first gap to be tested. It never converges here. */
   async refine({ enough, onChange }: Refinement): Promise<StopReason | null> {
-    const { monitor, dimension } = this.context;
-    // The first sector of a run has a result in any case.
-    const limit = this.context.workspace.isUsed && monitor.limitReached(dimension);
-    if (limit) return limit;
-    const iterate = await this.enter();
+    const iterate = await this.enterMeasured();
+    if (typeof iterate === "string") return iterate;
     const isEnough = (): boolean => enough(this.publish(iterate, onChange), 0, false);
     if (isEnough()) return null;
     const stop = await iterate.reach(() => this.goalFor(iterate, this.firstGap(iterate), true), isEnough);
@@ -65,7 +62,8 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
   }
 
   async converge(onChange?: () => void): Promise<StopReason | null> {
-    const [{ tol, monitor }, iterate] = [this.context, await this.enter()];
+    const [{ tol, monitor }, iterate] = [this.context, await this.enterMeasured()];
+    if (typeof iterate === "string") return iterate;
     const onStep = (): boolean => !this.publish(iterate, onChange);
     let [tries, wished, failed] = [0, this.firstGap(iterate), Infinity];
     for (;;) {
@@ -111,7 +109,7 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
   async vector(): Promise<Float64Array> {
     const isLost = !this.iterate && !this.context.store.vectorOf(this);
     const [known, projected] = [this.levels, this.projected];
-    const iterate = await this.enter(false);
+    const iterate = await this.enter();
     if (isLost) await this.findAgain(iterate, known[0]);
     [this.levels, this.projected] = [known, projected];
     const x = iterate.room.rest();
@@ -166,8 +164,28 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
     );
   }
 
+  /** Gives the limit that forbids the first product, unless the run has no result without that. */
+  private async enterMeasured(): Promise<Iterate | StopReason> {
+    if (this.iterate) return this.iterate;
+    const { workspace, monitor, dimension } = this.context;
+    const limit = (workspace.isUsed || this.levels.length > 0) && monitor.limitReached(dimension);
+    if (limit) return limit;
+    const iterate = await this.enter();
+    await iterate.measure();
+    this.count();
+    this.publish(iterate);
+    return iterate;
+  }
+
+  private count(): void {
+    const { monitor, dimension } = this.context;
+    this.products++;
+    monitor.iterations++;
+    monitor.columnAccesses += dimension;
+  }
+
   /** Takes the space, and starts from the parked vector, a warm one or a new one. */
-  private async enter(measures = true): Promise<Iterate> {
+  private async enter(): Promise<Iterate> {
     if (this.iterate) return this.iterate;
     const { workspace, store, monitor, random, warm, dimension, components, hasSinglePrecision } =
       this.context;
@@ -180,11 +198,7 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
         await monitor.yield();
         return this.isAnswer ? null : monitor.limitReached(dimension);
       },
-      count: () => {
-        this.products++;
-        monitor.iterations++;
-        monitor.columnAccesses += dimension;
-      },
+      count: () => this.count(),
     };
     const mayBeRough = hasSinglePrecision === true && dimension > SINGLE_PRECISION_FROM;
     const room = new Room(space, store, operator, workspace.team);
@@ -194,12 +208,6 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
     else iterate.begin();
     monitor.methodsUsed.add(`four-${store.precision}s`);
     this.couplingScale = iterate.start.couplingScale;
-    if (measures || !parked) {
-      await iterate.measure();
-      // A look at a vector that is at hand, as after a limit, is not counted.
-      if (!parked && monitor.columnsLeft >= dimension) pacer.count();
-      this.publish(iterate);
-    }
     this.iterate = iterate;
     return iterate;
   }

@@ -68,6 +68,10 @@ function sparseWarnings(names: string[], doubt: string | null, stopReason: StopR
   ];
 }
 
+const SINGLES_STALLED =
+  "The memory holds vectors of single precision only, which have too few digits for this tol, or to tell the lowest level " +
+  "from a close one. Allow twice the memory, or a larger tol.";
+
 /** What is left of the other states is about as large as the residual, so an amplitude up to this is no overlap. */
 export const leastOverlap = ({ residualNorm, errorEstimate, stopReason }: Finding): number =>
   stopReason === "tolerance"
@@ -124,6 +128,7 @@ export function findingOf(run: Run, search: Search, methods: SectorMethod[], end
     stopReason === "tolerance" &&
     (resources.countDegeneracy || search.survivors.every(({ isComplete }) => isComplete));
   const names = [best, ...undecided].map((solver) => describeLabels(labelsOf(solver)));
+  const lacksDigits = stopReason === "stalled" && resources.workspace.fourVectors === "single";
   const rounds = methodOf(best).selected?.rounds.history.points[0] ?? [];
   return {
     energy: lowest.energy,
@@ -158,6 +163,6 @@ export function findingOf(run: Run, search: Search, methods: SectorMethod[], end
         ...extrapolated(solver),
       };
     }),
-    warnings: isSparse ? sparseWarnings(names, doubt, stopReason) : [],
+    warnings: isSparse ? sparseWarnings(names, doubt, stopReason) : lacksDigits ? [SINGLES_STALLED] : [],
   };
 }

@@ -114,7 +114,7 @@ export const ROWS: Row[] = [
   {
     name: "twenty",
     flags:
-      "--lattice [[4,2],[-2,4]] --electrons 20 --U 4 --momentum 0,0 --irrep A --spin-flip 1 --tol 1e-6 --memory 12GB",
+      "--lattice [[4,2],[-2,4]] --electrons 20 --U 4 --momentum 0,0 --irrep A --spin-flip 1 --tol 1e-6 --memory 4GB",
     optionalFlags: "--basis site",
     // Our own result in the momentum basis. It is rounded, and had the same `tol`.
     energy: -17.69811,

@@ -54,12 +54,12 @@ export class Iterate {
     private readonly pacer: Pacer,
     keepsStart: boolean,
   ) {
-    const { operator, space, store } = room;
+    const { operator, space, passes } = room;
     const diagonal = fillEstimatedDiagonal(operator, space.local(1));
     const byAmplitude = operator.isComplex ? space.local(0).subarray(0, diagonal.length / 2) : diagonal;
     if (operator.isComplex) for (let j = 0; j < byAmplitude.length; j++) byAmplitude[j] = diagonal[2 * j];
     this.start = startFromColumns(operator, byAmplitude, random, Infinity);
-    store.keepDiagonal(diagonal, this.start.lowDiagonal[0]);
+    passes.keepDiagonal(diagonal, this.start.lowDiagonal[0]);
     this.references =
       keepsStart && operator.start !== undefined
         ? [Math.floor(operator.start / componentsIn(operator))]
@@ -144,7 +144,7 @@ export class Iterate {
     room.rest();
     const work = room.work(isRough, true);
     this.hasResidual = false;
-    room.store.precondition(this.levelFor(energy));
+    room.passes.precondition(this.levelFor(energy));
     const edge = energy + gap + Math.sign(gap) * shift;
     const test = await GapTest.from(work, energy, edge, this.random.below(2 ** 31));
     for (let step = 0; step < steps; step++) {
@@ -178,7 +178,7 @@ export class Iterate {
     for (let lowest = { ...this.quotient, age: 0 }; lowest.age++ < PATIENCE;) {
       const limit = await pacer.pause();
       if (limit) return limit;
-      room.store.precondition(this.levelFor(this.quotient.energy));
+      room.passes.precondition(this.levelFor(this.quotient.energy));
       const outcome = await descent.step(() => pacer.limit() !== null);
       if (outcome !== "stepped") return outcome === "abandoned" ? pacer.limit() : null;
       pacer.count();

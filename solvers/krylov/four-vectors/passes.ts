@@ -1,6 +1,7 @@
-// The passes of conjugate gradients, each fused with its sums. The vectors may hold singles, but all arithmetic is in
-// double precision. A complex vector counts as a real one of twice the length, with ix as its turn by a right angle.
+// The passes of conjugate gradients, each fused with its sums. A complex vector counts as a real one of twice the
+// length, with ix as its turn by a right angle. These loops serve any vectors, and are the twins of pass-kernels.as.ts.
 import { builtFile } from "../../runtime/built-file.ts";
+import { instantiate } from "../../runtime/heap.ts";
 import type { Job } from "../../runtime/job.ts";
 import { scramble } from "../../runtime/random.ts";
 import type { Reals } from "../../runtime/shared.ts";
@@ -22,6 +23,8 @@ export interface PassSetup {
   inverses: Float64Array;
   /** By task, to be added in that order, so that digits do not depend on the threads. */
   sums: Float64Array;
+  /** Null unless these arrays lie in the memory of the vectors. It has the inverses again, as singles. */
+  kernels: { module: WebAssembly.Module; memory: WebAssembly.Memory; inverses: Float32Array } | null;
 }
 
 type Pass = (vectors: Four, factors: number[], setup: PassSetup, from: number, to: number) => number[];
@@ -57,8 +60,8 @@ const PASSES = {
     for (let j = from; j < to; j++) {
       const xj = x[j];
       const rj = r[j];
-      p[j] = inverses[grades[j]] * rj + ofP * p[j] + ofX * xj;
-      const pj = p[j];
+      const pj = inverses[grades[j]] * rj + ofP * p[j] + ofX * xj;
+      p[j] = pj;
       pp += pj * pj;
       px += pj * xj;
       pr += pj * rj;
@@ -144,19 +147,33 @@ const PASSES = {
 
 export type PassName = keyof typeof PASSES;
 
+type Kernels = Partial<Record<PassName, (...values: number[]) => void>>;
+
 export interface PassOrder {
   name: PassName;
   vectors: Four;
   factors: number[];
+  /** Whether the vectors are singles in the memory of the kernels. */
+  isResident: boolean;
 }
 
 export const job: Job<PassSetup, PassOrder> = {
   url: builtFile("solvers/krylov/four-vectors/passes.js"),
-  prepare:
-    (setup) =>
-    ({ name, vectors, factors }, task) => {
+  prepare(setup) {
+    const { grades, kernels: given } = setup;
+    const kernels = given && instantiate<Kernels>(given.module, given.memory);
+    return ({ name, vectors, factors, isResident }, task) => {
       const [from, pass]: [number, Pass] = [task * TASK_LENGTH, PASSES[name]];
-      const sums = pass(vectors, factors, setup, from, Math.min(vectors.x.length, from + TASK_LENGTH));
-      setup.sums.set(sums, MOST_SUMS * task);
-    },
+      const to = Math.min(vectors.x.length, from + TASK_LENGTH);
+      const kernel = isResident ? kernels?.[name] : undefined;
+      // The plain pass takes what does not fill a register.
+      const end = kernel ? to - (to % 4) : from;
+      const sums = setup.sums.subarray(MOST_SUMS * task, MOST_SUMS * (task + 1)).fill(0);
+      if (end < to) sums.set(pass(vectors, factors, setup, end, to));
+      if (!kernel || !given) return;
+      const places = [vectors.x, vectors.r, vectors.p, vectors.q].map(({ byteOffset }) => byteOffset + 4 * from);
+      const tables = [grades.byteOffset + from, given.inverses.byteOffset, sums.byteOffset];
+      kernel(...places, ...tables, 4 * (end - from), ...factors);
+    };
+  },
 };

@@ -6,6 +6,7 @@ import { checkIdentity } from "../../runtime/identity.ts";
 import type { Reals } from "../../runtime/shared.ts";
 import type { Team } from "../../runtime/team.ts";
 import type { VectorSpace } from "../vectors/space.ts";
+import type { PassRunner } from "./pass-runner.ts";
 import type { Four, PassName } from "./passes.ts";
 import { type FourVectorStore, slotsOfFour } from "./store.ts";
 
@@ -42,6 +43,7 @@ export class Room {
   /** The iterate and its residual, wherever they lie now. */
   x: Reals;
   r: Reals;
+  readonly passes: PassRunner;
   private readonly slots: Float64Array[];
   private product: { own: Product; isRough: boolean } | null = null;
 
@@ -53,6 +55,7 @@ export class Room {
   ) {
     this.slots = Array.from({ length: slotsOfFour(store.precision) }, (_, slot) => space.local(slot));
     [this.x, this.r] = this.slots;
+    this.passes = store.passesBeside(this.slots[this.slots.length - 1]);
   }
 
   /** Gives x as doubles. Its residual is then undefined. */
@@ -68,9 +71,9 @@ export class Room {
     const [x, r] = [this.rest(), this.slots[1]];
     await this.productFor(false).apply(x, r);
     const vectors = { x, r, p: x, q: r };
-    const [squaredNorm, image] = await this.store.run("overlaps", vectors);
+    const [squaredNorm, image] = await this.passes.run("overlaps", vectors);
     const energy = image / squaredNorm;
-    const [squaredResidual] = await this.store.run("subtract", vectors, energy);
+    const [squaredResidual] = await this.passes.run("subtract", vectors, energy);
     return { energy, residualNorm: Math.sqrt(squaredResidual / squaredNorm), squaredNorm };
   }
 
@@ -79,11 +82,11 @@ export class Room {
    * the vectors if it can take them. Work that only `readsX` leaves the doubles of x in force, if they have room.
    */
   work(isRough: boolean, readsX = false): Work {
-    const [{ store, slots }, product] = [this, this.productFor(isRough)];
+    const [{ passes, slots }, product] = [this, this.productFor(isRough)];
     const common = (vectors: Four): Omit<Work, "multiply"> => ({
       ...vectors,
       isComplex: this.operator.isComplex === true,
-      run: (name, ...factors) => store.run(name, vectors, ...factors),
+      run: (name, ...factors) => passes.run(name, vectors, ...factors),
     });
     const toSingles = isRough ? product.applyToSingles?.bind(product) : undefined;
     if (!toSingles) {

@@ -1,19 +1,10 @@
+import { heapOf } from "../../runtime/heap.ts";
 import { type Reals, sharedArray } from "../../runtime/shared.ts";
-import type { LoadedJob, Team } from "../../runtime/team.ts";
-import {
-  type Four,
-  job,
-  MOST_SUMS,
-  type PassName,
-  type PassOrder,
-  type PassSetup,
-  TASK_LENGTH,
-} from "./passes.ts";
+import type { Team } from "../../runtime/team.ts";
+import { PassRunner } from "./pass-runner.ts";
 
 /** The most digits that four vectors have room for. */
 export type Precision = "single" | "double";
-
-const GRADES = 256;
 
 /** The slots of doubles that the four vectors fill. Two are the least, since the last product is in double precision. */
 export const slotsOfFour = (precision: Precision): number => (precision === "single" ? 2 : 4);
@@ -22,52 +13,22 @@ export const slotsOfFour = (precision: Precision): number => (precision === "sin
 export const bytesOfFour = (precision: Precision, parks: boolean): number =>
   (precision === "single" ? 4 : 8) * (4 + +parks) + 1;
 
-/** What the sectors share beside the four vectors: the passes, the diagonal of the one at work, and one parked vector. */
+/** What the sectors share beside the four vectors: the passes, and one parked vector. */
 export class FourVectorStore {
-  private readonly setup: PassSetup;
-  private readonly loadedJob: LoadedJob<PassOrder>;
-  private diagonal = { lowest: 0, width: 0 };
+  private passes: PassRunner | null = null;
   private parking: Reals | null = null;
   private parked: { owner: object; energy: number; vector: Reals } | null = null;
 
   constructor(
-    team: Team,
+    private readonly team: Team,
     readonly precision: Precision,
     private readonly maxLength: number,
-  ) {
-    this.setup = {
-      grades: sharedArray(Uint8Array, maxLength),
-      inverses: sharedArray(Float64Array, GRADES),
-      sums: sharedArray(Float64Array, MOST_SUMS * Math.ceil(maxLength / TASK_LENGTH)),
-    };
-    this.loadedJob = team.load(job, this.setup);
-  }
+  ) {}
 
-  /** Gives the sums of the pass, followed by numbers that mean nothing. */
-  async run(name: PassName, vectors: Four, ...factors: number[]): Promise<number[]> {
-    const [tasks, { sums }] = [Math.ceil(vectors.x.length / TASK_LENGTH), this.setup];
-    await this.loadedJob.run({ name, vectors, factors }, tasks);
-    const totals = new Array<number>(MOST_SUMS).fill(0);
-    for (let at = 0; at < tasks * MOST_SUMS; at++) totals[at % MOST_SUMS] += sums[at];
-    return totals;
-  }
-
-  /** A preconditioner needs few digits, and those near the lowest entry. So a byte holds the fourth root of the height above that. */
-  keepDiagonal(diagonal: Float64Array, lowest: number): void {
-    const { grades } = this.setup;
-    let highest = lowest;
-    for (let j = 0; j < diagonal.length; j++) if (diagonal[j] > highest) highest = diagonal[j];
-    const scale = (GRADES - 1) ** 4 / (highest - lowest || 1);
-    for (let j = 0; j < diagonal.length; j++)
-      grades[j] = 0.5 + Math.sqrt(Math.sqrt(scale * Math.abs(diagonal[j] - lowest)));
-    this.diagonal = { lowest, width: highest - lowest };
-  }
-
-  /** From now on W = 1 / (diagonal - level), for a level below the whole diagonal. */
-  precondition(level: number): void {
-    const [{ inverses }, { lowest, width }] = [this.setup, this.diagonal];
-    for (let grade = 0; grade < GRADES; grade++)
-      inverses[grade] = 1 / (lowest - level + width * (grade / (GRADES - 1)) ** 4);
+  /** `slot` is one of those that hold the singles. */
+  passesBeside(slot: Float64Array): PassRunner {
+    this.passes ??= new PassRunner(this.team, this.maxLength, heapOf(slot));
+    return this.passes;
   }
 
   /** Only the sector of lowest energy keeps its vector. */
@@ -90,6 +51,6 @@ export class FourVectorStore {
   }
 
   release(): void {
-    this.loadedJob.release();
+    this.passes?.release();
   }
 }

@@ -23,8 +23,19 @@ function plusProduct(sum: v128, left: v128, right: v128): v128 {
   return f32x4.add(sum, f32x4.mul(left, right));
 }
 
-export function aim(x: usize, r: usize, p: usize, _q: usize, grades: usize, inverses: usize, sums: usize, bytes: usize, ofP: f32, ofX: f32): void {
-  for (let at: usize = 0; at < bytes; ) {
+export function aim(
+  x: usize,
+  r: usize,
+  p: usize,
+  _q: usize,
+  grades: usize,
+  inverses: usize,
+  sums: usize,
+  bytes: usize,
+  ofP: f32,
+  ofX: f32,
+): void {
+  for (let at: usize = 0; at < bytes;) {
     let pp = f32x4.splat(0);
     let px = pp;
     let pr = pp;
@@ -45,8 +56,17 @@ export function aim(x: usize, r: usize, p: usize, _q: usize, grades: usize, inve
   }
 }
 
-export function curvature(_x: usize, _r: usize, p: usize, q: usize, _grades: usize, _inverses: usize, sums: usize, bytes: usize): void {
-  for (let at: usize = 0; at < bytes; ) {
+export function curvature(
+  _x: usize,
+  _r: usize,
+  p: usize,
+  q: usize,
+  _grades: usize,
+  _inverses: usize,
+  sums: usize,
+  bytes: usize,
+): void {
+  for (let at: usize = 0; at < bytes;) {
     let pq = f32x4.splat(0);
     for (const end = min(bytes, at + RUN); at < end; at += 16)
       pq = plusProduct(pq, v128.load(p + at), v128.load(q + at));
@@ -54,8 +74,22 @@ export function curvature(_x: usize, _r: usize, p: usize, q: usize, _grades: usi
   }
 }
 
-export function descend(x: usize, r: usize, p: usize, q: usize, grades: usize, inverses: usize, sums: usize, bytes: usize, a: f32, b: f32, ofP: f32, ofX: f32, energy: f32): void {
-  for (let at: usize = 0; at < bytes; ) {
+export function descend(
+  x: usize,
+  r: usize,
+  p: usize,
+  q: usize,
+  grades: usize,
+  inverses: usize,
+  sums: usize,
+  bytes: usize,
+  a: f32,
+  b: f32,
+  ofP: f32,
+  ofX: f32,
+  energy: f32,
+): void {
+  for (let at: usize = 0; at < bytes;) {
     let xx = f32x4.splat(0);
     let xr = xx;
     let rr = xx;
@@ -88,11 +122,27 @@ export function descend(x: usize, r: usize, p: usize, q: usize, grades: usize, i
   }
 }
 
-export function relax(x: usize, r: usize, p: usize, q: usize, grades: usize, inverses: usize, sums: usize, bytes: usize, ofQ: f32, ofP: f32, ofX: f32): void {
-  for (let at: usize = 0; at < bytes; ) {
+export function relax(
+  x: usize,
+  r: usize,
+  p: usize,
+  q: usize,
+  grades: usize,
+  inverses: usize,
+  sums: usize,
+  bytes: usize,
+  ofQ: f32,
+  ofP: f32,
+  ofX: f32,
+): void {
+  for (let at: usize = 0; at < bytes;) {
     let rz = f32x4.splat(0);
     for (const end = min(bytes, at + RUN); at < end; at += 16) {
-      let rj = plusProduct(f32x4.mul(f32x4.splat(ofQ), v128.load(q + at)), f32x4.splat(ofP), v128.load(p + at));
+      let rj = plusProduct(
+        f32x4.mul(f32x4.splat(ofQ), v128.load(q + at)),
+        f32x4.splat(ofP),
+        v128.load(p + at),
+      );
       rj = f32x4.add(plusProduct(rj, f32x4.splat(ofX), v128.load(x + at)), v128.load(r + at));
       v128.store(r + at, rj);
       rz = plusProduct(rz, f32x4.mul(inline.always(inversesAt(grades + (at >> 2), inverses)), rj), rj);

@@ -1,7 +1,15 @@
 import { HEAP_BYTES, type Heap, heapOf, kernelModule } from "../../runtime/heap.ts";
 import { type ArrayType, sharedArray } from "../../runtime/shared.ts";
 import type { LoadedJob, Team } from "../../runtime/team.ts";
-import { type Four, job, MOST_SUMS, type PassName, type PassOrder, type PassSetup, TASK_LENGTH } from "./passes.ts";
+import {
+  type Four,
+  job,
+  MOST_SUMS,
+  type PassName,
+  type PassOrder,
+  type PassSetup,
+  TASK_LENGTH,
+} from "./passes.ts";
 
 const GRADES = 256;
 /** What a heap must keep free for the tables of a product. */

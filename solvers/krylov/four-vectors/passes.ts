@@ -171,7 +171,9 @@ export const job: Job<PassSetup, PassOrder> = {
       const sums = setup.sums.subarray(MOST_SUMS * task, MOST_SUMS * (task + 1)).fill(0);
       if (end < to) sums.set(pass(vectors, factors, setup, end, to));
       if (!kernel || !given) return;
-      const places = [vectors.x, vectors.r, vectors.p, vectors.q].map(({ byteOffset }) => byteOffset + 4 * from);
+      const places = [vectors.x, vectors.r, vectors.p, vectors.q].map(
+        ({ byteOffset }) => byteOffset + 4 * from,
+      );
       const tables = [grades.byteOffset + from, given.inverses.byteOffset, sums.byteOffset];
       kernel(...places, ...tables, 4 * (end - from), ...factors);
     };

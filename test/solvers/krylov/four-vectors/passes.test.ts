@@ -16,7 +16,10 @@ function outcomeOf(name, factors, hasKernels) {
     for (const vector of [x, r, p, q]) vector.set(vector.map(() => random.uniform() - 0.3));
     if (name === "aim" && factors[0] === 0) p.fill(Number.NaN);
     const passes = new PassRunner(team, LENGTH, hasKernels ? heap : undefined);
-    passes.keepDiagonal(Float64Array.from(x, (value) => 10 * (value + 0.3)), 0);
+    passes.keepDiagonal(
+      Float64Array.from(x, (value) => 10 * (value + 0.3)),
+      0,
+    );
     passes.precondition(-1);
     const sums = await passes.run(name, { x, r, p, q }, ...factors);
     return [sums.map((sum) => sum / LENGTH), x, r, p, q];

@@ -6,7 +6,6 @@ import { estimateError, gapNeeded, residualNeeded, roundingError } from "../../s
 import { VectorLost } from "../../search/sector-solver.ts";
 import type { Eigensolver, Refinement, RitzLevel, SectorRecord, WarmStart } from "../eigensolver.ts";
 import { type SectorContext, SINGLE_PRECISION_FROM } from "../iterated-sector.ts";
-import { normalise } from "../vectors/entries.ts";
 import type { WorkspaceUser } from "../workspace.ts";
 import { Iterate, type Pacer, SINGLE } from "./iterate.ts";
 import { Room } from "./room.ts";
@@ -112,9 +111,7 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
     const iterate = await this.enter();
     if (isLost) await this.findAgain(iterate, known[0]);
     [this.levels, this.projected] = [known, projected];
-    const x = iterate.room.rest();
-    normalise(iterate.room.space, 0);
-    return x;
+    return iterate.room.normalise();
   }
 
   keep(): void {
@@ -203,9 +200,9 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
     const mayBeRough = hasSinglePrecision === true && dimension > SINGLE_PRECISION_FROM;
     const room = new Room(space, store, operator, workspace.team);
     const iterate = new Iterate(room, random, mayBeRough, pacer, this.context.keepsStart);
-    if (parked) iterate.begin((x) => x.set(parked), true);
-    else if (warm?.levels) iterate.begin((x) => warm.fill(0, operator, x), warm.record !== undefined);
-    else iterate.begin();
+    if (parked) await iterate.begin((x) => x.set(parked), true);
+    else if (warm?.levels) await iterate.begin((x) => warm.fill(0, operator, x), warm.record !== undefined);
+    else await iterate.begin();
     monitor.methodsUsed.add(`four-${store.precision}s`);
     this.couplingScale = iterate.start.couplingScale;
     this.iterate = iterate;

@@ -5,7 +5,7 @@ import { projectedEnergy, type StopReason } from "../../runtime/monitor.ts";
 import type { Random } from "../../runtime/random.ts";
 import { roundingError } from "../../search/error-bounds.ts";
 import { type Start, startFromColumns } from "../start.ts";
-import { addNoise, normalise } from "../vectors/entries.ts";
+import { addNoise } from "../vectors/entries.ts";
 import { Descent } from "./descent.ts";
 import { GapTest } from "./gap-test.ts";
 import type { Quotient, Room } from "./room.ts";
@@ -46,7 +46,7 @@ export class Iterate {
   private hasResidual = false;
   private hasStalled = false;
 
-  /** With `mayBeRough`, the work is in single precision for as long as that has digits. x is undefined at first. */
+  /** With `mayBeRough`, the work is in single precision for as long as that has digits. The diagonal waits in the second slot for `begin`. */
   constructor(
     readonly room: Room,
     private readonly random: Random,
@@ -54,12 +54,11 @@ export class Iterate {
     private readonly pacer: Pacer,
     keepsStart: boolean,
   ) {
-    const { operator, space, passes } = room;
+    const { operator, space } = room;
     const diagonal = fillEstimatedDiagonal(operator, space.local(1));
     const byAmplitude = operator.isComplex ? space.local(0).subarray(0, diagonal.length / 2) : diagonal;
     if (operator.isComplex) for (let j = 0; j < byAmplitude.length; j++) byAmplitude[j] = diagonal[2 * j];
     this.start = startFromColumns(operator, byAmplitude, random, Infinity);
-    passes.keepDiagonal(diagonal, this.start.lowDiagonal[0]);
     this.references =
       keepsStart && operator.start !== undefined
         ? [Math.floor(operator.start / componentsIn(operator))]
@@ -76,12 +75,13 @@ export class Iterate {
   }
 
   /** Takes what `fill` writes into the zeroed x, if that is given. Unless it `isOwn`, a cold start is mixed in. */
-  begin(fill?: (x: Float64Array) => void, isOwn = false): void {
+  async begin(fill?: (x: Float64Array) => void, isOwn = false): Promise<void> {
     const { room, start } = this;
+    await room.passes.keepDiagonal(room.space.local(1), start.lowDiagonal[0]);
     const x = room.rest().fill(0);
     fill?.(x);
     if (!isOwn) {
-      if (fill) normalise(room.space, 0);
+      if (fill) await room.normalise();
       const share = fill ? COLD_SHARE : 1;
       for (const [i, j] of placesOf(start.low, componentsIn(room.operator)).entries())
         x[j] += share * start.amplitudes[i];
@@ -90,10 +90,9 @@ export class Iterate {
         share * Math.min(START_NOISE.most, Math.max(START_NOISE.least, start.couplingScale / spread));
       const noise = { heights: room.space.local(1), level: this.levelFor(start.referenceLevel), normFor };
       addNoise(room.space, 0, noise, this.random);
-      normalise(room.space, 0);
     }
     // A vector that is to be rounded later must not change by that, once it has been measured.
-    if (this.hasOnlySingles) for (let j = 0; j < x.length; j++) x[j] = Math.fround(x[j]);
+    await room.normalise(this.hasOnlySingles);
     [this.isExact, this.hasResidual] = [false, false];
   }
 

@@ -15,6 +15,12 @@ const GRADES = 256;
 /** What a heap must keep free for the tables of a product. */
 const TABLE_BYTES = HEAP_BYTES / 16;
 
+function highestOf(values: Float64Array): number {
+  let highest = values[0];
+  for (let j = 1; j < values.length; j++) if (values[j] > highest) highest = values[j];
+  return highest;
+}
+
 /** Runs the passes on all threads, and holds their preconditioner, which is that of the sector at work. */
 export class PassRunner {
   private readonly heap: Heap | undefined;
@@ -56,13 +62,10 @@ export class PassRunner {
   }
 
   /** A preconditioner needs few digits, and those near the lowest entry. So a byte holds the fourth root of the height above that. */
-  keepDiagonal(diagonal: Float64Array, lowest: number): void {
-    const { grades } = this.setup;
-    let highest = lowest;
-    for (let j = 0; j < diagonal.length; j++) if (diagonal[j] > highest) highest = diagonal[j];
-    const scale = (GRADES - 1) ** 4 / (highest - lowest || 1);
-    for (let j = 0; j < diagonal.length; j++)
-      grades[j] = 0.5 + Math.sqrt(Math.sqrt(scale * Math.abs(diagonal[j] - lowest)));
+  async keepDiagonal(diagonal: Float64Array, lowest: number): Promise<void> {
+    const highest = highestOf(diagonal);
+    const vectors = { x: diagonal, r: diagonal, p: diagonal, q: diagonal };
+    await this.run("grade", vectors, lowest, (GRADES - 1) ** 4 / (highest - lowest || 1));
     this.diagonal = { lowest, width: highest - lowest };
   }
 

@@ -41,6 +41,18 @@ const PASSES = {
     return [xx, xr];
   },
 
+  /** x *= factor, and is then rounded to singles if `rounds` is 1. */
+  scale({ x }, [factor, rounds], _, from, to) {
+    for (let j = from; j < to; j++) x[j] = rounds === 1 ? Math.fround(factor * x[j]) : factor * x[j];
+    return [];
+  },
+
+  /** Sets each grade to the fourth root of `factor` times the height of r above `lowest`. */
+  grade({ r }, [lowest, factor], { grades }, from, to) {
+    for (let j = from; j < to; j++) grades[j] = (0.5 + Math.sqrt(Math.sqrt(factor * Math.abs(r[j] - lowest)))) | 0;
+    return [];
+  },
+
   /** r -= energy x. Gives r·r. */
   subtract({ x, r }, [energy], _, from, to) {
     let rr = 0;

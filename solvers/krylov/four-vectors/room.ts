@@ -66,6 +66,17 @@ export class Room {
     return x;
   }
 
+  /** Gives x as doubles of length 1. With `rounds` they are those that singles can hold. */
+  async normalise(rounds = false): Promise<Float64Array> {
+    const x = this.rest();
+    const vectors = { x, r: x, p: x, q: x };
+    const [squaredNorm] = await this.passes.run("overlaps", vectors);
+    // A vector that was rounded to length 1 stays as it was measured.
+    const isUnit = rounds && Math.abs(squaredNorm - 1) < 1e-5;
+    await this.passes.run("scale", vectors, isUnit ? 1 : 1 / (Math.sqrt(squaredNorm) || 1), +rounds);
+    return x;
+  }
+
   /** Takes a product in double precision, so the figures are exact for x, whatever rounding has led to it. */
   async measure(): Promise<Quotient> {
     const [x, r] = [this.rest(), this.slots[1]];

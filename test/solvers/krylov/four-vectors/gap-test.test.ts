@@ -33,7 +33,7 @@ test.each([
   ["complex", { ...operatorOf(COMPLEX), isComplex: true }, levelsOf(COMPLEX, 2)],
 ])("on a %s matrix, the test tells on which side of an edge the second level lies", (_, operator, levels) =>
   withIterate(operator, async (iterate) => {
-    iterate.begin();
+    await iterate.begin();
     await reach(iterate, 1e-9);
     const { energy } = iterate.quotient;
     expect(energy).toBeCloseTo(levels[0], 12);
@@ -58,7 +58,7 @@ test("a descent that has ended in an excited state is taken out of it", () => {
     }),
   );
   return withIterate(operatorOf(matrix), async (iterate) => {
-    iterate.begin((x) => x.fill(20 ** -0.5, 0, 20), true);
+    await iterate.begin((x) => x.fill(20 ** -0.5, 0, 20), true);
     await reach(iterate, 1e-9);
     expect(iterate.quotient.energy).toBeCloseTo(eigenvalues(blocks[0], 1)[0], 12);
     expect(await iterate.test(-1e-8, 0, 100)).toBe("lower");

@@ -16,7 +16,7 @@ function outcomeOf(name, factors, hasKernels) {
     for (const vector of [x, r, p, q]) vector.set(vector.map(() => random.uniform() - 0.3));
     if (name === "aim" && factors[0] === 0) p.fill(Number.NaN);
     const passes = new PassRunner(team, LENGTH, hasKernels ? heap : undefined);
-    passes.keepDiagonal(
+    await passes.keepDiagonal(
       Float64Array.from(x, (value) => 10 * (value + 0.3)),
       0,
     );

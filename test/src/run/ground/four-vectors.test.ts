@@ -40,8 +40,8 @@ test.each([
   ["single", "no interaction", { ...RING, ...SITE, up: 3, down: 1, U: 0 }],
   ["single", "one electron", { lattice: [16], boundary: ["open"], up: 1, down: 0, U: 1, ...SITE }],
   ["double", "complex sectors", { ...RING, ...SITE, down: 1, twist: [0.25] }],
-  ["double", "the momentum basis", { ...RING, basis: "momentum" }],
-  ["double", "a strong attraction", { ...RING, ...SITE, U: -50 }],
+  ["double", "the momentum basis", { ...RING, down: 1, basis: "momentum" }],
+  ["double", "a strong attraction", { ...RING, ...SITE, down: 1, U: -50 }],
 ])(
   "in %s precision, %s give the plain level and the true figures of the vector",
   async (precision, _, model) => {
@@ -135,7 +135,7 @@ test.each(PRECISIONS)(
   },
 );
 
-test("observables and a total spin are those of Davidson's method", async () => {
+test("observables and a total spin are those of Davidson's method", { tags: "slow" }, async () => {
   for (const [model, sector] of [
     [{ ...RING, basis: "momentum" }, { totalSpin: 1 }],
     [{ ...RING, ...SITE }, { momentum: [0] }],
@@ -165,7 +165,7 @@ describe.each(PRECISIONS)("in %s precision", (precision) => {
   const config = { model: { ...RING, ...SITE }, solver: { threads: 1 } };
   const [exact] = plainSpectrum(RING, 1);
 
-  test("a limit gives a true upper bound, and the run goes on from its checkpoint", async () => {
+  test("a limit gives a true upper bound, and the run goes on from its checkpoint", { tags: precision === "single" ? [] : ["slow"] }, async () => {
     const { columnAccesses } = (await run(config, precision)).result;
     for (const share of [0.3, 0.6, 0.97]) {
       const [checkpoint, maxColumns] = [

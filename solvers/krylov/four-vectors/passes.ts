@@ -49,7 +49,8 @@ const PASSES = {
 
   /** Sets each grade to the fourth root of `factor` times the height of r above `lowest`. */
   grade({ r }, [lowest, factor], { grades }, from, to) {
-    for (let j = from; j < to; j++) grades[j] = (0.5 + Math.sqrt(Math.sqrt(factor * Math.abs(r[j] - lowest)))) | 0;
+    for (let j = from; j < to; j++)
+      grades[j] = (0.5 + Math.sqrt(Math.sqrt(factor * Math.abs(r[j] - lowest)))) | 0;
     return [];
   },
 

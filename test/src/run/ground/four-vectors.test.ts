@@ -165,7 +165,9 @@ describe.each(PRECISIONS)("in %s precision", (precision) => {
   const config = { model: { ...RING, ...SITE }, solver: { threads: 1 } };
   const [exact] = plainSpectrum(RING, 1);
 
-  test("a limit gives a true upper bound, and the run goes on from its checkpoint", { tags: precision === "single" ? [] : ["slow"] }, async () => {
+  test("a limit gives a true upper bound, and the run goes on from its checkpoint", {
+    tags: precision === "single" ? [] : ["slow"],
+  }, async () => {
     const { columnAccesses } = (await run(config, precision)).result;
     for (const share of [0.3, 0.6, 0.97]) {
       const [checkpoint, maxColumns] = [

@@ -10,7 +10,7 @@ import { Random } from "../runtime/random.ts";
 import type { SearchView, SectorSolver, SolvedState } from "../search/sector-solver.ts";
 import { DiagonalisedSector, DiagonalSector, productsWorthDiagonalising } from "./direct.ts";
 import type { Eigensolver, Refinement, SectorRecord, WarmStart } from "./eigensolver.ts";
-import { FourVectorSector } from "./four-vectors/four-vector-sector.ts";
+import { FourVectorSector } from "./four-vector-sector.ts";
 import { IteratedSector } from "./iterated-sector.ts";
 import { matrixOfOperator } from "./sector-matrix.ts";
 import { type StagedContext, StagedSolver } from "./staged-solver.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { FourVectorSector } from "../../../../solvers/krylov/four-vectors/four-vector-sector.ts";
+import { FourVectorSector } from "../../../../solvers/krylov/four-vector-sector.ts";
 import { Column } from "../../../../solvers/matrices/operator.ts";
 import { info, resume, solve } from "../../../../src/index.ts";
 import { execute } from "../../../../src/tasks/solve/execute.ts";

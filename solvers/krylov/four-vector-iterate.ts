@@ -1,14 +1,14 @@
 // The one vector that a sector improves while it has the space: its start, its precision and its limits.
-import { componentsIn, placesOf } from "../../matrices/operator.ts";
-import { fillEstimatedDiagonal } from "../../matrices/operator-forms.ts";
-import { projectedEnergy, type StopReason } from "../../runtime/monitor.ts";
-import type { Random } from "../../runtime/random.ts";
-import { roundingError } from "../../search/error-bounds.ts";
-import { type Start, startFromColumns } from "../start.ts";
-import { addNoise } from "../vectors/entries.ts";
-import { Descent } from "./descent.ts";
-import { GapTest } from "./gap-test.ts";
-import type { Quotient, Room } from "./room.ts";
+import { componentsIn, placesOf } from "../matrices/operator.ts";
+import { fillEstimatedDiagonal } from "../matrices/operator-forms.ts";
+import { projectedEnergy, type StopReason } from "../runtime/monitor.ts";
+import type { Random } from "../runtime/random.ts";
+import { roundingError } from "../search/error-bounds.ts";
+import { type Start, startFromColumns } from "./start.ts";
+import { addNoise } from "./vectors/entries.ts";
+import { Descent } from "./four-vectors/descent.ts";
+import { GapTest } from "./four-vectors/gap-test.ts";
+import type { Quotient, Room } from "./four-vectors/room.ts";
 
 /** The norm of the noise in a cold start of norm 1, and how much of that start goes into a vector from another problem. */
 const [START_NOISE, COLD_SHARE] = [{ least: 0.01, most: 0.5 }, 0.1];

@@ -4,11 +4,11 @@ import { fillEstimatedDiagonal } from "../matrices/operator-forms.ts";
 import { projectedEnergy, type StopReason } from "../runtime/monitor.ts";
 import type { Random } from "../runtime/random.ts";
 import { roundingError } from "../search/error-bounds.ts";
-import { type Start, startFromColumns } from "./start.ts";
-import { addNoise } from "./vectors/entries.ts";
 import { Descent } from "./four-vectors/descent.ts";
 import { GapTest } from "./four-vectors/gap-test.ts";
 import type { Quotient, Room } from "./four-vectors/room.ts";
+import { type Start, startFromColumns } from "./start.ts";
+import { addNoise } from "./vectors/entries.ts";
 
 /** The norm of the noise in a cold start of norm 1, and how much of that start goes into a vector from another problem. */
 const [START_NOISE, COLD_SHARE] = [{ least: 0.01, most: 0.5 }, 0.1];

@@ -5,11 +5,11 @@ import type { StopReason } from "../runtime/monitor.ts";
 import { estimateError, gapNeeded, residualNeeded, roundingError } from "../search/error-bounds.ts";
 import { VectorLost } from "../search/sector-solver.ts";
 import type { Eigensolver, Refinement, RitzLevel, SectorRecord, WarmStart } from "./eigensolver.ts";
-import { type SectorContext, SINGLE_PRECISION_FROM } from "./iterated-sector.ts";
-import type { WorkspaceUser } from "./workspace.ts";
 import { Iterate, type Pacer, SINGLE } from "./four-vector-iterate.ts";
 import { Room } from "./four-vectors/room.ts";
 import type { FourVectorStore } from "./four-vectors/store.ts";
+import { type SectorContext, SINGLE_PRECISION_FROM } from "./iterated-sector.ts";
+import type { WorkspaceUser } from "./workspace.ts";
 
 /**
  * The gap that is tested first, as a share of the correlation energy or the coupling scale. A small one is likely to be

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { GapTest } from "../../../../solvers/krylov/four-vectors/gap-test.ts";
 import { Iterate } from "../../../../solvers/krylov/four-vector-iterate.ts";
+import { GapTest } from "../../../../solvers/krylov/four-vectors/gap-test.ts";
 import { Room } from "../../../../solvers/krylov/four-vectors/room.ts";
 import { planFourVectors, Workspace } from "../../../../solvers/krylov/workspace.ts";
 import { Random } from "../../../../solvers/runtime/random.ts";

@@ -10,6 +10,8 @@ export interface Crossovers {
   firstSelection: number;
   /** Whether selected CI hands over to the whole vector where that fits. */
   endsOnWholeVector: boolean;
+  /** A result in momenta is worked out on sites if the estimated cost of that, times this, is the lower one. */
+  siteCostFactor: number;
 }
 
 export const CROSSOVERS: Crossovers = {
@@ -18,6 +20,7 @@ export const CROSSOVERS: Crossovers = {
   screenFrom: 1e6,
   firstSelection: 48,
   endsOnWholeVector: true,
+  siteCostFactor: 1,
 };
 
 /** The paths that a run can take. */
@@ -30,6 +33,7 @@ export type MethodUsed =
   | "residual-stop"
   | "selected-ci"
   | "whole-vector"
+  | "work-on-sites"
   | "lowdin-bound"
   | "lanczos-screening"
   | "davidson-screening";

@@ -36,6 +36,9 @@ function describeInfo(found: Info): string {
     ...(sectorProof && provenSector
       ? [["ground state", `in ${describeLabels(provenSector)}, by ${THEOREM_NAMES[sectorProof]}`]]
       : []),
+    ...(found.workingBasis && found.workingBasis !== "orbital"
+      ? [["working basis", found.workingBasis]]
+      : []),
     [
       found.ranks ? "memory of a rank" : "memory",
       `dense storage needs ${formatBytes(memory.needed)} of ${formatBytes(memory.available)}${plan}`,

@@ -1,5 +1,6 @@
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
 import { binomial } from "../../hamiltonians/determinants/ranking.ts";
+import type { BasisName } from "../../hamiltonians/model-in-basis.ts";
 import type { Model } from "../../hamiltonians/models/model.ts";
 import { entriesInColumn } from "../../hamiltonians/operators/column-entries.ts";
 import { OperatorSum } from "../../hamiltonians/operators/operator-sum.ts";
@@ -21,11 +22,10 @@ import { loadProblem } from "../problems/load-problem.ts";
 import { inSiteBasis, type OpenSector, type Problem } from "../problems/problem.ts";
 import { type Occupations, occupationsOf } from "../results/result.ts";
 import { VERSION } from "../results/version.ts";
-import { planRun } from "../run/ground/plan.ts";
 import { signed } from "../run/ground/sign.ts";
 import type { Task } from "../run/task.ts";
 import { taskNamed } from "./registry.ts";
-import { observationFor } from "./solve/observation.ts";
+import { planSolve } from "./solve/choose-basis.ts";
 import { asModelOfAllFillings } from "./thermal/task.ts";
 
 const AS_GRAND =
@@ -56,6 +56,8 @@ export interface Info {
   /** The theorem by which `solve` would work on one of them alone, and that one; else null. */
   sectorProof: Theorem | null;
   provenSector: SectorLabels | null;
+  /** The basis that `solve` would work in, which `memory` is for. It may be "site" for a result in momenta. Null for a matrix. */
+  workingBasis: BasisName | null;
   storage: "dense" | "sparse";
   /** Given where Davidson's vectors do not fit, and the run would work with four vectors of this precision. */
   fourVectors?: "single" | "double";
@@ -172,12 +174,16 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
   if (ranks !== undefined && !(Number.isInteger(ranks) && ranks >= 1 && ranks <= MOST_RANKS))
     throw new InputError(`ranks = ${quoted(ranks)}: give a whole number from 1 to ${MOST_RANKS}.`);
   const grand = asModelOfAllFillings(config);
-  const { problem, resources } = await planRun(
+  const {
+    problem: solved,
+    posed: problem,
+    resources,
+  } = await planSolve(
     await loadProblem(
       understand(grand ?? config, ranks ? ALONE : undefined),
       config.solver?.tol !== undefined,
     ),
-    { observe: observationFor, ranks },
+    { ranks },
   );
   const { input, spin, proof, givenReference } = problem;
   const { sectors } = proof ?? problem;
@@ -197,6 +203,7 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
     })),
     sectorProof: proof?.theorem ?? null,
     provenSector: proof ? sectors[proof.index].labels : null,
+    workingBasis: solved.source?.basis ?? null,
     storage,
     ...(resources.workspace.fourVectors && { fourVectors: resources.workspace.fourVectors }),
     memory: { needed: Math.ceil(denseBytes), planned: Math.ceil(bytes), available: input.solver.memory },

@@ -19,7 +19,7 @@ import { leastOverlap, projectedAt } from "../../run/ground/finding.ts";
 import type { Outcome, Run, State } from "../../run/ground/outcome.ts";
 import { sortedWeights } from "./sorted-weights.ts";
 
-const DEFAULT_DETERMINANTS = 10;
+export const DEFAULT_DETERMINANTS = 10;
 
 // An orbit of determinants lies on one rank, and reads as zero on the others.
 

@@ -7,14 +7,15 @@ import type { Execution, OpenRun, Unframed } from "../../run/task.ts";
 import { SOLVE } from "./task.ts";
 import { runSolve } from "./work.ts";
 
-/** Runs `solve`, and also gives the state and the methods that found it. */
+/** Runs `solve`, and also gives the state and the methods that found it. Only with `keepsState` is that sure to be in the result's basis. */
 export async function execute(
   config: Config,
   execution: Execution,
+  keepsState = false,
 ): Promise<{ result: Result; state: State; methodsUsed: Set<MethodUsed> }> {
   let found!: { state: State; methodsUsed: Set<MethodUsed> };
   async function run(own: OpenRun): Promise<Unframed<Result>> {
-    const { result, state } = await runSolve(own);
+    const { result, state } = await runSolve(own, keepsState);
     found = { state, methodsUsed: own.monitor.methodsUsed };
     return result;
   }

@@ -39,7 +39,7 @@ export async function groundState(
   config: Config,
   { onProgress, signal }: SolveOptions = {},
 ): Promise<GroundState> {
-  const { result, state: found } = await execute(config, { onProgress, signal });
+  const { result, state: found } = await execute(config, { onProgress, signal }, true);
   const state = found.sector.place && stateOf(found);
   const refuse = (): never => {
     throw new InputError(

@@ -6,35 +6,37 @@ import { Trace } from "../../files/trace.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
-import type { Result } from "../../results/result.ts";
+import type { Description, Finding, Result } from "../../results/result.ts";
 import { findGround, originOf } from "../../run/ground/find-ground.ts";
-import type { Observation, Outcome, Run, State } from "../../run/ground/outcome.ts";
-import { type Plan, planRun } from "../../run/ground/plan.ts";
+import type { Outcome, Run, State } from "../../run/ground/outcome.ts";
 import { isMeasured } from "../../run/ground/resources.ts";
 import { signedDescription, signedFinding, signedProgress } from "../../run/ground/sign.ts";
 import { configToSave } from "../../run/saved-work.ts";
 import type { OpenRun, Unframed } from "../../run/task.ts";
+import { planSolve, type SolvePlan } from "./choose-basis.ts";
 import { describeState } from "./describe-state.ts";
 import { History } from "./history.ts";
-import { observationFor } from "./observation.ts";
 
 export interface Solved {
   result: Unframed<Result>;
   state: State;
 }
 
-async function planOf({ config, input, execution, crossovers }: OpenRun): Promise<Plan> {
+async function planOf(
+  { config, input, execution, crossovers }: OpenRun,
+  keepsState: boolean,
+): Promise<SolvePlan> {
   const { onlySector, usesSpaceGroup, resumed, ranks, given } = execution;
   // A run goes on in the sectors that it has saved.
   const saved = resumed?.sectors.length ? resumed.header.usesSpaceGroup === true : undefined;
   const problem = await (given
     ? modelProblem(input, given)
     : loadProblem(input, config.solver?.tol !== undefined));
-  return planRun(problem, {
-    observe: observationFor,
+  return planSolve(problem, {
     onlySector,
     usesSpaceGroup: usesSpaceGroup ?? saved,
-    endsOnWholeVector: crossovers.endsOnWholeVector,
+    crossovers,
+    handlesState: keepsState || resumed !== undefined,
     ranks: ranks?.size,
   });
 }
@@ -49,10 +51,24 @@ function countsOf({ given }: Problem, { sector: { place } }: State, energy: numb
   };
 }
 
+/** What was found, in the basis of the problem as it was `posed`. */
+async function reportOf(
+  run: Run,
+  posed: Problem,
+  outcome: Outcome,
+  state: State,
+): Promise<{ finding: Finding; description: Description; warnings: string[] }> {
+  const { finding } = outcome;
+  if (posed === run.problem)
+    return { finding, description: describeState(run, outcome, state), warnings: [] };
+  const { describeInMomenta, posedFinding } = await import("./on-sites.ts");
+  return { finding: posedFinding(posed, finding), ...(await describeInMomenta(posed, run, finding, state)) };
+}
+
 async function resultOf(
   run: Run,
   found: Outcome,
-  observation: Observation | null,
+  { posed, observation }: SolvePlan,
   history: History,
 ): Promise<Solved> {
   const { problem, resources, monitor } = run;
@@ -61,12 +77,13 @@ async function resultOf(
     (input.solver.states ?? 1) > 1 && !resources.split
       ? await (await import("../../run/ground/level-total-spins.ts")).withLevelSpins(run, found)
       : found;
-  const { energy, levels, warnings, sectors, ...finding } = signedFinding(input, outcome.finding);
   const observed = await observation?.measure(run, outcome);
   const state = await outcome.state();
+  const report = await reportOf(run, posed, outcome, state);
+  const { energy, levels, warnings, sectors, ...finding } = signedFinding(input, report.finding);
   const { projectedEnergy, referenceEnergy, referenceWeight, ...description } = signedDescription(
     input,
-    describeState(run, outcome, state),
+    report.description,
   );
   const { columnAccesses, iterations } = monitor;
   const { stored, storedX = stored } = finding;
@@ -82,7 +99,7 @@ async function resultOf(
     ...((input.solver.states ?? 1) > 1 && { energies: levels.map((level) => level.energy), levels }),
     storage: resources.storage,
     iterations,
-    warnings: [...problem.warnings, ...warnings, ...(observed?.warnings ?? [])],
+    warnings: [...problem.warnings, ...warnings, ...report.warnings, ...(observed?.warnings ?? [])],
     ...(observed &&
       input.output.observables && {
         observables: observed.observables && { referenceWeight, ...observed.observables },
@@ -100,12 +117,14 @@ async function resultOf(
   return { result, state };
 }
 
-export async function runSolve(run: OpenRun): Promise<Solved> {
+export async function runSolve(run: OpenRun, keepsState = false): Promise<Solved> {
   const { config, monitor, saved, execution } = run;
   const [{ ranks }, { resumed, onProgress }] = [monitor, execution];
-  const plan = await planOf(run);
+  const plan = await planOf(run, keepsState);
   if (plan.resources.obstacle) throw new InputError(plan.resources.obstacle);
   const { input, space, fingerprint, usesSpaceGroup } = plan.problem;
+  const worksOnSites = plan.posed !== plan.problem;
+  if (worksOnSites) monitor.methodsUsed.add("work-on-sites");
   const start =
     input.solver.start === undefined || resumed
       ? undefined
@@ -118,7 +137,8 @@ export async function runSolve(run: OpenRun): Promise<Solved> {
       trace = onFirstRank(ranks, () => new Trace(path, isMeasured(input), resumed !== undefined));
     const history = new History();
     monitor.beginStage((own) => {
-      const progress = signedProgress(input, own);
+      // The solver projects on a determinant of sites, which is not the result's reference.
+      const progress = signedProgress(input, worksOnSites ? { ...own, projectedEnergy: null } : own);
       if (!progress.isScreening) {
         trace?.add(progress);
         history.add(progress);
@@ -127,7 +147,7 @@ export async function runSolve(run: OpenRun): Promise<Solved> {
     });
     await saved.begin({ config: configToSave(config, input), space, fingerprint, usesSpaceGroup });
     const solved = await findGround(run, plan, origin, (own, outcome) =>
-      resultOf(own, outcome, plan.observation, history),
+      resultOf(own, outcome, plan, history),
     );
     trace?.add({ ...solved.result, columnAccesses: monitor.columnAccesses, seconds: monitor.seconds });
     if (trace?.warning) solved.result.warnings.push(trace.warning);

@@ -44,9 +44,9 @@ const COSTS = {
   figures: { pair: 3, columns: 200 },
   /**
    * Löwdin's bound drops half of the other sectors if each has so many coordinates within this share of the mean
-   * interaction of the least kinetic energy.
+   * interaction of the least kinetic energy. So many times the gap at the Fermi level come off that reach.
    */
-  bound: { coordinates: 20, share: 0.5 },
+  bound: { coordinates: 20, share: 0.5, gaps: 1.5 },
 };
 
 const linear = ([constant, factor]: number[], size: number): number => constant + factor * size;
@@ -81,7 +81,7 @@ function leftByBound({ sectors }: Problem, hamiltonian: MomentumHamiltonian): nu
   const doubles = coupling > 0 ? Math.max(0, up + down - band.length) : Math.min(up, down);
   const rising = band.toSorted();
   const gap = Math.min(...[up, down].map((electrons) => rising[electrons] - rising[electrons - 1]));
-  const reach = COSTS.bound.share * (hartree - coupling * band.length * doubles) - gap;
+  const reach = COSTS.bound.share * (hartree - coupling * band.length * doubles) - COSTS.bound.gaps * gap;
   if (reach <= 0) return 0;
   const coordinates = sumOf(sectors.map(({ labels }) => labels.dimension)) / sectors.length;
   const share =
@@ -89,7 +89,7 @@ function leftByBound({ sectors }: Problem, hamiltonian: MomentumHamiltonian): nu
   return 1 / (1 + COSTS.bound.coordinates / (share * coordinates));
 }
 
-/** For a problem in momenta whose H is not diagonal. */
+/** In seconds on one core, for a problem in momenta whose H is not diagonal. */
 export function basisCosts(
   problem: Problem,
   hamiltonian: MomentumHamiltonian,
@@ -124,5 +124,8 @@ export function basisCosts(
   const left = isScreened && states === 1 ? leftByBound(problem, hamiltonian) : 1;
   // A run in momenta may screen its sectors on sites too.
   const losers = Math.min(left * ownLosers, isScreened ? siteSetUp + left * siteLosers : Infinity);
-  return { momentum: tables + ownWinners + losers, site: siteSetUp + siteWinners + siteLosers + wayBack };
+  return {
+    momentum: (tables + ownWinners + losers) / 1e9,
+    site: (siteSetUp + siteWinners + siteLosers + wayBack) / 1e9,
+  };
 }

@@ -42,20 +42,30 @@ function leavesBasisOpen(problem: Problem, { handlesState, onlySector, ranks }: 
   );
 }
 
+const isDense = ({ resources }: Plan): boolean => resources.storage === "dense" && !resources.obstacle;
+
+/** Whether a plan on sites is worth making, beside this one in momenta. */
+function prefersSites(plan: Plan, hamiltonian: MomentumHamiltonian, crossovers: Crossovers): boolean {
+  const [{ problem, resources }, { memory, maxTime = Infinity }] = [plan, plan.problem.input.solver];
+  if (LEAST_BYTES_PER_COORDINATE * largestDimension(problem) > memory) return false;
+  const { site, momentum } = basisCosts(problem, hamiltonian, crossovers);
+  if (isDense(plan)) return crossovers.siteCostFactor * site < momentum;
+  // Selected CI that is cut short still gives an extrapolation, and a vector of sites gives only a poor bound.
+  return resources.obstacle !== null || site / resources.threads < maxTime;
+}
+
 export async function planSolve(problem: Problem, request: SolveRequest = {}): Promise<SolvePlan> {
   const { crossovers = CROSSOVERS } = request;
-  const { endsOnWholeVector, siteCostFactor } = crossovers;
+  const { endsOnWholeVector } = crossovers;
   const own = await planRun(problem, { ...request, observe: observationFor, endsOnWholeVector });
-  const { problem: posed, resources } = own;
-  const { hamiltonian, input } = posed;
-  if (!(hamiltonian instanceof MomentumHamiltonian && leavesBasisOpen(posed, request)))
-    return { ...own, posed };
-  const fits = resources.storage === "dense" && !resources.obstacle;
-  const mayFit = LEAST_BYTES_PER_COORDINATE * largestDimension(posed) < input.solver.memory;
-  const costs = fits && basisCosts(posed, hamiltonian, crossovers);
-  const prefersSites = costs ? siteCostFactor * costs.site < costs.momentum : mayFit;
-  const onSites = prefersSites && (await (await import("./on-sites.ts")).planOnSites(posed));
+  const [posed, { hamiltonian }] = [own.problem, own.problem];
+  const onSites =
+    hamiltonian instanceof MomentumHamiltonian &&
+    leavesBasisOpen(posed, request) &&
+    prefersSites(own, hamiltonian, crossovers) &&
+    (await (await import("./on-sites.ts")).planOnSites(posed));
+  if (!onSites) return { ...own, posed };
   // Complex amplitudes take more memory, which must not cost the result its count of the level.
-  const isWorse = onSites && fits && resources.countDegeneracy && !onSites.resources.countDegeneracy;
-  return { ...(onSites && !isWorse ? onSites : own), posed };
+  const isWorse = isDense(own) && own.resources.countDegeneracy && !onSites.resources.countDegeneracy;
+  return { ...(isWorse ? own : onSites), posed };
 }

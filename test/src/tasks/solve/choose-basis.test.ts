@@ -59,6 +59,9 @@ test("where only the vectors on sites fit the memory they are taken, whatever th
   const request = { crossovers: { ...CROSSOVERS, siteCostFactor: Infinity } };
   expect(await basisOf({ model, solver: { memory: 2 * inMomenta } }, request)).toBe("momentum");
   expect(await basisOf({ model, solver: { memory: 0.98 * inMomenta } }, request)).toBe("site");
+  expect(await basisOf({ model, solver: { memory: 0.98 * inMomenta, maxTime: 0.1 } }, request)).toBe(
+    "momentum",
+  );
   expect(await basisOf({ model, solver: { memory: 0.5 * onSites } }, request)).toBe("momentum");
 });
 

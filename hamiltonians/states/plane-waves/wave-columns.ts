@@ -5,7 +5,7 @@
 // φ of all other up strings, and one more transform gives the column.
 import { Heap, kernelModule } from "../../../solvers/runtime/heap.ts";
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
-import { type Reals, sharedArray } from "../../../solvers/runtime/shared.ts";
+import { onSharedMemory, sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { LoadedJob, Team } from "../../../solvers/runtime/team.ts";
 import type { SiteBasis } from "../../bases/site/site-basis.ts";
 import { StringSet } from "../../determinants/string-set.ts";
@@ -26,7 +26,7 @@ const ROUNDING = 1e-5;
 /** A unit vector of the site basis, whose momentum is the label `total` of the same model in plane waves. */
 export interface SiteVector {
   basis: SiteBasis;
-  vector: Reals;
+  vector: Float64Array;
   hamiltonian: MomentumHamiltonian;
   total: number;
 }
@@ -87,7 +87,7 @@ export class WaveColumns {
       module: kernelModule("hamiltonians/states/plane-waves/rotation-kernels"),
       memory: heap.memory,
       layout: basis.layout,
-      vector,
+      vector: onSharedMemory(vector),
       up: upTransform,
       down: up === down ? upTransform : stringTransformOf(fourier, downStrings, heap),
       orbits: this.upOrbits,

@@ -3,7 +3,6 @@
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import { instantiate } from "../../../solvers/runtime/heap.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
-import type { Reals } from "../../../solvers/runtime/shared.ts";
 import { SiteCoordinates } from "../../bases/site/site-coordinates.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
 import { LANES, LINE, type RotationKernels } from "./rotation-kernels.ts";
@@ -14,7 +13,7 @@ export interface WaveSetup {
   module: WebAssembly.Module;
   memory: WebAssembly.Memory;
   layout: SiteLayout;
-  vector: Reals;
+  vector: Float64Array;
   up: StringTransform;
   down: StringTransform;
   orbits: UpOrbits;

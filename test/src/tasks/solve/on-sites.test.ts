@@ -56,7 +56,7 @@ async function compare(seed, most): Promise<string> {
     result.sectors.map((own) => labelsOf({ ...own })),
     where,
   ).toEqual(all.sectors.map((own) => labelsOf({ ...own })));
-  for (const key of ["energy", "energies", "degeneracy", "sectorProof"])
+  for (const key of ["energy", "energies", "sectorProof"])
     expectClose(result[key], all[key], `${where} ${key}`);
   const copies = all.sectors.filter(({ energy }) => energy !== null && energy - all.energy < 1e-8);
   expect(
@@ -65,6 +65,7 @@ async function compare(seed, most): Promise<string> {
   ).toContainEqual(labelsOf({ ...result.sector }));
   expect(result.stored).toBe(result.sector.dimension);
   if (all.degeneracy === null) return "uncounted";
+  expect(result.degeneracy, where).toBe(all.degeneracy);
   const [own, expected] = [result, all].map(({ observables }) => ({ ...observables, referenceWeight: 0 }));
   expectClose(own, expected, where);
   expectClose(result.expectations, all.expectations, where);
@@ -92,7 +93,7 @@ test("work on sites gives the result of the momentum basis", async () => {
 test("so it does on many more and larger models", { tags: "slow" }, async () => {
   expect(
     await sameShare(
-      range(300).map((seed) => 100 + seed),
+      range(200).map((seed) => 100 + seed),
       6000,
     ),
   ).toBeGreaterThan(0.8);

@@ -10,6 +10,8 @@ import type { WaveColumn, WaveColumns } from "./wave-columns.ts";
 
 /** A smaller amplitude is the rounding of the transform. */
 const ROUNDING = 1e-13;
+/** A column of this norm surely has an amplitude above that. */
+const AT_HAND = 1e-8;
 /** Sizes that agree to this share may be equal by symmetry, so the search keeps them together. */
 const TIE = 1e-6;
 /** It keeps no more of those than the largest orbit has. */
@@ -30,7 +32,7 @@ export interface Quest {
   /** By default all. They must not tell apart what the symmetry makes equal. */
   acceptsDown?(down: number): boolean;
   accepts?(up: number, down: number): boolean;
-  /** Asked after the first columns. */
+  /** Even then the first few columns are searched. */
   abandon(): boolean;
 }
 
@@ -136,18 +138,26 @@ export async function heaviest(
     .map(([down]) => down)
     .filter((down) => quest.acceptsDown?.(down) ?? true)
     .sort((a, b) => weights[orbitOf[b]] - weights[orbitOf[a]]);
-  let seen = 0;
-  const wanted = (down: number): boolean => boundOf(down) > list.cut && !(seen > 0 && quest.abandon());
-  for await (const column of columns.of(downs, wanted)) {
+  // After a limit, columns that are at hand spare another pass over the rows.
+  const atHand = quest.abandon()
+    ? downs.filter((down) => columns.isKept(down) && boundOf(down) > AT_HAND)
+    : [];
+  const left = new Set(downs);
+  const wanted = (down: number): boolean =>
+    boundOf(down) > list.cut && (left.size === downs.length || !quest.abandon());
+  for await (const column of columns.of(atHand.length > 0 ? atHand : downs, wanted)) {
     list.offer(column);
-    seen++;
+    left.delete(column.down);
   }
-  const left = seen < downs.length ? boundOf(downs[seen]) : 0;
+  const [unseen = 0] = left.values().take(1).map(boundOf);
   const placed = list.found.map((item) => {
     const members = orbitIn(symmetry, columns, [item.up, item.down]);
     const place = members.findIndex(([up, down]) => up === item.up && down === item.down);
     return { item, key: [-Math.fround(item.size), ...members[0], place] };
   });
   placed.sort((a, b) => a.key.reduce((order, value, i) => order || value - b.key[i], 0));
-  return { found: placed.slice(0, quest.count).map(({ item }) => item), unseen: left > list.cut ? left : 0 };
+  return {
+    found: placed.slice(0, quest.count).map(({ item }) => item),
+    unseen: unseen > list.cut ? unseen : 0,
+  };
 }

@@ -128,9 +128,9 @@ export class WaveColumns {
   async *of(downs: number[], wanted: (down: number) => boolean = () => true): AsyncGenerator<WaveColumn> {
     const { amplitudes, stride } = this.setup;
     for (let next = 0, most = 2 * LANES; next < downs.length && wanted(downs[next]);) {
-      if (this.places[downs[next]] < 0) await this.keep(downs.slice(next), false);
+      if (!this.isKept(downs[next])) await this.keep(downs.slice(next), false);
       const coming = downs.slice(next, next + most);
-      const stop = coming.findIndex((down, i) => i > 0 && (this.places[down] < 0 || !wanted(down)));
+      const stop = coming.findIndex((down, i) => i > 0 && !(this.isKept(down) && wanted(down)));
       const batch = stop < 0 ? coming : coming.slice(0, stop);
       const columns = batch.map((down) => this.requestFor(down));
       await this.loaded.run({ kind: "columns", columns }, Math.ceil(batch.length / LANES));
@@ -142,6 +142,10 @@ export class WaveColumns {
       next += batch.length;
       most = Math.min(2 * most, MOST_COLUMNS);
     }
+  }
+
+  isKept(down: number): boolean {
+    return this.places[down] >= 0;
   }
 
   release(): void {

@@ -149,3 +149,24 @@ test.each([
     }
   });
 });
+
+test("a search that is abandoned bounds the weight of all that it has missed", async () => {
+  await withTeam(1, async (team) => {
+    let missed = 0;
+    for await (const source of randomVectors({ lattice: [7], up: 3, down: 3, U: 3 })) {
+      const { hamiltonian, total } = source;
+      const [{ symmetry }, lowest] = [hamiltonian.plainSector(total), hamiltonian.reference(total)];
+      const request = { symmetry, lowest, count: 5, room: 4 };
+      const whole = await inPlaneWaves(source, { ...request, abandon: () => false }, team);
+      const short = await inPlaneWaves(source, { ...request, abandon: () => true }, team);
+      const listed = new Set(short.leading.map(({ up, down }) => `${up} ${down}`));
+      const least = Math.min(...short.leading.map(({ amplitude }) => amplitude ** 2));
+      for (const { up, down, amplitude } of whole.leading) {
+        if (listed.has(`${up} ${down}`) || amplitude ** 2 < least + 1e-12) continue;
+        expect(amplitude ** 2).toBeLessThan(short.unseenWeight + 1e-12);
+        missed++;
+      }
+    }
+    expect(missed).toBeGreaterThan(0);
+  });
+});

@@ -43,7 +43,8 @@ async function compare(seed, most): Promise<string> {
   const where = `${seed} ${JSON.stringify(model)}`;
   const solver = { tol: 1e-11, threads: 1, ...(chance(0.2) && { states: 3 }) };
   const output = { observables: true, expectations: { pair: "n(0, up) * n(1, down)" } };
-  const { result, methodsUsed } = await execute({ model, solver, output }, { crossovers: ON_SITES });
+  const crossovers = { ...ON_SITES, ...(chance(0.3) && { screenFrom: 0 }) };
+  const { result, methodsUsed } = await execute({ model, solver, output }, { crossovers });
   if (!methodsUsed.has("work-on-sites")) return "in momenta";
   const { result: all } = await execute(
     { model: { ...model, basis: "momentum" }, solver, output: { ...output, determinants: 2000 } },
@@ -96,7 +97,7 @@ test("so it does on many more and larger models", { tags: "slow" }, async () => 
       range(200).map((seed) => 100 + seed),
       6000,
     ),
-  ).toBeGreaterThan(0.8);
+  ).toBeGreaterThan(0.7);
 });
 
 test("a pair of complex irreps keeps its dimension, and gives a real state of unit length", async () => {

@@ -65,7 +65,10 @@ test.each([
   ],
   [{ model, solver: { memory: "lots" } }, /solver\.memory = "lots".*4GB/],
   [
-    { model: { ...model, up: 8, down: 8 }, solver: { memory: "200MB", storage: "dense", theorems: false } },
+    {
+      model: { ...model, up: 8, down: 8, basis: "momentum" },
+      solver: { memory: "200MB", storage: "dense", theorems: false },
+    },
     /solver\.memory = 200 MB.*needs at least \d+ MB/,
   ],
   [{ model: { lattice: [8, 8], electrons: 10, U: 4 }, solver: { storage: "dense" } }, /cannot hold/],

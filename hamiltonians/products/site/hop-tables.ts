@@ -12,13 +12,14 @@ import type { Spin } from "../../operators/terms.ts";
 import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { COUNT_BITS, LONGEST_RUN } from "./kernel-constants.ts";
+import { fieldsByLine, type LineOrder } from "./line-order.ts";
 import type { StringFields } from "./string-fields.ts";
 import { StringHops } from "./string-hops.ts";
 
-/** Plain data, for workers. */
-export interface HopTables extends StringFields {
+/** Plain data, for workers. Its tables, the fields too, are by line. */
+export interface HopTables extends StringFields, LineOrder {
   /**
-   * String s gets its hops from starts[s] on, in runs of one value, so that a run costs one multiplication. A run is a
+   * Line l gets its hops from starts[l] on, in runs of one value, so that a run costs one multiplication. A run is a
    * head, (the place of its value) << COUNT_BITS | (its hops), and then the byte at which each source's line begins.
    */
   starts: Int32Array;
@@ -110,7 +111,7 @@ class HopValues {
   }
 }
 
-interface HopSetup extends Pick<HopTables, "starts" | "hops"> {
+interface HopSetup extends Pick<HopTables, "starts" | "hops">, LineOrder {
   terms: SiteTerms;
   spin: Spin;
   strings: Pick<OrbitStrings, "orbits" | "indexOfRank">;
@@ -118,11 +119,11 @@ interface HopSetup extends Pick<HopTables, "starts" | "hops"> {
   room: number;
 }
 
-/** Writes the runs of the strings `from` up to `to`, from `at` on, and where each ends. */
+/** Writes the runs of the lines `from` up to `to`, from `at` on, and where each ends. */
 function writeStrings(
   hopper: StringHops,
   known: HopValues,
-  tables: Pick<HopTables, "starts" | "hops">,
+  { starts, hops, lineOf, stringAt }: Pick<HopSetup, "starts" | "hops" | "lineOf" | "stringAt">,
   from: number,
   to: number,
   at: number,
@@ -131,7 +132,8 @@ function writeStrings(
   const { phases } = hopper.strings.orbits;
   const n = neighbours.length;
   const [places, sources] = [new Int32Array(occupied.length * n), new Int32Array(occupied.length * n)];
-  for (let s = from; s < to; s++) {
+  for (let line = from; line < to; line++) {
+    const s = stringAt[line];
     let count = 0;
     hopper.load(s);
     for (let i = 0; i < occupied.length; i++) {
@@ -142,11 +144,11 @@ function writeStrings(
         // The string that p→q leads to is the source of q→p.
         const turns = phases[entry >> 1] - phases[s] + (entry & 1) / 2;
         places[count] = known.placeOf(others[k] * n + p, turns);
-        sources[count++] = entry >> 1;
+        sources[count++] = lineOf[entry >> 1];
       }
     }
-    at = writeRuns(places, sources, count, tables.hops, at);
-    tables.starts[s + 1] = at;
+    at = writeRuns(places, sources, count, hops, at);
+    starts[line + 1] = at;
   }
 }
 
@@ -191,6 +193,7 @@ export async function hopTablesOf(
   spin: Spin,
   { orbits, indexOfRank }: OrbitStrings,
   fields: StringFields,
+  order: LineOrder,
   team: Team,
 ): Promise<HopTables> {
   const [{ sites: n }, { size, electrons }, strings] = [terms, orbits, { orbits, indexOfRank }];
@@ -213,15 +216,22 @@ export async function hopTablesOf(
     isShared ? tasks * room : 2 * hopCount(terms, spin, electrons),
   );
   if (isShared) {
-    const setup = { terms, spin, strings, starts, hops, room };
+    const setup = { ...order, terms, spin, strings, starts, hops, room };
     const loaded = team.load(job, setup);
     await loaded.run(null, tasks);
     loaded.release();
     hops = withoutGaps(setup, tasks);
-  } else writeStrings(hopper, known, { starts, hops }, 0, size, 0);
+  } else writeStrings(hopper, known, { ...order, starts, hops }, 0, size, 0);
   const mostValues = 2 ** (32 - COUNT_BITS);
   if (known.list.length > mostValues * (imaginary ? 2 : 1))
     throw new InputError(`model: the site basis has room for ${mostValues} different hoppings; use fewer.`);
   const values = sharedCopy(Float64Array, known.list);
-  return { ...fields, starts, hops: hops.subarray(0, starts[size]), values, isComplex: imaginary !== null };
+  return {
+    ...fieldsByLine(fields, order),
+    ...order,
+    starts,
+    hops: hops.subarray(0, starts[size]),
+    values,
+    isComplex: imaginary !== null,
+  };
 }

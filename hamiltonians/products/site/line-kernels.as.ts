@@ -25,6 +25,7 @@ function spread<T, Complex, Whole>(
   weights: usize,
   length: usize,
   tile: usize,
+  lineOf: usize,
   mask: v128,
 ): void {
   const amplitude = sizeof<Complex>() * sizeof<T>();
@@ -37,14 +38,15 @@ function spread<T, Complex, Whole>(
       const weight = inline.always(weightAt<T, Complex>(from));
       const other = sizeof<Complex>() === 1 ? weight : inline.always(weightAt<T, Complex>(from + amplitude));
       const part = inline.always(weighted<T, Complex>(j, weight, k, other));
-      if (sizeof<Whole>() === 1) v128.store(tile, v128.bitselect(part, v128.load(tile), mask));
+      const line = tile + ((<usize>load<u32>(lineOf)) << 6);
+      if (sizeof<Whole>() === 1) v128.store(line, v128.bitselect(part, v128.load(line), mask));
       else {
-        v128.store(tile, part);
-        v128.store(tile, inline.always(weighted<T, Complex>(j + 16, weight, k + 16, other)), 16);
-        v128.store(tile, inline.always(weighted<T, Complex>(j + 32, weight, k + 32, other)), 32);
-        v128.store(tile, inline.always(weighted<T, Complex>(j + 48, weight, k + 48, other)), 48);
+        v128.store(line, part);
+        v128.store(line, inline.always(weighted<T, Complex>(j + 16, weight, k + 16, other)), 16);
+        v128.store(line, inline.always(weighted<T, Complex>(j + 32, weight, k + 32, other)), 32);
+        v128.store(line, inline.always(weighted<T, Complex>(j + 48, weight, k + 48, other)), 48);
       }
-      tile += 64;
+      lineOf += 4;
     }
   }
 }
@@ -52,6 +54,7 @@ function spread<T, Complex, Whole>(
 /** Sets the stage from the panel's lines, each times its coordinate's share. */
 function collect<T, Complex, Whole>(
   panel: usize,
+  lineOf: usize,
   blocks: usize,
   length: usize,
   entries: usize,
@@ -60,9 +63,9 @@ function collect<T, Complex, Whole>(
   stage: usize,
 ): void {
   const end = entries + (coordinates << 3);
-  for (let block: usize = 0; block < blocks; block++, panel += length << 6) {
+  for (let block: usize = 0; block < blocks; block++, lineOf += length << 2) {
     for (let at = entries, from = shares; at < end; at += 8, from += 2 * sizeof<Complex>() * sizeof<T>()) {
-      const line = panel + ((<usize>load<u32>(at)) << 6);
+      const line = panel + ((<usize>load<u32>(lineOf + ((<usize>load<u32>(at)) << 2))) << 6);
       const share = inline.always(weightAt<T, Complex>(from));
       v128.store(stage, v128.mul<T>(share, v128.load(line)));
       if (sizeof<Whole>() === 2) {
@@ -104,6 +107,7 @@ function transferAs<V, T, Complex>(
   coordinates: usize,
   length: usize,
   lines: usize,
+  lineOf: usize,
   stage: usize,
 ): void {
   const low = lines & 63;
@@ -111,29 +115,62 @@ function transferAs<V, T, Complex>(
   const first = low / sizeof<T>();
   const most = max<usize>(1, <usize>STAGE_LINES / coordinates);
   lines -= low;
-  for (let done: usize = 0; done < blocks; done += most, starts += most << 2, lines += (most * length) << 6) {
+  for (
+    let done: usize = 0;
+    done < blocks;
+    done += most, starts += most << 2, lineOf += (most * length) << 2
+  ) {
     const held = min<usize>(most, blocks - done);
     const segments: usize = flags & JOINED ? 1 : held;
     const each = flags & JOINED ? held * coordinates : coordinates;
     if (!(flags & JOINED)) prefetch<V>(vector, starts, held, count * coordinates * sizeof<V>());
     if (flags & PACKS) {
       if (high - low === 64)
-        collect<T, Complex, u16>(lines, held, length, places, weights, coordinates, stage);
+        collect<T, Complex, u16>(lines, lineOf, held, length, places, weights, coordinates, stage);
       else
         for (let part = low & ~15; part < high; part += 16)
-          collect<T, Complex, u8>(lines + part, held, length, places, weights, coordinates, stage + part);
+          collect<T, Complex, u8>(
+            lines + part,
+            lineOf,
+            held,
+            length,
+            places,
+            weights,
+            coordinates,
+            stage + part,
+          );
       const adds = (flags & ADDS) !== 0;
       unstageRows<V, T, Complex>(vector, starts, segments, each, offsets, count, first, stage, adds);
       continue;
     }
     stageRows<V, T, Complex>(vector, starts, segments, each, offsets, count, first, stage);
     if (high - low === 64)
-      spread<T, Complex, u16>(stage, held, coordinates, places, weights, length, lines, i8x16.splat(-1));
+      spread<T, Complex, u16>(
+        stage,
+        held,
+        coordinates,
+        places,
+        weights,
+        length,
+        lines,
+        lineOf,
+        i8x16.splat(-1),
+      );
     else
       for (let part = low & ~15; part < high; part += 16) {
         const bytes = i32x4.add(i32x4.splat(<i32>(part - low)), i32x4(0, 4, 8, 12));
         const mask = i32x4.lt_u(bytes, i32x4.splat(<i32>(high - low)));
-        spread<T, Complex, u8>(stage + part, held, coordinates, places, weights, length, lines + part, mask);
+        spread<T, Complex, u8>(
+          stage + part,
+          held,
+          coordinates,
+          places,
+          weights,
+          length,
+          lines + part,
+          lineOf,
+          mask,
+        );
       }
   }
 }
@@ -152,18 +189,103 @@ export function transfer(
   size: usize,
   length: usize,
   lines: usize,
+  lineOf: usize,
   stage: usize,
 ): void {
   if (kind === 0)
-    transferAs<f64, f64, u8>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, stage);
+    transferAs<f64, f64, u8>(
+      flags,
+      x,
+      starts,
+      blocks,
+      rows,
+      count,
+      at,
+      weights,
+      size,
+      length,
+      lines,
+      lineOf,
+      stage,
+    );
   if (kind === 1)
-    transferAs<f64, f64, u16>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, stage);
+    transferAs<f64, f64, u16>(
+      flags,
+      x,
+      starts,
+      blocks,
+      rows,
+      count,
+      at,
+      weights,
+      size,
+      length,
+      lines,
+      lineOf,
+      stage,
+    );
   if (kind === 2)
-    transferAs<f64, f32, u8>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, stage);
+    transferAs<f64, f32, u8>(
+      flags,
+      x,
+      starts,
+      blocks,
+      rows,
+      count,
+      at,
+      weights,
+      size,
+      length,
+      lines,
+      lineOf,
+      stage,
+    );
   if (kind === 3)
-    transferAs<f64, f32, u16>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, stage);
+    transferAs<f64, f32, u16>(
+      flags,
+      x,
+      starts,
+      blocks,
+      rows,
+      count,
+      at,
+      weights,
+      size,
+      length,
+      lines,
+      lineOf,
+      stage,
+    );
   if (kind === 4)
-    transferAs<f32, f32, u8>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, stage);
+    transferAs<f32, f32, u8>(
+      flags,
+      x,
+      starts,
+      blocks,
+      rows,
+      count,
+      at,
+      weights,
+      size,
+      length,
+      lines,
+      lineOf,
+      stage,
+    );
   if (kind === 5)
-    transferAs<f32, f32, u16>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, stage);
+    transferAs<f32, f32, u16>(
+      flags,
+      x,
+      starts,
+      blocks,
+      rows,
+      count,
+      at,
+      weights,
+      size,
+      length,
+      lines,
+      lineOf,
+      stage,
+    );
 }

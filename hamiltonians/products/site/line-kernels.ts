@@ -14,8 +14,11 @@ export interface BlockRun {
   shift: number;
   offsets: Int32Array;
   count: number;
-  /** Where the first lane's amplitude of the first string lies in the panel, and the strings of an orbit. */
-  line: number;
+  /** The first of those lanes. */
+  lane: number;
+  /** The panel's line for each string of the other spin, the first string of the run, and the strings of an orbit. */
+  lineOf: Int32Array;
+  string: number;
   length: number;
   /** Of each block. */
   coordinates: number;
@@ -69,7 +72,8 @@ export function lineKernels(
       factors,
       run.coordinates,
       run.length,
-      lines.byteOffset + bytes * run.line,
+      lines.byteOffset + bytes * run.lane,
+      run.lineOf.byteOffset + 4 * run.string,
       stage.byteOffset,
     );
   return {
@@ -92,18 +96,19 @@ export class PlainLineKernels implements LineKernels {
   constructor(private readonly layout: SiteLayout) {}
 
   unpack(run: BlockRun, first: number, x: Reals, tile: Reals): void {
-    const { starts, from, to, shift, offsets, count, line, length } = run;
+    const { starts, from, to, shift, offsets, count, lane, lineOf, string, length } = run;
     const { sources, weights, components } = this.layout;
     const lanes = lanesOf(tile);
-    for (let b = from, top = line; b < to; b++, top += lanes * length) {
+    for (let b = from, top = string; b < to; b++, top += length) {
       for (let i = 0; i < count; i++) {
         const block = (shift + starts[b] + offsets[i]) | 0;
         if (components === 1) {
-          for (let e = first, at = top + i; e < first + length; e++, at += lanes)
-            tile[at] = weights[e] * x[(block + sources[e]) | 0];
+          for (let e = first, s = top; e < first + length; e++, s++)
+            tile[lanes * lineOf[s] + lane + i] = weights[e] * x[(block + sources[e]) | 0];
           continue;
         }
-        for (let e = first, at = top + 2 * i; e < first + length; e++, at += lanes) {
+        for (let e = first, s = top; e < first + length; e++, s++) {
+          const at = lanes * lineOf[s] + lane + 2 * i;
           const u = x[(block + sources[2 * e]) | 0];
           const v = x[(block + sources[2 * e + 1]) | 0];
           tile[at] = weights[4 * e] * u + weights[4 * e + 2] * v;
@@ -114,18 +119,18 @@ export class PlainLineKernels implements LineKernels {
   }
 
   pack(run: BlockRun, first: number, panel: Reals, y: Reals): void {
-    const { starts, from, to, shift, offsets, count, line, length, coordinates, adds } = run;
+    const { starts, from, to, shift, offsets, count, lane, lineOf, string, length, coordinates, adds } = run;
     const { entries, shares, components } = this.layout;
     const lanes = lanesOf(panel);
-    for (let b = from, top = line; b < to; b++, top += lanes * length) {
+    for (let b = from, top = string; b < to; b++, top += length) {
       for (let i = 0; i < count; i++) {
-        const lane = top + components * i;
+        const own = lane + components * i;
         for (
           let k = first, j = (shift + starts[b] + offsets[i]) | 0;
           k < first + 2 * coordinates;
           k += 2, j++
         ) {
-          const at = (lane + lanes * entries[k]) | 0;
+          const at = (own + lanes * lineOf[top + entries[k]]) | 0;
           const value =
             components === 1
               ? shares[k] * panel[at]

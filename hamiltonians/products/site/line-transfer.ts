@@ -3,7 +3,9 @@
 import { inPrecisionOf, type Reals } from "../../../solvers/runtime/shared.ts";
 import { mapOf, type SiteLayout } from "../../bases/site/site-layout.ts";
 import type { StringOrbits } from "../../bases/site/string-orbits.ts";
+import type { Spin } from "../../operators/terms.ts";
 import type { BlockRun, LineKernels } from "./line-kernels.ts";
+import type { LineOrder } from "./line-order.ts";
 
 /** Orbits of one type that lie next to each other in a panel, against a range of the other spin's orbits. */
 export interface Stretch {
@@ -39,6 +41,7 @@ export class LineTransfer {
   /** `offsets` is scratch for an integer for each lane of a run. */
   constructor(
     private readonly layout: SiteLayout,
+    private readonly orders: Record<Spin, LineOrder>,
     offsets: Int32Array,
     private readonly lanes: number,
   ) {
@@ -49,7 +52,9 @@ export class LineTransfer {
       shift: 0,
       offsets,
       count: 0,
-      line: 0,
+      lane: 0,
+      lineOf: orders.down.lineOf,
+      string: 0,
       length: 0,
       coordinates: 0,
       isJoined: false,
@@ -72,7 +77,8 @@ export class LineTransfer {
         );
       else
         for (let s = 0; s < (run.to - run.from) * run.length; s++)
-          for (let i = 0; i < run.count * layout.components; i++) tile[run.line + this.lanes * s + i] = 0;
+          for (let i = 0; i < run.count * layout.components; i++)
+            tile[this.lanes * run.lineOf[run.string + s] + run.lane + i] = 0;
     }
   }
 
@@ -107,7 +113,9 @@ export class LineTransfer {
     run.count = count;
     run.coordinates = counts[map];
     run.isJoined = isOwn;
-    run.line = this.lanes * orbitStart[other] + lane;
+    run.lane = lane;
+    run.lineOf = (isOwn ? this.orders.down : this.orders.up).lineOf;
+    run.string = orbitStart[other];
     run.length = lengths[typeOf[other]];
     return map;
   }

@@ -92,8 +92,8 @@ class PanelWorker {
     this.scratch = setup.scratch[thread];
     this.lanes = lanesOf(this.scratch.panel);
     this.hop = hopKernel(setup.modules.hops, setup.memory);
-    const transferIn = ({ layout, maps, memory, scratch, slab }: HeapTables): Transfer => ({
-      lines: new LineTransfer(layout, scratch[thread].offsets, this.lanes),
+    const transferIn = ({ layout, tables, maps, memory, scratch, slab }: HeapTables): Transfer => ({
+      lines: new LineTransfer(layout, tables, scratch[thread].offsets, this.lanes),
       kernels: lineKernels(maps, scratch[thread].stage, setup.modules.lines, memory),
       panel: scratch[thread].panel,
       slab,
@@ -101,7 +101,7 @@ class PanelWorker {
     this.source = transferIn(setup);
     this.target = setup.target ? transferIn(setup.target) : this.source;
     this.plainLines = new PlainLineKernels(setup.layout);
-    this.rest = setup.rest && new RestRows(setup.rest, setup.layout);
+    this.rest = setup.rest && new RestRows(setup.rest, setup.layout, setup.tables.down.lineOf);
     this.field = new Float64Array(Math.sqrt(setup.opposite.length));
     this.occupied = new Int32Array(setup.layout.up.electrons);
   }
@@ -182,12 +182,14 @@ class PanelWorker {
 
   /** A coordinate gets the field of the other spin on its own line. If its other line is in this panel too, each has half. */
   private rangesOf(spin: Spin, first: number, end: number): HopRange[] {
-    const { layout } = this.setup;
+    const { layout, tables } = this.setup;
     const [{ size, orbitStart }, lanes] = [
       spin === "up" ? layout.down : layout.up,
       (end - first) * layout.components,
     ];
     if (!layout.spinFlip) return [{ from: 0, to: size, lanes, share: spin === "up" ? 1 : 0 }];
+    // In that order the own lines lie anywhere.
+    if (tables.down.isByValue) return [{ from: 0, to: size, lanes, share: 0.5 }];
     return [
       { from: 0, to: orbitStart[first], lanes, share: 1 },
       { from: orbitStart[first], to: orbitStart[end], lanes, share: 0.5 },

@@ -21,7 +21,7 @@ import { Transposition } from "./transposition.ts";
 /** Amplitudes for each thread between two looks at the limits. */
 const BATCH_AMPLITUDES = 2 ** 24;
 const MAP_TABLES = ["rowStart", "blockAt", "sources", "entries"] as const;
-const HOP_TABLES = ["starts", "hops", "energies", "places"] as const;
+const HOP_TABLES = ["starts", "hops", "energies", "places", "lineOf"] as const;
 
 const sumLinesOf = ({ opposite }: SiteProductTerms): number => sumTableLength(Math.sqrt(opposite.length));
 

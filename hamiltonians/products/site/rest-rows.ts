@@ -31,6 +31,7 @@ export class RestRows {
   constructor(
     private readonly terms: TermBatch,
     layout: SiteLayout,
+    private readonly lineOf: Int32Array,
   ) {
     const row = (): Float64Array[] => [0, 1].map(() => new Float64Array(layout.down.size));
     this.coordinates = new SiteCoordinates(layout);
@@ -63,8 +64,9 @@ export class RestRows {
       }
     }
     for (let d = 0; d < real.length; d++) {
-      panel[lanes * d + lane] += cos[d] * real[d] + sin[d] * imaginary[d];
-      if (isComplex) panel[lanes * d + lane + 1] += cos[d] * imaginary[d] - sin[d] * real[d];
+      const at = lanes * this.lineOf[d] + lane;
+      panel[at] += cos[d] * real[d] + sin[d] * imaginary[d];
+      if (isComplex) panel[at + 1] += cos[d] * imaginary[d] - sin[d] * real[d];
     }
   }
 }

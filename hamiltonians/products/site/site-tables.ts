@@ -6,6 +6,7 @@ import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { type SiteStrings, siteStringsOf } from "../../bases/site/site-basis.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
+import type { OrbitStrings } from "../../bases/site/string-orbits.ts";
 import type { Filling } from "../../determinants/determinant.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import { laddersOf } from "../../operators/ladder-matrix.ts";
@@ -18,6 +19,7 @@ import type { Spin } from "../../operators/terms.ts";
 import type { SiteOperation, SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import { LINE_BYTES } from "../panels.ts";
 import { type HopTables, hopTableLength, hopTablesOf } from "./hop-tables.ts";
+import { BY_VALUE_FROM, lineOrderOf } from "./line-order.ts";
 import { SiteProduct } from "./product.ts";
 import type { SiteProductTerms } from "./product-job.ts";
 import { inRowOrder } from "./rest-rows.ts";
@@ -47,7 +49,7 @@ export function siteTableBytes(
   const isShared = terms.areSpinsAlike && filling.up === filling.down;
   for (const spin of isShared ? (["up"] as const) : SPINS) {
     const strings = binomial(n, filling[spin]);
-    const hops = 4 * hopTableLength(terms, spin, filling[spin]) + strings * (12 + 2 * filling[spin]);
+    const hops = 4 * hopTableLength(terms, spin, filling[spin]) + strings * (16 + 2 * filling[spin]);
     heap += hops;
     outside += groups * hops;
     outside +=
@@ -86,6 +88,7 @@ export class SiteTables {
   constructor(
     readonly terms: SiteTerms,
     private readonly filling: Filling,
+    private readonly byValueFrom = BY_VALUE_FROM,
   ) {}
 
   of(symmetry: SiteSymmetry): GroupTables {
@@ -132,10 +135,9 @@ export class SiteTables {
     { upStrings, downStrings, fields }: GroupTables,
     team: Team,
   ): Promise<Record<Spin, HopTables>> {
-    const down = await hopTablesOf(this.terms, "down", downStrings, fields.down, team);
-    return {
-      up: fields.up === fields.down ? down : await hopTablesOf(this.terms, "up", upStrings, fields.up, team),
-      down,
-    };
+    const hopsFor = (spin: Spin, strings: OrbitStrings): Promise<HopTables> =>
+      hopTablesOf(this.terms, spin, strings, fields[spin], lineOrderOf(strings, this.byValueFrom), team);
+    const down = await hopsFor("down", downStrings);
+    return { up: fields.up === fields.down ? down : await hopsFor("up", upStrings), down };
   }
 }

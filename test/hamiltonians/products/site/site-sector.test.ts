@@ -1,7 +1,10 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hopTablesOf } from "../../../../hamiltonians/products/site/hop-tables.ts";
+import { lineOrderOf } from "../../../../hamiltonians/products/site/line-order.ts";
 import { hopKernel, lanesOf, plainHopKernel } from "../../../../hamiltonians/products/site/panel-kernels.ts";
+import { SiteSector } from "../../../../hamiltonians/products/site/site-sector.ts";
+import { SiteTables } from "../../../../hamiltonians/products/site/site-tables.ts";
 import {
   fillSums,
   stringFieldsOf,
@@ -24,6 +27,10 @@ import { randomUnitCells } from "../../../support/unit-cells.ts";
 
 const problemOf = (model) => loadProblem(understand({ model: { ...model, basis: "site" } }));
 const distance = (a, b) => a.reduce((most, value, j) => Math.max(most, Math.abs(value - b[j])), 0);
+
+/** The sector with its panels in the order that only large ones have. */
+const byValue = ({ hamiltonian, plan }) =>
+  new SiteSector(new SiteTables(hamiltonian.siteTerms, hamiltonian, 0), hamiltonian.orbitals, plan, false);
 
 function randomVector(length) {
   const [x, next] = [sharedArray(Float64Array, length), uniformNumbers(length + 12345)];
@@ -78,6 +85,7 @@ test("a sector's columns have the levels of a plain projection, and its product 
       );
       expect(await productError(operator, new Team(1))).toBeLessThan(1e-11);
       expect(await productError(operator, new Team(1), true)).toBeLessThan(1e-4);
+      expect(await productError(byValue(place), new Team(1))).toBeLessThan(1e-11);
       const { rest, imaginary } = hamiltonian.siteTerms;
       const kinds = {
         complex: imaginary,
@@ -140,6 +148,17 @@ test.each(LARGER)(
   },
 );
 
+test.each(LARGER.slice(0, 3))(
+  "panels in the order of the strings' values give the columns' product: %j",
+  async (model) => {
+    const { sectors } = await problemOf(model);
+    await withTeam(2, async (team) => {
+      for (const { place } of [sectors[0], sectors.at(-1)])
+        expect(await productError(byValue(place), team, true)).toBeLessThan(1e-4);
+    });
+  },
+);
+
 test("two threads build the hops and the diagonal that one does", async () => {
   const { sectors, hamiltonian } = await problemOf({
     lattice: [7, 2],
@@ -152,10 +171,23 @@ test("two threads build the hops and the diagonal that one does", async () => {
   const [operator, terms] = [sectors[0].open(), hamiltonian.siteTerms];
   const { downStrings } = operator.basis;
   const fields = stringFieldsOf(terms, "down", downStrings.orbits);
-  const alone = await hopTablesOf(terms, "down", downStrings, fields, new Team(1));
+  const alone = await hopTablesOf(
+    terms,
+    "down",
+    downStrings,
+    fields,
+    lineOrderOf(downStrings, Infinity),
+    new Team(1),
+  );
   const diagonal = sharedArray(Float64Array, operator.dimension);
   await withTeam(2, async (team) => {
-    expect(distance((await hopTablesOf(terms, "down", downStrings, fields, team)).hops, alone.hops)).toBe(0);
+    expect(
+      distance(
+        (await hopTablesOf(terms, "down", downStrings, fields, lineOrderOf(downStrings, Infinity), team))
+          .hops,
+        alone.hops,
+      ),
+    ).toBe(0);
     await operator.estimateDiagonalOn(team, diagonal);
   });
   const plain = new Float64Array(operator.dimension);
@@ -176,7 +208,14 @@ test.each([0, 0.2])("the kernel is its plain twin, with the twist %s", async (tw
   });
   const [heap, { downStrings }] = [new Heap(), sectors[0].open().basis];
   const fields = stringFieldsOf(hamiltonian.siteTerms, "down", downStrings.orbits);
-  const tables = await hopTablesOf(hamiltonian.siteTerms, "down", downStrings, fields, new Team(1));
+  const tables = await hopTablesOf(
+    hamiltonian.siteTerms,
+    "down",
+    downStrings,
+    fields,
+    lineOrderOf(downStrings, Infinity),
+    new Team(1),
+  );
   const arena = arenaOf(heap);
   arena.claim(tables, 2 ** 20);
   for (const key of ["starts", "hops", "values", "energies", "places"])

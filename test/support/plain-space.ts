@@ -43,7 +43,7 @@ export class PlainSpace implements VectorSpace {
     return this.ranks.gather(values);
   }
 
-  async run({ combinations = [], precondition, dots = [] }: Parameters<VectorSpace["run"]>[0]) {
+  async run({ combinations = [], precondition, recurrence, dots = [] }: Parameters<VectorSpace["run"]>[0]) {
     const { components, vectors } = this;
     const timesI = (x, at) => (at % 2 === 0 ? -x[at + 1] : x[at - 1]);
     for (const { inputs, outputs, weights } of combinations) {
@@ -65,6 +65,16 @@ export class PlainSpace implements VectorSpace {
       x.set(
         x.map((value, at) => value / (vectors[DIAGONAL][Math.floor(at / components)] - precondition.level)),
       );
+    }
+    if (recurrence) {
+      const [[next, current, previous], [a, b, c]] = [
+        recurrence.slots.map((slot) => vectors[slot]),
+        recurrence.weights,
+      ];
+      const metric = next.map((_, at) => vectors[DIAGONAL][Math.floor(at / components)] - recurrence.level);
+      const shifted = next.map((value, at) => value - recurrence.level * current[at]);
+      next.set(shifted.map((value, at) => (a * value) / metric[at] + b * current[at] + c * previous[at]));
+      sums.push(next.reduce((sum, value, at) => sum + metric[at] * value * value, 0));
     }
     for (const [left, right] of dots) {
       sums.push(vectors[right].reduce((sum, value, at) => sum + vectors[left][at] * value, 0));

@@ -23,11 +23,23 @@ export interface Combination {
   weights: number[][];
 }
 
+/**
+ * With M = diagonal - `level` and the real `weights` a, b and c, it sets
+ * next = a M⁻¹ (next - level · current) + b · current + c · previous.
+ */
+export interface Recurrence {
+  slots: [next: Slot, current: Slot, previous: Slot];
+  weights: [a: number, b: number, c: number];
+  level: number;
+}
+
 /** Steps that are done in this order. They are asked for together so that each vector is read from memory once. */
 export interface Pass {
   combinations?: Combination[];
   /** Divides `slot` by (diagonal - `level`). Its squared norm before that, one number, is the first of the sums. */
   precondition?: { slot: Slot; level: number };
+  /** ⟨next|M|next⟩ after it, one number, is the first of the sums. A pass that has this does not `precondition`. */
+  recurrence?: Recurrence;
   /** The further sums: a scalar ⟨left|right⟩ for each pair, with the left vector conjugated. */
   dots?: [left: Slot, right: Slot][];
 }

@@ -141,7 +141,7 @@ export class ThreadedSpace implements VectorSpace {
   /** Gives the vectors of a pass its precision. It runs over their padding too, so that must add nothing to a sum. */
   private prepare({ pass, length, components, isRounded }: VectorOrder): void {
     const [{ precisions, held }, { slots }] = [this, this.store];
-    const { combinations = [], precondition, dots = [] } = pass;
+    const { combinations = [], precondition, recurrence, dots = [] } = pass;
     const read = (slot: Slot): void => {
       if (isRounded) precisions.singles(slot, this.memoryOf(slot));
       (isRounded ? singlesIn(slots[slot]) : slots[slot]).fill(0, components * held, length);
@@ -151,8 +151,9 @@ export class ThreadedSpace implements VectorSpace {
       if (isRounded) for (const slot of outputs) precisions.overwritten(slot, this.memoryOf(slot));
     }
     dots.flat().forEach(read);
-    if (!precondition) return;
-    read(precondition.slot);
-    slots[DIAGONAL].fill(Number.POSITIVE_INFINITY, held, length / components);
+    recurrence?.slots.forEach(read);
+    if (precondition) read(precondition.slot);
+    const level = (precondition ?? recurrence)?.level;
+    if (level !== undefined) slots[DIAGONAL].fill(2 * Math.abs(level) + 1, held, length / components);
   }
 }

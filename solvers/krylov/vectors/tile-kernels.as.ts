@@ -114,30 +114,58 @@ function dotComplex<T>(out: usize, left: usize, right: usize, length: i32): void
   store<f64>(out, f64x2.extract_lane(cross, 0) - f64x2.extract_lane(cross, 1), 8);
 }
 
-function preconditionComplex<T>(vector: usize, diagonal: usize, level: f64, length: i32): void {
+/** diagonal - level, for the amplitudes in one register. The difference is taken in double precision. */
+function divisorAt<T>(diagonal: usize, levels: v128, isComplex: bool): v128 {
+  if (sizeof<T>() === 8)
+    return f64x2.sub(isComplex ? v128.load64_splat(diagonal) : v128.load(diagonal), levels);
+  const two = f32x4.demote_f64x2_zero(f64x2.sub(v128.load(diagonal), levels));
+  if (isComplex) return v128.shuffle<f32>(two, two, 0, 0, 1, 1);
+  return v128.shuffle<f64>(two, f32x4.demote_f64x2_zero(f64x2.sub(v128.load(diagonal, 16), levels)), 0, 2);
+}
+
+function precondition<T>(vector: usize, diagonal: usize, level: f64, length: i32, isComplex: bool): void {
   const levels = f64x2.splat(level);
+  const stride: usize = (isComplex ? 64 : 128) / sizeof<T>();
   for (const end = vector + <usize>length * sizeof<T>(); vector < end; vector += 16) {
-    let divisor = f64x2.sub(sizeof<T>() === 8 ? v128.load64_splat(diagonal) : v128.load(diagonal), levels);
-    if (sizeof<T>() === 4) {
-      const two = f32x4.demote_f64x2_zero(divisor);
-      divisor = v128.shuffle<f32>(two, two, 0, 0, 1, 1);
-    }
-    v128.store(vector, v128.div<T>(v128.load(vector), divisor));
-    diagonal += 64 / sizeof<T>();
+    v128.store(
+      vector,
+      v128.div<T>(v128.load(vector), inline.always(divisorAt<T>(diagonal, levels, isComplex))),
+    );
+    diagonal += stride;
   }
 }
 
-function precondition<T>(vector: usize, diagonal: usize, level: f64, length: i32): void {
+function recur<T>(
+  tiles: usize,
+  weights: usize,
+  diagonal: usize,
+  level: f64,
+  isComplex: bool,
+  length: i32,
+): f64 {
+  const next = <usize>load<u32>(tiles);
+  const current = <usize>load<u32>(tiles, 4);
+  const previous = <usize>load<u32>(tiles, 8);
+  const a = v128.load_splat<T>(weights);
+  const b = v128.load_splat<T>(weights + sizeof<T>());
+  const c = v128.load_splat<T>(weights + 2 * sizeof<T>());
   const levels = f64x2.splat(level);
-  for (const end = vector + <usize>length * sizeof<T>(); vector < end; vector += 16) {
-    let divisor = f64x2.sub(v128.load(diagonal), levels);
-    if (sizeof<T>() === 4) {
-      const next = f32x4.demote_f64x2_zero(f64x2.sub(v128.load(diagonal, 16), levels));
-      divisor = v128.shuffle<f64>(f32x4.demote_f64x2_zero(divisor), next, 0, 2);
-    }
-    v128.store(vector, v128.div<T>(v128.load(vector), divisor));
-    diagonal += 128 / sizeof<T>();
+  const shift = v128.splat<T>(<T>level);
+  const stride: usize = (isComplex ? 64 : 128) / sizeof<T>();
+  const end: usize = <usize>length * sizeof<T>();
+  let sums = v128.splat<T>(0);
+  for (let at: usize = 0; at < end; at += 16) {
+    const metric = inline.always(divisorAt<T>(diagonal, levels, isComplex));
+    const x = v128.load(current + at);
+    const image = v128.mul<T>(a, v128.sub<T>(v128.load(next + at), v128.mul<T>(shift, x)));
+    const known = v128.add<T>(v128.mul<T>(b, x), v128.mul<T>(c, v128.load(previous + at)));
+    const y = v128.add<T>(v128.div<T>(image, metric), known);
+    v128.store(next + at, y);
+    sums = v128.add<T>(sums, v128.mul<T>(v128.mul<T>(metric, y), y));
+    diagonal += stride;
   }
+  const sum = folded<T>(sums);
+  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
 }
 
 function copy<T>(to: usize, from: usize, length: i32): void {
@@ -178,19 +206,19 @@ export function dotComplex32(out: usize, left: usize, right: usize, length: i32)
 }
 
 export function preconditionComplex64(vector: usize, diagonal: usize, level: f64, length: i32): void {
-  preconditionComplex<f64>(vector, diagonal, level, length);
+  inline.always(precondition<f64>(vector, diagonal, level, length, true));
 }
 
 export function preconditionComplex32(vector: usize, diagonal: usize, level: f64, length: i32): void {
-  preconditionComplex<f32>(vector, diagonal, level, length);
+  inline.always(precondition<f32>(vector, diagonal, level, length, true));
 }
 
 export function precondition64(vector: usize, diagonal: usize, level: f64, length: i32): void {
-  precondition<f64>(vector, diagonal, level, length);
+  inline.always(precondition<f64>(vector, diagonal, level, length, false));
 }
 
 export function precondition32(vector: usize, diagonal: usize, level: f64, length: i32): void {
-  precondition<f32>(vector, diagonal, level, length);
+  inline.always(precondition<f32>(vector, diagonal, level, length, false));
 }
 
 export function copy64(to: usize, from: usize, length: i32): void {
@@ -199,4 +227,26 @@ export function copy64(to: usize, from: usize, length: i32): void {
 
 export function copy32(to: usize, from: usize, length: i32): void {
   copy<f32>(to, from, length);
+}
+
+export function recur64(
+  tiles: usize,
+  weights: usize,
+  diagonal: usize,
+  level: f64,
+  components: i32,
+  length: i32,
+): f64 {
+  return recur<f64>(tiles, weights, diagonal, level, components === 2, length);
+}
+
+export function recur32(
+  tiles: usize,
+  weights: usize,
+  diagonal: usize,
+  level: f64,
+  components: i32,
+  length: i32,
+): f64 {
+  return recur<f32>(tiles, weights, diagonal, level, components === 2, length);
 }

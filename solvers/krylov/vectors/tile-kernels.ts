@@ -12,6 +12,18 @@ export interface TileKernels {
   /** vector /= diagonal - level. */
   precondition(vector: number, diagonal: number, level: number, length: number): void;
   copy(to: number, from: number, length: number): void;
+  /**
+   * A `Recurrence` on the three tiles at the addresses `tiles`, which gives ⟨next|M|next⟩. The diagonal has one number
+   * for each `components` of a tile.
+   */
+  recur(
+    tiles: number,
+    weights: number,
+    diagonal: number,
+    level: number,
+    components: number,
+    length: number,
+  ): number;
   /** These three take tiles and weights as [re, im, re, im, …]. `length` still counts real numbers. */
   combineComplex(out: number, inputs: number, weights: number, count: number, length: number): void;
   /** Writes the two parts of ⟨left|right⟩ at `out`. */
@@ -63,6 +75,18 @@ export function plainTileKernels(memory: WebAssembly.Memory, bytes: 4 | 8): Tile
     },
     copy(to, from, length) {
       target(to, length).set(tile(from, length));
+    },
+    recur(tiles, weights, diagonal, level, components, length) {
+      const [[image, current, previous], [a, b, c]] = [tilesAt(tiles, 3, length), tile(weights, 3)];
+      const next = target(new Uint32Array(memory.buffer, tiles, 1)[0], length);
+      const entries = doubles(diagonal, length / components);
+      let sum = 0;
+      for (let j = 0; j < length; j++) {
+        const metric = entries[Math.floor(j / components)] - level;
+        next[j] = (a * (image[j] - level * current[j])) / metric + b * current[j] + c * previous[j];
+        sum += metric * next[j] ** 2;
+      }
+      return sum;
     },
     combineComplex(out, inputs, weights, count, length) {
       const tiles = tilesAt(inputs, count, length).flatMap((input) => [input, timesI(input)]);

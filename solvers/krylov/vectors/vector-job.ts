@@ -2,7 +2,7 @@
 import { builtFile } from "../../runtime/built-file.ts";
 import type { Job } from "../../runtime/job.ts";
 import { type Reals, singlesIn } from "../../runtime/shared.ts";
-import { type Combination, DIAGONAL, type Pass } from "./space.ts";
+import { type Combination, DIAGONAL, type Pass, type Recurrence } from "./space.ts";
 import { type TileKernels, tileKernels } from "./tile-kernels.ts";
 
 export const TILE = 1024;
@@ -37,8 +37,10 @@ export interface VectorOrder {
   isRounded: boolean;
 }
 
-export const sumCount = ({ pass: { precondition, dots = [] }, components }: VectorOrder): number =>
-  (precondition ? 1 : 0) + components * dots.length;
+export const sumCount = ({
+  pass: { precondition, recurrence, dots = [] },
+  components,
+}: VectorOrder): number => (precondition || recurrence ? 1 : 0) + components * dots.length;
 
 /** For vectors of one precision, in so many bytes. */
 class TileWorker {
@@ -88,6 +90,7 @@ class TileWorker {
         precondition(this.read(slot), this.read(DIAGONAL), level, this.length);
         this.written(slot);
       }
+      if (pass.recurrence) sums[sum++] += this.recur(pass.recurrence);
       for (const pair of pass.dots ?? []) {
         const left = this.read(pair[0]);
         const right = this.read(pair[1]);
@@ -115,6 +118,26 @@ class TileWorker {
         this.kernels.copy(this.address(outputs[k]), combined.byteOffset + 8 * TILE * k, this.length);
       this.written(outputs[k]);
     }
+  }
+
+  private recur({ slots, weights, level }: Recurrence): number {
+    const { scalars, components, length } = this;
+    const { addresses } = this.scratch;
+    for (let i = 0; i < 3; i++) {
+      addresses[i] = this.read(slots[i]);
+      scalars[i] = weights[i];
+    }
+    const diagonal = this.read(DIAGONAL);
+    const sum = this.kernels.recur(
+      addresses.byteOffset,
+      scalars.byteOffset,
+      diagonal,
+      level,
+      components,
+      length,
+    );
+    this.written(slots[0]);
+    return sum;
   }
 
   /** The diagonal has one number for each entry of the other vectors. */

@@ -28,7 +28,12 @@ test.each([
     kernels.combineComplex(a, inputs, weights, 2, 48);
     kernels.preconditionComplex(a, diagonal, -3, 48);
     kernels.dotComplex(sums.byteOffset, a, b, 48);
-    return [...real, ...x, ...sums];
+    const tiles = Object.assign(heap.allocate(Uint32Array, 3), [copy, a, b]).byteOffset;
+    const recurred = [1, 2].flatMap((parts) => [
+      kernels.recur(tiles, weights, diagonal, -3, parts, 48) / 48,
+      ...out,
+    ]);
+    return [...real, ...x, ...sums, ...recurred];
   };
   const fast = exercise((memory) =>
     tileKernels(kernelModule("solvers/krylov/vectors/tile-kernels"), memory, bytes),
@@ -98,9 +103,12 @@ test.each([
             [2, 2],
           ],
         });
-        found.push([...sums, ...space.local(1), ...space.local(2)]);
+        const recurred = await space.run({
+          recurrence: { slots: [1, 2, 1], weights: [0.5, -1, 0.3], level: -2 },
+        });
+        found.push([...sums, ...recurred, ...space.local(1), ...space.local(2)]);
       }
-      expect(found[0]).toHaveLength(1 + 2 * components * (1 + dimension));
+      expect(found[0]).toHaveLength(2 + 2 * components * (1 + dimension));
       expect(largestDifference(found[0], found[1])).toBeLessThan(1e-9);
     }
   });

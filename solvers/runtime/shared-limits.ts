@@ -41,6 +41,11 @@ export class SharedLimits {
     Atomics.store(this.counters, STOPPED, 1n);
   }
 
+  /** Takes back a stop, once all work has ended. */
+  goOn(): void {
+    Atomics.store(this.counters, STOPPED, 0n);
+  }
+
   /** Lets signals and timers in, and gives whether the work must stop. */
   async pause(): Promise<boolean> {
     if (performance.now() - this.lastYield > YIELD_MILLISECONDS) {

@@ -5,7 +5,7 @@ import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from "node:w
 import type { Job } from "../../../solvers/runtime/job.ts";
 import type { Monitor } from "../../../solvers/runtime/monitor.ts";
 import { Abandoned, SharedLimits } from "../../../solvers/runtime/shared-limits.ts";
-import { Team } from "../../../solvers/runtime/team.ts";
+import { type LoadedJob, Team } from "../../../solvers/runtime/team.ts";
 import { mostOf, sumOf } from "../memory/plan.ts";
 
 const POLL_MILLISECONDS = 50;
@@ -90,13 +90,35 @@ export function smallPieces<Piece>(
   return small;
 }
 
+/** What runs of the pool share, so that the threads keep their workers from one to the next. All need the same job and setup. */
+export class KeptWorkers<Piece> {
+  readonly limits: SharedLimits;
+  readonly channel = randomUUID();
+  loaded: LoadedJob<Piece[]> | null = null;
+
+  constructor(monitor: Monitor) {
+    this.limits = new SharedLimits(monitor.columnsLeft);
+  }
+
+  release(): void {
+    this.loaded?.release();
+    this.loaded = null;
+  }
+}
+
 /** Gives whether all pieces were finished. What the workers `spend` of their limits is counted in the monitor. */
 export async function runPieces<Setup, Piece, Outcome>(
   { team, monitor }: { team: Team; monitor: Monitor },
   { small, large, onFinished, onLook, isShortOfMemory }: Pieces<Setup, Piece, Outcome>,
+  kept?: KeptWorkers<Piece>,
 ): Promise<boolean> {
-  const { columnAccesses, iterations } = monitor;
-  const [limits, channel] = [new SharedLimits(monitor.columnsLeft), new BroadcastChannel(randomUUID())];
+  const workers = kept ?? new KeptWorkers<Piece>(monitor);
+  const [{ limits }, channel] = [workers, new BroadcastChannel(workers.channel)];
+  const [columnAccesses, iterations] = [
+    monitor.columnAccesses - limits.columns,
+    monitor.iterations - limits.products,
+  ];
+  limits.goOn();
   let left = (small?.pieces.length ?? 0) + (large?.pieces.length ?? 0);
   const failures: unknown[] = [];
   const take = (piece: Piece, outcome: Outcome): void => {
@@ -120,20 +142,21 @@ export async function runPieces<Setup, Piece, Outcome>(
   const runStages = async (): Promise<void> => {
     if (small?.pieces.length) {
       const { maxColumns, counters } = limits;
-      const loaded = team.load(small.job, {
+      workers.loaded ??= team.load(small.job, {
         setup: small.setup,
         limits: { maxColumns, counters },
         channel: channel.name,
       });
-      await loaded.run(small.pieces, small.pieces.length, look);
-      loaded.release();
+      await workers.loaded.run(small.pieces, small.pieces.length, look);
+      if (!kept) workers.release();
       if (isShortOfMemory?.()) await team.collect();
     }
     if (!large?.pieces.length) return;
     const worker = large.worker(limits);
     for (const piece of large.pieces) {
       await monitor.yield();
-      const finished = look() ? null : await finish(worker, piece);
+      if (look()) break;
+      const finished = await finish(worker, piece);
       if (finished) take(piece, ...finished);
     }
     worker.release?.();

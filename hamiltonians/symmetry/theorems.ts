@@ -29,7 +29,7 @@ function graphOf(hopping: Float64Array, sites: number): Graph {
 }
 
 /** ±1 by site, with the product `bondSign` on each bond. Null if there are no such signs, or if the graph is cut. */
-function gaugeOf(graph: Graph, bondSign: (p: number, q: number) => number): number[] | null {
+export function gaugeOf(graph: Graph, bondSign: (p: number, q: number) => number): number[] | null {
   const signs = graph.map((_, site): number => (site === 0 ? 1 : 0));
   const reached = [0];
   for (const p of reached) {

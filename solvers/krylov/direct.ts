@@ -5,7 +5,8 @@ import { fillEstimatedDiagonal, startOf } from "../matrices/operator-forms.ts";
 import { diagonaliseOver, dot } from "../matrices/small-matrices.ts";
 import { type Monitor, VANISHING_OVERLAP } from "../runtime/monitor.ts";
 import { ALONE, leastOver, type Ranks, sumOver } from "../runtime/ranks.ts";
-import type { Eigensolver, Refinement, RitzLevel } from "./eigensolver.ts";
+import type { Bounds } from "../search/sector-solver.ts";
+import type { Eigensolver, Refinement, RitzLevel, SectorRecord } from "./eigensolver.ts";
 import { submatrix } from "./start.ts";
 
 /** The largest dimension that is ever diagonalised, and the bytes that this takes for each entry of the matrix. */
@@ -16,6 +17,41 @@ export const productsWorthDiagonalising = (dimension: number): number => 200 + (
 
 /** The residuals of the higher levels would cost as much as the diagonalisation, and are no larger. */
 const MEASURED_LEVELS = 64;
+
+/** A sector that screening has dropped. It never had a vector. */
+export class BoundedSector implements Eigensolver {
+  readonly levels: RitzLevel[];
+  readonly isComplete = false;
+  readonly couplingScale = 0;
+
+  constructor({ energy, floor }: Bounds) {
+    this.levels = [
+      { energy, residualNorm: Infinity, errorEstimate: energy - floor, converged: false, copies: 1 },
+    ];
+  }
+
+  async refine(): Promise<"stalled"> {
+    return "stalled";
+  }
+
+  projectedEnergy(): null {
+    return null;
+  }
+
+  vector(): never {
+    throw new RangeError("A sector that was dropped has no vector.");
+  }
+
+  snapshot(): { record: SectorRecord; vectors: [] } {
+    const { levels, couplingScale } = this;
+    return {
+      record: { levels, ritzValues: [levels[0].energy], couplingScale, projectedEnergy: null },
+      vectors: [],
+    };
+  }
+
+  discard(): void {}
+}
 
 /** A sector that is diagonalised as a dense matrix. */
 export class DiagonalisedSector implements Eigensolver {

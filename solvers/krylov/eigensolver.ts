@@ -7,6 +7,7 @@ import type { StopReason } from "../runtime/monitor.ts";
 export interface RitzLevel {
   /** The k-th level is an upper bound on the sector's k-th eigenvalue. */
   energy: number;
+  /** It is infinite for a level that has only bounds and no vector. `errorEstimate` then reaches down to its floor. */
   residualNorm: number;
   errorEstimate: number;
   /** Whether it meets the tolerance. */

@@ -135,7 +135,7 @@ export class StagedSolver implements IntervalSolver {
    * beside its energy from the first, so it shows nothing until it is close to an eigenvector.
    */
   private floorOf({ energy, converged, errorEstimate, residualNorm }: RitzLevel, index: number): number {
-    if (converged) return energy - errorEstimate;
+    if (converged || residualNorm === Infinity) return energy - errorEstimate;
     const own = index === 0 ? this.engine.couplingScale : 0;
     const couplingScale = this.context.hasPoorStart ? scaleForPoorStart(residualNorm, own) : own;
     return energy - hiddenDepth(residualNorm, this.context.hiddenAmplitude, couplingScale);

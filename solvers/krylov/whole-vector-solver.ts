@@ -7,8 +7,8 @@ import { resolutionOf } from "../matrices/units.ts";
 import type { Crossovers } from "../runtime/crossovers.ts";
 import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import { Random } from "../runtime/random.ts";
-import type { SearchView, SectorSolver, SolvedState } from "../search/sector-solver.ts";
-import { DiagonalisedSector, DiagonalSector, productsWorthDiagonalising } from "./direct.ts";
+import type { Bounds, SearchView, SectorSolver, SolvedState } from "../search/sector-solver.ts";
+import { BoundedSector, DiagonalisedSector, DiagonalSector, productsWorthDiagonalising } from "./direct.ts";
 import type { Eigensolver, Refinement, SectorRecord, WarmStart } from "./eigensolver.ts";
 import { FourVectorSector } from "./four-vector-sector.ts";
 import { IteratedSector } from "./iterated-sector.ts";
@@ -55,6 +55,8 @@ export interface WholeSolver extends SectorSolver {
   /** Of the lowest levels. */
   readonly residualNorms: readonly number[];
   snapshot(): VectorSnapshot;
+  /** Gives up a sector that has had no time slice, and keeps these bounds as its level. */
+  dropWithin?(bounds: Bounds): void;
   /** Frees the vectors. */
   release(): void;
 }
@@ -130,6 +132,11 @@ export class WholeVectorSolver extends StagedSolver implements WholeSolver {
     const vector = await this.engine.vector(level, copy);
     const [whole, { ranks }] = [this.sector.open(), this.context.workspace.team];
     return solvedState(this.engine instanceof DiagonalisedSector ? whole : partOf(whole, ranks), vector);
+  }
+
+  dropWithin(bounds: Bounds): void {
+    this.engine = new BoundedSector(bounds);
+    this.drop();
   }
 
   keep(): void {

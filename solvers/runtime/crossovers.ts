@@ -4,7 +4,7 @@ export interface Crossovers {
   diagonaliseUpTo: number;
   /** Up to this dimension a sector is cheap enough to reach a residual of `tol`, whatever its gap. */
   residualStopUpTo: number;
-  /** From so many coordinates in all sectors on, they are screened before the search. */
+  /** From so many coordinates in all sectors on, the search screens them first. */
   screenFrom: number;
   /** The coordinates that selected CI starts from. */
   firstSelection: number;
@@ -35,5 +35,4 @@ export type MethodUsed =
   | "whole-vector"
   | "work-on-sites"
   | "lowdin-bound"
-  | "lanczos-screening"
-  | "davidson-screening";
+  | "lanczos-screening";

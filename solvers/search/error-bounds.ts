@@ -80,7 +80,7 @@ export const pt2Contribution = (residual: number, distance: number): number =>
  * From the coefficients of Lanczos' steps: no less than the weight of their start on the states up to an energy below
  * all Ritz values. It is 1 / Σ p_k(energy)², for the polynomials with v_k = p_k(H) v_0 (Chebyshev, Markov and Stieltjes).
  */
-export function weightBelow(energy: number, alphas: Float64Array, betas: Float64Array): number {
+export function weightBelow(energy: number, alphas: ArrayLike<number>, betas: ArrayLike<number>): number {
   let [previous, current, sum] = [0, 1, 1];
   for (let k = 0; k < alphas.length && sum < 1e200; k++) {
     const next = ((energy - alphas[k]) * current - (k > 0 ? betas[k - 1] * previous : 0)) / betas[k];

@@ -9,8 +9,6 @@ export interface RankedSector {
   /** How many equivalent sectors it stands for. */
   readonly multiplicity: number;
   readonly dropped: boolean;
-  /** Whether it very likely has no level up to this energy. By default the floor of its lowest level tells. */
-  liesAbove?(energy: number): boolean;
 }
 
 export interface RankedState<Sector> {
@@ -76,9 +74,7 @@ export class Ranking<Sector extends RankedSector> {
   /** The surviving sectors whose whole interval lies above the states wanted. */
   losers(): Sector[] {
     const [cutoff, { leader }] = [this.cutoff(), this];
-    return this.survivors.filter(
-      (sector) => sector !== leader && (sector.liesAbove?.(cutoff) ?? floorOf(sector) > cutoff),
-    );
+    return this.survivors.filter((sector) => sector !== leader && floorOf(sector) > cutoff);
   }
 
   /** The other sectors whose lowest level may lie more than the tolerance below that of `best`. */

@@ -1,4 +1,4 @@
-import type { Monitor, Snapshot, StopReason } from "../runtime/monitor.ts";
+import { type Monitor, SCREENING_FRACTION, type Snapshot, type StopReason } from "../runtime/monitor.ts";
 import { columnsToGo, type SectorWork } from "./forecast.ts";
 import type { Goal } from "./level.ts";
 import { Ranking } from "./ranking.ts";
@@ -15,6 +15,7 @@ export class Search<Solver extends IntervalSolver = SectorSolver>
   /** The columns that each sector's finished time slices have taken. Those dropped before the search have no entry. */
   private readonly columns = new Map<Solver, number>();
   private slice: { solver: Solver; firstColumn: number } | null = null;
+  private isScreening = false;
 
   /** The most promising sector should come first. */
   constructor(
@@ -35,9 +36,10 @@ export class Search<Solver extends IntervalSolver = SectorSolver>
     return { done: length - left, dropped: this.sectors.length - length, left };
   }
 
-  async run(): Promise<StopReason> {
+  /** `screening` comes first. It drops the sectors that it can, and names those that need a time slice before it goes on. */
+  async run(screening: AsyncIterable<Solver> | Solver[] = []): Promise<StopReason> {
     const { monitor } = this;
-    for (let solver = this.next(); solver; solver = this.next()) {
+    for await (const solver of this.turns(screening)) {
       // Even a run that may do nothing has a result: its start.
       const stop = (this.best && monitor.limitReached(1)) || (await this.narrow(solver));
       await monitor.yield();
@@ -52,9 +54,36 @@ export class Search<Solver extends IntervalSolver = SectorSolver>
   }
 
   report(): void {
-    const { leader } = this;
+    const { leader, isScreening } = this;
     const [level] = leader.levels;
     if (!level) return;
+    const snapshot = {
+      energy: level.energy,
+      errorEstimate: Number.isFinite(level.errorEstimate) && !isScreening ? level.errorEstimate : null,
+      projectedEnergy: leader.projectedEnergy,
+      stored: leader.stored,
+      workingEnergy: (this.slice?.solver ?? leader).levels.at(-1)?.energy,
+      sectors: this.tally,
+    };
+    if (isScreening) this.monitor.report({ ...snapshot, isScreening }, SCREENING_FRACTION * this.shareSeen());
+    else this.monitor.report(snapshot, ...this.forecast(leader));
+  }
+
+  private async *turns(screening: AsyncIterable<Solver> | Solver[]): AsyncGenerator<Solver> {
+    this.isScreening = Symbol.asyncIterator in screening;
+    yield* screening;
+    this.isScreening = false;
+    for (let solver = this.next(); solver; solver = this.next()) yield solver;
+  }
+
+  /** The share of all coordinates that lies in sectors of which something is known. */
+  private shareSeen(): number {
+    const sizeOf = (sectors: readonly Solver[]): number =>
+      sectors.reduce((sum, { dimension }) => sum + dimension, 0);
+    return sizeOf(this.sectors.filter(({ hasState }) => hasState)) / sizeOf(this.sectors);
+  }
+
+  private forecast(leader: Solver): [fraction: number, columnsToGo: number | null] {
     const open = this.open();
     const worked = this.sectors.filter((sector) => this.columnsOf(sector) > 0);
     const workOf = (sector: Solver): SectorWork => ({
@@ -70,20 +99,8 @@ export class Search<Solver extends IntervalSolver = SectorSolver>
     );
     const spent = worked.reduce((sum, sector) => sum + this.columnsOf(sector), 0);
     // With no forecast, only the leader's own progress counts, as that of one open sector.
-    const fraction =
-      toGo === null ? Math.min(0.9, leader.progress) / open.length : toGo === 0 ? 1 : spent / (spent + toGo);
-    this.monitor.report(
-      {
-        energy: level.energy,
-        errorEstimate: Number.isFinite(level.errorEstimate) ? level.errorEstimate : null,
-        projectedEnergy: leader.projectedEnergy,
-        stored: leader.stored,
-        workingEnergy: (this.slice?.solver ?? leader).levels.at(-1)?.energy,
-        sectors: this.tally,
-      },
-      fraction,
-      toGo,
-    );
+    if (toGo === null) return [Math.min(0.9, leader.progress) / open.length, null];
+    return [toGo === 0 ? 1 : spent / (spent + toGo), toGo];
   }
 
   private async narrow(solver: Solver): Promise<StopReason | null> {

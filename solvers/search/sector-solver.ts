@@ -24,6 +24,12 @@ export interface Priority {
   order: number;
 }
 
+/** What is known of a sector's lowest level without a vector: it lies from `floor` to `energy`. */
+export interface Bounds {
+  floor: number;
+  energy: number;
+}
+
 /** What a solver may know of the search. */
 export interface SearchView {
   readonly goal: Goal;

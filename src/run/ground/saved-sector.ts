@@ -2,7 +2,7 @@
 // in a solver cannot change the format unnoticed.
 
 import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
-import type { RitzLevel, SectorRecord } from "../../../solvers/krylov/eigensolver.ts";
+import type { SectorRecord } from "../../../solvers/krylov/eigensolver.ts";
 import type { NamedState } from "../../../solvers/matrices/named-state.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { SectorHistory } from "../../../solvers/selected-ci/history.ts";
@@ -97,13 +97,3 @@ export const fromStored = ({
   history: course && copyHistory(course),
   state,
 });
-
-/** A sector that was dropped before the search began, as a checkpoint would hold it. */
-export function droppedSector(
-  lowest: Pick<RitzLevel, "energy" | "residualNorm" | "errorEstimate">,
-  couplingScale: number,
-): SavedSector {
-  const levels = [{ ...lowest, converged: false, copies: 1 }];
-  const record = { levels, ritzValues: [lowest.energy], couplingScale, projectedEnergy: null };
-  return { dropped: true, record, history: null, state: null };
-}

@@ -1,225 +1,168 @@
-// Before the search, the sectors of a lattice or a graph are screened side by side, in whichever basis is cheaper.
-// What is dropped there enters the search as if a checkpoint had dropped it.
+// Screening is the cheap start of the search. One sector after another is tested against the best energy so far, and
+// dropped if it lies above. One that does not gets a time slice of the search, which may lower that energy.
+//
+// Threads work ahead in this order. A round of theirs ends at the first sector that is kept, and what they have found
+// beyond it is void. So no verdict depends on which thread finished first.
 
-import { isTie } from "../../../hamiltonians/determinants/ties.ts";
 import { withUniformEnergy } from "../../../hamiltonians/models/model.ts";
-import { largestHopping, type SiteTerms } from "../../../hamiltonians/operators/site-terms.ts";
+import { depthInPlaneWaves, depthOnSites } from "../../../hamiltonians/operators/off-diagonal.ts";
+import type { SiteTerms } from "../../../hamiltonians/operators/site-terms.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
-import { Screener, screeningBytes } from "../../../solvers/krylov/screening.ts";
-import { SCREENING_FRACTION } from "../../../solvers/runtime/monitor.ts";
-import { onAnyRank } from "../../../solvers/runtime/ranks.ts";
-import { estimateError, hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
-import type { Goal } from "../../../solvers/search/level.ts";
-import { newScreen, type Screen } from "../../../solvers/search/screen.ts";
+import { mirrorOfHops } from "../../../hamiltonians/symmetry/hop-mirror.ts";
+import { INERTIA_SLOTS, type Verdict } from "../../../solvers/krylov/inertia.ts";
+import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
+import type { WholeSolver } from "../../../solvers/krylov/whole-vector-solver.ts";
+import { amplitudesIn, componentsIn, type Operator } from "../../../solvers/matrices/operator.ts";
+import { sharedArray } from "../../../solvers/runtime/shared.ts";
+import type { SharedLimits } from "../../../solvers/runtime/shared-limits.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
+import { hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
-import { modelProblem } from "../../problems/model-problem.ts";
 import { inSiteBasis, type OpenSector, type Problem } from "../../problems/problem.ts";
-import { mostOf, sumOf } from "../memory/plan.ts";
-import { type Pieces, runPieces, smallPieces } from "../pool/pool.ts";
-import { type SectorAddress, symmetryName } from "../pool/sector-address.ts";
+import { sumOf } from "../memory/plan.ts";
+import { KeptWorkers, type Pieces, type PieceWorker, pieceJob, runPieces } from "../pool/pool.ts";
 import type { Run } from "./outcome.ts";
-import { lengthOf } from "./resources.ts";
-import { droppedSector, type SavedSector } from "./saved-sector.ts";
-import { job, type ScreeningSetup } from "./screening-job.ts";
+import {
+  type Enter,
+  enterWith,
+  job,
+  type Rules,
+  type ScreeningSetup,
+  type Trial,
+  trialWorker,
+} from "./screening-job.ts";
+import { type Candidate, longestOf, planScreening, type ScreeningPlan } from "./screening-plan.ts";
+import type { Screening } from "./sector-method.ts";
 
-/**
- * Lanczos' steps in the site basis are the cheapest between these ratios of the largest interaction to the largest hopping.
- * Above the last, Davidson's method needs far fewer steps, since it divides by the diagonal. Below the others it does so
- * in momenta, where it starts near the low states, the more so if a closed shell keeps the other sectors away.
- */
-const RATIO = { openShell: 2, closedShell: 6, most: 16 };
-/** A shorter vector is too short to iterate on. */
-const LEAST_LENGTH = 32;
-/** A residual of this share of the coupling scale parts close sectors, which would cost the search far more, and single precision still reaches it. */
-const LEAST_RESIDUAL = 2e-5;
-/** Screening ends at this share of `maxTime`, so that the search still has the time to find a good state. */
-const TIME_SHARE = 0.5;
+/** All of a trial that holds for every round. */
+type Entry = Omit<Trial, "place" | "cutoff">;
 
-interface Candidate {
-  /** Its place among the run's sectors. */
-  index: number;
-  /** The same states in the basis that is screened. */
-  twin: OpenSector;
-  length: number;
+/** How the pool runs the trials of a round. */
+interface Stage {
+  piecesOf(trials: Trial[]): Pick<Pieces<ScreeningSetup, Trial, Verdict>, "small" | "large">;
+  release(): void;
 }
 
-const largest = (values: Float64Array): number =>
-  values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-
-function suitsLanczos({ source, hamiltonian }: Problem): boolean {
-  const terms = source?.siteTerms as SiteTerms;
-  const energies = terms.hopping.up.filter((_, pair) => pair % (terms.sites + 1) === 0);
-  const ofRest = Float64Array.from(terms.rest, ({ coefficient }) => coefficient);
-  const diagonals = [terms.opposite, ofRest, energies.map((energy) => energy - energies[0])];
-  const ratio = Math.max(...diagonals.map(largest)) / largestHopping(terms);
-  if (source?.basis === "site" || !hamiltonian) return ratio <= RATIO.most;
-  const band = hamiltonian.orbitalEnergies.up.toSorted();
-  const isClosed = [hamiltonian.up, hamiltonian.down].every((count) => !isTie(band[count - 1], band[count]));
-  return ratio <= RATIO.most && ratio >= (isClosed ? RATIO.closedShell : RATIO.openShell);
-}
-
-/** The run's open sectors that have a twin of their name and size, in the order of the work. */
-function candidatesOf({ problem, saved }: Run, screened: Problem): Candidate[] {
-  const fillingOf = ({ labels }: OpenSector): string => `${labels.up} ${labels.down}`;
-  const keyOf = (sector: OpenSector): string =>
-    `${fillingOf(sector)} ${symmetryName(sector.labels)} ${sector.labels.dimension * sector.multiplicity}`;
-  const twins = new Map(screened.sectors.map((sector) => [keyOf(sector), sector]));
-  // The sectors of a filling follow one another, since they share their tables.
-  const byFilling = new Map<string, Candidate[]>();
-  for (const [index, sector] of problem.sectors.entries()) {
-    const [twin, filling] = [twins.get(keyOf(sector)), fillingOf(sector)];
-    if (!twin || saved[index]?.dropped || lengthOf(twin) < LEAST_LENGTH) continue;
-    byFilling.set(filling, [...(byFilling.get(filling) ?? []), { index, twin, length: lengthOf(twin) }]);
-  }
-  // Until a low energy is known nothing can be dropped, and small sectors give one soonest. In momenta, the sectors
-  // whose lowest determinant is lowest stay first.
-  return [...byFilling.values()].flatMap((own) => {
-    const sizeOf = ({ length }: Candidate): number => Math.round(Math.log2(length / own[0].length));
-    return inSiteBasis(problem) ? own.toSorted((a, b) => sizeOf(a) - sizeOf(b)) : own;
-  });
-}
-
-function savedOf({ saved, problem }: Run, candidates: Candidate[], screen: Screen): Run["saved"] {
-  const all: (SavedSector | undefined)[] = problem.sectors.map((_, index) => saved[index]);
-  for (const { index, isDropped, last } of screen.verdicts()) {
-    const { energy, residualNorm, couplingScale } = last;
-    const level = { energy, residualNorm, errorEstimate: estimateError(residualNorm) };
-    if (isDropped) all[candidates[index].index] = droppedSector(level, couplingScale);
-  }
-  return all;
-}
-
-/** Shows the progress, and ends the work when its share of the time is up. */
-function progressOf(
-  run: Run,
-  candidates: Candidate[],
-  screen: Screen,
-): Pick<Pieces<unknown, number, void>, "onFinished" | "onLook"> {
-  const { problem, monitor } = run;
-  const [{ lengths }, finished] = [screen.data, new Set<number>()];
-  return {
-    onFinished: (sector) => void finished.add(sector),
-    onLook() {
-      const energy = Math.min(...screen.sectors.map((sector) => sector.energy));
-      const workingEnergy = screen.sectors.find(
-        ({ index, steps }) => steps > 0 && !finished.has(index),
-      )?.energy;
-      const dropped = savedOf(run, candidates, screen).filter((sector) => sector?.dropped).length;
-      const sectors = { done: 0, dropped, left: problem.sectors.length - dropped };
-      const share = sumOf([...finished].map((sector) => lengths[sector])) / sumOf(lengths);
-      const snapshot = {
-        energy,
-        projectedEnergy: null,
-        errorEstimate: null,
-        stored: 0,
-        workingEnergy,
-        sectors,
-      };
-      if (energy < Infinity) monitor.report({ ...snapshot, isScreening: true }, SCREENING_FRACTION * share);
-      return onAnyRank(monitor.ranks, monitor.shareOfTime > TIME_SHARE);
-    },
+function entryMaker({ run: { problem } }: Screening, screened: Problem): (candidate: Candidate) => Entry {
+  const { planeWaves } = (screened.given as GivenModel).model;
+  const terms = screened.source?.siteTerms as SiteTerms;
+  const depthAt = planeWaves && !inSiteBasis(screened) ? depthInPlaneWaves(planeWaves) : depthOnSites(terms);
+  const isMirroredAt = mirrorOfHops(terms);
+  const amplitude = hiddenAmplitude(sumOf(problem.sectors.map(({ labels }) => labels.dimension)));
+  return ({ index, twin: { place, labels } }) => {
+    const { hamiltonian, plan, reference } = place as Place;
+    const address = { up: hamiltonian.up, down: hamiltonian.down, labels, total: plan.total, reference };
+    const isMirrored = screened.usesSpaceGroup && isMirroredAt(address);
+    return { index, address, offDiagonalDepth: depthAt(address), isMirrored, hiddenAmplitude: amplitude };
   };
 }
 
-function addressOf({ twin }: Candidate): SectorAddress {
-  const { hamiltonian, plan, reference } = twin.place as Place;
-  return { up: hamiltonian.up, down: hamiltonian.down, labels: twin.labels, total: plan.total, reference };
+function openerOf({ resources }: Run, candidates: Candidate[]): (trial: Trial) => Operator {
+  const twins = new Map(candidates.map(({ index, twin }) => [index, twin]));
+  return ({ index }) => (twins.get(index) as OpenSector).open(resources.unpackLength);
 }
 
-/** Small sectors run one to a thread, if the memory allows, and the others on all threads and ranks. */
-function piecesOf(
-  { problem, resources, team }: Run,
-  screened: Problem,
-  candidates: Candidate[],
-  screen: Screen,
-): Pieces<ScreeningSetup, number, void> {
-  const [{ lengths, isLanczos }, { unpackLength, freeBytes, vectorShare }] = [screen.data, resources];
+/** Vectors beside those of the search, which are made when they are first needed. */
+function ownVectors(run: Run, candidates: Candidate[]): { enterOn(team: Team): Enter; release(): void } {
+  let space: ThreadedSpace | null = null;
+  return {
+    enterOn(team) {
+      space ??= new ThreadedSpace(team, INERTIA_SLOTS, longestOf(candidates));
+      return enterWith(space, team, openerOf(run, candidates));
+    },
+    release: () => space?.release(),
+  };
+}
+
+function sideBySide({ run }: Screening, { screened, small }: ScreeningPlan, rules: Rules): Stage {
   const [{ model, basis }, { momentum, irrep }] = [screened.given as GivenModel, screened.input.sector];
-  // The tables of the last filling lie until they are collected.
-  const tables =
-    (screened.hasSeveralFillings ? 2 : 1) * (screened.hamiltonian?.tableBytes(1, unpackLength).total ?? 0);
-  const longestOf = (sectors: number[]): number =>
-    Math.max(1, mostOf(sectors.map((sector) => lengths[sector])));
-  const bytesFor = (sectors: number[]): number => vectorShare * screeningBytes(longestOf(sectors), isLanczos);
-  const all = [...lengths.keys()];
-  const small = smallPieces(
-    all,
-    (sector) => lengths[sector],
-    team,
-    (own) => team.threads * (bytesFor(own) + tables) <= freeBytes,
-  );
-  // The plan has counted the tables of the run's own problem. The search runs Davidson's method on all threads too, and keeps its vectors.
-  const room = freeBytes - (screened === problem ? 0 : tables);
-  const large = all.filter((sector) => isLanczos && !small.includes(sector) && bytesFor([sector]) <= room);
   const shift = screened.spin?.shift;
   const setup = {
-    screen: screen.data,
+    ...rules,
     model: shift ? withUniformEnergy(model, { constant: shift, up: 0, down: 0 }) : model,
     basis,
     choice: { momentum, irrep },
-    addresses: candidates.map(addressOf),
     maxLength: longestOf(small),
-    unpackLength,
+    unpackLength: run.resources.unpackLength,
   };
-  return {
-    small: { job, setup, pieces: small },
-    large: {
-      pieces: large,
-      worker(limits) {
-        const screener = new Screener(screen, longestOf(large), team, limits);
-        return {
-          run: (sector) => screener.run(sector, candidates[sector].twin.open()),
-          release() {
-            screener.release();
-            // The search has no use for the tables of another basis.
-            if (screened !== problem)
-              for (const { twin } of candidates) twin.place?.hamiltonian.releaseTables();
-          },
-        };
-      },
-    },
-  };
+  // This thread has the tables already.
+  const own = ownVectors(run, small);
+  const ownJob = pieceJob(job.url, async (_: ScreeningSetup, team, limits) =>
+    trialWorker(rules, team, limits, own.enterOn(team)),
+  );
+  return { piecesOf: (pieces) => ({ small: { job: ownJob, setup, pieces } }), release: own.release };
 }
 
-/** What the search starts from: by sector, what was saved, or that it has been dropped. */
-export async function screenSectors(run: Run, goal: Goal): Promise<Run["saved"]> {
-  const { problem, monitor, saved, team, resources, checkpointer } = run;
-  const { input } = problem;
-  const isLanczos = suitsLanczos(problem);
-  if (!isLanczos && (team.ranks.size > 1 || team.threads === 1)) return saved;
-  // A reference of the user's is one of the run's own orbitals.
-  const { referenceUp: _, referenceDown: __, ...solver } = input.solver;
-  const isOwnBasis = problem.usesSpaceGroup || !(isLanczos || inSiteBasis(problem));
-  const screened = isOwnBasis
-    ? problem
-    : await modelProblem({ ...input, solver }, { ...(problem.given as GivenModel), basis: "site" });
-  const candidates = candidatesOf(run, screened);
-  if (candidates.length < 2) return saved;
-  const screen = newScreen({
-    goal,
-    seed: solver.seed,
-    hiddenAmplitude: hiddenAmplitude(sumOf(problem.sectors.map(({ labels }) => labels.dimension))),
-    leastResidual: LEAST_RESIDUAL,
-    hasPoorStart: inSiteBasis(screened),
-    isLanczos,
-    multiplicities: candidates.map(({ index }) => problem.sectors[index].multiplicity),
-    lengths: candidates.map(({ length }) => length),
-  });
-  checkpointer.follow(() =>
-    savedOf(run, candidates, screen).map((sector, index) => ({
-      labels: problem.sectors[index].labels,
-      dropped: sector?.dropped ?? false,
-      record: sector?.record ?? null,
-      history: null,
-      open: () => null,
-    })),
-  );
-  await runPieces(run, {
-    ...piecesOf(run, screened, candidates, screen),
-    ...progressOf(run, candidates, screen),
-    isShortOfMemory: () => resources.bytes > input.solver.memory / 4,
-  });
-  monitor.methodsUsed.add(isLanczos ? "lanczos-screening" : "davidson-screening");
-  screen.countIn(monitor);
-  return savedOf(run, candidates, screen);
+/** In the run's own basis they borrow the search's vectors. */
+function inTurn({ run, workspace }: Screening, { screened, large }: ScreeningPlan, rules: Rules): Stage {
+  const [own, open] = [ownVectors(run, large), openerOf(run, large)];
+  const borrow: Enter = async (trial) => {
+    const operator = open(trial);
+    return [operator, await workspace.enter(null, amplitudesIn(operator), componentsIn(operator))];
+  };
+  const worker = (limits: SharedLimits): PieceWorker<Trial, Verdict> =>
+    trialWorker(rules, run.team, limits, screened === run.problem ? borrow : own.enterOn(run.team));
+  return { piecesOf: (pieces) => ({ large: { pieces, worker } }), release: own.release };
+}
+
+/** Drops the first sectors of the queue, as far as they lie above the cutoff, and gives their number. */
+async function runRound(
+  { run, search, solvers }: Screening,
+  queue: Entry[],
+  stage: Stage,
+  workers: KeptWorkers<Trial>,
+): Promise<number> {
+  const [{ monitor }, cutoff] = [run, search.cutoff()];
+  const verdicts: (Verdict | undefined)[] = [];
+  let dropped = 0;
+  const onFinished = ({ place }: Trial, verdict: Verdict): void => {
+    verdicts[place] = verdict;
+    for (let next = verdicts[dropped]; next?.bounds; next = verdicts[dropped])
+      solvers[queue[dropped++].index].dropWithin?.(next.bounds);
+  };
+  const onLook = (): boolean => {
+    search.report();
+    return verdicts[dropped] !== undefined;
+  };
+  const pieces = stage.piecesOf(queue.map((entry, place) => ({ ...entry, place, cutoff })));
+  await runPieces(run, { ...pieces, onFinished, onLook }, workers);
+  monitor.methodsUsed.add("lanczos-screening");
+  for (const [place, { address }] of queue.slice(0, dropped + 1).entries()) {
+    const steps = verdicts[place]?.steps ?? 0;
+    monitor.iterations += steps;
+    monitor.columnAccesses += steps * address.labels.dimension;
+  }
+  return dropped;
+}
+
+/** Gives the search each sector that it could not drop, and goes on when that has had a time slice. */
+export async function* screenSectors(screening: Screening): AsyncGenerator<WholeSolver> {
+  const { run, search, solvers } = screening;
+  const plan = await planScreening(screening);
+  const { solver: options } = run.problem.input;
+  const rules = { seed: options.seed, firstKept: sharedArray(Int32Array, 1) };
+  const entryOf = entryMaker(screening, plan.screened);
+  for (const [candidates, stageFor] of [
+    [plan.small, sideBySide],
+    [plan.large, inTurn],
+  ] as const) {
+    const [queue, stage] = [candidates.map(entryOf), stageFor(screening, plan, rules)];
+    const workers = new KeptWorkers<Trial>(run.monitor);
+    try {
+      while (queue.length > 0) {
+        Atomics.store(rules.firstKept, 0, queue.length);
+        if (search.cutoff() < Infinity) queue.splice(0, await runRound(screening, queue, stage, workers));
+        const kept = queue.shift();
+        if (kept) yield solvers[kept.index];
+      }
+    } finally {
+      workers.release();
+      stage.release();
+      // The search has no use for the tables of another basis.
+      if (plan.screened !== run.problem)
+        for (const { twin } of candidates) twin.place?.hamiltonian.releaseTables();
+    }
+    // What comes next may use all the memory again.
+    if (candidates.length > 0 && run.resources.bytes > options.memory / 4) await run.team.collect();
+  }
 }

@@ -1,6 +1,7 @@
 // From the search over a problem's sectors to the outcome of a run.
 
 import type { SiteSector } from "../../../hamiltonians/products/site/site-sector.ts";
+import type { WholeSolver } from "../../../solvers/krylov/whole-vector-solver.ts";
 import { Workspace } from "../../../solvers/krylov/workspace.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
 import { isRestricted, widened } from "../../../solvers/matrices/transforms.ts";
@@ -9,11 +10,12 @@ import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import { Search } from "../../../solvers/search/search.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import { naming } from "../../problems/naming.ts";
+import { inSiteBasis } from "../../problems/problem.ts";
 import type { Finding } from "../../results/result.ts";
 import { findingOf } from "./finding.ts";
 import type { Outcome, Run, Runner, State } from "./outcome.ts";
 import type { SectorToSave } from "./saved-sector.ts";
-import { type SectorMethod, wholeMethod, wholeSolverMaker } from "./sector-method.ts";
+import { type Screening, type SectorMethod, wholeMethod, wholeSolverMaker } from "./sector-method.ts";
 
 /** Observables are averaged over at most so many states that no symmetry relates. */
 const MAX_MULTIPLET = 256;
@@ -88,9 +90,9 @@ function outcomeOf({ problem, team }: Run, search: Search, finding: Finding): Ou
   };
 }
 
-/** Screening keeps no vector, so it suits neither a run that counts its columns nor one that has vectors to go on from. */
-function isWorthScreening({ problem, resources, saved, crossovers }: Run): boolean {
-  const open = problem.sectors.filter((_, index) => !saved[index]?.dropped);
+/** Sectors that run side by side cannot share out a limit on the columns in a way that repeats. */
+function isWorthScreening({ run: { problem, resources, crossovers }, solvers }: Screening): boolean {
+  const open = solvers.filter(({ dropped }) => !dropped);
   return (
     resources.storage === "dense" &&
     (problem.source?.basis ?? "orbital") !== "orbital" &&
@@ -98,24 +100,26 @@ function isWorthScreening({ problem, resources, saved, crossovers }: Run): boole
     !problem.isPenalised &&
     !problem.isDiagonal &&
     problem.input.solver.maxColumns === undefined &&
-    saved.every((sector) => !sector?.state) &&
     open.length > 2 &&
-    open.reduce((sum, { labels }) => sum + labels.dimension, 0) >= crossovers.screenFrom
+    open.reduce((sum, { dimension }) => sum + dimension, 0) >= crossovers.screenFrom
   );
 }
 
-export const searchSectors: Runner = async (given, read) => {
-  const { problem, resources, team, monitor, checkpointer } = given;
+/** The cheaper test comes first. Both go on from the vectors of a checkpoint or of another problem. */
+async function* screeningTurns(screening: Screening): AsyncGenerator<WholeSolver> {
+  const { run, solvers } = screening;
+  yield* solvers.filter(({ hasState }, index) => run.saved[index]?.state && !hasState);
+  if (!inSiteBasis(run.problem)) yield* (await import("./bound-sectors.ts")).boundSectors(screening);
+  if (isWorthScreening(screening)) yield* (await import("./screening.ts")).screenSectors(screening);
+}
+
+export const searchSectors: Runner = async (run, read) => {
+  const { problem, resources, team, monitor, checkpointer } = run;
   const { tol, states = 1 } = problem.input.solver;
   const [goal, workspace] = [
     { tol, states, window: problem.resolution },
     new Workspace(team, resources.workspace),
   ];
-  let run = given;
-  if (isWorthScreening(run))
-    run = { ...run, saved: await (await import("./bound-sectors.ts")).boundSectors(run, goal) };
-  if (isWorthScreening(run))
-    run = { ...run, saved: await (await import("./screening.ts")).screenSectors(run, goal) };
   const makeWhole = wholeSolverMaker(run, goal, workspace);
   const methods =
     resources.storage === "dense"
@@ -126,9 +130,16 @@ export const searchSectors: Runner = async (given, read) => {
     goal,
     monitor,
   );
+  const screening = {
+    run,
+    search,
+    workspace,
+    solvers: methods.flatMap(({ active }) => active().whole ?? []),
+  };
   try {
     checkpointer.follow(() => sectorsToSave(run, methods));
-    const finding = findingOf(run, search, methods, await search.run());
+    const ending = await search.run(isWorthScreening(screening) ? screeningTurns(screening) : []);
+    const finding = findingOf(run, search, methods, ending);
     checkpointer.finish(finding.stopReason);
     return await read(outcomeOf(run, search, finding));
   } finally {

@@ -8,7 +8,7 @@ import type { NamedState } from "../../../solvers/matrices/named-state.ts";
 import type { Operator } from "../../../solvers/matrices/operator.ts";
 import { hiddenAmplitude } from "../../../solvers/search/error-bounds.ts";
 import type { Goal } from "../../../solvers/search/level.ts";
-import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
+import type { SearchView, SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import type { SelectedSolver } from "../../../solvers/selected-ci/selected-solver.ts";
 import { naming } from "../../problems/naming.ts";
 import { inSiteBasis } from "../../problems/problem.ts";
@@ -20,6 +20,15 @@ export interface SectorMethod {
   active(): { whole: WholeSolver; selected: null } | { whole: null; selected: SelectedSolver };
   /** Its rounds of selected CI, if it has had any. */
   selected: SelectedSolver | null;
+}
+
+/** What the steps that drop sectors early work on. */
+export interface Screening {
+  run: Run;
+  search: SearchView;
+  /** By sector. */
+  solvers: WholeSolver[];
+  workspace: Workspace;
 }
 
 export const warmStartOf = (state: NamedState | null): WarmStart => ({

@@ -1,10 +1,14 @@
+import { join } from "node:path";
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { withUniformEnergy } from "../../../../hamiltonians/models/model.ts";
 import { understand } from "../../../../src/config/understand.ts";
+import { info } from "../../../../src/index.ts";
 import { everyFilling } from "../../../../src/problems/given-model.ts";
 import { readModel } from "../../../../src/problems/load-problem.ts";
+import { resumeWith } from "../../../../src/tasks/resume.ts";
 import { execute } from "../../../../src/tasks/solve/execute.ts";
+import { scratchFolder } from "../../../support/command.ts";
 import { largestDifference } from "../../../support/dense.ts";
 import { plainSpectrum } from "../../../support/plain-lattice.ts";
 import { randomUnitCells } from "../../../support/unit-cells.ts";
@@ -12,10 +16,10 @@ import { randomUnitCells } from "../../../support/unit-cells.ts";
 const run = (model, solver, screenFrom = 0) =>
   execute({ model, solver: { countDegeneracy: true, ...solver } }, { crossovers: { screenFrom } });
 
-test("a screened search finds the plain levels of random unit cells", { tags: "slow" }, async () => {
+test("a screened search finds the plain levels of random unit cells", async () => {
   let screened = 0;
   const property = fc.property(
-    randomUnitCells(500, 8),
+    randomUnitCells(200, 8),
     fc.integer({ min: 1, max: 2 }),
     async (model, states) => {
       const levels = plainSpectrum(model, states);
@@ -25,14 +29,14 @@ test("a screened search finds the plain levels of random unit cells", { tags: "s
       if ([...methodsUsed].includes("lanczos-screening")) screened++;
     },
   );
-  await fc.assert(property, { numRuns: 30 });
+  await fc.assert(property, { numRuns: 20 });
   expect(screened).toBeGreaterThan(2);
 });
 
 test.each([
   ["lanczos-screening", { lattice: [4, 3], up: 5, down: 4, U: 8 }],
   ["lowdin-bound", { lattice: [4, 3], up: 3, down: 3, U: 2 }],
-  ["davidson-screening", { lattice: [4, 3], up: 5, down: 4, U: 20 }],
+  ["lanczos-screening", { lattice: [5, 2], up: 4, down: 4, U: 20, basis: "site" }],
 ])(
   "%s on threads gives the level of the plain search, and the same digits each time",
   async (method, model) => {
@@ -47,12 +51,83 @@ test.each([
   },
 );
 
+test.each([
+  ["a bipartite ladder", { lattice: [4, 2], boundary: "open", up: 3, down: 3, U: 8 }],
+  ["an odd number on a ring", { lattice: [8], up: 4, down: 3, U: 6 }],
+  ["a quarter twist", { lattice: [8], up: 3, down: 3, U: 4, twist: [0.25], basis: "site" }],
+  ["exchange", { lattice: [7], up: 3, down: 3, U: 4, terms: ["0.7*(SS(0,1) + SS(3,4))"] }],
+  ["an attraction", { lattice: [3, 3], up: 3, down: 2, U: -5 }],
+  ["free electrons", { lattice: [8], up: 4, down: 2, U: 0, basis: "site" }],
+  ["flat bands", { geometry: "kagome", lattice: [3, 1], up: 2, down: 2, U: 3, t: -1 }],
+])("each sector that is dropped has its level within its error: %s", async (_, model) => {
+  const { result, methodsUsed } = await run(model, { threads: 1 });
+  const { result: all } = await run(model, { threads: 1 }, Number.POSITIVE_INFINITY);
+  expect(methodsUsed).toContain("lanczos-screening");
+  expect([result.degeneracy, result.energy]).toEqual([all.degeneracy, expect.closeTo(all.energy, 8)]);
+  const dropped = [...result.sectors.entries()].filter(([, own]) => own.dropped);
+  expect(dropped.length).toBeGreaterThan(0);
+  for (const [index, { energy, errorEstimate }] of dropped) {
+    // The plain search has narrowed each sector far enough to tell.
+    const plain = all.sectors[index];
+    expect(energy).toBeGreaterThan(plain.energy - 0.1 * plain.errorEstimate - 1e-9);
+    expect(energy - errorEstimate).toBeLessThan(plain.energy);
+  }
+});
+
+const RING = { lattice: [10], up: 4, down: 4, U: 6 };
+
+test.each(["momentum", "site"])(
+  "in the least memory, a run in the %s basis screens on the search's own vectors",
+  async (basis) => {
+    const model = { ...RING, basis };
+    const solver = { threads: 1, storage: "dense", countDegeneracy: true };
+    const { needed } = (await info({ model, solver })).memory;
+    const [tight, plain] = [
+      await run(model, { ...solver, memory: needed }),
+      await run(model, solver, Infinity),
+    ];
+    expect(tight.methodsUsed).toContain("lanczos-screening");
+    expect([tight.result.degeneracy, tight.result.energy]).toEqual([
+      plain.result.degeneracy,
+      expect.closeTo(plain.result.energy, 8),
+    ]);
+    for (const [index, { energy, errorEstimate }] of plain.result.sectors.entries())
+      expect(tight.result.sectors[index].energy).toBeGreaterThan(energy - 0.1 * errorEstimate - 1e-9);
+  },
+);
+
+test("a run that is interrupted while it screens has a state, and keeps its verdicts when it goes on", async () => {
+  const [controller, checkpoint] = [new AbortController(), join(scratchFolder(), "run.ckpt")];
+  const config = { model: { ...RING, basis: "site" }, solver: { threads: 1 } };
+  const crossovers = { screenFrom: 0 };
+  const onProgress = ({ isScreening, sectors }) => isScreening && sectors.dropped > 3 && controller.abort();
+  const { result: cut } = await execute(
+    { ...config, output: { checkpoint } },
+    { crossovers, onProgress, signal: controller.signal },
+  );
+  expect(cut).toMatchObject({ stopReason: "interrupted", searched: false, errorEstimate: null });
+  const [resumed, { result: whole }] = [
+    await resumeWith(checkpoint, {}, { crossovers }),
+    await execute(config, { crossovers }),
+  ];
+  expect(cut.energy).toBeGreaterThan(whole.energy - 1e-12);
+  expect(resumed).toMatchObject({
+    converged: true,
+    energy: expect.closeTo(whole.energy, 8),
+    degeneracy: whole.degeneracy,
+  });
+  expect(resumed.columnAccesses).toBeLessThan(1.1 * whole.columnAccesses);
+  const dropped = [...cut.sectors.entries()].filter(([, own]) => own.dropped);
+  expect(dropped.length).toBeGreaterThan(3);
+  for (const [index, own] of dropped) expect(resumed.sectors[index]).toEqual(own);
+});
+
 const inField = { constant: 0, up: -0.3, down: 0.3 };
 
 test.for([
   ["several fillings in a field", [4, 3], "site", 8, inField, everyFilling(12, 7), {}],
   ["every filling", [8], "momentum", 8, { constant: 0, up: -2, down: -2 }, everyFilling(8), {}],
-  ["several fillings, by Davidson's steps", [4, 3], "site", 20, inField, everyFilling(12, 7), {}],
+  ["several fillings at strong coupling", [4, 3], "site", 20, inField, everyFilling(12, 7), {}],
   ["a total spin in a field", [4, 3], "site", 8, inField, [{ up: 4, down: 4 }], { totalSpin: 1 }],
 ])(
   "screening gives the plain search's level, and the same verdicts on any threads: %s",
@@ -65,9 +140,9 @@ test.for([
     const search = (threads, screenFrom) =>
       execute({ sector, solver: { threads, countDegeneracy: true } }, { given, crossovers: { screenFrom } });
     const { result: plain } = await search(1, Infinity);
-    const screened = [await search(U > 16 ? 2 : 1, 0), await search(3, 0)];
+    const screened = [await search(1, 0), await search(3, 0)];
     for (const { result, methodsUsed } of screened) {
-      expect(methodsUsed).toContain(U > 16 ? "davidson-screening" : "lanczos-screening");
+      expect(methodsUsed).toContain("lanczos-screening");
       expect(result.energy).toBeCloseTo(plain.energy, 7);
       expect(result.degeneracy).toBe(plain.degeneracy);
     }

@@ -7,6 +7,8 @@
 /** The columns of V for the lowest coordinates, which are numbered from 0 by rising T. */
 export interface LowColumns {
   count: number;
+  /** The size of the terms that the entries are sums of. An entry in which they cancel is only rounding. */
+  scale: number;
   /** T, for every coordinate that a column reaches. */
   unperturbed: number[];
   /** By coordinate: the columns that reach it, each at most once and rising, and their entries there. */
@@ -17,9 +19,9 @@ export interface LowColumns {
 const LEAST_PIVOT = 1e-8;
 
 /** Every coordinate with T < `energy` must have its column. More columns make the bound closer. False proves nothing. */
-export function hasNoLevelBelow(energy: number, { count, unperturbed, rows }: LowColumns): boolean {
+export function hasNoLevelBelow(energy: number, { count, scale, unperturbed, rows }: LowColumns): boolean {
   const lower = new Float64Array(count * count);
-  const sizes = new Float64Array(count);
+  const sizes = new Float64Array(count).fill(scale);
   for (let j = 0; j < rows.length; j++) {
     const { columns, values } = rows[j];
     for (let i = 0; i < columns.length; i++) {

@@ -137,7 +137,7 @@ export class KineticSplit {
         }
       }
     }
-    return { count: coordinates.length, unperturbed, rows };
+    return { count: coordinates.length, scale: this.meanInteraction, unperturbed, rows };
   }
 
   /** For the rounding of a sum of orbital energies. */

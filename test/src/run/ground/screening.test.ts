@@ -150,3 +150,10 @@ test.for([
     expect(largestDifference(few, many)).toBeLessThan(1e-3);
   },
 );
+
+test("the lower bound keeps a triplet of two holes, on which the interaction is zero up to rounding", async () => {
+  const model = { lattice: [10], up: 9, down: 9, U: 5.74, tPrime: -0.5817, twist: [0.5], basis: "momentum" };
+  const { result, methodsUsed } = await run(model, { threads: 1 });
+  expect(methodsUsed).toContain("lowdin-bound");
+  expect(result.energy).toBeCloseTo(plainSpectrum(model, 1)[0], 8);
+});

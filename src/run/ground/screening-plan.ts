@@ -1,6 +1,6 @@
 // In which basis the sectors are screened, in what order, and which of them side by side.
 
-import { MIN_CAPACITY, slotsFor } from "../../../solvers/krylov/davidson.ts";
+import { slotsFor } from "../../../solvers/krylov/davidson.ts";
 import { INERTIA_SLOTS } from "../../../solvers/krylov/inertia.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
@@ -92,7 +92,7 @@ export async function planScreening(screening: Screening): Promise<ScreeningPlan
     run.team,
     (own) => run.team.threads * bytesFor(own) <= roomBeside(run),
   );
-  // In the run's own basis the large ones borrow the vectors of Davidson's method.
-  const hasVectors = screened !== run.problem || run.resources.workspace.basisSize >= MIN_CAPACITY;
+  // In the run's own basis the large ones borrow the search's vectors, of which four in single precision are too few.
+  const hasVectors = screened !== run.problem || run.resources.workspace.fourVectors !== "single";
   return { screened, small, large: all.filter((candidate) => hasVectors && !small.includes(candidate)) };
 }

@@ -10,6 +10,7 @@ import { resumeWith } from "../../../../src/tasks/resume.ts";
 import { execute } from "../../../../src/tasks/solve/execute.ts";
 import { scratchFolder } from "../../../support/command.ts";
 import { largestDifference } from "../../../support/dense.ts";
+import { onFourVectors } from "../../../support/four-vectors.ts";
 import { plainSpectrum } from "../../../support/plain-lattice.ts";
 import { randomUnitCells } from "../../../support/unit-cells.ts";
 
@@ -95,6 +96,14 @@ test.each(["momentum", "site"])(
       expect(tight.result.sectors[index].energy).toBeGreaterThan(energy - 0.1 * errorEstimate - 1e-9);
   },
 );
+
+test("a run on four vectors of doubles lends them to screening", async () => {
+  const config = { model: { ...RING, basis: "site" }, solver: { threads: 1, storage: "dense", tol: 1e-6 } };
+  const crossovers = { screenFrom: 0, residualStopUpTo: 0 };
+  const { result, methodsUsed } = await execute(await onFourVectors(config, "double"), { crossovers });
+  expect([...methodsUsed]).toEqual(expect.arrayContaining(["four-doubles", "lanczos-screening"]));
+  expect(result.energy).toBeCloseTo((await execute(config, {})).result.energy, 5);
+});
 
 test("a run that is interrupted while it screens has a state, and keeps its verdicts when it goes on", async () => {
   const [controller, checkpoint] = [new AbortController(), join(scratchFolder(), "run.ckpt")];

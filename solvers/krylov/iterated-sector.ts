@@ -184,7 +184,7 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
     const space = await workspace.enter(this, dimension, components);
     const matrix = this.open(space, singlePrecision);
     matrix.roundVectors?.();
-    if (!hasDiagonal) matrix.fillDiagonal(space.local(DIAGONAL), space.local(vectorSlot(0)));
+    if (!hasDiagonal) await matrix.fillDiagonal(space.local(DIAGONAL), space.local(vectorSlot(0)));
     this.start ??= await this.chooseStart(space, matrix);
     const given = keepsStart ? matrix.findStart?.() : undefined;
     const reference = given && Math.floor(given / components);

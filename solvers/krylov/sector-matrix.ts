@@ -8,7 +8,7 @@ import type { RoundedVectors, SpaceProduct, VectorSpace } from "./vectors/space.
 /** H in one sector, ready to work on the vectors of a space. */
 export interface SectorMatrix extends SpaceProduct {
   /** Writes this rank's part of the diagonal, or something near it. It may overwrite the vector `scratch`. */
-  fillDiagonal(out: Float64Array, scratch: Float64Array): void;
+  fillDiagonal(out: Float64Array, scratch: Float64Array): Promise<void>;
   /** Needed for a warm start: writes this rank's part of a level's vector into the zeroed `out`. */
   fillWarmStart?(level: number, out: Float64Array): void;
   /** Its columns, if one process holds the vectors. They give a better start than products do. */
@@ -51,8 +51,9 @@ export function matrixOfOperator(open: () => Operator, team: Team, warm?: WarmSt
       roundVectors() {
         rounded = product.applyToSingles && space.roundVectors?.();
       },
-      fillDiagonal(out, scratch) {
-        fillEstimatedDiagonal(operator, operator.isComplex ? scratch : out);
+      async fillDiagonal(out, scratch) {
+        const filled = operator.isComplex ? scratch : out;
+        await (operator.estimateDiagonalOn?.(team, filled) ?? fillEstimatedDiagonal(operator, filled));
         if (operator.isComplex) for (let j = 0; j < out.length; j++) out[j] = scratch[2 * j];
       },
       fillWarmStart: (level, out) => warm?.fill(level, operator, out),

@@ -75,7 +75,7 @@ export const trialWorker = (
     const [operator, space] = await enter(trial);
     const matrix = matrixOfOperator(() => operator, team)(space, true);
     matrix.roundVectors?.();
-    matrix.fillDiagonal(space.local(DIAGONAL), space.local(1));
+    await matrix.fillDiagonal(space.local(DIAGONAL), space.local(1));
     const question = { ...trial, random: new Random(seed, ~trial.index) };
     const verdict = await testInertia(space, matrix, question, { abandon, pause: () => limits.pause() });
     matrix.release();

@@ -1,4 +1,5 @@
-// Where Davidson's vectors do not fit, the lowest level may still be found on four.
+// Where Davidson's vectors do not fit, the lowest level may still be found on four. Their steps pass over
+// less memory, so on sites they are also the faster way for a large sector in which no level is counted.
 
 import { largestHopping } from "../../../hamiltonians/operators/site-terms.ts";
 import { mostOf } from "../memory/plan.ts";
@@ -13,6 +14,9 @@ const SINGLE_ERROR = 1e-11;
 const SIZES = { leastHopping: 1e-3, largestTerm: 1e4 };
 /** With fewer products than this, the columns of a run are better spent on a selection. */
 const LEAST_PRODUCTS = 10;
+
+/** From this dimension on Davidson's vectors outgrow the caches, and their passes cost more than the site product. */
+const FASTER_FROM = 3e5;
 
 /** Four vectors hold one level, and so can count none. A stored matrix needs the vectors of all its blocks. */
 function mayUseFour(problem: Workload): boolean {
@@ -54,6 +58,14 @@ export function planWholeSpace(problem: Workload): Resources {
   if (!mayUseFour(problem)) return davidson;
   const precisions = mayUseSingles(problem) ? (["double", "single"] as const) : (["double"] as const);
   const plans = [davidson, ...precisions.map((precision) => planDense(problem, false, precision))];
-  const [{ denseBytes, obstacle }, fitting] = [plans[plans.length - 1], plans.find((plan) => !plan.obstacle)];
+  const isFaster =
+    problem.usesSpaceGroup &&
+    !problem.spin &&
+    !davidson.countDegeneracy &&
+    largestDimension(problem) >= FASTER_FROM;
+  const [{ denseBytes, obstacle }, fitting] = [
+    plans[plans.length - 1],
+    plans.slice(+isFaster).find((plan) => !plan.obstacle),
+  ];
   return fitting ? { ...fitting, denseBytes } : { ...davidson, denseBytes, leastBytes: denseBytes, obstacle };
 }

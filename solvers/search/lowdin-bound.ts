@@ -11,23 +11,25 @@ export interface LowColumns {
   scale: number;
   /** T, for every coordinate that a column reaches. */
   unperturbed: number[];
-  /** By coordinate: the columns that reach it, each at most once and rising, and their entries there. */
-  rows: { columns: number[]; values: number[] }[];
+  /** From rowStart[j] on: the columns that reach coordinate j, each at most once and rising, and their entries there. */
+  rowStart: Int32Array;
+  columns: Int32Array;
+  values: Float64Array;
 }
 
 /** A pivot must exceed this share of the sum of the sizes of its terms, which is far more than rounding can do. */
 const LEAST_PIVOT = 1e-8;
 
 /** Every coordinate with T < `energy` must have its column. More columns make the bound closer. False proves nothing. */
-export function hasNoLevelBelow(energy: number, { count, scale, unperturbed, rows }: LowColumns): boolean {
+export function hasNoLevelBelow(energy: number, low: LowColumns): boolean {
+  const { count, scale, unperturbed, rowStart, columns, values } = low;
   const lower = new Float64Array(count * count);
   const sizes = new Float64Array(count).fill(scale);
-  for (let j = 0; j < rows.length; j++) {
-    const { columns, values } = rows[j];
-    for (let i = 0; i < columns.length; i++) {
+  for (let j = 0; j < unperturbed.length; j++) {
+    for (let i = rowStart[j]; i < rowStart[j + 1]; i++) {
       const a = columns[i];
       const weighted = values[i] / (unperturbed[j] - energy);
-      for (let k = 0; k <= i; k++) lower[a * count + columns[k]] += weighted * values[k];
+      for (let k = rowStart[j]; k <= i; k++) lower[a * count + columns[k]] += weighted * values[k];
       if (j <= a) lower[a * count + j] += values[i];
       sizes[a] += Math.abs(weighted * values[i]) + Math.abs(values[i]);
     }

@@ -58,6 +58,27 @@ export interface Coordinate {
 const rising = (kinetic: Float64Array): number[] =>
   [...kinetic.keys()].sort((a, b) => kinetic[a] - kinetic[b]);
 
+/** Sorts entries by their row, and keeps their order within it. */
+function byRows(
+  listed: { count: number; rows: Int32Array } & Pick<LowColumns, "columns" | "values">,
+  height: number,
+): Pick<LowColumns, "rowStart" | "columns" | "values"> {
+  const { count, rows } = listed;
+  const [rowStart, columns, values] = [
+    new Int32Array(height + 1),
+    new Int32Array(count),
+    new Float64Array(count),
+  ];
+  for (let e = 0; e < count; e++) rowStart[rows[e] + 1]++;
+  for (let j = 0; j < height; j++) rowStart[j + 1] += rowStart[j];
+  for (let e = 0, next = rowStart.slice(); e < count; e++) {
+    const at = next[rows[e]]++;
+    columns[at] = listed.columns[e];
+    values[at] = listed.values[e];
+  }
+  return { rowStart, columns, values };
+}
+
 export class KineticSplit {
   /** The least T, and the diagonal of V. */
   readonly least: number;
@@ -111,33 +132,46 @@ export class KineticSplit {
     const finder = new OrbitFinder(tables, plan.symmetry);
     const places = new Map(coordinates.map(({ key }, j) => [key, j]));
     const unperturbed = coordinates.map(({ energy }) => energy);
-    const rows: LowColumns["rows"] = coordinates.map(() => ({ columns: [], values: [] }));
+    const room = coordinates.length * tables.maxColumnEntries;
+    const listed = {
+      count: 0,
+      rows: new Int32Array(room),
+      columns: new Int32Array(room),
+      values: new Float64Array(room),
+    };
+    // By coordinate: one more than the place of its latest entry.
+    const latest = new Int32Array(room + coordinates.length);
     const [ups, downs] = [0, 1].map(() => new Int32Array(tables.maxColumnEntries));
     const entries = new Float64Array(tables.maxColumnEntries);
     for (const [a, { up, down, stabiliser }] of coordinates.entries()) {
       const count = tables.column(up, down, ups, downs, entries);
+      const before = listed.count;
       entries[0] = this.meanInteraction;
       for (let e = 0; e < count; e++) {
         const key = finder.keyOf(ups[e], downs[e]);
         if (finder.stabiliser === 0) continue;
         let j = places.get(key);
         if (j === undefined) {
-          j = rows.push({ columns: [], values: [] }) - 1;
+          j = unperturbed.length;
           places.set(key, j);
           unperturbed.push(
             this.energyOf(Math.floor(key / tables.downStrings.size), key % tables.downStrings.size),
           );
         }
-        const { columns, values } = rows[j];
-        const value = finder.sign * entries[e] * Math.sqrt(finder.stabiliser / stabiliser);
-        if (columns.length > 0 && columns[columns.length - 1] === a) values[values.length - 1] += value;
-        else {
-          columns.push(a);
-          values.push(value);
+        if (latest[j] <= before) {
+          listed.rows[listed.count] = j;
+          listed.columns[listed.count] = a;
+          latest[j] = ++listed.count;
         }
+        listed.values[latest[j] - 1] += finder.sign * entries[e] * Math.sqrt(finder.stabiliser / stabiliser);
       }
     }
-    return { count: coordinates.length, scale: this.meanInteraction, unperturbed, rows };
+    return {
+      count: coordinates.length,
+      scale: this.meanInteraction,
+      unperturbed,
+      ...byRows(listed, unperturbed.length),
+    };
   }
 
   /** For the rounding of a sum of orbital energies. */

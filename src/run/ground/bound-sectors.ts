@@ -29,14 +29,11 @@ function provedAbove(
   const affordable = Math.min(MOST_COLUMNS, Math.floor(plan.labels.dimension / COORDINATES_PER_COLUMN));
   if (needed > MOST_COLUMNS) return null;
   for (const count of [Math.max(1, needed), ...(affordable > 2 * needed + 1 ? [affordable] : [])]) {
-    const columns = split.columnsOf(plan, split.lowestCoordinates(plan, count));
+    const low = split.columnsOf(plan, split.lowestCoordinates(plan, count));
     run.monitor.columnAccesses += count;
-    if (!hasNoLevelBelow(floor, columns)) continue;
-    const {
-      columns: [column],
-      values: [value],
-    } = columns.rows[0];
-    return { floor, energy: columns.unperturbed[0] + (column === 0 ? value : 0) };
+    if (!hasNoLevelBelow(floor, low)) continue;
+    const isReached = low.rowStart[1] > 0 && low.columns[0] === 0;
+    return { floor, energy: low.unperturbed[0] + (isReached ? low.values[0] : 0) };
   }
   return null;
 }

@@ -72,17 +72,11 @@ export async function compare(row: Row, bench: Bench): Promise<Outcome> {
   if (row.file && !(bench.fcidumps && existsSync(join(bench.fcidumps, row.file)))) return { row };
   if (row.isOverRanks && spawnSync("mpirun", ["--version"]).error) return { row };
   const launcher = row.isOverRanks ? ["mpirun", "-n", bench.threads] : [];
-  const plain = flagsOf(row, bench);
-  const full = [...plain, ...(row.optionalFlags?.split(" ") ?? [])];
-  const command = row.isOverRanks ? undefined : bench.theirs;
-  const other = command
-    ? (row.optionalFlags ? [full, plain] : [plain])
-        .map((flags) => ({ command, flags }))
-        .find((job) => canDo(row, job))
-    : undefined;
+  const flags = flagsOf(row, bench);
+  const other = row.isOverRanks || !bench.theirs ? null : { command: bench.theirs, flags };
   const [ours, theirs] = await measureInTurn(row, [
-    { command: bench.ours, flags: full, launcher },
-    ...(other ? [other] : []),
+    { command: bench.ours, flags, launcher },
+    ...(other && canDo(row, other) ? [other] : []),
   ]);
   return { row, ours, theirs };
 }

@@ -15,8 +15,6 @@ export interface Row {
   task?: RowTask;
   /** For `hubbard-fci solve`, or the task. */
   flags: string;
-  /** Left out for another build that refuses them. */
-  optionalFlags?: string;
   /** An FCIDUMP in the folder that HUBBARD_FCI_FCIDUMPS names. */
   file?: string;
   /** The energy to match. With no `maxError`, the row is timed to the first line of its trace at or below it. */
@@ -70,8 +68,7 @@ export const TOLD: Row = {
 
 const RING: Row = {
   name: "ring",
-  flags: "--lattice 16 --electrons 16 --U 8 --momentum 8 --irrep B --spin-flip 1",
-  optionalFlags: "--basis site",
+  flags: "--lattice 16 --electrons 16 --U 8",
   energy: -5.264618779,
   maxError: 1e-8,
 };
@@ -86,7 +83,7 @@ export const ROWS: Row[] = [
   { name: "doped", flags: "--lattice 4x4 --electrons 14 --U 8", energy: -11.8688355696, maxError: 1e-8 },
   TOLD,
   RING,
-  { ...RING, name: "mpi", isOverRanks: true },
+  { ...RING, name: "mpi", flags: `${RING.flags} --momentum 8 --irrep B --spin-flip 1`, isOverRanks: true },
   {
     name: "ladder",
     flags: "--lattice 7x2 --boundary open,open --electrons 12 --U 8",
@@ -115,7 +112,6 @@ export const ROWS: Row[] = [
     name: "twenty",
     flags:
       "--lattice [[4,2],[-2,4]] --electrons 20 --U 4 --momentum 0,0 --irrep A --spin-flip 1 --tol 1e-6 --memory 4GB",
-    optionalFlags: "--basis site",
     // Our own result in the momentum basis. It is rounded, and had the same `tol`.
     energy: -17.69811,
     maxError: 2e-6,

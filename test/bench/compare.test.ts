@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { compare, unitFor } from "../../bench/compare.ts";
 import { saved, scratchFolder } from "../support/command.ts";
 
-const ROW = { name: "row", flags: "--U 4", optionalFlags: "--basis site", energy: -1, maxError: 1e-8 };
+const ROW = { name: "row", flags: "--U 4", energy: -1, maxError: 1e-8 };
 
 /** Two builds that log each `solve`. The other one refuses a flag, and takes the given storage. */
 function builds(refused, storage = "dense") {
@@ -22,12 +22,13 @@ function builds(refused, storage = "dense") {
   };
 }
 
-test("the builds take turns, and the other goes without the optional flags that it refuses", {
+test("the builds take turns, and one that refuses a flag is not run", {
   tags: "slow",
 }, async () => {
   const { bench, solves } = builds("--basis");
+  expect((await compare({ ...ROW, flags: "--basis site" }, builds("--basis").bench)).theirs).toBeUndefined();
   const outcome = await compare(ROW, bench);
-  expect(solves().slice(0, 2)).toEqual(["ours --U 4 --threads 3 --basis site", "theirs --U 4 --threads 3"]);
+  expect(solves().slice(0, 2)).toEqual(["ours --U 4 --threads 3", "theirs --U 4 --threads 3"]);
   expect(outcome).toMatchObject({ ours: { energy: -1 }, theirs: { energy: -1 } });
   expect(await unitFor([outcome], bench)).toBeUndefined();
 });

@@ -9,7 +9,7 @@ import { formatBytes } from "../../../solvers/runtime/machine.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { LevelPass, type WeighedState } from "./level-pass.ts";
-import type { State } from "./outcome.ts";
+import type { Eigenstate } from "./outcome.ts";
 
 /**
  * A pass that measures a problem's expectations, after any `others` whose means then come first. It refuses an operator
@@ -43,7 +43,7 @@ export function passWithExpectations(
  */
 export async function levelExpectations(
   problem: Problem,
-  states: readonly Pick<State, "sector" | "vector">[],
+  states: readonly Pick<Eigenstate, "sector" | "vector">[],
   team: Team,
   abandon: () => boolean = () => false,
 ): Promise<Expectations | null> {

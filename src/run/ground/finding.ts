@@ -8,7 +8,7 @@ import type { Search } from "../../../solvers/search/search.ts";
 import type { SectorSolver } from "../../../solvers/search/sector-solver.ts";
 import { MARGIN } from "../../../solvers/selected-ci/extrapolation.ts";
 import type { Extrapolated, Finding } from "../../results/result.ts";
-import type { Run, State } from "./outcome.ts";
+import type { Eigenstate, Run } from "./outcome.ts";
 import type { SectorMethod } from "./sector-method.ts";
 
 const finite = (value: number | undefined): number | null =>
@@ -79,7 +79,7 @@ export const leastOverlap = ({ residualNorm, errorEstimate, stopReason }: Findin
     : 1e-9;
 
 /** The projected energy on one coordinate, where -1 stands for one that is not stored. */
-export const projectedAt = (finding: Finding, state: State, j: number): number | null =>
+export const projectedAt = (finding: Finding, state: Eigenstate, j: number): number | null =>
   j >= 0 && Math.abs(state.vector[j]) > leastOverlap(finding) ? state.projectedEnergyAt(j) : null;
 
 function checkCount({ levels }: SectorSolver, labels: SectorLabels): void {

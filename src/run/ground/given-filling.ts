@@ -7,7 +7,7 @@ import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
 import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import { solvedState } from "../../../solvers/krylov/whole-vector-solver.ts";
 import type { SpinChoice } from "../../problems/problem.ts";
-import type { Outcome, Run, State } from "./outcome.ts";
+import type { Eigenstate, Outcome, Run } from "./outcome.ts";
 
 /** About what a listed determinant takes while its basis is built, and the share of the memory that the list may take. */
 const [LISTED_BYTES, LIST_SHARE] = [48, 0.25];
@@ -15,8 +15,8 @@ const [LISTED_BYTES, LIST_SHARE] = [48, 0.25];
 async function givenState(
   { problem, resources, team }: Run,
   spin: SpinChoice,
-  found: State,
-): Promise<State & { lostWeight?: number }> {
+  found: Eigenstate,
+): Promise<Eigenstate & { lostWeight?: number }> {
   const { operator, vector } = found;
   const sector = spin.givenSectorOf(found.sector);
   if (spin.hamiltonian === problem.hamiltonian)
@@ -41,7 +41,7 @@ export async function inGivenFilling(run: Run, spin: SpinChoice, outcome: Outcom
   const labelled = <Labels extends SectorLabels>(labels: Labels): Labels => ({ ...labels, spinFlip });
   // A lowered state has a vector of its own, so it can be kept while others are asked for.
   const lowest = hamiltonian === run.problem.hamiltonian ? null : await givenState(run, spin, await state());
-  const given = (stateOf: () => Promise<State>) => async (): Promise<State> =>
+  const given = (stateOf: () => Promise<Eigenstate>) => async (): Promise<Eigenstate> =>
     (stateOf === state && lowest) || givenState(run, spin, await stateOf());
   const lost = lowest?.lostWeight
     ? [

@@ -14,7 +14,7 @@ import { type LevelMember, Means, type MemberSize } from "../../../hamiltonians/
 import { completeDemand, type DensityDemand } from "../../../hamiltonians/states/observables/observer.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { Problem } from "../../problems/problem.ts";
-import type { State } from "./outcome.ts";
+import type { Eigenstate } from "./outcome.ts";
 import { lengthOf, type Resources } from "./resources.ts";
 
 /** The lists of excitations that speed the measurement up may take this share of the memory. */
@@ -24,7 +24,7 @@ const SPARSE_SHARE = 0.15;
 /** Under a space group a thread holds whole rows, of so many bytes for each down string. */
 const ROW_BYTES = 128;
 
-export type WeighedState = { state: Pick<State, "sector" | "operator" | "vector">; weight: number };
+export type WeighedState = { state: Pick<Eigenstate, "sector" | "operator" | "vector">; weight: number };
 
 /** The largest state of each filling. For one total spin, the states that are measured have the config's filling. */
 function sizesOf({ sectors, spin }: Problem, ranks?: number): MemberSize[] {

@@ -2,7 +2,7 @@
 import { OrthonormalityCheck } from "../../../solvers/krylov/vectors/orthonormality.ts";
 import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { unlessLost, VectorLost } from "../../../solvers/search/sector-solver.ts";
-import type { Outcome, Run, State } from "./outcome.ts";
+import type { Eigenstate, Outcome, Run } from "./outcome.ts";
 
 /**
  * One state of each set of equivalent ones in the lowest level, checked to be orthonormal, with weights that add up
@@ -11,7 +11,7 @@ import type { Outcome, Run, State } from "./outcome.ts";
 export async function* levelStates(
   { team, monitor, problem, resources }: Run,
   { multiplet, finding, state: found }: Outcome,
-): AsyncGenerator<{ state: State; weight: number }> {
+): AsyncGenerator<{ state: Eigenstate; weight: number }> {
   if (multiplet.length < 2) {
     await team.collect(2 ** 24);
     yield { state: await found(), weight: 1 };

@@ -5,13 +5,13 @@ import { type SpinMoments, spinMoments, weightOfOtherSpins } from "../../../hami
 import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
 import { unlessLost } from "../../../solvers/search/sector-solver.ts";
 import { CONTAMINATION } from "./level-spins.ts";
-import type { Outcome, Run, State } from "./outcome.ts";
+import type { Eigenstate, Outcome, Run } from "./outcome.ts";
 
-export const momentsOf = ({ operator, vector }: State): SpinMoments =>
+export const momentsOf = ({ operator, vector }: Eigenstate): SpinMoments =>
   spinMoments(wavefunctionOf(operator, vector));
 
 /** Null for a mixture. */
-function spinIn(state: State): number | null {
+function spinIn(state: Eigenstate): number | null {
   const moments = momentsOf(state);
   const { up = 0, down = 0 } = state.sector.place?.hamiltonian ?? {};
   const sz = Math.abs(up - down) / 2;

@@ -9,10 +9,10 @@ import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import { naming } from "../../problems/naming.ts";
 import type { Finding } from "../../results/result.ts";
 import { projectedAt } from "./finding.ts";
-import type { Outcome, Runner, State } from "./outcome.ts";
+import type { Eigenstate, Outcome, Runner } from "./outcome.ts";
 
 /** The outcome of a descent on either storage, with warnings that say which state it can have found. */
-export function descentOutcome(method: string, finding: Finding, state: State, shift: number): Outcome {
+export function descentOutcome(method: string, finding: Finding, state: Eigenstate, shift: number): Outcome {
   const { sector, operator } = state;
   const reference = sector.place
     ? openedSector(operator).basis.coordinateOf(sector.place.reference)

@@ -22,18 +22,18 @@ export interface Run {
 }
 
 /** A unit vector, which holds until the next state is asked for. Over several ranks, operator and vector are this rank's parts. */
-export interface State extends SolvedState {
+export interface Eigenstate extends SolvedState {
   sector: OpenSector;
 }
 
 /** What a method leaves behind: its numbers, and the way to its vectors. */
 export interface Outcome {
   finding: Finding;
-  state(): Promise<State>;
+  state(): Promise<Eigenstate>;
   /** One state of each set of equivalent ones in the lowest level, the state found among them. Those of a sector follow one another. */
-  multiplet: (() => Promise<State>)[];
+  multiplet: (() => Promise<Eigenstate>)[];
   /** The state of each of the finding's levels, or null if its selection was freed. One state has one function. */
-  levels?: ((() => Promise<State>) | null)[];
+  levels?: ((() => Promise<Eigenstate>) | null)[];
   /** Whether the reference is, among equals, the heaviest in the state. */
   choosesReference: boolean;
   /** c in A = cI - H, as a method of the paper has used it. */

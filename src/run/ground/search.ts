@@ -13,7 +13,7 @@ import { naming } from "../../problems/naming.ts";
 import { inSiteBasis } from "../../problems/problem.ts";
 import type { Finding } from "../../results/result.ts";
 import { findingOf } from "./finding.ts";
-import type { Outcome, Run, Runner, State } from "./outcome.ts";
+import type { Eigenstate, Outcome, Run, Runner } from "./outcome.ts";
 import type { SectorToSave } from "./saved-sector.ts";
 import { type Screening, type SectorMethod, wholeMethod, wholeSolverMaker } from "./sector-method.ts";
 
@@ -47,7 +47,7 @@ function sectorsToSave({ problem, saved, team }: Run, methods: SectorMethod[]): 
 }
 
 /** A sector that was diagonalised is whole on every rank. */
-async function ownPartOf(state: State, ranks: Ranks): Promise<State> {
+async function ownPartOf(state: Eigenstate, ranks: Ranks): Promise<Eigenstate> {
   const [whole, part] = [state.operator, partOf(state.operator, ranks)] as SiteSector[];
   if (part === whole) return state;
   const { ownRowsOf } = await import("../../../hamiltonians/states/site-part.ts");
@@ -56,15 +56,15 @@ async function ownPartOf(state: State, ranks: Ranks): Promise<State> {
 
 function outcomeOf({ problem, team }: Run, search: Search, finding: Finding): Outcome {
   const { best, sectors } = search;
-  const wayTo = (solver: SectorSolver, level: number, copy: number) => async (): Promise<State> => {
+  const wayTo = (solver: SectorSolver, level: number, copy: number) => async (): Promise<Eigenstate> => {
     const state = { sector: problem.sectors[sectors.indexOf(solver)], ...(await solver.state(level, copy)) };
     const { operator, vector } = state;
     // Only the whole sector knows which determinants its coordinates stand for.
     if (!problem.usesSpaceGroup || !isRestricted(operator)) return ownPartOf(state, team.ranks);
     return { ...state, operator: operator.whole, vector: widened(operator, vector) };
   };
-  const ways = new Map<string, () => Promise<State>>();
-  const stateOf = (solver: SectorSolver, level: number, copy: number): (() => Promise<State>) => {
+  const ways = new Map<string, () => Promise<Eigenstate>>();
+  const stateOf = (solver: SectorSolver, level: number, copy: number): (() => Promise<Eigenstate>) => {
     const key = `${sectors.indexOf(solver)} ${level} ${copy}`;
     const way = ways.get(key) ?? wayTo(solver, level, copy);
     ways.set(key, way);

@@ -16,7 +16,7 @@ import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import { ALONE, gatherData, type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
 import { type Description, occupationsOf } from "../../results/result.ts";
 import { leastOverlap, projectedAt } from "../../run/ground/finding.ts";
-import type { Outcome, Run, State } from "../../run/ground/outcome.ts";
+import type { Eigenstate, Outcome, Run } from "../../run/ground/outcome.ts";
 import { sortedWeights } from "./sorted-weights.ts";
 
 export const DEFAULT_DETERMINANTS = 10;
@@ -35,7 +35,7 @@ function largestOver<Item extends { amplitude: Complex }>(ranks: Ranks, own: Ite
     .slice(0, count);
 }
 
-function chosenReference({ sector, operator, vector }: State, ranks: Ranks): Determinant {
+function chosenReference({ sector, operator, vector }: Eigenstate, ranks: Ranks): Determinant {
   const { reference } = sector.place as Place;
   if (sector.keepsStart) return reference;
   const wavefunction = wavefunctionOf(operator, vector);
@@ -52,7 +52,11 @@ function chosenReference({ sector, operator, vector }: State, ranks: Ranks): Det
  * The amplitudes that a result, its files and the library give. Complex ones get the phase that makes the reference's,
  * or else the largest, real and positive. For a real H they are then cut down to their real part.
  */
-export function reportedWavefunction(state: State, reference?: Determinant, ranks = ALONE): Wavefunction {
+export function reportedWavefunction(
+  state: Eigenstate,
+  reference?: Determinant,
+  ranks = ALONE,
+): Wavefunction {
   const own = wavefunctionOf(state.operator, state.vector);
   if (!(own instanceof SiteWavefunction && own.isComplex)) return own;
   const atReference = amplitudeOver(ranks, own, reference ?? chosenReference(state, ranks));
@@ -64,7 +68,7 @@ export function reportedWavefunction(state: State, reference?: Determinant, rank
   return state.sector.place?.hamiltonian.isComplex ? rephased : rephased.realPart(ranks);
 }
 
-const moduliOf = ({ operator, vector }: State): Float64Array =>
+const moduliOf = ({ operator, vector }: Eigenstate): Float64Array =>
   operator.isComplex
     ? new Float64Array(vector.length / 2).map((_, j) => Math.hypot(vector[2 * j], vector[2 * j + 1]))
     : vector;
@@ -72,7 +76,7 @@ const moduliOf = ({ operator, vector }: State): Float64Array =>
 export function describeState(
   { problem: { input, givenReference, source }, resources, team: { ranks } }: Run,
   outcome: Outcome,
-  state: State,
+  state: Eigenstate,
 ): Description {
   const {
     sector: { place, referenceEnergy },

@@ -1,7 +1,7 @@
 import type { MethodUsed } from "../../../solvers/runtime/crossovers.ts";
 import type { Config } from "../../config/config.ts";
 import type { Result } from "../../results/result.ts";
-import type { State } from "../../run/ground/outcome.ts";
+import type { Eigenstate } from "../../run/ground/outcome.ts";
 import { runTask } from "../../run/lifecycle.ts";
 import type { Execution, OpenRun, Unframed } from "../../run/task.ts";
 import { SOLVE } from "./task.ts";
@@ -12,8 +12,8 @@ export async function execute(
   config: Config,
   execution: Execution,
   keepsState = false,
-): Promise<{ result: Result; state: State; methodsUsed: Set<MethodUsed> }> {
-  let found!: { state: State; methodsUsed: Set<MethodUsed> };
+): Promise<{ result: Result; state: Eigenstate; methodsUsed: Set<MethodUsed> }> {
+  let found!: { state: Eigenstate; methodsUsed: Set<MethodUsed> };
   async function run(own: OpenRun): Promise<Unframed<Result>> {
     const { result, state } = await runSolve(own, keepsState);
     found = { state, methodsUsed: own.monitor.methodsUsed };

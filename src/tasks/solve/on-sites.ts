@@ -18,7 +18,7 @@ import type { OpenSector, Problem } from "../../problems/problem.ts";
 import { setUpBytes } from "../../problems/set-up-bytes.ts";
 import { type Description, type Finding, occupationsOf } from "../../results/result.ts";
 import { leastOverlap } from "../../run/ground/finding.ts";
-import type { Run, State } from "../../run/ground/outcome.ts";
+import type { Eigenstate, Run } from "../../run/ground/outcome.ts";
 import { type Plan, planRun } from "../../run/ground/plan.ts";
 import { threadsFor } from "../../run/ground/resources.ts";
 import { symmetryName } from "../../run/pool/sector-address.ts";
@@ -99,7 +99,7 @@ export async function describeInMomenta(
   posed: Problem,
   { team, monitor }: Run,
   finding: Finding,
-  { sector, operator, vector }: State,
+  { sector, operator, vector }: Eigenstate,
 ): Promise<{ description: Description; warnings: string[] }> {
   const hamiltonian = posed.hamiltonian as MomentumHamiltonian;
   const { plan, reference: lowest } = (namedIn(posed.sectors, sector.labels) as OpenSector).place as Place;

@@ -10,7 +10,7 @@ import { causeOf } from "../../files/file-error.ts";
 import { npyHeader, npyPieces } from "../../files/npy.ts";
 import { replaceFiles } from "../../files/output.ts";
 import type { OrbitalBasis } from "../../results/result.ts";
-import type { State } from "../../run/ground/outcome.ts";
+import type { Eigenstate } from "../../run/ground/outcome.ts";
 import { reportedWavefunction } from "./describe-state.ts";
 
 /** Determinants in one write. A coordinate stands for many, so their list could be far larger than the vector. */
@@ -63,7 +63,7 @@ function* basisPieces(basis: string): Generator<Uint8Array> {
 }
 
 /** The solver may have held only a selection or a block of the matrix. The other entries are zero. */
-function eigenvectorOf({ sector, operator, vector }: State): Float64Array {
+function eigenvectorOf({ sector, operator, vector }: Eigenstate): Float64Array {
   const { indices } = operator as Partial<Restricted>;
   if (!indices) return vector;
   const whole = new Float64Array(sector.labels.dimension);
@@ -73,7 +73,7 @@ function eigenvectorOf({ sector, operator, vector }: State): Float64Array {
 
 function filesOf(
   prefix: string,
-  state: State,
+  state: Eigenstate,
   basis: string,
 ): [path: string, content: Iterable<Uint8Array>][] {
   const [paths, { sector }] = [statePaths(prefix), state];
@@ -93,7 +93,7 @@ function filesOf(
 }
 
 /** Gives a warning if it fails, since the result must still be printed. */
-export function saveState(prefix: string, state: State, basis?: OrbitalBasis): string[] {
+export function saveState(prefix: string, state: Eigenstate, basis?: OrbitalBasis): string[] {
   try {
     // A molecule writes the file too, so that none of an earlier run is left beside its state.
     replaceFiles(filesOf(prefix, state, basis ?? "orbital"));

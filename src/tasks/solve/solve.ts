@@ -10,7 +10,7 @@ import type { GivenModel } from "../../problems/given-model.ts";
 import type { SitesConfig } from "../../problems/given-sites.ts";
 import { bareModelOf } from "../../problems/given-sites.ts";
 import type { Result } from "../../results/result.ts";
-import type { State as FoundState } from "../../run/ground/outcome.ts";
+import type { Eigenstate } from "../../run/ground/outcome.ts";
 import type { SolveOptions } from "../../run/task.ts";
 import type { Amplitude } from "../states/amplitudes.ts";
 import { publicState, type State } from "../states/states.ts";
@@ -32,7 +32,7 @@ export interface GroundState {
   state: State | null;
 }
 
-const stateOf = (found: FoundState): State => publicState(reportedWavefunction(found));
+const stateOf = (found: Eigenstate): State => publicState(reportedWavefunction(found));
 
 /** Like `solve`, but keeps the state. */
 export async function groundState(

@@ -8,7 +8,7 @@ import { modelProblem } from "../../problems/model-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
 import type { Description, Finding, Result } from "../../results/result.ts";
 import { findGround, originOf } from "../../run/ground/find-ground.ts";
-import type { Outcome, Run, State } from "../../run/ground/outcome.ts";
+import type { Eigenstate, Outcome, Run } from "../../run/ground/outcome.ts";
 import { isMeasured } from "../../run/ground/resources.ts";
 import { signedDescription, signedFinding, signedProgress } from "../../run/ground/sign.ts";
 import { configToSave } from "../../run/saved-work.ts";
@@ -19,7 +19,7 @@ import { History } from "./history.ts";
 
 export interface Solved {
   result: Unframed<Result>;
-  state: State;
+  state: Eigenstate;
 }
 
 async function planOf(
@@ -42,7 +42,7 @@ async function planOf(
 }
 
 /** The electrons of the state found, and its energy for each site. */
-function countsOf({ given }: Problem, { sector: { place } }: State, energy: number): Partial<Result> {
+function countsOf({ given }: Problem, { sector: { place } }: Eigenstate, energy: number): Partial<Result> {
   if (!given || !place) return {};
   return {
     ...(given.basis !== "orbital" && { energyPerSite: energy / given.model.names.length }),
@@ -56,7 +56,7 @@ async function reportOf(
   run: Run,
   posed: Problem,
   outcome: Outcome,
-  state: State,
+  state: Eigenstate,
 ): Promise<{ finding: Finding; description: Description; warnings: string[] }> {
   const { finding } = outcome;
   if (posed === run.problem)

@@ -3,12 +3,12 @@
 // about 2 wide however far the diagonal spreads, so Lanczos' steps on A reach its lower end far sooner than those on H.
 import type { Random } from "../runtime/random.ts";
 import { sumOver } from "../runtime/ranks.ts";
+import type { Reals } from "../runtime/shared.ts";
 import { weightBelow } from "../search/error-bounds.ts";
 import type { Bounds } from "../search/sector-solver.ts";
 import { Lanczos } from "./lanczos.ts";
-import type { SectorMatrix } from "./sector-matrix.ts";
 import { addNoise } from "./vectors/entries.ts";
-import { DIAGONAL, type VectorSpace } from "./vectors/space.ts";
+import { DIAGONAL, type SpaceProduct, type VectorSpace } from "./vectors/space.ts";
 
 /** The diagonal, and the three vectors of the recurrence. */
 export const INERTIA_SLOTS = 4;
@@ -28,8 +28,6 @@ export interface InertiaQuestion {
   cutoff: number;
   /** No eigenvalue of H minus its diagonal lies further below zero than this. */
   offDiagonalDepth: number;
-  /** Whether signs of the coordinates turn that part into its negative, as on a bipartite lattice. */
-  isMirrored: boolean;
   /** The η of `hiddenDepth`. */
   hiddenAmplitude: number;
   random: Random;
@@ -48,15 +46,32 @@ export interface Verdict {
   steps: number;
 }
 
-function rangeOfDiagonal(space: VectorSpace): [least: number, most: number] {
-  const diagonal = space.local(DIAGONAL);
-  let [least, most] = [Infinity, -Infinity];
-  for (let j = 0; j < diagonal.length; j++) {
-    if (diagonal[j] < least) least = diagonal[j];
-    if (diagonal[j] > most) most = diagonal[j];
+/** What Lanczos' steps run on: M⁻¹ (product - level), with M = the space's diagonal - level. */
+export interface Pencil {
+  product: SpaceProduct;
+  level: number;
+  /** The least and the largest entry of M, on all coordinates of H. */
+  range: readonly [number, number];
+  /** H lies above the cutoff exactly if the spectrum lies above this. */
+  edge: number;
+  /** The Ritz value of A that one of this matrix stands for. */
+  onWhole(value: number): number;
+}
+
+const roundingOf = ({ cutoff, offDiagonalDepth }: InertiaQuestion): number =>
+  ROUNDING * (Math.abs(cutoff) + offDiagonalDepth);
+
+/** The c of the test. */
+export const levelOf = (question: InertiaQuestion): number => question.cutoff + 2 * roundingOf(question);
+
+export function rangeOf(values: Reals): [least: number, most: number] {
+  let least = Infinity;
+  let most = -Infinity;
+  for (let j = 0; j < values.length; j++) {
+    if (values[j] < least) least = values[j];
+    if (values[j] > most) most = values[j];
   }
-  const all = space.gather([least, most]).flat().filter(Number.isFinite);
-  return [Math.min(...all), Math.max(...all)];
+  return [least, most];
 }
 
 /**
@@ -68,7 +83,7 @@ function writeStart(space: VectorSpace, level: number, least: number, random: Ra
   const heights = space.local(2).subarray(0, diagonal.length);
   let sum = 0;
   for (let j = 0; j < heights.length; j++) {
-    const ratio = (least - level) / (diagonal[j] - level);
+    const ratio = least / (diagonal[j] - level);
     const cube = ratio * ratio * ratio;
     heights[j] = cube * cube;
     sum += heights[j];
@@ -80,35 +95,52 @@ function writeStart(space: VectorSpace, level: number, least: number, random: Ra
   addNoise(space, 1, { heights, level: 0, normFor: () => 1 }, random);
 }
 
-/** The space holds the diagonal, and the matrix may be in single precision. Gives null if it was interrupted. */
-export async function testInertia(
+/** The space holds the diagonal, and the product may be in single precision. Gives null if it was interrupted. */
+export function testInertia(
   space: VectorSpace,
-  matrix: SectorMatrix,
-  { cutoff, offDiagonalDepth, isMirrored, hiddenAmplitude, random }: InertiaQuestion,
+  product: SpaceProduct,
+  question: InertiaQuestion,
+  interruptions: Interruptions,
+): Promise<Verdict | null> {
+  const [all, level] = [
+    space
+      .gather(rangeOf(space.local(DIAGONAL)))
+      .flat()
+      .filter(Number.isFinite),
+    levelOf(question),
+  ];
+  const range = [Math.min(...all) - level, Math.max(...all) - level] as const;
+  return testPencil(
+    space,
+    { product, level, range, edge: 0, onWhole: (value) => value },
+    question,
+    interruptions,
+  );
+}
+
+export async function testPencil(
+  space: VectorSpace,
+  { product, level, range: [least, most], edge, onWhole }: Pencil,
+  question: InertiaQuestion,
   { abandon, pause }: Interruptions,
 ): Promise<Verdict | null> {
-  const [least, most] = rangeOfDiagonal(space);
-  const rounding = ROUNDING * (Math.abs(cutoff) + offDiagonalDepth);
-  const level = cutoff + 2 * rounding;
-  if (!(least > level + rounding)) return { bounds: null, steps: 0 };
+  const [{ cutoff, offDiagonalDepth, hiddenAmplitude, random }, rounding] = [question, roundingOf(question)];
+  if (!(least > rounding)) return { bounds: null, steps: 0 };
   writeStart(space, level, least, random);
-  const lanczos = await Lanczos.from(space, matrix, [1, 2, 3], level);
-  // The spectrum of a mirrored A is symmetric about 1, and the start gives a state and its image independent amplitudes.
-  // So it hides both at the square root of an amplitude as seldom as it hides one at the whole.
-  const amplitude = Math.sqrt(2 * STRICTNESS) * hiddenAmplitude;
-  const hiddenWeight = (isMirrored ? amplitude : amplitude ** 2) / (2 * space.components * space.dimension);
+  const lanczos = await Lanczos.from(space, product, [1, 2, 3], level);
+  const hiddenWeight = (STRICTNESS * hiddenAmplitude ** 2) / (space.components * space.dimension);
   while (lanczos.steps < MAX_STEPS && !lanczos.isComplete) {
     if (!(await lanczos.step(abandon)) || (await pause())) return null;
     const [{ alphas, betas, steps }, { values, last }] = [lanczos, lanczos.spectrum()];
-    const [lowest, residualNorm] = [values[0], Math.abs(betas[steps - 1] * last[0])];
-    if (!(lowest > 0) || (isMirrored && !(values[steps - 1] < 2))) break;
-    const ends = isMirrored ? [alphas, alphas.map((alpha) => 2 - alpha)] : [alphas];
-    const isSeenThrough = ends.every((own) => weightBelow(0, own, betas) < hiddenWeight);
-    if (!(isSeenThrough && lowest > LEAST_DEPTH * residualNorm)) continue;
+    const [margin, residualNorm] = [values[0] - edge, Math.abs(betas[steps - 1] * last[0])];
+    if (!(margin > 0)) break;
+    if (!(weightBelow(edge, alphas, betas) < hiddenWeight && margin > LEAST_DEPTH * residualNorm)) continue;
     // The Ritz vector x has ⟨x|M|x⟩ = 1 and ⟨x|H - c|x⟩ = θ, so its energy is c + θ / ⟨x|x⟩. The off-diagonal part
     // gives it θ - 1, which needs ⟨x|x⟩ ≥ (1 - θ) / depth.
-    const leastSquare = Math.max((1 - lowest) / offDiagonalDepth || 0, 1 / (most - level));
-    return { bounds: { floor: cutoff + rounding, energy: level + lowest / leastSquare + rounding }, steps };
+    const lowest = onWhole(values[0]);
+    const leastSquare = Math.max((1 - lowest) / offDiagonalDepth || 0, 1 / most);
+    const energy = levelOf(question) + lowest / leastSquare + rounding;
+    return { bounds: { floor: cutoff + rounding, energy }, steps };
   }
   return { bounds: null, steps: lanczos.steps };
 }

@@ -27,10 +27,18 @@ export interface SiteStrings {
   downStrings: OrbitStrings;
 }
 
-export function siteStringsOf({ operations }: SiteSymmetry, { up, down }: Filling): SiteStrings {
+export function siteStringsOf(
+  { operations }: SiteSymmetry,
+  { up, down }: Filling,
+  sublattice: Uint8Array | null = null,
+): SiteStrings {
   const group = groupTableOf(operations);
-  const upStrings = orbitStrings(up, operations, group);
-  return { group, upStrings, downStrings: up === down ? upStrings : orbitStrings(down, operations, group) };
+  const upStrings = orbitStrings(up, operations, group, sublattice);
+  return {
+    group,
+    upStrings,
+    downStrings: up === down ? upStrings : orbitStrings(down, operations, group, sublattice),
+  };
 }
 
 /** A filling and a sector of a space group, in the site basis, on dense storage. */

@@ -8,6 +8,7 @@
 //
 // An amplitude has one or two components. An orbit of determinants has as many real coordinates, or one if an
 // operation that conjugates keeps it, or none.
+import type { Half } from "../../../solvers/matrices/halves.ts";
 import type { Part } from "../../../solvers/matrices/split.ts";
 import { ALONE, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
@@ -15,7 +16,7 @@ import { componentsOf, type SiteSymmetry } from "../../symmetry/site-symmetry.ts
 import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import { rankOfOrbit } from "./bands.ts";
 import type { GroupTable } from "./group-table.ts";
-import { OrbitAction, type StringOrbits } from "./string-orbits.ts";
+import { membersWith, OrbitAction, type StringOrbits } from "./string-orbits.ts";
 
 /** Plain data, for workers. */
 export interface SiteLayout extends BlockMaps {
@@ -31,6 +32,8 @@ export interface SiteLayout extends BlockMaps {
   blockAt: Int32Array;
   /** Null unless the vector is split over ranks. The rows of the other ranks are then empty. */
   part: Part | null;
+  /** Unless it is null, only the determinants of this parity have coordinates. The orbits must know their parities. */
+  half: Half | null;
 }
 
 /** Types (s, t) have the map s * down types + t. With spin flip the maps of the blocks (a, a) follow, by type. */
@@ -72,6 +75,7 @@ class MapWriter {
     private readonly group: GroupTable,
     up: StringOrbits,
     down: StringOrbits,
+    private readonly half: Half | null,
   ) {
     const m = componentsOf(symmetry);
     const [upMembers, downMembers] = [up, down].map(({ lengths }) =>
@@ -114,7 +118,11 @@ class MapWriter {
     maps.coordinatesAt[map] = this.nextCoordinate;
     this.nextEntry = otherAt + upLength;
     isDone.fill(0, 0, downLength);
-    for (let i = 0; i < downLength; i++) {
+    const [from, to] =
+      this.half === null
+        ? [0, downLength]
+        : membersWith(this.downs.orbits, downType, this.half ^ this.ups.orbits.parities[upType]);
+    for (let i = from; i < to; i++) {
       if (isDone[i]) continue;
       const firstOther = this.listImages(upType, downType, i, ownAt, otherAt);
       for (let e = 0; e < images.count; e++)
@@ -183,8 +191,9 @@ export function siteLayoutOf(
   up: StringOrbits,
   down: StringOrbits,
   { rank, size }: Pick<Ranks, "rank" | "size"> = ALONE,
+  half: Half | null = null,
 ): SiteLayout {
-  const [writer, { spinFlip }] = [new MapWriter(symmetry, group, up, down), symmetry];
+  const [writer, { spinFlip }] = [new MapWriter(symmetry, group, up, down, half), symmetry];
   const [upTypes, downTypes, columns] = [up.lengths.length, down.lengths.length, down.typeOf.length];
   const { counts } = writer.maps;
   const blockAt = sharedArray(Int32Array, upTypes * columns);
@@ -219,6 +228,7 @@ export function siteLayoutOf(
     down,
     rowStart,
     blockAt,
+    half,
     part: size > 1 ? { offset, length: rowStart[up.typeOf.length] } : null,
   };
 }

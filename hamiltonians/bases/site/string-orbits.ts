@@ -26,6 +26,9 @@ export interface StringOrbits extends StringList {
   /** At type * order + g: Û(g) takes the representative to this member, times this phase. */
   members: Int16Array;
   memberPhases: Float64Array;
+  /** By type, if a sublattice was given: the parity of the representative's electrons on it, and the members that share it, which come first. */
+  parities: Int32Array;
+  alike: Int32Array;
 }
 
 export interface OrbitStrings extends Strings {
@@ -38,20 +41,23 @@ export interface OrbitStrings extends Strings {
 class Images {
   readonly ranks: Int32Array;
   readonly phases: Float64Array;
+  readonly parities: Uint8Array;
   readonly moved: Int32Array;
   stabiliser: number[] = [];
 
   constructor(
     private readonly operations: SiteOperation[],
     private readonly ranking: Ranking,
+    private readonly sublattice: Uint8Array | null,
   ) {
+    this.parities = new Uint8Array(operations.length);
     this.ranks = new Int32Array(operations.length);
     this.phases = new Float64Array(operations.length);
     this.moved = new Int32Array(ranking.electrons);
   }
 
   load(occupied: Int32Array): void {
-    const { operations, ranks, moved } = this;
+    const { operations, ranks, moved, sublattice } = this;
     this.stabiliser = [];
     for (let g = 0; g < operations.length; g++) {
       const { sites, phases } = operations[g];
@@ -59,17 +65,20 @@ class Images {
       for (let i = 0; i < occupied.length; i++) phase += phases[occupied[i]];
       ranks[g] = this.ranking.rank(moved);
       this.phases[g] = phase;
+      let parity = 0;
+      for (let i = 0; sublattice && i < moved.length; i++) parity ^= sublattice[moved[i]];
+      this.parities[g] = parity;
       if (ranks[g] === ranks[0]) this.stabiliser.push(g);
     }
   }
 
-  /** Goes to the member whose stabiliser comes first among its conjugates, so that there are few types. */
+  /** Goes to the member whose stabiliser comes first among its conjugates, and among those to an even one, so that there are few types. */
   loadRepresentative(occupied: Int32Array, { order, products, inverses }: GroupTable): void {
     this.load(occupied);
-    if (this.stabiliser.length === 1) return;
+    if (this.stabiliser.length === 1 && this.parities[0] === 0) return;
     let [best, least] = [0, Number.POSITIVE_INFINITY];
     for (let g = 0; g < order; g++) {
-      let hash = 0;
+      let hash = this.parities[g] / 2;
       for (const k of this.stabiliser)
         hash += scramble(products[products[g * order + k] * order + inverses[g]]);
       if (hash < least) [best, least] = [g, hash];
@@ -85,38 +94,49 @@ interface OrbitType {
   members: Int16Array;
   memberPhases: Float64Array;
   length: number;
+  parity: number;
+  alike: number;
   /** Of the members of all its orbits. */
   ranks: number[];
   phases: number[];
 }
 
-function newType({ ranks, phases, stabiliser }: Images): OrbitType {
+function newType({ ranks, phases, parities, stabiliser }: Images): OrbitType {
   const [firsts, memberOfRank] = [[] as number[], new Map<number, number>()];
-  for (const [g, rank] of ranks.entries())
-    if (!memberOfRank.has(rank)) memberOfRank.set(rank, firsts.push(g) - 1);
+  for (const parity of [parities[0], 1 - parities[0]])
+    for (const [g, rank] of ranks.entries())
+      if (parities[g] === parity && !memberOfRank.has(rank)) memberOfRank.set(rank, firsts.push(g) - 1);
   const members = Int16Array.from(ranks, (rank) => memberOfRank.get(rank) as number);
   return {
     operations: [...firsts, ...stabiliser.slice(1)],
     members,
     memberPhases: phases.map((phase, g) => phase - phases[firsts[members[g]]]),
     length: firsts.length,
+    parity: parities[0],
+    alike: firsts.filter((g) => parities[g] === parities[0]).length,
     ranks: [],
     phases: [],
   };
 }
 
-/** The longest orbits come first. */
-function typesOf(ranking: Ranking, operations: SiteOperation[], group: GroupTable): OrbitType[] {
-  const [images, isSeen] = [new Images(operations, ranking), new Uint8Array(ranking.size)];
+/** The even orbits come first, and among those of one parity the longest. */
+function typesOf(
+  ranking: Ranking,
+  operations: SiteOperation[],
+  group: GroupTable,
+  sublattice: Uint8Array | null,
+): OrbitType[] {
+  const [images, isSeen] = [new Images(operations, ranking, sublattice), new Uint8Array(ranking.size)];
   const types = new Map<string, OrbitType>();
   ranking.forEach((occupied, rank) => {
     if (isSeen[rank]) return;
     images.loadRepresentative(occupied, group);
     const { ranks, phases, stabiliser } = images;
-    const key =
+    const signs =
       stabiliser.length === 1
         ? ""
         : stabiliser.map((k) => `${k}:${Math.round(phases[k] * 2 ** 24) & (2 ** 24 - 1)}`).join();
+    const key = images.parities[0] ? `odd ${signs}` : signs;
     const type = types.get(key) ?? newType(images);
     types.set(key, type);
     for (let i = 0; i < type.length; i++) {
@@ -125,18 +145,24 @@ function typesOf(ranking: Ranking, operations: SiteOperation[], group: GroupTabl
       type.phases.push(phases[type.operations[i]]);
     }
   });
-  return [...types.values()].sort((a, b) => b.length - a.length);
+  return [...types.values()].sort((a, b) => a.parity - b.parity || b.length - a.length);
 }
 
 export function orbitStrings(
   electrons: number,
   operations: SiteOperation[],
   group: GroupTable,
+  sublattice: Uint8Array | null = null,
 ): OrbitStrings {
   const sites = operations[0].sites.length;
   const [ranking, words, { order }] = [new Ranking(sites, electrons), wordsFor(sites), group];
-  const [{ size }, types] = [ranking, typesOf(ranking, operations, group)];
+  const [{ size }, types] = [ranking, typesOf(ranking, operations, group, sublattice)];
   const count = types.reduce((sum, { ranks, length }) => sum + ranks.length / length, 0);
+  const byType = (key: "length" | "parity" | "alike"): Int32Array =>
+    sharedCopy(
+      Int32Array,
+      types.map((type) => type[key]),
+    );
   const orbits: StringOrbits = {
     size,
     electrons,
@@ -148,10 +174,9 @@ export function orbitStrings(
     phases: sharedArray(Float64Array, size),
     orbitStart: sharedArray(Int32Array, count + 1),
     typeOf: sharedArray(Int32Array, count),
-    lengths: sharedCopy(
-      Int32Array,
-      types.map(({ length }) => length),
-    ),
+    lengths: byType("length"),
+    parities: byType("parity"),
+    alike: byType("alike"),
     operations: sharedArray(Int16Array, types.length * order),
     members: sharedArray(Int16Array, types.length * order),
     memberPhases: sharedArray(Float64Array, types.length * order),
@@ -180,6 +205,13 @@ export function orbitStrings(
   const indexOf = (occupied: ArrayLike<number>): number => indexOfRank[ranking.rank(occupied)];
   return { size, electrons, words, bits, labelOf, blockStart, orbits, ranking, indexOfRank, indexOf };
 }
+
+/** The first member of an orbit of this type that has the parity, and the one after the last. */
+export const membersWith = (
+  { parities, alike, lengths }: StringOrbits,
+  type: number,
+  parity: number,
+): [number, number] => (parity === parities[type] ? [0, alike[type]] : [alike[type], lengths[type]]);
 
 /** How the group acts on the members of the orbits. */
 export class OrbitAction {

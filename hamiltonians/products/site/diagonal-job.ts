@@ -2,6 +2,7 @@
 
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
+import type { Reals } from "../../../solvers/runtime/shared.ts";
 import { isEmptyRow, mapOf, type SiteLayout } from "../../bases/site/site-layout.ts";
 import { listOrbitals } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
@@ -20,6 +21,8 @@ export interface DiagonalSetup {
   /** As in `SiteTerms`. */
   opposite: Float64Array;
   rest: DiagonalTerm[];
+  /** It is taken off every entry. */
+  level: number;
 }
 
 export function restEnergy(rest: DiagonalTerm[], up: number, down: number): number {
@@ -29,9 +32,9 @@ export function restEnergy(rest: DiagonalTerm[], up: number, down: number): numb
 }
 
 /** Task a writes row a of the vector that is its order. */
-export const job: Job<DiagonalSetup, Float64Array> = {
+export const job: Job<DiagonalSetup, Reals> = {
   url: builtFile("hamiltonians/products/site/diagonal-job.js"),
-  prepare({ layout, fields, opposite, rest }) {
+  prepare({ layout, fields, opposite, rest, level }) {
     const { up, down, counts, coordinatesAt, entries } = layout;
     const { energies, width, groups, places } = fields.down;
     const field = new Float64Array(Math.sqrt(opposite.length));
@@ -43,8 +46,12 @@ export const job: Job<DiagonalSetup, Float64Array> = {
       listOrbitals(up, own, occupied);
       fillField(opposite, occupied, field);
       fillSums(field, width, sums, 0, 1);
-      for (let d = 0, at = 0, level = fields.up.energies[own], last = down.orbitStart[end]; d < last; d++) {
-        let energy = level + energies[d];
+      for (
+        let d = 0, at = 0, base = fields.up.energies[own] - level, last = down.orbitStart[end];
+        d < last;
+        d++
+      ) {
+        let energy = base + energies[d];
         for (const stop = at + groups; at < stop; at++) energy += sums[places[at]];
         byString[d] = rest.length > 0 ? energy + restEnergy(rest, own, d) : energy;
       }

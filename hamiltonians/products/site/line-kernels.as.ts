@@ -26,11 +26,16 @@ function spread<T, Complex, Whole>(
   length: usize,
   tile: usize,
   lineOf: usize,
+  span: usize,
   mask: v128,
 ): void {
   const amplitude = sizeof<Complex>() * sizeof<T>();
-  const end = sources + 4 * sizeof<Complex>() * length;
-  for (let block: usize = 0; block < blocks; block++, stage += coordinates << 6) {
+  const end = sources + 4 * sizeof<Complex>() * span;
+  for (
+    let block: usize = 0;
+    block < blocks;
+    block++, stage += coordinates << 6, lineOf += (length - span) << 2
+  ) {
     let from = weights;
     for (let at = sources; at < end; at += 4 * sizeof<Complex>(), from += sizeof<Complex>() * amplitude) {
       const j = stage + ((<usize>load<u32>(at)) << 6);
@@ -108,6 +113,7 @@ function transferAs<V, T, Complex>(
   length: usize,
   lines: usize,
   lineOf: usize,
+  span: usize,
   stage: usize,
 ): void {
   const low = lines & 63;
@@ -154,6 +160,7 @@ function transferAs<V, T, Complex>(
         length,
         lines,
         lineOf,
+        span,
         i8x16.splat(-1),
       );
     else
@@ -169,6 +176,7 @@ function transferAs<V, T, Complex>(
           length,
           lines + part,
           lineOf,
+          span,
           mask,
         );
       }
@@ -190,6 +198,7 @@ export function transfer(
   length: usize,
   lines: usize,
   lineOf: usize,
+  span: usize,
   stage: usize,
 ): void {
   if (kind === 0)
@@ -206,6 +215,7 @@ export function transfer(
       length,
       lines,
       lineOf,
+      span,
       stage,
     );
   if (kind === 1)
@@ -222,6 +232,7 @@ export function transfer(
       length,
       lines,
       lineOf,
+      span,
       stage,
     );
   if (kind === 2)
@@ -238,6 +249,7 @@ export function transfer(
       length,
       lines,
       lineOf,
+      span,
       stage,
     );
   if (kind === 3)
@@ -254,6 +266,7 @@ export function transfer(
       length,
       lines,
       lineOf,
+      span,
       stage,
     );
   if (kind === 4)
@@ -270,6 +283,7 @@ export function transfer(
       length,
       lines,
       lineOf,
+      span,
       stage,
     );
   if (kind === 5)
@@ -286,6 +300,7 @@ export function transfer(
       length,
       lines,
       lineOf,
+      span,
       stage,
     );
 }

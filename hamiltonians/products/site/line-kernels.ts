@@ -20,6 +20,9 @@ export interface BlockRun {
   lineOf: Int32Array;
   string: number;
   length: number;
+  /** `unpack` sets only `span` members of each orbit, after those `skipped`. */
+  skipped: number;
+  span: number;
   /** Of each block. */
   coordinates: number;
   /** Whether each block begins where the last has ended. If not, each lane's does. */
@@ -73,12 +76,20 @@ export function lineKernels(
       run.coordinates,
       run.length,
       lines.byteOffset + bytes * run.lane,
-      run.lineOf.byteOffset + 4 * run.string,
+      run.lineOf.byteOffset + 4 * (run.string + (flags & PACKS ? 0 : run.skipped)),
+      run.span,
       stage.byteOffset,
     );
   return {
     unpack: (run, first, x, tile) =>
-      call(0, run, x, sources.byteOffset + 4 * m * first, weights.byteOffset + bytes * m * m * first, tile),
+      call(
+        0,
+        run,
+        x,
+        sources.byteOffset + 4 * m * (first + run.skipped),
+        weights.byteOffset + bytes * m * m * (first + run.skipped),
+        tile,
+      ),
     pack: (run, first, panel, y) =>
       call(
         PACKS | (run.adds ? ADDS : 0),

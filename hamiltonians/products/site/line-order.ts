@@ -12,20 +12,34 @@ export const BY_VALUE_FROM = 2 ** 17;
 
 /** Plain data, for workers. */
 export interface LineOrder {
-  isByValue: boolean;
+  /** Whether a string's line is its own number. */
+  isByOrbit: boolean;
+  /** The lines of even strings come first. Without a sublattice all are even. */
+  evenLines: number;
   /** By string, and by line. */
   lineOf: Int32Array;
   stringAt: Int32Array;
 }
 
-export function lineOrderOf({ size, indexOfRank }: OrbitStrings, byValueFrom: number): LineOrder {
-  const [isByValue, lineOf] = [size >= byValueFrom, sharedArray(Int32Array, size)];
-  for (let line = 0; line < size; line++) lineOf[isByValue ? indexOfRank[line] : line] = line;
-  return { isByValue, lineOf, stringAt: isByValue ? indexOfRank : lineOf };
+export function lineOrderOf({ size, indexOfRank, orbits }: OrbitStrings, byValueFrom: number): LineOrder {
+  const { orbitOf, orbitStart, typeOf, parities, alike } = orbits;
+  const [lineOf, stringAt] = [sharedArray(Int32Array, size), sharedArray(Int32Array, size)];
+  let [line, evenLines] = [0, 0];
+  for (let parity = 0; line < size; parity++) {
+    for (let i = 0; i < size; i++) {
+      const s = size >= byValueFrom ? indexOfRank[i] : i;
+      const type = typeOf[orbitOf[s]];
+      if ((parities[type] ^ +(s - orbitStart[orbitOf[s]] >= alike[type])) !== parity) continue;
+      stringAt[line] = s;
+      lineOf[s] = line++;
+    }
+    if (parity === 0) evenLines = line;
+  }
+  return { isByOrbit: stringAt.every((s, at) => s === at), evenLines, lineOf, stringAt };
 }
 
-export function fieldsByLine(fields: StringFields, { isByValue, stringAt }: LineOrder): StringFields {
-  if (!isByValue) return fields;
+export function fieldsByLine(fields: StringFields, { isByOrbit, stringAt }: LineOrder): StringFields {
+  if (isByOrbit) return fields;
   const { groups } = fields;
   const [energies, places] = [
     sharedArray(Float64Array, stringAt.length),

@@ -56,6 +56,8 @@ export class LineTransfer {
       lineOf: orders.down.lineOf,
       string: 0,
       length: 0,
+      skipped: 0,
+      span: 0,
       coordinates: 0,
       isJoined: false,
       adds: false,
@@ -68,6 +70,7 @@ export class LineTransfer {
     const { layout, run } = this;
     for (let other = stretch.from; other < stretch.to; other += run.to - run.from) {
       const map = this.nextRun(stretch, other);
+      if (run.span === 0) continue;
       if (run.coordinates > 0)
         kernels.unpack(
           run,
@@ -101,7 +104,7 @@ export class LineTransfer {
   private nextRun({ isOwn, orbit, count, lane, to }: Stretch, other: number): number {
     const { layout, run } = this;
     const { rowStart, blockAt, counts } = layout;
-    const { typeOf, orbitStart, lengths } = isOwn ? layout.down : layout.up;
+    const { typeOf, orbitStart, lengths, parities, alike } = isOwn ? layout.down : layout.up;
     const map = isOwn ? mapOf(layout, orbit, other) : mapOf(layout, other, orbit);
     const row = layout.up.typeOf[isOwn ? orbit : other] * layout.down.typeOf.length;
     run.starts = isOwn ? blockAt : (this.slab?.starts ?? rowStart);
@@ -117,6 +120,13 @@ export class LineTransfer {
     run.lineOf = (isOwn ? this.orders.down : this.orders.up).lineOf;
     run.string = orbitStart[other];
     run.length = lengths[typeOf[other]];
+    run.skipped = 0;
+    run.span = run.length;
+    if (layout.half === null) return map;
+    const lanes = isOwn ? layout.up : layout.down;
+    const isAlike = (layout.half ^ lanes.parities[lanes.typeOf[orbit]]) === parities[typeOf[other]];
+    run.skipped = isAlike ? 0 : alike[typeOf[other]];
+    run.span = isAlike ? alike[typeOf[other]] : run.length - run.skipped;
     return map;
   }
 }

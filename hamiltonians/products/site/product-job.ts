@@ -48,7 +48,7 @@ export interface HeapTables extends Pick<SiteProductTerms, "tables"> {
 /** Its own tables lie beside x. */
 export interface SiteProductSetup extends SiteProductTerms, HeapTables {
   modules: Record<"hops" | "lines", WebAssembly.Module>;
-  /** Those beside y, if that lies in another memory. */
+  /** Those for y, if that lies in another memory or in the other half. */
   target: HeapTables | null;
   /** By panel: the number of the last product in which it has set its rows of y. */
   written: Int32Array;
@@ -70,6 +70,7 @@ export interface SiteProductOrder {
 interface Transfer {
   lines: LineTransfer;
   kernels: LineKernels;
+  plain: LineKernels;
   panel: Reals;
   slab: Slab | null;
 }
@@ -79,7 +80,6 @@ class PanelWorker {
   private readonly scratch: SiteScratch;
   private readonly source: Transfer;
   private readonly target: Transfer;
-  private readonly plainLines: LineKernels;
   private readonly rest: RestRows | null;
   private readonly field: Float64Array;
   private readonly occupied: Int32Array;
@@ -95,12 +95,12 @@ class PanelWorker {
     const transferIn = ({ layout, tables, maps, memory, scratch, slab }: HeapTables): Transfer => ({
       lines: new LineTransfer(layout, tables, scratch[thread].offsets, this.lanes),
       kernels: lineKernels(maps, scratch[thread].stage, setup.modules.lines, memory),
+      plain: new PlainLineKernels(layout),
       panel: scratch[thread].panel,
       slab,
     });
     this.source = transferIn(setup);
     this.target = setup.target ? transferIn(setup.target) : this.source;
-    this.plainLines = new PlainLineKernels(setup.layout);
     this.rest = setup.rest && new RestRows(setup.rest, setup.layout, setup.tables.down.lineOf);
     this.field = new Float64Array(Math.sqrt(setup.opposite.length));
     this.occupied = new Int32Array(setup.layout.up.electrons);
@@ -108,7 +108,7 @@ class PanelWorker {
 
   perform({ spin, top, bands, serial, x, y, isResident }: SiteProductOrder, task: number): void {
     const { source, target } = this;
-    const [reader, writer] = [source, target].map(({ kernels }) => (isResident ? kernels : this.plainLines));
+    const [reader, writer] = [source, target].map(({ kernels, plain }) => (isResident ? kernels : plain));
     const { layout, tables, written } = this.setup;
     const { tile, panel, sums } = this.scratch;
     const height = this.lanes / layout.components;
@@ -117,7 +117,8 @@ class PanelWorker {
     const [first, end] = [index * height, Math.min((index + 1) * height, layout[spin].typeOf.length)];
     const stretches = this.stretchesOf(spin, first, end);
     for (const stretch of stretches) source.lines.unpack(stretch, reader, x, tile);
-    for (let a = first; spin === "up" && a < end; a++) this.setField(a, (a - first) * layout.components);
+    for (let a = first; spin === "up" && layout.half === null && a < end; a++)
+      this.setField(a, (a - first) * layout.components);
     for (const range of this.rangesOf(spin, first, end))
       this.hop(panel, tile, spin === "up" ? tables.down : tables.up, sums, range);
     // With spin flip each coordinate is packed from two lines, so each has half of the other terms.
@@ -130,7 +131,7 @@ class PanelWorker {
         (a - first) * layout.components,
         this.lanes,
       );
-    if (target !== source) target.panel.set(panel);
+    if (this.setup.target && this.setup.target.memory !== this.setup.memory) target.panel.set(panel);
     for (const stretch of stretches) {
       if (!stretch.isOwn) continue;
       target.lines.pack(stretch, writer, target.panel, y);
@@ -187,9 +188,22 @@ class PanelWorker {
       spin === "up" ? layout.down : layout.up,
       (end - first) * layout.components,
     ];
+    if (layout.half !== null) {
+      // A hop leads to the other half, so only the strings that make up its parity with one of the lanes are wanted.
+      const [{ parities, typeOf }, { evenLines }] = [layout[spin], spin === "up" ? tables.down : tables.up];
+      const wanted = [first, end - 1].map((orbit) => 1 ^ parities[typeOf[orbit]] ^ (layout.half as number));
+      return [
+        {
+          from: wanted.includes(0) ? 0 : evenLines,
+          to: wanted.includes(1) ? size : evenLines,
+          lanes,
+          share: 0,
+        },
+      ];
+    }
     if (!layout.spinFlip) return [{ from: 0, to: size, lanes, share: spin === "up" ? 1 : 0 }];
-    // In that order the own lines lie anywhere.
-    if (tables.down.isByValue) return [{ from: 0, to: size, lanes, share: 0.5 }];
+    // In another order the own lines lie anywhere.
+    if (!tables.down.isByOrbit) return [{ from: 0, to: size, lanes, share: 0.5 }];
     return [
       { from: 0, to: orbitStart[first], lanes, share: 1 },
       { from: orbitStart[first], to: orbitStart[end], lanes, share: 0.5 },

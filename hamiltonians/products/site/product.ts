@@ -27,35 +27,40 @@ const sumLinesOf = ({ opposite }: SiteProductTerms): number => sumTableLength(Ma
 
 export class SiteProduct implements Product {
   readonly applyToSingles: Product["applyToSingles"];
-  private readonly copies = new Map<Heap, HeapTables>();
+  private readonly copies = new Map<Heap, HeapTables[]>();
   private jobs: { source: HeapTables; target: HeapTables; job: LoadedJob<SiteProductOrder> }[] = [];
+  private readonly layout: SiteLayout;
   private readonly lines: number;
   private readonly lanes: number;
   private readonly transposition: Transposition | null;
   private serial = 0;
 
+  /** Given the layouts of two halves, it leads from either to the other. */
   constructor(
-    private readonly layout: SiteLayout,
+    private readonly layouts: SiteLayout[],
     private readonly buildTerms: () => Promise<SiteProductTerms>,
     private readonly team: Team,
     private readonly ownHeap: () => Heap,
     private readonly precision: ArrayType<Reals>,
     takesSingles: boolean,
   ) {
+    const [layout] = layouts;
+    this.layout = layout;
     this.lanes = lanesOf(precision);
     this.applyToSingles = takesSingles ? this.apply.bind(this) : undefined;
     this.lines = Math.max(layout.up.size, layout.down.size);
     this.transposition = layout.part && new Transposition(layout, team);
   }
 
-  async apply(x: Reals, y: Reals, abandon?: () => boolean): Promise<boolean> {
+  async apply(x: Reals, y: Reals, abandon?: () => boolean, from = 0): Promise<boolean> {
     const terms = await this.buildTerms();
     if ([...this.copies.keys()].some((heap) => !arenaOf(heap).isHeldBy(this))) this.release();
     const beside = [x, y]
       .map((vector) => this.tablesIn(heapOf(vector), terms))
       .filter((tables) => tables !== null);
     const isResident = beside.length === 2;
-    const [source, target = source] = isResident ? beside : [this.ownTables(terms)];
+    const [ofX, ofY = ofX] = isResident ? beside : [this.ownTables(terms)];
+    const [source, target] = [ofX[from], ofY[(from + 1) % ofY.length]];
     const loadedJob = this.jobFor(source, target, terms);
     const batch = this.team.threads * Math.max(8, Math.ceil(BATCH_AMPLITUDES / this.lanes / this.lines));
     const order = { serial: ++this.serial, x, y, isResident };
@@ -109,6 +114,10 @@ export class SiteProduct implements Product {
     return true;
   }
 
+  private get stageLines(): number {
+    return Math.max(...this.layouts.map(stageLinesOf));
+  }
+
   private panelsOf(spin: Spin): number {
     return Math.ceil((this.layout[spin].typeOf.length * this.layout.components) / this.lanes);
   }
@@ -134,14 +143,14 @@ export class SiteProduct implements Product {
     return loadedJob;
   }
 
-  private ownTables(terms: SiteProductTerms): HeapTables {
+  private ownTables(terms: SiteProductTerms): HeapTables[] {
     const tables = this.tablesIn(this.ownHeap(), terms);
     if (!tables) throw new RangeError("The tables of the site basis exceed a WebAssembly memory.");
     return tables;
   }
 
   /** Null if the heap has no room for them. */
-  private tablesIn(heap: Heap | undefined, terms: SiteProductTerms): HeapTables | null {
+  private tablesIn(heap: Heap | undefined, terms: SiteProductTerms): HeapTables[] | null {
     if (!heap) return null;
     if (!this.copies.has(heap) && arenaOf(heap).claim(this, this.bytesFor(terms)))
       this.copies.set(heap, this.copyInto(arenaOf(heap), terms));
@@ -149,17 +158,19 @@ export class SiteProduct implements Product {
   }
 
   private bytesFor(terms: SiteProductTerms): number {
-    const { layout, lines } = this;
+    const { layouts, lines } = this;
     const tables = [
-      ...MAP_TABLES.map((key) => layout[key]),
-      layout.weights,
-      layout.shares,
+      ...layouts.flatMap((layout) => [
+        ...MAP_TABLES.map((key) => layout[key]),
+        layout.weights,
+        layout.shares,
+      ]),
       ...[...new Set(Object.values(terms.tables))].flatMap((own) => [
         own.values,
         ...HOP_TABLES.map((key) => own[key]),
       ]),
     ];
-    const scratch = [lines, lines, sumLinesOf(terms), stageLinesOf(layout), 1];
+    const scratch = [lines, lines, sumLinesOf(terms), this.stageLines, 1];
     return (
       arenaBytes(tables.map(({ byteLength }) => byteLength)) +
       this.team.threads * arenaBytes(scratch.map((count) => LINE_BYTES * count)) +
@@ -167,8 +178,8 @@ export class SiteProduct implements Product {
     );
   }
 
-  private copyInto(room: Arena, terms: SiteProductTerms): HeapTables {
-    const { layout, team, precision } = this;
+  private copyInto(room: Arena, terms: SiteProductTerms): HeapTables[] {
+    const { layouts, team, precision } = this;
     const copied = <Key extends string, T extends Record<Key, Parameters<Arena["copyOf"]>[0]>>(
       tables: T,
       keys: readonly Key[],
@@ -185,13 +196,9 @@ export class SiteProduct implements Product {
       ...copied(hops, HOP_TABLES),
       values: rounded(hops.values),
     });
-    const own = copied(layout, MAP_TABLES);
-    const { components, sources, entries, weights, shares } = own;
     const down = copiedHops(terms.tables.down);
-    return {
+    const shared = {
       memory: room.heap.memory,
-      layout: own,
-      maps: { components, sources, entries, weights: rounded(weights), shares: rounded(shares) },
       tables: {
         up: terms.tables.up === terms.tables.down ? down : copiedHops(terms.tables.up),
         down,
@@ -202,9 +209,18 @@ export class SiteProduct implements Product {
         tile: room.allocate(precision, this.lanes * this.lines).fill(0),
         panel: room.allocate(precision, this.lanes * this.lines),
         sums: room.allocate(precision, this.lanes * sumLinesOf(terms)).fill(0),
-        stage: room.allocate(precision, this.lanes * stageLinesOf(layout)),
+        stage: room.allocate(precision, this.lanes * this.stageLines),
         offsets: room.allocate(Int32Array, this.lanes),
       })),
     };
+    return layouts.map((given) => {
+      const layout = copied(given, MAP_TABLES);
+      const { components, sources, entries, weights, shares } = layout;
+      return {
+        ...shared,
+        layout,
+        maps: { components, sources, entries, weights: rounded(weights), shares: rounded(shares) },
+      };
+    });
   }
 }

@@ -1,5 +1,6 @@
 // H in one sector of the site basis, as a real symmetric matrix. Its columns are the plain twin of the product.
 
+import type { Halvable, Halves } from "../../../solvers/matrices/halves.ts";
 import { Column, type Product } from "../../../solvers/matrices/operator.ts";
 import type { OperatorPart, Part, Splittable } from "../../../solvers/matrices/split.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
@@ -10,18 +11,17 @@ import type { Determinant } from "../../determinants/determinant.ts";
 import { SIGNS } from "../../determinants/excitation-signs.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
 import type { SiteTerms } from "../../operators/site-terms.ts";
-import { isDiagonalTerm } from "../../operators/site-terms.ts";
 import type { Spin } from "../../operators/terms.ts";
 import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import type { OpenedSector } from "../opened-sector.ts";
-import { type DiagonalSetup, type DiagonalTerm, job as diagonalJob, restEnergy } from "./diagonal-job.ts";
-import { inRowOrder } from "./rest-rows.ts";
+import { job as diagonalJob, restEnergy } from "./diagonal-job.ts";
+import { siteHalves } from "./site-halves.ts";
 import type { GroupTables, SiteTables } from "./site-tables.ts";
 import { StringHops } from "./string-hops.ts";
 
-export class SiteSector implements OpenedSector, Splittable {
+export class SiteSector implements OpenedSector, Splittable, Halvable {
   readonly basis: SiteBasis;
   readonly hamiltonian = this;
   readonly dimension: number;
@@ -34,7 +34,6 @@ export class SiteSector implements OpenedSector, Splittable {
   private readonly terms: SiteTerms;
   private readonly group: GroupTables;
   private readonly hoppers: Record<Spin, StringHops>;
-  private readonly diagonalRest: DiagonalTerm[] = [];
 
   constructor(
     private readonly tables: SiteTables,
@@ -53,12 +52,6 @@ export class SiteSector implements OpenedSector, Splittable {
     this.isComplex = this.basis.symmetry.isComplex;
     const [up, down] = SPINS.map((spin) => new StringHops(terms, spin, this.basis[`${spin}Strings`]));
     this.hoppers = { up, down };
-    const { rest } = this.group;
-    for (const [i, term] of inRowOrder(terms.rest).entries()) {
-      if (!rest || !isDiagonalTerm(term)) continue;
-      const [ups, downs] = [rest.upMatrix, rest.downMatrix].map((places) => rest.matrices[places[i]]);
-      this.diagonalRest.push({ value: term.coefficient, ups, downs });
-    }
     const hops = [up, down].map(
       ({ neighbours, occupied }) => occupied.length * Math.max(...neighbours.map(({ length }) => length)),
     );
@@ -76,7 +69,7 @@ export class SiteSector implements OpenedSector, Splittable {
 
   /** ⟨determinant|H|determinant⟩, by the indices of its strings. */
   energy(up: number, down: number): number {
-    return this.tunedEnergy(up, down) + restEnergy(this.diagonalRest, up, down);
+    return this.tunedEnergy(up, down) + restEnergy(this.group.diagonalRest, up, down);
   }
 
   private tunedEnergy(up: number, down: number): number {
@@ -163,22 +156,23 @@ export class SiteSector implements OpenedSector, Splittable {
   }
 
   estimateDiagonal(out: Float64Array): void {
-    const fillRow = diagonalJob.prepare(this.diagonalSetup, 0);
+    const fillRow = diagonalJob.prepare(this.tables.diagonalSetup(this.basis.layout, this.group), 0);
     for (const a of this.basis.layout.up.typeOf.keys()) fillRow(out, a);
   }
 
   async estimateDiagonalOn(team: Team, out: Float64Array): Promise<void> {
-    const loaded = team.load(diagonalJob, this.diagonalSetup);
+    const loaded = team.load(diagonalJob, this.tables.diagonalSetup(this.basis.layout, this.group));
     await loaded.run(out, this.basis.layout.up.typeOf.length);
     loaded.release();
   }
 
-  private get diagonalSetup(): DiagonalSetup {
-    const { basis, group, terms, diagonalRest } = this;
-    return { layout: basis.layout, fields: group.fields, opposite: terms.opposite, rest: diagonalRest };
+  createProduct(team: Team, rough?: boolean): Product {
+    return this.tables.product([this.basis.layout], this.group, team, rough);
   }
 
-  createProduct(team: Team, rough?: boolean): Product {
-    return this.tables.product(this.basis.layout, this.group, team, rough);
+  createHalves(team: Team): Halves | null {
+    const { tables, basis } = this;
+    const group = tables.ofHalves(basis.symmetry);
+    return group && siteHalves(tables, group, basis.symmetry, team);
   }
 }

@@ -1,6 +1,5 @@
 // What the sectors of a Hamiltonian on sites share: strings and hops for each group.
 
-import type { Product } from "../../../solvers/matrices/operator.ts";
 import { Heap } from "../../../solvers/runtime/heap.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
@@ -12,18 +11,20 @@ import { binomial } from "../../determinants/ranking.ts";
 import { laddersOf } from "../../operators/ladder-matrix.ts";
 import { keyOf } from "../../operators/normal-order.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
-import { largestHopping, type SiteTerms } from "../../operators/site-terms.ts";
+import { isDiagonalTerm, largestHopping, type SiteTerms } from "../../operators/site-terms.ts";
 import type { TermBatch } from "../../operators/term-batches.ts";
 import { batchesOf } from "../../operators/term-batches.ts";
 import type { Spin } from "../../operators/terms.ts";
 import type { SiteOperation, SiteSymmetry } from "../../symmetry/site-symmetry.ts";
+import { sublatticeOf } from "../../symmetry/sublattices.ts";
 import { LINE_BYTES } from "../panels.ts";
+import type { DiagonalSetup, DiagonalTerm } from "./diagonal-job.ts";
 import { type HopTables, hopTableLength, hopTablesOf } from "./hop-tables.ts";
 import { BY_VALUE_FROM, lineOrderOf } from "./line-order.ts";
 import { SiteProduct } from "./product.ts";
 import type { SiteProductTerms } from "./product-job.ts";
 import { inRowOrder } from "./rest-rows.ts";
-import { type StringFields, stringFieldsOf, sumTableLength } from "./string-fields.ts";
+import { noFields, type StringFields, stringFieldsOf, sumTableLength } from "./string-fields.ts";
 
 export interface GroupTables extends SiteStrings {
   fields: Record<Spin, StringFields>;
@@ -31,6 +32,8 @@ export interface GroupTables extends SiteStrings {
   hops?: Promise<Record<Spin, HopTables>>;
   /** The terms that no tuned kernel claims, or null. */
   rest: TermBatch | null;
+  /** Those of them that are products of densities. */
+  diagonalRest: DiagonalTerm[];
 }
 
 /** What the tables for so many groups take, in all and of the one WebAssembly memory. */
@@ -85,6 +88,8 @@ export class SiteTables {
   private heap: Heap | null = null;
   private readonly byGroup = new Map<SiteOperation[], GroupTables>();
 
+  private readonly halvesByGroup = new Map<SiteOperation[], GroupTables | null>();
+
   constructor(
     readonly terms: SiteTerms,
     private readonly filling: Filling,
@@ -92,23 +97,43 @@ export class SiteTables {
   ) {}
 
   of(symmetry: SiteSymmetry): GroupTables {
+    return this.byGroup.getOrInsertComputed(symmetry.operations, () => this.build(symmetry, null));
+  }
+
+  /** With the orbits sorted by their parity on a sublattice. Null unless every hop changes that. */
+  ofHalves(symmetry: SiteSymmetry): GroupTables | null {
+    return this.halvesByGroup.getOrInsertComputed(symmetry.operations, () => {
+      const sublattice = sublatticeOf(this.terms, this.filling);
+      return sublattice && this.build(symmetry, sublattice);
+    });
+  }
+
+  diagonalSetup(layout: SiteLayout, { fields, diagonalRest }: GroupTables): DiagonalSetup {
+    return { layout, fields, opposite: this.terms.opposite, rest: diagonalRest, level: 0 };
+  }
+
+  private build(symmetry: SiteSymmetry, sublattice: Uint8Array | null): GroupTables {
     const { terms } = this;
-    const known = this.byGroup.get(symmetry.operations);
-    if (known) return known;
-    const strings = siteStringsOf(symmetry, this.filling);
+    const strings = siteStringsOf(symmetry, this.filling, sublattice);
     const down = stringFieldsOf(terms, "down", strings.downStrings.orbits);
     const isShared = terms.areSpinsAlike && strings.upStrings === strings.downStrings;
     const up = isShared ? down : stringFieldsOf(terms, "up", strings.upStrings.orbits);
-    const [rest = null] = batchesOf(inRowOrder(terms.rest), strings, strings, Infinity);
-    const tables = { ...strings, fields: { up, down }, rest };
-    this.byGroup.set(symmetry.operations, tables);
-    return tables;
+    const ordered = inRowOrder(terms.rest);
+    const [rest = null] = batchesOf(ordered, strings, strings, Infinity);
+    const diagonalRest = ordered.flatMap((term, i) => {
+      if (!rest || !isDiagonalTerm(term)) return [];
+      const [ups, downs] = [rest.upMatrix, rest.downMatrix].map((places) => rest.matrices[places[i]]);
+      return { value: term.coefficient, ups, downs };
+    });
+    return { ...strings, fields: { up, down }, rest, diagonalRest };
   }
 
   /** Products on one heap share their panels, so they must not run at the same time. */
-  product(layout: SiteLayout, group: GroupTables, team: Team, rough = false): Product {
-    const { rest } = group;
-    if (rest && layout.part)
+  product(layouts: SiteLayout[], group: GroupTables, team: Team, rough = false): SiteProduct {
+    // From one half to the other leads nothing that is diagonal.
+    const isCrossing = layouts.length === 2;
+    const rest = isCrossing ? null : group.rest;
+    if (rest && layouts[0].part)
       throw new InputError(
         "model: only hoppings and pairs of densities can run over MPI ranks; leave out the other terms, or run without --mpi.",
       );
@@ -117,12 +142,12 @@ export class SiteTables {
       return this.heap;
     };
     const terms = async (): Promise<SiteProductTerms> => {
-      group.hops ??= this.hopsOf(group, team);
+      group.hops ??= this.hopsOf(group, team, isCrossing);
       return { tables: await group.hops, opposite: this.terms.opposite, rest };
     };
     const precision = rough ? Float32Array : Float64Array;
     return new SiteProduct(
-      layout,
+      layouts,
       terms,
       team,
       ownHeap,
@@ -134,9 +159,17 @@ export class SiteTables {
   private async hopsOf(
     { upStrings, downStrings, fields }: GroupTables,
     team: Team,
+    isCrossing: boolean,
   ): Promise<Record<Spin, HopTables>> {
     const hopsFor = (spin: Spin, strings: OrbitStrings): Promise<HopTables> =>
-      hopTablesOf(this.terms, spin, strings, fields[spin], lineOrderOf(strings, this.byValueFrom), team);
+      hopTablesOf(
+        this.terms,
+        spin,
+        strings,
+        isCrossing ? noFields(strings) : fields[spin],
+        lineOrderOf(strings, this.byValueFrom),
+        team,
+      );
     const down = await hopsFor("down", downStrings);
     return { up: fields.up === fields.down ? down : await hopsFor("up", upStrings), down };
   }

@@ -67,6 +67,13 @@ function ownEnergy(terms: SiteTerms, spin: Spin, occupied: Int32Array): number {
   return energy;
 }
 
+export const noFields = ({ size }: StringList): StringFields => ({
+  energies: sharedArray(Float64Array, size),
+  width: 1,
+  groups: 0,
+  places: sharedArray(Uint16Array, 0),
+});
+
 /** The members of an orbit have one energy, since the group keeps H. */
 export function stringFieldsOf(
   terms: SiteTerms,

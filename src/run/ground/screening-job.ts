@@ -6,12 +6,15 @@ import type { SectorChoice } from "../../../hamiltonians/symmetry/sectors.ts";
 import {
   INERTIA_SLOTS,
   type InertiaQuestion,
+  type Interruptions,
   testInertia,
   type Verdict,
 } from "../../../solvers/krylov/inertia.ts";
+import { LEAST_HALF, testInertiaOfHalves } from "../../../solvers/krylov/inertia-of-halves.ts";
 import { matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
 import { DIAGONAL, type VectorSpace } from "../../../solvers/krylov/vectors/space.ts";
 import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
+import { halvesOf } from "../../../solvers/matrices/halves.ts";
 import { amplitudesIn, componentsIn, type Operator } from "../../../solvers/matrices/operator.ts";
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import { Random } from "../../../solvers/runtime/random.ts";
@@ -63,6 +66,22 @@ export const enterWith =
     return [operator, space];
   };
 
+async function verdictOn(
+  operator: Operator,
+  space: VectorSpace,
+  team: Team,
+  question: InertiaQuestion,
+  interruptions: Interruptions,
+): Promise<Verdict | null> {
+  const halves = team.ranks.size === 1 ? halvesOf(operator, team) : null;
+  if (halves && Math.min(...halves.lengths) >= LEAST_HALF)
+    return testInertiaOfHalves(space, halves, team, question, interruptions).finally(halves.release);
+  const matrix = matrixOfOperator(() => operator, team)(space, true);
+  matrix.roundVectors?.();
+  await matrix.fillDiagonal(space.local(DIAGONAL), space.local(1));
+  return testInertia(space, matrix, question, interruptions).finally(matrix.release);
+}
+
 export const trialWorker = (
   { seed, firstKept }: Rules,
   team: Team,
@@ -73,12 +92,11 @@ export const trialWorker = (
     const abandon = (): boolean => limits.isStopped || Atomics.load(firstKept, 0) < trial.place;
     if (abandon()) throw new Abandoned();
     const [operator, space] = await enter(trial);
-    const matrix = matrixOfOperator(() => operator, team)(space, true);
-    matrix.roundVectors?.();
-    await matrix.fillDiagonal(space.local(DIAGONAL), space.local(1));
     const question = { ...trial, random: new Random(seed, ~trial.index) };
-    const verdict = await testInertia(space, matrix, question, { abandon, pause: () => limits.pause() });
-    matrix.release();
+    const verdict = await verdictOn(operator, space, team, question, {
+      abandon,
+      pause: () => limits.pause(),
+    });
     if (!verdict) throw new Abandoned();
     if (!verdict.bounds) lowerTo(firstKept, trial.place);
     return verdict;

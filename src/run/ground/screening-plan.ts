@@ -53,9 +53,9 @@ function candidatesOf({ run: { problem }, solvers }: Screening, screened: Proble
   });
 }
 
-/** The tables of the last filling lie until they are collected. */
+/** The halves of a bipartite lattice have tables of their own, and those of the last filling lie until they are collected. */
 const tableBytes = ({ resources }: Run, { hasSeveralFillings, hamiltonian }: Problem): number =>
-  (hasSeveralFillings ? 2 : 1) * (hamiltonian?.tableBytes(1, resources.unpackLength).total ?? 0);
+  (hasSeveralFillings ? 4 : 2) * (hamiltonian?.tableBytes(1, resources.unpackLength).total ?? 0);
 
 /** The memory beside what the search's first time slices take: the vectors of one level, and those that wait. */
 function roomBeside({ resources: { workspace, freeBytes, vectorShare } }: Run): number {

@@ -8,7 +8,6 @@ import { withUniformEnergy } from "../../../hamiltonians/models/model.ts";
 import { depthInPlaneWaves, depthOnSites } from "../../../hamiltonians/operators/off-diagonal.ts";
 import type { SiteTerms } from "../../../hamiltonians/operators/site-terms.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
-import { mirrorOfHops } from "../../../hamiltonians/symmetry/hop-mirror.ts";
 import { INERTIA_SLOTS, type Verdict } from "../../../solvers/krylov/inertia.ts";
 import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
 import type { WholeSolver } from "../../../solvers/krylov/whole-vector-solver.ts";
@@ -47,13 +46,11 @@ function entryMaker({ run: { problem } }: Screening, screened: Problem): (candid
   const { planeWaves } = (screened.given as GivenModel).model;
   const terms = screened.source?.siteTerms as SiteTerms;
   const depthAt = planeWaves && !inSiteBasis(screened) ? depthInPlaneWaves(planeWaves) : depthOnSites(terms);
-  const isMirroredAt = mirrorOfHops(terms);
   const amplitude = hiddenAmplitude(sumOf(problem.sectors.map(({ labels }) => labels.dimension)));
   return ({ index, twin: { place, labels } }) => {
     const { hamiltonian, plan, reference } = place as Place;
     const address = { up: hamiltonian.up, down: hamiltonian.down, labels, total: plan.total, reference };
-    const isMirrored = screened.usesSpaceGroup && isMirroredAt(address);
-    return { index, address, offDiagonalDepth: depthAt(address), isMirrored, hiddenAmplitude: amplitude };
+    return { index, address, offDiagonalDepth: depthAt(address), hiddenAmplitude: amplitude };
   };
 }
 

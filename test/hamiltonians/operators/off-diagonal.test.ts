@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { depthInPlaneWaves, depthOnSites } from "../../../hamiltonians/operators/off-diagonal.ts";
-import { mirrorOfHops } from "../../../hamiltonians/symmetry/hop-mirror.ts";
+import { sublatticeOf } from "../../../hamiltonians/symmetry/sublattices.ts";
 import { understand } from "../../../src/config/understand.ts";
 import { loadProblem } from "../../../src/problems/load-problem.ts";
 import { denseOf, eigenvalues } from "../../support/dense.ts";
@@ -35,7 +35,7 @@ test.each([
 ])("on the sites of %s, the depth is reached and the mirror is known", async (_, model, isMirrored) => {
   const { problem, ends, depth } = await offDiagonalOf({ ...model, U: 4, basis: "site" });
   expect(depthOnSites(problem.source.siteTerms)(model)).toBeCloseTo(depth, 9);
-  expect(mirrorOfHops(problem.source.siteTerms)(model)).toBe(isMirrored);
+  expect(sublatticeOf(problem.source.siteTerms, model) !== null).toBe(isMirrored);
   expect(ends.every(([lowest, highest]) => Math.abs(lowest + highest) < 1e-9)).toBe(isMirrored);
 });
 
@@ -45,7 +45,7 @@ test("exchange deepens the bound, and neither it nor a cut graph has a mirror", 
   expect(depthOnSites(problem.source.siteTerms)(model)).toBeGreaterThan(depth);
   // biome-ignore format: two dimers
   const cut = await offDiagonalOf({ bonds: [[0, 1], [2, 3]], up: 1, down: 1, U: 4 });
-  for (const { source } of [problem, cut.problem]) expect(mirrorOfHops(source.siteTerms)(model)).toBe(false);
+  for (const { source } of [problem, cut.problem]) expect(sublatticeOf(source.siteTerms, model)).toBeNull();
 });
 
 test.each([

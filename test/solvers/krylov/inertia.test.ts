@@ -11,13 +11,11 @@ const NEVER = { abandon: () => false, pause: async () => false };
 const withDiagonal = (rows, entryAt) =>
   rows.map((row, i) => row.map((value, j) => (i === j ? entryAt(i) : value)));
 
-/** A matrix whose diagonal spreads far beyond the rest. A mirrored one joins only even rows to odd ones. */
+/** A matrix whose diagonal spreads far beyond the rest. */
 function caseOf(kind, seed) {
   const components = kind === "complex" ? 2 : 1;
   const full = components === 2 ? hermitian(24, seed) : randomSymmetric(48, seed);
-  const hops = withDiagonal(full, () => 0).map((row, i) =>
-    row.map((value, j) => (kind === "mirrored" && (i + j) % 2 === 0 ? 0 : value)),
-  );
+  const hops = withDiagonal(full, () => 0);
   const heights = Array.from({ length: 48 }, uniformNumbers(seed + 1));
   const rows = withDiagonal(hops, (i) => 30 * heights[Math.floor(i / components)] ** 2);
   const [[level], [lowestHop]] = [rows, hops].map((own) => eigenvalues(own, 1));
@@ -29,7 +27,6 @@ function caseOf(kind, seed) {
     const question = {
       cutoff,
       offDiagonalDepth: -lowestHop,
-      isMirrored: kind === "mirrored",
       hiddenAmplitude,
     };
     return testInertia(space, matrix, { ...question, random: new Random(draw) }, interruptions);
@@ -37,7 +34,7 @@ function caseOf(kind, seed) {
   return { level, verdict };
 }
 
-const KINDS = ["real", "complex", "mirrored"];
+const KINDS = ["real", "complex"];
 
 test.each(KINDS)(
   "a %s matrix is dropped exactly if it lies above the cutoff, with bounds on its level",

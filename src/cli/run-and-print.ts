@@ -38,15 +38,19 @@ export function runAndPrint(flags: Flags, run: (execution: Execution) => Promise
   return withRanks(flags, async (ranks) => {
     const speaks = !ranks?.rank;
     const display = await progressDisplay(flags.quiet === true || !speaks);
-    // The hold lasts from the end of the set-up, which is faster without, to the end of the process.
+    // A set-up is faster with a large young generation, so it is held from the first progress to the end of the process.
     let isHeld = false;
-    const onProgress = (progress: Progress): void => {
+    const hold = (): void => {
       if (!isHeld) holdYoungGeneration();
       isHeld = true;
+    };
+    const onProgress = (progress: Progress): void => {
+      hold();
       display.show(progress);
     };
     const onWarning = (warning: string): void => display.print(`Note: ${warning}`);
     const result = await run({ startedAt: 0, signal, onProgress, onWarning, ranks }).finally(display.close);
+    hold();
     if (speaks) await print(result, flags);
     process.exitCode = status() ?? (result.converged ? EXIT.converged : EXIT.stoppedShort);
   });

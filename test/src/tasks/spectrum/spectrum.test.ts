@@ -122,7 +122,8 @@ test("single precision on threads stays within the accuracy", {
 
 test("a run that is killed goes on from its last piece", { tags: "slow", timeout: 100_000 }, async () => {
   const checkpoint = join(scratchFolder(), "spectrum.ckpt");
-  const flags = "spectrum --lattice 12 --electrons 12 --U 8 --omega -8,16 --json";
+  // This tol rules out single precision, whose rounding alone moves these curves by 2e-5.
+  const flags = "spectrum --lattice 12 --electrons 12 --U 8 --omega -8,16 --tol 1e-12 --json";
   const { child, ended } = start(flags, ["--checkpoint", checkpoint]);
   child.stderr.on("data", (text) => /[1-9] of 12 momenta/.test(String(text)) && child.kill("SIGKILL"));
   await ended;

@@ -184,6 +184,7 @@ function transferAs<V, T, Complex>(
 }
 
 /** `kind` is 1 for complex amplitudes, plus 2 for a panel in single precision, plus 2 more if the vector is too. */
+// biome-ignore format: the calls differ only in their types
 export function transfer(
   kind: i32,
   flags: i32,
@@ -201,106 +202,10 @@ export function transfer(
   span: usize,
   stage: usize,
 ): void {
-  if (kind === 0)
-    transferAs<f64, f64, u8>(
-      flags,
-      x,
-      starts,
-      blocks,
-      rows,
-      count,
-      at,
-      weights,
-      size,
-      length,
-      lines,
-      lineOf,
-      span,
-      stage,
-    );
-  if (kind === 1)
-    transferAs<f64, f64, u16>(
-      flags,
-      x,
-      starts,
-      blocks,
-      rows,
-      count,
-      at,
-      weights,
-      size,
-      length,
-      lines,
-      lineOf,
-      span,
-      stage,
-    );
-  if (kind === 2)
-    transferAs<f64, f32, u8>(
-      flags,
-      x,
-      starts,
-      blocks,
-      rows,
-      count,
-      at,
-      weights,
-      size,
-      length,
-      lines,
-      lineOf,
-      span,
-      stage,
-    );
-  if (kind === 3)
-    transferAs<f64, f32, u16>(
-      flags,
-      x,
-      starts,
-      blocks,
-      rows,
-      count,
-      at,
-      weights,
-      size,
-      length,
-      lines,
-      lineOf,
-      span,
-      stage,
-    );
-  if (kind === 4)
-    transferAs<f32, f32, u8>(
-      flags,
-      x,
-      starts,
-      blocks,
-      rows,
-      count,
-      at,
-      weights,
-      size,
-      length,
-      lines,
-      lineOf,
-      span,
-      stage,
-    );
-  if (kind === 5)
-    transferAs<f32, f32, u16>(
-      flags,
-      x,
-      starts,
-      blocks,
-      rows,
-      count,
-      at,
-      weights,
-      size,
-      length,
-      lines,
-      lineOf,
-      span,
-      stage,
-    );
+  if (kind === 0) transferAs<f64, f64, u8>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, lineOf, span, stage);
+  if (kind === 1) transferAs<f64, f64, u16>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, lineOf, span, stage);
+  if (kind === 2) transferAs<f64, f32, u8>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, lineOf, span, stage);
+  if (kind === 3) transferAs<f64, f32, u16>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, lineOf, span, stage);
+  if (kind === 4) transferAs<f32, f32, u8>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, lineOf, span, stage);
+  if (kind === 5) transferAs<f32, f32, u16>(flags, x, starts, blocks, rows, count, at, weights, size, length, lines, lineOf, span, stage);
 }

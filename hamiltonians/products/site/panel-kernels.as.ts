@@ -87,6 +87,7 @@ function partOf<Parts>(line: usize, part: usize): v128 {
   return part === 1 ? v128.load(line, 16) : part === 2 ? v128.load(line, 32) : v128.load(line, 48);
 }
 
+// biome-ignore format: the calls differ only in their types
 function hopAs<T, Complex>(
   bytes: i32,
   panel: usize,
@@ -102,54 +103,13 @@ function hopAs<T, Complex>(
   sums: usize,
   share: f64,
 ): void {
-  if (bytes <= 16)
-    applyHops<T, Complex, u8>(
-      panel,
-      tile,
-      from,
-      to,
-      starts,
-      hops,
-      values,
-      energies,
-      places,
-      groups,
-      sums,
-      share,
-    );
-  else if (bytes <= 32)
-    applyHops<T, Complex, u16>(
-      panel,
-      tile,
-      from,
-      to,
-      starts,
-      hops,
-      values,
-      energies,
-      places,
-      groups,
-      sums,
-      share,
-    );
-  else
-    applyHops<T, Complex, u32>(
-      panel,
-      tile,
-      from,
-      to,
-      starts,
-      hops,
-      values,
-      energies,
-      places,
-      groups,
-      sums,
-      share,
-    );
+  if (bytes <= 16) applyHops<T, Complex, u8>(panel, tile, from, to, starts, hops, values, energies, places, groups, sums, share);
+  else if (bytes <= 32) applyHops<T, Complex, u16>(panel, tile, from, to, starts, hops, values, energies, places, groups, sums, share);
+  else applyHops<T, Complex, u32>(panel, tile, from, to, starts, hops, values, energies, places, groups, sums, share);
 }
 
 /** `kind` is 1 for complex values, plus 2 for single precision. Only the first `bytes` of each line are wanted. */
+// biome-ignore format: the calls differ only in their types
 export function hop(
   kind: i32,
   bytes: i32,
@@ -166,12 +126,8 @@ export function hop(
   sums: usize,
   share: f64,
 ): void {
-  if (kind === 0)
-    hopAs<f64, u8>(bytes, panel, tile, from, to, starts, hops, values, own, places, groups, sums, share);
-  if (kind === 1)
-    hopAs<f64, u16>(bytes, panel, tile, from, to, starts, hops, values, own, places, groups, sums, share);
-  if (kind === 2)
-    hopAs<f32, u8>(bytes, panel, tile, from, to, starts, hops, values, own, places, groups, sums, share);
-  if (kind === 3)
-    hopAs<f32, u16>(bytes, panel, tile, from, to, starts, hops, values, own, places, groups, sums, share);
+  if (kind === 0) hopAs<f64, u8>(bytes, panel, tile, from, to, starts, hops, values, own, places, groups, sums, share);
+  if (kind === 1) hopAs<f64, u16>(bytes, panel, tile, from, to, starts, hops, values, own, places, groups, sums, share);
+  if (kind === 2) hopAs<f32, u8>(bytes, panel, tile, from, to, starts, hops, values, own, places, groups, sums, share);
+  if (kind === 3) hopAs<f32, u16>(bytes, panel, tile, from, to, starts, hops, values, own, places, groups, sums, share);
 }

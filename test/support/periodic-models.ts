@@ -37,6 +37,8 @@ const CELLS: [lattice: number[] | number[][], sites: number][] = [
     ],
     6,
   ],
+  // biome-ignore format: cells whose first site is not the origin
+  ...[[[[2, 2], [2, -2]], 8], [[[3, 1], [1, -3]], 10], [[[-2, -1], [1, -2]], 5], [[[-3, 0], [1, -2]], 6], [[[-6]], 6]],
 ];
 
 /** A seeded Hubbard model whose results are in momenta, with at most so many determinants. */

@@ -59,7 +59,9 @@ export const pairsInTransform = (sites: number, electrons: number): number =>
 /** For each subgroup of the chain, the least site in the coset of each site. */
 function* cosetChain(sites: Sites): Generator<number[]> {
   const { positions } = sites;
-  const sum = (site: number, step: number): number => sites.step(site, positions[step]).to;
+  // A site stands for the translation that leads to it from the first, which in a tilted cell need not be the origin.
+  const offsets = positions.map((r) => r.map((value, axis) => value - positions[0][axis]));
+  const sum = (site: number, step: number): number => sites.step(site, offsets[step]).to;
   let cosets = [...positions.keys()];
   for (let outside = 1; outside > 0; outside = cosets.findIndex((coset) => coset > 0)) {
     if (outside === positions.length) return;

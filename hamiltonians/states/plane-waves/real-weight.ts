@@ -17,8 +17,8 @@ import type { WaveColumns } from "./wave-columns.ts";
 /** The twist gives a phase to a site whose opposite lies in another cell. */
 function inversionOf(lattice: Lattice): SiteOperation {
   const [all, [wave]] = [new Sites(lattice.cell), waveTurns(lattice)];
-  const opposite = (r: number[]): number[] => r.map((value) => -value);
-  const sites = Int32Array.from(all.positions, (r) => all.step(0, opposite(r)).to);
+  const toOpposite = (r: number[]): number[] => r.map((value) => -2 * value);
+  const sites = Int32Array.from(all.positions, (r, site) => all.step(site, toOpposite(r)).to);
   return { sites, phases: wave.map((turns, site) => turns + wave[sites[site]]) };
 }
 

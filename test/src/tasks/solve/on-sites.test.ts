@@ -67,6 +67,8 @@ async function compare(seed, most): Promise<string> {
   expect(result.stored).toBe(result.sector.dimension);
   if (all.degeneracy === null) return "uncounted";
   expect(result.degeneracy, where).toBe(all.degeneracy);
+  // Of a level that is too large to average over, each basis measures another state, and warns of it.
+  if (all.observables.averagedStates < all.degeneracy) return "not averaged";
   const [own, expected] = [result, all].map(({ observables }) => ({ ...observables, referenceWeight: 0 }));
   expectClose(own, expected, where);
   expectClose(result.expectations, all.expectations, where);

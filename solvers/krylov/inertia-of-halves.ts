@@ -18,6 +18,10 @@ import { TILE_STEP } from "./vectors/tile-kernels.ts";
 /** Passes also write the padding of a vector, which in a shorter half would reach what lies behind it. */
 export const LEAST_HALF = TILE_STEP;
 
+function toNegativeInverses(values: Float32Array): void {
+  for (let j = 0; j < values.length; j++) values[j] = -1 / values[j];
+}
+
 /** The space must keep its memory when it is resized, and round its vectors. Gives null if it was interrupted. */
 export async function testInertiaOfHalves(
   space: VectorSpace,
@@ -36,7 +40,7 @@ export async function testInertiaOfHalves(
   await halves.fillDiagonal(0, level, space.local(DIAGONAL));
   await halves.fillDiagonal(1, level, factors);
   const [own, other] = [rangeOf(space.local(DIAGONAL)), rangeOf(factors)];
-  for (let j = 0; j < second; j++) factors[j] = -1 / factors[j];
+  toNegativeInverses(factors);
   const scaling = team.load(job, { vector, factors });
   const product: SpaceProduct = {
     multiply: async (from, to, abandon) =>

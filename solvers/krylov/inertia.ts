@@ -74,6 +74,26 @@ export function rangeOf(values: Reals): [least: number, most: number] {
   return [least, most];
 }
 
+// Each long loop has a function to itself, which V8 then compiles once for all sectors.
+
+/** Writes (least / M)⁶, and gives its sum. */
+function writeFavours(diagonal: Float64Array, level: number, least: number, out: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < out.length; j++) {
+    const ratio = least / (diagonal[j] - level);
+    const cube = ratio * ratio * ratio;
+    out[j] = cube * cube;
+    sum += out[j];
+  }
+  return sum;
+}
+
+/** Noise that falls as 1 / height then has the weight 1 + scale · favour in A. */
+function turnIntoHeights(favours: Float64Array, scale: number, diagonal: Float64Array, level: number): void {
+  for (let j = 0; j < favours.length; j++)
+    favours[j] = Math.sqrt((diagonal[j] - level) / (1 + scale * favours[j]));
+}
+
 /**
  * Half of the start's weight is spread evenly over the coordinates of A, so that every state can expect at least
  * 1 / (2 dimension) of it. The other half falls as M⁻⁶, which gives a usual low state many times that.
@@ -81,16 +101,8 @@ export function rangeOf(values: Reals): [least: number, most: number] {
 function writeStart(space: VectorSpace, level: number, least: number, random: Random): void {
   const diagonal = space.local(DIAGONAL);
   const heights = space.local(2).subarray(0, diagonal.length);
-  let sum = 0;
-  for (let j = 0; j < heights.length; j++) {
-    const ratio = least / (diagonal[j] - level);
-    const cube = ratio * ratio * ratio;
-    heights[j] = cube * cube;
-    sum += heights[j];
-  }
-  const scale = space.dimension / sumOver(space, [sum])[0];
-  for (let j = 0; j < heights.length; j++)
-    heights[j] = Math.sqrt((diagonal[j] - level) / (1 + scale * heights[j]));
+  const scale = space.dimension / sumOver(space, [writeFavours(diagonal, level, least, heights)])[0];
+  turnIntoHeights(heights, scale, diagonal, level);
   space.local(1).fill(0);
   addNoise(space, 1, { heights, level: 0, normFor: () => 1 }, random);
 }

@@ -31,36 +31,45 @@ export function restEnergy(rest: DiagonalTerm[], up: number, down: number): numb
   return energy;
 }
 
+/** A function of its own is compiled once for all sectors. `sums` holds the field of the row's up string. */
+function writeRow(
+  { layout, fields, rest, level }: DiagonalSetup,
+  a: number,
+  sums: Float64Array,
+  out: Reals,
+): void {
+  const { down, counts, coordinatesAt, entries } = layout;
+  const { energies, groups, places } = fields.down;
+  const up = layout.up.orbitStart[a];
+  const base = fields.up.energies[up] - level;
+  for (let b = 0, j = layout.rowStart[a], end = layout.spinFlip ? a + 1 : down.typeOf.length; b < end; b++) {
+    const map = mapOf(layout, a, b);
+    const first = down.orbitStart[b];
+    for (let k = 2 * coordinatesAt[map], last = k + 2 * counts[map]; k < last; k += 2) {
+      const d = first + entries[k];
+      let energy = base + energies[d];
+      for (let at = d * groups, stop = at + groups; at < stop; at++) energy += sums[places[at]];
+      out[j++] = rest.length > 0 ? energy + restEnergy(rest, up, d) : energy;
+    }
+  }
+}
+
 /** Task a writes row a of the vector that is its order. */
 export const job: Job<DiagonalSetup, Reals> = {
   url: builtFile("hamiltonians/products/site/diagonal-job.js"),
-  prepare({ layout, fields, opposite, rest, level }) {
-    const { up, down, counts, coordinatesAt, entries } = layout;
-    const { energies, width, groups, places } = fields.down;
+  prepare(setup) {
+    const { layout, fields, opposite } = setup;
     const field = new Float64Array(Math.sqrt(opposite.length));
-    const [sums, occupied] = [new Float64Array(sumTableLength(field.length)), new Int32Array(up.electrons)];
-    const byString = new Float64Array(down.size);
+    const [sums, occupied] = [
+      new Float64Array(sumTableLength(field.length)),
+      new Int32Array(layout.up.electrons),
+    ];
     return (out, a) => {
       if (isEmptyRow(layout, a)) return;
-      const [own, end] = [up.orbitStart[a], layout.spinFlip ? a + 1 : down.typeOf.length];
-      listOrbitals(up, own, occupied);
+      listOrbitals(layout.up, layout.up.orbitStart[a], occupied);
       fillField(opposite, occupied, field);
-      fillSums(field, width, sums, 0, 1);
-      for (
-        let d = 0, at = 0, base = fields.up.energies[own] - level, last = down.orbitStart[end];
-        d < last;
-        d++
-      ) {
-        let energy = base + energies[d];
-        for (const stop = at + groups; at < stop; at++) energy += sums[places[at]];
-        byString[d] = rest.length > 0 ? energy + restEnergy(rest, own, d) : energy;
-      }
-      for (let b = 0, j = layout.rowStart[a]; b < end; b++) {
-        const map = mapOf(layout, a, b);
-        const first = down.orbitStart[b];
-        for (let k = 2 * coordinatesAt[map], last = k + 2 * counts[map]; k < last; k += 2)
-          out[j++] = byString[first + entries[k]];
-      }
+      fillSums(field, fields.down.width, sums, 0, 1);
+      writeRow(setup, a, sums, out);
     };
   },
 };

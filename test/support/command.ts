@@ -58,3 +58,9 @@ export function numpy(skip) {
     skipSaying("NumPy is not installed", skip);
   return (code, cwd) => execFileSync(python, ["-c", code], { cwd, encoding: "utf8", maxBuffer: 2 ** 28 });
 }
+
+/** An expression for a child's peak memory in kB. On Linux its `maxRSS` starts at that of the process which spawned it. */
+export const PEAK_KILOBYTES =
+  process.platform === "linux"
+    ? 'parseInt(process.getBuiltinModule("fs").readFileSync("/proc/self/status", "utf8").split("VmHWM:")[1])'
+    : "process.resourceUsage().maxRSS";

@@ -6,7 +6,7 @@ import { Monitor } from "../../../solvers/runtime/monitor.ts";
 import { evolve, resume, solve, spectrum, thermal } from "../../../src/index.ts";
 import { readResult } from "../../../src/tasks/read-result.ts";
 import { taskNamed } from "../../../src/tasks/registry.ts";
-import { saved, scratchFolder, start } from "../../support/command.ts";
+import { PEAK_KILOBYTES, saved, scratchFolder, start } from "../../support/command.ts";
 
 const RING = { lattice: [4], up: 1, down: 1, U: 4 };
 const TASKS = {
@@ -114,7 +114,7 @@ test("a complete graph of 200 sites is solved within 200 MB", {
   const config = { model: { bonds: completeGraph(200), electrons: 2, U: 4 }, solver: { memory: "200MB" } };
   const script = `import { solve } from "./dist/src/index.js";
     const { converged } = await solve(JSON.parse((await import("node:fs")).readFileSync(0, "utf8")));
-    console.log(JSON.stringify([converged, process.resourceUsage().maxRSS / 1024]));`;
+    console.log(JSON.stringify([converged, ${PEAK_KILOBYTES} / 1024]));`;
   const printed = execFileSync(process.execPath, ["--input-type=module", "-e", script], {
     input: JSON.stringify(config),
   });

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { evolve, spectrum, thermal } from "../../../../src/index.ts";
-import { COMMAND, saved, scratchFolder } from "../../../support/command.ts";
+import { COMMAND, PEAK_KILOBYTES, saved, scratchFolder } from "../../../support/command.ts";
 
 const model = { lattice: [6], electrons: 6, U: 4 };
 const steps = (count, step) => Array.from({ length: count }, (_, i) => (i + 1) * step);
@@ -18,8 +18,7 @@ test.for([
   await expect({ evolve, spectrum, thermal }[task](config, { onProgress })).rejects.toThrow(message);
 });
 
-const PRINT_PEAK =
-  'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+const PRINT_PEAK = `data:text/javascript,process.on("exit", () => console.error(${PEAK_KILOBYTES}))`;
 const WIDE = {
   model: { lattice: [60], up: 1, down: 0, U: 0 },
   evolve: { initialUp: [0], times: steps(3000, 0.1) },

@@ -200,10 +200,10 @@ describe("the plan", () => {
   const planIn = (memory, solver = {}) => info({ model, solver: { threads: 2, memory, ...solver } });
   const least = (precision) => memoryOfFour({ model, solver: { threads: 2 } }, precision);
 
-  test("takes the most vectors and digits that fit, and info tells which", async () => {
+  test("takes the most digits that fit, and info tells which", async () => {
     const [single, double] = [await least("single"), await least("double")];
     for (const [memory, fourVectors] of [
-      [2 ** 30, undefined],
+      [2 ** 30, "double"],
       [double, "double"],
       [double - 1, "single"],
       [single, "single"],
@@ -214,6 +214,15 @@ describe("the plan", () => {
     }
     expect((await planIn(single - 1)).storage).toBe("sparse");
     expect((await planIn(single - 1, { storage: "dense" })).obstacle).toContain("needs at least");
+  });
+
+  test.each([
+    ["a count", { model, solver: { countDegeneracy: true } }],
+    ["a small sector", { model: { ...model, electrons: 10 }, sector: { momentum: [0, 0], irrep: "A1" } }],
+    ["momenta", { model: { ...model, basis: "momentum" } }],
+  ])("with ample memory keeps Davidson's method for %s", async (_, config) => {
+    const plan = await info({ ...config, solver: { memory: "2GB", ...config.solver } });
+    expect([plan.storage, plan.fourVectors]).toEqual(["dense", undefined]);
   });
 
   test.each([

@@ -2,6 +2,7 @@
 // allow. All fillings share the symmetry and the tables of terms. A product is loaded only when it is needed, since
 // start-up counts in every run.
 
+import type { Reals } from "../solvers/runtime/shared.ts";
 import type { Filling } from "./determinants/determinant.ts";
 import { latticeOf } from "./lattices/cluster.ts";
 import { crystalOf } from "./lattices/crystal.ts";
@@ -37,7 +38,12 @@ export interface ModelInBasis {
 }
 
 /** The tables of the general product, each once. */
-export function tablesOf({ up, down, cross, density }: Terms): NodeJS.ArrayBufferView[] {
+export function tablesOf({
+  up,
+  down,
+  cross,
+  density,
+}: Terms): (Reals | Int16Array | Uint16Array | Int32Array | Uint32Array)[] {
   const pairTables = [up.pairs, down.pairs, cross].flatMap((table) => Object.values(table ?? {}));
   return [...new Set([density, up.oneBody, down.oneBody, ...pairTables].filter((table) => table !== null))];
 }

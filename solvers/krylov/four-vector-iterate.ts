@@ -7,11 +7,9 @@ import { roundingError } from "../search/error-bounds.ts";
 import { Descent } from "./four-vectors/descent.ts";
 import { GapTest } from "./four-vectors/gap-test.ts";
 import type { Quotient, Room } from "./four-vectors/room.ts";
-import { type Start, startFromColumns } from "./start.ts";
+import { COLD_SHARE, preconditionerLevel, START_NOISE, type Start, startFromColumns } from "./start.ts";
 import { addNoise } from "./vectors/entries.ts";
 
-/** The norm of the noise in a cold start of norm 1, and how much of that start goes into a vector from another problem. */
-const [START_NOISE, COLD_SHARE] = [{ least: 0.01, most: 0.5 }, 0.1];
 /** Steps in which the residual does not fall, nor the energy by more than rounding, before a descent counts as stalled. */
 const PATIENCE = 200;
 /**
@@ -88,7 +86,11 @@ export class Iterate {
       // As much noise as the residual hides, so that it costs next to nothing.
       const normFor = (spread: number): number =>
         share * Math.min(START_NOISE.most, Math.max(START_NOISE.least, start.couplingScale / spread));
-      const noise = { heights: room.space.local(1), level: this.levelFor(start.referenceLevel), normFor };
+      const noise = {
+        heights: room.space.local(1),
+        level: preconditionerLevel(this.start, start.referenceLevel),
+        normFor,
+      };
       addNoise(room.space, 0, noise, this.random);
     }
     // A vector that is to be rounded later must not change by that, once it has been measured.
@@ -143,7 +145,7 @@ export class Iterate {
     room.rest();
     const work = room.work(isRough, true);
     this.hasResidual = false;
-    room.passes.precondition(this.levelFor(energy));
+    room.passes.precondition(preconditionerLevel(this.start, energy));
     const edge = energy + gap + Math.sign(gap) * shift;
     const test = await GapTest.from(work, energy, edge, this.random.below(2 ** 31));
     for (let step = 0; step < steps; step++) {
@@ -177,7 +179,7 @@ export class Iterate {
     for (let lowest = { ...this.quotient, age: 0 }; lowest.age++ < PATIENCE;) {
       const limit = await pacer.pause();
       if (limit) return limit;
-      room.passes.precondition(this.levelFor(this.quotient.energy));
+      room.passes.precondition(preconditionerLevel(this.start, this.quotient.energy));
       const outcome = await descent.step(() => pacer.limit() !== null);
       if (outcome !== "stepped") return outcome === "abandoned" ? pacer.limit() : null;
       pacer.count();
@@ -202,12 +204,5 @@ export class Iterate {
     const image = energy * modulus + dotAt(heaviest, r) / modulus;
     this.quotient = quotient;
     this.projectedEnergy = projectedEnergy(image, modulus, Math.sqrt(squaredNorm));
-  }
-
-  private levelFor(energy: number): number {
-    const { lowDiagonal, couplingScale } = this.start;
-    const [lowest] = lowDiagonal;
-    const margin = 0.1 * couplingScale || 0.1 * (lowDiagonal[lowDiagonal.length - 1] - lowest) || 1;
-    return Math.min(energy, lowest - Math.max(margin, 1e-12 * Math.abs(lowest)));
   }
 }

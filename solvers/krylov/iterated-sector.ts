@@ -7,7 +7,7 @@ import { VectorLost } from "../search/sector-solver.ts";
 import { imageSlot, vectorSlot } from "./davidson.ts";
 import type { Eigensolver, Refinement, RitzLevel, SectorRecord, WarmStart } from "./eigensolver.ts";
 import type { OpenMatrix, SectorMatrix } from "./sector-matrix.ts";
-import { type Start, startFromColumns, startFromProduct } from "./start.ts";
+import { preconditionerLevel, type Start, startFromColumns, startFromProduct } from "./start.ts";
 import { FALLBACK, TimeSlice } from "./time-slice.ts";
 import { DIAGONAL, type VectorSpace } from "./vectors/space.ts";
 import type { Workspace, WorkspaceUser } from "./workspace.ts";
@@ -295,7 +295,7 @@ export class IteratedSector implements Eigensolver, WorkspaceUser {
     const residualNorm = await davidson.correct(
       target,
       held,
-      slice.preconditionerLevel(davidson.values[target]),
+      preconditionerLevel(start, davidson.values[target]),
     );
     const energy = davidson.values[target];
     // References that first order leaves equal split only at second order, before any Ritz value shows it.

@@ -11,6 +11,11 @@ const MAX_REFERENCES = 64;
 /** The norm of the random part on the low coordinates, beside 1 for the best combination of references. */
 const LOW_ADMIXTURE = 0.15;
 
+/** How much of a cold start goes into a vector from another problem. */
+export const COLD_SHARE = 0.1;
+/** The norm of the noise that is added to a cold start of norm 1. */
+export const START_NOISE = { least: 0.01, most: 0.5 };
+
 export interface Start {
   /** The lowest coordinates on the diagonal, rising, and their diagonal entries. */
   low: number[];
@@ -23,6 +28,13 @@ export interface Start {
   referenceLevel: number;
   /** The root mean square of the references' off-diagonal norms. */
   couplingScale: number;
+}
+
+/** Lies below the whole diagonal, so that diagonal - level is a safe divisor. */
+export function preconditionerLevel({ lowDiagonal, couplingScale }: Start, energy: number): number {
+  const [lowest] = lowDiagonal;
+  const margin = 0.1 * couplingScale || 0.1 * (lowDiagonal[lowDiagonal.length - 1] - lowest) || 1;
+  return Math.min(energy, lowest - Math.max(margin, 1e-12 * Math.abs(lowest)));
 }
 
 /** H on the given coordinates, and the squared norm of their columns' off-diagonal entries. */

@@ -6,16 +6,12 @@ import type { Random } from "../runtime/random.ts";
 import { Davidson, imageSlot, vectorSlot } from "./davidson.ts";
 import { GreedyBlocks } from "./greedy-blocks.ts";
 import type { SectorMatrix } from "./sector-matrix.ts";
-import { rankedNoise, type Start } from "./start.ts";
+import { COLD_SHARE, preconditionerLevel, rankedNoise, START_NOISE, type Start } from "./start.ts";
 import { addEntries, addNoise, entriesOf, normalise } from "./vectors/entries.ts";
 import { DIAGONAL, type Slot, type VectorSpace } from "./vectors/space.ts";
 
 /** Greedy steps get this many columns per coordinate. A fast product soon does more in the same time. */
 const GREEDY_SHARE = { fastProduct: 1 / 2000, columnProduct: 1 };
-/** How much of a cold start goes into a vector from another problem. */
-const COLD_SHARE = 0.1;
-/** The norm of the noise that is added to a cold start of norm 1. */
-const START_NOISE = { least: 0.01, most: 0.5 };
 
 /** Until the first product, the best vector lies in this slot, where a limit can find it. */
 export const FALLBACK = vectorSlot(1);
@@ -47,14 +43,6 @@ export class TimeSlice {
   ) {
     this.davidson = new Davidson(space, matrix, settings.basisSize);
     this.singlePrecision = settings.singlePrecision;
-  }
-
-  /** Lies below the whole diagonal, so that diagonal - level is a safe divisor. */
-  preconditionerLevel(energy: number): number {
-    const { lowDiagonal, couplingScale } = this.start;
-    const [lowest] = lowDiagonal;
-    const margin = 0.1 * couplingScale || 0.1 * (lowDiagonal[lowDiagonal.length - 1] - lowest) || 1;
-    return Math.min(energy, lowest - Math.max(margin, 1e-12 * Math.abs(lowest)));
   }
 
   /** The real part of (Hx)_ref / x_ref, for the lowest Ritz vector x. */
@@ -113,7 +101,7 @@ export class TimeSlice {
     const heights = floors
       ? diagonal.map((_, j) => Math.max(floors[space.components * j], start.lowDiagonal[0]))
       : diagonal;
-    addNoise(space, slot, { heights, level: this.preconditionerLevel(energy), normFor }, settings.random);
+    addNoise(space, slot, { heights, level: preconditionerLevel(start, energy), normFor }, settings.random);
   }
 
   private async descendGreedily(
@@ -124,7 +112,13 @@ export class TimeSlice {
   ): Promise<void> {
     const { space, start } = this;
     const [x, z, diagonal, out] = [FALLBACK, imageSlot(1), DIAGONAL, slot].map((each) => space.local(each));
-    const greedy = new GreedyBlocks(new Column(operator), x, z, diagonal, this.preconditionerLevel(Infinity));
+    const greedy = new GreedyBlocks(
+      new Column(operator),
+      x,
+      z,
+      diagonal,
+      preconditionerLevel(start, Infinity),
+    );
     const columnsBefore = monitor.columnAccesses;
     const allowed = Math.max(1, monitor.columnsLeft);
     const low = placesOf(start.low, space.components);

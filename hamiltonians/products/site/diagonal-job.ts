@@ -3,6 +3,7 @@
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
 import type { Reals } from "../../../solvers/runtime/shared.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
 import { isEmptyRow, mapOf, type SiteLayout } from "../../bases/site/site-layout.ts";
 import { listOrbitals } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
@@ -73,3 +74,9 @@ export const job: Job<DiagonalSetup, Reals> = {
     };
   },
 };
+
+export async function fillDiagonalOn(team: Team, setup: DiagonalSetup, out: Reals): Promise<void> {
+  const loaded = team.load(job, setup);
+  await loaded.run(out, setup.layout.up.typeOf.length);
+  loaded.release();
+}

@@ -1,12 +1,11 @@
 // A sector of a bipartite lattice as two halves, by the parity of the electrons on one sublattice. Each hop changes that.
 // A half has a layout of its own, on orbits that are sorted by their parity, so the tuned product serves it too.
 
-import type { Half, Halves } from "../../../solvers/matrices/halves.ts";
-import type { Reals } from "../../../solvers/runtime/shared.ts";
+import type { Halves } from "../../../solvers/matrices/halves.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { type SiteLayout, siteLayoutOf } from "../../bases/site/site-layout.ts";
 import type { SiteSymmetry } from "../../symmetry/site-symmetry.ts";
-import { job as diagonalJob } from "./diagonal-job.ts";
+import { fillDiagonalOn } from "./diagonal-job.ts";
 import type { GroupTables, SiteTables } from "./site-tables.ts";
 
 export function siteHalves(
@@ -24,11 +23,8 @@ export function siteHalves(
   if (!product.applyToSingles) return null;
   return {
     lengths: [lengthOf(layouts[0]), lengthOf(layouts[1])],
-    async fillDiagonal(half: Half, level: number, out: Reals) {
-      const loaded = team.load(diagonalJob, { ...tables.diagonalSetup(layouts[half], group), level });
-      await loaded.run(out, up.typeOf.length);
-      loaded.release();
-    },
+    fillDiagonal: (half, level, out) =>
+      fillDiagonalOn(team, { ...tables.diagonalSetup(layouts[half], group), level }, out),
     cross: (from, x, y, abandon) => product.apply(x, y, abandon, from),
     release: () => product.release(),
   };

@@ -16,7 +16,7 @@ import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import type { OpenedSector } from "../opened-sector.ts";
-import { job as diagonalJob, restEnergy } from "./diagonal-job.ts";
+import { job as diagonalJob, fillDiagonalOn, restEnergy } from "./diagonal-job.ts";
 import { siteHalves } from "./site-halves.ts";
 import type { GroupTables, SiteTables } from "./site-tables.ts";
 import { StringHops } from "./string-hops.ts";
@@ -160,10 +160,8 @@ export class SiteSector implements OpenedSector, Splittable, Halvable {
     for (const a of this.basis.layout.up.typeOf.keys()) fillRow(out, a);
   }
 
-  async estimateDiagonalOn(team: Team, out: Float64Array): Promise<void> {
-    const loaded = team.load(diagonalJob, this.tables.diagonalSetup(this.basis.layout, this.group));
-    await loaded.run(out, this.basis.layout.up.typeOf.length);
-    loaded.release();
+  estimateDiagonalOn(team: Team, out: Float64Array): Promise<void> {
+    return fillDiagonalOn(team, this.tables.diagonalSetup(this.basis.layout, this.group), out);
   }
 
   createProduct(team: Team, rough?: boolean): Product {

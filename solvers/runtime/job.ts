@@ -4,8 +4,12 @@
  */
 export interface Job<Setup, Order> {
   readonly url: URL;
-  /** Called once on each thread. Tasks of one order must not write to the same place. */
-  prepare(setup: Setup, thread: number): (order: Order, task: number) => void | Promise<void>;
+  /** Called once on each thread. Tasks of one order must not write to the same place, but may `send` plain data to the main thread. */
+  prepare(
+    setup: Setup,
+    thread: number,
+    send?: (letter: unknown) => void,
+  ): (order: Order, task: number) => void | Promise<void>;
 }
 
 export type Message =

@@ -23,6 +23,8 @@ import { withSteadyShape } from "./steady-shape.ts";
 export interface LoadedJob<Order> {
   /** Does tasks 0 to `tasks` - 1. Gives false if `abandon` left some undone. */
   run(order: Order, tasks: number, abandon?: () => boolean): Promise<boolean>;
+  /** What the tasks have sent since the last call. */
+  receive(): unknown[];
   release(): void;
 }
 
@@ -51,7 +53,9 @@ export class Team {
   /** While the process stays below so many bytes, garbage may lie. */
   keepsGarbageBelow = 0;
   private readonly counters = sharedArray(Int32Array, 5);
-  private readonly workers: { worker: Worker; failures: MessagePort }[] = [];
+  private readonly workers: { worker: Worker; failures: MessagePort; letters: MessagePort }[] = [];
+  /** By job. The ports are polled, since the first message event would load Node's whole web client. */
+  private readonly inboxes = new Map<number, unknown[]>();
   private jobsLoaded = 0;
   private crash: unknown;
   private collectedAt = allocatedBytes();
@@ -68,10 +72,10 @@ export class Team {
   ) {
     // A worker that finds no addresses would end the whole process.
     for (let thread = 1; thread < Math.min(threads, addressShares(ADDRESS_LIMIT).threads); thread++) {
-      const { port1, port2 } = new MessageChannel();
+      const [failures, letters] = [new MessageChannel(), new MessageChannel()];
       const worker = new Worker(builtFile("bin/worker.cjs"), {
-        workerData: { counters: this.counters, thread, failures: port2 },
-        transferList: [port2],
+        workerData: { counters: this.counters, thread, failures: failures.port2, letters: letters.port2 },
+        transferList: [failures.port2, letters.port2],
         // Flags of the host, such as --input-type, can keep a worker from starting.
         execArgv: [],
         resourceLimits: { ...WORKER_LIMITS, maxYoungGenerationSizeMb: YOUNG_MEGABYTES },
@@ -79,7 +83,7 @@ export class Team {
       worker.on("error", (error) => {
         this.crash = error;
       });
-      this.workers.push({ worker, failures: port1 });
+      this.workers.push({ worker, failures: failures.port1, letters: letters.port1 });
     }
   }
 
@@ -92,7 +96,9 @@ export class Team {
   /** Only the first `threads` take part, and no more of them than an order has tasks. */
   load<Setup, Order>(job: Job<Setup, Order>, setup: Setup, threads = this.threads): LoadedJob<Order> {
     const id = this.jobsLoaded++;
-    const perform = job.prepare(withSteadyShape(setup), 0);
+    const inbox: unknown[] = [];
+    this.inboxes.set(id, inbox);
+    const perform = job.prepare(withSteadyShape(setup), 0, (letter) => inbox.push(letter));
     let loaded = 0;
     return {
       run: async (order, tasks, abandon) => {
@@ -108,7 +114,14 @@ export class Team {
         if (tasks > 1) this.sharedMilliseconds += performance.now() - startedAt;
         return isFinished;
       },
-      release: () => this.post({ kind: "release", id }, loaded),
+      receive: () => {
+        this.sortLetters();
+        return inbox.splice(0);
+      },
+      release: () => {
+        this.inboxes.delete(id);
+        this.post({ kind: "release", id }, loaded);
+      },
     };
   }
 
@@ -133,9 +146,15 @@ export class Team {
 
   async close(): Promise<void> {
     channel(TEAM_CHANNEL).publish(this.times);
-    for (const { failures } of this.workers) failures.close();
+    for (const { failures, letters } of this.workers) for (const port of [failures, letters]) port.close();
     this.workersUsed = 0;
     await Promise.all(this.workers.splice(0).map(({ worker }) => worker.terminate()));
+  }
+
+  private sortLetters(): void {
+    for (const { letters } of this.workers)
+      for (let next = receiveMessageOnPort(letters); next; next = receiveMessageOnPort(letters))
+        this.inboxes.get(next.message[0])?.push(next.message[1]);
   }
 
   /** To the workers from `first` up to `end`. */

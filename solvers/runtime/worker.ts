@@ -6,10 +6,11 @@ import { COLLECTED, claimTask, FAILED, type Job, type Message, NEW_KILOBYTES, TA
 import { unwrapLargeViews } from "./large-views.ts";
 import { allocatedBytes } from "./shared.ts";
 
-const { counters, thread, failures } = workerData as {
+const { counters, thread, failures, letters } = workerData as {
   counters: Int32Array;
   thread: number;
   failures: MessagePort;
+  letters: MessagePort;
 };
 const jobs = new Map<number, (order: unknown, task: number) => void | Promise<void>>();
 
@@ -54,8 +55,11 @@ async function handle(message: Message, loaders: Loaders): Promise<void> {
     const load: Loaders[string] =
       loaders[message.url.slice(builtFile("./").href.length)] ?? (() => import(message.url));
     const { job } = await load();
-    const before = allocatedBytes();
-    jobs.set(message.id, job.prepare(message.setup, thread));
+    const [before, { id }] = [allocatedBytes(), message];
+    jobs.set(
+      id,
+      job.prepare(message.setup, thread, (letter) => letters.postMessage([id, letter])),
+    );
     Atomics.add(counters, NEW_KILOBYTES, Math.round((allocatedBytes() - before) / 1024));
   }
 }

@@ -1,7 +1,5 @@
 // The one pool for work that comes in independent pieces, such as sectors or trials. Small pieces run side by side, one
 // to a thread. The large ones follow in turn, each on all threads and ranks. Limits and progress are polled only here.
-import { randomUUID } from "node:crypto";
-import { BroadcastChannel, type MessagePort, receiveMessageOnPort } from "node:worker_threads";
 import type { Job } from "../../../solvers/runtime/job.ts";
 import type { Monitor } from "../../../solvers/runtime/monitor.ts";
 import { Abandoned, SharedLimits } from "../../../solvers/runtime/shared-limits.ts";
@@ -19,8 +17,6 @@ export interface PieceWorker<Piece, Outcome> {
 interface ThreadSetup<Setup> {
   setup: Setup;
   limits: Pick<SharedLimits, "maxColumns" | "counters">;
-  /** The name of the channel that gets the place and the outcome of each finished piece. */
-  channel: string;
 }
 
 export type PieceJob<Setup, Piece> = Job<ThreadSetup<Setup>, Piece[]>;
@@ -55,17 +51,14 @@ export const pieceJob = <Setup, Piece, Outcome>(
   workerFor: (setup: Setup, team: Team, limits: SharedLimits) => Promise<PieceWorker<Piece, Outcome>>,
 ): PieceJob<Setup, Piece> => ({
   url,
-  prepare({ setup, limits: { maxColumns, counters }, channel }) {
+  prepare({ setup, limits: { maxColumns, counters } }, _, send) {
     const limits = new SharedLimits(maxColumns, counters);
     let worker: PieceWorker<Piece, Outcome> | null = null;
     return async (pieces, place) => {
       if (limits.isStopped) return;
       worker ??= await workerFor(setup, new Team(1), limits);
       const finished = await finish(worker, pieces[place]);
-      if (!finished) return;
-      const port = new BroadcastChannel(channel);
-      port.postMessage([place, ...finished]);
-      port.close();
+      if (finished) send?.([place, ...finished]);
     };
   },
 });
@@ -93,7 +86,6 @@ export function smallPieces<Piece>(
 /** What runs of the pool share, so that the threads keep their workers from one to the next. All need the same job and setup. */
 export class KeptWorkers<Piece> {
   readonly limits: SharedLimits;
-  readonly channel = randomUUID();
   loaded: LoadedJob<Piece[]> | null = null;
 
   constructor(monitor: Monitor) {
@@ -113,7 +105,7 @@ export async function runPieces<Setup, Piece, Outcome>(
   kept?: KeptWorkers<Piece>,
 ): Promise<boolean> {
   const workers = kept ?? new KeptWorkers<Piece>(monitor);
-  const [{ limits }, channel] = [workers, new BroadcastChannel(workers.channel)];
+  const { limits } = workers;
   const [columnAccesses, iterations] = [
     monitor.columnAccesses - limits.columns,
     monitor.iterations - limits.products,
@@ -125,15 +117,14 @@ export async function runPieces<Setup, Piece, Outcome>(
     left--;
     onFinished?.(piece, outcome);
   };
-  // What arrives between two looks waits for the next, where an error can reach the caller.
-  const arrived: [place: number, Outcome][] = [];
-  channel.onmessage = ({ data }) => arrived.push(data);
-  const receive = (): [number, Outcome] | undefined =>
-    arrived.shift() ?? receiveMessageOnPort(channel as unknown as MessagePort)?.message;
+  const takeArrived = (): void => {
+    for (const [place, outcome] of (workers.loaded?.receive() ?? []) as [number, Outcome][])
+      if (small) take(small.pieces[place], outcome);
+  };
   const look = (): boolean => {
     monitor.columnAccesses = columnAccesses + limits.columns;
     monitor.iterations = iterations + limits.products;
-    for (let next = receive(); next && small; next = receive()) take(small.pieces[next[0]], next[1]);
+    takeArrived();
     if (failures.length > 0 || onLook?.()) limits.stop();
     monitor.onPause?.();
     if (monitor.limitReached()) limits.stop();
@@ -145,9 +136,9 @@ export async function runPieces<Setup, Piece, Outcome>(
       workers.loaded ??= team.load(small.job, {
         setup: small.setup,
         limits: { maxColumns, counters },
-        channel: channel.name,
       });
       await workers.loaded.run(small.pieces, small.pieces.length, look);
+      takeArrived();
       if (!kept) workers.release();
       if (isShortOfMemory?.()) await team.collect();
     }
@@ -180,7 +171,6 @@ export async function runPieces<Setup, Piece, Outcome>(
   await runStages().catch(fail);
   clearInterval(timer);
   if (failures.length === 0) poll();
-  channel.close();
   if (failures.length > 0) throw failures[0];
   if (large?.pieces.length && isShortOfMemory?.()) await team.collect();
   return left === 0;

@@ -16,6 +16,14 @@ export function diagonalise(matrix: number[][]): Spectrum {
   if (!matrix.every((row) => row.every(Number.isFinite))) {
     throw new InputError("operator: an entry is not finite, or too large to square; rescale the matrix.");
   }
+  // The lowest determinants on sites are often not joined at all.
+  if (matrix.every((row, i) => row.every((value, j) => value === 0 || i === j))) {
+    const order = [...matrix.keys()].sort((a, b) => matrix[a][a] - matrix[b][b]);
+    return {
+      values: order.map((i) => matrix[i][i]),
+      vectors: order.map((i) => matrix.map((_, j) => +(i === j))),
+    };
+  }
   const decomposition = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
   return {
     values: decomposition.realEigenvalues,

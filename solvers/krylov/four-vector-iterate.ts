@@ -1,13 +1,13 @@
 // The one vector that a sector improves while it has the space: its start, its precision and its limits.
 import { componentsIn, placesOf } from "../matrices/operator.ts";
-import { fillEstimatedDiagonal } from "../matrices/operator-forms.ts";
 import { projectedEnergy, type StopReason } from "../runtime/monitor.ts";
 import type { Random } from "../runtime/random.ts";
 import { roundingError } from "../search/error-bounds.ts";
 import { Descent } from "./four-vectors/descent.ts";
 import { GapTest } from "./four-vectors/gap-test.ts";
-import type { Quotient, Room } from "./four-vectors/room.ts";
+import type { Quotient, Room, Work } from "./four-vectors/room.ts";
 import { COLD_SHARE, preconditionerLevel, START_NOISE, type Start, startFromColumns } from "./start.ts";
+import { startOnHalves } from "./start-on-halves.ts";
 import { addNoise } from "./vectors/entries.ts";
 
 /** Steps in which the residual does not fall, nor the energy by more than rounding, before a descent counts as stalled. */
@@ -22,6 +22,9 @@ const LEAST_PROGRESS = 0.8;
 /** The updated residual must fall this far below its goal, for the measured one to meet that. */
 const UNDERSHOOT = 0.9;
 
+/** A run of steps in singles, which the doubles follow, is trusted to shrink the residual to this share. */
+const REFINED_SHARE = 1e-4;
+
 /** How the owner counts and limits the work. */
 export interface Pacer {
   /** Before a product: lets signals and checkpoints in, and tells if a limit forbids it. */
@@ -30,6 +33,9 @@ export interface Pacer {
   /** After a product. */
   count(): void;
 }
+
+/** After a run of steps x is to be measured. One that was "rounded" had fewer digits than the next may have. */
+type RunEnd = StopReason | "enough" | "rounded" | null;
 
 export class Iterate {
   quotient: Quotient = { energy: Infinity, residualNorm: Infinity, squaredNorm: 1 };
@@ -43,8 +49,13 @@ export class Iterate {
   private isEarly = true;
   private hasResidual = false;
   private hasStalled = false;
+  /** Whether singles can still refine the doubles of x. */
+  private refines = true;
+  private mayUseHalves = false;
+  /** A test on halves has shown that at most one level lies below this energy. */
+  private clearBelow = -Infinity;
 
-  /** With `mayBeRough`, the work is in single precision for as long as that has digits. The diagonal waits in the second slot for `begin`. */
+  /** With `mayBeRough`, the work is in single precision for as long as that has digits. The second slot must hold the diagonal, until `begin`. */
   constructor(
     readonly room: Room,
     private readonly random: Random,
@@ -53,7 +64,7 @@ export class Iterate {
     keepsStart: boolean,
   ) {
     const { operator, space } = room;
-    const diagonal = fillEstimatedDiagonal(operator, space.local(1));
+    const diagonal = space.local(1);
     const byAmplitude = operator.isComplex ? space.local(0).subarray(0, diagonal.length / 2) : diagonal;
     if (operator.isComplex) for (let j = 0; j < byAmplitude.length; j++) byAmplitude[j] = diagonal[2 * j];
     this.start = startFromColumns(operator, byAmplitude, random, Infinity);
@@ -96,6 +107,7 @@ export class Iterate {
     // A vector that is to be rounded later must not change by that, once it has been measured.
     await room.normalise(this.hasOnlySingles);
     [this.isExact, this.hasResidual] = [false, false];
+    this.mayUseHalves = !fill && room.store.usesHalves && (this.hasOnlySingles || this.mayBeRough);
   }
 
   async measure(): Promise<void> {
@@ -103,8 +115,8 @@ export class Iterate {
     [this.isExact, this.hasResidual] = [true, true];
   }
 
-  /** Descends until the measured residual meets the `goal`, or until `onStep` says that it is enough. */
-  async reach(goal: () => number, onStep: () => boolean): Promise<StopReason | null> {
+  /** Descends until the measured residual meets the `goal`, or until `onStep` says that it is enough. `gap` is the one that will be tested next. */
+  async reach(goal: () => number, onStep: () => boolean, gap = (): number => 0): Promise<StopReason | null> {
     const { pacer } = this;
     for (let before = Infinity; ;) {
       if (this.isExact && this.quotient.residualNorm <= goal()) return null;
@@ -120,12 +132,12 @@ export class Iterate {
       const { residualNorm } = this.quotient;
       this.hasStalled = !(residualNorm < LEAST_PROGRESS * before);
       if (this.hasStalled) return "stalled";
-      this.isEarly &&= residualNorm > 10 * SINGLE.shift * this.scale;
-      const isRough = this.hasOnlySingles || (this.mayBeRough && this.isEarly);
-      before = isRough && !this.hasOnlySingles ? Infinity : residualNorm;
-      const stop = await this.descend(isRough, goal, onStep);
-      if (stop) return stop === "enough" ? null : stop;
-      this.isEarly = false;
+      const stop = this.mayUseHalves
+        ? await this.descendOnHalves(goal, onStep, gap)
+        : await this.descend(goal, onStep);
+      if (stop === "rounded") before = Infinity;
+      else if (stop) return stop === "enough" ? null : stop;
+      else before = residualNorm;
     }
   }
 
@@ -140,10 +152,11 @@ export class Iterate {
   ): Promise<"clear" | "below" | "lower" | "open" | StopReason> {
     const { room, pacer } = this;
     const { energy } = this.quotient;
+    if (gap > 0 && energy + gap <= this.clearBelow) return "clear";
     const isRough = this.hasOnlySingles || (this.mayBeRough && gap > 10 * SINGLE.shift * this.scale);
     const shift = isRough ? SINGLE.shift * this.scale : roundingError(this.scale);
     room.rest();
-    const work = room.work(isRough, true);
+    const work = room.work(isRough, "read");
     this.hasResidual = false;
     room.passes.precondition(preconditionerLevel(this.start, energy));
     const edge = energy + gap + Math.sign(gap) * shift;
@@ -165,33 +178,75 @@ export class Iterate {
     return "open";
   }
 
-  /** One run of conjugate gradients. It gives null once x is to be measured. */
-  private async descend(
-    isRough: boolean,
-    goal: () => number,
-    onStep: () => boolean,
-  ): Promise<StopReason | "enough" | null> {
-    const { room, pacer } = this;
-    const descent = new Descent(room.work(isRough), this.quotient);
+  /** The vectors of the next run, with as few digits as can still help, and the residual at which those end. */
+  private nextWork(): { work: Work; floor: () => number; isLast: boolean } {
+    const [{ room, hasOnlySingles, mayBeRough }, { residualNorm }] = [this, this.quotient];
+    this.isEarly &&= residualNorm > 10 * SINGLE.shift * this.scale;
+    if (hasOnlySingles || (mayBeRough && this.isEarly)) {
+      const share = hasOnlySingles ? SINGLE.floor : SINGLE.shift;
+      return { work: room.work(true), floor: () => share * this.scale, isLast: hasOnlySingles };
+    }
+    const floor = (): number => 2 * roundingError(this.scale);
+    if (!(mayBeRough && this.refines && room.takesSingles))
+      return { work: room.work(false), floor, isLast: true };
+    const work = room.work(true, "following");
+    return { work, floor: () => Math.max(floor(), REFINED_SHARE * residualNorm), isLast: false };
+  }
+
+  /** One run of conjugate gradients. */
+  private async descend(goal: () => number, onStep: () => boolean): Promise<RunEnd> {
+    const [{ room, pacer }, { work, floor, isLast }] = [this, this.nextWork()];
+    const descent = new Descent(work, this.quotient);
+    const end = (): RunEnd => {
+      this.isEarly = false;
+      if (work.follow) this.refines = false;
+      return isLast ? null : "rounded";
+    };
     [this.isExact, this.hasResidual] = [false, false];
-    const roundingOf = (scale: number): number =>
-      isRough ? (this.hasOnlySingles ? SINGLE.floor : SINGLE.shift) * scale : 2 * roundingError(scale);
     for (let lowest = { ...this.quotient, age: 0 }; lowest.age++ < PATIENCE;) {
       const limit = await pacer.pause();
       if (limit) return limit;
       room.passes.precondition(preconditionerLevel(this.start, this.quotient.energy));
       const outcome = await descent.step(() => pacer.limit() !== null);
-      if (outcome !== "stepped") return outcome === "abandoned" ? pacer.limit() : null;
+      if (outcome !== "stepped") return outcome === "abandoned" ? pacer.limit() : end();
       pacer.count();
       this.note(descent.quotient);
-      const [{ energy, residualNorm }, rounding] = [this.quotient, roundingOf(this.scale)];
+      const [{ energy, residualNorm }, rounding] = [this.quotient, floor()];
       if (onStep()) return "enough";
-      if (residualNorm <= Math.max(UNDERSHOOT * goal(), rounding)) return null;
+      if (residualNorm <= Math.max(UNDERSHOOT * goal(), rounding)) return end();
       if (residualNorm < lowest.residualNorm || energy < lowest.energy - rounding)
         lowest = { ...this.quotient, residualNorm: Math.min(lowest.residualNorm, residualNorm), age: 0 };
     }
-    this.hasStalled = !isRough || this.hasOnlySingles;
-    return null;
+    this.hasStalled = isLast;
+    return end();
+  }
+
+  private async descendOnHalves(
+    goal: () => number,
+    onStep: () => boolean,
+    gap: () => number,
+  ): Promise<RunEnd> {
+    const { room, pacer, start, random } = this;
+    const limit = await pacer.pause();
+    if (limit) return limit;
+    this.mayUseHalves = false;
+    const outcome = await startOnHalves(room, {
+      start,
+      random,
+      gap,
+      goal: () => Math.max(UNDERSHOOT * goal(), 2 * SINGLE.easy * this.scale),
+      rounding: () => SINGLE.shift * this.scale,
+      afterStep: async (quotient) => {
+        pacer.count();
+        [this.isExact, this.hasResidual, this.projectedEnergy] = [false, false, null];
+        this.quotient = quotient ?? this.quotient;
+        return quotient && onStep() ? "enough" : pacer.pause();
+      },
+    });
+    if (!outcome) return "rounded";
+    await room.normalise(this.hasOnlySingles);
+    this.clearBelow = outcome.clearBelow;
+    return outcome.stop ?? "rounded";
   }
 
   /** The projected energy is the real part of (Hx)_ref / x_ref. */

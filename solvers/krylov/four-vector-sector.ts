@@ -55,7 +55,11 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
     if (typeof iterate === "string") return iterate;
     const isEnough = (): boolean => enough(this.publish(iterate, onChange), 0, false);
     if (isEnough()) return null;
-    const stop = await iterate.reach(() => this.goalFor(iterate, this.firstGap(iterate), true), isEnough);
+    const stop = await iterate.reach(
+      () => this.goalFor(iterate, this.firstGap(iterate), true),
+      isEnough,
+      () => this.firstGap(iterate),
+    );
     // Whether rounding has left a residual that is too large is for the gap to tell.
     return stop === "stalled" ? null : stop;
   }
@@ -66,7 +70,11 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
     const onStep = (): boolean => !this.publish(iterate, onChange);
     let [tries, wished, failed] = [0, this.firstGap(iterate), Infinity];
     for (;;) {
-      const stop = await iterate.reach(() => this.goalFor(iterate, wished, tries === 0), onStep);
+      const stop = await iterate.reach(
+        () => this.goalFor(iterate, wished, tries === 0),
+        onStep,
+        () => this.firstGap(iterate),
+      );
       if (stop && stop !== "stalled") return stop;
       if (!iterate.isExact) await iterate.measure();
       const needed = gapNeeded(iterate.quotient.residualNorm, this.errorAllowed(iterate));
@@ -199,6 +207,7 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
     };
     const mayBeRough = hasSinglePrecision === true && dimension > SINGLE_PRECISION_FROM;
     const room = new Room(space, store, operator, workspace.team);
+    await room.fillDiagonal(1);
     const iterate = new Iterate(room, random, mayBeRough, pacer, this.context.keepsStart);
     if (parked) await iterate.begin((x) => x.set(parked), true);
     else if (warm?.levels) await iterate.begin((x) => warm.fill(0, operator, x), warm.record !== undefined);

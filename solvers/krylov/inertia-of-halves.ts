@@ -3,6 +3,7 @@
 // costs one product of H, and does what two steps on H - c do.
 import type { Halves } from "../matrices/halves.ts";
 import type { Team } from "../runtime/team.ts";
+import { HalfPasses } from "./halves/passes.ts";
 import {
   type InertiaQuestion,
   type Interruptions,
@@ -11,16 +12,11 @@ import {
   testPencil,
   type Verdict,
 } from "./inertia.ts";
-import { job, SCALED_LENGTH } from "./vectors/scale-job.ts";
 import { DIAGONAL, type RoundedVectors, type SpaceProduct, type VectorSpace } from "./vectors/space.ts";
 import { TILE_STEP } from "./vectors/tile-kernels.ts";
 
 /** Passes also write the padding of a vector, which in a shorter half would reach what lies behind it. */
 export const LEAST_HALF = TILE_STEP;
-
-function toNegativeInverses(values: Float32Array): void {
-  for (let j = 0; j < values.length; j++) values[j] = -1 / values[j];
-}
 
 /** The space must keep its memory when it is resized, and round its vectors. Gives null if it was interrupted. */
 export async function testInertiaOfHalves(
@@ -33,20 +29,20 @@ export async function testInertiaOfHalves(
   const [[first, second], level] = [halves.lengths, levelOf(question)];
   // The steps need only the first half of each slot. The rest of one has room for two vectors of singles.
   space.resize(first + second, 1);
+  const passes = new HalfPasses(team, space.local(1));
   const { buffer, byteOffset } = space.local(1).subarray(first);
-  const [vector, factors] = [0, 1].map((i) => new Float32Array(buffer, byteOffset + 4 * i * second, second));
+  const [vector, metric] = [0, 1].map((i) => new Float32Array(buffer, byteOffset + 4 * i * second, second));
   space.resize(first, 1);
   const rounded = space.roundVectors?.() as RoundedVectors;
   await halves.fillDiagonal(0, level, space.local(DIAGONAL));
-  await halves.fillDiagonal(1, level, factors);
-  const [own, other] = [rangeOf(space.local(DIAGONAL)), rangeOf(factors)];
-  toNegativeInverses(factors);
-  const scaling = team.load(job, { vector, factors });
+  await halves.fillDiagonal(1, level, metric);
+  const [own, other] = [rangeOf(space.local(DIAGONAL)), rangeOf(metric)];
   const product: SpaceProduct = {
-    multiply: async (from, to, abandon) =>
-      (await halves.cross(0, rounded.source(from), vector, abandon)) &&
-      (await scaling.run(null, Math.ceil(second / SCALED_LENGTH))) &&
-      halves.cross(1, vector, rounded.target(to), abandon),
+    async multiply(from, to, abandon) {
+      if (!(await halves.cross(0, rounded.source(from), vector, abandon))) return false;
+      product.form = -(await passes.run("divide", [metric, vector], 0))[0];
+      return halves.cross(1, vector, rounded.target(to), abandon);
+    },
   };
   // The product leaves out M₀, which would only add 1 to the spectrum. A Ritz value -σ² there is 1 - σ of the whole A.
   const pencil = {
@@ -59,6 +55,6 @@ export async function testInertiaOfHalves(
   try {
     return await testPencil(space, pencil, question, interruptions);
   } finally {
-    scaling.release();
+    passes.release();
   }
 }

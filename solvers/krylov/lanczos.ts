@@ -63,7 +63,11 @@ export class Lanczos {
     const { space, level, steps: k } = this;
     const [{ slot, scale }, next] = [this.vector(k), this.vector(k + 1).slot];
     if (!(await this.product.multiply(slot, next, abandon))) return false;
-    const sums = await space.run({ dots: (level ? [next, slot] : [next]).map((right) => [slot, right]) });
+    const { form } = this.product;
+    const sums =
+      form === undefined || level
+        ? await space.run({ dots: (level ? [next, slot] : [next]).map((right) => [slot, right]) })
+        : [form];
     const alpha = scale * scale * (level ? sums[0] - level * sums[space.components] : sums[0]);
     const before = this.vector(Math.max(0, k - 1));
     const slots: Recurrence["slots"] = [next, slot, before.slot];

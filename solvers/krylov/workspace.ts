@@ -29,6 +29,8 @@ export interface WorkspacePlan {
   leastBytes: number;
   /** Given if the memory holds no basis for Davidson's method, but only four vectors of this precision. */
   fourVectors?: Precision;
+  /** Whether four vectors may work on the halves of a bipartite lattice. */
+  usesHalves?: boolean;
 }
 
 /** Levels beyond those wanted: none, a few that show the gap if the memory allows, or enough to count a degeneracy. */
@@ -121,7 +123,9 @@ export class Workspace {
     private readonly createSpace = (slots: number, maxDimension: number): VectorSpace =>
       new ThreadedSpace(team, slots, maxDimension),
   ) {
-    this.store = plan.fourVectors ? new FourVectorStore(team, plan.fourVectors, plan.maxDimension) : null;
+    this.store = plan.fourVectors
+      ? new FourVectorStore(team, plan.fourVectors, plan.maxDimension, plan.usesHalves)
+      : null;
   }
 
   /** Whether any sector has worked in it. */

@@ -13,6 +13,8 @@ export interface Halves {
   fillDiagonal(half: Half, level: number, out: Reals): Promise<void>;
   /** Sets y = T x, where T is the part off the diagonal, and x lies in the half `from`. Gives false if `abandon` cut it short. */
   cross(from: Half, x: Float32Array, y: Float32Array, abandon?: () => boolean): Promise<boolean>;
+  /** Writes the operator's own vector that has these two halves. `out` must not overlap them. */
+  join(vectors: Float32Array[], out: Float64Array): Promise<void>;
   release(): void;
 }
 

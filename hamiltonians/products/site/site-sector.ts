@@ -171,6 +171,6 @@ export class SiteSector implements OpenedSector, Splittable, Halvable {
   createHalves(team: Team): Halves | null {
     const { tables, basis } = this;
     const group = tables.ofHalves(basis.symmetry);
-    return group && siteHalves(tables, group, basis.symmetry, team);
+    return group && siteHalves(tables, group, basis, team);
   }
 }

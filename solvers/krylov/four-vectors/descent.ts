@@ -40,6 +40,7 @@ export class Descent {
     const a = Math.cos(angle) / Math.sqrt(squaredNorm) - b * along;
     const lower = energy - fall;
     const [xx, xr, rr, zr, zx, zq] = await work.run("descend", a, b, -b * lower, a * (fall - excess), lower);
+    await work.follow?.(Math.fround(a), Math.fround(b));
     this.excess = xr / xx;
     this.quotient = {
       energy: lower + this.excess,

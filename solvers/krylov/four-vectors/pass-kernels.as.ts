@@ -1,26 +1,12 @@
 // The passes of every step, on singles in SIMD. passes.ts has the contract and the plain twins. All take the addresses
 // of a stretch of the vectors and of its grades, and add their sums to the doubles at `sums`.
-
-/** The bytes of a vector after which the partial sums go into doubles. */
-const RUN: usize = 1024;
-
-function addTo(sum: usize, lanes: v128): void {
-  const pair = f64x2.add(
-    f64x2.promote_low_f32x4(lanes),
-    f64x2.promote_low_f32x4(v128.shuffle<f64>(lanes, lanes, 1, 1)),
-  );
-  store<f64>(sum, load<f64>(sum) + f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1));
-}
+import { addTo, plusProduct, RUN } from "./sums.as";
 
 function inversesAt(grades: usize, inverses: usize): v128 {
   let lanes = v128.load32_zero(inverses + ((<usize>load<u8>(grades)) << 2));
   lanes = v128.load32_lane(inverses + ((<usize>load<u8>(grades, 1)) << 2), lanes, 1);
   lanes = v128.load32_lane(inverses + ((<usize>load<u8>(grades, 2)) << 2), lanes, 2);
   return v128.load32_lane(inverses + ((<usize>load<u8>(grades, 3)) << 2), lanes, 3);
-}
-
-function plusProduct(sum: v128, left: v128, right: v128): v128 {
-  return f32x4.add(sum, f32x4.mul(left, right));
 }
 
 export function aim(

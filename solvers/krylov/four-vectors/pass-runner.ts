@@ -1,5 +1,5 @@
 import { HEAP_BYTES, type Heap, heapOf, kernelModule } from "../../runtime/heap.ts";
-import { type ArrayType, sharedArray } from "../../runtime/shared.ts";
+import { type ArrayType, type Reals, sharedArray } from "../../runtime/shared.ts";
 import type { LoadedJob, Team } from "../../runtime/team.ts";
 import {
   type Four,
@@ -15,7 +15,7 @@ const GRADES = 256;
 /** What a heap must keep free for the tables of a product. */
 const TABLE_BYTES = HEAP_BYTES / 16;
 
-function highestOf(values: Float64Array): number {
+function highestOf(values: Reals): number {
   let highest = values[0];
   for (let j = 1; j < values.length; j++) if (values[j] > highest) highest = values[j];
   return highest;
@@ -62,7 +62,7 @@ export class PassRunner {
   }
 
   /** A preconditioner needs few digits, and those near the lowest entry. So a byte holds the fourth root of the height above that. */
-  async keepDiagonal(diagonal: Float64Array, lowest: number): Promise<void> {
+  async keepDiagonal(diagonal: Reals, lowest: number): Promise<void> {
     const highest = highestOf(diagonal);
     const vectors = { x: diagonal, r: diagonal, p: diagonal, q: diagonal };
     await this.run("grade", vectors, lowest, (GRADES - 1) ** 4 / (highest - lowest || 1));

@@ -116,6 +116,12 @@ const PASSES = {
     return [xx, xr, rr, zr, zx, zq];
   },
 
+  /** x = a x + b p, for an x of doubles and a p of singles. */
+  follow({ x, p }, [a, b], _, from, to) {
+    for (let j = from; j < to; j++) x[j] = a * x[j] + b * p[j];
+    return [];
+  },
+
   /** Fills r so that W^½ r is plain noise. Gives r·W r and x·W x. */
   scatter({ x, r }, [salt], { grades, inverses }, from, to) {
     let rz = 0;

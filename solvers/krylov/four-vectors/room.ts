@@ -1,7 +1,7 @@
 // Where the four vectors lie. At rest, x and its residual are doubles in the first two slots. At work in single
 // precision, all four lie in the halves of the last two slots, which in the least memory are the same two.
 import type { Operator, Product } from "../../matrices/operator.ts";
-import { productOf } from "../../matrices/operator-forms.ts";
+import { fillEstimatedDiagonal, productOf } from "../../matrices/operator-forms.ts";
 import { checkIdentity } from "../../runtime/identity.ts";
 import type { Reals } from "../../runtime/shared.ts";
 import type { Team } from "../../runtime/team.ts";
@@ -23,7 +23,15 @@ export interface Work extends Four {
   run(name: PassName, ...factors: number[]): Promise<number[]>;
   /** Sets q = H p. Gives false if `abandon` cut it short. */
   multiply(abandon?: () => boolean): Promise<boolean>;
+  /** Where x is only the rounded copy of an iterate in doubles: sets that to a times itself plus b p. */
+  follow?(a: number, b: number): Promise<unknown>;
 }
+
+/**
+ * What becomes of the doubles of x in work on singles. They are given up, or left as they are since x is only read, or
+ * take every step too. Only the steps are then rounded, so the residual can fall far below that of a vector of singles.
+ */
+export type Doubles = "given-up" | "read" | "following";
 
 /** Forwards, so that `singles` may begin where `doubles` does. */
 function narrow(doubles: Float64Array, singles: Float32Array): void {
@@ -44,14 +52,14 @@ export class Room {
   x: Reals;
   r: Reals;
   readonly passes: PassRunner;
-  private readonly slots: Float64Array[];
+  readonly slots: Float64Array[];
   private product: { own: Product; isRough: boolean } | null = null;
 
   constructor(
     readonly space: VectorSpace,
     readonly store: FourVectorStore,
     readonly operator: Operator,
-    private readonly team: Team,
+    readonly team: Team,
   ) {
     this.slots = Array.from({ length: slotsOfFour(store.precision) }, (_, slot) => space.local(slot));
     [this.x, this.r] = this.slots;
@@ -90,9 +98,9 @@ export class Room {
 
   /**
    * Begins at rest, and takes x and its residual along. With `isRough` the product is in single precision, and so are
-   * the vectors if it can take them. Work that only `readsX` leaves the doubles of x in force, if they have room.
+   * the vectors if it can take them. The doubles of x stay in force only if they have room.
    */
-  work(isRough: boolean, readsX = false): Work {
+  work(isRough: boolean, doubles: Doubles = "given-up"): Work {
     const [{ passes, slots }, product] = [this, this.productFor(isRough)];
     const common = (vectors: Four): Omit<Work, "multiply"> => ({
       ...vectors,
@@ -111,9 +119,24 @@ export class Room {
     }
     const [x, r, p, q] = slots.slice(-2).flatMap(halvesOf);
     narrow(slots[0], x);
-    if (!readsX) narrow(slots[1], r);
-    if (!readsX || slots.length === 2) [this.x, this.r] = [x, r];
-    return { ...common({ x, r, p, q }), multiply: (abandon) => toSingles(p, q, abandon) };
+    if (doubles !== "read") narrow(slots[1], r);
+    if (doubles === "given-up" || slots.length === 2) this.x = x;
+    this.r = r;
+    const work: Work = { ...common({ x, r, p, q }), multiply: (abandon) => toSingles(p, q, abandon) };
+    if (doubles === "following") work.follow = (a, b) => passes.run("follow", { x: slots[0], r, p, q }, a, b);
+    return work;
+  }
+
+  /** Whether a rough product takes vectors of singles. */
+  get takesSingles(): boolean {
+    return this.productFor(true).applyToSingles !== undefined;
+  }
+
+  /** Writes the diagonal, or the operator's estimate of it, into a slot. */
+  async fillDiagonal(slot: number): Promise<Float64Array> {
+    const [{ operator, team }, out] = [this, this.slots[slot]];
+    await (operator.estimateDiagonalOn?.(team, out) ?? fillEstimatedDiagonal(operator, out));
+    return out;
   }
 
   release(): void {

@@ -23,6 +23,8 @@ export class FourVectorStore {
     private readonly team: Team,
     readonly precision: Precision,
     private readonly maxLength: number,
+    /** Whether a cold start may descend on halves, which have tables of their own and no vector for a checkpoint. */
+    readonly usesHalves = false,
   ) {}
 
   /** `slot` is one of those that hold the singles. */

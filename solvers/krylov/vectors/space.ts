@@ -77,4 +77,6 @@ export interface VectorSpace {
 export interface SpaceProduct {
   /** Sets `to` = H `from`. Gives false, with `to` undefined, if `abandon` cut it short. */
   multiply(from: Slot, to: Slot, abandon?: () => boolean): Promise<boolean>;
+  /** ⟨from|to⟩ of the last product, if that finds it on its way. */
+  form?: number;
 }

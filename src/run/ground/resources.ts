@@ -57,6 +57,9 @@ export interface Workload extends Problem {
 export const isMeasured = ({ solver, output }: Input): boolean =>
   solver.method !== "auto" && (output.measures === true || needsSolution(solver));
 
+/** The tables of halves that are smaller than this are within the margin of the plan. */
+const SMALL_TABLE_BYTES = 2 ** 20;
+
 /** What the model, a chosen total spin and the observables take. */
 export const modelBytes = (
   { inputBytes, observation, spin }: Workload,
@@ -154,6 +157,12 @@ export function planDense(
     : 0;
   const vectorShare = ranks ? (slotLength + besideSlot / 8) / longest : 1;
   const workspace = workspaceIn(freeBytes, vectorShare);
+  if (fourVectors && usesSpaceGroup && !input.output.checkpoint && !input.output.trace) {
+    const tableBytes = hamiltonian?.tableBytes(1, unpackLength).total ?? Infinity;
+    const counted = tableBytes > SMALL_TABLE_BYTES ? tableBytes : 0;
+    workspace.usesHalves = workspace.bytes + counted <= freeBytes;
+    if (workspace.usesHalves) workspace.bytes += counted;
+  }
   return {
     ...plan,
     storage: "dense",

@@ -1,83 +1,19 @@
 // The Hubbard Hamiltonian as T + V, on the few coordinates of least kinetic energy. The interaction's least value
 // counts as part of T, so that V has no negative eigenvalue. No layout of a whole sector is needed.
-import type { LowColumns } from "../../../solvers/search/lowdin-bound.ts";
-import { imagesOf } from "../../determinants/strings.ts";
+import type { LowColumn } from "../../../solvers/search/lowdin-bound.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
-import type { Symmetry } from "../../symmetry/symmetry.ts";
+import { DeterminantNumbers, OrbitFinder } from "./orbit-numbers.ts";
 import type { MomentumTables } from "./tables.ts";
-
-/** A determinant's key is up * (the number of down strings) + down, and the least key stands for its orbit. */
-class OrbitFinder {
-  /** Of the last determinant: the sign that leads to that key, and the operations that keep it; 0 if the orbit vanishes. */
-  sign = 1;
-  stabiliser = 0;
-  private readonly upImages: Int32Array[];
-  private readonly downImages: Int32Array[];
-  private readonly width: number;
-
-  constructor(
-    { upStrings, downStrings }: MomentumTables,
-    private readonly symmetry: Symmetry,
-  ) {
-    this.upImages = Array.from(symmetry.permutations, (permutation) => imagesOf(upStrings, permutation));
-    this.downImages = Array.from(symmetry.permutations, (permutation) => imagesOf(downStrings, permutation));
-    this.width = downStrings.size;
-  }
-
-  keyOf(up: number, down: number): number {
-    const { upImages, downImages, symmetry } = this;
-    let least = Infinity;
-    for (let flips = 0; flips <= Math.abs(symmetry.spinFlip); flips++) {
-      for (let g = 0; g < upImages.length; g++) {
-        const row = upImages[g][flips ? down : up];
-        const column = downImages[g][flips ? up : down];
-        const key = (row >> 1) * this.width + (column >> 1);
-        if (key > least) continue;
-        const sign =
-          (1 - 2 * ((row ^ column) & 1)) * symmetry.characters[g] * (flips ? symmetry.spinFlip : 1);
-        if (key < least) {
-          least = key;
-          this.sign = sign;
-          this.stabiliser = 0;
-        }
-        this.stabiliser += sign * this.sign;
-      }
-    }
-    return least;
-  }
-}
 
 export interface Coordinate {
   up: number;
   down: number;
-  key: number;
   stabiliser: number;
   energy: number;
 }
 
 const rising = (kinetic: Float64Array): number[] =>
   [...kinetic.keys()].sort((a, b) => kinetic[a] - kinetic[b]);
-
-/** Sorts entries by their row, and keeps their order within it. */
-function byRows(
-  listed: { count: number; rows: Int32Array } & Pick<LowColumns, "columns" | "values">,
-  height: number,
-): Pick<LowColumns, "rowStart" | "columns" | "values"> {
-  const { count, rows } = listed;
-  const [rowStart, columns, values] = [
-    new Int32Array(height + 1),
-    new Int32Array(count),
-    new Float64Array(count),
-  ];
-  for (let e = 0; e < count; e++) rowStart[rows[e] + 1]++;
-  for (let j = 0; j < height; j++) rowStart[j + 1] += rowStart[j];
-  for (let e = 0, next = rowStart.slice(); e < count; e++) {
-    const at = next[rows[e]]++;
-    columns[at] = listed.columns[e];
-    values[at] = listed.values[e];
-  }
-  return { rowStart, columns, values };
-}
 
 export class KineticSplit {
   /** The least T, and the diagonal of V. */
@@ -87,6 +23,9 @@ export class KineticSplit {
   private readonly ups: number[];
   /** By label. */
   private readonly downs: number[][];
+  private readonly numbers = new DeterminantNumbers();
+  /** The determinants that H reaches from one, and its entries there. */
+  private readonly reached: { ups: Int32Array; downs: Int32Array; entries: Float64Array };
 
   constructor(private readonly tables: MomentumTables) {
     const { coupling, group, upStrings, downStrings, hartree } = tables;
@@ -99,79 +38,101 @@ export class KineticSplit {
     this.downs = Array.from({ length: group.size }, (): number[] => []);
     for (const string of downs) this.downs[downStrings.labelOf[string]].push(string);
     this.least = this.energyOf(this.ups[0], downs[0]);
+    const room = tables.maxColumnEntries;
+    this.reached = {
+      ups: new Int32Array(room),
+      downs: new Int32Array(room),
+      entries: new Float64Array(room),
+    };
   }
 
-  /** So many of least T, by rising T, or all of a smaller sector. */
-  lowestCoordinates(plan: SectorPlan, count: number): Coordinate[] {
-    for (let reach = this.meanInteraction / 8; ; reach *= 1.25) {
-      const found = this.coordinatesBelow(plan, this.least + reach, Infinity) ?? [];
-      if (found.length >= Math.min(count, plan.labels.dimension)) return found.slice(0, count);
+  /** All of a sector, by rising T. They are found a shell of energies at a time. */
+  *risingCoordinates(plan: SectorPlan): Generator<Coordinate, void> {
+    let [from, reach, count] = [-Infinity, this.meanInteraction / 8, 0];
+    for (; count < plan.labels.dimension; reach *= 1.25) {
+      const shell = this.coordinatesBelow(plan, this.least + reach, Infinity, from) ?? [];
+      yield* shell;
+      [from, count] = [this.least + reach, count + shell.length];
     }
   }
 
-  /** Those with T < `ceiling`, by rising T. Null if there are more than `most`. */
-  coordinatesBelow(plan: SectorPlan, ceiling: number, most: number): Coordinate[] | null {
-    const { group, upStrings, downStrings, up: upTables } = this.tables;
+  /** Those with `from` ≤ T < `ceiling`, by rising T. Null if there are more than `most`. */
+  coordinatesBelow(plan: SectorPlan, ceiling: number, most: number, from = -Infinity): Coordinate[] | null {
+    const { group, upStrings, up: upTables } = this.tables;
     const finder = new OrbitFinder(this.tables, plan.symmetry);
     const found: Coordinate[] = [];
     for (const up of this.ups) {
       if (this.least + upTables.kinetic[up] - upTables.kinetic[this.ups[0]] > ceiling + this.margin) break;
+      if (!finder.isFirst(up)) continue;
       for (const down of this.downs[group.subtract(plan.total, upStrings.labelOf[up])]) {
         const energy = this.energyOf(up, down);
         if (energy >= ceiling) break;
-        const key = finder.keyOf(up, down);
-        if (key !== up * downStrings.size + down || finder.stabiliser === 0) continue;
-        if (found.push({ up, down, key, stabiliser: finder.stabiliser, energy }) > most) return null;
+        if (energy < from) continue;
+        finder.find(up, down);
+        if (finder.up !== up || finder.down !== down || finder.stabiliser === 0) continue;
+        if (found.push({ up, down, stabiliser: finder.stabiliser, energy }) > most) return null;
       }
     }
     return found.sort((a, b) => a.energy - b.energy);
   }
 
-  columnsOf(plan: SectorPlan, coordinates: Coordinate[]): LowColumns {
-    const { tables } = this;
-    const finder = new OrbitFinder(tables, plan.symmetry);
-    const places = new Map(coordinates.map(({ key }, j) => [key, j]));
-    const unperturbed = coordinates.map(({ energy }) => energy);
-    const room = coordinates.length * tables.maxColumnEntries;
-    const listed = {
-      count: 0,
-      rows: new Int32Array(room),
-      columns: new Int32Array(room),
-      values: new Float64Array(room),
-    };
-    // By coordinate: one more than the place of its latest entry.
-    const latest = new Int32Array(room + coordinates.length);
-    const [ups, downs] = [0, 1].map(() => new Int32Array(tables.maxColumnEntries));
-    const entries = new Float64Array(tables.maxColumnEntries);
-    for (const [a, { up, down, stabiliser }] of coordinates.entries()) {
-      const count = tables.column(up, down, ups, downs, entries);
-      const before = listed.count;
-      entries[0] = this.meanInteraction;
-      for (let e = 0; e < count; e++) {
-        const key = finder.keyOf(ups[e], downs[e]);
-        if (finder.stabiliser === 0) continue;
-        let j = places.get(key);
-        if (j === undefined) {
-          j = unperturbed.length;
-          places.set(key, j);
-          unperturbed.push(
-            this.energyOf(Math.floor(key / tables.downStrings.size), key % tables.downStrings.size),
-          );
-        }
-        if (latest[j] <= before) {
-          listed.rows[listed.count] = j;
-          listed.columns[listed.count] = a;
-          latest[j] = ++listed.count;
-        }
-        listed.values[latest[j] - 1] += finder.sign * entries[e] * Math.sqrt(finder.stabiliser / stabiliser);
-      }
+  /** The columns of V by rising T, each in the memory of the last. Only one sector's may be read at a time. */
+  *columnsOf(plan: SectorPlan): Generator<LowColumn, void> {
+    const finder = new OrbitFinder(this.tables, plan.symmetry);
+    const room = this.tables.maxColumnEntries;
+    const [rows, values, unperturbed] = [
+      new Int32Array(room),
+      new Float64Array(room),
+      new Float64Array(room),
+    ];
+    const column = { own: 0, count: 0, rows, values, unperturbed };
+    this.numbers.clear();
+    for (const coordinate of this.risingCoordinates(plan)) {
+      this.load(column, coordinate, finder);
+      yield column;
     }
-    return {
-      count: coordinates.length,
-      scale: this.meanInteraction,
-      unperturbed,
-      ...byRows(listed, unperturbed.length),
-    };
+  }
+
+  /** The diagonal of H at a coordinate. */
+  diagonal(plan: SectorPlan, { up, down, energy }: Coordinate): number {
+    const { ups, downs, entries } = this.reached;
+    const finder = new OrbitFinder(this.tables, plan.symmetry);
+    let sum = this.meanInteraction;
+    for (let e = 1, count = this.tables.column(up, down, ups, downs, entries); e < count; e++) {
+      finder.find(ups[e], downs[e]);
+      if (finder.up === up && finder.down === down) sum += finder.sign * entries[e];
+    }
+    return energy + sum;
+  }
+
+  private load(column: LowColumn, { up, down, stabiliser }: Coordinate, finder: OrbitFinder): void {
+    const { numbers } = this;
+    const { ups, downs, entries } = this.reached;
+    const { rows, values, unperturbed } = column;
+    const count = this.tables.column(up, down, ups, downs, entries);
+    entries[0] = this.meanInteraction;
+    numbers.reserve(count);
+    const { slots } = numbers;
+    let listed = 0;
+    for (let e = 0; e < count; e++) {
+      finder.find(ups[e], downs[e]);
+      if (finder.stabiliser === 0) continue;
+      const slot = numbers.slotOf(finder.up, finder.down);
+      const j = slots[slot + 2] - 1;
+      // The note is its place in the last column that reached it.
+      let at = slots[slot + 3];
+      if (at >= listed || rows[at] !== j) {
+        at = listed++;
+        slots[slot + 3] = at;
+        rows[at] = j;
+        values[at] = 0;
+        unperturbed[at] = this.energyOf(finder.up, finder.down);
+      }
+      const ratio = finder.stabiliser === stabiliser ? 1 : Math.sqrt(finder.stabiliser / stabiliser);
+      values[at] += finder.sign * entries[e] * ratio;
+    }
+    column.own = rows[0];
+    column.count = listed;
   }
 
   /** For the rounding of a sum of orbital energies. */

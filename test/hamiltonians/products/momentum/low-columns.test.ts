@@ -1,7 +1,7 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { hubbardHamiltonian } from "../../../../hamiltonians/hubbard-operator.ts";
-import { hasNoLevelBelow } from "../../../../solvers/search/lowdin-bound.ts";
+import { LowdinBound } from "../../../../solvers/search/lowdin-bound.ts";
 import { denseOf, eigenvalues } from "../../../support/dense.ts";
 import { smallModels } from "../../../support/models.ts";
 
@@ -19,8 +19,13 @@ test("the low columns never prove a floor above a sector's lowest level, and do 
       const [lowest] = eigenvalues(denseOf(hamiltonian.open(plan, hamiltonian.reference(plan.total))), 1);
       const split = hamiltonian.kineticSplit();
       const proves = (floor, more) => {
-        const count = split.coordinatesBelow(plan, floor, Number.POSITIVE_INFINITY).length + more;
-        return hasNoLevelBelow(floor, split.columnsOf(plan, split.lowestCoordinates(plan, count)));
+        const below = split.coordinatesBelow(plan, floor, Number.POSITIVE_INFINITY).length;
+        const effort = { most: below + more, patience: Number.POSITIVE_INFINITY };
+        return new LowdinBound(floor, split.meanInteraction).hasNoLevelBelow(
+          below,
+          split.columnsOf(plan),
+          effort,
+        );
       };
       for (const more of [0, extra, plan.labels.dimension])
         for (const above of [1e-6, 0.01, 0.3, 2]) expect(proves(lowest + above, more)).toBe(false);
@@ -33,4 +38,67 @@ test("the low columns never prove a floor above a sector's lowest level, and do 
   );
   await fc.assert(property, { numRuns: 150 });
   for (const [name, count] of Object.entries(seen)) expect(count, name).toBeGreaterThan(3);
+});
+
+test("a proof takes the columns that dense matrices say it needs, whatever came before it, and ends with its patience", () => {
+  const hamiltonian = hubbardHamiltonian({ lattice: [4, 2], up: 3, down: 3, U: 8 });
+  const split = hamiltonian.kineticSplit();
+  const bounds = [0.51, 0.67].map(
+    (share) => new LowdinBound(split.least + share * split.meanInteraction, split.meanInteraction),
+  );
+  const seen = { later: 0, never: 0 };
+  for (const [plan, bound] of hamiltonian
+    .sectors({})
+    .flatMap((plan) => bounds.map((bound) => [plan, bound]))) {
+    const floor = bound.energy;
+    const below = split.coordinatesBelow(plan, floor, Number.POSITIVE_INFINITY).length;
+    const T = new Map();
+    const columns = Array.from(
+      split.columnsOf(plan).take(30),
+      ({ own, count, rows, values, unperturbed }) => {
+        for (let e = 0; e < count; e++) T.set(rows[e], unperturbed[e]);
+        return { own, at: new Map(Array.from(rows.subarray(0, count), (j, e) => [j, values[e]])) };
+      },
+    );
+    const M = columns.map((a) =>
+      columns.map((b) =>
+        a.at
+          .entries()
+          .reduce(
+            (sum, [j, value]) => sum + (value * (b.at.get(j) ?? 0)) / (T.get(j) - floor),
+            a.at.get(b.own) ?? 0,
+          ),
+      ),
+    );
+    const negatives = (n) =>
+      n &&
+      eigenvalues(
+        M.slice(0, n).map((row) => row.slice(0, n)),
+        n,
+      ).filter((value) => value < 0).length;
+    const needed = [0, ...columns].findIndex((_, n) => negatives(n) === below);
+    const proves = (patience) => bound.hasNoLevelBelow(below, split.columnsOf(plan), { most: 30, patience });
+    expect(proves(30)).toBe(needed >= 0);
+    if (needed >= 0) expect(bound.columns).toBe(needed);
+    if (needed >= 0 && needed <= below) continue;
+    seen[needed < 0 ? "never" : "later"]++;
+    expect(proves(1)).toBe(false);
+    expect(bound.columns).toBeLessThanOrEqual(below);
+  }
+  for (const [name, count] of Object.entries(seen)) expect(count, name).toBeGreaterThan(0);
+});
+
+test("the coordinates come by rising T, each once, with the diagonal of the sector's matrix", () => {
+  const hamiltonian = hubbardHamiltonian({ lattice: [3, 3], up: 2, down: 2, U: 4 });
+  const split = hamiltonian.kineticSplit();
+  for (const plan of hamiltonian.sectors({})) {
+    const coordinates = [...split.risingCoordinates(plan)];
+    const energies = coordinates.map(({ energy }) => energy);
+    expect(energies).toEqual(energies.toSorted((a, b) => a - b));
+    const matrix = denseOf(hamiltonian.open(plan, hamiltonian.reference(plan.total)));
+    const sorted = (values) => values.toSorted((a, b) => a - b);
+    expect(sorted(coordinates.map((coordinate) => split.diagonal(plan, coordinate)))).toEqual(
+      sorted(matrix.map((row, j) => row[j])).map((value) => expect.closeTo(value, 9)),
+    );
+  }
 });

@@ -57,7 +57,8 @@ test.each([
   ["an odd number on a ring", { lattice: [8], up: 4, down: 3, U: 6 }],
   ["a quarter twist", { lattice: [8], up: 3, down: 3, U: 4, twist: [0.25], basis: "site" }],
   ["exchange", { lattice: [7], up: 3, down: 3, U: 4, terms: ["0.7*(SS(0,1) + SS(3,4))"] }],
-  ["an attraction", { lattice: [3, 3], up: 3, down: 2, U: -5 }],
+  ["an attraction", { lattice: [3, 3], up: 3, down: 2, U: -5, basis: "site" }],
+  ["a strong attraction in momenta", { lattice: [3, 3], up: 4, down: 3, U: -30 }],
   ["free electrons", { lattice: [8], up: 4, down: 2, U: 0, basis: "site" }],
   ["flat bands", { geometry: "kagome", lattice: [3, 1], up: 2, down: 2, U: 3, t: -1 }],
 ])("each sector that is dropped has its level within its error: %s", async (_, model) => {

@@ -6,7 +6,7 @@ import type { Level } from "../search/level.ts";
 import { rankOf } from "../search/ranking.ts";
 import { type IntervalSolver, type Priority, type SearchView, STAGES } from "../search/sector-solver.ts";
 import type { Eigensolver, Refinement, RitzLevel } from "./eigensolver.ts";
-import { IteratedSector } from "./iterated-sector.ts";
+import { IteratedSector, SINGLE_PRECISION_FROM } from "./iterated-sector.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface StagedContext {
@@ -35,7 +35,7 @@ const SLICE_ENDS = [1e-2, 3e-4];
  */
 const SHOWN_GAP = 0.2;
 
-/** Below this dimension, compiling the kernels of a second precision costs more than they save. */
+/** Below this dimension, compiling the kernels of a second precision costs more than they save, unless a coarse slice has done so. */
 const SKETCH_FROM = 2e5;
 
 export class StagedSolver implements IntervalSolver {
@@ -167,7 +167,10 @@ export class StagedSolver implements IntervalSolver {
     const { engine } = this;
     // The change of precision parks both vectors, in the room of a further level.
     const pays =
-      hasSinglePrecision && !trustsRitzGap && workspace.plan.maxLevels > 2 && this.dimension > SKETCH_FROM;
+      hasSinglePrecision &&
+      !trustsRitzGap &&
+      workspace.plan.maxLevels > 2 &&
+      this.dimension > (this.hasState ? SINGLE_PRECISION_FROM : SKETCH_FROM);
     const isAhead = (): boolean => !engine.levels[0] || this.floorOf(engine.levels[0], 0) <= search.cutoff();
     if (!pays || search.goal.states > 1 || engine.levels.length > 1 || !isAhead()) return null;
     const enough: Refinement["enough"] = (level, index) =>

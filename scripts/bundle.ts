@@ -14,6 +14,12 @@ const SHARED = {
   define: { "import.meta": "meta" },
 } satisfies BuildOptions;
 
+/** esbuild leaves other characters in comments and patterns, and one of them doubles the size of the script in memory. */
+const inAscii = (source: string): string =>
+  source.replace(/\\\\|\\?([\u0080-\uffff])/g, (text, unit?: string) =>
+    unit ? `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}` : text,
+  );
+
 /** src/cli/launch.ts runs it. */
 async function bundleCommand(): Promise<void> {
   const outfile = "dist/bin/command.js";
@@ -25,9 +31,11 @@ async function bundleCommand(): Promise<void> {
     banner: { js: '(function (require, module, meta) { "use strict";' },
     footer: { js: "})" },
   });
+  const source = inAscii(readFileSync(outfile, "utf8"));
+  writeFileSync(outfile, source);
   // V8 compiles a function only when it is first called. Its bytecode is valid under the flags with which it is stored.
   setFlagsFromString("--no-lazy");
-  const script = new Script(readFileSync(outfile, "utf8"));
+  const script = new Script(source);
   setFlagsFromString("--lazy");
   writeFileSync("dist/bin/command.bytecode", script.createCachedData());
 }

@@ -12,7 +12,7 @@ type Bundle = (require: NodeJS.Require, module: { exports: object }, meta: { url
 function loadCommand(): typeof import("./main.ts") {
   const url = builtFile("bin/command.js");
   const cachedData = readFileSync(builtFile("bin/command.bytecode"));
-  const script = new Script(readFileSync(url, "utf8"), { filename: url.href, cachedData });
+  const script = new Script(readFileSync(url, "latin1"), { filename: url.href, cachedData });
   const module = { exports: {} as typeof import("./main.ts") };
   (script.runInThisContext() as Bundle)(createRequire(url), module, { url: url.href });
   return module.exports;

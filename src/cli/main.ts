@@ -44,7 +44,9 @@ function configCommand(name: string, description: string, [argument, help] = CON
   command.argument(argument, help);
   if (!["info", "export"].includes(name))
     command.option("--mpi", "split each vector over the ranks that mpirun or srun has started");
-  return addConfigFlags(command.option("--json", JSON_HELP));
+  command.option("--json", JSON_HELP);
+  // A hundred flags for each command would cost every run some milliseconds.
+  return process.argv.includes(name) ? addConfigFlags(command) : command;
 }
 
 const OUT_HELP = "write the table to this CSV file";

@@ -1,7 +1,6 @@
 // Large text files, line by line.
 import { createReadStream } from "node:fs";
 import { pipeline, Readable } from "node:stream";
-import { createGunzip } from "node:zlib";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { causeOf } from "./file-error.ts";
 import { encodingOf, withLineFeeds } from "./text.ts";
@@ -33,7 +32,7 @@ async function* unzipped(path: string): AsyncGenerator<Buffer> {
       yield* chunks;
     })();
     yield* first.value[0] === 0x1f && first.value[1] === 0x8b
-      ? pipeline(Readable.from(all), createGunzip(), () => {})
+      ? pipeline(Readable.from(all), (await import("node:zlib")).createGunzip(), () => {})
       : all;
   } finally {
     await chunks.return?.();

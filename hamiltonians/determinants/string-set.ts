@@ -2,6 +2,7 @@ import { sharedArray } from "../../solvers/runtime/shared.ts";
 import { wordsFor } from "./bitstring.ts";
 import type { Orbitals } from "./label-group.ts";
 import { Ranking } from "./ranking.ts";
+import { risingOrder } from "./rising-order.ts";
 import type { Strings } from "./strings.ts";
 
 /**
@@ -12,13 +13,14 @@ function byOrbit(ranking: Ranking, permutations: Int32Array[]): Int32Array {
   const least = new Float64Array(ranking.size).fill(Number.POSITIVE_INFINITY);
   const values = permutations.map((permutation) => Float64Array.from(permutation, (image) => 2 ** image));
   ranking.forEach((occupied, rank) => {
-    for (const value of values) {
+    for (let g = 0; g < values.length; g++) {
+      const value = values[g];
       let sum = 0;
       for (let i = 0; i < occupied.length; i++) sum += value[occupied[i]];
       if (sum < least[rank]) least[rank] = sum;
     }
   });
-  return Int32Array.from(least.keys()).sort((a, b) => least[a] - least[b] || a - b);
+  return risingOrder(least);
 }
 
 /** All strings of one spin. */

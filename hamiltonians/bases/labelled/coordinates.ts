@@ -21,7 +21,10 @@ export class Coordinates {
   /** The up strings that have entries. */
   get rows(): Int32Array {
     const { entryStart } = this.layout;
-    return Int32Array.from(this.layout.toFirst.keys()).filter((up) => entryStart[up + 1] > entryStart[up]);
+    const rows: number[] = [];
+    for (let up = 0; up < this.layout.toFirst.length; up++)
+      if (entryStart[up + 1] > entryStart[up]) rows.push(up);
+    return new Int32Array(rows);
   }
 
   /** The coordinate that holds a determinant, or -1. Sets `norm`. */

@@ -12,6 +12,13 @@ import type { StringBasis, StringPair, Wavefunction } from "../string-basis.ts";
 import { Coordinates } from "./coordinates.ts";
 import { type Layout, wholeLayout } from "./layout.ts";
 
+/** The first place from `from` on whose entry exceeds `cut` in size, or the length. */
+function nextAbove(vector: Float64Array, from: number, cut: number): number {
+  let j = from;
+  while (j < vector.length && Math.abs(vector[j]) <= cut) j++;
+  return j;
+}
+
 /** Determinants of orbitals that carry labels, such as plane waves or a molecule's orbitals, on either storage. */
 export class LabelledBasis extends Coordinates implements StringBasis {
   readonly projects = true;
@@ -108,11 +115,16 @@ export class LabelledBasis extends Coordinates implements StringBasis {
         if (imaginary) this.readRow(up, imaginary, downs, imaginaryParts);
         return this.readRow(up, vector, downs, realParts);
       },
-      forEachOrbit: (visit) =>
-        this.forEach((j, up, down, norm) => {
+      forEachOrbit: (visit, least) => {
+        const visitCoordinate = (j: number, up: number, down: number, norm: number): void => {
           const modulus = imaginary ? Math.hypot(vector[j], imaginary[j]) : Math.abs(vector[j]);
           visit(up, down, modulus * norm, modulus * modulus);
-        }),
+        };
+        if (!least || imaginary) return this.forEach(visitCoordinate);
+        // No norm exceeds 1, so no amplitude exceeds its coordinate.
+        for (let j = nextAbove(vector, 0, least()); j < vector.length; j = nextAbove(vector, j + 1, least()))
+          visitCoordinate(j, this.representative(j).up, this.down, this.norm);
+      },
       imagesOf: (up, down) => upImages.map((images, g) => [images[up] >> 1, downImages[g][down] >> 1]),
       state: async () => ({ basis: this, vector, imaginary }),
     };

@@ -48,13 +48,18 @@ export interface Layout extends Pattern, Orbits {
   isFree: Uint8Array;
 }
 
+/** Takes operation g for the strings that it leads to a lower image than their operation so far. */
+function preferLower(toFirst: Uint8Array, images: Int32Array[], g: number): void {
+  const own = images[g];
+  for (let s = 0; s < own.length; s++) if (own[s] >> 1 < images[toFirst[s]][s] >> 1) toFirst[s] = g;
+}
+
 export function orbitsOf(up: Strings, down: Strings, symmetry: Symmetry): Orbits {
   const { permutations } = symmetry;
   // `map` gives arrays of changing hidden classes, which costs the hot loops their compiled code.
   const upImages = Array.from(permutations, (permutation) => imagesOf(up, permutation));
   const toFirst = sharedArray(Uint8Array, up.size);
-  for (let g = 1; g < upImages.length; g++)
-    for (let s = 0; s < up.size; s++) if (upImages[g][s] >> 1 < upImages[toFirst[s]][s] >> 1) toFirst[s] = g;
+  for (let g = 1; g < upImages.length; g++) preferLower(toFirst, upImages, g);
   const inverses = Array.from(permutations, (forth) =>
     permutations.findIndex((back) => forth.every((image, p) => back[image] === p)),
   );
@@ -74,11 +79,12 @@ export const layoutBytes = (symmetry: Symmetry): number => (symmetry.spinFlip ? 
 export const layoutBytesOf = (plan: SectorPlan): number =>
   plan.siteSymmetry ? 0 : layoutBytes(plan.symmetry) * plan.labels.dimension;
 
-function wholeBlocks(blocks: Blocks, { toFirst }: Orbits): Pattern {
+/** The `entryStart` of rows that hold their whole blocks. */
+function wholeRows(blocks: Blocks, { toFirst }: Orbits): Int32Array {
   const entryStart = sharedArray(Int32Array, toFirst.length + 1);
   for (let up = 0; up < toFirst.length; up++)
     entryStart[up + 1] = entryStart[up] + (toFirst[up] === 0 ? columnCount(blocks, up) : 0);
-  return { entryStart, columns: null };
+  return entryStart;
 }
 
 /** The entry of a determinant whose up string is the first of its orbit, or -1. */
@@ -207,7 +213,7 @@ export function wholeLayout(
 ): Layout {
   const blocks = blocksOf(upStrings, downStrings, group, total);
   const orbits = orbitsOf(upStrings, downStrings, symmetry);
-  return layoutOf(blocks, orbits, wholeBlocks(blocks, orbits));
+  return layoutOf(blocks, orbits, { entryStart: wholeRows(blocks, orbits), columns: null });
 }
 
 /** A state, as the files see it that `LabelledBasis` hands its work to. */

@@ -1,6 +1,7 @@
 // The Hubbard Hamiltonian as T + V, on the few coordinates of least kinetic energy. The interaction's least value
 // counts as part of T, so that V has no negative eigenvalue. No layout of a whole sector is needed.
 import type { LowColumn } from "../../../solvers/search/lowdin-bound.ts";
+import { risingOrder } from "../../determinants/rising-order.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import { DeterminantNumbers, OrbitFinder } from "./orbit-numbers.ts";
 import type { MomentumTables } from "./tables.ts";
@@ -12,15 +13,12 @@ export interface Coordinate {
   energy: number;
 }
 
-const rising = (kinetic: Float64Array): number[] =>
-  [...kinetic.keys()].sort((a, b) => kinetic[a] - kinetic[b]);
-
 export class KineticSplit {
   /** The least T, and the diagonal of V. */
   readonly least: number;
   readonly meanInteraction: number;
   private readonly shift: number;
-  private readonly ups: number[];
+  private readonly ups: Int32Array;
   /** By label. */
   private readonly downs: number[][];
   private readonly numbers = new DeterminantNumbers();
@@ -31,10 +29,10 @@ export class KineticSplit {
     const { coupling, group, upStrings, downStrings, hartree } = tables;
     const [up, down] = [upStrings.electrons, downStrings.electrons];
     const doubles = coupling > 0 ? Math.max(0, up + down - group.size) : Math.min(up, down);
-    const downs = rising(tables.down.kinetic);
+    const downs = risingOrder(tables.down.kinetic);
     this.shift = coupling * group.size * doubles;
     this.meanInteraction = hartree - this.shift;
-    this.ups = tables.up === tables.down ? downs : rising(tables.up.kinetic);
+    this.ups = tables.up === tables.down ? downs : risingOrder(tables.up.kinetic);
     this.downs = Array.from({ length: group.size }, (): number[] => []);
     for (const string of downs) this.downs[downStrings.labelOf[string]].push(string);
     this.least = this.energyOf(this.ups[0], downs[0]);

@@ -83,8 +83,8 @@ export class LowdinBound {
     private readonly scale: number,
   ) {}
 
-  /** `below` counts the coordinates with T < `energy`. False proves nothing. */
-  hasNoLevelBelow(below: number, columns: Iterator<LowColumn, void>, { most, patience }: Effort): boolean {
+  /** H has at most so many levels below `energy`. `below` counts the coordinates with T < `energy`. */
+  mostLevelsBelow(below: number, columns: Iterator<LowColumn, void>, { most, patience }: Effort): number {
     this.coordinates.fill(0, 0, 2 * (this.entries + this.columns));
     [this.columns, this.entries] = [0, 0];
     let [found, lastFound] = [0, 0];
@@ -94,10 +94,10 @@ export class LowdinBound {
       this.makeRoom(column.count);
       const pivot = this.pivotOfRow(this.addRow(column));
       this.columns++;
-      if (Number.isNaN(pivot)) return false;
+      if (Number.isNaN(pivot)) break;
       if (pivot < 0) [found, lastFound] = [found + 1, this.columns];
     }
-    return found === below;
+    return below - found;
   }
 
   private makeRoom(count: number): void {

@@ -67,7 +67,7 @@ export class DeterminantNumbers {
   reserve(count: number): void {
     const old = this.slots;
     let { length } = old;
-    while (length < 2 * SLOT * (this.size + count)) length *= 4;
+    while (length < 2 * SLOT * (this.size + count)) length *= 2;
     if (length === old.length) return;
     this.slots = new Int32Array(length);
     for (let from = 0; from < old.length; from += SLOT) {

@@ -21,10 +21,12 @@ test("the low columns never prove a floor above a sector's lowest level, and do 
       const proves = (floor, more) => {
         const below = split.coordinatesBelow(plan, floor, Number.POSITIVE_INFINITY).length;
         const effort = { most: below + more, patience: Number.POSITIVE_INFINITY };
-        return new LowdinBound(floor, split.meanInteraction).hasNoLevelBelow(
-          below,
-          split.columnsOf(plan),
-          effort,
+        return (
+          new LowdinBound(floor, split.meanInteraction).mostLevelsBelow(
+            below,
+            split.columnsOf(plan),
+            effort,
+          ) === 0
         );
       };
       for (const more of [0, extra, plan.labels.dimension])
@@ -77,9 +79,13 @@ test("a proof takes the columns that dense matrices say it needs, whatever came 
         n,
       ).filter((value) => value < 0).length;
     const needed = [0, ...columns].findIndex((_, n) => negatives(n) === below);
-    const proves = (patience) => bound.hasNoLevelBelow(below, split.columnsOf(plan), { most: 30, patience });
+    const proves = (patience) =>
+      bound.mostLevelsBelow(below, split.columnsOf(plan), { most: 30, patience }) === 0;
     expect(proves(30)).toBe(needed >= 0);
     if (needed >= 0) expect(bound.columns).toBe(needed);
+    expect(bound.mostLevelsBelow(below, split.columnsOf(plan), { most: 5, patience: 5 })).toBe(
+      below - negatives(5),
+    );
     if (needed >= 0 && needed <= below) continue;
     seen[needed < 0 ? "never" : "later"]++;
     expect(proves(1)).toBe(false);

@@ -167,3 +167,21 @@ test("the lower bound keeps a triplet of two holes, on which the interaction is 
   expect(methodsUsed).toContain("lowdin-bound");
   expect(result.energy).toBeCloseTo(plainSpectrum(model, 1)[0], 8);
 });
+
+test("in an open shell the lower bound goes on against a sector that turns out lower than the first", async () => {
+  const model = { lattice: [3, 3], up: 3, down: 3, U: 3, basis: "momentum" };
+  const plain = await run(model, { threads: 1 }, Number.POSITIVE_INFINITY);
+  const { result } = await run(model, { threads: 1 });
+  expect([result.degeneracy, result.energy]).toEqual([
+    plain.result.degeneracy,
+    expect.closeTo(plain.result.energy, 8),
+  ]);
+  const floors = result.sectors
+    .filter(({ dropped }) => dropped)
+    .map(({ energy, errorEstimate }) => energy - errorEstimate);
+  expect(Math.min(...floors)).toBeGreaterThan(result.energy);
+  // The margin of a proof is a thousandth of the mean interaction, which is 3.
+  expect(floors.filter((floor) => floor < result.energy + 0.01).length).toBeGreaterThan(
+    result.sectors.length / 2,
+  );
+});

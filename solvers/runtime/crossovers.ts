@@ -12,6 +12,8 @@ export interface Crossovers {
   endsOnWholeVector: boolean;
   /** A result in momenta is worked out on sites if the estimated cost of that, times this, is the lower one. */
   siteCostFactor: number;
+  /** After so many columns, Löwdin's bound leaves a sector to screening. */
+  boundColumns: number;
 }
 
 export const CROSSOVERS: Crossovers = {
@@ -21,6 +23,7 @@ export const CROSSOVERS: Crossovers = {
   firstSelection: 48,
   endsOnWholeVector: true,
   siteCostFactor: 1,
+  boundColumns: 500,
 };
 
 /** The paths that a run can take. */

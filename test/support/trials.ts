@@ -40,9 +40,13 @@ export const MODES = {
     solver: { storage: "dense" },
     crossovers: { diagonaliseUpTo: 0, residualStopUpTo: 0 },
   }),
+  "dense-bounded": () => ({
+    solver: { storage: "dense", states: 1, countDegeneracy: true },
+    crossovers: { diagonaliseUpTo: 0, screenFrom: 0 },
+  }),
   "dense-screened": () => ({
     solver: { storage: "dense", countDegeneracy: true },
-    crossovers: { diagonaliseUpTo: 0, screenFrom: 0 },
+    crossovers: { diagonaliseUpTo: 0, screenFrom: 0, boundColumns: 0 },
   }),
   "four-singles": fourVectors("single"),
   "four-doubles": fourVectors("double"),

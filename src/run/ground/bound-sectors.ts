@@ -11,7 +11,6 @@ import type { Screening } from "./sector-method.ts";
 
 /** With more low coordinates in a sector, the bound costs more than an iteration, and is seldom close enough. */
 const MOST_BELOW = 400;
-const MOST_COLUMNS = 500;
 /**
  * The columns that may pass without progress, over the cube root of the dimension. The cost of the bound grows as their
  * cube, so a failure takes about a tenth of what screening the sector does.
@@ -32,7 +31,10 @@ function mostLevelsBelow(
   const below = split.coordinatesBelow(plan, bound.energy, MOST_BELOW)?.length;
   if (below === undefined) return Infinity;
   const patience = PATIENCE * Math.cbrt(plan.labels.dimension);
-  const levels = bound.mostLevelsBelow(below, split.columnsOf(plan), { most: MOST_COLUMNS, patience });
+  const levels = bound.mostLevelsBelow(below, split.columnsOf(plan), {
+    most: run.crossovers.boundColumns,
+    patience,
+  });
   run.monitor.columnAccesses += bound.columns;
   return levels;
 }

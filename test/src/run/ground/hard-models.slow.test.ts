@@ -75,6 +75,7 @@ async function campaign(mode, shouldConverge) {
 test.each([
   ["dense-default", 0.99, 0],
   ["dense-large", 0.9, 0],
+  ["dense-bounded", 0.9, 0],
   ["dense-screened", 0.9, 0],
   ["four-singles", 0.6, 0],
   ["four-doubles", 0.8, 0],

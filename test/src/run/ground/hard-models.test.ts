@@ -28,6 +28,7 @@ const TITLE = "%s is never wrong on a small hard model, and reaches %j";
 test.each([
   ["dense-default", ["davidson", "residual-stop"], [], 27],
   ["dense-large", ["davidson", "gap-stop"], [], 24],
+  ["dense-bounded", ["davidson", "lowdin-bound"], [], 24],
   ["dense-screened", ["davidson", "lanczos-screening"], [], 24],
   ["vast-capped", ["selected-ci"], ["whole-vector"], 0],
 ])(TITLE, isNeverWrong);

@@ -53,6 +53,8 @@ export interface Eigensolver {
   readonly levels: readonly RitzLevel[];
   /** No further level exists. */
   readonly isComplete: boolean;
+  /** No further level lies below this energy, if `converge` has shown that. */
+  readonly restFloor?: number;
   /** The norm of the off-diagonal part of H near the start: the scale of the first residuals. */
   readonly couplingScale: number;
   /** Gives null, or why it stopped short. */

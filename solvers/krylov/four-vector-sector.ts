@@ -2,6 +2,7 @@ import type { VectorReader } from "../matrices/named-state.ts";
 import type { Operator } from "../matrices/operator.ts";
 import { checkIdentity } from "../runtime/identity.ts";
 import type { StopReason } from "../runtime/monitor.ts";
+import type { Reals } from "../runtime/shared.ts";
 import { estimateError, gapNeeded, residualNeeded, roundingError } from "../search/error-bounds.ts";
 import { VectorLost } from "../search/sector-solver.ts";
 import type { Eigensolver, Refinement, RitzLevel, SectorRecord, WarmStart } from "./eigensolver.ts";
@@ -25,10 +26,14 @@ export interface FourVectorContext extends Omit<SectorContext, "trustsRitzGap"> 
   warm?: WarmStart;
 }
 
-/** The lowest level of one sector, where the memory holds only four vectors: it judges when that has converged. */
+/**
+ * The lowest level of one sector, on four vectors: it judges when that has converged. Where they are only a part of
+ * Davidson's, it stalls as soon as its first gap is not there, since that method can hold the close levels.
+ */
 export class FourVectorSector implements Eigensolver, WorkspaceUser {
   levels: RitzLevel[];
   readonly isComplete = false;
+  restFloor = -Infinity;
   couplingScale: number;
   private iterate: Iterate | null = null;
   private projected: number | null;
@@ -40,7 +45,7 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
 
   constructor(
     private readonly open: () => Operator,
-    private readonly context: FourVectorContext,
+    readonly context: FourVectorContext,
   ) {
     const record = context.warm?.record;
     this.levels = record?.levels.slice(0, 1).map((level) => ({ ...level, converged: false })) ?? [];
@@ -93,10 +98,11 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
       else if (verdict !== "clear" && verdict !== "below" && verdict !== "open") return verdict;
       else if (verdict === "clear" || (gap === 0 && verdict === "open")) {
         this.levels = [this.judge(iterate, gap)];
+        this.restFloor = iterate.quotient.energy + gap;
         monitor.methodsUsed.add(gap > 0 ? "gap-stop" : "residual-stop");
         onChange?.();
         return null;
-      } else if (gap === 0) return "stalled";
+      } else if (gap === 0 || this.context.workspace.plan.startsOnFour) return "stalled";
       else [failed, wished] = [gap, ++tries < GAPS && gap > SHRINKING * tol ? gap / SHRINKING : 0];
       this.publish(iterate, onChange);
     }
@@ -114,7 +120,7 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
   }
 
   async vector(): Promise<Float64Array> {
-    const isLost = !this.iterate && !this.context.store.vectorOf(this);
+    const isLost = !this.iterate && !this.parked;
     const [known, projected] = [this.levels, this.projected];
     const iterate = await this.enter();
     if (isLost) await this.findAgain(iterate, known[0]);
@@ -124,11 +130,12 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
 
   keep(): void {
     this.isAnswer = true;
+    this.context.workspace.favour(this);
   }
 
   snapshot(): { record: SectorRecord; vectors: VectorReader[] } {
     const { levels, couplingScale, iterate } = this;
-    const x = iterate?.room.x ?? this.context.store.vectorOf(this);
+    const x = iterate?.room.x ?? this.parked;
     const ritzValues = levels.map(({ energy }) => energy);
     return {
       record: { levels, ritzValues, couplingScale, projectedEnergy: this.projected },
@@ -137,13 +144,20 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
   }
 
   async leave(): Promise<void> {
-    if (this.iterate) this.context.store.park(this, this.levels[0].energy, this.iterate.room.x);
+    const [{ workspace, store }, room] = [this.context, this.iterate?.room];
+    if (room && workspace.plan.startsOnFour) workspace.park(this, this.levels[0].energy, [room.rest()]);
+    else if (room) store.park(this, this.levels[0].energy, room.x);
     this.endSlice();
   }
 
   discard(): void {
     this.context.store.forget(this);
+    this.context.workspace.forget(this);
     this.endSlice();
+  }
+
+  private get parked(): Reals | undefined {
+    return this.context.store.vectorOf(this) ?? this.context.workspace.vectorsOf(this)[0];
   }
 
   private endSlice(): void {
@@ -195,7 +209,7 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
     const { workspace, store, monitor, random, warm, dimension, components, hasSinglePrecision } =
       this.context;
     const space = await workspace.enter(this, components * dimension, 1);
-    const [operator, parked] = [this.open(), store.vectorOf(this)];
+    const [operator, parked] = [this.open(), this.parked];
     const limit: Pacer["limit"] = () => (this.isAnswer ? null : monitor.limitReached());
     const pacer: Pacer = {
       limit,

@@ -44,7 +44,7 @@ export class StagedSolver implements IntervalSolver {
   dropped = false;
   shortfall: StopReason | null = null;
   /** The stage of its next time slice; beyond the last when it is done. */
-  private stage: number = STAGES.coarse;
+  protected stage: number = STAGES.coarse;
   private firstError: number | null = null;
 
   constructor(
@@ -79,6 +79,10 @@ export class StagedSolver implements IntervalSolver {
     return this.engine.isComplete;
   }
 
+  get restFloor(): number | undefined {
+    return this.engine.restFloor;
+  }
+
   get stored(): number {
     return this.dimension;
   }
@@ -101,9 +105,7 @@ export class StagedSolver implements IntervalSolver {
   }
 
   async narrow(search: SearchView): Promise<StopReason | null> {
-    const isAlone = search.survivors.length === 1;
-    // Where only the best sector keeps its vector, a coarse slice would be thrown away.
-    if (this.stage < STAGES.lowestLevel && (isAlone || this.engine.converge)) this.stage = STAGES.lowestLevel;
+    if (this.stage < STAGES.lowestLevel && this.skipsCoarseSlices(search)) this.stage = STAGES.lowestLevel;
     const stage = this.stage++;
     const stop = await (stage === STAGES.furtherLevels
       ? this.findGap(search)
@@ -126,6 +128,15 @@ export class StagedSolver implements IntervalSolver {
 
   release(): void {
     this.engine.discard();
+  }
+
+  /**
+   * Where only the best sector keeps its vector, a coarse slice would be thrown away. Four vectors that only start a
+   * sector are fastest in one go, but the first of many sectors seldom wins, and need only give an energy to beat.
+   */
+  private skipsCoarseSlices(search: SearchView): boolean {
+    const isFirst = this.context.workspace.plan.startsOnFour && search.cutoff() === Infinity;
+    return search.survivors.length === 1 || (this.engine.converge !== undefined && !isFirst);
   }
 
   /**
@@ -172,7 +183,8 @@ export class StagedSolver implements IntervalSolver {
       workspace.plan.maxLevels > 2 &&
       this.dimension > (this.hasState ? SINGLE_PRECISION_FROM : SKETCH_FROM);
     const isAhead = (): boolean => !engine.levels[0] || this.floorOf(engine.levels[0], 0) <= search.cutoff();
-    if (!pays || search.goal.states > 1 || engine.levels.length > 1 || !isAhead()) return null;
+    if (!pays || engine.converge || search.goal.states > 1 || engine.levels.length > 1 || !isAhead())
+      return null;
     const enough: Refinement["enough"] = (level, index) =>
       !isAhead() ||
       level.residualNorm < SLICE_ENDS[1] * engine.couplingScale ||
@@ -229,6 +241,7 @@ export class StagedSolver implements IntervalSolver {
         other !== this &&
         !other.isComplete &&
         !other.priority(search) &&
+        (other.restFloor ?? -Infinity) <= cutoff &&
         other.levels.every(({ floor }) => floor <= cutoff),
     );
     return Math.min(this.context.workspace.plan.maxLevels, isUncountable ? search.goal.states + 1 : Infinity);

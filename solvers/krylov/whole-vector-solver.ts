@@ -7,7 +7,13 @@ import { resolutionOf } from "../matrices/units.ts";
 import type { Crossovers } from "../runtime/crossovers.ts";
 import type { Monitor, StopReason } from "../runtime/monitor.ts";
 import { Random } from "../runtime/random.ts";
-import type { Bounds, SearchView, SectorSolver, SolvedState } from "../search/sector-solver.ts";
+import {
+  type Bounds,
+  type SearchView,
+  type SectorSolver,
+  type SolvedState,
+  STAGES,
+} from "../search/sector-solver.ts";
 import { BoundedSector, DiagonalisedSector, DiagonalSector, productsWorthDiagonalising } from "./direct.ts";
 import type { Eigensolver, Refinement, SectorRecord, WarmStart } from "./eigensolver.ts";
 import { FourVectorSector } from "./four-vector-sector.ts";
@@ -98,8 +104,8 @@ function eigensolverFor(sector: WholeSector, context: WholeVectorContext, stream
     warm,
     random: new Random(seed, stream),
   };
-  const { store } = workspace;
-  return store
+  const { store, plan } = workspace;
+  return store && (plan.fourVectors || dimension >= crossovers.countOnFourFrom)
     ? new FourVectorSector(open, { ...settings, store, hasSinglePrecision: context.hasSinglePrecision })
     : new IteratedSector(matrixOfOperator(open, workspace.team, warm), settings);
 }
@@ -146,6 +152,27 @@ export class WholeVectorSolver extends StagedSolver implements WholeSolver {
   snapshot(): VectorSnapshot {
     const { record = null, vectors = [] } = this.engine.snapshot?.() ?? {};
     return { record: record?.levels.length ? record : null, vectors, open: this.sector.open };
+  }
+
+  /**
+   * A sector that starts on four vectors is done in one time slice, if its lowest level stands alone. If another
+   * lies close, or the slice was a coarse one, Davidson's method goes on from their vector.
+   */
+  override async narrow(search: SearchView): Promise<StopReason | null> {
+    const [{ engine, sector }, { workspace }] = [this, this.context];
+    let stop = await super.narrow(search);
+    if (!(engine instanceof FourVectorSector && workspace.plan.startsOnFour)) return stop;
+    const isBehind = (): boolean => this.levels[0].floor > search.cutoff();
+    if (!stop && !isBehind() && this.stage === STAGES.furtherLevels) stop = await super.narrow(search);
+    if (stop || isBehind() || engine.restFloor > search.cutoff()) return stop;
+    await engine.certify();
+    const warm = { levels: 0, record: engine.snapshot().record, isExact: true };
+    const settings = { ...engine.context, trustsRitzGap: false, warm };
+    const davidson = new IteratedSector(matrixOfOperator(sector.open, workspace.team), settings);
+    await engine.leave();
+    workspace.transfer(engine, davidson);
+    [this.engine, this.stage, this.shortfall] = [davidson, Math.min(this.stage, STAGES.furtherLevels), null];
+    return null;
   }
 
   /** Where the iteration has cost as much as a diagonalisation would, or has stalled, that takes over. */

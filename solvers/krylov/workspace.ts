@@ -29,6 +29,8 @@ export interface WorkspacePlan {
   leastBytes: number;
   /** Given if the memory holds no basis for Davidson's method, but only four vectors of this precision. */
   fourVectors?: Precision;
+  /** Whether sectors may start on four of Davidson's vectors. The plan then has room for their byte of the diagonal. */
+  startsOnFour?: boolean;
   /** Whether four vectors may work on the halves of a bipartite lattice. */
   usesHalves?: boolean;
 }
@@ -106,7 +108,7 @@ export interface WorkspaceUser {
 
 /** The one space of vectors, which the sectors use one after another, and the parked vectors of those that wait. */
 export class Workspace {
-  /** Null unless the plan is one of four vectors. */
+  /** Null unless the plan is one of four vectors, or starts on them. */
   readonly store: FourVectorStore | null;
   private space: VectorSpace | null = null;
   private user: WorkspaceUser | null = null;
@@ -123,9 +125,8 @@ export class Workspace {
     private readonly createSpace = (slots: number, maxDimension: number): VectorSpace =>
       new ThreadedSpace(team, slots, maxDimension),
   ) {
-    this.store = plan.fourVectors
-      ? new FourVectorStore(team, plan.fourVectors, plan.maxDimension, plan.usesHalves)
-      : null;
+    const precision = plan.startsOnFour ? "double" : plan.fourVectors;
+    this.store = precision ? new FourVectorStore(team, precision, plan.maxDimension, plan.usesHalves) : null;
   }
 
   /** Whether any sector has worked in it. */
@@ -169,6 +170,13 @@ export class Workspace {
   /** From now on this user never loses its vectors. */
   favour(owner: WorkspaceUser): void {
     this.favoured = owner;
+  }
+
+  /** Gives the parked vectors of one user to another. */
+  transfer(from: WorkspaceUser, to: WorkspaceUser): void {
+    const entry = this.parked.get(from);
+    if (entry) this.parked.set(to, entry);
+    this.forget(from);
   }
 
   vectorsOf(owner: WorkspaceUser): Float64Array[] {

@@ -6,6 +6,8 @@ export interface Crossovers {
   residualStopUpTo: number;
   /** From so many coordinates in all sectors on, the search screens them first. */
   screenFrom: number;
+  /** From this dimension on, a sector of a bipartite lattice starts on four vectors, even where levels are counted. */
+  countOnFourFrom: number;
   /** The coordinates that selected CI starts from. */
   firstSelection: number;
   /** Whether selected CI hands over to the whole vector where that fits. */
@@ -20,6 +22,7 @@ export const CROSSOVERS: Crossovers = {
   diagonaliseUpTo: 64,
   residualStopUpTo: 30000,
   screenFrom: 1e6,
+  countOnFourFrom: 1e5,
   firstSelection: 48,
   endsOnWholeVector: true,
   siteCostFactor: 1,

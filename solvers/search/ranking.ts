@@ -6,6 +6,8 @@ export interface RankedSector {
   readonly levels: readonly Level[];
   /** The sector has no further level. */
   readonly isComplete: boolean;
+  /** No further level lies below this energy, where that was shown without finding one. */
+  readonly restFloor?: number;
   /** How many equivalent sectors it stands for. */
   readonly multiplicity: number;
   readonly dropped: boolean;
@@ -100,9 +102,9 @@ export class Ranking<Sector extends RankedSector> {
     const edge = lowest.energy + window;
     let count = 0;
     for (const sector of this.survivors) {
-      const { levels, isComplete, multiplicity } = sector;
+      const { levels, isComplete, multiplicity, restFloor = -Infinity } = sector;
       const firstAbove = levels.findIndex(({ floor }) => floor > edge);
-      if (firstAbove < 0 && !isComplete) return null;
+      if (firstAbove < 0 && !isComplete && restFloor <= edge) return null;
       for (const [index, { energy, floor, copies }] of levels.entries()) {
         if (index === firstAbove) break;
         const isLowest = sector === leader && index === 0;

@@ -48,6 +48,10 @@ export const MODES = {
     solver: { storage: "dense", countDegeneracy: true },
     crossovers: { diagonaliseUpTo: 0, screenFrom: 0, boundColumns: 0 },
   }),
+  "four-counted": () => ({
+    solver: { storage: "dense", states: 1, countDegeneracy: true },
+    crossovers: { diagonaliseUpTo: 0, screenFrom: 0, countOnFourFrom: 0 },
+  }),
   "four-singles": fourVectors("single"),
   "four-doubles": fourVectors("double"),
   "sparse-free": sparse(false, true),

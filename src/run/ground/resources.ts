@@ -60,6 +60,16 @@ export const isMeasured = ({ solver, output }: Input): boolean =>
 /** The tables of halves that are smaller than this are within the margin of the plan. */
 const SMALL_TABLE_BYTES = 2 ** 20;
 
+/** What four vectors need more to work on halves. It is infinite for a run that may not. */
+export function bytesForHalves(
+  { usesSpaceGroup, input, hamiltonian }: Workload,
+  unpackLength: number,
+): number {
+  if (!usesSpaceGroup || !hamiltonian || input.output.checkpoint || input.output.trace) return Infinity;
+  const { total } = hamiltonian.tableBytes(1, unpackLength);
+  return total > SMALL_TABLE_BYTES ? total : 0;
+}
+
 /** What the model, a chosen total spin and the observables take. */
 export const modelBytes = (
   { inputBytes, observation, spin }: Workload,
@@ -157,9 +167,8 @@ export function planDense(
     : 0;
   const vectorShare = ranks ? (slotLength + besideSlot / 8) / longest : 1;
   const workspace = workspaceIn(freeBytes, vectorShare);
-  if (fourVectors && usesSpaceGroup && !input.output.checkpoint && !input.output.trace) {
-    const tableBytes = hamiltonian?.tableBytes(1, unpackLength).total ?? Infinity;
-    const counted = tableBytes > SMALL_TABLE_BYTES ? tableBytes : 0;
+  if (fourVectors) {
+    const counted = bytesForHalves(problem, unpackLength);
     workspace.usesHalves = workspace.bytes + counted <= freeBytes;
     if (workspace.usesHalves) workspace.bytes += counted;
   }

@@ -59,8 +59,8 @@ const tableBytes = ({ resources }: Run, { hasSeveralFillings, hamiltonian }: Pro
 
 /** The memory beside what the search's first time slices take: the vectors of one level, and those that wait. */
 function roomBeside({ resources: { workspace, freeBytes, vectorShare } }: Run): number {
-  const { basisSize, maxDimension, parkingBytes } = workspace;
-  return freeBytes - vectorShare * (8 * slotsFor(basisSize) * maxDimension + parkingBytes);
+  const { basisSize, maxDimension, parkingBytes, startsOnFour = false } = workspace;
+  return freeBytes - vectorShare * ((8 * slotsFor(basisSize) + +startsOnFour) * maxDimension + parkingBytes);
 }
 
 /**

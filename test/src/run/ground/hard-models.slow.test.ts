@@ -77,6 +77,7 @@ test.each([
   ["dense-large", 0.9, 0],
   ["dense-bounded", 0.9, 0],
   ["dense-screened", 0.9, 0],
+  ["four-counted", 0.9, 0],
   ["four-singles", 0.6, 0],
   ["four-doubles", 0.8, 0],
   ["sparse-free", 0.98, 0],

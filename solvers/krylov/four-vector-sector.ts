@@ -120,6 +120,8 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
   }
 
   async vector(): Promise<Float64Array> {
+    const [unit] = this.context.workspace.vectorsOf(this);
+    if (unit && !this.iterate) return unit;
     const isLost = !this.iterate && !this.parked;
     const [known, projected] = [this.levels, this.projected];
     const iterate = await this.enter();
@@ -145,7 +147,8 @@ export class FourVectorSector implements Eigensolver, WorkspaceUser {
 
   async leave(): Promise<void> {
     const [{ workspace, store }, room] = [this.context, this.iterate?.room];
-    if (room && workspace.plan.startsOnFour) workspace.park(this, this.levels[0].energy, [room.rest()]);
+    if (room && workspace.plan.startsOnFour)
+      workspace.park(this, this.levels[0].energy, [await room.normalise()]);
     else if (room) store.park(this, this.levels[0].energy, room.x);
     this.endSlice();
   }

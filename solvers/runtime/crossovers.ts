@@ -22,7 +22,7 @@ export const CROSSOVERS: Crossovers = {
   diagonaliseUpTo: 64,
   residualStopUpTo: 30000,
   screenFrom: 1e6,
-  countOnFourFrom: 1e5,
+  countOnFourFrom: 3e5,
   firstSelection: 48,
   endsOnWholeVector: true,
   siteCostFactor: 1,

@@ -123,7 +123,7 @@ test.each(PRECISIONS)(
   async (precision) => {
     const model = { lattice: [8], up: 2, down: 2, U: 0, ...SITE };
     const findAgain = vi.spyOn(FourVectorSector.prototype, "findAgain");
-    for (const seed of [1, 2]) {
+    for (const seed of [1, 2, 3, 4, 5]) {
       const { result, state } = await run({ model, solver: { seed } }, precision);
       expect([result.converged, plainFigures(state)[0]]).toEqual([
         true,

@@ -21,6 +21,13 @@ export const noSymmetry = ({ labels }: Orbitals): Symmetry => ({
 export const orderOf = ({ permutations, spinFlip }: Symmetry): number =>
   permutations.length * (spinFlip ? 2 : 1);
 
+/** On a side of two sites, different operations move the orbitals alike. This keeps the first of each such set. */
+export function withoutRepeats({ permutations, characters, spinFlip }: Symmetry): Symmetry {
+  const names = permutations.map((permutation) => permutation.join());
+  const isFirst = (_: unknown, g: number): boolean => names.indexOf(names[g]) === g;
+  return { permutations: permutations.filter(isFirst), characters: characters.filter(isFirst), spinFlip };
+}
+
 /** Whether an operation keeps the determinant with the wrong sign, so that no state of the sector holds it. */
 export function forbids(
   { permutations, characters, spinFlip }: Symmetry,

@@ -4,6 +4,8 @@ import type { Product } from "../matrices/operator.ts";
 import { InputError } from "../runtime/input-error.ts";
 import { Random } from "../runtime/random.ts";
 import { isScaleFree, type Recipe, recipeOf } from "./catalogue.ts";
+import type { BatchColumns } from "./multi/batch-columns.ts";
+import { MultiCoordinateStepper } from "./multi-stepper.ts";
 import { CyclicPick, UniformPick } from "./picks/blind.ts";
 import { greedyPick, sampledPick } from "./picks/choice.ts";
 import type { Pick } from "./picks/pick.ts";
@@ -28,6 +30,8 @@ export interface Surroundings {
   /** λ₁ of A, where the method needs it. */
   leadingEigenvalue: number;
   openProduct?(): Product;
+  columns?: BatchColumns;
+  columnsLeft(): number;
   abandon(): boolean;
 }
 
@@ -74,6 +78,13 @@ export function stepperFor(state: DescentState, settings: DescentSettings, aroun
   if (batch > state.dimension)
     throw new InputError(
       `batch = ${batch}: there are ${state.dimension} coordinates; give at most that many.`,
+    );
+  if (around.columns)
+    return new MultiCoordinateStepper(
+      state,
+      around.columns,
+      settings.batch === undefined,
+      around.columnsLeft,
     );
   const update = updateFor(recipe, state, settings);
   const absurdStep = isScaleFree(recipe) ? 1e50 : around.absurdStep;

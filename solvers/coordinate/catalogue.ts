@@ -1,11 +1,11 @@
-// The paper's methods, under its names: type, coordinate-pick and coordinate-update.
+// The paper's methods, under its names: type, coordinate-pick and coordinate-update. MCD came after the paper.
 
 export interface Recipe {
   /** As the paper writes it. */
   title: string;
   pick: "cyclic" | "permuted" | "uniform" | "sampled" | "greedy" | "all";
   score?: "gradient" | "decrease" | "residual";
-  update: "Grad" | "LS" | "vecLS" | "power" | "shift-invert";
+  update: "Grad" | "LS" | "vecLS" | "power" | "shift-invert" | "together";
 }
 
 const RECIPES: Recipe[] = [
@@ -25,6 +25,7 @@ const RECIPES: Recipe[] = [
   { title: "SCPM", pick: "sampled", score: "residual", update: "power" },
   { title: "Grad-vecLS", pick: "all", update: "vecLS" },
   { title: "SI-GSL", pick: "greedy", update: "shift-invert" },
+  { title: "MCD", pick: "greedy", score: "gradient", update: "together" },
 ];
 
 export const METHOD_NAMES = RECIPES.map(({ title }) => title.toLowerCase());
@@ -33,7 +34,11 @@ export const METHOD_NAMES = RECIPES.map(({ title }) => title.toLowerCase());
 export const recipeOf = (name: string): Recipe => RECIPES[METHOD_NAMES.indexOf(name)];
 
 /** Such a method finds a direction; the length of x means nothing. */
-export const isScaleFree = ({ update }: Recipe): boolean => update === "power" || update === "shift-invert";
+export const isScaleFree = ({ update }: Recipe): boolean =>
+  update === "power" || update === "shift-invert" || update === "together";
+
+/** Whether it is multi-coordinate descent, which works on all threads. */
+export const movesTogether = (method: string): boolean => method === "mcd";
 
 export const takesBatches = ({ pick, update }: Recipe): boolean =>
   pick !== "all" && update !== "shift-invert";

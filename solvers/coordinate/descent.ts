@@ -13,6 +13,7 @@ import { fixedStep, stepperFor } from "./assemble.ts";
 import { isScaleFree, recipeOf } from "./catalogue.ts";
 import { ErrorEstimator } from "./error-estimator.ts";
 import { MeasureTracker, type Solution } from "./measures.ts";
+import type { BatchColumns } from "./multi/batch-columns.ts";
 import { type DescentSettings, hintFor } from "./settings.ts";
 import { StallDetector } from "./stall-detector.ts";
 import type { DescentState } from "./state/state.ts";
@@ -69,6 +70,8 @@ export interface DescentSurroundings {
   overseer?: Overseer;
   /** For the methods that move every coordinate at once. */
   openProduct?(): Product;
+  /** For multi-coordinate descent. */
+  columns?: BatchColumns;
 }
 
 export class Descent {
@@ -103,6 +106,8 @@ export class Descent {
         absurdStep: 100 * Math.sqrt(size),
         leadingEigenvalue: state.shift - (solution?.energy ?? Number.NaN),
         openProduct,
+        columns: context.columns,
+        columnsLeft: () => monitor.columnsLeft,
         abandon: () => monitor.limitReached() !== null,
       },
     );
@@ -193,7 +198,7 @@ export class Descent {
       const outcome = typeof taken === "string" ? taken : await taken;
       if (outcome === "abandoned") return monitor.limitReached();
       if (outcome !== "moved") return outcome === "stuck" ? "stalled" : "diverged";
-      const read = stepper.columnsPerStep - (state.refusals - refusals);
+      const read = stepper.columnsRead ?? stepper.columnsPerStep - (state.refusals - refusals);
       // A refusal reads no column, and costs little.
       left -= Math.max(read, 1e-3);
       monitor.columnAccesses += read;

@@ -8,7 +8,7 @@ export type StoppingRule = (typeof STOPPING_RULES)[number];
 export interface MethodOptions {
   /** c in A = cI - H. By default a safe one is derived. */
   shift?: number;
-  /** The paper's k: coordinates in a step. Default 1. */
+  /** The paper's k: coordinates in a step. Default 1; for mcd it grows with x. */
   batch?: number;
   /** The paper's t: a coordinate is drawn in proportion to its score^t. Default 1. */
   power?: number;
@@ -35,18 +35,19 @@ export interface DescentSettings extends MethodOptions {
 }
 
 const samples = ({ pick }: Recipe): boolean => pick === "sampled";
+const takesSeparateSteps = (recipe: Recipe): boolean => takesBatches(recipe) && recipe.update !== "together";
 const hasBatches = "a coordinate method other than si-gsl";
 
 /** Each key's neutral value, the methods that heed any other, and their name in a message. */
 const SCOPES: [keyof MethodOptions, unknown, (recipe: Recipe) => boolean, string][] = [
   ["batch", 1, takesBatches, hasBatches],
-  ["damping", false, takesBatches, hasBatches],
+  ["damping", false, takesSeparateSteps, "a coordinate method other than si-gsl and mcd"],
   ["power", 1, samples, "a method that samples by a score, such as scd-grad-ls"],
   ["replacement", true, (recipe) => samples(recipe) || recipe.pick === "uniform", "a method that samples"],
   [
     "exactPick",
     true,
-    (recipe) => recipe.pick === "greedy" && takesBatches(recipe),
+    (recipe) => recipe.pick === "greedy" && takesSeparateSteps(recipe),
     "a greedy method, such as gcd-grad-ls",
   ],
   ["step", undefined, ({ update }) => update === "Grad", "a method with a fixed step, such as cd-cyc-grad"],
@@ -74,7 +75,8 @@ export function hintFor(settings: DescentSettings, stopReason: string): string |
   const { title, update } = recipeOf(settings.method);
   const { batch = 1, damping, step, shift } = settings;
   let remedy = "a larger tol, or the method auto, which can part close levels";
-  if (batch > 1) remedy = damping ? "a smaller batch" : "a smaller batch, or damping";
+  if (batch > 1 && update !== "together")
+    remedy = damping ? "a smaller batch" : "a smaller batch, or damping";
   else if (update === "Grad" && step !== undefined) remedy = "another step, or none for a safe one";
   else if (update === "power" && shift !== undefined) remedy = "a larger shift, or none for a safe one";
   return `${title} ${stopReason}: try ${remedy}.`;

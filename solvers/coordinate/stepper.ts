@@ -8,6 +8,8 @@ export type StepOutcome = "moved" | "stuck" | "diverged" | "abandoned";
 /** One iteration of a method. */
 export interface Stepper {
   readonly columnsPerStep: number;
+  /** By the last step, where steps differ. `columnsPerStep` is then the least. */
+  readonly columnsRead?: number;
   step(): StepOutcome | Promise<StepOutcome>;
   /** Every score has changed. */
   forget?(): void;

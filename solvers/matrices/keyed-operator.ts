@@ -1,10 +1,16 @@
 // A matrix by its columns, where the coordinates are too many to number. Each is known by a key of two integers.
-import type { NamedState } from "./named-state.ts";
+import type { NamedState, StateChunk } from "./named-state.ts";
 import { Column, type Operator } from "./operator.ts";
 import { startOf, upperBoundOf } from "./operator-forms.ts";
 
 /** For a determinant, its up and its down string. Neither is negative, and keys that are near each other share a row. */
 export type Key = [row: number, column: number];
+
+/** With the overlap of a named determinant and the key's coordinate. Where that is 0, the key means nothing. */
+export type FoundKey = [row: number, column: number, overlap: number];
+
+/** The words by which the main thread tells another which column to read. */
+export const TICKET = 4;
 
 /** A run is so many words: 2 · its row + (1 to negate its values), where its columns and its values begin, and their number. */
 export const RUN = 4;
@@ -14,6 +20,8 @@ export class KeyedEntries {
   runCount = 0;
   /** In all runs. */
   count = 0;
+  /** What the column's diagonal entry has beyond the operator's `diagonal`. */
+  own = 0;
 
   constructor(
     readonly runs: Int32Array,
@@ -68,15 +76,18 @@ export interface KeyedOperator {
   readonly start: Key;
   /** Coordinates whose diagonal entry is not above the reference's; not necessarily all. */
   lowKeys(): Key[];
+  /** Under a symmetry it is that of one determinant, and leaves out what joins that to its own images. */
   diagonal(row: number, column: number): number;
+  /** The amplitude of each of the coordinate's determinants, if it has several. */
+  normOf?(row: number, column: number): number;
   /** Writes the entries of a column but the diagonal one. Those that share a key add up. */
   offDiagonal(row: number, column: number, out: KeyedEntries): void;
   /** Whether the first coordinate comes before the second on dense storage. */
   precedes(row: number, column: number, otherRow: number, otherColumn: number): boolean;
   /** How keys are written into a `NamedState`, and read from one. */
   names(): Pick<NamedState, "rowNames" | "columnNames">;
-  toNames?(rows: Int32Array, columns: Int32Array): void;
-  keysOf(state: NamedState): (row: number, column: number) => Key;
+  toNames(chunk: StateChunk): void;
+  keysOf(state: NamedState): (row: number, column: number) => FoundKey;
 }
 
 const COLUMN_BITS = 8;
@@ -119,10 +130,10 @@ export function keyedByIndex(operator: Operator): KeyedOperator {
     precedes: (row, column, otherRow, otherColumn) =>
       indexOfKey(row, column) < indexOfKey(otherRow, otherColumn),
     names: () => ({ rowNames: new Uint32Array(0), columnNames: new Uint32Array(0) }),
-    toNames(rows, columns) {
+    toNames({ rows, columns }) {
       for (let i = 0; i < rows.length; i++) rows[i] = indexOfKey(rows[i], columns[i]);
       columns.fill(0);
     },
-    keysOf: () => keyOf,
+    keysOf: () => (j) => [...keyOf(j), 1],
   };
 }

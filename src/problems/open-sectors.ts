@@ -86,6 +86,7 @@ export function openSectors(
     );
   }
   const { method } = input.solver;
+  if (method !== "auto" && (input.sector.irrep ?? input.sector.spinFlip) !== undefined) return [sectors[0]];
   return method === "auto"
     ? sectors
     : [opened(plainSectorFor(method, input, hamiltonian, givenTotal ?? sectors[0].total))];

@@ -60,9 +60,14 @@ export async function expectConforms(operator) {
 /** The matrix of a keyed operator, which must be symmetric and stay among the coordinates that `named` lists. */
 export function keyedMatrix(operator, named) {
   const keyOf = operator.keysOf(named);
-  const keys = [];
-  for (const { rows, columns } of named.chunks())
-    keys.push(...Array.from(rows, (row, i) => keyOf(row, columns[i])));
+  const [keys, signs] = [[], []];
+  for (const { rows, columns, amplitudes } of named.chunks()) {
+    for (const [i, row] of rows.entries()) {
+      const [keyRow, keyColumn, overlap] = keyOf(row, columns[i]);
+      keys.push([keyRow, keyColumn]);
+      signs.push(Math.sign(overlap * (amplitudes[0]?.[i] ?? 1)));
+    }
+  }
   const [places, room] = [new Map(keys.map((key, j) => [key.join(), j])), operator.maxColumnEntries];
   const entries = new KeyedEntries(new Int32Array(RUN * room), new Int32Array(room), new Float64Array(room));
   const matrix = keys.map((key, j) => {
@@ -73,7 +78,8 @@ export function keyedMatrix(operator, named) {
       expect(places.has(`${row},${other}`)).toBe(true);
       column[places.get(`${row},${other}`)] += value;
     });
-    return column;
+    column[j] += entries.own;
+    return column.map((value, i) => signs[i] * signs[j] * value);
   });
   expectSymmetric(matrix);
   return matrix;

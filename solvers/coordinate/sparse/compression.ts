@@ -5,6 +5,7 @@ import { levelsOf, type SectorHistory } from "../../selected-ci/history.ts";
 import { doubtOf, referencesAmong } from "../../selected-ci/reliability.ts";
 import type { Overseen, Overseer } from "../descent.ts";
 import type { ErrorEstimator } from "../error-estimator.ts";
+import type { BatchColumns } from "../multi/batch-columns.ts";
 import { type SecondOrder, secondOrderOf } from "./second-order.ts";
 import type { SparseState } from "./sparse-state.ts";
 
@@ -50,6 +51,8 @@ export class Compressor implements Overseer {
     readonly history: SectorHistory,
     private readonly settings: CompressionSettings,
     private readonly monitor: Monitor,
+    /** With these, z is made anew on all threads. */
+    private readonly columns?: BatchColumns,
   ) {
     this.random = new Random(settings.seed, 1);
     this.firstColumn = monitor.columnAccesses;
@@ -141,27 +144,39 @@ export class Compressor implements Overseer {
   /** Makes z anew from x, which creates the entries that the compression now allows. With `report`, it is work of
    * the run: its columns count, and it gives the limit that cut it short. */
   async rebuild(report?: () => void): Promise<StopReason | null> {
-    const { state, monitor } = this;
+    const { state } = this;
     const { x, rest, size } = state;
     const exact = new Float64Array(state.storedX);
     for (let j = 0, k = 0; j < size; j++) if (x[j] !== 0) exact[k++] = rest[j];
     rest.fill(0, 0, size);
     state.droppedNorm = 0;
-    let stop: StopReason | null = null;
-    for (let j = 0, done = 0; j < size && !stop; j++) {
-      if (x[j] === 0) continue;
-      state.spread(j);
-      if (++done % 256 === 0) await monitor.yield();
-      if (!report) continue;
-      monitor.columnAccesses++;
-      if (done % 4096 === 0) report();
-      stop = monitor.limitReached(1) ?? this.mustStop();
-    }
+    const stop = await this.spreadAll(report);
     if (stop) {
       for (let j = 0, k = 0; j < size; j++) if (x[j] !== 0) rest[j] = exact[k++];
       state.droppedNorm = Number.POSITIVE_INFINITY;
     }
     this.rebuilt = { storedX: state.storedX, refusals: state.refusals };
     return stop;
+  }
+
+  private async spreadAll(report?: () => void): Promise<StopReason | null> {
+    const { state, monitor, columns } = this;
+    const { x, size } = state;
+    const picked = columns?.buffers.picked ?? new Int32Array(1);
+    for (let j = 0, done = 0; ;) {
+      const most = report ? Math.max(1, Math.min(picked.length, monitor.columnsLeft)) : picked.length;
+      let count = 0;
+      for (; j < size && count + 1 <= most; j++) if (x[j] !== 0) picked[count++] = j;
+      if (count === 0) return null;
+      if (columns) await columns.spread(count);
+      else state.spread(picked[0]);
+      done += count;
+      if (done % 256 < count) await monitor.yield();
+      if (!report) continue;
+      monitor.columnAccesses += count;
+      if (done % 4096 < count) report();
+      const stop = monitor.limitReached(1) ?? this.mustStop();
+      if (stop) return stop;
+    }
   }
 }

@@ -1,4 +1,4 @@
-// Looks a column's keys up in the rows' hash tables, in SIMD. key-table.ts has the layout and the plain twin.
+// Looks a column's keys up in the rows' hash tables, in SIMD. key-finder.ts has the layout and the plain twin.
 
 /** Lists the entries that pass the filter, 16 bytes each: the bucket, the run, and the place in it. Returns where they end. */
 function filter(runs: usize, end: usize, columns: usize, tables: usize, filters: usize, list: usize): usize {

@@ -3,11 +3,14 @@ import type { KeyedOperator } from "../../matrices/keyed-operator.ts";
 import { type NamedState, visitLargest } from "../../matrices/named-state.ts";
 import type { Operator } from "../../matrices/operator.ts";
 import { InputError } from "../../runtime/input-error.ts";
+import type { Team } from "../../runtime/team.ts";
 import { levelsOf, newHistory, type SectorHistory, type SelectedLevel } from "../../selected-ci/history.ts";
-import { recipeOf } from "../catalogue.ts";
+import { movesTogether, recipeOf } from "../catalogue.ts";
 import { Descent, type DescentOutcome, type DescentSurroundings, shiftFor, startLength } from "../descent.ts";
+import { batchBytes, largestBatch } from "../multi/batch-columns.ts";
 import type { DescentSettings } from "../settings.ts";
 import { Compressor } from "./compression.ts";
+import { sparseBatch } from "./sparse-batch.ts";
 import { SparseState, type StoreLimits } from "./sparse-state.ts";
 
 export interface SparseDescentSettings extends DescentSettings, Pick<StoreLimits, "threshold" | "maxStored"> {
@@ -15,6 +18,7 @@ export interface SparseDescentSettings extends DescentSettings, Pick<StoreLimits
 }
 
 export interface SparseContext extends Pick<DescentSurroundings, "monitor" | "solution"> {
+  team: Team;
   /** Bytes for the store. */
   memory: number;
   /** The operator whose indices are the keys, if there is one. A `solution` needs it. */
@@ -51,8 +55,10 @@ function methodBytes({ method }: DescentSettings, { solution }: SparseContext): 
 function loadAmplitudes(state: SparseState, saved: NamedState, most: number): boolean {
   const keyOf = state.operator.keysOf(saved);
   visitLargest(saved, most, (row, column, amplitude) => {
-    const j = amplitude === 0 ? -1 : state.entryOf(...keyOf(row, column));
-    if (j >= 0) state.x[j] = amplitude;
+    if (amplitude === 0) return;
+    const [keyRow, keyColumn, overlap] = keyOf(row, column);
+    const j = overlap === 0 ? -1 : state.entryOf(keyRow, keyColumn);
+    if (j >= 0) state.x[j] = amplitude / overlap;
   });
   state.refresh();
   return state.nu > 0;
@@ -64,11 +70,14 @@ export async function runSparseDescent(
   context: SparseContext,
 ): Promise<SparseOutcome> {
   const { monitor, memory, saved, indexed, doubt } = context;
-  const { batch = 1, threshold, maxStored } = settings;
+  const { threshold, maxStored } = settings;
+  const [{ dimension, maxColumnEntries }, isTogether] = [operator, movesTogether(settings.method)];
+  const batch = isTogether ? largestBatch(maxColumnEntries, memory, settings.batch) : (settings.batch ?? 1);
+  const places = Math.min(batch, dimension);
   const startEnergy = operator.diagonal(...operator.start);
   const shift = shiftFor(settings, () => operator.upperBound, startEnergy);
   const limits = { bytes: memory, methodBytes: methodBytes(settings, context), threshold, maxStored };
-  const buffers = 40 * Math.min(batch, operator.dimension) * operator.maxColumnEntries;
+  const buffers = isTogether ? batchBytes(maxColumnEntries, places) : 40 * places * maxColumnEntries;
   if (buffers > Math.min(memory, 2 ** 31) / 2)
     throw new InputError(
       `batch = ${batch}: so many columns do not fit the memory; give a smaller batch, or more memory.`,
@@ -76,9 +85,14 @@ export async function runSparseDescent(
   const state = new SparseState(
     operator,
     shift,
-    { ...limits, bytes: memory - buffers, batch: Math.min(batch, operator.dimension) },
+    {
+      ...limits,
+      bytes: memory - buffers,
+      ...(isTogether ? { batch: 1, threads: context.team.threads } : { batch: places }),
+    },
     indexed,
   );
+  const columns = isTogether ? sparseBatch(state, places, context.team) : undefined;
   const reference = state.entryOf(...operator.start);
   // f falls along a coordinate below the energy even if H does not lead there.
   if (recipeOf(settings.method).score === "decrease")
@@ -89,7 +103,7 @@ export async function runSparseDescent(
     screening: saved?.history?.screening ?? 0,
   };
   const fits = operator.dimension * (GENEROUS_ENTRY_BYTES + limits.methodBytes) < memory;
-  const compressor = new Compressor(state, history, { ...settings, fits, doubt }, monitor);
+  const compressor = new Compressor(state, history, { ...settings, fits, doubt }, monitor, columns);
   const most = Math.min(maxStored ?? Infinity, Math.floor(0.8 * state.x.length) + 1);
   if (saved?.state && loadAmplitudes(state, saved.state, fits ? (maxStored ?? Infinity) : most)) {
     state.scale(Math.sqrt((shift - startEnergy) / state.nu));
@@ -102,8 +116,8 @@ export async function runSparseDescent(
     state.refresh();
   }
   context.onStart?.(() => state.named(), history);
-  const descent = new Descent(state, reference, settings, { ...context, overseer: compressor });
-  const stopReason = await descent.run();
+  const descent = new Descent(state, reference, settings, { ...context, columns, overseer: compressor });
+  const stopReason = await descent.run().finally(() => columns?.release());
   compressor.addPoint(descent.errors, 3);
   const outcome = descent.outcome(stopReason);
   return {

@@ -6,11 +6,13 @@
 import { indexOfKey, type KeyedOperator, RUN } from "../../matrices/keyed-operator.ts";
 import { CHUNK_LENGTH, type NamedState, type StateChunk } from "../../matrices/named-state.ts";
 import { MAX_DIMENSION, type Operator, touch } from "../../matrices/operator.ts";
+import { sharedArray } from "../../runtime/shared.ts";
 import { pt2Contribution } from "../../search/error-bounds.ts";
 import { type ColumnBatch, formOf } from "../state/batch.ts";
 import { columnNormsOf } from "../state/dense-state.ts";
 import { type ColumnNorms, DescentState } from "../state/state.ts";
-import { type KeyedColumn, KeyTable } from "./key-table.ts";
+import type { KeyedColumn } from "./key-finder.ts";
+import { KeyTable } from "./key-table.ts";
 
 export interface StoreLimits {
   /** For the store and the operator's tables together. */
@@ -18,6 +20,8 @@ export interface StoreLimits {
   /** What the method takes for each entry of z, beside the state. */
   methodBytes: number;
   batch: number;
+  /** Given where so many threads read the store, and add to z. */
+  threads?: number;
   /** The least PT2 contribution with which a coordinate enters x, and the most that do. */
   threshold?: number;
   maxStored?: number;
@@ -58,11 +62,20 @@ export class SparseState extends DescentState implements ColumnBatch {
   ) {
     // The system gives a page only when it is first written to.
     const capacity = capacityOf(operator, limits);
-    super(operator, shift, new Float64Array(capacity), new Float64Array(capacity));
+    const [x, rest] = [0, 1].map(() =>
+      limits.threads ? sharedArray(Float64Array, capacity) : new Float64Array(capacity),
+    );
+    super(operator, shift, x, rest);
     this.keyRows = new Int32Array(capacity);
     this.keyColumns = new Int32Array(capacity);
     const tableBytes = Math.min(limits.bytes, 128 * (capacity + 1));
-    this.table = new KeyTable(operator.maxRows, tableBytes, limits.batch, operator.maxColumnEntries);
+    this.table = new KeyTable(
+      operator.maxRows,
+      tableBytes,
+      limits.batch,
+      operator.maxColumnEntries,
+      limits.threads,
+    );
     this.columns = this.table.columns;
     this.loaded = new Int32Array(limits.batch);
     this.sizeAtLoad = new Int32Array(limits.batch);
@@ -105,9 +118,14 @@ export class SparseState extends DescentState implements ColumnBatch {
   load(place: number, j: number): void {
     const { x } = this;
     const isNew = x[j] === 0;
-    if (isNew && this.refuses(j, place)) return;
+    if (isNew && this.isSelective && this.refuses(j, this.enteringBefore(place))) {
+      this.loaded[place] = -1;
+      this.columns[place].count = 0;
+      return;
+    }
     const entries = this.read(place, this.keyRows[j], this.keyColumns[j]);
     this.loaded[place] = j;
+    this.completeDiagonal(j, entries.keyed.own);
     if (!isNew || this.droppedNorm === 0) return;
     entries.touched = touch(x, entries.rows, entries.count);
     this.rest[j] = -entries.dot(x);
@@ -133,10 +151,15 @@ export class SparseState extends DescentState implements ColumnBatch {
     return sum;
   }
 
+  /** The diagonal entry of a symmetrised determinant is exact only once its column has been read. */
+  completeDiagonal(j: number, own: number): void {
+    if (own !== 0) this.setDiagonal(j, this.operator.diagonal(this.keyRows[j], this.keyColumns[j]) + own);
+  }
+
   /** Adds x_j times column j to z, at the entries that exist or that the compression allows. */
   spread(j: number): void {
     this.loaded[0] = j;
-    this.read(0, this.keyRows[j], this.keyColumns[j]);
+    this.completeDiagonal(j, this.read(0, this.keyRows[j], this.keyColumns[j]).keyed.own);
     this.addTo(0, this.rest, -this.x[j]);
     this.rest[j] += this.x[j] * (this.shift - this.anchor);
   }
@@ -177,9 +200,13 @@ export class SparseState extends DescentState implements ColumnBatch {
           columns[count] = keyColumns[j];
           amplitudes[count++] = scale * x[j];
         }
-        const chunk = { rows: rows.subarray(0, count), columns: columns.subarray(0, count) };
-        operator.toNames?.(chunk.rows, chunk.columns);
-        if (count > 0) yield { ...chunk, amplitudes: [amplitudes.subarray(0, count)] };
+        const chunk = {
+          rows: rows.subarray(0, count),
+          columns: columns.subarray(0, count),
+          amplitudes: [amplitudes.subarray(0, count)],
+        };
+        operator.toNames(chunk);
+        if (count > 0) yield chunk;
       }
     }
     return { count: this.storedX, levels: 1, ...operator.names(), chunks };
@@ -198,7 +225,7 @@ export class SparseState extends DescentState implements ColumnBatch {
     const { runs, columns, values } = keyed;
     const { largestEntry } = this.operator;
     const known = this.size;
-    const cut = this.isFull ? largestEntry : Math.min(largestEntry, this.compression / step);
+    const cut = this.cutFor(step);
     for (let at = 0; cut < largestEntry && at < RUN * keyed.runCount; at += RUN) {
       for (let i = 0, length = runs[at + 3], firstValue = runs[at + 2]; i < length; i++) {
         const value = values[firstValue + i];
@@ -207,18 +234,39 @@ export class SparseState extends DescentState implements ColumnBatch {
         if (j >= known) entries.append(j, runs[at] & 1 ? -value : value);
       }
     }
-    const missing = keyed.count - entries.count;
-    if (missing > 0 && step > 0) this.droppedNorm += step * missing * (this.isFull ? largestEntry : cut);
+    this.countAsDropped(keyed.count - entries.count, step, cut);
   }
 
-  /** A coordinate that may not enter x loses its entry of z, or it would be picked again and again. */
-  private refuses(j: number, place: number): boolean {
-    const { threshold, maxStored } = this.limits;
-    if (threshold === undefined && maxStored === undefined) return false;
-    const energy = this.operator.diagonal(this.keyRows[j], this.keyColumns[j]);
+  /** A step of this size creates the entries of z whose H_ji is larger. */
+  cutFor(step: number): number {
+    const { largestEntry } = this.operator;
+    return this.isFull ? largestEntry : Math.min(largestEntry, this.compression / step);
+  }
+
+  countAsDropped(entries: number, step: number, cut: number): void {
+    if (entries > 0 && step > 0)
+      this.droppedNorm += step * entries * (this.isFull ? this.operator.largestEntry : cut);
+  }
+
+  private get isSelective(): boolean {
+    return this.limits.threshold !== undefined || this.limits.maxStored !== undefined;
+  }
+
+  private enteringBefore(place: number): number {
     let entering = 0;
     for (let other = 0; other < place; other++)
       entering += +(this.loaded[other] >= 0 && this.x[this.loaded[other]] === 0);
+    return entering;
+  }
+
+  /**
+   * Whether a coordinate may not enter x, where so many others of its batch are `entering`. It then loses its entry of
+   * z, or it would be picked again and again.
+   */
+  refuses(j: number, entering: number): boolean {
+    const { threshold, maxStored } = this.limits;
+    if (!this.isSelective) return false;
+    const energy = this.operator.diagonal(this.keyRows[j], this.keyColumns[j]);
     const gain = pt2Contribution(this.rest[j] / Math.sqrt(this.nu), energy - this.energy);
     this.setDiagonal(j, energy);
     if (this.storedX + entering < (maxStored ?? Infinity) && !(gain < (threshold ?? 0))) return false;
@@ -226,8 +274,6 @@ export class SparseState extends DescentState implements ColumnBatch {
     this.rest[j] = 0;
     // Below the energy, f would fall along it even with no slope.
     if (this.diagonal[j] >= this.nu) this.diagonal[j] = 0;
-    this.loaded[place] = -1;
-    this.columns[place].count = 0;
     this.refusals++;
     return true;
   }

@@ -100,12 +100,17 @@ export abstract class DescentState {
 
   /** x_j += step, for the column j that the batch has at `place`. */
   move(place: number, j: number, step: number): void {
+    this.moveWith(this.batch, place, j, step);
+  }
+
+  /** The same with other columns. */
+  moveWith(columns: Pick<Batch, "addTo">, place: number, j: number, step: number): void {
     this.squaredNorm.add(step * (2 * this.x[j] + step));
     this.quadraticForm.add(step * (2 * this.z(j) + step * this.diagonal[j]));
     for (const { vector, sum } of this.overlaps) sum.add(step * vector[j]);
     this.storedX += +(this.x[j] === 0) - +(this.x[j] === -step);
     this.x[j] += step;
-    this.batch.addTo(place, this.rest, -step);
+    columns.addTo(place, this.rest, -step);
     this.rest[j] += step * (this.shift - this.anchor);
   }
 

@@ -1,6 +1,6 @@
 // Chooses dense or sparse storage, and the memory that is left for selections.
 
-import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
+import { movesTogether, recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { type MemoryPlan, planMemory, refusal, sectorOfSize } from "../memory/plan.ts";
 import { planWholeSpace } from "./four-vectors.ts";
@@ -124,7 +124,8 @@ export function planResources(problem: Workload, endsOnWholeVector = true): Reso
   if (problem.usesSpaceGroup) return planIndexed(problem, dense, endsOnWholeVector);
   const whole = endsOnWholeVector ? planWholeVectors(problem, memory) : null;
   const isAllWhole = whole !== null && whole.wholeUpTo >= largestDimension(problem);
-  const areShared = method === "auto" || problem.observation !== null || isMeasured(problem.input);
+  const areShared =
+    method === "auto" || movesTogether(method) || problem.observation !== null || isMeasured(problem.input);
   const plan = planSelections(problem, isAllWhole ? exactly(whole.threads) : threadsFor(problem, areShared));
   const fixed =
     Math.max(

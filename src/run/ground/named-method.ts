@@ -3,11 +3,14 @@
 import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import { runDescent } from "../../../solvers/coordinate/dense-descent.ts";
+import type { OperatorOnThreads } from "../../../solvers/coordinate/multi/index-reader.ts";
 import { solutionFor } from "../../../solvers/coordinate/run-method.ts";
 import { readerOf, type VectorReader } from "../../../solvers/matrices/named-state.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import { naming } from "../../problems/naming.ts";
+import type { Problem } from "../../problems/problem.ts";
 import type { Finding } from "../../results/result.ts";
+import { job, type SectorSource } from "./column-job.ts";
 import { projectedAt } from "./finding.ts";
 import type { Eigenstate, Outcome, Runner } from "./outcome.ts";
 
@@ -40,6 +43,28 @@ export function descentOutcome(method: string, finding: Finding, state: Eigensta
   };
 }
 
+/** A stored matrix has no model from which other threads could make its columns. */
+function onThreads({
+  sectors: [{ place, labels }],
+  given,
+  input,
+  usesSpaceGroup,
+}: Problem): OperatorOnThreads<SectorSource> | undefined {
+  if (!place || !given) return undefined;
+  const {
+    hamiltonian: { up, down },
+    plan,
+    reference,
+  } = place;
+  const address = { up, down, labels, total: plan.total, reference };
+  const { momentum, irrep, spinFlip } = input.sector;
+  const choice = { momentum, irrep, spinFlip };
+  return {
+    job,
+    source: { model: given.model, basis: given.basis, isPlain: !usesSpaceGroup, choice, address },
+  };
+}
+
 export const runNamedMethod: Runner = async (
   { problem, resources, team, monitor, checkpointer, saved },
   read,
@@ -57,7 +82,14 @@ export const runNamedMethod: Runner = async (
     checkpointer.follow(() => [
       { labels, dropped: false, record: null, history: null, open: () => naming.name(operator, [reader]) },
     ]);
-  const context = { team, monitor, memory: resources.freeBytes, warmVector, onStart };
+  const context = {
+    team,
+    monitor,
+    memory: resources.freeBytes,
+    warmVector,
+    onStart,
+    onThreads: onThreads(problem),
+  };
   const measured = { ...input.solver, measures: input.output.measures };
   const { settings, solution } = await solutionFor(operator, measured, context);
   const found = await runDescent(operator, settings, { ...context, solution });

@@ -2,7 +2,7 @@
 
 import { layoutBytes } from "../../../hamiltonians/bases/labelled/layout.ts";
 import type { RankCosts } from "../../../hamiltonians/products/site/rank-costs.ts";
-import { recipeOf } from "../../../solvers/coordinate/catalogue.ts";
+import { movesTogether, recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import { DESCENT_VECTORS } from "../../../solvers/coordinate/dense-descent.ts";
 import { needsSolution } from "../../../solvers/coordinate/settings.ts";
 import type { Precision } from "../../../solvers/krylov/four-vectors/store.ts";
@@ -114,7 +114,8 @@ export function planDense(
   const [lengths, largest] = [sectors.map(lengthOf), largestDimension(problem)];
   const longest = mostOf(lengths);
   const extraLevels = isDiagonal ? "none" : countDegeneracy ? "counting" : "gap";
-  const multiplies = method === "auto" || recipeOf(method).pick === "all" || isMeasured(input);
+  const multiplies =
+    method === "auto" || movesTogether(method) || recipeOf(method).pick === "all" || isMeasured(input);
   // Under a space group the Hamiltonian's tables tell where a coordinate lies.
   const layout = usesSpaceGroup
     ? 0
@@ -128,8 +129,12 @@ export function planDense(
     // Over ranks, each further WebAssembly memory that the vectors fill has tables, a slab and buffers of its own.
     const inOneMemory = ranks ? Math.floor((HEAP_BYTES - heap) / (8 * partLength)) : 0;
     const copies = inOneMemory > 0 ? (slots * heap) / inOneMemory : 0;
+    // In multi-coordinate descent each thread opens the sector for itself.
+    const ofOthers = movesTogether(method)
+      ? (threads - 1) * (problem.inputBytes + layout + (hamiltonian?.tableBytes(1, 0).total ?? 0))
+      : 0;
     return {
-      total: modelBytes(problem, threads, "dense") + own.total + slabBytes + bufferBytes + copies,
+      total: modelBytes(problem, threads, "dense") + own.total + ofOthers + slabBytes + bufferBytes + copies,
       heap,
     };
   };

@@ -72,6 +72,7 @@ async function descend(run: Run): Promise<Descended> {
   const { doubt, saved } = sectorToSelect(run, 0);
   const context: SparseContext = {
     monitor,
+    team,
     memory: resources.freeBytes,
     indexed,
     doubt: place ? doubt : "a matrix may have blocks and wells that second order cannot see",

@@ -37,7 +37,11 @@ export class SectorOpener {
     const [{ hamiltonian, plans }, name] = [this.at(address), symmetryName(address.labels)];
     const isNamed = ({ labels }: SectorPlan): boolean => symmetryName(labels) === name;
     // A reference of the user's may have chosen another among equivalent momenta.
-    const plan = plans.find(isNamed) ?? hamiltonian.sectors(this.choice, address.total).find(isNamed);
+    const plan =
+      plans.find(isNamed) ??
+      [...hamiltonian.sectors(this.choice, address.total), hamiltonian.plainSector(address.total)].find(
+        isNamed,
+      );
     if (!plan) throw new RangeError(`The model has no sector ${name}.`);
     return hamiltonian.open(plan, address.reference ?? hamiltonian.reference(plan.total), unpackLength);
   }

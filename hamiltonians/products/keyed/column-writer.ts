@@ -36,7 +36,7 @@ export class ColumnWriter {
     );
     this.others = new Int32Array(n);
     if (symmetry.group.order === 1 && symmetry.spinFlip === 0) return;
-    this.orbits = new DeterminantOrbits(symmetry);
+    this.orbits = new DeterminantOrbits(symmetry, room);
     this.plain = new KeyedEntries(new Int32Array(RUN * room), new Int32Array(room), new Float64Array(room));
   }
 

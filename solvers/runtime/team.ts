@@ -21,8 +21,8 @@ import { withSteadyShape } from "./steady-shape.ts";
 
 /** A job that has been set up on the threads, and can be run many times. */
 export interface LoadedJob<Order> {
-  /** Does tasks 0 to `tasks` - 1. Gives false if `abandon` left some undone. */
-  run(order: Order, tasks: number, abandon?: () => boolean): Promise<boolean>;
+  /** Does tasks 0 to `tasks` - 1. Gives false if `abandon` left some undone. This thread does the work `meanwhile` before it joins in. */
+  run(order: Order, tasks: number, abandon?: () => boolean, meanwhile?: () => void): Promise<boolean>;
   /** What the tasks have sent since the last call. */
   receive(): unknown[];
   release(): void;
@@ -101,7 +101,7 @@ export class Team {
     const perform = job.prepare(withSteadyShape(setup), 0, (letter) => inbox.push(letter));
     let loaded = 0;
     return {
-      run: async (order, tasks, abandon) => {
+      run: async (order, tasks, abandon, meanwhile) => {
         const firstTicket = Atomics.load(this.counters, NEXT_TICKET);
         Atomics.store(this.counters, TASKS_DONE, 0);
         const workers = Math.min(threads, tasks, this.workers.length + 1) - 1;
@@ -110,6 +110,7 @@ export class Team {
         loaded = Math.max(loaded, workers);
         this.workersUsed = Math.max(this.workersUsed, workers);
         const startedAt = performance.now();
+        meanwhile?.();
         const isFinished = await this.joinIn((task) => perform(order, task), firstTicket, tasks, abandon);
         if (tasks > 1) this.sharedMilliseconds += performance.now() - startedAt;
         return isFinished;

@@ -45,6 +45,7 @@ function buffersFor(
     owns,
     images,
     steps,
+    ready: sharedArray(Int32Array, 1),
     picked: sharedArray(Int32Array, batch),
     lacking: sharedArray(Int32Array, batch),
     slots: sharedArray(Int32Array, powerOfTwo(SLOTS_PER_PLACE * batch)),
@@ -194,19 +195,41 @@ export class BatchColumns {
   }
 
   private async runReads(count: number, findsImages: boolean, onlyCut: boolean): Promise<void> {
-    const [{ picked }, { prepare }] = [this.buffers, this.origin];
-    for (let first = 0, end = 0; first < count; first = end) {
-      while (end < count && (prepare?.(picked[end], end, first) ?? true)) end++;
-      const order: BatchOrder = { kind: "read", first, end, findsImages, onlyCut };
-      await this.loaded.run(order, Math.ceil((end - first) / PLACES_PER_TASK));
+    const { ready } = this.buffers;
+    for (let first = 0; first < count; first = Atomics.load(ready, 0) >> 1) {
+      Atomics.store(ready, 0, 2 * first);
+      const order: BatchOrder = { kind: "read", first, findsImages, onlyCut };
+      const tasks = Math.ceil((count - first) / PLACES_PER_TASK);
+      await this.loaded.run(order, tasks, undefined, () => this.prepare(first, count));
     }
   }
 
+  private prepare(first: number, count: number): void {
+    const [{ picked, ready }, { prepare }] = [this.buffers, this.origin];
+    let end = prepare ? first : count;
+    try {
+      while (end < count && prepare?.(picked[end], end, first)) {
+        Atomics.store(ready, 0, 2 * ++end);
+        if (end % PLACES_PER_TASK === 0) Atomics.notify(ready, 0);
+      }
+    } finally {
+      Atomics.store(ready, 0, 2 * end + 1);
+      Atomics.notify(ready, 0);
+    }
+  }
+
+  /** The new entries of z are none of those that the other threads add to. */
   private async addBeyondBatch(count: number): Promise<void> {
     const { buffers, candidates, store } = this;
-    await this.loaded.run({ kind: "add", count, threshold: candidates.threshold }, buffers.shards);
+    await this.loaded.run(
+      { kind: "add", count, threshold: candidates.threshold },
+      buffers.shards,
+      undefined,
+      () => {
+        for (let place = 0; store && place < count; place++) this.create(store, place);
+      },
+    );
     for (const [shard, risen] of buffers.risen.entries()) candidates.take(risen, buffers.risenCounts[shard]);
-    for (let place = 0; store && place < count; place++) this.create(store, place);
   }
 
   /** Creates the entries that were listed for a place, and counts the others that it lacks as dropped. */

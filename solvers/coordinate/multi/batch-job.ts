@@ -22,6 +22,8 @@ export interface BatchBuffers {
   /** By place in the batch: the coordinate, and the size from which entries that are not stored are listed. */
   picked: Int32Array;
   cuts: Float64Array;
+  /** One word: twice the places that are ready to be read, and 1 more once no others will be in this order. */
+  ready: Int32Array;
   /** A hash table of 1 + the place, by coordinate. */
   slots: Int32Array;
   /**
@@ -54,7 +56,7 @@ export interface BatchSetup<Source> {
 
 export type BatchOrder =
   /** Task i reads the places from `first` + i · `PLACES_PER_TASK` on. With `onlyCut`, just those that list entries. */
-  | { kind: "read"; first: number; end: number; findsImages: boolean; onlyCut: boolean }
+  | { kind: "read"; first: number; findsImages: boolean; onlyCut: boolean }
   /** Task i adds to shard i. */
   | { kind: "add"; count: number; threshold: number };
 
@@ -66,6 +68,14 @@ const BLOCK_BITS = 6;
 
 export const slotOf = (j: number, slots: Int32Array): number =>
   Math.imul(j, 0x9e3779b1) >>> (Math.clz32(slots.length) + 1);
+
+/** Waits for the main thread, which prepares the places one after another while the others read. */
+function isReady(ready: Int32Array, place: number): boolean {
+  for (let seen = Atomics.load(ready, 0); ; seen = Atomics.load(ready, 0)) {
+    if (place < seen >> 1 || seen & 1) return place < seen >> 1;
+    Atomics.wait(ready, 0, seen);
+  }
+}
 
 class BatchWorker {
   private readonly bucketOf: Int32Array;
@@ -79,7 +89,8 @@ class BatchWorker {
   read(reader: BatchReader, order: BatchOrder & { kind: "read" }, task: number): void {
     const { buffers, x } = this.setup;
     const from = order.first + task * PLACES_PER_TASK;
-    for (let place = from; place < Math.min(order.end, from + PLACES_PER_TASK); place++) {
+    for (let place = from; place < from + PLACES_PER_TASK; place++) {
+      if (!isReady(buffers.ready, place)) return;
       const cut = buffers.cuts[place];
       if (order.onlyCut && cut === Infinity) continue;
       const entries = reader.read(place);

@@ -73,7 +73,10 @@ export async function compare(row: Row, bench: Bench): Promise<Outcome> {
   if (row.isOverRanks && spawnSync("mpirun", ["--version"]).error) return { row };
   const launcher = row.isOverRanks ? ["mpirun", "-n", bench.threads] : [];
   const flags = flagsOf(row, bench);
-  const other = row.isOverRanks || !bench.theirs ? null : { command: bench.theirs, flags };
+  const other =
+    row.isOverRanks || !bench.theirs
+      ? null
+      : { command: bench.theirs, flags: flagsOf({ ...row, flags: row.theirFlags ?? row.flags }, bench) };
   const [ours, theirs] = await measureInTurn(row, [
     { command: bench.ours, flags, launcher },
     ...(other && canDo(row, other) ? [other] : []),

@@ -15,6 +15,8 @@ export interface Row {
   task?: RowTask;
   /** For `hubbard-fci solve`, or the task. */
   flags: string;
+  /** What the other build runs in their place. */
+  theirFlags?: string;
   /** An FCIDUMP in the folder that HUBBARD_FCI_FCIDUMPS names. */
   file?: string;
   /** The energy to match. With no `maxError`, the row is timed to the first line of its trace at or below it. */
@@ -29,6 +31,8 @@ export interface Row {
 // The first is from VarBench.
 const TEN_ELECTRONS = { energy: -19.580937525419, maxError: 1e-8 };
 const HALF_FILLING = { energy: -8.4688750142, maxError: 1e-8 };
+
+const SIX_BY_SIX = "--lattice 6x6 --electrons 10 --U 4 --momentum 0,0 --memory 4GB";
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
@@ -133,9 +137,12 @@ export const ROWS: Row[] = [
   },
   {
     name: "descent",
-    flags: "--lattice 6x6 --electrons 10 --U 4 --momentum 0,0 --method gcd-grad-ls --memory 4GB",
+    flags: `${SIX_BY_SIX} --irrep A1 --spin-flip 1 --method gcd-grad-ls`,
+    theirFlags: `${SIX_BY_SIX} --method gcd-grad-ls`,
     energy: -30.19152,
   },
+  { name: "mcd", flags: `${SIX_BY_SIX} --irrep A1 --spin-flip 1 --method mcd`, energy: -30.19152 },
+  { name: "plain-descent", flags: `${SIX_BY_SIX} --method gcd-grad-ls`, energy: -30.19152 },
   { name: "G", flags: "--lattice 6x6 --electrons 10 --U 4 --momentum 0,0 --memory 1GB", energy: -30.19152 },
   {
     name: "H",

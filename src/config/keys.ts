@@ -183,7 +183,7 @@ const SCHEMA: Keys = {
     },
     tol: { ...positive, help: "absolute error of the energy (default 1e-8)" },
     shift: { ...number, help: "c in A = cI - H (default: a safe one)" },
-    batch: { ...natural, help: "the paper's k: coordinates in a step (default 1)" },
+    batch: { ...natural, help: "the paper's k: coordinates in a step (default 1; for mcd it grows with x)" },
     power: { ...atLeast(0), help: "the paper's t: sample in proportion to score^t (default 1)" },
     replacement: { ...truth, help: "draw a batch with replacement (the default; or --no-replacement)" },
     damping: { ...truth, help: "divide a batch's steps by k" },

@@ -89,8 +89,10 @@ export function threadsFor(
   areShared = true,
 ): Demand["threads"] {
   const lengths = sectors.map((sector) => lengthOf(sector) / (ranks?.size ?? 1));
+  // A column of descent costs as much as a few hundred coordinates of a product, so shorter vectors keep threads busy.
+  const weight = movesTogether(solver.method) ? 10 : 1;
   const useful = areShared
-    ? usefulThreads(solver.threads, Math.min(2 * mostOf(lengths), sumOf(lengths) / 3))
+    ? usefulThreads(solver.threads, weight * Math.min(2 * mostOf(lengths), sumOf(lengths) / 3))
     : 1;
   const most = Math.min(useful, 1 + Math.floor(solver.memory / 5 / WORKER_BYTES));
   return { least: Math.min(most, 2), most };

@@ -78,6 +78,8 @@ function isReady(ready: Int32Array, place: number): boolean {
 }
 
 class BatchWorker {
+  /** Only keeps the compiler from dropping loads. */
+  touched = 0.5;
   private readonly bucketOf: Int32Array;
   private readonly next: Int32Array;
 
@@ -112,6 +114,11 @@ class BatchWorker {
     let found = 0;
     for (let place = 0, at = shard; place < count; place++, at += shards + 3) {
       const step = steps[place];
+      // Loads alone wait for memory side by side; between branches they would wait one after another.
+      let touched = 0;
+      for (let e = starts[at], end = starts[at + 1] - 3; e < end; e += 4)
+        touched += rest[rows[e]] + rest[rows[e + 1]] + (rest[rows[e + 2]] + rest[rows[e + 3]]);
+      this.touched = touched;
       for (let e = starts[at], end = starts[at + 1]; e < end; e++) {
         const j = rows[e];
         const value = rest[j] - step * values[e];
@@ -131,16 +138,23 @@ class BatchWorker {
     const { buffers } = this.setup;
     const { shards, slots, picked, starts, rows: sortedRows, values: sortedValues } = buffers;
     const shift = Math.clz32(slots.length) + 1;
-    next.fill(0);
+    const lastShard = (shards - 1) | 0;
     for (let e = 0; e < count; e++) {
       const j = rows[e];
-      let slot = Math.imul(j, 0x9e3779b1) >>> shift;
-      while (slots[slot] !== 0 && picked[slots[slot] - 1] !== j) slot = (slot + 1) & (slots.length - 1);
-      const bucket = slots[slot] === 0 ? (j >>> BLOCK_BITS) & (shards - 1) : shards;
-      if (bucket === shards) rows[e] = slots[slot] - 1;
-      bucketOf[e] = bucket;
-      next[bucket + 1]++;
+      bucketOf[e] = (j >>> BLOCK_BITS) & lastShard;
+      for (
+        let slot = Math.imul(j, 0x9e3779b1) >>> shift;
+        slots[slot] !== 0;
+        slot = (slot + 1) & (slots.length - 1)
+      ) {
+        if (picked[slots[slot] - 1] !== j) continue;
+        rows[e] = slots[slot] - 1;
+        bucketOf[e] = shards;
+        break;
+      }
     }
+    for (let bucket = 0; bucket < shards + 2; bucket++) next[bucket] = 0;
+    for (let e = 0; e < count; e++) next[bucketOf[e] + 1]++;
     next[0] = place * buffers.room;
     for (let bucket = 0; bucket <= shards; bucket++) next[bucket + 1] += next[bucket];
     for (let bucket = 0; bucket < shards + 2; bucket++) starts[place * (shards + 3) + bucket] = next[bucket];

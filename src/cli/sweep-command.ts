@@ -11,7 +11,7 @@ import { jobArrays, submit } from "../slurm/submit.ts";
 import { collect } from "../sweep/collect.ts";
 import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
 import { runLocally, type Watcher } from "../sweep/local.ts";
-import { pointsOf, requireGoodPoint, requireGoodRanks } from "../sweep/points.ts";
+import { pointsOf, requireGoodPoint, requireGoodRanks, requireSwept } from "../sweep/points.ts";
 import { isWriter, type Sweep, tasksOf } from "../sweep/tasks.ts";
 import { byTask } from "../tasks/registry.ts";
 import { configOf, type Flags, wholeFlag } from "./flags.ts";
@@ -129,6 +129,7 @@ async function useSlurm(sweep: Sweep, flags: Flags, claim: () => void): Promise<
 function sweepOf(path: string, flags: Flags): Sweep {
   const config = configOf(path, flags);
   const points = pointsOf(config);
+  requireSwept("output.against", config.output?.against, Object.keys(config.sweep ?? {}));
   requireGoodPoint(config, points);
   requireGoodRanks(config, flags.mpi === true);
   return { config, points, folder: new SweepFolder(String(flags.out)) };

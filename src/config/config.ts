@@ -80,6 +80,8 @@ export interface OutputConfig {
   /** The path of an HTML page, and its title. */
   report?: string;
   title?: string;
+  /** The swept key on the x axis of a sweep's curves. The other swept keys make the lines. */
+  against?: string;
   /** Whether a method of the paper reports the paper's measures, for which it first solves exactly. */
   measures?: boolean;
 }

@@ -274,6 +274,12 @@ const SCHEMA: Keys = {
     },
     report: { ...path, help: "write figures and tables to this HTML file" },
     title: { schema: z.string(), kind: "text", wanted: "a text in quotes", help: "of the report" },
+    against: {
+      schema: z.string(),
+      kind: "text",
+      wanted: 'a swept key in quotes, such as "U"',
+      help: "the swept key on the x axis of a sweep's curves",
+    },
     measures: { ...truth, help: "report the paper's three measures, for a method of the paper" },
   },
   ...TASK_KEYS,

@@ -29,6 +29,10 @@ export function override(base: Config, changes: Config): Config {
     merged.model.parameters = { ...tables.model?.parameters, ...merged.model.parameters };
   if (merged.output?.expectations)
     merged.output.expectations = { ...tables.output?.expectations, ...merged.output.expectations };
+  // A key that a flag has fixed is no axis any more.
+  const axis = changes.output?.against === undefined ? base.output?.against : undefined;
+  if (axis && Object.hasOwn(base.sweep ?? {}, axis) && !swept.some(([key]) => key === axis))
+    delete merged.output?.against;
   return {
     ...merged,
     ...(swept.length > 0 && { sweep: Object.fromEntries(swept) }),

@@ -26,7 +26,7 @@ export const SUMMARY = "summary.csv";
 
 interface Manifest {
   format: number;
-  /** All that decides the results, and none of the limits. */
+  /** All that decides the results, and none of the limits. It also keeps `against`. */
   config: Config;
   /** SHA-256 of the Hamiltonians' files, or null for one that could not be read. */
   digests: (string | null)[];
@@ -49,7 +49,7 @@ async function digestOf(path: string): Promise<string | null> {
 async function manifestOf(given: Config): Promise<Manifest> {
   const { model = {}, sector = {}, solver = {}, output = {}, sweep = {} } = given;
   const { threads, memory, maxTime, maxColumns, start, ...method } = solver;
-  const { observables, expectations, determinants, measures } = output;
+  const { observables, expectations, determinants, measures, against } = output;
   const changed = modelChangesIn(given).map((changes) => changes?.fcidump);
   const files = [model.fcidump, model.matrix, sweep.fcidump, sweep.matrix, changed]
     .flat()
@@ -58,7 +58,7 @@ async function manifestOf(given: Config): Promise<Manifest> {
     model,
     sector,
     solver: method,
-    output: { observables, expectations, determinants, measures },
+    output: { observables, expectations, determinants, measures, against },
     ...Object.fromEntries(TASK_NAMES.map((name) => [name, given[name]])),
     sweep,
   });
@@ -78,7 +78,7 @@ function differenceOf(old: Manifest, now: Manifest): string | null {
         own && table !== "output" && ["fcidump", "matrix"].includes(name) ? [own].flat().length : own,
       );
     const key = Object.keys({ ...before, ...after }).find(
-      (name) => text(name, before[name]) !== text(name, after[name]),
+      (name) => name !== "against" && text(name, before[name]) !== text(name, after[name]),
     );
     if (key) return `${table}.${key} differs`;
   }
@@ -115,6 +115,11 @@ export class SweepFolder {
 
   get isSweep(): boolean {
     return existsSync(join(this.path, MANIFEST));
+  }
+
+  /** The swept key that the last run chose for the x axis. */
+  get against(): string | undefined {
+    return this.manifest().config.output?.against;
   }
 
   /** Refuses the results of another config. Gives a function that marks the folder as this config's. */

@@ -144,6 +144,13 @@ export function requireGoodPoint(config: Config, points: Point[]): void {
   }
 }
 
+/** `where` names the key or the flag. */
+export function requireSwept(where: string, against: string | undefined, swept: string[]): void {
+  if (against === undefined || swept.includes(against)) return;
+  const remedy = swept.length > 0 ? `give one of ${swept.join(", ")}` : "leave it out";
+  throw new InputError(`${where} = ${quoted(against)}: that key is not swept; ${remedy}.`);
+}
+
 export function requireGoodRanks({ model = {}, sweep = {}, slurm = {} }: Config, isOnRanks: boolean): void {
   if (slurm.srun?.length && !slurm.ranks)
     throw new InputError("slurm.srun: only tasks with ranks are started by srun; give slurm.ranks too.");

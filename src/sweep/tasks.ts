@@ -116,7 +116,7 @@ export const isDone = (sweep: Sweep, { name, point, command }: Task): boolean =>
 function configOf({ config, folder }: Sweep, { name, point, command }: Task, start?: string): Config {
   const { solver = {}, output = {} } = config;
   const own = (path?: string): string | undefined => path && folder.fileOf(name, basename(path));
-  const { report: _, trace, densityMatrices, state, ...rest } = output;
+  const { report: _, against: _against, trace, densityMatrices, state, ...rest } = output;
   const maxTime = solver.maxTime && Math.max(1e-3, solver.maxTime - process.uptime());
   return {
     model: point.model,

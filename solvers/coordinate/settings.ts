@@ -55,6 +55,10 @@ const SCOPES: [keyof MethodOptions, unknown, (recipe: Recipe) => boolean, string
   ["stopOn", "error", () => true, "one of the paper's methods"],
 ];
 
+/** Whether a method heeds a key. Those that no scope names count as heeded. */
+export const heedsKey = (method: string, name: string): boolean =>
+  SCOPES.every(([key, , heeds]) => key !== name || (method !== "auto" && heeds(recipeOf(method))));
+
 /** A setting that the method would ignore is a slip. `table` goes before the key in the message. */
 export function checkScopes(method: string, options: MethodOptions, table = ""): void {
   for (const [key, neutral, heeds, who] of SCOPES) {

@@ -1,14 +1,19 @@
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Config, SweepConfig, TableName } from "./config.ts";
 import { checkParameterName, namesUsedIn } from "./couplings.ts";
-import { KEYS, TABLES } from "./keys.ts";
+import { KEYS, SWEPT_TABLES, TABLES } from "./keys.ts";
 import { withRanges } from "./ranges.ts";
 import { isTable, type Key } from "./schema/key-kinds.ts";
 import { nearest, quoted } from "./spellings.ts";
 import { readUnitCell } from "./unit-cell.ts";
 
 const ALL_TABLES = [...TABLES, "sweep"] as const;
-const SWEPT_KEYS: Record<string, Key> = { ...KEYS.model, totalSpin: KEYS.sector.totalSpin };
+const SWEPT_KEYS: Record<string, Key> = Object.assign({}, ...SWEPT_TABLES.map((table) => KEYS[table]));
+/** Why a key of those tables cannot be swept. */
+const NEVER_SWEPT = new Map([
+  ["maxTime", "that is the limit of the whole command; give it in [solver], or sweep maxColumns"],
+  ["start", "a folder does not record the vectors that its points start from; give one start in [solver]"],
+]);
 
 function unknownKey(table: TableName | null, name: string, value: unknown): InputError {
   const homeOf = (key: string): TableName =>
@@ -69,13 +74,15 @@ function checkSweep(entries: Record<string, unknown>, config: Config): SweepConf
     const fail = (remedy: string): never => {
       throw new InputError(`sweep.${name} = ${quoted(values)}: ${remedy}.`);
     };
+    const bar = NEVER_SWEPT.get(name);
+    if (bar) fail(bar);
     const isKey = Object.hasOwn(SWEPT_KEYS, name);
     const isParameter =
       !isKey && (Object.hasOwn(config.model?.parameters ?? {}, name) || namesUsedIn(config).has(name));
     if (isParameter) checkParameterName(name, "[sweep]");
     else if (!isKey)
       fail(
-        `only the keys of [model] can be swept, its parameters, and totalSpin; the nearest is ${nearest(name, Object.keys(SWEPT_KEYS))}`,
+        `only the keys of [model], [sector] and [solver] can be swept, and parameters; the nearest is ${nearest(name, Object.keys(SWEPT_KEYS))}`,
       );
     if (name === "twist" && isTable(values)) {
       const { grid, ...rest } = values;
@@ -90,10 +97,10 @@ function checkSweep(entries: Record<string, unknown>, config: Config): SweepConf
     }
     if (!Array.isArray(values) || values.length === 0)
       return fail('give a list of one or more values, or a range such as "0:8:2"');
-    return [
-      name,
-      values.map((value) => checkValue(`sweep.${name} has`, value, isKey ? SWEPT_KEYS[name] : KEYS.model.U)),
-    ];
+    // The momenta of a chain have one integer each, and so may be a range.
+    const items = name === "momentum" ? values.map((own) => (typeof own === "number" ? [own] : own)) : values;
+    const key = isKey ? SWEPT_KEYS[name] : KEYS.model.U;
+    return [name, items.map((value) => checkValue(`sweep.${name} has`, value, key))];
   });
   return Object.fromEntries(checked);
 }

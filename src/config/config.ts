@@ -86,12 +86,15 @@ export interface OutputConfig {
   measures?: boolean;
 }
 
-/** Any model keys, parameters and the total spin, each with its values or a range. A twist may also be a grid of so many points for each side. */
+/** One value for each swept key. */
+export type SweptValues = ModelConfig & SectorConfig & Omit<SolverConfig, "start" | "maxTime">;
+
+/** Keys of [model], [sector] and [solver], and parameters, each with its values or a range. A twist may also be a grid of so many points for each side. */
 export type SweepConfig = {
-  [Key in Exclude<keyof ModelConfig, "twist">]?: NonNullable<ModelConfig[Key]>[] | string;
+  [Key in Exclude<keyof SweptValues, "twist" | "momentum">]?: NonNullable<SweptValues[Key]>[] | string;
 } & {
   twist?: Coupling[][] | { grid: number[] };
-  totalSpin?: number[] | string;
+  momentum?: (number | number[])[] | string;
   [parameter: string]: unknown;
 };
 

@@ -297,3 +297,9 @@ const SCHEMA: Keys = {
 
 export const KEYS: Record<TableName, Record<string, Key>> = SCHEMA;
 export const TABLES = Object.keys(KEYS) as TableName[];
+
+export const SWEPT_TABLES = ["model", "sector", "solver"] as const;
+
+/** The table whose key a name in [sweep] is. A parameter has none. */
+export const sweptTableOf = (name: string): (typeof SWEPT_TABLES)[number] | undefined =>
+  SWEPT_TABLES.find((table) => Object.hasOwn(KEYS[table], name));

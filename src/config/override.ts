@@ -17,7 +17,8 @@ export function override(base: Config, changes: Config): Config {
   );
   const tables: Config = changesFilling ? { ...base, model: { ...model, ...filling } } : base;
   const swept = Object.entries(base.sweep ?? {}).filter(
-    ([key]) => !(key in { ...changes.model, ...changes.model?.parameters, ...changes.sector }),
+    ([key]) =>
+      !(key in { ...changes.model, ...changes.model?.parameters, ...changes.sector, ...changes.solver }),
   );
   // A sweep runs the tasks whose tables are there, even empty.
   const present = TABLES.filter((table) => !isTaskName(table) || (base[table] ?? changes[table]));

@@ -4,7 +4,7 @@ import { KEYS } from "./keys.ts";
 /** A copy of a config, with every path changed. */
 export function mapPaths(config: Config, change: (path: string) => string): Config {
   const tables = Object.entries(config).map(([table, entries]: [string, object | undefined]) => {
-    // [sweep] has the model's keys and the total spin, each with a list of values.
+    // The only paths that can be swept are the model's, each with a list of values.
     const keys = KEYS[table === "sweep" ? "model" : (table as TableName)];
     const changed = Object.entries(entries ?? {}).map(([name, value]) => {
       if (keys[name]?.role === "changes" && value) return [name, mapPaths({ model: value }, change).model];

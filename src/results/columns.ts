@@ -1,6 +1,6 @@
 // The columns of a summary that the user names: swept parameters and expectation values. None may replace another.
 
-import { KEYS } from "../config/keys.ts";
+import { sweptTableOf } from "../config/keys.ts";
 import { freeColumn } from "./named-means.ts";
 import type { Result } from "./result.ts";
 
@@ -14,8 +14,7 @@ const OWN_COLUMNS = new Set(
 
 const isOwnColumn = (name: string): boolean => OWN_COLUMNS.has(name) || /^level\d+$/.test(name);
 
-export const isParameter = (swept: string): boolean =>
-  !Object.hasOwn(KEYS.model, swept) && swept !== "totalSpin";
+export const isParameter = (swept: string): boolean => sweptTableOf(swept) === undefined;
 
 /** The same values, with each parameter whose name `isTaken` under parameters.NAME. */
 export const withFreeNames = <Values extends object>(values: Values, isTaken = isOwnColumn): Values =>

@@ -1,6 +1,7 @@
 // One row for each point, with what only several points give: gaps and the twist average.
 
-import type { ModelConfig } from "../config/config.ts";
+import type { SweptValues } from "../config/config.ts";
+import { sweptTableOf } from "../config/keys.ts";
 import type { Cell } from "../files/csv.ts";
 import { expectationCells, expectationColumns } from "./columns.ts";
 import type { AnyResult } from "./frame.ts";
@@ -12,8 +13,8 @@ export interface Entry<Own extends AnyResult = Result> {
   name?: string;
   /** An entry of `solve` has none. */
   task?: string;
-  /** The model keys and parameters in which the entries differ. */
-  values: ModelConfig;
+  /** The keys and parameters in which the entries differ. One that the method passes over is null. */
+  values: SweptValues;
   result: Own | null;
   failure?: string | null;
 }
@@ -25,7 +26,7 @@ const FILLING = ["up", "down", "electrons"];
 const cellOf = (value: unknown): Cell =>
   value && typeof value === "object" ? JSON.stringify(value) : (value as Cell);
 
-export const valueCells = (values: ModelConfig): SummaryRow =>
+export const valueCells = (values: SweptValues): SummaryRow =>
   Object.fromEntries(Object.entries(values).map(([key, value]) => [key, cellOf(value)]));
 
 /** A list gives a column for each entry: density0, density1, … */
@@ -99,8 +100,10 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
       ...gapsOf(entry, energies),
       twistAveragedEnergy: twisted.reduce((sum, energy) => sum + energy, 0) / twisted.length,
     };
+    const cells = valueCells(entry.values);
+    const swept = Object.entries(cells);
     return {
-      ...valueCells(entry.values),
+      ...cells,
       ...(entry.result
         ? { ...cellsOf(entry.result), ...expectationCells(entry.result, named) }
         : {
@@ -109,6 +112,8 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
             converged: false,
             stopReason: entry.failure ? "failed" : "missing",
           }),
+      // A swept label keeps the value that was asked for, though the result has a column of that name.
+      ...Object.fromEntries(swept.filter(([key]) => sweptTableOf(key) === "sector" && cells[key] !== null)),
       ...Object.fromEntries(Object.entries(derived).filter(([, value]) => !Number.isNaN(value))),
     };
   });
@@ -122,6 +127,7 @@ export const filledColumns = (rows: SummaryRow[], columns: string[]): string[] =
 
 export function describeValues(values: object): string {
   return Object.entries(values)
+    .filter(([key, value]) => value !== null || sweptTableOf(key) !== "solver")
     .map(([key, value]) => `${key} = ${typeof value === "string" ? value : JSON.stringify(value)}`)
     .join(", ");
 }

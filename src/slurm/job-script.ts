@@ -57,20 +57,26 @@ function ranges(indices: number[]): string {
 /** An option as a program's arguments: "-p short" is two. */
 export const wordsOf = (option: string): string[] => /^([^= ]+) (.*)$/s.exec(option)?.slice(1) ?? [option];
 
+/** All tasks of an array get the same, so a swept `threads` or `memory` counts with its largest value. */
+function needsOf({ solver = {}, sweep = {} }: Config): { threads?: number; memory?: number } {
+  const most = (key: "threads" | "memory"): number | undefined =>
+    [sweep[key] ?? solver[key] ?? []].flat().reduce<number>((a, b) => Math.max(a, bytesOf(b)), 0) ||
+    undefined;
+  return { threads: most("threads"), memory: most("memory") };
+}
+
 /** `--mem` is for a whole node, and the number of ranks on one is Slurm's choice. */
-function memoryOption({
-  solver: { memory, threads = 1 } = {},
-  slurm: { sbatch = [], ranks } = {},
-}: Config): string | null {
+function memoryOption(config: Config): string | null {
+  const [{ memory, threads = 1 }, { sbatch = [], ranks }] = [needsOf(config), config.slurm ?? {}];
   // sbatch refuses two ways to give the memory.
   if (!memory || sbatch.some((option) => (ranks ? /^--mem([= ]|-per-)/ : /^--mem-per-/).test(option)))
     return null;
-  const megabytes = (bytesOf(memory) / 2 ** 20) * (1 + MEMORY_ROOM.share) + MEMORY_ROOM.megabytes;
+  const megabytes = (memory / 2 ** 20) * (1 + MEMORY_ROOM.share) + MEMORY_ROOM.megabytes;
   return ranks ? `--mem-per-cpu=${Math.ceil(megabytes / threads)}M` : `--mem=${Math.ceil(megabytes)}M`;
 }
 
 export function sbatchOptions({ config, folder, tag, indices }: JobArray): string[] {
-  const { threads, maxTime } = config.solver ?? {};
+  const [{ threads }, { maxTime }] = [needsOf(config), config.solver ?? {}];
   const { sbatch = [], ranks = 1 } = config.slurm ?? {};
   const minutes = maxTime && Math.ceil(maxTime / 60);
   const time = minutes
@@ -98,7 +104,7 @@ const CORES = `"\${SLURM_CPUS_PER_TASK:-1}"`;
 
 function sweepLine({ config, folder, program, offset }: JobArray, configPath: string): string {
   return `${program.map(shellWord).join(" ")} sweep ${configPath} --out ${shellWord(folder)} \\
-  --task "$((${offset} + SLURM_ARRAY_TASK_ID))"${config.solver?.threads ? "" : ` --threads ${CORES}`}`;
+  --task "$((${offset} + SLURM_ARRAY_TASK_ID))"${needsOf(config).threads ? "" : ` --threads ${CORES}`}`;
 }
 
 const startAlone = (array: JobArray): string => `# SIGTERM makes the run write its checkpoint and end.

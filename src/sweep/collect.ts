@@ -16,7 +16,7 @@ async function mergeSplitPoints(sweep: Sweep): Promise<void> {
   const { folder } = sweep;
   const split = new Set(readdirSync(folder.path).map((name) => name.split(".sector-")[0]));
   for (const point of sweep.points) {
-    if (!split.has(point.name) || isFinal(sweep, folder.resultOf(point.name, SOLVE))) continue;
+    if (!split.has(point.name) || isFinal(point, folder.resultOf(point.name, SOLVE))) continue;
     const tasks = await sectorTasks(sweep, point);
     const parts = tasks.flatMap(({ name }) => folder.resultOf(name, SOLVE) ?? []);
     const failure = tasks.map(({ name }) => folder.failureOf(name)).find(Boolean);

@@ -2,6 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { sweptTableOf } from "../config/keys.ts";
 import { isParameter } from "../results/columns.ts";
 import type { AnyResult } from "../results/frame.ts";
 import { isOfSolve } from "../results/result.ts";
@@ -44,7 +45,9 @@ const spaceOf = ({ point }: Task): string =>
   );
 
 /** A method of the paper starts from its reference, and a vector of selected CI would bias the next selection. */
-function isGoodStart({ folder }: Sweep, { task, outcome }: Attempt, next: Task): boolean {
+function isGoodStart({ config, folder }: Sweep, { task, outcome }: Attempt, next: Task): boolean {
+  // Points that differ in the solver's keys are compared by their cost, so all of them start cold.
+  if (Object.keys(config.sweep ?? {}).some((key) => sweptTableOf(key) === "solver")) return false;
   if (typeof outcome === "string" || !isOfSolve(outcome) || spaceOf(task) !== spaceOf(next)) return false;
   return (
     outcome.converged &&

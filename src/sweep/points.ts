@@ -5,71 +5,84 @@ import { InputError } from "../../solvers/runtime/input-error.ts";
 import {
   type Config,
   type ModelConfig,
+  type OutputConfig,
   type SectorConfig,
+  type SolverConfig,
+  type SweptValues,
   type TaskName,
   tasksIn,
 } from "../config/config.ts";
-import { KEYS } from "../config/keys.ts";
+import { sweptTableOf } from "../config/keys.ts";
 import { quoted } from "../config/spellings.ts";
 import { readLattice } from "../problems/read-lattice.ts";
 import { isParameter } from "../results/columns.ts";
 import { taskNamed } from "../tasks/registry.ts";
-
-const MAX_POINTS = 100_000;
+import { listsOf, product, type Stage, wholeStage } from "./grid.ts";
+import { keysPassedOver } from "./methods.ts";
 
 export interface Point {
+  /** From 1. A point keeps it when the sweep grows. */
+  number: number;
   /** Of its files. */
   name: string;
-  /** Of the swept keys. */
-  values: ModelConfig & Pick<SectorConfig, "totalSpin">;
+  /** Of the swept keys. One that the point's method passes over is null. */
+  values: SweptValues;
   model: ModelConfig;
   sector?: SectorConfig;
+  solver?: SolverConfig;
+  output?: OutputConfig;
 }
 
-/** Every choice of one item from each list, with the last list running fastest. */
-function product<T>(lists: T[][]): T[][] {
-  return lists.reduce(
-    (choices: T[][], list) => choices.flatMap((choice) => list.map((item) => [...choice, item])),
-    [[]],
-  );
+const without = <Table extends object>(table: Table | undefined, keys: string[]): Table | undefined =>
+  table && keys.length > 0
+    ? (Object.fromEntries(Object.entries(table).filter(([key]) => !keys.includes(key))) as Table)
+    : table;
+
+/** The tables of the run at one point. */
+function tablesAt(
+  { model = {}, sector, solver, output, sweep = {} }: Config,
+  values: SweptValues,
+  passedOver: string[],
+): Pick<Point, "model" | "sector" | "solver" | "output"> {
+  const replaced = sweep.electrons ? ["up", "down"] : sweep.up && sweep.down ? ["electrons"] : [];
+  const swept = Object.groupBy(Object.entries(values), ([key]) => sweptTableOf(key) ?? "parameters");
+  const over = <Table extends object>(table?: Table, own?: [string, unknown][]): Table | undefined =>
+    own ? ({ ...table, ...Object.fromEntries(own) } as Table) : table;
+  const parameters = { ...model.parameters, ...over(values.parameters, swept.parameters) };
+  return {
+    model: {
+      ...over(without(model, replaced), swept.model),
+      ...(Object.keys(parameters).length > 0 && { parameters }),
+    },
+    sector: over(sector, swept.sector),
+    solver: without(over(solver, swept.solver), passedOver),
+    output: without(output, passedOver),
+  };
 }
 
-/** The ranges of a checked config are written out. */
-type Values = unknown[] | { grid: number[] };
-
-const countOf = (values: Values): number =>
-  "grid" in values ? values.grid.reduce((count, side) => count * side) : values.length;
-
-const listOf = (values: Values): unknown[] =>
-  "grid" in values
-    ? product(values.grid.map((count) => Array.from({ length: count }, (_, i) => i / count)))
-    : values;
-
-/** With no [sweep] there is the one point of [model]. */
-export function pointsOf({ model: base = {}, sector, sweep = {} }: Config): Point[] {
-  const [keys, lists] = [Object.keys(sweep), Object.values(sweep) as Values[]];
-  const count = lists.reduce((total, values) => total * countOf(values), 1);
-  if (count > MAX_POINTS) throw new InputError(`[sweep] has ${count} points: give at most ${MAX_POINTS}.`);
-  const { up: _up, down: _down, ...withoutSpins } = base;
-  const { electrons: _electrons, ...withoutTotal } = base;
-  const kept = sweep.electrons ? withoutSpins : sweep.up && sweep.down ? withoutTotal : base;
-  return product(lists.map(listOf)).map((choice, index) => {
-    const values: Point["values"] = Object.fromEntries(keys.map((key, i) => [key, choice[i]]));
-    const { totalSpin, parameters, ...swept } = values;
-    const [ofModel, named] = [true, false].map((isKey) =>
-      Object.fromEntries(Object.entries(swept).filter(([key]) => Object.hasOwn(KEYS.model, key) === isKey)),
+/**
+ * In the order of the lists. With no [sweep] there is the one point of [model]. Choices that differ only in a key that
+ * their method passes over are one point. The points of the `earlier` stages of a folder have the first numbers.
+ */
+export function pointsOf(config: Config, earlier: Stage[] = []): Point[] {
+  const [keys, lists, passed] = [Object.keys(config.sweep ?? {}), listsOf(config), keysPassedOver(config)];
+  const column = keys.indexOf("method");
+  const passedAt = (places: number[]): string[] =>
+    column < 0 ? [] : (passed.get(lists[column][places[column]] as string) ?? []);
+  const identityOf = (places: number[]): string =>
+    places.map((place, i) => (passedAt(places).includes(keys[i]) ? "" : place)).join();
+  const choicesOf = (stage: Stage): Map<string, number[]> =>
+    new Map(product(stage).map((places) => [identityOf(places), places]));
+  const [choices, numbers] = [choicesOf(wholeStage(lists)), new Map<string, number>()];
+  for (const stage of earlier)
+    for (const identity of choicesOf(stage).keys()) numbers.getOrInsert(identity, numbers.size + 1);
+  return [...choices].map(([identity, places]) => {
+    const [number, passedOver] = [numbers.getOrInsert(identity, numbers.size + 1), passedAt(places)];
+    const values: SweptValues = Object.fromEntries(
+      keys.map((key, i) => [key, passedOver.includes(key) ? null : lists[i][places[i]]]),
     );
-    const own = { ...parameters, ...named } as ModelConfig["parameters"] & object;
-    return {
-      name: `point-${String(index + 1).padStart(4, "0")}`,
-      values,
-      model: {
-        ...kept,
-        ...ofModel,
-        ...(Object.keys(own).length > 0 && { parameters: { ...base.parameters, ...own } }),
-      },
-      sector: totalSpin === undefined ? sector : { ...sector, totalSpin },
-    };
+    const name = `point-${String(number).padStart(4, "0")}`;
+    return { number, name, values, ...tablesAt(config, values, passedOver) };
   });
 }
 
@@ -89,9 +102,14 @@ const NUMBERS = [
   "totalSpin",
 ];
 
-function faultAt(task: TaskName | null, config: Config, { model, sector }: Point): Error | null {
+function faultAt(
+  task: TaskName | null,
+  config: Config,
+  { model, sector, solver, output }: Point,
+): Error | null {
   try {
-    const input = taskNamed(task ?? undefined).understand({ ...config, sweep: undefined, model, sector });
+    const own = { ...config, sweep: undefined, model, sector, solver, output };
+    const input = taskNamed(task ?? undefined).understand(own);
     if (input.model.terms ?? input.output.expectations) readLattice(input);
     return null;
   } catch (error) {

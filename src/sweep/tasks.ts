@@ -50,11 +50,12 @@ const splitInto = (count: number, point: Point): Task[] =>
     : [{ name: point.name, point }];
 
 export async function sectorTasks(
-  { config: { solver, slurm }, folder, ranks }: Sweep,
+  { config: { slurm }, folder, ranks }: Sweep,
   point: Point,
 ): Promise<Task[]> {
   try {
-    const loaded = await loadProblem(understand({ model: point.model, sector: point.sector, solver }));
+    const { model, sector, solver } = point;
+    const loaded = await loadProblem(understand({ model, sector, solver }));
     const recorded = folder.usesSpaceGroup[point.name];
     // Ranks always use the space group, whatever the memory of one of them.
     const usesSpaceGroup = recorded ?? (ranks || slurm?.ranks ? true : undefined);
@@ -100,7 +101,7 @@ const lacksObservables = (result: AnyResult): boolean =>
   isOfSolve(result) && (result.observables === null || result.expectations === null);
 
 /** A result that met a limit is final until that limit is raised. */
-export function isFinal({ config: { solver = {} } }: Sweep, result: AnyResult | null): boolean {
+export function isFinal({ solver = {} }: Point, result: AnyResult | null): boolean {
   if (!result || isCutShort(result) || lacksObservables(result)) return false;
   const { memory = 0, maxColumns = Infinity } = solver;
   const used = result.input.solver;
@@ -110,11 +111,11 @@ export function isFinal({ config: { solver = {} } }: Sweep, result: AnyResult | 
 
 export const isDone = (sweep: Sweep, { name, point, command }: Task): boolean =>
   [...new Set(command ? [name] : [name, point.name])].some((own) =>
-    isFinal(sweep, sweep.folder.resultOf(own, taskNamed(command))),
+    isFinal(point, sweep.folder.resultOf(own, taskNamed(command))),
   );
 
 function configOf({ config, folder }: Sweep, { name, point, command }: Task, start?: string): Config {
-  const { solver = {}, output = {} } = config;
+  const { solver = {}, output = {} } = point;
   const own = (path?: string): string | undefined => path && folder.fileOf(name, basename(path));
   const { report: _, against: _against, trace, densityMatrices, state, ...rest } = output;
   const maxTime = solver.maxTime && Math.max(1e-3, solver.maxTime - process.uptime());

@@ -15,7 +15,9 @@ export async function solutionFor(
   context: Context,
 ): Promise<{ settings: DescentSettings; solution?: Solution }> {
   if (!settings.measures && !needsSolution(settings)) return { settings };
-  const solution = await exactSolution(operator, { ...context, monitor: context.monitor.aside() });
+  const [{ monitor }, before] = [context, context.monitor.seconds];
+  const solution = await exactSolution(operator, { ...context, monitor: monitor.aside() });
+  monitor.yardstickSeconds += monitor.seconds - before;
   if (solution) return { settings, solution };
   // The limit that was reached ends any method at its start.
   const { tol, seed, shift } = settings;

@@ -129,6 +129,8 @@ export interface RankedWeight {
 
 export interface HistoryPoint {
   columnAccesses: number;
+  /** Without the time for an exact solution to measure against. A stored result may lack it. */
+  seconds?: number;
   energy: number;
   projectedEnergy: number | null;
   /** Entries of z and of x. A stored result may lack both. */

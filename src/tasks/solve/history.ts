@@ -4,12 +4,14 @@ const MAX_POINTS = 200;
 
 const pointOf = ({
   columnAccesses,
+  seconds,
   energy,
   projectedEnergy,
   stored,
   storedX,
 }: HistoryPoint): HistoryPoint => ({
   columnAccesses,
+  seconds,
   energy,
   projectedEnergy,
   stored,

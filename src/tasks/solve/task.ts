@@ -51,7 +51,7 @@ const storedFields = (): Record<string, z.ZodMiniType> => ({
       columnAccesses: aNumber,
       energy: aNumber,
       projectedEnergy: numberOrNull,
-      ...allOf(z.optional(aNumber), "stored", "storedX"),
+      ...allOf(z.optional(aNumber), "seconds", "stored", "storedX"),
     }),
   ),
   sortedWeights: z.optional(z.array(z.object({ rank: aNumber, weight: aNumber }))),

@@ -73,6 +73,7 @@ async function resultOf(
 ): Promise<Solved> {
   const { problem, resources, monitor } = run;
   const { input } = problem;
+  const seconds = monitor.seconds - monitor.yardstickSeconds;
   const outcome =
     (input.solver.states ?? 1) > 1 && !resources.split
       ? await (await import("../../run/ground/level-total-spins.ts")).withLevelSpins(run, found)
@@ -107,7 +108,7 @@ async function resultOf(
     ...(observed?.expectations !== undefined && { expectations: observed.expectations }),
     ...description,
     sectors,
-    history: history.endingAt({ columnAccesses, energy, projectedEnergy, stored, storedX }),
+    history: history.endingAt({ columnAccesses, seconds, energy, projectedEnergy, stored, storedX }),
     input:
       outcome.shift === undefined ? input : { ...input, solver: { ...input.solver, shift: outcome.shift } },
   };
@@ -141,7 +142,7 @@ export async function runSolve(run: OpenRun, keepsState = false): Promise<Solved
       const progress = signedProgress(input, worksOnSites ? { ...own, projectedEnergy: null } : own);
       if (!progress.isScreening) {
         trace?.add(progress);
-        history.add(progress);
+        history.add({ ...progress, seconds: progress.seconds - monitor.yardstickSeconds });
       }
       onProgress?.(progress);
     });

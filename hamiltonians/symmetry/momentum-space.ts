@@ -1,5 +1,5 @@
 // The plane waves of a periodic cluster. A sector is a momentum, an irrep of its little group, and spin flip.
-import { InputError } from "../../solvers/runtime/input-error.ts";
+import { InputError, NoSuchState } from "../../solvers/runtime/input-error.ts";
 import type { Filling } from "../determinants/determinant.ts";
 import type { LabelGroup } from "../determinants/label-group.ts";
 import { type Lattice, perCellVector } from "../lattices/lattice.ts";
@@ -39,8 +39,8 @@ export class MomentumSpace implements OrbitalSpace {
 
   /** The index of a momentum that a user gave, which must hold a determinant. */
   momentumNamed(filling: Filling, given: number[]): number {
-    const fail = (remedy: string): never => {
-      throw new InputError(`sector.momentum = ${JSON.stringify(given)}: ${remedy}.`);
+    const fail = (remedy: string, Fault = InputError): never => {
+      throw new Fault(`sector.momentum = ${JSON.stringify(given)}: ${remedy}.`);
     };
     const momentum = this.orbitalNamed(given);
     if (momentum < 0) fail(`give ${this.lattice.cell.length} integers, one for each cell vector`);
@@ -48,6 +48,7 @@ export class MomentumSpace implements OrbitalSpace {
       const existing = this.names.filter((_, other) => this.dimension(filling, other) > 0);
       fail(
         `no determinant has this momentum; leave it out, or choose from ${existing.map((n) => JSON.stringify(n)).join(", ")}`,
+        NoSuchState,
       );
     }
     return momentum;

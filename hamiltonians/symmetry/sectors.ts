@@ -1,5 +1,5 @@
 // The symmetry sectors of one filling, and how users name them.
-import { InputError } from "../../solvers/runtime/input-error.ts";
+import { NoSuchState } from "../../solvers/runtime/input-error.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import type { Orbitals } from "../determinants/label-group.ts";
 import type { SiteOperation, SiteSymmetry } from "./site-symmetry.ts";
@@ -92,7 +92,7 @@ export function chosenSectors(plans: SectorPlan[], choice: SectorChoice): Sector
       ),
     ),
   ];
-  throw new InputError(
+  throw new NoSuchState(
     `sector.${key} = ${JSON.stringify(choice[key])}: the model has no such sector; leave it out, or choose from: ${listed.join("; ")}.`,
   );
 }

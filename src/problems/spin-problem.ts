@@ -7,7 +7,7 @@ import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { fieldOnMultiplets } from "../../hamiltonians/spin/conservation.ts";
 import { type SectorPlan, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import { componentsIn } from "../../solvers/matrices/operator.ts";
-import { InputError } from "../../solvers/runtime/input-error.ts";
+import { InputError, NoSuchState } from "../../solvers/runtime/input-error.ts";
 import type { Input } from "../config/config.ts";
 import type { OpenSector, Problem } from "./problem.ts";
 
@@ -24,14 +24,15 @@ const spatialKey = ({ labels, symmetry, siteSymmetry }: SectorPlan): string =>
   JSON.stringify([labels.momentum, labels.irrep, (siteSymmetry ?? symmetry).characters]);
 
 function checkSpin(given: Problem, hamiltonian: Hamiltonian, spin: number, field: number | null): void {
-  const refuse = (cause: string): never => {
-    throw new InputError(`sector.totalSpin = ${spin}: ${cause}.`);
+  const refuse = (cause: string, Fault = NoSuchState): never => {
+    throw new Fault(`sector.totalSpin = ${spin}: ${cause}.`);
   };
   if (field === null)
     refuse(
       given.source?.basis !== "orbital"
         ? "the Hamiltonian depends on the spin, and does not conserve it; leave it out"
         : "the integrals are unrestricted, so their orbitals have no total spin; leave it out, or give restricted ones",
+      InputError,
     );
   const { up, down, orbitalNames } = hamiltonian;
   const [least, most] = [
@@ -86,7 +87,7 @@ export async function spinProblem(given: Problem, totalSpin: number, problemAt: 
     statesIn(sector) > 0 && sector.labels.spinFlip !== -((-1) ** totalSpin);
   const targets = given.sectors.filter(holdsSpin);
   if (targets.length === 0)
-    throw new InputError(
+    throw new NoSuchState(
       `sector.totalSpin = ${totalSpin}: no state of the given momentum or irrep has this spin; leave one of them out.`,
     );
   const isLowered = fillingOf(totalSpin).up !== up;

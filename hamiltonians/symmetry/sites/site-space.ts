@@ -1,5 +1,5 @@
 // Sites, with the symmetry that their terms have. A sector is a momentum, an irrep of its little group, and spin flip.
-import { InputError } from "../../../solvers/runtime/input-error.ts";
+import { InputError, NoSuchState } from "../../../solvers/runtime/input-error.ts";
 import type { Filling } from "../../determinants/determinant.ts";
 import type { LabelGroup } from "../../determinants/label-group.ts";
 import type { Crystal } from "../../lattices/crystal.ts";
@@ -166,8 +166,8 @@ export class SiteSpace implements OrbitalSpace {
 
   /** Of a momentum that a user gave, which must hold a state. */
   private placeNamed(given: number[], isFilled: (place: number) => boolean): number {
-    const fail = (remedy: string): never => {
-      throw new InputError(`sector.momentum = ${JSON.stringify(given)}: ${remedy}.`);
+    const fail = (remedy: string, Fault = InputError): never => {
+      throw new Fault(`sector.momentum = ${JSON.stringify(given)}: ${remedy}.`);
     };
     const { momenta } = this.found;
     if (!momenta || !this.crystal)
@@ -180,7 +180,10 @@ export class SiteSpace implements OrbitalSpace {
       );
     if (isFilled(place)) return place;
     const existing = momenta.names.filter((_, other) => isFilled(other)).map((n) => JSON.stringify(n));
-    return fail(`no state has this momentum; leave it out, or choose from ${existing.join(", ")}`);
+    return fail(
+      `no state has this momentum; leave it out, or choose from ${existing.join(", ")}`,
+      NoSuchState,
+    );
   }
 
   /** A cubic group gives way to what keeps one axis, as in the momentum basis. */

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { InputError } from "../../solvers/runtime/input-error.ts";
+import { sweptTableOf } from "../config/keys.ts";
 import { checkReportPath } from "../report/report-path.ts";
 import { formatEnergy, formatRecords } from "../report/table.ts";
 import { expectationColumns } from "../results/columns.ts";
@@ -12,7 +13,7 @@ import { collect } from "../sweep/collect.ts";
 import { SUMMARY, SweepFolder } from "../sweep/folder.ts";
 import { runLocally, type Watcher } from "../sweep/local.ts";
 import { pointsOf, requireGoodPoint, requireGoodRanks, requireSwept } from "../sweep/points.ts";
-import { isWriter, type Sweep, tasksOf } from "../sweep/tasks.ts";
+import { isResult, isWriter, type Sweep, tasksOf } from "../sweep/tasks.ts";
 import { byTask } from "../tasks/registry.ts";
 import { configOf, type Flags, wholeFlag } from "./flags.ts";
 import { progressDisplay } from "./progress.ts";
@@ -33,6 +34,7 @@ const SHOWN = [
   "degeneracy",
   "doubleOccupancy",
   "chargeGap",
+  "pairBinding",
   "spinGap",
   "twistAveragedEnergy",
 ];
@@ -46,7 +48,9 @@ function watcherFor({ points }: Sweep, flags: Flags): Watcher {
     const outcome = await run(display.show).finally(display.close);
     const heading = `${command ? `${command} at ${point.name}` : name} of ${points.length}  ${describeValues(point.values)}`;
     if (typeof outcome === "string") console.error(`${heading}  failed: ${outcome}`);
-    else if (!flags.quiet)
+    else if (flags.quiet) return outcome;
+    else if (!isResult(outcome)) console.error(`${heading}  skipped: ${outcome.skipped}`);
+    else
       console.error(
         [
           `${heading}  ${isOfSolve(outcome) ? `${formatEnergy(outcome.energy)}  ` : ""}${outcome.stopReason}`,
@@ -57,16 +61,19 @@ function watcherFor({ points }: Sweep, flags: Flags): Watcher {
   };
 }
 
-async function runOneTask(sweep: Sweep, flags: Flags, signal: AbortSignal): Promise<number> {
-  const { config, folder } = sweep;
-  const claim = await folder.check(config);
+async function runOneTask(
+  sweep: Sweep,
+  claim: () => void,
+  flags: Flags,
+  signal: AbortSignal,
+): Promise<number> {
   const tasks = await tasksOf(sweep, "recorded");
   const task = tasks[wholeFlag(flags, "task", tasks.length) - 1];
   if (isWriter(sweep)) claim();
   const watcher = watcherFor(sweep, { ...flags, quiet: flags.quiet || !isWriter(sweep) });
   const outcome = (await runLocally(sweep, [task], signal, watcher))?.outcome;
   if (typeof outcome === "string") return EXIT.badInput;
-  return !outcome || outcome.converged
+  return !outcome || !isResult(outcome) || outcome.converged
     ? EXIT.converged
     : outcome.stopReason === "max-time"
       ? EXIT.outOfTime
@@ -91,7 +98,9 @@ async function summarise(sweep: Sweep, flags: Flags): Promise<number> {
     Object.fromEntries(
       columns.map((column) => [
         column,
-        typeof row[column] === "number" ? Number(row[column].toFixed(8)) : row[column],
+        typeof row[column] === "number" && sweptTableOf(column) !== "solver"
+          ? Number(row[column].toFixed(8))
+          : row[column],
       ]),
     ),
   );
@@ -102,8 +111,10 @@ async function summarise(sweep: Sweep, flags: Flags): Promise<number> {
   ];
   if (!flags.quiet)
     console.error(`Wrote ${files.join(", ")}${report === undefined ? "" : ` and ${report}`}.`);
-  if (entries.every(({ failure }) => failure)) return EXIT.badInput;
-  return entries.every(({ result }) => result?.converged) ? EXIT.converged : EXIT.stoppedShort;
+  const possible = entries.filter(({ skipped }) => !skipped);
+  if (possible.length === 0) console.error(`No point of the sweep can exist: ${entries[0].skipped}`);
+  if (possible.every(({ failure }) => failure)) return EXIT.badInput;
+  return possible.every(({ result }) => result?.converged) ? EXIT.converged : EXIT.stoppedShort;
 }
 
 async function useSlurm(sweep: Sweep, flags: Flags, claim: () => void): Promise<void> {
@@ -126,20 +137,24 @@ async function useSlurm(sweep: Sweep, flags: Flags, claim: () => void): Promise<
     : printText(`Collect the results with: hubbard-fci ${words.join(" ")}`));
 }
 
-function sweepOf(path: string, flags: Flags): Sweep {
+/** It changes nothing. The function that it also gives marks the folder as this sweep's. */
+async function openSweep(path: string, flags: Flags): Promise<[Sweep, () => void]> {
   const config = configOf(path, flags);
   const points = pointsOf(config);
   requireSwept("output.against", config.output?.against, Object.keys(config.sweep ?? {}));
   requireGoodPoint(config, points);
   requireGoodRanks(config, flags.mpi === true);
-  return { config, points, folder: new SweepFolder(String(flags.out)) };
+  const folder = new SweepFolder(String(flags.out));
+  const claim = await folder.check(config, flags.task !== undefined);
+  return [{ config, points: folder.numbered(config), folder }, claim];
 }
 
 export async function sweepCommand(path: string, flags: Flags): Promise<void> {
   if (flags.task !== undefined) {
     const { signal, status } = catchSignals();
     return withRanks(flags, async (ranks) => {
-      const own = await runOneTask({ ...sweepOf(path, flags), ranks }, flags, signal);
+      const [sweep, claim] = await openSweep(path, flags);
+      const own = await runOneTask({ ...sweep, ranks }, claim, flags, signal);
       process.exitCode = status() ?? own;
     });
   }
@@ -147,9 +162,8 @@ export async function sweepCommand(path: string, flags: Flags): Promise<void> {
     throw new InputError(
       "--mpi: ranks run one task of a sweep; give --task too, or submit them all with --slurm --ranks N.",
     );
-  const sweep = sweepOf(path, flags);
+  const [sweep, claim] = await openSweep(path, flags);
   const { config } = sweep;
-  const claim = await sweep.folder.check(config);
   if (flags.dryRun) return useSlurm(sweep, flags, claim);
   if (flags.collect && !sweep.folder.isSweep)
     throw new InputError(

@@ -17,6 +17,8 @@ export interface Entry<Own extends AnyResult = Result> {
   values: SweptValues;
   result: Own | null;
   failure?: string | null;
+  /** Why no state has the labels of this point. */
+  skipped?: string | null;
 }
 
 export type SummaryRow = Record<string, Cell>;
@@ -51,7 +53,13 @@ function fillingsOf({ input: { model } }: Result): (string | number)[] {
   return [`${up}+${down}`, ...(mayFeelSpin(model) ? [] : [`${down}+${up}`])];
 }
 
-/** A gap is NaN where a point is missing. With the number of electrons open there is none, and with Sz open no spin gap. */
+/** The key of the point that has this total spin, and is otherwise the entry's. */
+const spinKey = (entry: Entry, spin: number): string => `${keyWithout(entry, ["totalSpin"])} S = ${spin}`;
+
+/**
+ * A gap is NaN where a point is missing. With the number of electrons open there is none, and with Sz open a spin gap
+ * needs a swept total spin.
+ */
 function gapsOf(entry: Entry, energies: Map<string, number>): Record<string, number> {
   const { up = Number.NaN, down = Number.NaN, electrons } = entry.result?.input.model ?? {};
   const at = (filling: string | number): number => energies.get(fillingKey(entry, filling)) ?? Number.NaN;
@@ -61,11 +69,17 @@ function gapsOf(entry: Entry, energies: Map<string, number>): Record<string, num
     return Math.min(at(`${more}+${fewer}`), at(`${fewer}+${more}`));
   };
   const own = Math.abs(up - down) > 1 || !entry.result?.converged ? Number.NaN : lowest(0);
-  const turned = up >= down ? 1 : -1;
+  const [turned, { totalSpin }] = [up >= down ? 1 : -1, entry.values];
+  // At one total spin, another Sz is the same multiplet.
+  const ofNextSpin =
+    typeof totalSpin === "number"
+      ? (energies.get(spinKey(entry, totalSpin + 1)) ?? Number.NaN)
+      : at(`${up + turned}+${down - turned}`);
   return {
     chargeGap: lowest(1) + lowest(-1) - 2 * own,
     twoParticleGap: (lowest(2) + lowest(-2) - 2 * own) / 2,
-    spinGap: at(`${up + turned}+${down - turned}`) - energyOf(entry),
+    pairBinding: own + lowest(-2) - 2 * lowest(-1),
+    spinGap: ofNextSpin - energyOf(entry),
   };
 }
 
@@ -91,6 +105,8 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
   for (const entry of entries) {
     for (const filling of entry.result?.converged ? fillingsOf(entry.result) : [])
       energies.set(fillingKey(entry, filling), energyOf(entry));
+    const { totalSpin } = entry.values;
+    if (typeof totalSpin === "number") energies.set(spinKey(entry, totalSpin), energyOf(entry));
     if (entry.values.twist) byTwist.getOrInsert(keyWithout(entry, ["twist"]), []).push(energyOf(entry));
   }
   const named = expectationColumns(entries);
@@ -110,7 +126,7 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
             energy: null,
             errorEstimate: null,
             converged: false,
-            stopReason: entry.failure ? "failed" : "missing",
+            stopReason: entry.skipped ? "skipped" : entry.failure ? "failed" : "missing",
           }),
       // A swept label keeps the value that was asked for, though the result has a column of that name.
       ...Object.fromEntries(swept.filter(([key]) => sweptTableOf(key) === "sector" && cells[key] !== null)),
@@ -118,7 +134,14 @@ export function summaryRows(entries: Entry[]): SummaryRow[] {
     };
   });
   const blank = Object.fromEntries(rows.flatMap(Object.keys).map((column) => [column, null]));
-  return rows.map((row, i) => ({ ...blank, ...row, point: entries[i].name, failure: entries[i].failure }));
+  const hasSkips = entries.some(({ skipped }) => skipped);
+  return entries.map(({ name, failure, skipped }, i) => ({
+    ...blank,
+    ...rows[i],
+    point: name,
+    failure,
+    ...(hasSkips && { skipped }),
+  }));
 }
 
 /** Those of `columns` in which some row has a value. */

@@ -4,22 +4,20 @@ import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { sweptTableOf } from "../config/keys.ts";
 import { isParameter } from "../results/columns.ts";
-import type { AnyResult } from "../results/frame.ts";
 import { isOfSolve } from "../results/result.ts";
 import type { SolveOptions } from "../run/task.ts";
-import { agreed, attempt, isDone, type Sweep, type Task, tidy } from "./tasks.ts";
+import { agreed, attempt, isDone, isResult, type Outcome, type Sweep, type Task, tidy } from "./tasks.ts";
 
-/** A task's result, or why it failed. */
 export interface Attempt {
   task: Task;
-  outcome: AnyResult | string;
+  outcome: Outcome;
 }
 
 /** Runs a task with whatever shows its progress. */
 export type Watcher = (
   task: Task,
-  run: (onProgress: SolveOptions["onProgress"]) => Promise<Attempt["outcome"]>,
-) => Promise<Attempt["outcome"]>;
+  run: (onProgress: SolveOptions["onProgress"]) => Promise<Outcome>,
+) => Promise<Outcome>;
 
 /** Points that differ only in these, or in parameters, can start from each other. */
 const COUPLINGS = [
@@ -48,7 +46,7 @@ const spaceOf = ({ point }: Task): string =>
 function isGoodStart({ config, folder }: Sweep, { task, outcome }: Attempt, next: Task): boolean {
   // Points that differ in the solver's keys are compared by their cost, so all of them start cold.
   if (Object.keys(config.sweep ?? {}).some((key) => sweptTableOf(key) === "solver")) return false;
-  if (typeof outcome === "string" || !isOfSolve(outcome) || spaceOf(task) !== spaceOf(next)) return false;
+  if (!isResult(outcome) || !isOfSolve(outcome) || spaceOf(task) !== spaceOf(next)) return false;
   return (
     outcome.converged &&
     outcome.storage === "dense" &&
@@ -70,7 +68,7 @@ export async function runLocally(
   let last: Attempt | null = null;
   for (const task of [...groups.values()].flat()) {
     const neighbour: Task | undefined = last && isGoodStart(sweep, last, task) ? last.task : undefined;
-    const outcome: Attempt["outcome"] = await watch(task, (onProgress) =>
+    const outcome: Outcome = await watch(task, (onProgress) =>
       attempt(sweep, task, { signal, onProgress }, neighbour),
     );
     if (last) tidy(sweep, last.task, last.outcome);

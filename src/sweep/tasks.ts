@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
-import { InputError } from "../../solvers/runtime/input-error.ts";
+import { InputError, NoSuchState } from "../../solvers/runtime/input-error.ts";
 import { ALONE, gatherData, type Ranks } from "../../solvers/runtime/ranks.ts";
 import { type Config, type TaskName, tasksIn } from "../config/config.ts";
 import { bytesOf } from "../config/spellings.ts";
@@ -20,6 +20,7 @@ import type { Point } from "./points.ts";
 
 export interface Sweep {
   config: Config;
+  /** By their numbers, so that a task keeps its own when the sweep grows. */
   points: Point[];
   folder: SweepFolder;
   /** With --mpi. They run each task together, and the first writes its result. */
@@ -34,6 +35,12 @@ export interface Task {
   /** In place of `solve`. */
   command?: TaskName;
 }
+
+/** A task's result, why it failed, or why its point cannot exist. */
+export type Outcome = AnyResult | string | { skipped: string };
+
+export const isResult = (outcome: Outcome): outcome is AnyResult =>
+  typeof outcome !== "string" && !("skipped" in outcome);
 
 /** Rank 0 decides what rests on the folder, since ranks on other nodes may see a change later. */
 export const agreed = <Data>({ ranks = ALONE }: Sweep, data: Data): Data => gatherData(ranks, data)[0];
@@ -110,6 +117,7 @@ export function isFinal({ solver = {} }: Point, result: AnyResult | null): boole
 }
 
 export const isDone = (sweep: Sweep, { name, point, command }: Task): boolean =>
+  sweep.folder.skipOf(name) !== null ||
   [...new Set(command ? [name] : [name, point.name])].some((own) =>
     isFinal(point, sweep.folder.resultOf(own, taskNamed(command))),
   );
@@ -148,7 +156,7 @@ export async function attempt(
   task: Task,
   options: SolveOptions,
   neighbour?: Task,
-): Promise<AnyResult | string> {
+): Promise<Outcome> {
   const { folder, ranks } = sweep;
   const path = folder.fileOf(task.name, "ckpt");
   let resumed: ReturnType<typeof openCheckpoint> | undefined;
@@ -168,6 +176,11 @@ export async function attempt(
     });
     result = withoutOwnFiles(found, neighbour !== undefined);
   } catch (error) {
+    // All ranks meet this alike, so none is left waiting.
+    if (error instanceof NoSuchState) {
+      if (isWriter(sweep)) folder.saveSkip(task.name, error.message);
+      return { skipped: error.message };
+    }
     const message =
       error instanceof InputError ? error.message : `hubbard-fci failed through a fault of its own: ${error}`;
     folder.saveFailure(task.name, message);
@@ -183,8 +196,8 @@ export async function attempt(
 }
 
 /** The checkpoint of a task that has converged is kept only if the config names one. */
-export function tidy(sweep: Sweep, task: Task, outcome: AnyResult | string): void {
+export function tidy(sweep: Sweep, task: Task, outcome: Outcome): void {
   const { config, folder } = sweep;
-  const isSpent = typeof outcome !== "string" && outcome.converged && !lacksObservables(outcome);
+  const isSpent = isResult(outcome) && outcome.converged && !lacksObservables(outcome);
   if (isSpent && isWriter(sweep) && config.output?.checkpoint === undefined) folder.remove(task.name, "ckpt");
 }

@@ -139,7 +139,7 @@ test("a path stays text in the summary", () => {
 });
 
 test.each([
-  [{ tol: [1] }, /sweep\.tol.*keys of \[model\]/],
+  [{ title: ["a"] }, /sweep\.title.*keys of \[model\]/],
   [{ U: 4 }, /sweep\.U = 4.*list/],
   [{ U: [1, "x"] }, /sweep\.U has "x"/],
   [{ t: [1, 2] }, /model\.U is missing/],

@@ -12,7 +12,8 @@ const pointAt = (n) => ({
 
 test("a long history leaves no wide gap on a linear or a logarithmic axis", () => {
   const [history, end] = [new History(), 1e7];
-  for (let n = 1; n < end; n += Math.min(1000, Math.ceil(n / 10))) history.add({ ...pointAt(n), fraction: 1 });
+  for (let n = 1; n < end; n += Math.min(1000, Math.ceil(n / 10)))
+    history.add({ ...pointAt(n), fraction: 1 });
   const points = history.endingAt(pointAt(end));
   const accesses = points.map(({ columnAccesses }) => columnAccesses);
   const widestGap = (place) => Math.max(...accesses.slice(1).map((n, i) => place(n) - place(accesses[i])));

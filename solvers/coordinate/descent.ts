@@ -95,7 +95,9 @@ export class Descent {
     monitor.columnAccesses += state.storedX;
     this.startEnergy = state.energy;
     this.errors = new ErrorEstimator(state);
+    const before = monitor.seconds;
     this.measures = solution ? new MeasureTracker(state, solution, reference, isScaleFree(recipe)) : null;
+    if (solution) monitor.yardstickSeconds += monitor.seconds - before;
     this.measure();
     const size = state.nu + Math.abs(state.rayleighQuotient) + this.errors.storedResidual;
     const step = recipe.update === "Grad" ? fixedStep(state, settings.step) : undefined;

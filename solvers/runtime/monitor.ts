@@ -73,7 +73,7 @@ export class StoppedInSetUp extends Error {
 export class Monitor {
   columnAccesses = 0;
   iterations = 0;
-  /** Of `seconds`, those that went to the exact solution against which a method is measured. */
+  /** Of `seconds`, those that went to the exact solution and the norms against which a method is measured. */
   yardstickSeconds = 0;
   readonly methodsUsed = new Set<MethodUsed>();
   /** Rewrites what a solver reports of its own part of the work. The time left is then not told. */

@@ -132,7 +132,13 @@ test.each([
   cpSync(join(FORMATS, name), out, { recursive: true });
   const before = pointFiles(out);
   expect(rows(flags).slice(0, U.length)).toMatchObject(
-    U.map((own) => ({ U: own, energy: expect.closeTo(siteSpectrum({ ...config.model, U: own }, 1)[0], 7) })),
+    U.map((own) => ({
+      U: own,
+      energy: expect.closeTo(
+        siteSpectrum({ ...config.model, boundary: [config.model.boundary], U: own }, 1)[0],
+        7,
+      ),
+    })),
   );
   expect(pointFiles(out)).toMatchObject(before);
 });

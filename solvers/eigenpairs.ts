@@ -111,7 +111,12 @@ export async function eigenpairs(operator: Operator, options: EigenpairOptions =
         onProgress(
           sign > 0
             ? progress
-            : { ...progress, energy: -progress.energy, projectedEnergy: opposite(progress.projectedEnergy) },
+            : {
+                ...progress,
+                energy: -progress.energy,
+                projectedEnergy: opposite(progress.projectedEnergy),
+                leadingProjectedEnergy: opposite(progress.leadingProjectedEnergy ?? null),
+              },
         )),
   });
   return withTeam(usefulThreads(threads, operator.dimension), async (team) => {

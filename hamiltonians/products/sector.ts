@@ -72,6 +72,10 @@ export class Sector implements SectorOperator {
     return count;
   }
 
+  normOf(j: number): number {
+    return Math.abs(this.basis.representative(j).norm);
+  }
+
   estimateDiagonal(out: Float64Array): void {
     const { hamiltonian } = this;
     this.basis.forEach((j, up, down) => {

@@ -22,6 +22,7 @@ import type { Stepper } from "./stepper.ts";
 export interface DescentOutcome {
   energy: number;
   projectedEnergy: number | null;
+  leadingProjectedEnergy: number | null;
   residualNorm: number;
   errorEstimate: number;
   stopReason: StopReason;
@@ -181,6 +182,7 @@ export class Descent {
     return {
       energy: state.energy,
       projectedEnergy: state.projectedEnergy(this.reference),
+      leadingProjectedEnergy: state.leadingProjectedEnergy(),
       residualNorm,
       errorEstimate,
       stopReason,
@@ -245,6 +247,7 @@ export class Descent {
     const snapshot = {
       energy: state.energy,
       projectedEnergy: state.projectedEnergy(this.reference),
+      leadingProjectedEnergy: state.leadingProjectedEnergy(),
       errorEstimate: state.droppedNorm > 0 ? null : this.errors.errorEstimate,
       stored: state.size,
       storedX: state.storedX,

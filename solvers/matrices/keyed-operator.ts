@@ -116,6 +116,7 @@ export function keyedByIndex(operator: Operator): KeyedOperator {
       return keys;
     },
     diagonal: (row, column) => operator.diagonal(indexOfKey(row, column)),
+    normOf: (row, column) => operator.normOf?.(indexOfKey(row, column)) ?? 1,
     offDiagonal(row, column, out) {
       const j = indexOfKey(row, column);
       const { rows, values, count } = entries.load(j);

@@ -26,6 +26,8 @@ export interface Operator {
    * matrix is Hermitian. Its levels then come in pairs ψ and iψ, which count as one.
    */
   readonly isComplex?: boolean;
+  /** Where a coordinate is a symmetric sum of determinants: the size of their amplitude in it, at most 1. */
+  normOf?(j: number): number;
   /** Faster form: the whole diagonal, or something near it. It only steers `auto`, but must be exact if `isDiagonal`. */
   estimateDiagonal?(out: Float64Array): void;
   /** The same on all threads, into shared memory. */

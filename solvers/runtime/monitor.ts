@@ -18,6 +18,8 @@ export interface Snapshot extends Partial<Measures> {
   energy: number;
   /** (Hx)_ref / x_ref; null where x_ref vanishes. */
   projectedEnergy: number | null;
+  /** The same against the determinant of largest weight. Only the paper's methods follow it while they work. */
+  leadingProjectedEnergy?: number | null;
   /** Null until there is one. */
   errorEstimate: number | null;
   /** Entries of z. */

@@ -16,7 +16,9 @@ const COLUMNS = [
 
 const MEASURES = ["epsObj", "epsEnergy", "epsTan"] as const;
 
-export type TracePoint = Pick<Progress, (typeof COLUMNS | typeof MEASURES)[number] | "storedX">;
+const LAST = ["storedX", "leadingProjectedEnergy"] as const;
+
+export type TracePoint = Pick<Progress, (typeof COLUMNS | typeof MEASURES)[number] | (typeof LAST)[number]>;
 
 const HEADER = COLUMNS.join(",");
 
@@ -43,7 +45,7 @@ export class Trace {
     goesOn: boolean,
   ) {
     const appends = goesOn && isTrace(path);
-    this.columns = appends ? columnsIn(path) : [...COLUMNS, ...(withMeasures ? MEASURES : []), "storedX"];
+    this.columns = appends ? columnsIn(path) : [...COLUMNS, ...(withMeasures ? MEASURES : []), ...LAST];
     try {
       this.file = openSync(path, appends ? "a" : "w");
     } catch (error) {

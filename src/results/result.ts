@@ -109,6 +109,8 @@ export interface Description {
   basis?: OrbitalBasis;
   /** ⟨ref|H|x⟩ / ⟨ref|x⟩; null where the overlap vanishes. */
   projectedEnergy: number | null;
+  /** The same against the determinant of largest weight; null where the final state does not give it cheaply. Older results lack it. */
+  leadingProjectedEnergy: number | null;
   /** ⟨ref|H|ref⟩. */
   referenceEnergy: number;
   /** ⟨ref|x⟩² for unit x. */
@@ -133,6 +135,8 @@ export interface HistoryPoint {
   seconds?: number;
   energy: number;
   projectedEnergy: number | null;
+  /** Null while `auto` works. A stored result may lack it. */
+  leadingProjectedEnergy?: number | null;
   /** Entries of z and of x. A stored result may lack both. */
   stored?: number;
   storedX?: number;

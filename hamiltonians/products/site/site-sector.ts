@@ -31,6 +31,7 @@ export class SiteSector implements OpenedSector, Splittable, Halvable {
   /** Null for the whole sector. */
   readonly part: Part | null;
   private ownPart: SiteSector | null = null;
+  private ownColumn: Column | null = null;
   private readonly terms: SiteTerms;
   private readonly group: GroupTables;
   private readonly hoppers: Record<Spin, StringHops>;
@@ -81,7 +82,12 @@ export class SiteSector implements OpenedSector, Splittable, Halvable {
   }
 
   diagonal(j: number): number {
-    return new Column(this).load(j).entry(j);
+    this.ownColumn ??= new Column(this);
+    return this.ownColumn.load(j).entry(j);
+  }
+
+  normOf(j: number): number {
+    return 1 / Math.sqrt(this.basis.representative(j).orbitLength);
   }
 
   /** H keeps the symmetry, so one determinant of the orbit stands for all. */

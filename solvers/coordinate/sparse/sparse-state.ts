@@ -169,6 +169,10 @@ export class SparseState extends DescentState implements ColumnBatch {
     return this.operator.precedes(keyRows[i], keyColumns[i], keyRows[j], keyColumns[j]);
   }
 
+  normOf(j: number): number {
+    return Math.abs(this.operator.normOf?.(this.keyRows[j], this.keyColumns[j]) ?? 1);
+  }
+
   wholeVector(): Float64Array {
     const whole = new Float64Array(this.dimension);
     for (let j = 0; j < this.size; j++) whole[indexOfKey(this.keyRows[j], this.keyColumns[j])] = this.x[j];

@@ -29,6 +29,10 @@ export class DenseState extends DescentState {
     return i < j;
   }
 
+  normOf(j: number): number {
+    return this.operator.normOf?.(j) ?? 1;
+  }
+
   wholeVector(): Float64Array {
     return this.x.slice();
   }

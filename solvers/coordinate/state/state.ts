@@ -2,6 +2,7 @@ import type { DenseStore } from "../../matrices/dense-store.ts";
 import type { Operator } from "../../matrices/operator.ts";
 import { projectedEnergy } from "../../runtime/monitor.ts";
 import type { Batch } from "./batch.ts";
+import { LeadingCoordinate } from "./leading.ts";
 import { deltaF, lineSearch } from "./line-search.ts";
 import { RunningSum } from "./running-sum.ts";
 
@@ -30,6 +31,7 @@ export abstract class DescentState {
   readonly diagonal: Float64Array;
   highestDiagonal = Number.NEGATIVE_INFINITY;
   abstract readonly batch: Batch;
+  private readonly leading = new LeadingCoordinate(this);
   private readonly squaredNorm = new RunningSum();
   private readonly quadraticForm = new RunningSum();
   private readonly overlaps: { vector: Float64Array; sum: RunningSum }[] = [];
@@ -51,6 +53,8 @@ export abstract class DescentState {
   abstract precedes(i: number, j: number): boolean;
   /** A copy of x, by the indices of H. */
   abstract wholeVector(): Float64Array;
+  /** The amplitude of each determinant of a unit coordinate. */
+  abstract normOf(j: number): number;
   abstract columnNorms(): ColumnNorms;
   /** A vector that is given by the indices of H, on the stored coordinates. */
   protected abstract inOwnOrder(vector: Float64Array): Float64Array;
@@ -76,6 +80,11 @@ export abstract class DescentState {
   projectedEnergy(reference: number): number | null {
     const ofA = projectedEnergy(this.z(reference), this.x[reference], Math.sqrt(this.nu));
     return ofA === null ? null : this.shift - ofA;
+  }
+
+  /** Against the determinant of largest weight. */
+  leadingProjectedEnergy(): number | null {
+    return this.projectedEnergy(this.leading.find());
   }
 
   /** level · x_j - z_j. */
@@ -110,6 +119,7 @@ export abstract class DescentState {
     for (const { vector, sum } of this.overlaps) sum.add(step * vector[j]);
     this.storedX += +(this.x[j] === 0) - +(this.x[j] === -step);
     this.x[j] += step;
+    this.leading.note(j, this.x[j]);
     columns.addTo(place, this.rest, -step);
     this.rest[j] += step * (this.shift - this.anchor);
   }
@@ -139,6 +149,7 @@ export abstract class DescentState {
     let count = 0;
     for (let j = 0; j < size; j++) count += +(x[j] !== 0);
     this.storedX = count;
+    this.leading.forget();
   }
 
   scale(factor: number): void {

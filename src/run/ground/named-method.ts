@@ -29,7 +29,7 @@ export function descentOutcome(method: string, finding: Finding, state: Eigensta
       "the method auto searches for the ground state.",
     ...(projectedAt(finding, state, reference) === null
       ? [
-          `projectedEnergy is null, since it divides by the reference's amplitude, which vanishes in this state.${cause}`,
+          `projectedEnergy is null, since it divides by the reference's amplitude, which vanishes in this state.${cause} See leadingProjectedEnergy.`,
         ]
       : []),
     ...finding.warnings,
@@ -117,7 +117,7 @@ export const runNamedMethod: Runner = async (
     descentOutcome(
       input.solver.method,
       finding,
-      { sector, operator, vector, projectedEnergyAt },
+      { sector, operator, vector, projectedEnergyAt, leadingProjectedEnergy: found.leadingProjectedEnergy },
       found.shift,
     ),
   );

@@ -24,6 +24,8 @@ export interface Run {
 /** A unit vector, which holds until the next state is asked for. Over several ranks, operator and vector are this rank's parts. */
 export interface Eigenstate extends SolvedState {
   sector: OpenSector;
+  /** Where the method has followed it. */
+  leadingProjectedEnergy?: number | null;
 }
 
 /** What a method leaves behind: its numbers, and the way to its vectors. */

@@ -48,11 +48,13 @@ export const signedDescription = (input: Input, description: Description): Descr
   ...description,
   referenceEnergy: signed(input, description.referenceEnergy),
   projectedEnergy: signedOrNull(input, description.projectedEnergy),
+  leadingProjectedEnergy: signedOrNull(input, description.leadingProjectedEnergy),
 });
 
 export const signedProgress = (input: Input, progress: Progress): Progress => ({
   ...progress,
   energy: signed(input, progress.energy),
   projectedEnergy: signedOrNull(input, progress.projectedEnergy),
+  leadingProjectedEnergy: signedOrNull(input, progress.leadingProjectedEnergy ?? null),
   ...(progress.workingEnergy !== undefined && { workingEnergy: signed(input, progress.workingEnergy) }),
 });

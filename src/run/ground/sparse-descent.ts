@@ -152,6 +152,7 @@ export const runSparseMethod: Runner = async (run, read) => {
     operator,
     vector,
     projectedEnergyAt: () => found.projectedEnergy,
+    leadingProjectedEnergy: found.leadingProjectedEnergy,
   };
   return read(descentOutcome(problem.input.solver.method, findingOf(run, found), state, found.shift));
 };

@@ -85,6 +85,7 @@ export function summaryOf(result: Result): string[][] {
     pt2Energy = null,
     exactEnergy,
     projectedEnergy,
+    leadingProjectedEnergy = null,
     basis,
     limitedBy,
   } = result;
@@ -104,6 +105,11 @@ export function summaryOf(result: Result): string[][] {
       "projected energy",
       projectedEnergy === null ? "none: the state does not overlap the reference" : shown(projectedEnergy),
     ],
+    leadingProjectedEnergy !== null &&
+      shown(leadingProjectedEnergy) !== shown(projectedEnergy) && [
+        "leading projected",
+        `${shown(leadingProjectedEnergy)} against the determinant of largest weight`,
+      ],
     ["reference energy", shown(result.referenceEnergy)],
     basis !== undefined && ["basis", basis],
     ["sector", `${describeLabels(sector)}, dimension ${formatCount(sector.dimension)}`],

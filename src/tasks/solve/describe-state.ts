@@ -12,6 +12,7 @@ import {
   leadingDeterminants,
   wavefunctionOf,
 } from "../../../hamiltonians/states/wavefunction.ts";
+import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
 import { ALONE, gatherData, type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
 import { type Description, occupationsOf } from "../../results/result.ts";
@@ -73,6 +74,12 @@ const moduliOf = ({ operator, vector }: Eigenstate): Float64Array =>
     ? new Float64Array(vector.length / 2).map((_, j) => Math.hypot(vector[2 * j], vector[2 * j + 1]))
     : vector;
 
+function largestAt(vector: Float64Array): number {
+  let largest = 0;
+  for (let j = 1; j < vector.length; j++) if (Math.abs(vector[j]) > Math.abs(vector[largest])) largest = j;
+  return largest;
+}
+
 export function describeState(
   { problem: { input, givenReference, source }, resources, team: { ranks } }: Run,
   outcome: Outcome,
@@ -91,6 +98,11 @@ export function describeState(
     return {
       referenceEnergy,
       projectedEnergy: projectedAt(finding, state, startOf(operator)),
+      leadingProjectedEnergy:
+        state.leadingProjectedEnergy ??
+        (resources.storage === "dense"
+          ? state.projectedEnergyAt(componentsIn(operator) * largestAt(moduliOf(state)))
+          : null),
       referenceWeight: vector[startOf(operator)] ** 2,
       reference: null,
       leadingDeterminants: [],
@@ -101,21 +113,30 @@ export function describeState(
     givenReference ?? (outcome.choosesReference ? chosenReference(state, ranks) : place.reference);
   const wavefunction = reportedWavefunction(state, reference, ranks);
   const { determinants = DEFAULT_DETERMINANTS } = input.output;
-  const leading = largestOver(ranks, leadingDeterminants(wavefunction, determinants), determinants);
+  const count = Math.max(1, determinants);
+  const leading = largestOver(ranks, leadingDeterminants(wavefunction, count), count);
+  const projectedOn = (determinant: Determinant, least: number): number | null => {
+    if (opened.projectedEnergy) return opened.projectedEnergy(vector, determinant, least, ranks);
+    const j = opened.basis.coordinateOf(determinant);
+    // A selection knows only the projection on its reference.
+    const isKnown = opened.basis.storage === "dense" || j === opened.basis.coordinateOf(reference);
+    return isKnown && j >= 0 && Math.abs(vector[j]) > least ? state.projectedEnergyAt(j) : null;
+  };
   return {
     ...(source && source.basis !== "orbital" && { basis: source.basis }),
     referenceEnergy: hamiltonian.energyOf(reference),
-    projectedEnergy: opened.projectedEnergy
-      ? opened.projectedEnergy(vector, reference, leastOverlap(finding), ranks)
-      : projectedAt(finding, state, opened.basis.coordinateOf(reference)),
+    projectedEnergy: projectedOn(reference, leastOverlap(finding)),
+    leadingProjectedEnergy: state.leadingProjectedEnergy ?? (leading[0] ? projectedOn(leading[0], 0) : null),
     referenceWeight: Math.hypot(...amplitudeOver(ranks, wavefunction, reference)) ** 2,
     reference: occupationsOf(hamiltonian, reference),
-    leadingDeterminants: leading.map(({ amplitude: [amplitude, imaginary], ...determinant }) => ({
-      ...occupationsOf(hamiltonian, determinant),
-      amplitude,
-      ...(wavefunction.isComplex && { imaginary }),
-      weight: amplitude ** 2 + imaginary ** 2,
-    })),
+    leadingDeterminants: leading
+      .slice(0, determinants)
+      .map(({ amplitude: [amplitude, imaginary], ...determinant }) => ({
+        ...occupationsOf(hamiltonian, determinant),
+        amplitude,
+        ...(wavefunction.isComplex && { imaginary }),
+        weight: amplitude ** 2 + imaginary ** 2,
+      })),
     ...weights,
   };
 }

@@ -7,6 +7,7 @@ const pointOf = ({
   seconds,
   energy,
   projectedEnergy,
+  leadingProjectedEnergy,
   stored,
   storedX,
 }: HistoryPoint): HistoryPoint => ({
@@ -14,6 +15,7 @@ const pointOf = ({
   seconds,
   energy,
   projectedEnergy,
+  leadingProjectedEnergy,
   stored,
   storedX,
 });

@@ -112,10 +112,16 @@ export async function describeInMomenta(
   );
   const { reference, referenceAmplitude, referenceCoordinate, projectedEnergy, leading, unseenWeight } =
     figures;
+  const projected = referenceCoordinate > leastOverlap(finding) ? projectedEnergy : null;
+  // Another plane wave's column would take a further pass over the vector of sites.
+  const isLeading =
+    unseenWeight <= referenceAmplitude ** 2 &&
+    Math.abs(referenceAmplitude) >= (1 - 1e-6) * Math.abs(leading[0]?.amplitude ?? Number.POSITIVE_INFINITY);
   const description: Description = {
     basis: "momentum",
     referenceEnergy: hamiltonian.energyOf(reference),
-    projectedEnergy: referenceCoordinate > leastOverlap(finding) ? projectedEnergy : null,
+    projectedEnergy: projected,
+    leadingProjectedEnergy: isLeading ? projected : null,
     referenceWeight: referenceAmplitude ** 2,
     reference: occupationsOf(hamiltonian, reference),
     leadingDeterminants: leading.map(({ amplitude, ...determinant }) => ({

@@ -82,16 +82,15 @@ async function resultOf(
   const state = await outcome.state();
   const report = await reportOf(run, posed, outcome, state);
   const { energy, levels, warnings, sectors, ...finding } = signedFinding(input, report.finding);
-  const { projectedEnergy, referenceEnergy, referenceWeight, ...description } = signedDescription(
-    input,
-    report.description,
-  );
+  const { projectedEnergy, leadingProjectedEnergy, referenceEnergy, referenceWeight, ...description } =
+    signedDescription(input, report.description);
   const { columnAccesses, iterations } = monitor;
   const { stored, storedX = stored } = finding;
   const result: Unframed<Result> = {
     energy,
     ...countsOf(problem, state, energy),
     projectedEnergy,
+    leadingProjectedEnergy,
     referenceEnergy,
     converged: finding.stopReason === "tolerance",
     ...finding,
@@ -108,7 +107,15 @@ async function resultOf(
     ...(observed?.expectations !== undefined && { expectations: observed.expectations }),
     ...description,
     sectors,
-    history: history.endingAt({ columnAccesses, seconds, energy, projectedEnergy, stored, storedX }),
+    history: history.endingAt({
+      columnAccesses,
+      seconds,
+      energy,
+      projectedEnergy,
+      leadingProjectedEnergy,
+      stored,
+      storedX,
+    }),
     input:
       outcome.shift === undefined ? input : { ...input, solver: { ...input.solver, shift: outcome.shift } },
   };

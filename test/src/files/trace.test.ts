@@ -7,12 +7,13 @@ const FIRST = "columnAccesses,energy,projectedEnergy,stored,seconds,errorEstimat
 const MEASURED = `${FIRST},epsObj,epsEnergy,epsTan`;
 const POINT = {
   ...{ columnAccesses: 7, energy: -1, projectedEnergy: null, stored: 30, storedX: 5, errorEstimate: 0.5 },
+  leadingProjectedEnergy: -2,
   ...{ epsObj: 1, epsEnergy: 2, epsTan: 3 },
 };
 
 test.each([
-  ["a new trace", "", false, `${FIRST},storedX`, "0.5,5"],
-  ["a new trace with measures", "", true, `${MEASURED},storedX`, "0.5,1,2,3,5"],
+  ["a new trace", "", false, `${FIRST},storedX,leadingProjectedEnergy`, "0.5,5,-2"],
+  ["a new trace with measures", "", true, `${MEASURED},storedX,leadingProjectedEnergy`, "0.5,1,2,3,5,-2"],
   ["a resumed trace", `${FIRST},storedX\n`, false, `${FIRST},storedX`, "0.5,5"],
   ["a resumed trace without storedX", `${FIRST}\n`, false, FIRST, "0.5"],
   ["a resumed trace with measures and without storedX", `${MEASURED}\n`, true, MEASURED, "0.5,1,2,3"],

@@ -3,9 +3,11 @@
 import { Column, type Product } from "../../solvers/matrices/operator.ts";
 import { columnProduct } from "../../solvers/matrices/operator-forms.ts";
 import type { Team } from "../../solvers/runtime/team.ts";
+import { firstColumn } from "../bases/blocks.ts";
 import type { LabelledBasis } from "../bases/labelled/labelled-basis.ts";
 import type { Layout } from "../bases/labelled/layout.ts";
 import type { StringPair } from "../bases/string-basis.ts";
+import { commonBits } from "../determinants/bitstring.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import type { LabelGroup } from "../determinants/label-group.ts";
 import type { OpenedSector } from "./opened-sector.ts";
@@ -34,6 +36,7 @@ export class Sector implements SectorOperator {
   readonly upperBound?: number;
   readonly isDiagonal: boolean;
   readonly start?: number;
+  private ownColumn: Column | null = null;
   private readonly ups: Int32Array;
   private readonly downs: Int32Array;
 
@@ -53,23 +56,76 @@ export class Sector implements SectorOperator {
   }
 
   diagonal(j: number): number {
-    const { basis, hamiltonian } = this;
-    // The determinants of one orbit may couple to each other.
-    if (basis.representative(j).norm === 1) return hamiltonian.energy(basis.up, basis.down);
-    return new Column(this).load(j).entry(j);
+    const { up, down } = this.basis.representative(j);
+    if (!this.reachesImage(up, down)) return this.hamiltonian.energy(up, down);
+    this.ownColumn ??= new Column(this);
+    return this.ownColumn.load(j).entry(j);
   }
 
   column(j: number, rows: Int32Array, values: Float64Array): number {
     const { basis, ups, downs } = this;
     const { up, down, norm } = basis.representative(j);
+    const end = this.hamiltonian.column(up, down, ups, downs, values);
+    if (!basis.layout.columns) return this.placeInWholeRows(end, norm, rows, values);
     let count = 0;
-    for (let e = 0, end = this.hamiltonian.column(up, down, ups, downs, values); e < end; e++) {
+    for (let e = 0; e < end; e++) {
       const row = basis.locate(ups[e], downs[e]);
       if (row < 0) continue;
       rows[count] = row;
       values[count++] = (values[e] * basis.norm) / norm;
     }
     return count;
+  }
+
+  /** What `locate` does for each entry, but once for each run of entries with one up string. */
+  private placeInWholeRows(end: number, norm: number, rows: Int32Array, values: Float64Array): number {
+    const { ups, downs } = this;
+    const { layout, norms, blocks } = this.basis;
+    const { toFirst, upImages, downImages, entryStart, coordinates, kinds, symmetry } = layout;
+    for (let e = 0; e < end;) {
+      const up = ups[e];
+      const g = toFirst[up];
+      const images = downImages[g];
+      const row = upImages[g][up];
+      const first = entryStart[row >> 1] - firstColumn(blocks, row >> 1);
+      const negative = (row & 1) ^ +(symmetry.characters[g] < 0);
+      for (; e < end && ups[e] === up; e++) {
+        const image = images[downs[e]];
+        rows[e] = first + (image >> 1);
+        downs[e] = negative ^ (image & 1);
+      }
+    }
+    // A loop of its own lets these loads wait for memory side by side.
+    for (let e = 0; e < end; e++) {
+      ups[e] = kinds[rows[e]];
+      rows[e] = coordinates[rows[e]];
+    }
+    let count = 0;
+    for (let e = 0; e < end; e++) {
+      if (ups[e] === 0) continue;
+      rows[count] = rows[e];
+      values[count++] = (values[e] * norms[ups[e] ^ downs[e]]) / norm;
+    }
+    return count;
+  }
+
+  /** Whether H, which moves two electrons at most, may lead from a determinant to another of its orbit. */
+  private reachesImage(up: number, down: number): boolean {
+    const { upStrings, downStrings, layout } = this.basis;
+    const { upImages, downImages, symmetry } = layout;
+    const electrons = upStrings.electrons + downStrings.electrons;
+    for (let flips = 0; flips <= Math.abs(symmetry.spinFlip); flips++) {
+      for (let g = 1 - flips; g < upImages.length; g++) {
+        const upImage = upImages[g][flips ? down : up] >> 1;
+        const downImage = downImages[g][flips ? up : down] >> 1;
+        const moved =
+          electrons -
+          commonBits(upStrings.bits, up, upStrings.bits, upImage, upStrings.words) -
+          commonBits(downStrings.bits, down, downStrings.bits, downImage, downStrings.words);
+        if (moved === 1 || moved === 2) return true;
+      }
+    }
+    return false;
   }
 
   normOf(j: number): number {

@@ -19,8 +19,10 @@ const FIRST_SHARE = 4e-5;
 /** Second order is taken each time the work has grown by this factor, for this share of its columns. */
 const [WORK_GROWTH, SAMPLE_SHARE] = [1.3, 0.01];
 const LEAST_SAMPLE = 400;
-/** The entries that one sample may read, so that a run ends soon after its limit. */
+/** The entries that one sample may read. */
 const SAMPLE_ENTRIES = 3e7;
+/** After `maxTime` or an interrupt, the sample may go on for so long. */
+const GRACE_SECONDS = 0.25;
 /** A point of the extrapolation is kept when x has grown by this factor. */
 const POINT_GROWTH = 1.5;
 /** The run ends once the entries of z can gain only this share of what lies beyond them, or beyond a limited x. */
@@ -42,6 +44,8 @@ export class Compressor implements Overseer {
   private readonly random: Random;
   private readonly firstColumn: number;
   private nextSample = 0;
+  /** When sampling must end, once a limit has been seen. */
+  private deadline = Number.POSITIVE_INFINITY;
   /** When z was last made anew from x. */
   private rebuilt = { storedX: 0, refusals: 0 };
 
@@ -79,7 +83,10 @@ export class Compressor implements Overseer {
     const isLimited = state.refusals > this.rebuilt.refusals;
     let isSpent = state.droppedNorm > 0 && errors.isSolvedWithin(settings.tol);
     if (isSpent || monitor.columnAccesses >= this.nextSample) {
-      const { stored, dropped, noise } = this.addPoint(errors);
+      const found = await this.addPoint(errors);
+      const limit = monitor.limitReached();
+      if (!found || limit === "max-time" || limit === "interrupted") return limit;
+      const { stored, dropped, noise } = found;
       const [{ errorEstimate }] = levelsOf(this.history);
       // Descent is slow to mix several references, and second order cannot see that.
       const isSettled = !this.doubt && this.history.references?.count === 1;
@@ -98,13 +105,21 @@ export class Compressor implements Overseer {
     return stop ?? (isLast && (isLimited || state.droppedNorm > 0) ? "memory" : null);
   }
 
-  /** Second order for the present x, from a sample that is `effort` times the usual one. */
-  addPoint(errors: ErrorEstimator, effort = 1): SecondOrder {
+  /** Second order for the present x, from a sample that is `effort` times the usual one. If a limit leaves no time for it, the history stays as it is. */
+  async addPoint(errors: ErrorEstimator, effort = 1): Promise<SecondOrder | null> {
     const { state, history, monitor } = this;
+    if (monitor.seconds > this.deadline) return null;
+    const clock = monitor.aside();
+    const mustEnd = async (): Promise<boolean> => {
+      await clock.yield();
+      if (clock.limitReached()) this.deadline = Math.min(this.deadline, clock.seconds + GRACE_SECONDS);
+      return clock.seconds > this.deadline;
+    };
     const work = monitor.columnAccesses - this.firstColumn;
     this.nextSample = this.firstColumn + WORK_GROWTH * work;
     const sample = Math.min(effort * SAMPLE_SHARE * work, SAMPLE_ENTRIES / state.maxColumnEntries);
-    const found = secondOrderOf(state, Math.max(effort * LEAST_SAMPLE, sample), this.random);
+    const found = await secondOrderOf(state, Math.max(effort * LEAST_SAMPLE, sample), this.random, mustEnd);
+    if (!found) return null;
     const { energy, storedX: stored } = state;
     const { residualNorm } = found;
     const earlier = (history.points[0] ?? []).filter((point) => point.stored < stored);

@@ -1,6 +1,6 @@
 // The Epstein-Nesbet correction -Σ r_j² / (H_jj - E) to a sparse iterate, where r = Hx - Ex for unit x.
 // The entries of z give most of it. What compression has dropped is estimated from a sample.
-import type { Random } from "../../runtime/random.ts";
+import { Random } from "../../runtime/random.ts";
 import { pt2Contribution } from "../../search/error-bounds.ts";
 import type { SparseState } from "./sparse-state.ts";
 
@@ -15,6 +15,8 @@ export interface SecondOrder {
 
 /** Coordinates drawn from one column. */
 const DRAWS_PER_COLUMN = 3;
+/** A sample that is cut short with fewer draws cannot tell its own error. */
+const LEAST_DRAWS = 30;
 
 /** r_j as z has it. */
 const storedResidual = (state: SparseState, j: number): number =>
@@ -44,11 +46,11 @@ function lackAt(state: SparseState, row: number, column: number): [contribution:
   ];
 }
 
-/** Draws keys from column i in proportion to H_ji², and gives Σ_j H_ji² times the mean of what they lack. */
-function lackAround(state: SparseState, i: number, random: Random): [contribution: number, square: number] {
+/** Draws keys from column i in proportion to H_ji², from a uniform `offset`, and gives Σ_j H_ji² times the mean of what they lack. */
+function lackAround(state: SparseState, i: number, offset: number): [contribution: number, square: number] {
   const { keyed } = state.read(0, state.keyRows[i], state.keyColumns[i]);
   const [total, drawn] = [keyed.sumOfPowers(2), [] as [number, number][]];
-  let [passed, contribution, square] = [random.uniform(), 0, 0];
+  let [passed, contribution, square] = [offset, 0, 0];
   keyed.forEach((row, column, value) => {
     for (passed += (DRAWS_PER_COLUMN * value * value) / total; passed >= 1; passed--)
       drawn.push([row, column]);
@@ -61,8 +63,26 @@ function lackAround(state: SparseState, i: number, random: Random): [contributio
   return [(total * contribution) / DRAWS_PER_COLUMN, (total * square) / DRAWS_PER_COLUMN];
 }
 
-/** It reads about so many `columns`, whose sample is drawn in proportion to |x_i|, and is unbiased. */
-export function secondOrderOf(state: SparseState, columns: number, random: Random): SecondOrder {
+/** Any first part of a random order is a fair sample of the whole. */
+function shuffled(count: number): number[] {
+  const [order, random] = [Array.from({ length: count }, (_, k) => k), new Random(count, 2)];
+  for (let k = count - 1; k > 0; k--) {
+    const other = random.below(k + 1);
+    [order[k], order[other]] = [order[other], order[k]];
+  }
+  return order;
+}
+
+/**
+ * It reads about so many `columns`, whose sample is drawn in proportion to |x_i|, and is unbiased. It stays so if it
+ * `mustEnd` sooner, with a larger noise, and is null if too few were read.
+ */
+export async function secondOrderOf(
+  state: SparseState,
+  columns: number,
+  random: Random,
+  mustEnd: () => Promise<boolean>,
+): Promise<SecondOrder | null> {
   const { x, size, rayleighQuotient, diagonal } = state;
   const scale = 1 / Math.sqrt(state.nu);
   let [stored, squares, length] = [0, 0, 0];
@@ -75,15 +95,24 @@ export function secondOrderOf(state: SparseState, columns: number, random: Rando
     length += Math.abs(x[j]);
   }
   if (state.droppedNorm === 0) return { stored, dropped: 0, noise: 0, residualNorm: Math.sqrt(squares) };
-  const draws = Math.ceil(columns / (1 + DRAWS_PER_COLUMN));
+  const wanted = Math.ceil(columns / (1 + DRAWS_PER_COLUMN));
+  const planned: [column: number, offset: number][] = [];
+  for (let j = 0, passed = random.uniform(); j < size; j++)
+    for (passed += (wanted * Math.abs(x[j])) / length; passed >= 1; passed--)
+      planned.push([j, random.uniform()]);
+  const lacks = new Array<[number, number] | null>(planned.length).fill(null);
+  let draws = 0;
+  for (const k of shuffled(planned.length)) {
+    if (await mustEnd()) break;
+    lacks[k] = lackAround(state, ...planned[k]);
+    draws++;
+  }
+  if (draws < Math.min(LEAST_DRAWS, planned.length)) return null;
   let [mean, meanSquare] = [0, 0];
-  for (let j = 0, passed = random.uniform(); j < size; j++) {
-    for (passed += (draws * Math.abs(x[j])) / length; passed >= 1; passed--) {
-      const [contribution, square] = lackAround(state, j, random);
-      mean += (length * contribution) / draws;
-      meanSquare += (length * contribution) ** 2 / draws;
-      squares += (length * square) / draws;
-    }
+  for (const [contribution, square] of lacks.filter((lack) => lack !== null)) {
+    mean += (length * contribution) / draws;
+    meanSquare += (length * contribution) ** 2 / draws;
+    squares += (length * square) / draws;
   }
   return {
     stored,

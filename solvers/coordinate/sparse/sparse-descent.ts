@@ -36,7 +36,8 @@ export interface SparseOutcome extends Omit<DescentOutcome, "vector"> {
   /** Entries of z. */
   stored: number;
   history: SectorHistory;
-  level: SelectedLevel;
+  /** Null if a limit left no time for any second order. */
+  level: SelectedLevel | null;
   doubt: string | null;
   /** What kept a run that ended with `memory` from going on. */
   limitedBy: "memory" | "compression" | "selection";
@@ -118,14 +119,14 @@ export async function runSparseDescent(
   context.onStart?.(() => state.named(), history);
   const descent = new Descent(state, reference, settings, { ...context, columns, overseer: compressor });
   const stopReason = await descent.run().finally(() => columns?.release());
-  compressor.addPoint(descent.errors, 3);
+  await compressor.addPoint(descent.errors, 3);
   const outcome = descent.outcome(stopReason);
   return {
     ...outcome,
     state: state.named(),
     stored: state.size,
     history,
-    level: levelsOf(history)[0],
+    level: levelsOf(history).at(0) ?? null,
     doubt: compressor.doubt,
     limitedBy: state.refusals > 0 ? "selection" : state.isFull ? "memory" : "compression",
   };

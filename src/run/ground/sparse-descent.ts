@@ -98,10 +98,15 @@ function findingOf({ problem }: Run, found: Descended): Finding {
   const isExact = converged && found.errorEstimate <= problem.input.solver.tol;
   const doubt = isExact ? null : found.doubt;
   const bound = Number.isFinite(found.errorEstimate) && found.residualNorm < 1 ? found.errorEstimate : null;
-  const errorEstimate = isExact || doubt ? bound : Math.min(found.errorEstimate, level.errorEstimate);
-  const extrapolation = isExact ? { energy, error: found.errorEstimate } : doubt ? null : level.extrapolation;
+  const errorEstimate =
+    isExact || doubt || !level ? bound : Math.min(found.errorEstimate, level.errorEstimate);
+  const extrapolation = isExact
+    ? { energy, error: found.errorEstimate }
+    : doubt
+      ? null
+      : level?.extrapolation;
   const extrapolated = {
-    pt2Energy: level.pt2Energy,
+    pt2Energy: level?.pt2Energy ?? null,
     extrapolatedEnergy: extrapolation?.energy ?? null,
     extrapolationError: extrapolation?.error ?? null,
   };
@@ -109,6 +114,7 @@ function findingOf({ problem }: Run, found: Descended): Finding {
     hint,
     stopReason === "memory" && LIMITS[limitedBy],
     doubt && `There is no extrapolation, since ${doubt}.`,
+    !level && "There is no second order, since the run was stopped before a sample for it was complete.",
   ];
   return {
     energy,
@@ -117,7 +123,7 @@ function findingOf({ problem }: Run, found: Descended): Finding {
     residualNorm: null,
     errorEstimate,
     ...extrapolated,
-    extrapolation: history.points[0].map(({ stored, energy, correction }) => ({
+    extrapolation: (history.points[0] ?? []).map(({ stored, energy, correction }) => ({
       stored,
       energy,
       correction,

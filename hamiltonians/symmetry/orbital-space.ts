@@ -15,6 +15,8 @@ export interface OrbitalSpace extends Orbitals {
    * Those equivalent to the total label `preferred` are given with that label.
    */
   sectors(filling: Filling, flipsSpin: boolean, choice: SectorChoice, preferred?: number): SectorPlan[];
+  /** Where momentum is no total label: all states of a momentum that holds some, with a spin flip or 0. */
+  momentumSector?(filling: Filling, momentum: number[], spinFlip: number): SectorPlan;
   /** All determinants of one total label. */
   plainSector(filling: Filling, total: number): SectorPlan;
 }

@@ -1,5 +1,7 @@
 // The symmetry of a sector in the site basis.
 
+import type { Determinant } from "../determinants/determinant.ts";
+import { permute } from "../determinants/strings.ts";
 import { type Monomial, monomial, productOf, withLadders } from "../operators/operator-sum.ts";
 import { cosine, isWhole, sine } from "./turns.ts";
 
@@ -30,6 +32,25 @@ export function inverseOf({ sites, phases }: SiteOperation): SiteOperation {
   const inverse = { sites: sites.slice(), phases: phases.slice() };
   for (const [p, image] of sites.entries()) [inverse.sites[image], inverse.phases[image]] = [p, -phases[p]];
   return inverse;
+}
+
+/** Whether an operation keeps the determinant with the wrong phase. One that conjugates only fixes the phase of its amplitude. */
+export function forbidsOnSites(
+  { operations, characters, conjugates, spinFlip }: SiteSymmetry,
+  { up, down }: Determinant,
+): boolean {
+  return operations.some(({ sites, phases }, g) => {
+    if (conjugates[g]) return false;
+    const [upImage, downImage] = [new Int32Array(up.length), new Int32Array(down.length)];
+    const swaps =
+      permute(Int32Array.from(up), sites, upImage) + permute(Int32Array.from(down), sites, downImage);
+    const turns = [...up, ...down].reduce((sum, p) => sum + phases[p], swaps / 2 - characters[g]);
+    const image = `${upImage} ${downImage}`;
+    return (
+      (image === `${up} ${down}` && !isWhole(turns)) ||
+      (spinFlip !== 0 && image === `${down} ${up}` && !isWhole(turns + (1 - spinFlip) / 4))
+    );
+  });
 }
 
 /** The real numbers in an amplitude. A real space may still have complex amplitudes. */

@@ -9,7 +9,6 @@ import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Input } from "../config/config.ts";
-import { quoted } from "../config/spellings.ts";
 import type { GivenModel } from "./given-model.ts";
 import { spaceOf } from "./given-model.ts";
 import { sectorsOfFillings, withFillingFor } from "./open-fillings.ts";
@@ -17,17 +16,11 @@ import { openSectors, referenceOf } from "./open-sectors.ts";
 import type { OpenSector, Problem } from "./problem.ts";
 import { setUpBytes } from "./set-up-bytes.ts";
 
-/** The paper's methods run on the determinants of a real H, which in the site basis have no momentum or irrep. */
-function checkPaperMethod({ solver: { method }, sector }: Input, { isComplex }: Hamiltonian): void {
+function checkPaperMethod({ solver: { method } }: Input, { isComplex }: Hamiltonian): void {
   if (isComplex)
     throw new InputError(
       `solver.method = "${method}": the paper's methods need a real H, and a twist or a coefficient makes this one complex; choose auto.`,
     );
-  for (const key of ["momentum", "irrep"] as const)
-    if (sector[key] !== undefined)
-      throw new InputError(
-        `sector.${key} = ${quoted(sector[key])}: in the site basis ${method} runs on plain determinants; leave it out, or choose the method auto.`,
-      );
 }
 
 /** Checkpoints of version 0.1.0 tell a molecule by the tables of its terms. */
@@ -95,12 +88,10 @@ async function problemIn(input: Input, given: GivenModel, source: ModelInBasis):
   });
 }
 
-/** The paper's methods run on plain determinants. */
+/** The paper's methods use a space group only where a momentum or an irrep is named. */
 export async function modelProblem(input: Input, given: GivenModel): Promise<Problem> {
   const source = await modelInBasis(given.model, given.basis);
-  return problemIn(
-    input,
-    withFillingFor(input, given),
-    input.solver.method === "auto" ? source : (source.plain ?? source),
-  );
+  const isPlain =
+    input.solver.method !== "auto" && (input.sector.momentum ?? input.sector.irrep) === undefined;
+  return problemIn(input, withFillingFor(input, given), isPlain ? (source.plain ?? source) : source);
 }

@@ -6,6 +6,7 @@ import type { Operator } from "../../solvers/matrices/operator.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Input } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
+import { descentPlace } from "./descent-sector.ts";
 import type { OpenSector } from "./problem.ts";
 
 export function referenceOf({ solver }: Input, hamiltonian: Hamiltonian): Determinant | null {
@@ -25,18 +26,6 @@ export function referenceOf({ solver }: Input, hamiltonian: Hamiltonian): Determ
     up: orbitalsOf("referenceUp", hamiltonian.up),
     down: orbitalsOf("referenceDown", hamiltonian.down),
   };
-}
-
-/** The plain determinants of one total label, which `who` works on. */
-function plainSectorFor(who: string, { sector }: Input, hamiltonian: Hamiltonian, total: number): SectorPlan {
-  const plan = hamiltonian.plainSector(total);
-  const ignored = (["irrep", "spinFlip"] as const).find(
-    (key) => sector[key] !== undefined && plan.labels[key] === null,
-  );
-  if (!ignored) return plan;
-  throw new InputError(
-    `sector.${ignored} = ${quoted(sector[ignored])}: ${who} runs on plain determinants; leave it out, or choose the method auto.`,
-  );
 }
 
 export const byReferenceEnergy = (a: OpenSector, b: OpenSector): number =>
@@ -85,9 +74,12 @@ export function openSectors(
       `sector.${key} = ${quoted(input.sector[key])}: the reference has ${own}; change one of them.`,
     );
   }
-  const { method } = input.solver;
-  if (method !== "auto" && (input.sector.irrep ?? input.sector.spinFlip) !== undefined) return [sectors[0]];
-  return method === "auto"
-    ? sectors
-    : [opened(plainSectorFor(method, input, hamiltonian, givenTotal ?? sectors[0].total))];
+  if (input.solver.method === "auto") return sectors;
+  const first = sectors.filter((sector) =>
+    given ? sector.total === givenTotal : byReferenceEnergy(sector, sectors[0]) === 0,
+  );
+  const starts = new Map(first.map(({ total }) => [total, references.get(total) as Determinant]));
+  const { plan, reference } = descentPlace(input, hamiltonian, starts, given !== null);
+  references.set(plan.total, reference);
+  return [opened(plan)];
 }

@@ -84,6 +84,30 @@ export class SiteSpace implements OrbitalSpace {
     return this.plain.plainSector(filling, total);
   }
 
+  momentumSector(filling: Filling, named: number[], spinFlip: number): SectorPlan {
+    const { group, momenta } = this.found;
+    const [characters, traces] = [
+      new Characters(group, filling.up + filling.down),
+      new Traces(group, filling),
+    ];
+    const [{ place, momentum }] = this.starsOf(characters, traces, { momentum: named });
+    const siteEquivalences = this.operationsAt(momentum.elements);
+    return {
+      labels: {
+        momentum: momenta?.names[place] ?? null,
+        irrep: null,
+        spinFlip: spinFlip || null,
+        dimension: traces.dimension(momentum, spinFlip),
+      },
+      total: 0,
+      symmetry: { ...this.identity, spinFlip },
+      multiplicity: 1,
+      equivalences: siteEquivalences.map(({ sites }) => sites),
+      siteSymmetry: { ...this.siteSymmetryOf(characters, momentum), spinFlip },
+      siteEquivalences,
+    };
+  }
+
   sectors(filling: Filling, flipsSpin: boolean, choice: SectorChoice): SectorPlan[] {
     const { group, momenta, isReal } = this.found;
     const [characters, traces] = [

@@ -23,7 +23,7 @@ export function descentOutcome(method: string, finding: Finding, state: Eigensta
   const cause =
     recipeOf(method).pick === "all"
       ? ""
-      : " Steps on single coordinates do not keep the reference's symmetry, and can end in a state of another.";
+      : " Steps on single coordinates do not keep the reference's symmetry unless irrep and spinFlip name it, and can end in a state of another.";
   const warnings = [
     `${method} stays in one sector and descends from the reference, so it may end in an excited state; ` +
       "the method auto searches for the ground state.",
@@ -45,9 +45,8 @@ export function descentOutcome(method: string, finding: Finding, state: Eigensta
 
 /** A stored matrix has no model from which other threads could make its columns. */
 function onThreads({
-  sectors: [{ place, labels }],
+  sectors: [{ place }],
   given,
-  input,
   usesSpaceGroup,
 }: Problem): OperatorOnThreads<SectorSource> | undefined {
   if (!place || !given) return undefined;
@@ -56,12 +55,16 @@ function onThreads({
     plan,
     reference,
   } = place;
-  const address = { up, down, labels, total: plan.total, reference };
-  const { momentum, irrep, spinFlip } = input.sector;
-  const choice = { momentum, irrep, spinFlip };
   return {
     job,
-    source: { model: given.model, basis: given.basis, isPlain: !usesSpaceGroup, choice, address },
+    source: {
+      model: given.model,
+      basis: given.basis,
+      isPlain: !usesSpaceGroup,
+      filling: { up, down },
+      plan,
+      reference,
+    },
   };
 }
 

@@ -45,23 +45,27 @@ function namedPlans({ sector }: Input, hamiltonian: Hamiltonian, total: number):
   return [spinFlip === undefined ? plain : withSpinFlip(hamiltonian, plain, spinFlip)];
 }
 
+/** Whether every other determinant of the filling lies above the reference. Determinants of sites form no shells. */
+function isClosedShell({ hamiltonian, plan, reference }: Place): boolean {
+  if (plan.siteSymmetry) return false;
+  const ofOtherTotals = Array.from({ length: hamiltonian.orbitals.group.size }, (_, total) => total)
+    .filter((total) => total !== plan.total && hamiltonian.plainSector(total).labels.dimension > 0)
+    .map((total) => hamiltonian.reference(total));
+  const own = hamiltonian.energyOf(reference);
+  return [...ofOtherTotals, ...lowDeterminants(hamiltonian, plan.total, POOLS[0])]
+    .filter(({ up, down }) => `${up} ${down}` !== `${reference.up} ${reference.down}`)
+    .map((determinant) => hamiltonian.energyOf(determinant))
+    .every((energy) => energy > own && !isTie(energy, own));
+}
+
 /** The lowest determinant that the sector holds. A closed shell has no equal that could take its place. */
-function otherReference({ hamiltonian, plan, reference }: Place): Determinant | undefined {
-  const lowest = hamiltonian.energyOf(reference);
-  const isOther = ({ up, down }: Determinant): boolean =>
-    `${up} ${down}` !== `${reference.up} ${reference.down}`;
-  for (const size of POOLS) {
-    const pool = lowDeterminants(hamiltonian, plan.total, size)
+function otherReference(place: Place): Determinant | undefined {
+  const { hamiltonian, plan } = place;
+  for (const size of isClosedShell(place) ? [] : POOLS) {
+    const held = lowDeterminants(hamiltonian, plan.total, size)
       .map((determinant) => ({ determinant, energy: hamiltonian.energyOf(determinant) }))
-      .sort((a, b) => (isTie(a.energy, b.energy) ? 0 : a.energy - b.energy));
-    // Determinants of sites form no shells.
-    const isOpen =
-      plan.siteSymmetry ||
-      pool.some(
-        ({ determinant, energy }) => isOther(determinant) && (energy < lowest || isTie(energy, lowest)),
-      );
-    if (!isOpen) return undefined;
-    const held = pool.find(({ determinant }) => holds(plan, determinant));
+      .sort((a, b) => (isTie(a.energy, b.energy) ? 0 : a.energy - b.energy))
+      .find(({ determinant }) => holds(plan, determinant));
     if (held) return held.determinant;
   }
   return undefined;

@@ -89,12 +89,16 @@ test.each([{ method: "gcd-ls-ls" }, { threshold: 1e-24 }])(
   },
 );
 
-test("the paper's methods refuse a complex H, and a named momentum", async () => {
+test("the paper's methods refuse a complex H, and a sector that is not there", async () => {
   const solver = { method: "gcd-ls-ls" };
   await expect(solve({ model: onSites(TWISTED), solver })).rejects.toThrow(/gcd-ls-ls.*complex/);
-  await expect(solve({ model: onSites(RING), sector: { momentum: [0] }, solver })).rejects.toThrow(
-    /sector.momentum.*plain determinants/,
-  );
+  await expect(
+    solve({
+      model: { lattice: [3, 3], basis: "site", up: 2, down: 1, U: 4 },
+      sector: { momentum: [0, 0], irrep: "nothing" },
+      solver,
+    }),
+  ).rejects.toThrow(/no such sector/);
 });
 
 test("a split sweep keeps its sectors when the memory changes", { tags: "slow" }, () => {

@@ -30,6 +30,22 @@ export interface SectorOperator extends OpenedSector {
   readonly basis: LabelledBasis;
 }
 
+/** By up string, for the first of its orbit: the entry that down string 0 would have, and 1 if the way there costs a sign. */
+interface RowPlaces {
+  starts: Int32Array;
+  signs: Uint8Array;
+}
+
+function rowPlacesOf({ toFirst, upImages, entryStart, blocks, symmetry }: Layout): RowPlaces {
+  const [starts, signs] = [new Int32Array(toFirst.length), new Uint8Array(toFirst.length)];
+  for (let up = 0; up < toFirst.length; up++) {
+    const row = upImages[toFirst[up]][up];
+    starts[up] = entryStart[row >> 1] - firstColumn(blocks, row >> 1);
+    signs[up] = (row & 1) ^ +(symmetry.characters[toFirst[up]] < 0);
+  }
+  return { starts, signs };
+}
+
 export class Sector implements SectorOperator {
   readonly dimension: number;
   readonly maxColumnEntries: number;
@@ -37,6 +53,7 @@ export class Sector implements SectorOperator {
   readonly isDiagonal: boolean;
   readonly start?: number;
   private ownColumn: Column | null = null;
+  private rowPlaces: RowPlaces | null = null;
   private readonly ups: Int32Array;
   private readonly downs: Int32Array;
 
@@ -77,34 +94,22 @@ export class Sector implements SectorOperator {
     return count;
   }
 
-  /** What `locate` does for each entry, but once for each run of entries with one up string. */
+  /** What `locate` does for each entry, in a loop whose branches can be predicted. */
   private placeInWholeRows(end: number, norm: number, rows: Int32Array, values: Float64Array): number {
     const { ups, downs } = this;
-    const { layout, norms, blocks } = this.basis;
-    const { toFirst, upImages, downImages, entryStart, coordinates, kinds, symmetry } = layout;
-    for (let e = 0; e < end;) {
-      const up = ups[e];
-      const g = toFirst[up];
-      const images = downImages[g];
-      const row = upImages[g][up];
-      const first = entryStart[row >> 1] - firstColumn(blocks, row >> 1);
-      const negative = (row & 1) ^ +(symmetry.characters[g] < 0);
-      for (; e < end && ups[e] === up; e++) {
-        const image = images[downs[e]];
-        rows[e] = first + (image >> 1);
-        downs[e] = negative ^ (image & 1);
-      }
-    }
-    // A loop of its own lets these loads wait for memory side by side.
-    for (let e = 0; e < end; e++) {
-      ups[e] = kinds[rows[e]];
-      rows[e] = coordinates[rows[e]];
-    }
+    const { layout, norms } = this.basis;
+    const { toFirst, downImages, coordinates, kinds } = layout;
+    this.rowPlaces ??= rowPlacesOf(layout);
+    const { starts, signs } = this.rowPlaces;
     let count = 0;
     for (let e = 0; e < end; e++) {
-      if (ups[e] === 0) continue;
-      rows[count] = rows[e];
-      values[count++] = (values[e] * norms[ups[e] ^ downs[e]]) / norm;
+      const up = ups[e];
+      const image = downImages[toFirst[up]][downs[e]];
+      const entry = starts[up] + (image >> 1);
+      const kind = kinds[entry];
+      if (kind === 0) continue;
+      rows[count] = coordinates[entry];
+      values[count++] = (values[e] * norms[kind ^ signs[up] ^ (image & 1)]) / norm;
     }
     return count;
   }

@@ -144,11 +144,13 @@ export class Compressor implements Overseer {
       couplingScale: 0,
       projectedEnergy: state.projectedEnergy(0),
     };
+    const [{ x, size }, inX] = [state, new Int32Array(stored)];
+    for (let j = 0, k = 0; j < size; j++) if (x[j] !== 0) inX[k++] = j;
     // The diagonal of A is c less that of H.
     history.references = referencesAmong(
-      state.size,
-      (j) => (state.x[j] === 0 ? Infinity : state.shift - state.diagonal[j]),
-      (j) => state.x[j] ** 2 / state.nu,
+      stored,
+      (k) => state.shift - state.diagonal[inX[k]],
+      (k) => x[inX[k]] ** 2 / state.nu,
       energy,
     );
     history.screening = this.settings.compression === undefined ? state.compression : 0;

@@ -50,7 +50,7 @@ export class LeadingCoordinate {
     }
     this.listed.clear();
     this.cut = LISTED_SHARE * largest;
-    for (let j = 0; j < size; j++) this.note(j, x[j]);
+    for (let j = 0, { cut } = this; j < size; j++) if (Math.abs(x[j]) > cut) this.note(j, x[j]);
     return leader;
   }
 }

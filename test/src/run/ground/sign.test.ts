@@ -14,7 +14,8 @@ function chain(sign) {
   };
 }
 
-const ENERGIES = /^(energy|energies|correction|(pt2|exact|extrapolated|projected|reference|working)Energy)$/;
+const ENERGIES =
+  /^(energy|energies|correction|(pt2|exact|extrapolated|projected|leadingProjected|reference|working)Energy)$/;
 
 /** Without what differs between two runs. */
 const comparable = (value, sign) =>

@@ -47,7 +47,11 @@ export function fixedStep(state: DescentState, step: DescentSettings["step"]): n
   return 1 / (4 * (state.dimension + 4) * squaredRadius);
 }
 
-function pickFor({ pick, score = "gradient" }: Recipe, state: DescentState, settings: DescentSettings): Pick {
+export function pickFor(
+  { pick, score = "gradient" }: Recipe,
+  state: DescentState,
+  settings: DescentSettings,
+): Pick {
   const { batch = 1, power = 1, replacement = true, seed } = settings;
   const [dimension, random] = [state.dimension, new Random(seed)];
   if (pick === "cyclic" || pick === "permuted")

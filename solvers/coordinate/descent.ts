@@ -73,6 +73,12 @@ export interface DescentSurroundings {
   openProduct?(): Product;
   /** For multi-coordinate descent. */
   columns?: BatchColumns;
+  /** A descent of several levels brings its own. `progress` is what the stall detector follows. */
+  parts?: {
+    errors: ErrorEstimator;
+    stepper: Stepper;
+    progress: Pick<DescentState, "nu" | "rayleighQuotient">;
+  };
 }
 
 export class Descent {
@@ -95,25 +101,27 @@ export class Descent {
     this.firstColumn = monitor.columnAccesses;
     monitor.columnAccesses += state.storedX;
     this.startEnergy = state.energy;
-    this.errors = new ErrorEstimator(state);
+    this.errors = context.parts?.errors ?? new ErrorEstimator(state);
     const before = monitor.seconds;
     this.measures = solution ? new MeasureTracker(state, solution, reference, isScaleFree(recipe)) : null;
     if (solution) monitor.yardstickSeconds += monitor.seconds - before;
     this.measure();
     const size = state.nu + Math.abs(state.rayleighQuotient) + this.errors.storedResidual;
     const step = recipe.update === "Grad" ? fixedStep(state, settings.step) : undefined;
-    this.stepper = stepperFor(
-      state,
-      { ...settings, step },
-      {
-        absurdStep: 100 * Math.sqrt(size),
-        leadingEigenvalue: state.shift - (solution?.energy ?? Number.NaN),
-        openProduct,
-        columns: context.columns,
-        columnsLeft: () => monitor.columnsLeft,
-        abandon: () => monitor.limitReached() !== null,
-      },
-    );
+    this.stepper =
+      context.parts?.stepper ??
+      stepperFor(
+        state,
+        { ...settings, step },
+        {
+          absurdStep: 100 * Math.sqrt(size),
+          leadingEigenvalue: state.shift - (solution?.energy ?? Number.NaN),
+          openProduct,
+          columns: context.columns,
+          columnsLeft: () => monitor.columnsLeft,
+          abandon: () => monitor.limitReached() !== null,
+        },
+      );
     const isBlind = recipe.score === undefined || settings.power === 0;
     const patience = (): number =>
       Math.max(
@@ -121,7 +129,7 @@ export class Descent {
         20 * Math.max(this.columnsPerMeasurement, 10 * this.stepper.columnsPerStep),
       );
     this.stalls = new StallDetector(
-      state,
+      context.parts?.progress ?? state,
       isScaleFree(recipe),
       patience,
       1e-3 * Math.min(step ?? 1, 1 / size),

@@ -16,7 +16,7 @@ export class StallDetector {
    * if it is `pace` times the squared residual, as a small part of one gradient step would give.
    */
   constructor(
-    private readonly state: DescentState,
+    private readonly state: Pick<DescentState, "nu" | "rayleighQuotient">,
     private readonly scaleFree: boolean,
     private readonly patience: () => number,
     private readonly pace: number,

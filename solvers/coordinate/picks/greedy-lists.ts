@@ -43,7 +43,7 @@ export class GreedyLists implements Pick {
     this.shortest = shortest + 4 * batchSize;
     this.heavy = new Int32Array(Math.min(score.state.x.length, MOST_HEAVY + batchSize));
     this.suspects = new Int32Array(score.state.maxColumnEntries + 3);
-    this.cut = Math.sqrt(score.state.nu / 1024);
+    this.cut = Math.sqrt(score.state.squaredLength / 1024);
     this.forget();
   }
 
@@ -144,11 +144,11 @@ export class GreedyLists implements Pick {
   }
 
   private rebuild(): void {
-    const { x, rest, nu, size } = this.score.state;
+    const { x, rest, squaredLength, size } = this.score.state;
     if (size > 2 * this.laidOutFor) this.layOut(size);
     const { score, lists } = this;
     const factor = this.heavyCount > 2 * HEAVY ? 1.5 : this.heavyCount < HEAVY / 2 ? 0.8 : 1;
-    this.cut = Math.max(factor * this.cut, Math.sqrt(nu / MOST_HEAVY));
+    this.cut = Math.max(factor * this.cut, Math.sqrt(squaredLength / MOST_HEAVY));
     const [cut, longest] = [this.cut, lists[lists.length - 1]];
     this.heavyCount = 0;
     longest.clear(0);

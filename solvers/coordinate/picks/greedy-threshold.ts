@@ -62,13 +62,13 @@ export class GreedyThreshold implements Pick {
   /** Gives false if no coordinate can move. */
   private scan(): boolean {
     const { score, stack } = this;
-    const { x, rest, nu, size } = score.state;
+    const { x, rest, squaredLength, size } = score.state;
     score.centre(0);
     const { level } = score;
     let [highest, harmless] = [0, 0];
     this.heavyCount = 0;
     for (let j = 0; j < size; j++) {
-      if (x[j] * x[j] > HEAVY_SHARE * nu) this.heavy[this.heavyCount++] = j;
+      if (x[j] * x[j] > HEAVY_SHARE * squaredLength) this.heavy[this.heavyCount++] = j;
       if (Math.abs(rest[j]) < harmless) continue;
       highest = Math.max(highest, score.exact(j, level, highest));
       harmless = score.harmlessSlope(highest, level);

@@ -13,9 +13,9 @@ import type { SparseState } from "./sparse-state.ts";
  * A dropped entry of z is a sum of terms below the compression. While the largest gradient is this many times that,
  * few of them would have been picked. Then the compression falls by the second factor.
  */
-const [LEAD, FALL] = [3, 4];
+export const [LEAD, FALL] = [3, 4];
 /** The first compression, as a share of the off-diagonal part of the reference's column of Hx. */
-const FIRST_SHARE = 4e-5;
+export const FIRST_SHARE = 4e-5;
 /** Second order is taken each time the work has grown by this factor, for this share of its columns. */
 const [WORK_GROWTH, SAMPLE_SHARE] = [1.3, 0.01];
 const LEAST_SAMPLE = 400;

@@ -4,7 +4,12 @@
 // A step updates every entry of z that exists, and z_j is computed anew when j enters x. So z is exact wherever x
 // is not zero, and with it the Rayleigh quotient and the projected energy.
 import { indexOfKey, type KeyedOperator, RUN } from "../../matrices/keyed-operator.ts";
-import { CHUNK_LENGTH, type NamedState, type StateChunk } from "../../matrices/named-state.ts";
+import {
+  CHUNK_LENGTH,
+  type NamedState,
+  type StateChunk,
+  type VectorReader,
+} from "../../matrices/named-state.ts";
 import { MAX_DIMENSION, type Operator, touch } from "../../matrices/operator.ts";
 import { sharedArray } from "../../runtime/shared.ts";
 import { pt2Contribution } from "../../search/error-bounds.ts";
@@ -115,6 +120,14 @@ export class SparseState extends DescentState implements ColumnBatch {
     return entries;
   }
 
+  /** The same for a coordinate that is stored. */
+  readStored(place: number, j: number): KeyedColumn {
+    const entries = this.read(place, this.keyRows[j], this.keyColumns[j]);
+    this.loaded[place] = j;
+    this.completeDiagonal(j, entries.keyed.own);
+    return entries;
+  }
+
   load(place: number, j: number): void {
     const { x } = this;
     const isNew = x[j] === 0;
@@ -123,9 +136,7 @@ export class SparseState extends DescentState implements ColumnBatch {
       this.columns[place].count = 0;
       return;
     }
-    const entries = this.read(place, this.keyRows[j], this.keyColumns[j]);
-    this.loaded[place] = j;
-    this.completeDiagonal(j, entries.keyed.own);
+    const entries = this.readStored(place, j);
     if (!isNew || this.droppedNorm === 0) return;
     entries.touched = touch(x, entries.rows, entries.count);
     this.rest[j] = -entries.dot(x);
@@ -135,10 +146,16 @@ export class SparseState extends DescentState implements ColumnBatch {
     if (this.loaded[place] >= 0) super.move(place, j, step);
   }
 
-  addTo(place: number, y: Float64Array, scale: number): void {
+  /** Lists all the entries that a step of this size reaches, and creates those that it calls for. */
+  reach(place: number, step: number): void {
     const entries = this.columns[place];
     if (this.sizeAtLoad[place] !== this.size) this.table.lookUp(entries);
-    if (entries.count < entries.keyed.count) this.create(entries, Math.abs(scale));
+    if (entries.count < entries.keyed.count) this.create(entries, step);
+  }
+
+  addTo(place: number, y: Float64Array, scale: number): void {
+    const entries = this.columns[place];
+    this.reach(place, Math.abs(scale));
     entries.append(this.loaded[place], this.shift - this.diagonal[this.loaded[place]]);
     entries.addTo(y, scale);
   }
@@ -158,8 +175,7 @@ export class SparseState extends DescentState implements ColumnBatch {
 
   /** Adds x_j times column j to z, at the entries that exist or that the compression allows. */
   spread(j: number): void {
-    this.loaded[0] = j;
-    this.completeDiagonal(j, this.read(0, this.keyRows[j], this.keyColumns[j]).keyed.own);
+    this.readStored(0, j);
     this.addTo(0, this.rest, -this.x[j]);
     this.rest[j] += this.x[j] * (this.shift - this.anchor);
   }
@@ -189,31 +205,38 @@ export class SparseState extends DescentState implements ColumnBatch {
     return { one, two: Math.sqrt(squares), frobenius: this.dimension * squares };
   }
 
-  /** x as a unit vector. It reads the state, and so holds only until the next step. */
-  named(): NamedState {
+  /** x as a unit vector, or `vectors` that vanish where x does. It reads the state, and so holds only until the next step. */
+  named(vectors?: VectorReader[]): NamedState {
     const { x, keyRows, keyColumns, size, operator } = this;
     const scale = 1 / Math.sqrt(this.nu);
+    const readers = vectors ?? [(j, out) => out.fill(scale * x[j])];
     function* chunks(): Generator<StateChunk> {
       const [rows, columns] = [new Int32Array(CHUNK_LENGTH), new Int32Array(CHUNK_LENGTH)];
-      const amplitudes = new Float64Array(CHUNK_LENGTH);
+      const [amplitudes, one] = [readers.map(() => new Float64Array(CHUNK_LENGTH)), new Float64Array(1)];
       for (let j = 0; j < size;) {
         let count = 0;
         for (; j < size && count < CHUNK_LENGTH; j++) {
           if (x[j] === 0) continue;
           rows[count] = keyRows[j];
           columns[count] = keyColumns[j];
-          amplitudes[count++] = scale * x[j];
+          for (let level = 0; level < readers.length; level++) {
+            readers[level](j, one);
+            amplitudes[level][count] = one[0];
+          }
+          count++;
         }
         const chunk = {
           rows: rows.subarray(0, count),
           columns: columns.subarray(0, count),
-          amplitudes: [amplitudes.subarray(0, count)],
+          amplitudes: amplitudes.map((level) => level.subarray(0, count)),
         };
         operator.toNames(chunk);
         if (count > 0) yield chunk;
       }
     }
-    return { count: this.storedX, levels: 1, ...operator.names(), chunks };
+    let count = 0;
+    for (let j = 0; j < size; j++) count += +(x[j] !== 0);
+    return { count, levels: readers.length, ...operator.names(), chunks };
   }
 
   protected inOwnOrder(whole: Float64Array): Float64Array {
@@ -267,17 +290,21 @@ export class SparseState extends DescentState implements ColumnBatch {
    * Whether a coordinate may not enter x, where so many others of its batch are `entering`. It then loses its entry of
    * z, or it would be picked again and again.
    */
-  refuses(j: number, entering: number): boolean {
+  refuses(
+    j: number,
+    entering: number,
+    level: Pick<DescentState, "nu" | "energy" | "storedX"> = this,
+  ): boolean {
     const { threshold, maxStored } = this.limits;
     if (!this.isSelective) return false;
     const energy = this.operator.diagonal(this.keyRows[j], this.keyColumns[j]);
-    const gain = pt2Contribution(this.rest[j] / Math.sqrt(this.nu), energy - this.energy);
+    const gain = pt2Contribution(this.rest[j] / Math.sqrt(level.nu), energy - level.energy);
     this.setDiagonal(j, energy);
-    if (this.storedX + entering < (maxStored ?? Infinity) && !(gain < (threshold ?? 0))) return false;
+    if (level.storedX + entering < (maxStored ?? Infinity) && !(gain < (threshold ?? 0))) return false;
     this.droppedNorm += Math.abs(this.rest[j]) + Number.MIN_VALUE;
     this.rest[j] = 0;
     // Below the energy, f would fall along it even with no slope.
-    if (this.diagonal[j] >= this.nu) this.diagonal[j] = 0;
+    if (this.diagonal[j] >= level.nu) this.diagonal[j] = 0;
     this.refusals++;
     return true;
   }

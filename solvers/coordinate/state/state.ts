@@ -27,8 +27,6 @@ export abstract class DescentState {
   /** How often a coordinate was picked, but kept out of x. */
   refusals = 0;
   anchor = 0;
-  /** Of A. */
-  readonly diagonal: Float64Array;
   highestDiagonal = Number.NEGATIVE_INFINITY;
   abstract readonly batch: Batch;
   private readonly leading = new LeadingCoordinate(this);
@@ -42,11 +40,12 @@ export abstract class DescentState {
     readonly shift: number,
     readonly x: Float64Array,
     readonly rest: Float64Array,
+    /** Of A. */
+    readonly diagonal: Float64Array = new Float64Array(x.length),
   ) {
     this.dimension = dimension;
     this.maxColumnEntries = maxColumnEntries;
     this.dense = dense;
-    this.diagonal = new Float64Array(x.length);
   }
 
   /** Whether coordinate i wins against j with an equal score. */
@@ -61,6 +60,11 @@ export abstract class DescentState {
 
   get nu(): number {
     return this.squaredNorm.value;
+  }
+
+  /** Σ x_j². With several levels, that is more than `nu`. */
+  get squaredLength(): number {
+    return this.nu;
   }
 
   /** Of A. */

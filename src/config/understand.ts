@@ -140,9 +140,13 @@ export function understand(config: Config, ranks?: Ranks, needsModel = true): In
     throw new InputError(
       `solver.compression = ${solver.compression}: auto has no use for it; leave it out, or choose a method of the paper, such as gcd-grad-ls.`,
     );
-  if ((solver.states ?? 1) > 1 && named.method !== "auto")
+  if ((solver.states ?? 1) > 1 && named.method === "si-gsl")
     throw new InputError(
-      `solver.states = ${solver.states}: ${named.method} finds one state; leave it out, or choose the method auto.`,
+      `solver.states = ${solver.states}: si-gsl inverts about one level, and finds that one; leave it out, or choose another method.`,
+    );
+  if ((solver.states ?? 1) > 1 && (output.measures || (solver.stopOn ?? "error") !== "error"))
+    throw new InputError(
+      `solver.states = ${solver.states}: the paper's measures are those of one state; leave it out, or leave out ${output.measures ? "measures" : "stopOn"}.`,
     );
   if (sector.totalSpin !== undefined && named.method !== "auto")
     throw new InputError(

@@ -33,6 +33,7 @@ async function runnerFor({ problem, resources }: Run): Promise<Runner> {
   const { spin } = problem;
   if (spin) return async (run, read) => (await import("./spin-search.ts")).searchSpin(run, spin, read);
   if (problem.input.solver.method === "auto") return searchSectors;
+  if ((problem.input.solver.states ?? 1) > 1) return (await import("./named-levels.ts")).runNamedLevels;
   return resources.storage === "dense"
     ? runNamedMethod
     : (await import("./sparse-descent.ts")).runSparseMethod;

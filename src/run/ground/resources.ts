@@ -4,6 +4,7 @@ import { layoutBytes } from "../../../hamiltonians/bases/labelled/layout.ts";
 import type { RankCosts } from "../../../hamiltonians/products/site/rank-costs.ts";
 import { movesTogether, recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import { DESCENT_VECTORS } from "../../../solvers/coordinate/dense-descent.ts";
+import { levelVectors } from "../../../solvers/coordinate/levels/width.ts";
 import { needsSolution } from "../../../solvers/coordinate/settings.ts";
 import type { Precision } from "../../../solvers/krylov/four-vectors/store.ts";
 import {
@@ -147,7 +148,7 @@ export function planDense(
   const leastSlots =
     method === "auto"
       ? workspaceIn(0).leastBytes / (8 * longest)
-      : DESCENT_VECTORS + (isMeasured(input) ? 10 : 0);
+      : DESCENT_VECTORS + levelVectors(method, states) + (isMeasured(input) ? 10 : 0);
   const plan = planMemory(
     {
       subject: sectorOfSize(largest),

@@ -30,7 +30,7 @@ const linkBytes = (free: number): number => Math.max(0.07 * free, Math.min(0.2 *
 /** Up to this dimension every column is read for the default shift, which is then that of dense storage. */
 const GERSHGORIN_DIMENSION = 2e5;
 
-const LIMITS: Record<StoreLimit, string> = {
+export const LIMITS: Record<StoreLimit, string> = {
   memory: "The store is full. More memory, or a larger compression, would reach a lower energy.",
   compression:
     "The compression is too coarse: the entries that it keeps are used up. A smaller one would reach a lower energy.",
@@ -39,7 +39,7 @@ const LIMITS: Record<StoreLimit, string> = {
 
 type Descended = SparseOutcome & Pick<Finding, "exactEnergy" | "storedX">;
 
-function keyedOperatorOf({ problem, resources }: Run): KeyedOperator & { indexed?: Operator } {
+export function keyedOperatorOf({ problem, resources }: Run): KeyedOperator & { indexed?: Operator } {
   const [{ place, labels, open }] = problem.sectors;
   if (!place || problem.usesSpaceGroup || isMeasured(problem.input)) {
     const indexed = open(0);

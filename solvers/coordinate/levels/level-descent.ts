@@ -55,8 +55,8 @@ function ritzVectorsOf({ rows, width }: LevelState): VectorReader[] {
   });
 }
 
-/** Makes R for the first X, whose Θ is 0. */
-async function spreadStart(state: LevelState, monitor: Monitor): Promise<void> {
+/** Makes R for the first X, whose Θ is 0. Given the rows to keep, a limit cuts the others off, and it gives false. */
+async function spreadStart(state: LevelState, monitor: Monitor, kept?: Set<number>): Promise<boolean> {
   const { rows, width, size, diagonal, x } = state;
   // The compression is meant for columns of about this length.
   const length = Math.sqrt(Math.abs(state.highestDiagonal)) || 1;
@@ -64,13 +64,21 @@ async function spreadStart(state: LevelState, monitor: Monitor): Promise<void> {
     rows.X[at] *= length;
     if (rows.X[at] !== 0) x[Math.floor(at / width)] = 1;
   }
+  let isCut = false;
   for (let j = 0; j < size; j++) {
+    if (isCut && !kept?.has(j)) {
+      rows.X.fill(0, j * width, (j + 1) * width);
+      x[j] = 0;
+    }
     if (x[j] === 0) continue;
     state.spread(j, false);
     for (let at = j * width; at < (j + 1) * width; at++) rows.R[at] += diagonal[j] * rows.X[at];
-    if (j % 16384 === 16383) await monitor.pauseSetUp();
+    if (j % 1024 < 1023) continue;
+    await monitor.yield();
+    isCut ||= kept !== undefined && monitor.limitReached() !== null;
   }
   state.refresh();
+  return !isCut;
 }
 
 /** The `store` is empty but for the coordinates to start on, and reads its columns as lists. */
@@ -106,8 +114,8 @@ export async function descendLevels(
   const isResumed = saved?.isResumed ?? false;
   const scope = isResumed ? (isEverywhere ? "empty" : "none") : isAffordable ? "all" : "low";
   fillStart(state, low, first, scope, new Random(seed, 2));
-  await spreadStart(state, monitor);
-  const isComplete = isEverywhere || state.storedX === state.dimension;
+  const isSpread = await spreadStart(state, monitor, saved ? undefined : new Set(low.coordinates));
+  const isComplete = (isEverywhere && isSpread) || state.storedX === state.dimension;
   onStart?.(() => ritzVectorsOf(state));
   const errors = new LevelErrors(state, states);
   const stepper = rowStepperFor(state, settings, () => monitor.limitReached() !== null);

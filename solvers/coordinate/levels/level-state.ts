@@ -23,6 +23,8 @@ export class LevelState extends DescentState {
   /** What the level of a score has beyond Θ: XᵀX or, for a method that is scale-free, the block Rayleigh quotient. */
   drift: Float64Array;
   private driftNorm = 0;
+  /** The row whose determinants weighed most in the lowest level, at the last measurement. */
+  private leader = 0;
   private readonly scratch: Float64Array;
 
   /** The `store` numbers the coordinates, and reads columns as lists. Its own two vectors hold the norms. */
@@ -65,6 +67,10 @@ export class LevelState extends DescentState {
     return beyond === null ? null : this.energy - beyond;
   }
 
+  override leadingProjectedEnergy(): number | null {
+    return this.projectedEnergy(this.leader);
+  }
+
   override slope(j: number): number {
     return this.rows.slope(j, this.drift, this.scratch);
   }
@@ -91,7 +97,12 @@ export class LevelState extends DescentState {
     this.rows.refresh(this.size);
     this.moveAnchor();
     this.storedX = 0;
-    for (let j = 0; j < this.size; j++) this.storedX += +(this.x[j] !== 0);
+    for (let j = 0, largest = 0; j < this.size; j++) {
+      this.storedX += +(this.x[j] !== 0);
+      const size = Math.abs(this.rows.X[j * this.width]);
+      if (size > largest && size * this.normOf(j) > largest)
+        [this.leader, largest] = [j, size * this.normOf(j)];
+    }
   }
 
   /** After the moves of a step. */
@@ -159,6 +170,10 @@ export class LevelState extends DescentState {
 
   precedes(i: number, j: number): boolean {
     return this.store.precedes(i, j);
+  }
+
+  normOf(j: number): number {
+    return this.store.normOf(j);
   }
 
   /** The norms of the rows. */

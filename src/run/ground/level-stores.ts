@@ -66,6 +66,7 @@ export function denseStore({ problem, resources }: Run): LevelStore {
     maxColumnEntries,
     diagonal: whole.diagonal.bind(whole),
     column: whole.column.bind(whole),
+    normOf: whole.normOf?.bind(whole),
   };
   return {
     store: new DenseState(listed, shift),

@@ -111,6 +111,7 @@ export const runNamedLevels: Runner = async (run, read) => {
       operator,
       vector,
       projectedEnergyAt: () => (level === 0 ? found.projectedEnergy : null),
+      leadingProjectedEnergy: level === 0 ? found.leadingProjectedEnergy : null,
     };
   });
   const { shift } = found;

@@ -137,7 +137,35 @@ test.each([
   }
 });
 
-test("second order brings each level of a short run nearer", async () => {
+test.each([
+  ["momentum", { irrep: "A", spinFlip: 1 }],
+  ["momentum", { spinFlip: -1 }],
+  ["site", { irrep: "A", spinFlip: 1 }],
+])("in the %s basis with %o the levels are those of auto", { tags: "slow" }, async (basis, named) => {
+  const model = { ...RING.model, basis };
+  const irrep = named.irrep && (await solve({ ...RING, model })).sector.irrep;
+  const config = { model, sector: { ...RING.sector, ...named, ...(irrep && { irrep }) } };
+  const exact = await run(config, { method: "auto" });
+  for (const storage of STORAGES) {
+    const found = await run(config, { storage });
+    expectExact(found, exact.energies, 3);
+    expect(found.levels.map(({ totalSpin }) => totalSpin)).toEqual(
+      exact.levels.map(({ totalSpin }) => totalSpin),
+    );
+    expect(found.leadingProjectedEnergy).toBeCloseTo(exact.energy, 6);
+  }
+});
+
+test("a limit during the start leaves upper bounds", { tags: "slow" }, async () => {
+  const config = { model: { lattice: [4, 3], up: 3, down: 3, U: 4 }, sector: { momentum: [0, 0] } };
+  const [exact, found] = [await run(config, { method: "auto" }), await run(config, { maxColumns: 500 })];
+  expect(found.stopReason).toBe("max-columns");
+  expect(found.columnAccesses).toBeLessThanOrEqual(500);
+  expect(found.warnings.join()).toMatch(/may be missing/);
+  for (const [k, energy] of found.energies.entries()) expect(energy).toBeGreaterThan(exact.energies[k]);
+});
+
+test("second order brings each level of a short run nearer", { tags: "slow" }, async () => {
   const exact = await run(LONG, {});
   const { levels } = await run(LONG, { storage: "sparse", maxColumns: 1200 });
   for (const [k, { energy, pt2Energy }] of levels.entries())

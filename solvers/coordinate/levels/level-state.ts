@@ -23,6 +23,7 @@ export class LevelState extends DescentState {
   /** What the level of a score has beyond Θ: XᵀX or, for a method that is scale-free, the block Rayleigh quotient. */
   drift: Float64Array;
   private driftNorm = 0;
+  private entriesSinceRotation = 0;
   /** The row whose determinants weighed most in the lowest level, at the last measurement. */
   private leader = 0;
   private readonly scratch: Float64Array;
@@ -80,10 +81,16 @@ export class LevelState extends DescentState {
     return this.rows.change;
   }
 
+  /** A rotation costs as much as `width` entries of a column for each row. */
+  override get isAnchorWorthMoving(): boolean {
+    return this.entriesSinceRotation > 2 * this.width * this.size;
+  }
+
   /** Rotates X to its Ritz vectors, after which nothing drifts. */
   override moveAnchor(): void {
     const { rows, width, size, x, rest } = this;
     rows.rotate(size);
+    this.entriesSinceRotation = 0;
     for (let j = 0; j < size; j++) {
       x[j] = normOf(rows.X, j * width, width);
       rest[j] = normOf(rows.R, j * width, width);
@@ -194,6 +201,7 @@ export class LevelState extends DescentState {
     const { R } = this.rows;
     this.sparse?.reach(place, normOf(steps, at, width));
     const { rows, values, count } = this.batch.columns[place];
+    this.entriesSinceRotation += count;
     for (let e = 0; e < count; e++) {
       const i = rows[e];
       if (i === j || (isOutsideOnly && x[i] !== 0)) continue;

@@ -60,10 +60,10 @@ export class GreedyThreshold implements Pick {
   }
 
   /** Gives false if no coordinate can move. */
-  private scan(): boolean {
+  private scan(centres = this.score.state.isAnchorWorthMoving): boolean {
     const { score, stack } = this;
     const { x, rest, squaredLength, size } = score.state;
-    score.centre(0);
+    if (centres) score.centre(0);
     const { level } = score;
     let [highest, harmless] = [0, 0];
     this.heavyCount = 0;
@@ -79,6 +79,8 @@ export class GreedyThreshold implements Pick {
     for (let j = 0; j < size && this.count < stack.length / 2; j++)
       if (Math.abs(rest[j]) >= harmless && score.exact(j, level, threshold) >= threshold)
         stack[this.count++] = j;
+    // An anchor that lags may hide even the highest score.
+    if (this.count === 0 && !centres) return this.scan(true);
     this.threshold = threshold;
     this.harmless = harmless;
     return true;

@@ -128,6 +128,11 @@ export abstract class DescentState {
     this.rest[j] += step * (this.shift - this.anchor);
   }
 
+  /** For a lazy pick, which can bear an anchor that lags. */
+  get isAnchorWorthMoving(): boolean {
+    return true;
+  }
+
   moveAnchor(anchor: number): void {
     const { x, rest, size } = this;
     const change = anchor - this.anchor;

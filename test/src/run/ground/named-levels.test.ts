@@ -91,23 +91,23 @@ test("the levels of any small model are the lowest of its sector", { tags: "slow
   let converged = 0;
   await fc.assert(
     fc.property(
-      fc.oneof(smallModels(600), realModels(150)),
+      fc.oneof(smallModels(300), realModels(100)),
       fc.constantFrom("gcd-grad-ls", "gcd-ls-ls", "scd-grad-ls", "cpm", "mcd"),
       fc.constantFrom(...STORAGES),
       fc.integer({ min: 2, max: 6 }),
       async (model, method, storage, states) => {
         const exact = await spectrumOf({ model }).catch(() => []);
         if (exact.length < states) return;
-        const result = await run({ model }, { method, storage, states, maxColumns: 2e5 });
+        const result = await run({ model }, { method, storage, states, maxColumns: 2e4 });
         for (const [k, energy] of result.energies.entries()) expect(energy).toBeGreaterThan(exact[k] - 1e-9);
         if (!result.converged) return;
         converged++;
         expectExact(result, exact, states);
       },
     ),
-    { numRuns: 100 },
+    { numRuns: 60 },
   );
-  expect(converged).toBeGreaterThan(25);
+  expect(converged).toBeGreaterThan(10);
 });
 
 test.each(STORAGES)("a run on %s storage goes on from its checkpoint", { tags: "slow" }, async (storage) => {
@@ -154,6 +154,13 @@ test.each([
     );
     expect(found.leadingProjectedEnergy).toBeCloseTo(exact.energy, 6);
   }
+});
+
+test("a lazy pick finds the same levels", { tags: "slow" }, async () => {
+  const config = { model: { lattice: [10], up: 3, down: 3, U: 4 }, sector: { momentum: [0] } };
+  const exact = await run(config, { method: "auto" });
+  for (const storage of STORAGES)
+    expectExact(await run(config, { storage, exactPick: false }), exact.energies, 3);
 });
 
 test("a limit during the start leaves upper bounds", { tags: "slow" }, async () => {

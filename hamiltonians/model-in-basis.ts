@@ -3,9 +3,11 @@
 // start-up counts in every run.
 
 import type { Reals } from "../solvers/runtime/shared.ts";
+import { checkPacking, type Packing } from "./bases/packed/packing.ts";
 import type { Filling } from "./determinants/determinant.ts";
 import { latticeOf } from "./lattices/cluster.ts";
 import { crystalOf } from "./lattices/crystal.ts";
+import { FillingSteps, hasOnlySpins, occupanciesOf } from "./models/local-space.ts";
 import type { Model } from "./models/model.ts";
 import { contactFingerprintOf, fingerprintOf } from "./operators/fingerprint.ts";
 import { type IntegralTerm, OperatorSum } from "./operators/operator-sum.ts";
@@ -28,7 +30,7 @@ export interface ModelInBasis {
   readonly fingerprint: string;
   /** Whether exchanging up and down leaves H as it is. */
   readonly areSpinsAlike: boolean;
-  /** The terms of H on sites, whichever basis this is. Null for orbitals. */
+  /** The terms of H on sites, whichever basis this is. Null for orbitals, and for packed words. */
   readonly siteTerms: SiteTerms | null;
   /** The bytes of its tables of terms. */
   readonly tableBytes: number;
@@ -105,12 +107,41 @@ async function inOrbitals(model: Model, labels: Int32Array): Promise<ModelInBasi
   return { ...general, tableBytes: general.tableBytes + bytesOf(held) };
 }
 
+/** With a constraint on the sites, or terms that change the filling. Nothing that rests on up and down strings gets its terms. */
+async function onPackedWords(model: Model, terms: SiteTerms, steps: FillingSteps): Promise<ModelInBasis> {
+  const [{ PackedHamiltonian }, { PackedSpace }, { movesOf }] = await Promise.all([
+    import("./products/packed/hamiltonian.ts"),
+    import("./bases/packed/packed-space.ts"),
+    import("./bases/packed/moves.ts"),
+  ]);
+  const { names, cluster, localSpace, isSpinless } = model;
+  const kind = hasOnlySpins(localSpace) ? "spins" : isSpinless ? "spinless" : "electrons";
+  const packing: Packing = { kind, occupancies: occupanciesOf(localSpace, names.length) };
+  checkPacking(packing);
+  const space = new PackedSpace(names, terms, cluster && crystalOf(cluster), packing, steps);
+  const moves = movesOf(packing, new OperatorSum(model.terms).monomials());
+  return {
+    model,
+    basis: "site",
+    space,
+    fingerprint: fingerprintOf(model.terms),
+    areSpinsAlike: terms.areSpinsAlike,
+    siteTerms: null,
+    tableBytes: 0,
+    at: (filling) => new PackedHamiltonian(space, moves, filling),
+    plain: null,
+  };
+}
+
 async function onSites(model: Model): Promise<ModelInBasis> {
   const [{ SiteHamiltonian }, { SiteSpace }] = await Promise.all([
     import("./products/site/hamiltonian.ts"),
     import("./symmetry/sites/site-space.ts"),
   ]);
   const siteTerms = termsOnSites(model);
+  const steps = new FillingSteps(siteTerms.rest);
+  if (model.localSpace !== "electrons" || model.isSpinless || !steps.keepsFilling)
+    return onPackedWords(model, siteTerms, steps);
   const terms = termsOf(siteTerms);
   const plain = await onGeneralProduct(model, terms, siteTerms);
   const space = new SiteSpace(model.names, siteTerms, model.cluster && crystalOf(model.cluster));

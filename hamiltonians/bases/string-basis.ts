@@ -9,9 +9,10 @@ import { binomial } from "../determinants/ranking.ts";
 import type { Strings } from "../determinants/strings.ts";
 import { changeBy, refuseTerm } from "../operators/checks.ts";
 import type { NormalTerm } from "../operators/normal-order.ts";
-import { type Complex, SPINS } from "../operators/operator-sum.ts";
+import { SPINS } from "../operators/operator-sum.ts";
 import type { OrbitalSpace } from "../symmetry/orbital-space.ts";
 import type { Basis, State, Vectors } from "./basis.ts";
+import type { Amplitudes, DeterminantBasis, DeterminantIndices } from "./determinant-basis.ts";
 
 /** The strings of both spins. Spin flip needs them to be one table. */
 export interface StringPair {
@@ -19,15 +20,9 @@ export interface StringPair {
   readonly downStrings: Strings;
 }
 
-export interface StringBasis extends Basis<Determinant>, StringPair {
-  readonly filling: Filling;
+export interface StringBasis extends DeterminantBasis, StringPair {
   /** Plain data, from which a worker rebuilds the coordinates. */
   readonly layout: unknown;
-  /** The determinant of two strings. */
-  determinantOf(up: number, down: number): Determinant;
-  /** Visits each coordinate with the strings of one of its determinants. */
-  forEach(visit: (j: number, up: number, down: number) => void): void;
-  /** A state of this basis, as amplitudes of determinants. */
   read(state: Vectors): Wavefunction;
   /** The way back, for a state that lies in the sector. `amplitudeAt` gives a real and an imaginary part. */
   write(amplitudeAt: (up: number, down: number) => ArrayLike<number>, out: Float64Array): void;
@@ -35,22 +30,32 @@ export interface StringBasis extends Basis<Determinant>, StringPair {
   weighStrings(state: Vectors, upWeights: Float64Array, downWeights: Float64Array): number;
 }
 
-export type StringIndices = [up: number, down: number];
+export const hasStrings = (basis: Basis): basis is StringBasis => "upStrings" in basis;
 
-/** No amplitude in the orbit of this determinant exceeds `size`. `weight` is the orbit's share of the stored vector. */
-export type OrbitVisitor = (up: number, down: number, size: number, weight: number) => void;
+/** For what is built only on up and down strings. `what` names it in the refusal. */
+export function withStrings(basis: Basis, what: string): StringBasis {
+  if (hasStrings(basis)) return basis;
+  throw new InputError(
+    `${what}: this is not built for spins, for t-J or Kondo models, or where the terms change N or Sz.`,
+  );
+}
 
-/** Reads the amplitudes ⟨determinant|ψ⟩ of a state. */
-export interface Wavefunction {
+export const indicesOfStrings = (
+  { upStrings, downStrings }: StringPair,
+  { up, down }: Determinant,
+): DeterminantIndices => [upStrings.indexOf(up), downStrings.indexOf(down)];
+
+/** Images under the operations that keep the spins, and with spin flip the same with the strings exchanged. */
+export const withFlips = ({ sector }: Basis, images: DeterminantIndices[]): DeterminantIndices[] =>
+  sector.symmetry.spinFlip
+    ? [...images, ...images.map(([up, down]): DeterminantIndices => [down, up])]
+    : images;
+
+/** A determinant's indices are those of its up and its down string. */
+export interface Wavefunction extends Amplitudes {
   readonly basis: StringBasis;
-  readonly isComplex: boolean;
-  amplitude(up: number, down: number): Complex;
   /** Writes the down strings and amplitudes of one up string, and gives their number. `imaginary` only if it is complex. */
   readRow(up: number, downs: Int32Array, real: Float64Array, imaginary: Float64Array): number;
-  /** It may pass over orbits whose size is not above `least`, which is asked anew as the visits go on. */
-  forEachOrbit(visit: OrbitVisitor, least?: () => number): void;
-  /** The images of a determinant under the sector's operations that keep the spins. One may come several times. */
-  imagesOf(up: number, down: number): StringIndices[];
   /** The state that has exactly these amplitudes. */
   state(team: Team): Promise<State<StringBasis>>;
 }

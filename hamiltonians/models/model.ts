@@ -6,6 +6,7 @@ import type { Monomial, Term } from "../operators/operator-sum.ts";
 import { constant, density, type OperatorSum, SPINS, sumOf } from "../operators/operator-sum.ts";
 import { isDiagonalTerm } from "../operators/site-terms.ts";
 import type { OrbitalName } from "../symmetry/orbital-space.ts";
+import type { LocalSpace } from "./local-space.ts";
 
 export const ENERGY_PARTS = ["potential", "kinetic", "interaction"] as const;
 export type EnergyPart = (typeof ENERGY_PARTS)[number];
@@ -16,8 +17,9 @@ export interface Model {
   names: OrbitalName[];
   /** Where the sites lie, or null if they have no places, as on a graph. */
   cluster: Cluster | null;
-  /** Each site holds up to one electron of each spin. */
-  localSpace: "electrons";
+  localSpace: LocalSpace;
+  /** Whether no electron is ever down, so that a determinant is one string. */
+  isSpinless?: boolean;
   terms: readonly Term[];
   /** The same terms, by the energy that a result counts them under. Integrals are in none. */
   parts: Record<EnergyPart, readonly Monomial[]>;

@@ -55,13 +55,16 @@ export function checkKeepsFilling(term: NormalTerm): void {
     refuseTerm(term.source, `does not conserve the ${brokenBy(term)}, which the basis fixes`);
 }
 
-/** The first term that keeps a sum from being a Hamiltonian, and why; or null. */
+/** The first term that keeps a sum from being a Hamiltonian, and why; or null. Unless it `mayMix`, it must keep the filling. */
 export function faultOfHamiltonian<Term extends NormalTerm>(
   terms: ReadonlyMap<string, Term>,
+  mayMix = false,
 ): { term: Term; cause: string } | null {
   for (const term of terms.values()) {
     const { source } = term;
-    if (brokenBy(term))
+    if (term.ladders.length % 2 === 1)
+      return { term, cause: "has an odd number of factors c and c†, which no Hamiltonian has" };
+    if (!mayMix && brokenBy(term))
       return {
         term,
         cause: `does not conserve the ${brokenBy(term)}, and only models that do can be solved`,
@@ -81,8 +84,9 @@ export function faultOfHamiltonian<Term extends NormalTerm>(
 export function checkedHamiltonian(
   monomials: readonly Monomial[],
   orbitals: number,
+  mayMix = false,
 ): Map<string, NormalTerm> {
   const terms = checkedTerms(monomials, orbitals);
-  const fault = faultOfHamiltonian(terms);
+  const fault = faultOfHamiltonian(terms, mayMix);
   return fault ? refuseTerm(fault.term.source, fault.cause) : terms;
 }

@@ -5,7 +5,7 @@
 // The tuned kernels claim the sums, and a general loop adds the rest. A pair of sites (p, q) stands at p * sites + q.
 import { sharedArray } from "../../solvers/runtime/shared.ts";
 import type { Determinant } from "../determinants/determinant.ts";
-import { checkedHamiltonian } from "./checks.ts";
+import { brokenBy, checkedHamiltonian } from "./checks.ts";
 import { hasTerm } from "./normal-order.ts";
 import { type Monomial, spinFlipOf, withLadders } from "./operator-sum.ts";
 import type { Spin } from "./terms.ts";
@@ -51,7 +51,7 @@ export function largestHopping({ sites, hopping, imaginary }: SiteTerms): number
 
 /** Refuses a sum that is no Hamiltonian. */
 export function siteTermsOf(monomials: readonly Monomial[], sites: number): SiteTerms {
-  const terms = checkedHamiltonian(monomials, sites);
+  const terms = checkedHamiltonian(monomials, sites, true);
   const table = (): Float64Array => sharedArray(Float64Array, sites * sites);
   const bySpin = (): Record<Spin, Float64Array> => ({ up: table(), down: table() });
   const found: SiteTerms = {
@@ -72,6 +72,7 @@ export function siteTermsOf(monomials: readonly Monomial[], sites: number): Site
     found.areSpinsAlike &&= hasTerm(terms, spinFlipOf(term));
     found.isComplex ||= imaginary !== 0 && !isDiagonal;
     if (ladders.length === 0) found.constant = coefficient;
+    else if (brokenBy(term)) found.rest.push(withLadders(term, ladders));
     else if (ladders.length === 2) {
       found.hopping[spin][b * sites + a] = coefficient;
       if (imaginary === 0 || isDiagonal) continue;

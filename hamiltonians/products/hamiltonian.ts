@@ -19,6 +19,9 @@ export interface Hamiltonian extends Readonly<Filling> {
   readonly terms: Terms;
   /** Only the product on sites has them. */
   readonly siteTerms?: SiteTerms;
+  /** Only the product on packed words has these: what its stored rows would take, and a bound on how far below zero H reaches off the diagonal. */
+  readonly storedBytes?: number;
+  readonly offDiagonalDepth?: number;
   /** Their sums put determinants roughly in order. */
   readonly orbitalEnergies: Record<Spin, Float64Array>;
   /** A number that no eigenvalue exceeds, where a close one is known. */

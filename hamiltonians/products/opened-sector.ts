@@ -1,12 +1,12 @@
 import type { Operator } from "../../solvers/matrices/operator.ts";
 import type { Ranks } from "../../solvers/runtime/ranks.ts";
-import type { StringBasis } from "../bases/string-basis.ts";
+import type { DeterminantBasis } from "../bases/determinant-basis.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 
 /** H in one sector, in any kind of basis. */
 export interface OpenedSector extends Operator {
-  readonly basis: StringBasis;
-  /** It gives ⟨determinant|H|determinant⟩ from the indices of the two strings. */
+  readonly basis: DeterminantBasis;
+  /** It gives ⟨determinant|H|determinant⟩ from the determinant's indices. */
   readonly hamiltonian: { energy(up: number, down: number): number };
   /**
    * Re[(Hx)_ref / x_ref], where the reference's amplitude is not just a multiple of one coordinate. It is null unless

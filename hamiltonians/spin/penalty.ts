@@ -5,6 +5,7 @@ import { fillEstimatedDiagonal, productOf } from "../../solvers/matrices/operato
 import { sharedArray, sharedCopy } from "../../solvers/runtime/shared.ts";
 import type { Team } from "../../solvers/runtime/team.ts";
 import type { StringBasis } from "../bases/string-basis.ts";
+import { withStrings } from "../bases/string-basis.ts";
 import { Ranking } from "../determinants/ranking.ts";
 import { listOrbitals, type Strings } from "../determinants/strings.ts";
 import type { Terms } from "../operators/terms.ts";
@@ -61,7 +62,10 @@ export class PenalisedSector implements OpenedSector {
     readonly plain: Operator,
     penalty: number,
   ) {
-    const { basis, hamiltonian } = openedSector(plain);
+    const [basis, { hamiltonian }] = [
+      withStrings(openedSector(plain).basis, "sector.totalSpin"),
+      openedSector(plain),
+    ];
     const orbitals = basis.space.names.length;
     const [up, down] = [basis.upStrings, basis.downStrings].map((strings) => rankedOf(strings, orbitals));
     this.basis = basis;

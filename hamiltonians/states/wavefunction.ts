@@ -1,23 +1,28 @@
-// Reading a vector as amplitudes of determinants, each a pair of indices of its basis's strings.
+// Reading a vector as amplitudes of determinants, each a pair of indices of its basis.
 import type { Operator } from "../../solvers/matrices/operator.ts";
-import type { Wavefunction } from "../bases/string-basis.ts";
+import type { Amplitudes } from "../bases/determinant-basis.ts";
+import { type Wavefunction, withStrings } from "../bases/string-basis.ts";
 import type { Determinant } from "../determinants/determinant.ts";
 import { isTie } from "../determinants/ties.ts";
 import type { Complex } from "../operators/operator-sum.ts";
 import { openedSector } from "../products/opened-sector.ts";
 
 /** The amplitudes of a vector that a solver has found in a model's sector. */
-export const wavefunctionOf = (operator: Operator, vector: Float64Array): Wavefunction =>
+export const amplitudesOf = (operator: Operator, vector: Float64Array): Amplitudes =>
   openedSector(operator).basis.read({ vector });
 
-export function amplitudeOf(wavefunction: Wavefunction, { up, down }: Determinant): Complex {
-  const { upStrings, downStrings } = wavefunction.basis;
-  return wavefunction.amplitude(upStrings.indexOf(up), downStrings.indexOf(down));
+/** The same, to be read row by row. */
+export const wavefunctionOf = (operator: Operator, vector: Float64Array): Wavefunction =>
+  withStrings(openedSector(operator).basis, "the total spin").read({ vector });
+
+export function amplitudeOf(wavefunction: Amplitudes, determinant: Determinant): Complex {
+  const indices = wavefunction.basis.indicesOf(determinant);
+  return indices ? wavefunction.amplitude(...indices) : [0, 0];
 }
 
 /** Among the determinants whose diagonal entry is `lowest`, the one with most weight; null if none has any. */
 export function heaviestReference(
-  wavefunction: Wavefunction,
+  wavefunction: Amplitudes,
   hamiltonian: { energy(up: number, down: number): number },
   lowest: number,
 ): Determinant | null {
@@ -41,7 +46,7 @@ interface Sized {
 const largestOf = <Item extends Sized>(items: Item[], count: number): Item[] =>
   items.sort((a, b) => Math.fround(b.size) - Math.fround(a.size)).slice(0, count);
 
-function largestOrbits(wavefunction: Wavefunction, count: number): Sized[] {
+function largestOrbits(wavefunction: Amplitudes, count: number): Sized[] {
   let [found, cut] = [[] as Sized[], 0];
   wavefunction.forEachOrbit(
     (up, down, size) => {
@@ -54,10 +59,8 @@ function largestOrbits(wavefunction: Wavefunction, count: number): Sized[] {
   return largestOf(found, count);
 }
 
-function membersOf(wavefunction: Wavefunction, orbit: Sized): (Sized & { amplitude: Complex })[] {
-  const images = wavefunction.imagesOf(orbit.up, orbit.down);
-  const flipped = wavefunction.basis.sector.symmetry.spinFlip ? images.map((pair) => pair.toReversed()) : [];
-  return [...new Map([...images, ...flipped].map((pair) => [pair.join(), pair])).values()]
+function membersOf(wavefunction: Amplitudes, orbit: Sized): (Sized & { amplitude: Complex })[] {
+  return [...new Map(wavefunction.orbitOf(orbit.up, orbit.down).map((pair) => [pair.join(), pair])).values()]
     .map(([up, down]) => {
       const amplitude = wavefunction.amplitude(up, down);
       return { up, down, amplitude, size: Math.hypot(...amplitude) };
@@ -67,7 +70,7 @@ function membersOf(wavefunction: Wavefunction, orbit: Sized): (Sized & { amplitu
 
 /** The determinants of largest amplitude, the largest first. */
 export function leadingDeterminants(
-  wavefunction: Wavefunction,
+  wavefunction: Amplitudes,
   count: number,
 ): (Determinant & { amplitude: Complex })[] {
   // In the real part of a complex state, the members of an orbit may all stay below its size.

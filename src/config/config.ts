@@ -13,7 +13,8 @@ export type { ModelConfig };
 /** A model whose expressions have been replaced by their values. */
 export type Evaluated = Omit<ModelConfig, keyof EvaluatedKeys> & Partial<EvaluatedKeys>;
 
-interface EvaluatedKeys extends Record<"U" | "t" | "tPrime" | "V" | "VPrime" | "chemicalPotential", number> {
+interface EvaluatedKeys
+  extends Record<"U" | "J" | "JPrime" | "t" | "tPrime" | "V" | "VPrime" | "chemicalPotential", number> {
   field: number | number[];
   twist: number[];
   siteEnergies: number[];

@@ -10,6 +10,8 @@ import { readUnitCell } from "./unit-cell.ts";
 /** Each is a number, or lists of them. */
 const COUPLINGS = [
   "U",
+  "J",
+  "JPrime",
   "t",
   "tPrime",
   "V",

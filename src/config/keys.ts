@@ -23,6 +23,7 @@ import {
   truth,
 } from "./schema/key-kinds.ts";
 import type { Coupling, UnitCellConfig } from "./schema/model-config.ts";
+import { KINDS } from "./schema/model-config.ts";
 import { parseBytes, parseSides } from "./spellings.ts";
 import { TASK_TABLES } from "./task-tables.ts";
 
@@ -57,6 +58,18 @@ const TASK_KEYS = Object.fromEntries(TASK_NAMES.map((name) => [name, TASK_TABLES
 
 const SCHEMA: Keys = {
   model: {
+    kind: { ...oneOf(KINDS), help: "hubbard (default), t-J or heisenberg" },
+    J: {
+      ...coupling,
+      help: "exchange of a t-J or Heisenberg model, antiferromagnetic if positive (default 1)",
+    },
+    JPrime: { ...coupling, help: "next-nearest-neighbour exchange (default 0)" },
+    localSpins: {
+      schema: z.array(count.schema),
+      kind: "list",
+      wanted: "orbitals of the unit cell, such as [1]",
+      help: "the orbitals of the unit cell that hold exactly one electron",
+    },
     lattice: {
       schema: z.union([
         z.array(z.int().check(z.gte(1))),

@@ -33,6 +33,10 @@ type ModelKey = keyof ModelConfig;
 const FILLING: ModelKey[] = ["up", "down", "electrons"];
 const OF_SITES: ModelKey[] = [
   ...FILLING,
+  "kind",
+  "J",
+  "JPrime",
+  "localSpins",
   "U",
   "t",
   "V",
@@ -79,8 +83,10 @@ function openFilling({
   field,
   terms,
   chemicalPotential,
+  kind,
 }: Evaluated): { electrons?: number } | null {
   if ((up ?? down) !== undefined) return null;
+  if (kind === "heisenberg" && electrons === undefined) return {};
   if (electrons === undefined) return chemicalPotential === undefined ? null : {};
   return (field ?? terms) === undefined ? null : { electrons };
 }
@@ -119,7 +125,9 @@ function understandModel(written: ModelConfig): Input["model"] {
     ...(unitCell && { unitCell }),
     ...rest,
     ...(openFilling(given) ?? { up: filling.up ?? missing("up"), down: filling.down ?? missing("down") }),
-    ...(!ownU && { U: given.U ?? (given.terms === undefined ? missing("U") : 0) }),
+    ...(!ownU && {
+      U: given.U ?? (given.terms === undefined && (given.kind ?? "hubbard") === "hubbard" ? missing("U") : 0),
+    }),
     ...(!unitCell && { t: given.t ?? 1 }),
   };
   if (lattice) checkParameters({ U: 0, up: 0, down: 0, ...model, lattice });

@@ -8,7 +8,9 @@ import type { Monomial } from "../../operators/operator-sum.ts";
 import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorChoice, SectorPlan } from "../../symmetry/sectors.ts";
 import { type State, type Vectors, zeroState } from "../basis.ts";
+import type { DeterminantIndices } from "../determinant-basis.ts";
 import type { StringBasis, StringPair, Wavefunction } from "../string-basis.ts";
+import { indicesOfStrings, withFlips } from "../string-basis.ts";
 import { Coordinates } from "./coordinates.ts";
 import { type Layout, wholeLayout } from "./layout.ts";
 
@@ -51,6 +53,10 @@ export class LabelledBasis extends Coordinates implements StringBasis {
 
   coordinateOf({ up, down }: Determinant): number {
     return this.locate(this.upStrings.indexOf(up), this.downStrings.indexOf(down));
+  }
+
+  indicesOf(determinant: Determinant): DeterminantIndices {
+    return indicesOfStrings(this, determinant);
   }
 
   determinantOf(up: number, down: number): Determinant {
@@ -125,7 +131,11 @@ export class LabelledBasis extends Coordinates implements StringBasis {
         for (let j = nextAbove(vector, 0, least()); j < vector.length; j = nextAbove(vector, j + 1, least()))
           visitCoordinate(j, this.representative(j).up, this.down, this.norm);
       },
-      imagesOf: (up, down) => upImages.map((images, g) => [images[up] >> 1, downImages[g][down] >> 1]),
+      orbitOf: (up, down) =>
+        withFlips(
+          this,
+          upImages.map((images, g) => [images[up] >> 1, downImages[g][down] >> 1]),
+        ),
       state: async () => ({ basis: this, vector, imaginary }),
     };
   }

@@ -11,8 +11,9 @@ import type { OrbitalSpace } from "../../symmetry/orbital-space.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { SiteSymmetry } from "../../symmetry/site-symmetry.ts";
 import type { State, Vectors } from "../basis.ts";
+import type { DeterminantIndices } from "../determinant-basis.ts";
 import type { StringBasis, Wavefunction } from "../string-basis.ts";
-import { fillingAfter } from "../string-basis.ts";
+import { fillingAfter, indicesOfStrings } from "../string-basis.ts";
 import { type GroupTable, groupTableOf } from "./group-table.ts";
 import { fillSiteAmplitudes, nameSiteAmplitudes } from "./naming.ts";
 import { SiteCoordinates } from "./site-coordinates.ts";
@@ -76,6 +77,10 @@ export class SiteBasis extends SiteCoordinates implements StringBasis {
   /** It sets `found` and `weights`. */
   coordinateOf({ up, down }: Determinant): number {
     return this.locate(this.upStrings.indexOf(up), this.downStrings.indexOf(down));
+  }
+
+  indicesOf(determinant: Determinant): DeterminantIndices {
+    return indicesOfStrings(this, determinant);
   }
 
   determinantOf(up: number, down: number): Determinant {

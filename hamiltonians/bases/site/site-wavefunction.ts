@@ -9,7 +9,8 @@ import type { SiteOperation } from "../../symmetry/site-symmetry.ts";
 import { isWhole } from "../../symmetry/turns.ts";
 import type { State } from "../basis.ts";
 import { zeroState } from "../basis.ts";
-import type { OrbitVisitor, StringBasis, StringIndices, Wavefunction } from "../string-basis.ts";
+import type { DeterminantIndices, OrbitVisitor } from "../determinant-basis.ts";
+import { type StringBasis, type Wavefunction, withFlips } from "../string-basis.ts";
 import type { SiteDeterminants } from "./site-determinants.ts";
 import { isEmptyRow } from "./site-layout.ts";
 
@@ -125,10 +126,13 @@ export class SiteWavefunction implements Wavefunction {
     pass();
   }
 
-  imagesOf(up: number, down: number): StringIndices[] {
+  orbitOf(up: number, down: number): DeterminantIndices[] {
     const { upStrings, downStrings, symmetry } = this.basis;
     const downs = imagesIn(downStrings, down, symmetry.operations);
-    return imagesIn(upStrings, up, symmetry.operations).map((image, g) => [image, downs[g]]);
+    return withFlips(
+      this.basis,
+      imagesIn(upStrings, up, symmetry.operations).map((image, g) => [image, downs[g]]),
+    );
   }
 
   /** The real part of a complex state has less symmetry: it keeps the real operations that have real characters. */

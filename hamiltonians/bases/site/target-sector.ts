@@ -1,10 +1,13 @@
 // The sector on sites in which an operator sum leaves a state. It has all the symmetry that the two share.
+
+import type { Filling } from "../../determinants/determinant.ts";
 import { keyOf, type NormalTerm, normalOrder } from "../../operators/normal-order.ts";
 import { type Monomial, spinFlipOf } from "../../operators/operator-sum.ts";
 import { lengthOfPlan, type SectorPlan } from "../../symmetry/sectors.ts";
 import { componentsOf, imageOfTerm } from "../../symmetry/site-symmetry.ts";
 import { sectorAfter } from "../../symmetry/sites/sector-after.ts";
 import { isWhole, reduced } from "../../symmetry/turns.ts";
+import type { DeterminantBasis } from "../determinant-basis.ts";
 import { fillingAfter, requireRoom, type StringBasis, stringBytes } from "../string-basis.ts";
 
 /** Two coefficients that differ by this share of their size differ by rounding. */
@@ -26,15 +29,23 @@ function eigenphaseUnder(terms: NormalTerm[], imageOf: (term: Monomial) => Monom
   return isOnePhase ? reduced(Math.atan2(im, re) / (2 * Math.PI)) : null;
 }
 
-/** Refuses a sector that does not fit the memory. */
-export function targetSector(terms: NormalTerm[], basis: StringBasis): SectorPlan {
-  const [{ space, sector }, filling] = [basis, fillingAfter(terms, basis)];
+/** At the `filling` that the terms lead to. A state that `isComplex` has an imaginary part in a real sector. */
+export function sectorOfImage(
+  terms: NormalTerm[],
+  basis: DeterminantBasis,
+  filling: Filling,
+  isComplex = false,
+): SectorPlan {
+  const { space, sector } = basis;
   const keepsFilling = filling.up === basis.filling.up && filling.down === basis.filling.down;
   const flipPhase = keepsFilling && sector.symmetry.spinFlip ? eigenphaseUnder(terms, spinFlipOf) : null;
   // Conjugation serves only to keep a real state real under a real operator.
   const staysReal =
-    sector.siteSymmetry && componentsOf(sector.siteSymmetry) === 1 && terms.every((term) => !term.imaginary);
-  const target = sectorAfter(space, sector, {
+    !isComplex &&
+    sector.siteSymmetry &&
+    componentsOf(sector.siteSymmetry) === 1 &&
+    terms.every((term) => !term.imaginary);
+  return sectorAfter(space, sector, {
     filling,
     total: 0,
     spinFlip: flipPhase === null ? 0 : sector.symmetry.spinFlip * (isWhole(flipPhase) ? 1 : -1),
@@ -43,6 +54,12 @@ export function targetSector(terms: NormalTerm[], basis: StringBasis): SectorPla
         ? null
         : eigenphaseUnder(terms, (term) => imageOfTerm(term, operation)),
   });
+}
+
+/** Refuses a sector that does not fit the memory. */
+export function targetSector(terms: NormalTerm[], basis: StringBasis): SectorPlan {
+  const [{ space }, filling] = [basis, fillingAfter(terms, basis)];
+  const target = sectorOfImage(terms, basis, filling);
   const length = lengthOfPlan(target);
   requireRoom(length, 8 * length + stringBytes(space, filling));
   return target;

@@ -50,7 +50,7 @@ export class TextReader {
   /** The sum of the texts, which must be fit to be added to H. */
   hamiltonian(sources: Source[]): OperatorSum {
     const { sum, terms } = this.merged(sources.flatMap((source) => this.termsOf(source)));
-    const fault = faultOfHamiltonian(terms);
+    const fault = faultOfHamiltonian(terms, true);
     if (fault)
       refuseAt(fault.term.source.origin.source, fault.term.source.origin.at, `this term ${fault.cause}`);
     return sum;

@@ -4,6 +4,7 @@ import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { Layout } from "../../bases/labelled/layout.ts";
 import type { SiteLayout } from "../../bases/site/site-layout.ts";
+import { withStrings } from "../../bases/string-basis.ts";
 import { type KeyedList, withKeys } from "../../determinants/string-keys.ts";
 import type { StringList } from "../../determinants/strings.ts";
 import type { Spin } from "../../operators/terms.ts";
@@ -111,12 +112,13 @@ export class DensityMeter {
 
   /** For a unit vector. Null if `abandon` cut it short. */
   async measure(
-    { basis }: OpenedSector,
+    sector: OpenedSector,
     vector: Float64Array,
     abandon?: () => boolean,
     withImaginary = false,
   ): Promise<Densities | null> {
     const { scope, team } = this;
+    const basis = withStrings(sector.basis, "output.observables");
     const layout = basis.layout as Layout | SiteLayout;
     const rows = rowsOf(layout);
     const [{ hasSpinFlip, entries }, representatives] = [rows, rows.representatives()];

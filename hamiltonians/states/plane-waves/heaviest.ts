@@ -1,6 +1,6 @@
 // The determinants of plane waves with the largest amplitudes. No determinant weighs more than its down string, so the
 // columns are taken by falling weight, until none that is left can hold a better one.
-import type { StringIndices } from "../../bases/string-basis.ts";
+import type { DeterminantIndices } from "../../bases/determinant-basis.ts";
 import { orbitalsOf, permute, type Strings } from "../../determinants/strings.ts";
 import type { Complex } from "../../operators/operator-sum.ts";
 import type { Symmetry } from "../../symmetry/symmetry.ts";
@@ -51,16 +51,16 @@ function imagesUnder({ permutations }: Symmetry, strings: Strings, string: numbe
 export function orbitIn(
   symmetry: Symmetry,
   columns: WaveColumns,
-  determinant: StringIndices,
-): StringIndices[] {
-  const imagesOf = ([up, down]: StringIndices): StringIndices[][] => {
+  determinant: DeterminantIndices,
+): DeterminantIndices[] {
+  const imagesOf = ([up, down]: DeterminantIndices): DeterminantIndices[][] => {
     const downs = imagesUnder(symmetry, columns.downStrings, down);
     const own = imagesUnder(symmetry, columns.upStrings, up).map(
-      (image, g): StringIndices => [image, downs[g]],
+      (image, g): DeterminantIndices => [image, downs[g]],
     );
     return symmetry.spinFlip ? [own, own.map(([row, column]) => [column, row])] : [own];
   };
-  const byRow = (a: StringIndices, b: StringIndices): number => a[0] - b[0] || a[1] - b[1];
+  const byRow = (a: DeterminantIndices, b: DeterminantIndices): number => a[0] - b[0] || a[1] - b[1];
   // Of a determinant and its spin flip, that in the later row is the representative.
   const [representative] = imagesOf(determinant)
     .map((images) => images.toSorted(byRow)[0])
@@ -72,7 +72,7 @@ export function orbitIn(
 /** A determinant's images under the symmetry of the state, with their amplitudes. */
 function withImages(
   columns: WaveColumns,
-  determinant: StringIndices,
+  determinant: DeterminantIndices,
   [re, im]: Complex,
 ): Omit<Found, "size">[] {
   const both = [columns.upStrings, columns.downStrings];

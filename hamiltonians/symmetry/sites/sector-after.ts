@@ -7,6 +7,7 @@ import { componentsOf, type SiteOperation, type SiteSymmetry } from "../site-sym
 import { SectorCounter } from "../symmetry.ts";
 import { cosine, reduced } from "../turns.ts";
 import { SiteGroup } from "./site-group.ts";
+import { SiteSpace } from "./site-space.ts";
 import { Traces } from "./traces.ts";
 
 /** Û, or Û after complex conjugation. */
@@ -70,7 +71,8 @@ export function siteSectorOf(
   };
   const [group, turns] = [new SiteGroup(unitary), Float64Array.from(unitary, ({ character }) => character)];
   const character = { elements: group.elements, generators: [], turns };
-  const dimension = new Traces(group, filling).dimension(character, spinFlip);
+  const counter = space instanceof SiteSpace ? space.counterOf(group, filling) : new Traces(group, filling);
+  const dimension = counter.dimension(character, spinFlip);
   const plain = space.plainSector(filling, 0);
   return {
     ...plain,

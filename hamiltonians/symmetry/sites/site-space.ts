@@ -51,6 +51,15 @@ function symmetryOf(terms: SiteTerms, crystal: Crystal | null): FoundSymmetry {
   };
 }
 
+/** Counts the states of one filling under a group. */
+export interface StateCounter {
+  /** So many pick up the phase by which a product of two operations differs from a third. */
+  electrons: number;
+  /** Whether the basis can use a mirror together with complex conjugation, which makes a complex sector a real space. */
+  conjugates: boolean;
+  dimension(character: Character, spinFlip: number): number;
+}
+
 export class SiteSpace implements OrbitalSpace {
   readonly group: LabelGroup;
   readonly labels: Int32Array;
@@ -86,10 +95,8 @@ export class SiteSpace implements OrbitalSpace {
 
   momentumSector(filling: Filling, named: number[], spinFlip: number): SectorPlan {
     const { group, momenta } = this.found;
-    const [characters, traces] = [
-      new Characters(group, filling.up + filling.down),
-      new Traces(group, filling),
-    ];
+    const traces = this.counterOf(group, filling);
+    const characters = new Characters(group, traces.electrons);
     const [{ place, momentum }] = this.starsOf(characters, traces, { momentum: named });
     const siteEquivalences = this.operationsAt(momentum.elements);
     return {
@@ -103,17 +110,24 @@ export class SiteSpace implements OrbitalSpace {
       symmetry: { ...this.identity, spinFlip },
       multiplicity: 1,
       equivalences: siteEquivalences.map(({ sites }) => sites),
-      siteSymmetry: { ...this.siteSymmetryOf(characters, momentum), spinFlip },
+      siteSymmetry: { ...this.siteSymmetryOf(characters, momentum, traces.conjugates), spinFlip },
       siteEquivalences,
+    };
+  }
+
+  counterOf(group: SiteGroup, filling: Filling): StateCounter {
+    const traces = new Traces(group, filling);
+    return {
+      electrons: filling.up + filling.down,
+      conjugates: true,
+      dimension: traces.dimension.bind(traces),
     };
   }
 
   sectors(filling: Filling, flipsSpin: boolean, choice: SectorChoice): SectorPlan[] {
     const { group, momenta, isReal } = this.found;
-    const [characters, traces] = [
-      new Characters(group, filling.up + filling.down),
-      new Traces(group, filling),
-    ];
+    const traces = this.counterOf(group, filling);
+    const characters = new Characters(group, traces.electrons);
     const isFree = choice.momentum === undefined && choice.irrep === undefined;
     const isNamed = momenta !== null || group.elements.length > 1;
     const plans = this.starsOf(characters, traces, choice).flatMap((star) => {
@@ -131,7 +145,7 @@ export class SiteSpace implements OrbitalSpace {
               ? group.elements
               : star.stabiliser;
         const siteEquivalences = this.operationsAt(searched.toSorted((a, b) => a - b));
-        const shared = this.siteSymmetryOf(characters, character);
+        const shared = this.siteSymmetryOf(characters, character, traces.conjugates);
         return spinFlipsOf(flipsSpin).map(
           (spinFlip): SectorPlan => ({
             labels: {
@@ -162,7 +176,7 @@ export class SiteSpace implements OrbitalSpace {
     return this.known;
   }
 
-  private starsOf(characters: Characters, traces: Traces, choice: SectorChoice): Star[] {
+  private starsOf(characters: Characters, traces: StateCounter, choice: SectorChoice): Star[] {
     const { group, momenta, isReal } = this.found;
     const all = momenta?.charactersOn(characters) ?? [characters.of([0], [])];
     const isFilled = (place: number): boolean => traces.dimension(all[place], 0) > 0;
@@ -223,10 +237,14 @@ export class SiteSpace implements OrbitalSpace {
     return { momentum, elements, points, axes: crystal?.axes.length ?? 0 };
   }
 
-  private siteSymmetryOf(characters: Characters, character: Character): Omit<SiteSymmetry, "spinFlip"> {
+  private siteSymmetryOf(
+    characters: Characters,
+    character: Character,
+    mayConjugate: boolean,
+  ): Omit<SiteSymmetry, "spinFlip"> {
     const { isReal } = this.found;
     const isComplex = !isReal || !isRealCharacter(character);
-    const conjugating = isReal && isComplex ? characters.conjugating(character) : null;
+    const conjugating = isReal && isComplex && mayConjugate ? characters.conjugating(character) : null;
     const elements = [...character.elements, ...(conjugating?.keys() ?? [])].sort((a, b) => a - b);
     return {
       operations: this.operationsAt(elements),

@@ -16,7 +16,16 @@ export interface UnitCellConfig extends Pick<UnitCell, "vectors"> {
   interactions?: (CellBond & { V?: Coupling; J?: Coupling })[];
 }
 
+export const KINDS = ["hubbard", "t-J", "heisenberg"] as const;
+
 export interface ModelConfig {
+  /** By default "hubbard". A t-J model has no site doubly occupied, and a Heisenberg model one electron on each. */
+  kind?: (typeof KINDS)[number];
+  /** The exchange of those two kinds, on the bonds of `t` and of `tPrime`. By default 1 and 0. */
+  J?: Coupling;
+  JPrime?: Coupling;
+  /** The orbitals of the unit cell that hold exactly one electron. */
+  localSpins?: number[];
   /** Sides, as [4, 4] or "4x4", or cell vectors, in unit cells. */
   lattice?: number[] | number[][] | string;
   /** By default "cubic": the chain, the square or the cube. */

@@ -1,4 +1,5 @@
 // The states of a search for one total spin, as those of H with the `up` and `down` that the config gives.
+import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
 import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { type Place, SelectedSector } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { loweredList, loweredVector } from "../../../hamiltonians/spin/lowering.ts";
@@ -24,7 +25,13 @@ async function givenState(
   const source = wavefunctionOf(operator, vector);
   if (problem.usesSpaceGroup || resources.storage === "dense") {
     const target = sector.open(0);
-    return { sector, ...solvedState(target, loweredVector(source, openedSector(target).basis)) };
+    return {
+      sector,
+      ...solvedState(
+        target,
+        loweredVector(source, withStrings(openedSector(target).basis, "sector.totalSpin")),
+      ),
+    };
   }
   const place = sector.place as Place;
   const { list, lostWeight } = loweredList(source, place, (LIST_SHARE * resources.bytes) / LISTED_BYTES);

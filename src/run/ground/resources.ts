@@ -159,6 +159,7 @@ export function planDense(
           : Math.min(GARBAGE_BYTES, 4 * layout * sectors.length) + (input.output.checkpoint ? 2 : 1) * layout,
       tables,
       unpackers: 1,
+      storedBytes: hamiltonian?.storedBytes,
       // The workspace divides all that is left among basis vectors, levels and the sectors that wait.
       vectors: { length: ranks?.costsOn(1).partLength ?? longest, least: leastSlots || 1, most: Infinity },
       threads: threadsFor(problem, multiplies && !isDiagonal),

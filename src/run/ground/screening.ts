@@ -6,7 +6,6 @@
 
 import { withUniformEnergy } from "../../../hamiltonians/models/model.ts";
 import { depthInPlaneWaves, depthOnSites } from "../../../hamiltonians/operators/off-diagonal.ts";
-import type { SiteTerms } from "../../../hamiltonians/operators/site-terms.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { INERTIA_SLOTS, type Verdict } from "../../../solvers/krylov/inertia.ts";
 import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
@@ -44,13 +43,19 @@ interface Stage {
 
 function entryMaker({ run: { problem } }: Screening, screened: Problem): (candidate: Candidate) => Entry {
   const { planeWaves } = (screened.given as GivenModel).model;
-  const terms = screened.source?.siteTerms as SiteTerms;
-  const depthAt = planeWaves && !inSiteBasis(screened) ? depthInPlaneWaves(planeWaves) : depthOnSites(terms);
+  const terms = screened.source?.siteTerms;
+  const depthAt =
+    planeWaves && !inSiteBasis(screened) ? depthInPlaneWaves(planeWaves) : terms && depthOnSites(terms);
   const amplitude = hiddenAmplitude(sumOf(problem.sectors.map(({ labels }) => labels.dimension)));
   return ({ index, twin: { place, labels } }) => {
     const { hamiltonian, plan, reference } = place as Place;
     const address = { up: hamiltonian.up, down: hamiltonian.down, labels, total: plan.total, reference };
-    return { index, address, offDiagonalDepth: depthAt(address), hiddenAmplitude: amplitude };
+    return {
+      index,
+      address,
+      offDiagonalDepth: depthAt?.(address) ?? (hamiltonian.offDiagonalDepth as number),
+      hiddenAmplitude: amplitude,
+    };
   };
 }
 

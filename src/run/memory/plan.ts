@@ -8,6 +8,9 @@ import { formatBytes } from "../../../solvers/runtime/machine.ts";
 /** What Node itself takes, each further thread, and koffi with an MPI library. They are measured, with room to spare. */
 export const [RUNTIME_BYTES, WORKER_BYTES, MPI_BYTES] = [90 * 2 ** 20, 20 * 2 ** 20, 30 * 2 ** 20];
 
+/** A row that is not stored costs many times as much in each product, so stored rows may take this share of the spare memory. */
+const STORED_SHARE = 0.8;
+
 export interface Demand {
   /** What a refusal says needs the memory, such as "the spectrum". */
   subject: string;
@@ -17,6 +20,8 @@ export interface Demand {
   tables(threads: number, unpackLength: number, slots: number): { total: number; heap: number };
   /** How many products keep unpacked amplitudes at the same time. */
   unpackers: number;
+  /** Where that room goes to the stored rows of H instead: what all of them would take. */
+  storedBytes?: number;
   /** The real numbers in one slot, and the slots without which the task cannot run and beyond which it gains nothing. */
   vectors: { length: number; least: number; most: number };
   threads: { least: number; most: number };
@@ -108,7 +113,12 @@ export function planMemory(demand: Demand, memory: number): MemoryPlan {
   const wantsSlots = vectors.most > vectors.least;
   const part = Math.max(0, memory - least.bytes) / (1 + +(unpackers > 0) + +wantsSlots) || 0;
   const unpackBytes = unpackers && Math.min(part / unpackers, HEAP_BYTES - least.heap);
-  const unpackLength = Math.max(0, Math.min(UNPACK_LENGTH, Math.floor(unpackBytes / 8))) || 0;
+  const storedBytes = Math.min(demand.storedBytes ?? 0, (STORED_SHARE * (memory - least.bytes)) / unpackers);
+  const unpackLength =
+    Math.max(
+      0,
+      Math.floor(demand.storedBytes ? storedBytes / 8 : Math.min(UNPACK_LENGTH, unpackBytes / 8)),
+    ) || 0;
   const threads = mostThatFit(
     demand.threads.least,
     demand.threads.most,

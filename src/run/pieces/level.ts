@@ -1,6 +1,8 @@
 // A level of H, as orthonormal states in their sectors.
+
 import type { State } from "../../../hamiltonians/bases/basis.ts";
 import type { StringBasis } from "../../../hamiltonians/bases/string-basis.ts";
+import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
 import { type OpenedSector, openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
@@ -21,7 +23,7 @@ export class SectorState implements State<StringBasis> {
 
   /** It is built at each use, since a level must not keep the layouts of all its sectors in memory. */
   get basis(): StringBasis {
-    return this.operator().basis;
+    return withStrings(this.operator().basis, "a spectrum or a quench");
   }
 
   operator(unpackLength?: number): OpenedSector {

@@ -1,4 +1,5 @@
 // The vectors of a quench. One space serves the sectors in turn, and between turns a state waits outside it.
+import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
 import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
@@ -79,7 +80,7 @@ export class SectorWork {
         this.starts.set(state, [source]);
         continue;
       }
-      const [parked, write] = [this.allocate(vectors), source(this.operator.basis)];
+      const [parked, write] = [this.allocate(vectors), source(withStrings(this.operator.basis, "evolve"))];
       for (const _ of write({ vector: parked[0], imaginary: parked[1] }, monitor.ranks)) {
         await monitor.yield();
         if (monitor.limitReached()) return false;
@@ -125,7 +126,7 @@ export class SectorWork {
   async measure(slot: Slot): Promise<number[]> {
     const { space } = this;
     const [vector, imaginary] = this.slotsOf(slot).map((own) => space.local(own));
-    const state = { basis: this.operator.basis, vector, imaginary };
+    const state = { basis: withStrings(this.operator.basis, "evolve"), vector, imaginary };
     const { doubles, up, down } = siteDiagonalsOf(state.basis, state);
     let returned = 0;
     for (const [{ weight }, parked] of this.starts)

@@ -1,13 +1,15 @@
 // What a result says of the state itself.
 
+import type { Amplitudes } from "../../../hamiltonians/bases/determinant-basis.ts";
 import { SiteWavefunction } from "../../../hamiltonians/bases/site/site-wavefunction.ts";
-import type { Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
+import { hasStrings, type Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
 import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
 import type { Complex } from "../../../hamiltonians/operators/operator-sum.ts";
 import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import {
   amplitudeOf,
+  amplitudesOf,
   heaviestReference,
   leadingDeterminants,
   wavefunctionOf,
@@ -24,7 +26,7 @@ export const DEFAULT_DETERMINANTS = 10;
 
 // An orbit of determinants lies on one rank, and reads as zero on the others.
 
-const amplitudeOver = (ranks: Ranks, wavefunction: Wavefunction, determinant: Determinant): Complex =>
+const amplitudeOver = (ranks: Ranks, wavefunction: Amplitudes, determinant: Determinant): Complex =>
   sumOver(ranks, amplitudeOf(wavefunction, determinant)) as Complex;
 
 /** The largest of the determinants that the ranks offer. Sizes that differ by rounding alone keep their order. */
@@ -39,7 +41,7 @@ function largestOver<Item extends { amplitude: Complex }>(ranks: Ranks, own: Ite
 function chosenReference({ sector, operator, vector }: Eigenstate, ranks: Ranks): Determinant {
   const { reference } = sector.place as Place;
   if (sector.keepsStart) return reference;
-  const wavefunction = wavefunctionOf(operator, vector);
+  const wavefunction = amplitudesOf(operator, vector);
   const determinant = heaviestReference(
     wavefunction,
     openedSector(operator).hamiltonian,
@@ -111,7 +113,9 @@ export function describeState(
   const [{ hamiltonian }, opened] = [place, openedSector(operator)];
   const reference =
     givenReference ?? (outcome.choosesReference ? chosenReference(state, ranks) : place.reference);
-  const wavefunction = reportedWavefunction(state, reference, ranks);
+  const wavefunction = hasStrings(opened.basis)
+    ? reportedWavefunction(state, reference, ranks)
+    : amplitudesOf(operator, vector);
   const { determinants = DEFAULT_DETERMINANTS } = input.output;
   const count = Math.max(1, determinants);
   const leading = largestOver(ranks, leadingDeterminants(wavefunction, count), count);

@@ -1,5 +1,6 @@
 // The work in one sector: diagonalise it, survey it, or take its lowest levels and sample the rest.
 
+import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
 import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Model } from "../../../hamiltonians/models/model.ts";
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
@@ -67,7 +68,7 @@ async function diagonalLevels(
     return values.subarray(0, dimension);
   };
   const observed: Float64Array[] = [new Float64Array(dimension)];
-  fillDoubleOccupancy(operator.basis, observed[0], components);
+  fillDoubleOccupancy(withStrings(operator.basis, "thermal"), observed[0], components);
   const ones = sharedArray(Float64Array, named.length > 0 ? operator.dimension : 0).fill(1);
   for (const terms of named) {
     const values = sharedArray(Float64Array, operator.dimension);
@@ -88,7 +89,7 @@ async function denseLevels(
   limits: SharedLimits,
 ): Promise<Levels> {
   const pairs = new Float64Array(operator.dimension / components);
-  fillDoubleOccupancy(operator.basis, pairs, components);
+  fillDoubleOccupancy(withStrings(operator.basis, "thermal"), pairs, components);
   const all = Array.from({ length: operator.dimension }, (_, j) => j);
   const { values, vectors } = diagonaliseOver(components, submatrix(new Column(operator), all).matrix);
   const observed = [
@@ -165,7 +166,7 @@ export class SectorWorker {
     ]);
     if (work === "survey") return surveySector(krylov, onProduct, settings.temperatures);
     const pairs = space.local(DIAGONAL);
-    fillDoubleOccupancy(own.basis, pairs, space.components);
+    fillDoubleOccupancy(withStrings(own.basis, "thermal"), pairs, space.components);
     for (let j = 0; j < pairs.length; j++) pairs[j] = 1 / pairs[j];
     return sampleSector(krylov, onProduct, settings.temperatures, work);
   }

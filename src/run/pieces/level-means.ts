@@ -1,6 +1,7 @@
 // What is measured on the ground level that a task starts from. Over ranks each measurement is collective.
 
 import { SiteBasis } from "../../../hamiltonians/bases/site/site-basis.ts";
+import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
 import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
 import { DiagonalObserver } from "../../../hamiltonians/states/observables/diagonal-observer.ts";
 import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
@@ -25,7 +26,7 @@ export function occupationsOf({ states, degeneracy }: GroundLevel): Float64Array
     const { siteSymmetry, symmetry, equivalences } = basis.sector;
     const { up, down } = averagedOver(
       siteSymmetry?.operations.map(({ sites }) => sites) ?? symmetry.permutations,
-      siteDiagonalsOf(basis, state),
+      siteDiagonalsOf(withStrings(basis, "a spectrum or a quench"), state),
     );
     const own = sumOver(
       state.ranks,

@@ -1,8 +1,7 @@
 // A level of H, as orthonormal states in their sectors.
 
 import type { State } from "../../../hamiltonians/bases/basis.ts";
-import type { StringBasis } from "../../../hamiltonians/bases/string-basis.ts";
-import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
+import type { DeterminantBasis } from "../../../hamiltonians/bases/determinant-basis.ts";
 import { type OpenedSector, openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
@@ -10,7 +9,7 @@ import { ALONE, mostOver, type Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { OpenSector } from "../../problems/problem.ts";
 
 /** A unit vector on shared memory, or over `ranks` this rank's part. It stands for its images under the symmetry too. */
-export class SectorState implements State<StringBasis> {
+export class SectorState implements State<DeterminantBasis> {
   constructor(
     readonly sector: OpenSector,
     readonly vector: Float64Array,
@@ -22,8 +21,8 @@ export class SectorState implements State<StringBasis> {
   }
 
   /** It is built at each use, since a level must not keep the layouts of all its sectors in memory. */
-  get basis(): StringBasis {
-    return withStrings(this.operator().basis, "a spectrum or a quench");
+  get basis(): DeterminantBasis {
+    return this.operator().basis;
   }
 
   operator(unpackLength?: number): OpenedSector {

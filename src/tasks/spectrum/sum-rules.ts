@@ -6,6 +6,7 @@
 //
 // The first two hold for any H. The last is the f-sum rule, and has a quarter of that for Sᶻ. It needs an interaction
 // that commutes with the densities, which is all that the plane waves can hold.
+import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
 import { listOrbitals } from "../../../hamiltonians/determinants/strings.ts";
 import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
@@ -67,7 +68,7 @@ function weightsInOrbitals({ operator, problem, level }: Source): (f: Float64Arr
   const [means, doubles] = [0, 1].map(() => new Float64Array(orbitalNames.length));
 
   for (const state of level.states) {
-    const { basis } = state;
+    const basis = withStrings(state.basis, "a spectrum");
     const { up, down } = basis.filling;
     const [ups, downs] = [new Int32Array(up), new Int32Array(down)];
     const share = state.sector.multiplicity / level.degeneracy;

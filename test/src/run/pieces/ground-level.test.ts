@@ -103,3 +103,17 @@ test.each(["momentum", "site"])(
     expect(readFileSync(start).equals(before)).toBe(true);
   },
 );
+
+test.each([
+  ["spins", { kind: "heisenberg", lattice: [5] }],
+  ["a t-J model", { kind: "t-J", lattice: [5], up: 2, down: 1, J: 0.4, twist: [0.1] }],
+  ["spins in a transverse field", { kind: "heisenberg", lattice: [5], field: [0.3, 0.2, 0] }],
+])("the level of %s is found, stored and read again", async (_, model) => {
+  const config = { model, output: { checkpoint: join(scratchFolder(), "level.ckpt") } };
+  const level = await levelOf(config);
+  const again = await levelOf(config, config.output.checkpoint);
+  for (const own of [level, again]) expectEigenstates(own);
+  expect(again.columns).toBe(level.columns);
+  expect(again.degeneracy).toBe((await solve({ model })).degeneracy);
+  expect(again.states[0].basis.dimension).toBe(again.states[0].vector.length);
+});

@@ -112,6 +112,7 @@ program
   .argument("<result...>", `files that ${namesOf(TASKS)} printed with --json, or the folder of a sweep`)
   .requiredOption("--out <file>", "the page")
   .option("--title <text>", "of the page")
+  .option("--against <key>", "the x axis of the curves: a key in which the results differ")
   .action(async (paths: string[], flags: Flags) =>
     (await import("./report-command.ts")).reportCommand(paths, flags),
   );

@@ -82,12 +82,13 @@ async function runOneTask(
 
 async function summarise(sweep: Sweep, flags: Flags): Promise<number> {
   const { entries, rows, tables } = await collect(sweep);
-  const { report, title } = sweep.config.output ?? {};
+  const { report, title, against } = sweep.config.output ?? {};
   if (report !== undefined)
     for (const warning of await (await import("../report/page.ts")).saveReport(
       report,
       title,
       byTask(entries),
+      { against },
     ))
       console.error(`Note: ${warning}`);
   const named = expectationColumns(entries.filter(({ task }) => !task) as Entry[]).map(

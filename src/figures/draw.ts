@@ -5,10 +5,24 @@ import { parseHTML } from "linkedom";
 import { clusterPlot } from "./cluster.ts";
 import type { Axis, ClusterPoint, Figure } from "./figure.ts";
 import { serialise } from "./markup.ts";
+import { sitesPlot } from "./sites.ts";
 import { heatPlot, stackPlot } from "./strips.ts";
-import { COLOURS, leastDistance, legend, rangeOf, shortNumber, toScale } from "./style.ts";
+import {
+  clipped,
+  coloursFor,
+  leastDistance,
+  legend,
+  MAX_LEGEND,
+  rangeOf,
+  shortNumber,
+  toScale,
+} from "./style.ts";
+import { spreadOver } from "./thin.ts";
 
 type Point = Figure["points"][number];
+
+const NOTE_ROW = 15;
+const MAX_COLUMN_NAMES = 32;
 
 const isShown = (point: Point, { field, log }: Axis): boolean => {
   const value = point[field];
@@ -40,7 +54,15 @@ function seriesMarks(
   const { kind, by = "", error, isBand } = figure;
   const [x, y] = [figure.x.field, figure.y.field];
   const series = (point: Point): string => String(point[by] ?? "");
-  const names = [...new Set(points.map(series))];
+  const drawn = new Set(points.map(series));
+  const all = [...new Set([...(figure.series ?? []), ...drawn])];
+  const colours = coloursFor(all.length);
+  const entries = all.flatMap((name, rank): [string, string][] =>
+    name && drawn.has(name) ? [[clipped(name), colours[rank]]] : [],
+  );
+  const listed = spreadOver(entries, entries.length > MAX_LEGEND ? MAX_LEGEND - 1 : MAX_LEGEND);
+  if (listed.length < entries.length) listed.push([`${entries.length} lines in all`, "none"]);
+  const ends = [...new Map(points.map((point) => [series(point), point])).values()];
   const edge = (side: number) => (point: Point) => Number(point[y]) + side * Number(point[error ?? ""] ?? 0);
   const marks = [
     isBand ? Plot.areaY(points, { x, y1: edge(-1), y2: edge(1), fill: series, fillOpacity: 0.25 }) : null,
@@ -48,10 +70,11 @@ function seriesMarks(
       ? Plot.tickY(points, { x, y, stroke: series, strokeWidth: 2.5, inset: 2 })
       : Plot.line(points, { x, y, stroke: series, z: series }),
     kind === "marked" ? Plot.dot(points, { x, y, fill: series }) : null,
+    figure.marksEnds ? Plot.dot(ends, { x, y, fill: series }) : null,
     error && !isBand ? Plot.ruleX(points, { x, y1: edge(-1), y2: edge(1), stroke: series }) : null,
-    ...legend(names.filter(Boolean).map((name, rank) => [name, COLOURS[rank % COLOURS.length]])),
+    ...legend(listed),
   ];
-  return { marks, names, colour: { domain: names, range: COLOURS } };
+  return { marks, names: listed.map(([name]) => name), colour: { domain: all, range: colours } };
 }
 
 const MAP_SIDES: [number, number] = [336, 338];
@@ -119,29 +142,42 @@ function plotWithAxes(figure: Figure): ReturnType<typeof clusterPlot> {
     ...widened(points, axis, axis === y ? figure.error : undefined),
     ticks: 6,
     type: axis.log ? "log" : "linear",
-    tickFormat: (value: number) =>
-      axis.log && !/^1e/.test(value.toExponential()) && spansDecades(points, axis) ? "" : shortNumber(value),
+    tickFormat: shortNumber,
+    ...ticksOf(points, axis),
   });
-  const marginRight = 44 + 7 * Math.min(36, Math.max(0, ...names.map((name) => name.length)));
+  const marginRight = 44 + 6.6 * Math.max(0, ...names.map((name) => name.length));
   const marginBottom = kind === "levels" ? 110 : 46;
   const columns = [...new Set(points.map((point) => point[x.field]))];
+  const above = NOTE_ROW * (figure.notes?.length ?? 0);
+  const band = {
+    ...({ label: x.label, type: "band", domain: columns, tickRotate: -50 } as const),
+    ticks: spreadOver(columns, MAX_COLUMN_NAMES),
+    tickFormat: (name: string) => clipped(String(name), 24),
+  };
   return {
-    width: (kind === "map" ? 420 : 600) + marginRight,
-    height: 374 + marginBottom,
-    marginTop: 36,
+    width: (kind === "map" ? 420 : 560) + marginRight,
+    height: 374 + above + marginBottom,
+    marginTop: 36 + above,
     marginLeft: 84,
     marginRight,
     marginBottom,
-    x: kind === "levels" ? { label: x.label, type: "band", domain: columns, tickRotate: -50 } : scale(x),
+    x: kind === "levels" ? band : scale(x),
     y: scale(y),
     color: colour,
     marks: [Plot.frame({ stroke: "#999" }), ...marks],
   };
 }
 
+const PLOTS: Partial<Record<Figure["kind"], typeof plotWithAxes>> = {
+  stack: stackPlot,
+  heat: heatPlot,
+  sites: sitesPlot,
+};
+
 export function drawSvg(figure: Figure): string {
-  const { kind, title, points } = figure;
-  const plotOf = kind === "stack" ? stackPlot : kind === "heat" ? heatPlot : plotWithAxes;
+  const { kind, title, points, notes = [] } = figure;
+  const plotOf = PLOTS[kind] ?? plotWithAxes;
+  const above = NOTE_ROW * notes.length;
   const options = kind === "cluster" ? clusterPlot(points as ClusterPoint[]) : plotOf(figure);
   const svg = Plot.plot({
     ...options,
@@ -149,7 +185,10 @@ export function drawSvg(figure: Figure): string {
     style: { fontSize: "12px", background: "white", color: "black" },
     ariaLabel: title,
     marks: [
-      Plot.text([title], { frameAnchor: "top-left", dy: -26, fontSize: 14, fontWeight: "bold" }),
+      Plot.text([title], { frameAnchor: "top-left", dy: -26 - above, fontSize: 14, fontWeight: "bold" }),
+      ...notes.map((text, row) =>
+        Plot.text([text], { frameAnchor: "top-left", dy: NOTE_ROW * row - above - 6, fill: "#555" }),
+      ),
       ...options.marks,
     ],
   });
@@ -157,8 +196,20 @@ export function drawSvg(figure: Figure): string {
   return serialise(svg);
 }
 
-/** Whether a logarithmic axis is long enough to be labelled at powers of ten alone. */
-function spansDecades(points: Point[], { field }: Axis): boolean {
+/** A long logarithmic axis has ticks at powers of ten alone, and a count at whole numbers. */
+function ticksOf(points: Point[], { field, log, isWhole }: Axis): Plot.ScaleOptions {
   const [low, high] = rangeOf(points.map((point) => Number(point[field])));
-  return high > 100 * low;
+  const steps = (from: number, to: number): number[] => {
+    const stride = Math.max(1, Math.ceil((to - from) / 8));
+    const [first, last] = [Math.ceil(from / stride), Math.floor(to / stride)];
+    return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * stride);
+  };
+  if (isWhole) return { ticks: steps(low, high) };
+  if (!log || !(high > 5 * low)) return {};
+  const [from, to] = [Math.log10(low), Math.log10(high)];
+  const ticks =
+    high > 100 * low
+      ? steps(from, to).map((power) => Number(`1e${power}`))
+      : steps(from - 1, to).flatMap((power) => [1, 2, 5].map((digit) => Number(`${digit}e${power}`)));
+  return { ticks: ticks.filter((tick) => tick >= low && tick <= high) };
 }

@@ -5,6 +5,10 @@ export interface Axis {
   field: string;
   label: string;
   log?: boolean;
+  /** What it shows, where a report can add the unit to the label. */
+  measures?: "energy" | "time";
+  /** Whether only whole numbers have ticks. */
+  isWhole?: boolean;
   /** The least range that it shows, so that the rounding errors of a constant do not fill the figure. */
   leastSpan?: number;
   /** Whether it starts at zero, and leaves room above the highest value. */
@@ -27,12 +31,21 @@ export interface Figure {
    * "curves" joins points; "marked" also marks them; "levels" draws ticks over named columns; "map" colours a plane;
    * "cluster" draws sites and bonds, from `ClusterPoint`s. "stack" draws the `strips` as curves over x, one above
    * the other, and "heat" as coloured columns along x, which then points up; `y` names the strips, and `by` their values.
+   * "sites" draws the value `by` on each site of a cluster.
    */
-  kind: "curves" | "marked" | "levels" | "map" | "cluster" | "stack" | "heat";
+  kind: "curves" | "marked" | "levels" | "map" | "cluster" | "sites" | "stack" | "heat";
   x: Axis;
   y: Axis;
   /** The field that tells series apart or, in a map, gives the colour. */
   by?: string;
+  /** All the series, so that each has one colour in every figure, even where another is absent. */
+  series?: string[];
+  /** Whether each curve ends in a dot, which also shows a curve of one point. */
+  marksEnds?: boolean;
+  /** Lines below the title, which a saved figure keeps. */
+  notes?: string[];
+  /** Of "sites": the pairs of points that a bond joins. */
+  links?: number[][];
   /** The field with the half-length of an error bar. */
   error?: string;
   /** Whether the errors form a band. */

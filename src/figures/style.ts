@@ -16,7 +16,19 @@ export const COLOURS = [
   "#9498a0",
 ];
 export const LEGEND_ROW = 18;
-const MAX_LEGEND = 18;
+export const MAX_LEGEND = 18;
+const MAX_CHARACTERS = 60;
+
+/** A longer text would run off the figure. Its CSV has it whole. */
+export const clipped = (text: string, most = MAX_CHARACTERS): string =>
+  text.length > most ? `${text.slice(0, most - 1).toWellFormed()}…` : text;
+
+/** Too many series for the palette get a ramp, in which their order can still be read. */
+export function coloursFor(count: number): string[] {
+  if (count <= COLOURS.length) return COLOURS;
+  const ramp = Plot.scale({ color: { type: "linear", scheme: "turbo", domain: [-0.05 * count, count] } });
+  return Array.from({ length: count }, (_, rank) => ramp.apply(rank));
+}
 
 export const shortNumber = (value: number): string =>
   value !== 0 && (Math.abs(value) >= 1e4 || Math.abs(value) < 1e-3)

@@ -58,3 +58,9 @@ export function drawnPoints(x: number[], curves: ((i: number) => number)[]): num
   }
   return kept.sort((a, b) => a - b);
 }
+
+/** At most `count` items, evenly spaced, with the first and the last. */
+export const spreadOver = <Item>(items: Item[], count: number): Item[] =>
+  items.length <= count
+    ? items
+    : Array.from({ length: count }, (_, i) => items[Math.round((i * (items.length - 1)) / (count - 1 || 1))]);

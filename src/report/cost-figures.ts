@@ -1,6 +1,6 @@
 // What the figures of error against cost and of sorted weights share, in a report and in `reproduce`.
 import type { Axis, Figure } from "../figures/figure.ts";
-import type { HistoryPoint } from "../results/result.ts";
+import type { HistoryPoint, Result } from "../results/result.ts";
 
 export const COLUMN_ACCESSES: Axis = { field: "columnAccesses", label: "column accesses" };
 export const ENTRIES_OF_X: Axis = { field: "storedX", label: "stored entries of x", log: true };
@@ -11,7 +11,23 @@ export const distanceAxis = (baseline: string): Axis => ({
   field: "distance",
   label: `distance from the ${baseline} energy`,
   log: true,
+  measures: "energy",
 });
+
+export const LEADING = "Projected on the determinant of largest weight, as the reference has none.";
+
+/** The history of a run. If its state misses the reference, the projected energies are the leading ones. */
+export function projectedHistory({ history, projectedEnergy }: Result): {
+  history: HistoryPoint[];
+  isLeading: boolean;
+} {
+  const leading = history.map((point: HistoryPoint & { leadingProjectedEnergy?: number | null }) => ({
+    ...point,
+    projectedEnergy: point.leadingProjectedEnergy ?? null,
+  }));
+  const isLeading = projectedEnergy === null && leading.some((point) => point.projectedEnergy !== null);
+  return { history: isLeading ? leading : history, isLeading };
+}
 
 /** A point for each variational and each projected energy. */
 export function distancesFrom(baseline: number, history: HistoryPoint[]): Figure["points"] {

@@ -27,7 +27,12 @@ export function curveOf(field: string, results: Labelled<{ rows: unknown[] }>): 
     name: field,
     title: words[0].toUpperCase() + words.slice(1),
     kind: results.some(({ result }) => result.rows.length > MAX_MARKED) ? "curves" : "marked",
-    y: { field, label: field === "doubleOccupancy" ? `${words} per site` : words, leastSpan: 0.01 },
+    y: {
+      field,
+      label: field === "doubleOccupancy" ? `${words} per site` : words,
+      leastSpan: 0.01,
+      ...(/energy$/i.test(field) && { measures: "energy" }),
+    },
     by: "point",
   };
 }

@@ -2,18 +2,20 @@
 
 import type { Figure } from "../figures/figure.ts";
 import { COLOURS } from "../figures/style.ts";
-import { MAX_DRAWN } from "../figures/thin.ts";
+import { MAX_DRAWN, spreadOver } from "../figures/thin.ts";
 import type { PiecedResult } from "../results/frame.ts";
-import { describeValues, type Entry, type SummaryRow } from "../results/summary.ts";
+import type { Entry, SummaryRow } from "../results/summary.ts";
+import type { Study } from "../run/task.ts";
 import { clusterFigures } from "./cluster-figure.ts";
 import { type TaskText, taskFacts } from "./describe-task.ts";
-import { facts, figures, note, onlyFirst, savableTable, shortfall, table, tag } from "./frame.ts";
-import { sweepFigures } from "./sweep-figures.ts";
+import { facts, figures, note, savableTable, shortfall, table, tag } from "./frame.ts";
+import { labelsOf, legendLabels } from "./labels.ts";
+import { withPointSections } from "./point-sections.ts";
+import { sweepFigures, unheeded } from "./sweep-figures.ts";
+import { inUnits } from "./units.ts";
 
 /** Each has a colour of its own where they are overlaid. */
 const MAX_POINTS = COLOURS.length;
-/** The characters that fit a legend. */
-const MAX_LABEL = 36;
 
 const THINNED =
   "The figures and their CSV files have only the points that can be told apart. The option --out writes them all.";
@@ -52,12 +54,17 @@ function tableSection([header, ...all]: string[][]): string[] {
   ];
 }
 
-function runSection<Own extends PiecedResult>(view: View<Own>, result: Own, prefix: string): string[] {
+function runSection<Own extends PiecedResult>(
+  view: View<Own>,
+  result: Own,
+  prefix: string,
+  isFolded = false,
+): string[] {
   const { figures: own, notes } = view.alone(result);
   const when = view.ofCluster?.(result) ?? "";
   return [
-    ...facts(result, taskFacts(view, result)),
-    figures(prefix, marked(own, result.partial), true),
+    ...facts(result, taskFacts(view, result), isFolded),
+    figures(prefix, inUnits(marked(own, result.partial), [result.input.model]), true),
     ...[...notes, ...(view.points(result) > MAX_DRAWN ? [THINNED] : [])].map((text) => tag("p", text)),
     ...tableSection(view.table(result)),
     figures(
@@ -72,13 +79,14 @@ export function taskSections<Own extends PiecedResult>(
   view: View<Own>,
   entries: Entry<Own>[],
   summary: (entries: Entry<Own>[]) => SummaryRow[],
+  { against }: Study = {},
 ): string[] {
   const [task, heading] = [view.name, tag("h2", view.heading)];
   const done = entries.flatMap(({ result, values, name }, i) =>
     result
       ? {
           result,
-          label: describeValues(values),
+          values,
           name: name ?? `result ${i + 1}`,
           prefix: `${task}-${i + 1}-`,
         }
@@ -87,28 +95,32 @@ export function taskSections<Own extends PiecedResult>(
   if (entries.length === 1 && done.length === 1)
     return [heading, ...runSection(view, done[0].result, `${task}-`)];
   // Results of one model differ only in their tables. They go by the names of their files, as do very unlike ones.
-  const labels = new Set(done.map(({ label }) => label));
-  const areTold =
-    labels.size === done.length && [...labels].every((label) => label && label.length <= MAX_LABEL);
-  const shown = done
-    .slice(0, MAX_POINTS)
-    .map((own, i) => ({ ...own, keys: own.label, label: areTold ? own.label : `${i + 1}: ${own.name}` }));
-  const rows = summary(entries);
+  const keys = labelsOf(done.map(({ values }) => values));
+  const labels = legendLabels(
+    keys,
+    done.map(({ name }) => name),
+  );
+  const points = done.map((own, i) => ({ ...own, keys: keys[i], label: labels[i] }));
+  const shown = spreadOver(points, MAX_POINTS);
+  const [rows, values] = [summary(entries), entries.map((entry) => entry.values)];
   const overlaid = marked(
     view.overlaid(shown),
     shown.some(({ result }) => result.partial),
   );
-  const trends = sweepFigures(Object.keys(entries[0].values), rows).filter(({ points }) => points.length > 1);
-  return [
+  const trends = sweepFigures(values, rows, { against }).filter(({ points }) => points.length > 1);
+  const models = done.map(({ result }) => result.input.model);
+  const overview = [
     heading,
     ...shortfall(entries),
-    ...(done.length > MAX_POINTS ? [note(`The curves of the first ${MAX_POINTS} points are overlaid.`)] : []),
-    figures(`${task}-`, [...overlaid, ...trends], true),
-    ...savableTable(`${task}-summary.csv`, rows),
-    ...shown.flatMap(({ label, keys, result, prefix }) => [
-      tag("h3", areTold || !keys ? label : `${label}, with ${keys}`),
-      ...runSection(view, result, prefix),
-    ]),
-    ...onlyFirst(MAX_POINTS, done.length),
+    ...unheeded(values, against).map(note),
+    ...(done.length > MAX_POINTS
+      ? [note(`The curves of ${MAX_POINTS} of the ${done.length} points are overlaid.`)]
+      : []),
+    figures(`${task}-`, inUnits([...overlaid, ...trends], models), true),
+    ...savableTable(`${task}-summary.csv`, rows, values),
   ];
+  return withPointSections(overview, points, ({ label, keys, result, prefix }) => [
+    tag("h3", label === keys || !keys ? label : `${label}, with ${keys}`),
+    ...runSection(view, result, prefix, true),
+  ]);
 }

@@ -58,6 +58,14 @@ export type Unframed<Own extends AnyResult> = Omit<
   "columnAccesses" | "seconds" | "ranks" | "version" | "format"
 >;
 
+/** How a report shows several results. */
+export interface Study {
+  /** The key on the x axis of the curves. */
+  against?: string;
+  /** Whether they come from several files or folders, and not from one sweep. */
+  isGathered?: boolean;
+}
+
 /** Every command loads all descriptors, so each loads the code of its `run` and its `sections` only when they are called. */
 export interface Task<Own extends AnyResult = AnyResult> {
   name: string;
@@ -83,5 +91,5 @@ export interface Task<Own extends AnyResult = AnyResult> {
   /** A row of a sweep's summary for each entry. */
   summary(entries: Entry<Own>[]): SummaryRow[];
   /** Its part of a report, as HTML. */
-  sections(entries: Entry<Own>[]): Promise<string[]>;
+  sections(entries: Entry<Own>[], study?: Study): Promise<string[]>;
 }

@@ -56,9 +56,9 @@ export function defineTask<Name extends TaskName, Fields>(
     restore: (stored, input) => ({ ...stored, input }),
     describe: (result) => describeInTables(own, result),
     summary,
-    async sections(entries) {
+    async sections(entries, study) {
       const { taskSections } = await import("../../report/task-page.ts");
-      return taskSections({ ...own, ...(await own.figures()) }, entries, summary);
+      return taskSections({ ...own, ...(await own.figures()) }, entries, summary, study);
     },
   };
 }

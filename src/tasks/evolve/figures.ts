@@ -6,7 +6,7 @@ import type { Labelled, TaskFigures } from "../../report/task-page.ts";
 import { labelledMeans } from "../../results/named-means.ts";
 import type { EvolveResult, EvolveRow } from "./result.ts";
 
-const TIME = { field: "time", label: "time" };
+const TIME = { field: "time", label: "time", measures: "time" } as const;
 const timeOf = ({ time }: EvolveRow): number => time;
 
 type Curve = RowCurve & { at(row: EvolveRow): number | undefined };

@@ -9,23 +9,26 @@ import {
   distancesFrom,
   ENTRIES_OF_X,
   ENTRIES_OF_Z,
+  LEADING,
+  projectedHistory,
   SORTED_WEIGHTS,
 } from "../../report/cost-figures.ts";
 import type { Observables, Result } from "../../results/result.ts";
+import { baselineOf } from "./baselines.ts";
 
 const MAX_SECTORS = 30;
-const ENERGY = { field: "energy", label: "energy" };
+/** More points than these are joined without marks. */
+const MAX_MARKED = 40;
+const ENERGY = { field: "energy", label: "energy", measures: "energy" } as const;
 
-/** The best that a result knows of the exact energy, and its name. */
-function baselineOf({ exactEnergy, extrapolatedEnergy, energy }: Result): [energy: number, name: string] {
-  if (exactEnergy !== undefined) return [exactEnergy, "exact"];
-  return extrapolatedEnergy == null ? [energy, "last"] : [extrapolatedEnergy, "extrapolated"];
-}
-
-function convergence(result: Result): Figure[] {
-  const [{ history, storage }, [energy, baseline]] = [result, baselineOf(result)];
+function convergence(result: Result, others: Result[]): Figure[] {
+  const [{ history, isLeading }, { storage }] = [projectedHistory(result), result];
+  const { energy, kind: baseline } = baselineOf(result, others);
   const points = distancesFrom(energy, history);
-  const common = { by: "estimate", points, kind: "marked" } as const;
+  const common = {
+    ...{ by: "estimate", points, ...(isLeading && { notes: [LEADING] }) },
+    kind: history.length > MAX_MARKED ? "curves" : "marked",
+  } as const;
   const costs =
     storage === "dense"
       ? [COLUMN_ACCESSES]
@@ -101,7 +104,7 @@ function extrapolation({
       name: "extrapolation",
       title: "Extrapolation",
       kind: "marked",
-      x: { field: "correction", label: "size of the second-order correction" },
+      x: { field: "correction", label: "size of the second-order correction", measures: "energy" },
       y: ENERGY,
       by: "estimate",
       error: "error",
@@ -179,10 +182,11 @@ function naturalOccupations({ naturalOccupations: occupations }: Observables): F
   ];
 }
 
-export function runFigures(result: Result): Figure[] {
+/** The `others` may know its exact energy. */
+export function runFigures(result: Result, others: Result[] = []): Figure[] {
   const { observables, sortedWeights } = result;
   return [
-    ...convergence(result),
+    ...convergence(result, others),
     ...(sortedWeights
       ? [{ ...SORTED_WEIGHTS, points: sortedWeights.map(({ rank, weight }) => ({ rank, weight })) }]
       : []),

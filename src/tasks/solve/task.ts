@@ -60,7 +60,14 @@ const storedFields = (): Record<string, z.ZodMiniType> => ({
   observables: z.nullish(
     z.object({
       spins: z.nullish(numberList),
-      ...allOf(z.optional(z.array(numberList)), "k", "q"),
+      ...allOf(
+        z.optional(z.array(numberList)),
+        "k",
+        "q",
+        "spinCorrelation",
+        "chargeCorrelation",
+        "dWaveCorrelation",
+      ),
       ...allOf(
         z.optional(numberList),
         "momentumDistribution",
@@ -111,5 +118,5 @@ Examples:
   }),
   describe: describeResult,
   summary: summaryRows,
-  sections: async (entries) => (await import("./page.ts")).groundStateSections(entries),
+  sections: async (entries, study) => (await import("./page.ts")).groundStateSections(entries, study),
 };

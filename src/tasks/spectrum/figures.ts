@@ -8,7 +8,7 @@ import { distinctSpectra, fullMomentum, meanCurve, placeOf } from "./measures.ts
 import type { Spectrum, SpectrumResult } from "./result.ts";
 import { alongPath, type Stop } from "./zone-path.ts";
 
-const OMEGA = { field: "omega", label: "ω" };
+const OMEGA = { field: "omega", label: "ω", measures: "energy" } as const;
 const FROM_ZERO = { fromZero: true, leastSpan: 0.01 };
 const SYMBOLS = { electron: ["A", "k"], spin: ["S", "q"], charge: ["N", "q"] };
 /** Curves that differ by less than this share of their peak look the same. */

@@ -55,7 +55,7 @@ function thermalFigures(results: Labelled<ThermalResult>): Figure[] {
   );
   return curves.map(({ at, ...curve }) => ({
     ...curve,
-    x: { field: "temperature", label: "temperature", log },
+    x: { field: "temperature", label: "temperature", measures: "energy", log },
     error: "error",
     isBand: hottest > coldest,
     points: rows.flatMap(({ label, row }) => {

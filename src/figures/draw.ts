@@ -137,7 +137,7 @@ function plotWithAxes(figure: Figure): ReturnType<typeof clusterPlot> {
     labelAnchor: "center",
     labelArrow: "none",
     grid: true,
-    inset: kind === "map" ? 30 : kind === "curves" ? 0 : 8,
+    inset: kind === "map" ? 30 : kind === "curves" && !figure.marksEnds ? 0 : 8,
     ...(plane && { inset: 0, domain: axis === x ? plane.x : plane.y }),
     ...widened(points, axis, axis === y ? figure.error : undefined),
     ticks: 6,
@@ -146,7 +146,10 @@ function plotWithAxes(figure: Figure): ReturnType<typeof clusterPlot> {
     ...ticksOf(points, axis),
   });
   const marginRight = 44 + 6.6 * Math.max(0, ...names.map((name) => name.length));
-  const marginBottom = kind === "levels" ? 110 : 46;
+  // A narrow range has ticks of many digits.
+  const [low, high] = rangeOf(points.map((point) => Number(point[y.field])));
+  const marginLeft = kind !== "map" && high - low < 1e-3 * Math.abs(high) ? 104 : 84;
+  const marginBottom = kind === "levels" ? 124 : 46;
   const columns = [...new Set(points.map((point) => point[x.field]))];
   const above = NOTE_ROW * (figure.notes?.length ?? 0);
   const band = {
@@ -155,10 +158,10 @@ function plotWithAxes(figure: Figure): ReturnType<typeof clusterPlot> {
     tickFormat: (name: string) => clipped(String(name), 24),
   };
   return {
-    width: (kind === "map" ? 420 : 560) + marginRight,
+    width: marginLeft + (kind === "map" ? MAP_SIDES[0] : 476) + marginRight,
     height: 374 + above + marginBottom,
     marginTop: 36 + above,
-    marginLeft: 84,
+    marginLeft,
     marginRight,
     marginBottom,
     x: kind === "levels" ? band : scale(x),

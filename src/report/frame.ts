@@ -7,7 +7,8 @@ import { escapeMarkup } from "../figures/markup.ts";
 import { shortNumber } from "../figures/style.ts";
 import { spreadOver } from "../figures/thin.ts";
 import { type Cell, formatCsv } from "../files/csv.ts";
-import { filledColumns, type SummaryRow } from "../results/summary.ts";
+import type { AnyResult } from "../results/frame.ts";
+import { type Entry, filledColumns, type SummaryRow } from "../results/summary.ts";
 import { valueAt, valueTexts } from "./labels.ts";
 
 /** The CSV has the rest. */
@@ -18,7 +19,7 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #1b1b1b; background: white;
 h2 { margin-top: 2em; border-bottom: 1px solid #ccc; }
 .figures, .facts { display: flex; flex-wrap: wrap; gap: 1.5em 2em; margin: 1.5em 0; align-items: flex-start; }
 figure { margin: 0; }
-figure svg { height: 270px; width: auto; max-width: 100%; }
+figure svg { height: 296px; width: auto; max-width: 100%; }
 .large svg { height: 380px; }
 figure.cluster svg, figure.sites svg, figure.stack svg, figure.heat svg { height: auto; }
 figcaption { font-size: 13px; margin-left: 5em; }
@@ -90,7 +91,9 @@ export function savableTable(file: string, rows: SummaryRow[], values: object[])
   ];
 }
 
-export function shortfall(entries: { result: { converged: boolean } | null }[]): string[] {
+/** A point that cannot exist is not missing. */
+export function shortfall(all: Entry<AnyResult>[]): string[] {
+  const entries = all.filter(({ skipped }) => !skipped);
   const short = entries.filter(({ result }) => !result?.converged).length;
   return short > 0
     ? [note(`${short} of ${entries.length} points have not converged, have failed or are missing.`)]

@@ -2,7 +2,7 @@
 import { shortNumber } from "../figures/style.ts";
 
 /** The characters that fit a legend. */
-export const MAX_LABEL = 44;
+const MAX_LABEL = 44;
 const LEAST_DIGITS = 4;
 /** With these, any two numbers that were meant to differ do. */
 const MOST_DIGITS = 12;
@@ -59,8 +59,17 @@ export function labelsOf(all: object[], keys = varyingKeys(all)): string[] {
 }
 
 /** Labels that fit a legend and tell all apart, or else the numbered names. */
-export function legendLabels(labels: string[], names: string[]): string[] {
-  if (new Set(labels).size === labels.length && labels.every((label) => label.length <= MAX_LABEL))
+export function legendLabels(labels: string[], names: string[], most = MAX_LABEL): string[] {
+  if (new Set(labels).size === labels.length && labels.every((label) => label.length <= most))
     return labels.map((label, i) => label || names[i]);
   return names.map((name, i) => `${i + 1}: ${name}`);
+}
+
+/** The values that all share, as far as they are short. */
+export function sharedLabel(all: object[]): string {
+  const varying = varyingKeys(all);
+  const keys = Object.keys(all[0] ?? {}).filter(
+    (key) => !varying.includes(key) && valueText(valueAt(all[0], key)).length <= MAX_LABEL,
+  );
+  return labelsOf(all.slice(0, 1), keys)[0] ?? "";
 }

@@ -6,6 +6,12 @@ import { inWords } from "../results/result.ts";
 import type { SummaryRow } from "../results/summary.ts";
 import { labelsOf, legendLabels, valueAt, varyingKeys } from "./labels.ts";
 
+/** By observable: the column of its largest value. No name of a user's has a space. */
+export const PEAKS = {
+  spinStructureFactor: "peak of the spin structure factor",
+  chargeStructureFactor: "peak of the charge structure factor",
+} as const;
+
 const ENERGIES = ["energy", "extrapolatedEnergy"];
 const CURVES = [
   ...ENERGIES,
@@ -19,6 +25,7 @@ const CURVES = [
   "down",
   "doubleOccupancy",
   "staggeredSzSz",
+  ...Object.values(PEAKS),
   "kineticEnergy",
   "referenceWeight",
 ];
@@ -37,6 +44,7 @@ const COUNTS = ["electrons", "up", "down", "totalSpin", "sites", "frozenCore", "
 const WIDE = 50;
 /** A curve that varies less shows only the tolerance of its runs. */
 const LEAST_SPAN = 1e-5;
+const MAX_COLUMN_NAME = 24;
 
 export const isSolverKey = (key: string): boolean => Object.hasOwn(KEYS.solver, key);
 export const isSectorKey = (key: string): boolean => Object.hasOwn(KEYS.sector, key);
@@ -112,7 +120,10 @@ export function sweepFigures(
   const [keys, along] = [varyingKeys(all), alongOf(all, against)];
   const numeric = along === undefined ? null : numbersOf(all, along);
   const x = along !== undefined && numeric ? axisOf(along, numeric) : { field: "place", label: "" };
-  const places = numeric?.numbers ?? namesOf(all, along === undefined ? keys : [along]);
+  const files = rows.map(({ point }) => String(point ?? ""));
+  const places =
+    numeric?.numbers ??
+    (along === undefined ? legendLabels(labelsOf(all), files, MAX_COLUMN_NAME) : namesOf(all, [along]));
   // Runs of one model and sector differ only by their errors.
   const isOneState = keys.length > 0 && keys.every(isSolverKey);
   if (isOneState && along === undefined) return [];
@@ -125,11 +136,9 @@ export function sweepFigures(
     );
     const curves = namesOf(all, others);
     const found = rows.flatMap((row, i) =>
-      typeof row[field] === "number"
-        ? { [x.field]: places[i] === "" ? row.point : places[i], curve: curves[i], [field]: row[field] }
-        : [],
+      typeof row[field] === "number" ? { [x.field]: places[i], curve: curves[i], [field]: row[field] } : [],
     );
-    if (found.length === 0) return [];
+    if (found.length < (numeric ? 1 : 2)) return [];
     const points = [...new Map(found.map((point) => [JSON.stringify(point), point])).values()];
     if (numeric) points.sort((a, b) => Number(a[x.field]) - Number(b[x.field]));
     const isNamed = named.includes(field);

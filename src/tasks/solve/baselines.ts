@@ -7,6 +7,8 @@ export interface Baseline {
   kind: "exact" | "extrapolated" | "lowest" | "last";
   /** How far off an exact energy may be. A smaller distance from it says nothing. */
   error: number;
+  /** Whether a converged run stands for the exact energy. */
+  isOfRun?: boolean;
 }
 
 /** A run that converged to a coarser tolerance is not taken for exact. */
@@ -38,17 +40,20 @@ export function baselineOf(run: Result, runs: Result[] = []): Baseline {
   const sign = run.input.solver.which === "largest" ? -1 : 1;
   // The lowest level of a wider space is also that of this one, if it lies in it.
   const peers = [...new Set([run, ...runs])]
-    .filter((own) => isSameModel(own, run) && liesIn(space, spaceOf(own)) && liesIn(foundIn(own), space))
+    .filter(
+      (own) =>
+        own === run || (isSameModel(own, run) && liesIn(space, spaceOf(own)) && liesIn(foundIn(own), space)),
+    )
     .sort((a, b) => sign * (a.energy - b.energy));
   const exact = run.exactEnergy ?? peers.find(({ exactEnergy }) => exactEnergy !== undefined)?.exactEnergy;
   if (exact !== undefined) return { energy: exact, kind: "exact", error: ROUNDING };
-  const lowest = peers[0] ?? run;
+  const [lowest] = peers;
   for (const { converged, searched, errorEstimate, energy, input } of peers) {
     const error = Math.max(ROUNDING, errorEstimate ?? Infinity);
     // A descent can converge to a higher level. A run that got lower shows that.
     const isLowest = sign * (energy - lowest.energy) <= error + 1e-10;
     if (converged && (searched || input.solver.method !== "auto") && error <= MAX_EXACT_ERROR && isLowest)
-      return { energy: lowest.energy, kind: "exact", error };
+      return { energy: lowest.energy, kind: "exact", error, isOfRun: true };
   }
   const [best] = peers
     .filter(({ extrapolatedEnergy }) => extrapolatedEnergy != null)

@@ -23,8 +23,8 @@ const COSTS = [
 
 const SOURCES: Record<Baseline["kind"], string> = {
   exact: "the exact energy",
-  extrapolated: "the best extrapolated energy",
-  lowest: "the lowest energy that a run reached",
+  extrapolated: "the extrapolated energy",
+  lowest: "the lowest energy of the runs",
   last: "the run's own last energy",
 };
 
@@ -42,12 +42,13 @@ function panelsOf(runs: Run[]): Run[][] {
 
 function baselineNotes(baselines: Baseline[]): string[] {
   const kinds = [...new Set(baselines.map(({ kind }) => kind))];
-  const [{ energy, kind }] = baselines;
+  const [{ energy, kind, isOfRun }] = baselines;
   if (kinds.length > 1)
     return kinds.map(
       (own) => `${own === "exact" ? "Unmarked" : `(${own})`}: from ${SOURCES[own]} of its model and sector.`,
     );
-  const unknown = kind === "exact" ? "" : " The exact one is not known.";
+  const unknown =
+    kind !== "exact" ? " The exact one is unknown." : isOfRun ? " A converged run gave it." : "";
   return baselines.every((own) => own.energy === energy)
     ? [`From ${SOURCES[kind]}, ${energy.toFixed(8)}.${unknown}`]
     : [`From ${SOURCES[kind]}, for each model and sector apart.`];

@@ -2,14 +2,14 @@
 
 import { clusterFigures } from "../../report/cluster-figure.ts";
 import { correlationFigures } from "../../report/correlation-figures.ts";
-import { differences, tiersOf } from "../../report/differences.ts";
+import { differences, modelValues, tiersOf } from "../../report/differences.ts";
 import { facts, figures, note, savableTable, shortfall, tag } from "../../report/frame.ts";
-import { labelsOf, legendLabels, varyingKeys } from "../../report/labels.ts";
+import { labelsOf, legendLabels, sharedLabel, varyingKeys } from "../../report/labels.ts";
 import { withPointSections } from "../../report/point-sections.ts";
-import { isSectorKey, isSolverKey, sweepFigures, unheeded } from "../../report/sweep-figures.ts";
+import { isSectorKey, isSolverKey, PEAKS, sweepFigures, unheeded } from "../../report/sweep-figures.ts";
 import { inUnits } from "../../report/units.ts";
 import { expectationColumns } from "../../results/columns.ts";
-import type { Result } from "../../results/result.ts";
+import type { Observables, Result } from "../../results/result.ts";
 import { type Entry, summaryRows } from "../../results/summary.ts";
 import type { Study } from "../../run/task.ts";
 import { comparisonFigures, type Run } from "./comparison-figures.ts";
@@ -27,6 +27,14 @@ function runSection(result: Result, prefix: string, others: Result[] = []): stri
     figures(prefix, inUnits(runFigures(result, others), [input.model])),
   ];
 }
+
+const peaksOf = (observables?: Observables | null): Record<string, number> =>
+  Object.fromEntries(
+    Object.entries(PEAKS).flatMap(([name, column]) => {
+      const values = observables?.[name as keyof typeof PEAKS];
+      return values?.length ? [[column, Math.max(...values)]] : [];
+    }),
+  );
 
 function comparisonSection(runs: Run[]): string[] {
   const { panels, shown } = comparisonFigures(runs);
@@ -68,7 +76,11 @@ export function groundStateSections(entries: Entry[], { against, isGathered }: S
   const rows = summaryRows(entries);
   const named = expectationColumns(entries).map(({ column }) => column);
   const curves = inUnits(
-    sweepFigures(values, rows, { named, against }),
+    sweepFigures(
+      values,
+      rows.map((row, i) => ({ ...row, ...peaksOf(entries[i].result?.observables) })),
+      { named, against },
+    ),
     results.map(({ input }) => input.model),
   );
   const keys = varyingKeys(values);
@@ -76,7 +88,9 @@ export function groundStateSections(entries: Entry[], { against, isGathered }: S
     runs.length > 1 && (isGathered || keys.some((key) => isSolverKey(key) || isSectorKey(key)));
   const comparison = isCompared ? comparisonSection(runs) : [];
   const trends = curves.length > 0 ? [tag("h2", "Results"), figures("", curves, true)] : [];
+  const shared = sharedLabel(results.map(({ input }) => ({ ...modelValues(input.model), ...input.sector })));
   const overview = [
+    ...(shared ? [tag("p", `All points have ${shared}.`)] : []),
     ...shortfall(entries),
     ...unheeded(values, against).map(note),
     ...(keys.some(isSolverKey) ? [...comparison, ...trends] : [...trends, ...comparison]),

@@ -77,7 +77,7 @@ function levelsBySector({ sectors, levels = [] }: Result): Figure {
     title: "Levels by sector",
     kind: "levels",
     x: { field: "sector", label: "" },
-    y: ENERGY,
+    y: { ...ENERGY, leastSpan: 1e-3 },
     by: "kind",
     points,
   };
@@ -190,7 +190,7 @@ export function runFigures(result: Result, others: Result[] = []): Figure[] {
     ...(sortedWeights
       ? [{ ...SORTED_WEIGHTS, points: sortedWeights.map(({ rank, weight }) => ({ rank, weight })) }]
       : []),
-    levelsBySector(result),
+    ...[levelsBySector(result)].filter(({ points }) => points.length > 1),
     ...extrapolation(result),
     ...(observables
       ? [...overTheZone(observables, outlineOf(result.input.model)), ...naturalOccupations(observables)]

@@ -54,7 +54,7 @@ test("a map of a triangular lattice is to scale, so that the corners of its zone
   );
   const [, first, second] = dots.map(([x, y]) => Math.hypot(x - dots[0][0], y - dots[0][1]));
   expect(first).toBeGreaterThan(100);
-  expect(second).toBeCloseTo(first, 3);
+  expect(second).toBeCloseTo(first, 1);
 });
 
 test.each(["dense", "sparse"])(

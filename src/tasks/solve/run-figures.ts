@@ -28,6 +28,7 @@ function convergence(result: Result, others: Result[]): Figure[] {
   const common = {
     ...{ by: "estimate", points, ...(isLeading && { notes: [LEADING] }) },
     kind: history.length > MAX_MARKED ? "curves" : "marked",
+    marksEnds: history.length > MAX_MARKED,
   } as const;
   const costs =
     storage === "dense"

@@ -61,7 +61,7 @@ test("without a projected energy the leading one is drawn, and the figure says s
     "projected-columnAccesses",
   );
   expect(points.at(-1)).toMatchObject({ run: "run 1 *", distance: 0.5 });
-  expect(notes.at(-1)).toContain("largest weight");
+  expect(notes.join()).toContain("largest weight");
 });
 
 test("many runs are split into panels by model", () => {

@@ -58,7 +58,7 @@ function panelFigures(runs: Run[], all: Result[], suffix: string): Figure[] {
   const baselines = runs.map(({ result }) => baselineOf(result, all));
   const isMixed = baselines.some(({ kind }) => kind !== baselines[0].kind);
   const y = distanceAxis(isMixed ? "reference" : baselines[0].kind);
-  return (["variational", "projected"] as const).flatMap((estimate) => {
+  const figures = (["variational", "projected"] as const).flatMap((estimate) => {
     const lines = runs.map(({ label, result }, i) => {
       const { history, isLeading } = projectedHistory(result);
       const { energy: baseline, kind, error } = baselines[i];
@@ -102,6 +102,8 @@ function panelFigures(runs: Run[], all: Result[], suffix: string): Figure[] {
       ];
     });
   });
+  // The two energies stand side by side.
+  return COSTS.flatMap(({ field }) => figures.filter(({ x }) => x.field === field));
 }
 
 /** The figures of each panel, and how many of the runs they show. */

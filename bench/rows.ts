@@ -121,6 +121,28 @@ export const ROWS: Row[] = [
     maxError: 2e-6,
     isOnlyByName: true,
   },
+  // These two energies are XDiag's, and that of 36 sites is VarBench's.
+  { name: "chain", flags: "--kind heisenberg --lattice 28", energy: -12.437647541, maxError: 1e-8 },
+  {
+    name: "spins",
+    flags: "--kind heisenberg --lattice [[4,4],[-4,4]]",
+    energy: -21.7657342164,
+    maxError: 1e-8,
+  },
+  {
+    name: "thirty-six",
+    flags: "--kind heisenberg --lattice 6x6 --memory 6GB",
+    energy: -24.439397399,
+    maxError: 2e-8,
+    isOnlyByName: true,
+  },
+  // Our own result, over all sectors. The sector that XDiag was told has -12.4403790033.
+  {
+    name: "t-j",
+    flags: "--kind t-J --lattice [[4,2],[-2,4]] --up 9 --down 9 --J 0.4",
+    energy: -12.7997989668,
+    maxError: 1e-8,
+  },
   {
     name: "spectrum",
     task: { name: "spectrum", energyOf: checkedSpectrum },

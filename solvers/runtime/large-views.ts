@@ -18,15 +18,32 @@ function mapLeaves(value: unknown, change: (leaf: object) => object | null): unk
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapLeaves(item, change)]));
 }
 
+const isLarge = (leaf: object): boolean =>
+  ArrayBuffer.isView(leaf) && leaf.byteOffset + leaf.byteLength >= 2 ** 32;
+
+/** Most messages have no such leaf, and this spares them a copy. */
+function hasLeaf(value: unknown, isSought: (leaf: object) => boolean): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  if (isSought(value)) return true;
+  if (!Array.isArray(value) && Object.getPrototypeOf(value) !== Object.prototype) return false;
+  for (const item of Object.values(value)) if (hasLeaf(item, isSought)) return true;
+  return false;
+}
+
 export const wrapLargeViews = (message: unknown): unknown =>
-  mapLeaves(message, (leaf) => {
-    if (!ArrayBuffer.isView(leaf) || leaf.byteOffset + leaf.byteLength < 2 ** 32) return null;
-    const { buffer, byteOffset, length } = leaf as Float64Array;
-    return { largeView: leaf.constructor.name, buffer, byteOffset, length };
-  });
+  hasLeaf(message, isLarge)
+    ? mapLeaves(message, (leaf) => {
+        const { buffer, byteOffset, length } = leaf as Float64Array;
+        return isLarge(leaf) ? { largeView: leaf.constructor.name, buffer, byteOffset, length } : null;
+      })
+    : message;
+
+const isWrapped = (leaf: object): boolean => "largeView" in leaf;
 
 export const unwrapLargeViews = <T>(message: T): T =>
-  mapLeaves(message, (leaf) => {
-    const { largeView, buffer, byteOffset, length } = leaf as LargeView;
-    return largeView ? new TYPES[largeView](buffer, byteOffset, length) : null;
-  }) as T;
+  hasLeaf(message, isWrapped)
+    ? (mapLeaves(message, (leaf) => {
+        const { largeView, buffer, byteOffset, length } = leaf as LargeView;
+        return largeView ? new TYPES[largeView](buffer, byteOffset, length) : null;
+      }) as T)
+    : message;

@@ -7,8 +7,11 @@ test("the row descent asks for a run that can start, on sparse storage", () => {
   expect(JSON.parse(run("info --json", flags).stdout)).toMatchObject({ storage: "sparse", obstacle: null });
 });
 
-test("twenty runs only when named, and an unknown row is refused", () => {
-  expect(ROWS.filter((row) => !rowsNamed([]).includes(row)).map(({ name }) => name)).toEqual(["twenty"]);
+test("the largest rows run only when named, and an unknown row is refused", () => {
+  expect(ROWS.filter((row) => !rowsNamed([]).includes(row)).map(({ name }) => name)).toEqual([
+    "twenty",
+    "thirty-six",
+  ]);
   expect(rowsNamed(["twenty", "start", "start"]).map(({ name }) => name)).toEqual(["start", "twenty"]);
   expect(() => rowsNamed(["start", "A"])).toThrow(/no row A\. The rows are start, half/);
 });

@@ -1,6 +1,6 @@
 // The coordinates of a sector of packed words: the orbits that its character allows, in their order.
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
-import { type Reals, sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
+import { sharedArray, sharedCopy } from "../../../solvers/runtime/shared.ts";
 import { cosine, isWhole, sine } from "../../symmetry/turns.ts";
 import type { Orbits } from "./orbits.ts";
 
@@ -47,25 +47,6 @@ export function packedLayoutOf(
     Array.from({ length: order + 1 }, (_, kept) => Math.sqrt(kept / order)),
   );
   return { components, placeOf, stabilisers, norms, characters, amplitudes };
-}
-
-/** Writes ψ at the representatives of the orbits `from` up to `to`. */
-export function unpack(
-  { components, placeOf, stabilisers, norms }: PackedLayout,
-  x: Reals,
-  from: number,
-  to: number,
-  out: Reals,
-): void {
-  for (let orbit = from; orbit < to; orbit++) {
-    const place = placeOf[orbit];
-    const norm = norms[stabilisers[orbit]];
-    if (components === 1) out[orbit] = place < 0 ? 0 : norm * x[place];
-    else {
-      out[2 * orbit] = place < 0 ? 0 : norm * x[2 * place];
-      out[2 * orbit + 1] = place < 0 ? 0 : norm * x[2 * place + 1];
-    }
-  }
 }
 
 /** exp(2πi χ) by operation, as [re, im, re, im, …]. */

@@ -237,7 +237,8 @@ function findTargets(word: u64, moves: usize, movesEnd: usize, found: usize): us
 
 /**
  * Writes the rows of `length` words, each as its number of entries and then those, and gives where they end. A narrow
- * entry is (orbit << codeBits) + 2 (the move's number · classCount + its operation's class) + its sign.
+ * entry is (orbit << codeBits) + 2 (1 + the move's number · classCount + its operation's class) + its sign. Entries of 0, whose
+ * factor is 0, fill each row up to a multiple of four.
  */
 export function writeNarrowRows(
   rows: usize,
@@ -252,15 +253,19 @@ export function writeNarrowRows(
 ): usize {
   for (const last = rows + (length << 3); rows < last; rows += 8) {
     const end = findTargets(load<u64>(rows), moves, moves + moveCount * MOVE_BYTES, found);
-    store<u32>(out, (end - found) / FOUND_BYTES);
+    const padded = ((end - found) / FOUND_BYTES + 3) & ~3;
+    const next = out + 4 + (padded << 2);
+    if (padded > 0) v128.store(next - 16, i32x4.splat(0));
+    store<u32>(out, padded);
     out += 4;
     for (let at = found; at < end; at += FOUND_BYTES, out += 4) {
       const orbit = inline.always(orbitOf(load<u64>(at), load<u32>(at, 16)));
       const code =
         load<u32>(load<u32>(at, 8), MOVE_NUMBER_AT) * classCount +
         load<u16>(classes + (load<u32>(at, 12) << 1));
-      store<u32>(out, (orbit << codeBits) + 2 * code + load<u32>(at, 20));
+      store<u32>(out, (orbit << codeBits) + 2 * (code + 1) + load<u32>(at, 20));
     }
+    out = next;
   }
   return out;
 }

@@ -55,6 +55,17 @@ export interface OrbitKernels {
     classCount: number,
     codeBits: number,
   ): number;
+  unpack(kind: number, kept: number, length: number, norms: number, stage: number, out: number): void;
+  pack(
+    kind: number,
+    kept: number,
+    length: number,
+    norms: number,
+    sums: number,
+    diagonal: number,
+    own: number,
+    stage: number,
+  ): void;
   gather(
     kind: number,
     rows: number,
@@ -87,7 +98,10 @@ export function orbitKernels(
     Math.log2(slots.length),
     rows,
   );
-  return { ...kernels, ...instantiate<Pick<OrbitKernels, "gather">>(modules.gather, memory) };
+  return {
+    ...kernels,
+    ...instantiate<Pick<OrbitKernels, "gather" | "pack" | "unpack">>(modules.gather, memory),
+  };
 }
 
 /** Moves as the kernels read them. */

@@ -24,7 +24,7 @@ import { PackedSector } from "./packed-sector.ts";
 const ORDINARY_SIZE = { least: 1e-4, most: 1e6 };
 const SAMPLED_COLUMNS = 64;
 /** For each orbit: the diagonal, complex amplitudes, and a sector's places and orbits. */
-const BESIDE_ORBIT_BYTES = 32;
+const BESIDE_ORBIT_BYTES = 34;
 
 export class PackedHamiltonian implements Hamiltonian {
   readonly up: number;
@@ -79,7 +79,7 @@ export class PackedHamiltonian implements Hamiltonian {
     const [{ max }, { length }] = [this.entriesPerColumn(), valuesOf(this.moves.others).values];
     return this.sizes().reduce((sum, { operations, count }) => {
       const isNarrow = hasOnlySigns(operations) && codeBitsFor(count, length, 2) > 0;
-      return sum + count * (max + 1) * (isNarrow ? 4 : WIDE_ENTRY_BYTES);
+      return sum + count * (max + 3) * (isNarrow ? 4 : WIDE_ENTRY_BYTES);
     }, 0);
   }
 

@@ -9,6 +9,7 @@ import { type MoveTable, moveTableOf, scratchLength, valuesOf } from "../../base
 import type { Orbits } from "../../bases/packed/orbits.ts";
 import { reduced } from "../../symmetry/turns.ts";
 import {
+  type EntryFormat,
   job,
   type PackedOrder,
   type PackedScratch,
@@ -29,12 +30,44 @@ const bitsFor = (count: number): number => Math.max(1, Math.ceil(Math.log2(count
 
 /** The bits of a narrow entry's code, or 0 if it has no room for so many codes beside the orbit. */
 export function codeBitsFor(orbits: number, values: number, classes: number): number {
-  const bits = bitsFor(2 * values * classes);
+  const bits = bitsFor(2 * values * classes + 2);
   return bits <= MOST_CODE_BITS && bits + bitsFor(orbits) <= 32 ? bits : 0;
 }
 
 export const scratchBytes = (longestRow: number): number =>
-  WIDE_ENTRY_BYTES * (BLOCK_ENTRIES + 3 * longestRow) + 2 ** 17;
+  WIDE_ENTRY_BYTES * (BLOCK_ENTRIES + 3 * longestRow) + 2 ** 18;
+
+function writeKept({ placeOf, stabilisers }: PackedLayout, kept: Uint16Array): void {
+  for (let orbit = 0; orbit < placeOf.length; orbit++)
+    kept[orbit] = placeOf[orbit] < 0 ? 0 : stabilisers[orbit];
+}
+
+/** As gather-kernels.as.ts reads them: the characters for wide entries, and else each code's value times its character. */
+function writeFactors(
+  values: [number, number][],
+  layout: PackedLayout,
+  format: EntryFormat,
+  areSingles: boolean,
+  out: Float64Array,
+): void {
+  const [characters, { codeBits, classes, classCount }] = [characterValues(layout), format];
+  const write = (code: number, re: number, im: number): void =>
+    areSingles
+      ? new Float32Array(out.buffer, out.byteOffset + 16 * code, 4).set([re, re, im, im])
+      : out.set([re, im], 2 * code);
+  if (codeBits === 0) {
+    out.set(characters);
+    return;
+  }
+  write(0, 0, 0);
+  for (const [number, [re, im]] of values.entries()) {
+    for (const [g, own] of classes.entries()) {
+      const [c, s, code] = [characters[2 * g], characters[2 * g + 1], 2 * (1 + number * classCount + own)];
+      write(code, re * c - im * s, re * s + im * c);
+      write(code + 1, im * s - re * c, -re * s - im * c);
+    }
+  }
+}
 
 /** The bytes that the stores of one Hamiltonian may still take. */
 export interface StoreBudget {
@@ -50,7 +83,10 @@ export class OrbitMatrix {
   private readonly stores = new Map<string, RowStore>();
   private readonly diagonal: Float64Array;
   private readonly hasDiagonal: Uint8Array;
-  private buffers: { amplitudes: Float64Array; factors: Float64Array } | null = null;
+  private buffers: (Record<"amplitudes" | "factors" | "norms", Float64Array> & { kept: Uint16Array }) | null =
+    null;
+  /** The product whose tables the buffers hold. */
+  private user: object | null = null;
 
   constructor(
     readonly orbits: Orbits,
@@ -62,7 +98,7 @@ export class OrbitMatrix {
     this.moves = { diagonal: tableOf(diagonal), others: tableOf(others) };
     this.values = valuesOf(others).values;
     this.block = Math.ceil(Math.min(count, 2048, BLOCK_ENTRIES / (others.length + 1)));
-    this.diagonal = sharedArray(Float64Array, count);
+    this.diagonal = heap.allocate(Float64Array, count);
     this.hasDiagonal = sharedArray(Uint8Array, this.blocks);
   }
 
@@ -73,6 +109,7 @@ export class OrbitMatrix {
       kernels: heap.allocate(Uint32Array, scratchLength(tables.group)),
       found: heap.allocate(Uint8Array, FOUND_BYTES * (longest + 1)),
       rows: heap.allocate(Uint32Array, (this.block * (8 + WIDE_ENTRY_BYTES * longest)) / 4),
+      stage: heap.allocate(Float64Array, 2 * Math.min(this.orbits.count, UNPACKED_PER_TASK) + 2),
       sums: heap.allocate(Float64Array, 2 * this.block),
     };
     return this.scratch[thread];
@@ -105,13 +142,14 @@ export class OrbitMatrix {
     const { heap, tables, count, order } = this.orbits;
     this.buffers ??= {
       amplitudes: heap.allocate(Float64Array, 2 * count),
+      kept: heap.allocate(Uint16Array, count),
+      norms: heap.allocate(Float64Array, 2 * order + 2),
       factors: heap.allocate(Float64Array, 2 * Math.max(order, 2 ** MOST_CODE_BITS)),
     };
     const { buffers, moves, diagonal, hasDiagonal } = this;
     const scratch = Array.from({ length: team.threads }, (_, thread) => this.scratchOf(thread));
     const store = this.storeFor(layout);
     const amplitudes = takesSingles ? singlesIn(buffers.amplitudes) : buffers.amplitudes;
-    const factors = this.factorsOf(layout, store);
     const loaded = team.load(job, {
       tables,
       layout,
@@ -119,7 +157,7 @@ export class OrbitMatrix {
       store,
       diagonal,
       hasDiagonal,
-      factors: buffers.factors,
+      ...buffers,
       amplitudes,
       scratch,
     });
@@ -130,7 +168,12 @@ export class OrbitMatrix {
         abandon,
       );
     const apply = async (x: Reals, y: Reals, abandon?: () => boolean): Promise<boolean> => {
-      buffers.factors.set(factors);
+      if (this.user !== loaded) {
+        this.user = loaded;
+        writeKept(layout, buffers.kept);
+        buffers.norms.set(Array.from(layout.norms).flatMap((norm) => [norm, norm && 1 / norm]));
+        writeFactors(this.values, layout, store, takesSingles, buffers.factors);
+      }
       return (await run({ step: "unpack", vector: x })) && run({ step: "multiply", vector: y }, abandon);
     };
     return {
@@ -160,7 +203,7 @@ export class OrbitMatrix {
       const sampled = Array.from({ length: Math.min(count, SAMPLED_ROWS) }, (_, i) =>
         this.writeRow(Math.floor(((i + 0.5) * count) / Math.min(count, SAMPLED_ROWS))),
       );
-      const perRow = 2 + (MARGIN * sampled.reduce((sum, length) => sum + length, 0)) / sampled.length;
+      const perRow = 4 + (MARGIN * sampled.reduce((sum, length) => sum + length, 0)) / sampled.length;
       const wished = count * perRow * (codeBits > 0 ? 4 : WIDE_ENTRY_BYTES);
       const bytes = Math.max(
         0,
@@ -177,19 +220,5 @@ export class OrbitMatrix {
         entries: heap.allocate(Uint32Array, Math.floor(bytes / 4)),
       };
     });
-  }
-
-  private factorsOf(layout: PackedLayout, { codeBits, classes, classCount }: RowStore): Float64Array {
-    const characters = characterValues(layout);
-    if (codeBits === 0) return Float64Array.from(characters);
-    const factors = new Float64Array(4 * this.values.length * classCount);
-    for (const [number, [re, im]] of this.values.entries()) {
-      for (const [g, own] of classes.entries()) {
-        const [c, s] = [characters[2 * g], characters[2 * g + 1]];
-        const value = [re * c - im * s, re * s + im * c];
-        factors.set([...value, -value[0], -value[1]], 4 * (number * classCount + own));
-      }
-    }
-    return factors;
   }
 }

@@ -2,8 +2,8 @@
 // the store while that has room. Those that do not are written anew for each product, and give the same digits.
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
-import type { Reals } from "../../../solvers/runtime/shared.ts";
-import { type PackedLayout, unpack } from "../../bases/packed/coordinates.ts";
+import { inPrecisionOf, type Reals } from "../../../solvers/runtime/shared.ts";
+import type { PackedLayout } from "../../bases/packed/coordinates.ts";
 import {
   type MoveTable,
   type OrbitKernels,
@@ -11,7 +11,7 @@ import {
   orbitKernels,
 } from "../../bases/packed/orbit-kernels.ts";
 
-export const UNPACKED_PER_TASK = 2 ** 15;
+export const UNPACKED_PER_TASK = 2 ** 13;
 
 /** A narrow entry tells operations apart only by their classes, which the sectors that share it must not split. */
 export interface EntryFormat {
@@ -35,6 +35,8 @@ export interface PackedScratch {
   found: Uint8Array;
   rows: Uint32Array;
   sums: Float64Array;
+  /** The coordinates of a task, on their way between a vector and the amplitudes. */
+  stage: Float64Array;
 }
 
 export interface PackedProductSetup {
@@ -47,6 +49,9 @@ export interface PackedProductSetup {
   hasDiagonal: Uint8Array;
   /** By code or operation, complex. */
   factors: Float64Array;
+  /** As the kernels `pack` and `unpack` read them. */
+  kept: Uint16Array;
+  norms: Float64Array;
   /** ψ at the representatives. */
   amplitudes: Reals;
   scratch: PackedScratch[];
@@ -58,6 +63,7 @@ class BlockWorker {
   private readonly kernels: OrbitKernels;
   private readonly scratch: PackedScratch;
   private readonly block: number;
+  private readonly stage: Reals;
 
   constructor(
     private readonly setup: PackedProductSetup,
@@ -65,34 +71,51 @@ class BlockWorker {
   ) {
     this.scratch = setup.scratch[thread];
     this.kernels = orbitKernels(setup.tables, this.scratch.kernels);
+    this.stage = inPrecisionOf(setup.amplitudes, this.scratch.stage);
     this.block = this.scratch.sums.length / 2;
   }
 
   perform({ step, vector }: PackedOrder, task: number): void {
-    const { layout, amplitudes, store, factors } = this.setup;
+    const { layout, amplitudes, store, factors, kept, norms, diagonal } = this.setup;
+    const { kernels, stage } = this;
     const size = step === "unpack" ? UNPACKED_PER_TASK : this.block;
-    const [from, to] = [task * size, Math.min(layout.placeOf.length, (task + 1) * size)];
-    if (step === "unpack") {
-      unpack(layout, vector, from, to, amplitudes);
-      return;
-    }
-    if (this.setup.hasDiagonal[task] === 0) this.writeDiagonal(task, from, to);
+    const from = task * size;
+    const length = Math.min(layout.placeOf.length - from, size);
+    if (step !== "unpack" && this.setup.hasDiagonal[task] === 0)
+      this.writeDiagonal(task, from, from + length);
     if (step === "diagonal") {
-      this.copyDiagonal(from, to, vector);
+      this.copyDiagonal(from, from + length, vector);
       return;
     }
     const kind = layout.components - 1 + (amplitudes.BYTES_PER_ELEMENT === 4 ? 2 : 0);
-    const [rows, sums] = [this.rowsOf(task, from, to), this.scratch.sums.byteOffset];
-    this.kernels.gather(
+    const own = amplitudes.byteOffset + amplitudes.BYTES_PER_ELEMENT * layout.components * from;
+    const first = this.coordinatesBefore(from);
+    const end = this.coordinatesBefore(from + length);
+    if (step === "unpack") {
+      stage.set(vector.subarray(first, end));
+      kernels.unpack(kind, kept.byteOffset + 2 * from, length, norms.byteOffset, stage.byteOffset, own);
+      return;
+    }
+    const rows = this.rowsOf(task, from, from + length);
+    const sums = this.scratch.sums.byteOffset;
+    kernels.gather(kind, rows, length, store.codeBits, factors.byteOffset, amplitudes.byteOffset, sums);
+    kernels.pack(
       kind,
-      rows,
-      to - from,
-      store.codeBits,
-      factors.byteOffset,
-      amplitudes.byteOffset,
+      kept.byteOffset + 2 * from,
+      length,
+      norms.byteOffset,
       sums,
+      diagonal.byteOffset + 8 * from,
+      own,
+      stage.byteOffset,
     );
-    this.pack(from, to, vector);
+    vector.set(stage.subarray(0, end - first), first);
+  }
+
+  private coordinatesBefore(orbit: number): number {
+    const { placeOf, components, amplitudes } = this.setup.layout;
+    while (orbit < placeOf.length && placeOf[orbit] < 0) orbit++;
+    return components * (orbit < placeOf.length ? placeOf[orbit] : amplitudes);
   }
 
   private writeDiagonal(task: number, from: number, to: number): void {
@@ -135,22 +158,6 @@ class BlockWorker {
       starts[task] = at + 1;
     }
     return rows.byteOffset;
-  }
-
-  private pack(from: number, to: number, y: Reals): void {
-    const { diagonal, amplitudes } = this.setup;
-    const { placeOf, stabilisers, norms, components } = this.setup.layout;
-    const { sums } = this.scratch;
-    for (let orbit = from, at = 0; orbit < to; orbit++, at += 2) {
-      const place = placeOf[orbit];
-      if (place < 0) continue;
-      const scale = 1 / norms[stabilisers[orbit]];
-      if (components === 1) y[place] = scale * (sums[at] + diagonal[orbit] * amplitudes[orbit]);
-      else {
-        y[2 * place] = scale * (sums[at] + diagonal[orbit] * amplitudes[2 * orbit]);
-        y[2 * place + 1] = scale * (sums[at + 1] + diagonal[orbit] * amplitudes[2 * orbit + 1]);
-      }
-    }
   }
 }
 

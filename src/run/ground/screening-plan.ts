@@ -90,7 +90,8 @@ export async function planScreening(screening: Screening): Promise<ScreeningPlan
     all,
     ({ length }) => length,
     run.team,
-    (own) => run.team.threads * bytesFor(own) <= roomBeside(run),
+    // Stored rows are written once for all sectors and for the search, so threads must not each have their own.
+    (own) => !screened.hamiltonian?.storedBytes && run.team.threads * bytesFor(own) <= roomBeside(run),
   );
   // In the run's own basis the large ones borrow the search's vectors, of which four in single precision are too few.
   const hasVectors = screened !== run.problem || run.resources.workspace.fourVectors !== "single";

@@ -1,5 +1,6 @@
 // The sector of a unique ground state. Its character under an operation is the ratio of two amplitudes: a
 // determinant's and its image's. Characters are compared, never names, so both bases are served alike.
+import type { Filling } from "../determinants/determinant.ts";
 import { permute } from "../determinants/strings.ts";
 import { apply, type Matrix } from "../lattices/integer-matrix.ts";
 import type { Lattice } from "../lattices/lattice.ts";
@@ -9,7 +10,7 @@ import { MomentumSpace } from "./momentum-space.ts";
 import type { OrbitalSpace } from "./orbital-space.ts";
 import type { SectorPlan } from "./sectors.ts";
 import type { SiteOperation } from "./site-symmetry.ts";
-import type { KnownSigns } from "./theorems.ts";
+import { type KnownSigns, knownSignsOf, type Theorem } from "./theorems.ts";
 import { cosine, isWhole } from "./turns.ts";
 
 /** Û ψ = exp(2πi turns) ψ holds for the states of a sector. */
@@ -105,4 +106,31 @@ export function provenSector(
       conditions.every(({ operation }) => keepsBonds(operation))
     );
   });
+}
+
+/** What a theorem says of the ground state of a filling, which is unique. */
+export interface KnownSectors {
+  theorem: Theorem;
+  /** Whether it holds at every filling, and not only at the one that it was found for. */
+  coversFillings: boolean;
+  /** Where it is known: that of the lowest level over all Sz, which is one multiplet. */
+  totalSpin: number | null;
+  /** The place of its sector among those of a filling, or -1 unless one certainly holds it. */
+  placeAmong(plans: SectorPlan[], filling: Filling): number;
+}
+
+/** Null unless a theorem holds for these electrons. */
+export function knownSectorsOf(
+  terms: SiteTerms,
+  at: Filling & { orbitals: OrbitalSpace },
+): KnownSectors | null {
+  const known = knownSignsOf(terms, at);
+  return (
+    known && {
+      theorem: known.theorem,
+      coversFillings: false,
+      totalSpin: null,
+      placeAmong: (plans) => provenSector(known, terms, at.orbitals, plans),
+    }
+  );
 }

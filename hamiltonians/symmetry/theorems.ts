@@ -1,10 +1,10 @@
 // Theorems by which the ground state of one filling is unique, and has amplitudes of known signs.
-// E. H. Lieb, Phys. Rev. Lett. 62, 1201 (1989), has two. The third is Perron and Frobenius's.
+// E. H. Lieb, Phys. Rev. Lett. 62, 1201 (1989), has two. The third is Perron and Frobenius's. Those for spins are in spin/marshall.ts.
 import type { Determinant, Filling } from "../determinants/determinant.ts";
 import { permute } from "../determinants/strings.ts";
 import type { SiteTerms } from "../operators/site-terms.ts";
 
-export const THEOREMS = ["lieb", "perron-frobenius"] as const;
+export const THEOREMS = ["lieb", "perron-frobenius", "marshall", "lieb-mattis"] as const;
 export type Theorem = (typeof THEOREMS)[number];
 
 export interface KnownSigns {

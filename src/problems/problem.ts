@@ -42,6 +42,19 @@ export interface SpinChoice {
   bytes(storage: "dense" | "sparse"): number;
 }
 
+/** Some of the sectors that a config leaves open. */
+export interface Narrowing {
+  /** All that it leaves open, and the places among them of those that are solved. */
+  sectors: OpenSector[];
+  kept: number[];
+}
+
+export interface Proof extends Narrowing {
+  theorem: Theorem;
+  /** Null where the theorem names a sector of each filling, and a search has to tell which are lowest. */
+  degeneracy: number | null;
+}
+
 export interface Problem {
   input: Input;
   /** The model as it was given, and in the basis of this problem. Both are null for a matrix, and so is `hamiltonian`. */
@@ -59,8 +72,8 @@ export interface Problem {
   withoutSpaceGroup: (() => Promise<Problem>) | null;
   /** Whether `hamiltonian` has a penalty on higher spins, which `source` knows nothing of. */
   isPenalised?: boolean;
-  /** Where a theorem has left only one of the `sectors` that the config leaves open: those, and its place among them. */
-  proof?: { theorem: Theorem; sectors: OpenSector[]; index: number };
+  /** Where a theorem has left only these `sectors`. */
+  proof?: Proof;
   isDiagonal: boolean;
   spin?: SpinChoice;
   /** States this close to the lowest count as degenerate with it. */

@@ -202,7 +202,7 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
       referenceEnergy: signed(input, referenceEnergy),
     })),
     sectorProof: proof?.theorem ?? null,
-    provenSector: proof ? sectors[proof.index].labels : null,
+    provenSector: proof && proof.degeneracy !== null ? problem.sectors[0].labels : null,
     workingBasis: solved.source?.basis ?? null,
     storage,
     ...(resources.workspace.fourVectors && { fourVectors: resources.workspace.fourVectors }),

@@ -7,9 +7,10 @@ import type { SavedWork } from "../saved-work.ts";
 import type { Execution, OpenRun } from "../task.ts";
 import { againstMeanField } from "./mean-field.ts";
 import { runNamedMethod } from "./named-method.ts";
+import { allToSave } from "./narrowing.ts";
 import type { Outcome, Run, Runner } from "./outcome.ts";
 import type { Plan } from "./plan.ts";
-import { allToSave, provenOutcome, savedFor } from "./proof.ts";
+import { provenOutcome, savedFor } from "./proof.ts";
 import { sectorsToResume, sectorsToStartFrom } from "./saved-run.ts";
 import type { Checkpointer } from "./saved-sector.ts";
 import { toStored } from "./saved-sector.ts";
@@ -46,7 +47,7 @@ function checkpointerFor(problem: Problem, saved: SavedWork): Checkpointer {
     follow: (sectors, spinPenalty = 0) =>
       saved.follow({
         header: { space, fingerprint, usesSpaceGroup, ...(spinPenalty > 0 && { spinPenalty }) },
-        sectors: () => allToSave(problem, sectors()).map(toStored),
+        sectors: () => allToSave(problem.proof, sectors()).map(toStored),
       }),
     finish: (stopReason) => saved.endSearch(stopReason),
   };

@@ -46,7 +46,8 @@ async function planOn(
 
 export async function planRun(problem: Problem, request: PlanRequest): Promise<Plan> {
   const { withoutSpaceGroup } = problem;
-  const prove = request.keepsSectors || request.onlySector !== undefined ? null : proverFor(problem);
+  const prove =
+    request.keepsSectors || request.onlySector !== undefined ? null : proverFor(problem, request.needsLevel);
   const { usesSpaceGroup = request.onlySector === undefined ? undefined : true } = request;
   if (request.ranks && usesSpaceGroup === false)
     throw new InputError(

@@ -1,38 +1,67 @@
-// A run whose sector a theorem names. It solves that one alone; its result and its checkpoints still list them all.
+// A run whose sector a theorem names, or one sector of each Sz. It solves those alone.
 
-import { provenSector } from "../../../hamiltonians/symmetry/proven-sector.ts";
-import type { SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
-import { knownSignsOf } from "../../../hamiltonians/symmetry/theorems.ts";
-import type { Problem } from "../../problems/problem.ts";
+import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
+import { isPacked, knownOnWords } from "../../../hamiltonians/spin/packed-theorems.ts";
+import { type KnownSectors, knownSectorsOf } from "../../../hamiltonians/symmetry/proven-sector.ts";
+import { hasExpectations } from "../../problems/given-model.ts";
+import type { OpenSector, Problem, Proof } from "../../problems/problem.ts";
+import { allListed } from "./narrowing.ts";
 import type { Outcome, Run } from "./outcome.ts";
-import type { SavedSector, SectorToSave } from "./saved-sector.ts";
+import type { SavedSector } from "./saved-sector.ts";
 
-const CLOSE_LEVELS =
-  "The ground state is unique, but other levels lie within 1e-8, and the state found may mix them. " +
-  "countDegeneracy = true counts them.";
+const closeLevels = (degeneracy: number): string =>
+  `The ground ${degeneracy === 1 ? "state is unique" : "level is one multiplet"}, but other levels lie within 1e-8, ` +
+  "and the state found may mix them. countDegeneracy = true counts them.";
 
-/** Leaves a problem only the sector of its ground state, if a theorem names it and it is among those left open. */
+/** Leaves a problem only the sectors of its ground level, if a theorem names them and they are among those left open. */
 export type Prover = (problem: Problem) => Problem;
 
+const szOf = ({ up, down }: Filling): number => Math.abs(up - down) / 2;
+const statesOf = (sectors: OpenSector[]): number =>
+  sectors.reduce((sum, { multiplicity }) => sum + multiplicity, 0);
+
+function knownOf({ hamiltonian, source, hasSeveralFillings }: Problem): KnownSectors | null {
+  if (!hamiltonian || !source) return null;
+  if (isPacked(hamiltonian)) {
+    const known = knownOnWords(source, hamiltonian);
+    return known?.coversFillings || !hasSeveralFillings ? known : null;
+  }
+  const terms = hasSeveralFillings ? null : source.siteTerms;
+  return terms && knownSectorsOf(terms, hamiltonian);
+}
+
+/** Of a multiplet, the member with |Sz| = S has the smallest sector, and is enough unless all are measured. */
+function proofOf(problem: Problem, known: KnownSectors, needsLevel: boolean): Proof | null {
+  const { sectors, given, hasSeveralFillings } = problem;
+  const spin = hasSeveralFillings ? known.totalSpin : null;
+  const isWanted = (filling: Filling): boolean =>
+    spin === null || (needsLevel ? szOf(filling) <= spin : szOf(filling) === spin);
+  const placeOf = (index: number): Place => sectors[index].place as Place;
+  const kept = [...Map.groupBy(sectors.keys(), (index) => placeOf(index).hamiltonian)]
+    .filter(([filling]) => isWanted(filling))
+    .flatMap(([filling, own]) => {
+      const plans = own.map((index) => placeOf(index).plan);
+      return own[known.placeAmong(plans, filling)] ?? [];
+    });
+  const fillings = hasSeveralFillings ? given?.fillings.filter(isWanted).length : 1;
+  if (statesOf(kept.map((index) => sectors[index])) !== fillings) return null;
+  return spin === null
+    ? { theorem: known.theorem, sectors, kept, degeneracy: hasSeveralFillings ? null : 1 }
+    : { theorem: "lieb-mattis", sectors, kept, degeneracy: 2 * spin + 1 };
+}
+
 /** For this problem, with or without its space group. Null if no theorem holds, or if the run asks for more than one says. */
-export function proverFor({
-  input: { solver, sector },
-  hamiltonian,
-  source,
-  hasSeveralFillings,
-}: Problem): Prover | null {
+export function proverFor(posed: Problem, needsLevel = false): Prover | null {
+  const { solver, sector, output } = posed.input;
   const { method, states = 1, theorems = true, countDegeneracy = false } = solver;
   if (method !== "auto" || states > 1 || !theorems || countDegeneracy || sector.totalSpin !== undefined)
     return null;
-  const terms = hasSeveralFillings ? null : source?.siteTerms;
-  const known = terms && hamiltonian && knownSignsOf(terms, hamiltonian);
+  const known = knownOf(posed);
   if (!known) return null;
   return (problem) => {
-    const { sectors } = problem;
-    const plans = sectors.map(({ place }) => place?.plan as SectorPlan);
-    const index = provenSector(known, terms, hamiltonian.orbitals, plans);
-    if (index < 0) return problem;
-    return { ...problem, sectors: [sectors[index]], proof: { theorem: known.theorem, sectors, index } };
+    const proof = proofOf(problem, known, needsLevel || !!output.observables || hasExpectations(posed.given));
+    return proof ? { ...problem, sectors: proof.kept.map((index) => proof.sectors[index]), proof } : problem;
   };
 }
 
@@ -43,46 +72,26 @@ export function savedFor(
 ): (SavedSector | undefined)[] {
   const { proof } = problem;
   if (!proof) return read(problem);
-  const saved = read({ ...problem, sectors: proof.sectors })[proof.index];
-  return [saved?.dropped ? undefined : saved];
+  const saved = read({ ...problem, sectors: proof.sectors });
+  return proof.kept.map((index) => (saved[index]?.dropped ? undefined : saved[index]));
 }
 
-/** Sectors that a theorem rules out are saved as not yet begun, so that a search can go on from the checkpoint too. */
-export function allToSave({ proof }: Problem, solved: SectorToSave[]): SectorToSave[] {
-  if (!proof || solved.length === 0) return solved;
-  const unbegun = { dropped: false, record: null, history: null, open: () => null };
-  return proof.sectors
-    .map(({ labels }): SectorToSave => ({ labels, ...unbegun }))
-    .with(proof.index, solved[0]);
-}
-
-/** The outcome for all sectors, from that of the one that was solved. */
-export function provenOutcome({ problem: { proof }, resources }: Run, outcome: Outcome): Outcome {
+/** The outcome for all sectors, from that of those that were solved. */
+export function provenOutcome({ problem: { proof, sectors }, resources }: Run, outcome: Outcome): Outcome {
   if (!proof) return outcome;
-  const { finding } = outcome;
-  const isConverged = finding.stopReason === "tolerance";
-  const isAlone = finding.degeneracy === 1 || (finding.degeneracy === null && !resources.countDegeneracy);
-  const unsolved = {
-    energy: null,
-    errorEstimate: null,
-    converged: false,
-    dropped: true,
-    ...(resources.storage === "sparse" && {
-      pt2Energy: null,
-      extrapolatedEnergy: null,
-      extrapolationError: null,
-    }),
-  };
+  const { degeneracy } = proof;
+  const finding = { ...outcome.finding, sectors: allListed(proof, outcome.finding.sectors, resources) };
+  if (degeneracy === null) return { ...outcome, finding };
+  const [counted, solved] = [finding.degeneracy, statesOf(sectors)];
+  const isAlone = counted === solved || (counted === null && !resources.countDegeneracy);
+  const isWhole = finding.stopReason === "tolerance" && isAlone && solved === degeneracy;
   return {
     ...outcome,
     finding: {
       ...finding,
-      degeneracy: 1,
-      sectors: proof.sectors.map(({ labels, multiplicity }, index) =>
-        index === proof.index ? finding.sectors[0] : { ...labels, multiplicity, ...unsolved },
-      ),
-      warnings: [...finding.warnings, ...((finding.degeneracy ?? 1) > 1 ? [CLOSE_LEVELS] : [])],
+      degeneracy,
+      warnings: [...finding.warnings, ...((counted ?? 0) > solved ? [closeLevels(degeneracy)] : [])],
     },
-    multiplet: isConverged && isAlone ? [outcome.state] : [],
+    multiplet: !isWhole ? [] : sectors.length === 1 ? [outcome.state] : outcome.multiplet,
   };
 }

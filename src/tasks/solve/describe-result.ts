@@ -20,6 +20,8 @@ const LIMIT_TEXTS: Record<StoreLimit, string> = {
 export const THEOREM_NAMES: Record<Theorem, string> = {
   lieb: "Lieb's theorem",
   "perron-frobenius": "the Perron–Frobenius theorem",
+  marshall: "Marshall's theorem",
+  "lieb-mattis": "the Lieb–Mattis theorem",
 };
 
 /** The fillings that a search went through, or null if it had just one. */

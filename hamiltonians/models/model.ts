@@ -4,7 +4,6 @@ import type { Cluster } from "../lattices/cluster.ts";
 import type { ContactForm, UniformEnergy } from "../operators/contact-form.ts";
 import type { Monomial, Term } from "../operators/operator-sum.ts";
 import { constant, density, type OperatorSum, SPINS, sumOf } from "../operators/operator-sum.ts";
-import { isDiagonalTerm } from "../operators/site-terms.ts";
 import type { OrbitalName } from "../symmetry/orbital-space.ts";
 import type { LocalSpace } from "./local-space.ts";
 
@@ -40,8 +39,8 @@ export const bareModel = (names: OrbitalName[], cluster: Cluster | null = null):
   irreps: null,
 });
 
-const partOf = (term: Monomial): EnergyPart =>
-  term.ladders.length > 2 ? "interaction" : isDiagonalTerm(term) ? "potential" : "kinetic";
+const partOf = ({ ladders: [first, second, third] }: Monomial): EnergyPart =>
+  third ? "interaction" : first?.orbital === second?.orbital ? "potential" : "kinetic";
 
 /** With further terms in H. Unless their `part` is given, it follows from their factors. */
 export function withTerms(model: Model, sum: OperatorSum, part?: EnergyPart): Model {

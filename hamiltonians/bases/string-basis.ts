@@ -12,7 +12,13 @@ import type { NormalTerm } from "../operators/normal-order.ts";
 import { SPINS } from "../operators/operator-sum.ts";
 import type { OrbitalSpace } from "../symmetry/orbital-space.ts";
 import type { Basis, State, Vectors } from "./basis.ts";
-import type { Amplitudes, DeterminantBasis, DeterminantIndices } from "./determinant-basis.ts";
+import type {
+  Amplitudes,
+  DeterminantBasis,
+  DeterminantIndices,
+  Entry,
+  Listing,
+} from "./determinant-basis.ts";
 
 /** The strings of both spins. Spin flip needs them to be one table. */
 export interface StringPair {
@@ -56,20 +62,32 @@ export interface Wavefunction extends Amplitudes {
   readonly basis: StringBasis;
   /** Writes the down strings and amplitudes of one up string, and gives their number. `imaginary` only if it is complex. */
   readRow(up: number, downs: Int32Array, real: Float64Array, imaginary: Float64Array): number;
-  /** The state that has exactly these amplitudes. */
   state(team: Team): Promise<State<StringBasis>>;
 }
 
 /** Every determinant that has an amplitude. */
-export function* everyAmplitude(
-  wavefunction: Wavefunction,
-): Generator<[up: number, down: number, real: number, imaginary: number]> {
+export function* everyAmplitude(wavefunction: Wavefunction): Generator<Entry> {
   const { upStrings, downStrings } = wavefunction.basis;
   const downs = new Int32Array(downStrings.size);
   const [real, imaginary] = [new Float64Array(downs.length), new Float64Array(downs.length)];
   for (let up = 0; up < upStrings.size; up++)
     for (let e = 0, count = wavefunction.readRow(up, downs, real, imaginary); e < count; e++)
       if (real[e] !== 0 || imaginary[e] !== 0) yield [up, downs[e], real[e], imaginary[e]];
+}
+
+export function listingOfRows(wavefunction: Wavefunction): Listing {
+  const { upStrings, downStrings } = wavefunction.basis;
+  const { words } = upStrings;
+  return {
+    words,
+    entries: () => everyAmplitude(wavefunction),
+    writeStrings(up, down, out, upAt, downAt) {
+      for (let word = 0; word < words; word++) {
+        out[upAt + word] = upStrings.bits[up * words + word];
+        out[downAt + word] = downStrings.bits[down * words + word];
+      }
+    },
+  };
 }
 
 /** About what the tables of all strings of a filling take. */

@@ -8,6 +8,10 @@ export type OrbitalName = number[] | number;
 /** The orbitals of a model, with the symmetry that sorts the states of any filling into sectors. */
 export interface OrbitalSpace extends Orbitals {
   readonly names: OrbitalName[];
+  /** Only packed words have it: which fillings share their sectors. Elsewhere no two do. */
+  readonly steps?: { joins(from: Filling, to: Filling): boolean };
+  /** Only packed words have it: what each site may hold. */
+  readonly localSpace?: readonly ("any" | "single" | "spin")[];
   /** Gives -1 if no orbital has the name. */
   orbitalNamed(name: OrbitalName): number;
   /**

@@ -4,7 +4,8 @@ import type { Cluster } from "../../hamiltonians/lattices/cluster.ts";
 import { crystalOf, siteNamesOf } from "../../hamiltonians/lattices/crystal.ts";
 import { MAX_SITES } from "../../hamiltonians/lattices/lattice.ts";
 import { bareModel, type Model } from "../../hamiltonians/models/model.ts";
-import type { OperatorSum } from "../../hamiltonians/operators/operator-sum.ts";
+import { withoutDetour } from "../../hamiltonians/models/projected.ts";
+import { OperatorSum } from "../../hamiltonians/operators/operator-sum.ts";
 import { TextReader } from "../../hamiltonians/operators/text/operator-text.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
@@ -60,5 +61,5 @@ export function parseOperator(
   const { names, cluster } = bareModelOf(sites, ["parameters"]);
   const { parameters } = evaluated(checkConfig({ model: { parameters: given } }).model ?? {});
   const reader = new TextReader({ sites: names.length, crystal: cluster && crystalOf(cluster), parameters });
-  return reader.operator({ text, key: "operator" });
+  return new OperatorSum(reader.operator({ text, key: "operator" }).monomials().map(withoutDetour));
 }

@@ -10,7 +10,7 @@ import type { SectorChoice, SectorPlan } from "../../symmetry/sectors.ts";
 import { type State, type Vectors, zeroState } from "../basis.ts";
 import type { DeterminantIndices } from "../determinant-basis.ts";
 import type { StringBasis, StringPair, Wavefunction } from "../string-basis.ts";
-import { indicesOfStrings, withFlips } from "../string-basis.ts";
+import { indicesOfStrings, listingOfRows, withFlips } from "../string-basis.ts";
 import { Coordinates } from "./coordinates.ts";
 import { type Layout, wholeLayout } from "./layout.ts";
 
@@ -113,6 +113,9 @@ export class LabelledBasis extends Coordinates implements StringBasis {
     return {
       basis: this,
       isComplex: imaginary !== undefined,
+      listing() {
+        return listingOfRows(this);
+      },
       amplitude: (up, down) => {
         const j = this.locate(up, down);
         return j < 0 ? [0, 0] : [vector[j] * this.norm, imaginary ? imaginary[j] * this.norm : 0];

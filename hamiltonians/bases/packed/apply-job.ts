@@ -6,6 +6,7 @@ import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Job } from "../../../solvers/runtime/job.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { Vectors } from "../basis.ts";
+import { TASK_ENTRIES } from "./adding-bytes.ts";
 import { characterValues, type PackedLayout } from "./coordinates.ts";
 import { FOUND_BYTES, WIDE_ENTRY_BYTES } from "./kernel-constants.ts";
 import type { Move, Moves } from "./moves.ts";
@@ -19,8 +20,6 @@ import {
 } from "./orbit-kernels.ts";
 import type { Orbits } from "./orbits.ts";
 
-/** The entries of the rows of one task, at most. */
-const TASK_ENTRIES = 2 ** 14;
 /** It reads the word's own amplitude, by which the diagonal is then multiplied. */
 const STAY: Move = { mask: 0n, pattern: 0n, flip: 0n, signs: 0n, coefficient: 1, imaginary: 0 };
 
@@ -100,7 +99,7 @@ export const job: Job<ApplySetup, null> = {
   },
 };
 
-function writeAmplitudes({ vector, imaginary, layout }: PackedState, out: Float64Array): void {
+export function writeAmplitudes({ vector, imaginary, layout }: PackedState, out: Float64Array): void {
   const { placeOf, stabilisers, norms, components } = layout;
   for (let orbit = 0; orbit < placeOf.length; orbit++) {
     const place = placeOf[orbit];

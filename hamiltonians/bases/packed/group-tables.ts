@@ -4,7 +4,7 @@ import { SPINS } from "../../operators/operator-sum.ts";
 import type { SiteOperation } from "../../symmetry/site-symmetry.ts";
 import { isWhole } from "../../symmetry/turns.ts";
 import { BLOCK_LANES, CHUNK_BITS } from "./kernel-constants.ts";
-import { bitOf, bitsOf, type Packing, placeOf } from "./packing.ts";
+import { bitOf, bitsOf, halvesOfWord, type Packing, placeOf, wordOfHalves } from "./packing.ts";
 
 const VALUES = 2 ** CHUNK_BITS;
 
@@ -124,11 +124,27 @@ export function groupTablesOf(
   return { order, bits, hasComplement, tops, wholes, signs, turns };
 }
 
-/** The image of a word under each operation, those with the flip included. */
-export function imagesOfWord({ bits, operations, hasComplement }: WordGroup, word: bigint): bigint[] {
-  const occupied = operations[0].bits.filter((bit) => (word >> BigInt(bit)) & 1n);
-  const images = operations.map((own) =>
-    occupied.reduce((image, bit) => image | (1n << BigInt(own.bits[bit])), 0n),
+/** The image of a word under each operation, those with the flip included. Each is given by its two halves. */
+export function imagesInTables(
+  { order, bits, hasComplement, wholes }: GroupTables,
+  high: number,
+  low: number,
+): [high: number, low: number][] {
+  const word = wordOfHalves(high, low);
+  const entries = Array.from(
+    { length: Math.ceil(bits / CHUNK_BITS) },
+    (_, chunk) => chunk * VALUES + Number(BigInt.asUintN(CHUNK_BITS, word >> BigInt(chunk * CHUNK_BITS))),
   );
-  return hasComplement ? [...images, ...images.map((image) => image ^ ((1n << BigInt(bits)) - 1n))] : images;
+  const [allHigh, allLow] = halvesOfWord((1n << BigInt(bits)) - 1n);
+  const images: [number, number][] = [];
+  for (let g = 0; g < order; g++) {
+    let [top, bottom] = [0, 0];
+    for (const entry of entries) {
+      bottom ^= wholes[2 * (g * entries.length * VALUES + entry)];
+      top ^= wholes[2 * (g * entries.length * VALUES + entry) + 1];
+    }
+    images.push([top >>> 0, bottom >>> 0]);
+    if (hasComplement) images.push([(top ^ allHigh) >>> 0, (bottom ^ allLow) >>> 0]);
+  }
+  return images;
 }

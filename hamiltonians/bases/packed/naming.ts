@@ -11,7 +11,7 @@ import type { PackedLayout } from "./coordinates.ts";
 import type { Orbits } from "./orbits.ts";
 
 /** The part of a `PackedBasis` that naming needs. */
-interface Located {
+export interface Located {
   readonly dimension: number;
   readonly components: 1 | 2;
   readonly layout: PackedLayout;

@@ -16,9 +16,9 @@ import type { State, Vectors } from "../basis.ts";
 import type { Amplitudes, DeterminantBasis, DeterminantIndices } from "../determinant-basis.ts";
 import { sectorOfImage } from "../site/target-sector.ts";
 import { requireRoom } from "../string-basis.ts";
+import { PackedAmplitudes } from "./amplitudes.ts";
 import { addOnWords } from "./apply-job.ts";
 import { type PackedLayout, packedLayoutOf } from "./coordinates.ts";
-import { imagesOfWord } from "./group-tables.ts";
 import { movesOf } from "./moves.ts";
 import { fillPacked, namePacked } from "./naming.ts";
 import type { Orbits } from "./orbits.ts";
@@ -83,6 +83,12 @@ export class PackedBasis implements DeterminantBasis {
     return determinantOfWord(this.space.packing, wordOfHalves(high, low));
   }
 
+  /** A word of spins has its c† in the order of the sites. */
+  signOf({ up }: Determinant): number {
+    const swaps = up.reduce((sum, site, earlierUps) => sum + site - earlierUps, 0);
+    return this.space.packing.kind === "spins" && swaps % 2 === 1 ? -1 : 1;
+  }
+
   configurationAt(j: number): Determinant {
     const [{ words }, orbit] = [this.orbits.tables, this.orbitAt[Math.floor(j / this.components)]];
     return this.determinantOf(words[2 * orbit + 1], words[2 * orbit]);
@@ -139,33 +145,7 @@ export class PackedBasis implements DeterminantBasis {
   }
 
   read({ vector, imaginary }: Vectors): Amplitudes {
-    const { components, overlap, orbits } = this;
-    const imaginaryAt = (place: number): number =>
-      components === 2 ? vector[2 * place + 1] : (imaginary?.[place] ?? 0);
-    return {
-      basis: this,
-      isComplex: components === 2 || imaginary !== undefined,
-      amplitude: (high, low) => {
-        const place = this.locate(high, low);
-        if (place < 0) return [0, 0];
-        const [re, im] = [vector[components * place], imaginaryAt(place)];
-        return [overlap[0] * re - overlap[1] * im, overlap[0] * im + overlap[1] * re];
-      },
-      forEachOrbit: (visit) => {
-        const [{ words }, { placeOf, stabilisers, norms }] = [orbits.tables, this.layout];
-        for (let orbit = 0; orbit < placeOf.length; orbit++) {
-          if (placeOf[orbit] < 0) continue;
-          const weight = vector[components * placeOf[orbit]] ** 2 + imaginaryAt(placeOf[orbit]) ** 2;
-          visit(
-            words[2 * orbit + 1],
-            words[2 * orbit],
-            Math.sqrt(weight) * norms[stabilisers[orbit]],
-            weight,
-          );
-        }
-      },
-      orbitOf: (high, low) => imagesOfWord(orbits.group, wordOfHalves(high, low)).map(halvesOfWord),
-    };
+    return new PackedAmplitudes(this, { vector, imaginary });
   }
 
   /** Refuses terms that lead to several classes of fillings, or to none. */

@@ -43,6 +43,10 @@ export class PackedSpace extends SiteSpace {
     this.identityAlone = [identityOn(names.length)];
   }
 
+  get localSpace(): Packing["occupancies"] {
+    return this.packing.occupancies;
+  }
+
   /** All those that H joins to this one. */
   fillingsLike(filling: Filling): Filling[] {
     const all = this.steps.classOf({ up: filling.up, down: filling.down }, this.packing.occupancies);

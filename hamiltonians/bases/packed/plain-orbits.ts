@@ -1,7 +1,7 @@
 // The plain twin of the kernels on packed words: every word and every operation, one by one, in bigints.
 import type { Complex } from "../../operators/operator-sum.ts";
 import { cosine, sine } from "../../symmetry/turns.ts";
-import { type BitOperation, imagesOfWord, type WordGroup } from "./group-tables.ts";
+import type { BitOperation, WordGroup } from "./group-tables.ts";
 import type { Move } from "./moves.ts";
 
 const bitsIn = (word: bigint, { bits }: BitOperation): number[] =>
@@ -19,6 +19,15 @@ export function phaseUnder({ operations, areFermions }: WordGroup, g: number, wo
     occupied.filter((b) => before[a] < before[b] && places[a] > places[b]),
   );
   return occupied.reduce((sum, bit) => sum + phases[bit], swaps.length / 2);
+}
+
+/** The image of a word under each operation, those with the flip included. */
+function imagesOfWord({ bits, operations, hasComplement }: WordGroup, word: bigint): bigint[] {
+  const occupied = bitsIn(word, operations[0]);
+  const images = operations.map((own) =>
+    occupied.reduce((image, bit) => image | (1n << BigInt(own.bits[bit])), 0n),
+  );
+  return hasComplement ? [...images, ...images.map((image) => image ^ ((1n << BigInt(bits)) - 1n))] : images;
 }
 
 /** The highest image, and the operations that lead to it. */

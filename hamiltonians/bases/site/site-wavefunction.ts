@@ -9,16 +9,15 @@ import type { SiteOperation } from "../../symmetry/site-symmetry.ts";
 import { isWhole } from "../../symmetry/turns.ts";
 import type { State } from "../basis.ts";
 import { zeroState } from "../basis.ts";
-import type { DeterminantIndices, OrbitVisitor } from "../determinant-basis.ts";
-import { type StringBasis, type Wavefunction, withFlips } from "../string-basis.ts";
+import {
+  type DeterminantIndices,
+  type Listing,
+  type OrbitVisitor,
+  withoutRounding,
+} from "../determinant-basis.ts";
+import { listingOfRows, type StringBasis, type Wavefunction, withFlips } from "../string-basis.ts";
 import type { SiteDeterminants } from "./site-determinants.ts";
 import { isEmptyRow } from "./site-layout.ts";
-
-/** A part that is this much smaller than the other is the rounding of a phase. */
-const ROUNDING = 1e-13;
-
-const withoutRounding = (part: number, other: number): number =>
-  Math.abs(part) > ROUNDING * Math.abs(other) ? part : 0;
 
 export const areReal = (operations: SiteOperation[]): boolean =>
   operations.every(({ phases }) => phases.every((turns) => isWhole(2 * turns)));
@@ -133,6 +132,10 @@ export class SiteWavefunction implements Wavefunction {
       this.basis,
       imagesIn(upStrings, up, symmetry.operations).map((image, g) => [image, downs[g]]),
     );
+  }
+
+  listing(): Listing {
+    return listingOfRows(this);
   }
 
   /** The real part of a complex state has less symmetry: it keeps the real operations that have real characters. */

@@ -4,10 +4,10 @@ import { sumOver } from "../../../solvers/runtime/ranks.ts";
 import { onSharedMemory, sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import type { LabelledBasis } from "../../bases/labelled/labelled-basis.ts";
+import { addingBytes } from "../../bases/packed/adding-bytes.ts";
 import { fetchingBytes } from "../../bases/site/source-rows.ts";
 import type { Filling } from "../../determinants/determinant.ts";
 import { binomial } from "../../determinants/ranking.ts";
-import { brokenBy } from "../../operators/checks.ts";
 import type { Complex, Monomial } from "../../operators/operator-sum.ts";
 import { BATCH_ENTRIES } from "../../operators/term-batches.ts";
 import type { OpenedSector } from "../../products/opened-sector.ts";
@@ -17,7 +17,7 @@ import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { Densities } from "../densities/densities.ts";
 import { PlaneWaves } from "./plane-waves.ts";
 import { meanByRemovals, removalBytes } from "./removals.ts";
-import { IMAGES_AT_ONCE, withinSector } from "./within-sector.ts";
+import { IMAGES_AT_ONCE, staysWithin, withinSector } from "./within-sector.ts";
 
 /** A term in normal order takes about so much for each of its ladders, while it is being averaged. */
 const LADDER_BYTES = 150;
@@ -55,7 +55,7 @@ export class Means {
     private readonly space: OrbitalSpace,
   ) {
     const waves = space instanceof MomentumSpace ? new PlaneWaves(space) : null;
-    const kept = operators.map((terms) => terms.filter((term) => !brokenBy(term)));
+    const kept = operators.map((terms) => terms.filter((term) => staysWithin(term, space)));
     this.operators = waves ? kept.map((terms) => waves.gathered(terms)) : kept;
     this.waves = waves;
   }
@@ -85,6 +85,7 @@ export class Means {
           0,
         ) + ofTerms
       );
+    if (this.space.steps) return ofTerms + 8 * length + addingBytes(length, count, images, threads);
     const [ups, downs] = [binomial(n, filling.up), binomial(n, filling.down)].map((all) =>
       Math.min(all, images * length),
     );

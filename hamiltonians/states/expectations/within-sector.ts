@@ -3,6 +3,7 @@
 import { apply } from "../../lattices/integer-matrix.ts";
 import type { Lattice } from "../../lattices/lattice.ts";
 import { Sites } from "../../lattices/sites.ts";
+import { stepOf } from "../../models/local-space.ts";
 import { brokenBy, checkedTerms } from "../../operators/checks.ts";
 import { normalOrder } from "../../operators/normal-order.ts";
 import type { Complex, Monomial } from "../../operators/operator-sum.ts";
@@ -18,6 +19,10 @@ export const IMAGES_AT_ONCE = 2 ** 14;
 type TermMap = (term: Monomial) => Monomial;
 
 const times = (factor: number | Complex, term: Monomial): Monomial => productOf(monomial(factor), term);
+
+/** Whether a term stays among the fillings of a sector. Any other has no mean. */
+export const staysWithin = (term: Monomial, { steps }: OrbitalSpace): boolean =>
+  steps ? steps.joins({ up: 0, down: 0 }, stepOf(term)) : !brokenBy(term);
 
 /** The Hermitian A and B of O = A + iB, in normal order. B has no terms if O is Hermitian. */
 export function hermitianParts(operator: readonly Monomial[], sites: number): [Monomial[], Monomial[]] {
@@ -67,7 +72,7 @@ export function pointOperationsOf(space: MomentumSpace, permutations: Int32Array
 }
 
 /**
- * Ō for a Hermitian sum, in normal order and on sites. It keeps the filling and commutes with the sector's operations,
+ * Ō for a Hermitian sum, in normal order and on sites. It keeps the class of fillings and commutes with the sector's operations,
  * as `addOnSites` demands; only the momentum of plane waves and the irrep of a molecule are left to whoever applies it.
  * `isMirrored` says that the images include those with up and down exchanged. Of i times a Hermitian sum, a real sector
  * keeps i times the part that is odd under its time reversal.
@@ -103,6 +108,6 @@ export function withinSector(
     .filter((maps) => maps.length > 0)
     .reduce(
       averaged,
-      hermitian.filter((term) => !brokenBy(term)),
+      hermitian.filter((term) => staysWithin(term, space)),
     );
 }

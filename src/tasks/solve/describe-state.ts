@@ -1,8 +1,6 @@
 // What a result says of the state itself.
 
 import type { Amplitudes } from "../../../hamiltonians/bases/determinant-basis.ts";
-import { SiteWavefunction } from "../../../hamiltonians/bases/site/site-wavefunction.ts";
-import { hasStrings, type Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
 import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
 import type { Complex } from "../../../hamiltonians/operators/operator-sum.ts";
 import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
@@ -12,7 +10,6 @@ import {
   amplitudesOf,
   heaviestReference,
   leadingDeterminants,
-  wavefunctionOf,
 } from "../../../hamiltonians/states/wavefunction.ts";
 import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { startOf } from "../../../solvers/matrices/operator-forms.ts";
@@ -55,13 +52,9 @@ function chosenReference({ sector, operator, vector }: Eigenstate, ranks: Ranks)
  * The amplitudes that a result, its files and the library give. Complex ones get the phase that makes the reference's,
  * or else the largest, real and positive. For a real H they are then cut down to their real part.
  */
-export function reportedWavefunction(
-  state: Eigenstate,
-  reference?: Determinant,
-  ranks = ALONE,
-): Wavefunction {
-  const own = wavefunctionOf(state.operator, state.vector);
-  if (!(own instanceof SiteWavefunction && own.isComplex)) return own;
+export function reportedWavefunction(state: Eigenstate, reference?: Determinant, ranks = ALONE): Amplitudes {
+  const own = amplitudesOf(state.operator, state.vector);
+  if (!(own.rephased && own.isComplex)) return own;
   const atReference = amplitudeOver(ranks, own, reference ?? chosenReference(state, ranks));
   const rephased = own.rephased(
     Math.hypot(...atReference) > 0
@@ -113,9 +106,7 @@ export function describeState(
   const [{ hamiltonian }, opened] = [place, openedSector(operator)];
   const reference =
     givenReference ?? (outcome.choosesReference ? chosenReference(state, ranks) : place.reference);
-  const wavefunction = hasStrings(opened.basis)
-    ? reportedWavefunction(state, reference, ranks)
-    : amplitudesOf(operator, vector);
+  const wavefunction = reportedWavefunction(state, reference, ranks);
   const { determinants = DEFAULT_DETERMINANTS } = input.output;
   const count = Math.max(1, determinants);
   const leading = largestOver(ranks, leadingDeterminants(wavefunction, count), count);

@@ -1,8 +1,6 @@
 // A state as NumPy files. docs/states.md describes them.
 
-import type { Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
-import { everyAmplitude } from "../../../hamiltonians/bases/string-basis.ts";
-
+import type { Amplitudes } from "../../../hamiltonians/bases/determinant-basis.ts";
 import type { OrbitalName } from "../../../hamiltonians/symmetry/orbital-space.ts";
 import type { Restricted } from "../../../solvers/matrices/transforms.ts";
 import { statePaths } from "../../config/paths.ts";
@@ -16,11 +14,11 @@ import { reportedWavefunction } from "./describe-state.ts";
 /** Determinants in one write. A coordinate stands for many, so their list could be far larger than the vector. */
 const PIECE_LENGTH = 2 ** 13;
 
-function* amplitudePieces(state: Wavefunction, count: number): Generator<Uint8Array> {
+function* amplitudePieces(state: Amplitudes, count: number): Generator<Uint8Array> {
   yield npyHeader(state.isComplex ? "complex128" : "float64", [count]);
   const piece = new Float64Array(PIECE_LENGTH);
   let filled = 0;
-  for (const [, , real, imaginary] of everyAmplitude(state)) {
+  for (const [, , real, imaginary] of state.listing().entries()) {
     piece[filled++] = real;
     if (state.isComplex) piece[filled++] = imaginary;
     if (filled < piece.length) continue;
@@ -31,18 +29,15 @@ function* amplitudePieces(state: Wavefunction, count: number): Generator<Uint8Ar
 }
 
 /** The axes are determinant, spin and 64-bit word. Two little-endian 32-bit words of a string make one of those. */
-function* determinantPieces(state: Wavefunction, count: number): Generator<Uint8Array> {
-  const { upStrings, downStrings } = state.basis;
-  const { words } = upStrings;
+function* determinantPieces(state: Amplitudes, count: number): Generator<Uint8Array> {
+  const listing = state.listing();
+  const { words } = listing;
   const padded = words + (words % 2);
   yield npyHeader("uint64", [count, 2, padded / 2]);
   const piece = new Uint32Array(2 * padded * PIECE_LENGTH);
   let filled = 0;
-  for (const [up, down] of everyAmplitude(state)) {
-    for (let word = 0; word < words; word++) {
-      piece[filled + word] = upStrings.bits[up * words + word];
-      piece[filled + padded + word] = downStrings.bits[down * words + word];
-    }
+  for (const [first, second] of listing.entries()) {
+    listing.writeStrings(first, second, piece, filled, filled + padded);
     filled += 2 * padded;
     if (filled < piece.length) continue;
     yield new Uint8Array(piece.buffer);
@@ -83,7 +78,7 @@ function filesOf(
     ];
   const held = reportedWavefunction(state);
   let count = 0;
-  for (const _ of everyAmplitude(held)) count++;
+  for (const _ of held.listing().entries()) count++;
   return [
     [paths.amplitudes, amplitudePieces(held, count)],
     [paths.determinants, determinantPieces(held, count)],

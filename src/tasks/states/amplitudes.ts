@@ -1,8 +1,7 @@
 // Determinants as `bigint`, for the library's callers.
 
 import { createRequire } from "node:module";
-import { everyAmplitude, type Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
-import type { StringList } from "../../../hamiltonians/determinants/strings.ts";
+import type { Amplitudes } from "../../../hamiltonians/bases/determinant-basis.ts";
 
 // Only this build: the package's native binding has an unpatched overflow (CVE-2025-3194), and must never load.
 const { toBigIntLE } = createRequire(import.meta.url)("bigint-buffer/dist/browser.js") as {
@@ -18,19 +17,15 @@ export interface Amplitude {
   imaginary?: number;
 }
 
-function bigintsOf({ bits, words }: StringList): (index: number) => bigint {
-  const known: bigint[] = [];
-  return (index) => {
-    known[index] ??= toBigIntLE(Buffer.from(bits.buffer, bits.byteOffset + 4 * words * index, 4 * words));
-    return known[index];
-  };
-}
-
-export function* amplitudesOf(wavefunction: Wavefunction): Generator<Amplitude> {
-  const { basis, isComplex } = wavefunction;
-  const [upOf, downOf] = [bigintsOf(basis.upStrings), bigintsOf(basis.downStrings)];
-  for (const [row, column, amplitude, imaginary] of everyAmplitude(wavefunction)) {
-    const [up, down] = [upOf(row), downOf(column)];
+export function* amplitudesOf(amplitudes: Amplitudes): Generator<Amplitude> {
+  const [listing, { isComplex }] = [amplitudes.listing(), amplitudes];
+  const { words } = listing;
+  const strings = new Uint32Array(2 * words);
+  const stringAt = (at: number): bigint =>
+    words === 1 ? BigInt(strings[at]) : toBigIntLE(Buffer.from(strings.buffer, 4 * at, 4 * words));
+  for (const [first, second, amplitude, imaginary] of listing.entries()) {
+    listing.writeStrings(first, second, strings, 0, words);
+    const [up, down] = [stringAt(0), stringAt(words)];
     yield isComplex ? { up, down, amplitude, imaginary } : { up, down, amplitude };
   }
 }

@@ -1,8 +1,10 @@
 // States as the library hands them out. docs/library.md has examples.
 
 import type { State as HeldState } from "../../../hamiltonians/bases/basis.ts";
-import type { StringBasis, Wavefunction } from "../../../hamiltonians/bases/string-basis.ts";
-import { type Complex, checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
+import type { Amplitudes, DeterminantBasis } from "../../../hamiltonians/bases/determinant-basis.ts";
+import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
+import { projectedTerms } from "../../../hamiltonians/models/projected.ts";
+import { type Complex, checkedSum, OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
 import * as algebra from "../../../hamiltonians/states/apply.ts";
 import { plainStateOf } from "../../../hamiltonians/states/plain-state.ts";
 import type { OrbitalName } from "../../../hamiltonians/symmetry/orbital-space.ts";
@@ -19,6 +21,7 @@ import { type Amplitude, amplitudesOf } from "./amplitudes.ts";
 
 /** A state of some electrons, of any length. It never changes. */
 export interface State {
+  /** Where H does not conserve them, they are one of the fillings that the state mixes. */
   readonly up: number;
   readonly down: number;
   /** What orbital p of an operator, and bit p of a determinant, stand for. */
@@ -35,9 +38,9 @@ export interface StateOptions {
 }
 
 /** The state behind the amplitudes is made when an operator first needs it. */
-const held = new WeakMap<State, { wavefunction: Wavefunction; state?: HeldState<StringBasis> }>();
+const held = new WeakMap<State, { wavefunction: Amplitudes; state?: HeldState<DeterminantBasis> }>();
 
-export function publicState(wavefunction: Wavefunction, own?: HeldState<StringBasis>): State {
+export function publicState(wavefunction: Amplitudes, own?: HeldState<DeterminantBasis>): State {
   const { filling, space, sector, dimension } = wavefunction.basis;
   // The real part of a complex state mixes its sector with the conjugate one.
   const isMixed = sector.siteSymmetry && componentsOf(sector.siteSymmetry) === 2 && !wavefunction.isComplex;
@@ -55,7 +58,7 @@ export function publicState(wavefunction: Wavefunction, own?: HeldState<StringBa
 async function withStates<T>(
   states: State[],
   options: StateOptions,
-  work: (states: HeldState<StringBasis>[], team: Team) => T | Promise<T>,
+  work: (states: HeldState<DeterminantBasis>[], team: Team) => T | Promise<T>,
   mostThreads = Infinity,
 ): Promise<T> {
   const entries = states.map((state) => {
@@ -68,7 +71,7 @@ async function withStates<T>(
   const { dimension, sector } = entries[0].wavefunction.basis;
   const determinants = dimension * orderOf(sector.symmetry) * (sector.siteSymmetry?.operations.length ?? 1);
   return withTeam(usefulThreads(Math.min(threads, mostThreads), determinants), async (team) => {
-    const own: HeldState<StringBasis>[] = [];
+    const own: HeldState<DeterminantBasis>[] = [];
     for (const entry of entries) {
       entry.state ??= await entry.wavefunction.state(team);
       own.push(entry.state);
@@ -76,6 +79,12 @@ async function withStates<T>(
     return work(own, team);
   });
 }
+
+/** On sites that cannot hold two electrons, each c and c† is projected. */
+const actingOn = ({ basis: { space } }: HeldState, operator: OperatorSum): OperatorSum =>
+  space.localSpace
+    ? new OperatorSum(projectedTerms(checkedSum(operator).monomials(), space.localSpace))
+    : checkedSum(operator);
 
 /** O|ψ⟩, not normalised, in the filling and momentum that O leads to. What `sector` names is projected on. */
 export async function apply(
@@ -90,8 +99,11 @@ export async function apply(
     );
   const isNamed = (sector.momentum ?? sector.irrep ?? sector.spinFlip) !== undefined;
   return withStates([state], options, async ([own], team) => {
-    const source = isNamed && !own.basis.projects ? plainStateOf(own.basis.read(own)) : own;
-    const image = await algebra.apply(checkedSum(operator), source, team, sector);
+    const source: HeldState<DeterminantBasis> =
+      isNamed && !own.basis.projects
+        ? plainStateOf(withStrings(own.basis, "apply with a sector").read(own))
+        : own;
+    const image = await algebra.apply(actingOn(own, operator), source, team, sector);
     return publicState(image.basis.read(image), image);
   });
 }
@@ -102,7 +114,7 @@ export const expectation = (
   state: State,
   options: StateOptions = {},
 ): Promise<number> =>
-  withStates([state], options, ([own], team) => algebra.expectation(checkedSum(operator), own, team));
+  withStates([state], options, ([own], team) => algebra.expectation(actingOn(own, operator), own, team));
 
 /** ⟨left|right⟩. For two different states of which one is complex it is [re, im]: call `overlap<Complex>` then. */
 export const overlap = <Value extends number | Complex = number>(

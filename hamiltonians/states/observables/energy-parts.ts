@@ -23,13 +23,15 @@ function meanOf({ coefficient, imaginary, ladders }: Monomial, moments: SiteMome
   return (coefficient * re - imaginary * im) / 2;
 }
 
-/** Where the moments are only `diagonal`, the kinetic energy is what the other two leave of the whole. */
-export function energyParts({ parts, names }: Model, diagonal: boolean) {
+/** Without `hasHoppings` the moments are only diagonal. If `subtracts`, the kinetic energy is what the other two leave of the whole. */
+export function energyParts({ parts, names }: Model, hasHoppings: boolean, subtracts: boolean) {
   const split = ENERGY_PARTS.map((part) => {
-    const sum = normalOrder(diagonal && part === "kinetic" ? [] : parts[part]);
+    const sum = normalOrder(subtracts && part === "kinetic" ? [] : parts[part]);
     const [known, others]: Monomial[][] = [[], []];
     for (const term of sum.values()) {
-      const isHeld = isDiagonalTerm(term) ? term.ladders.length <= 4 : term.ladders.length === 2 && !diagonal;
+      const isHeld = isDiagonalTerm(term)
+        ? term.ladders.length <= 4
+        : term.ladders.length === 2 && hasHoppings;
       (isHeld && hasTerm(sum, spinFlipOf(term)) ? known : others).push(term);
     }
     return { known, others: hermitianParts(others, names.length)[0] };
@@ -41,7 +43,7 @@ export function energyParts({ parts, names }: Model, diagonal: boolean) {
       const [potentialEnergy, kinetic, interactionEnergy] = split.map(({ known }, part) =>
         known.reduce((sum, term) => sum + meanOf(term, moments), means[part]),
       );
-      const kineticEnergy = diagonal ? energy - interactionEnergy - potentialEnergy : kinetic;
+      const kineticEnergy = subtracts ? energy - interactionEnergy - potentialEnergy : kinetic;
       return { kineticEnergy, interactionEnergy, potentialEnergy };
     },
   };

@@ -4,16 +4,21 @@ import { wavevectorsOf } from "../../lattices/brillouin-zone.ts";
 import { type Cluster, latticeOf } from "../../lattices/cluster.ts";
 import { crystalOf, positionsIn } from "../../lattices/crystal.ts";
 import { staggeredSigns } from "../../lattices/sublattices.ts";
+import { hasOnlySpins } from "../../models/local-space.ts";
+import type { Model } from "../../models/model.ts";
+import { hasDWave } from "./d-wave.ts";
 import type { Energies } from "./energy-parts.ts";
 import { type SiteMoments, toMomenta, wavesOf } from "./site-moments.ts";
 
-export interface GraphObservables extends Energies {
+/** A field is null where what the sites may hold leaves it no meaning. */
+export interface GraphObservables extends Omit<Energies, "kineticEnergy"> {
+  kineticEnergy: number | null;
   /** Per site. */
-  doubleOccupancy: number;
+  doubleOccupancy: number | null;
   /** By site, and by pair of sites. */
-  density: number[];
+  density: number[] | null;
   spinCorrelation: number[][];
-  chargeCorrelation: number[][];
+  chargeCorrelation: number[][] | null;
 }
 
 export interface LatticeObservables {
@@ -25,12 +30,29 @@ export interface LatticeObservables {
   momenta: number[][];
   k: number[][];
   q: number[][];
-  momentumDistribution: number[];
+  momentumDistribution: number[] | null;
   spinStructureFactor: number[];
-  chargeStructureFactor: number[];
+  chargeStructureFactor: number[] | null;
   /** On the square lattice. */
-  dWaveCorrelation?: number[][];
-  dWaveStructureFactor?: number[];
+  dWaveCorrelation?: number[][] | null;
+  dWaveStructureFactor?: number[] | null;
+}
+
+/** The fields that mean nothing on these sites: spins have no charge, and t-J sites no second electron. */
+export function meaninglessIn({
+  localSpace,
+  cluster,
+}: Model): Partial<GraphObservables & LatticeObservables> {
+  if (localSpace === "electrons" || localSpace.includes("any")) return {};
+  if (!hasOnlySpins(localSpace)) return { doubleOccupancy: null };
+  return {
+    kineticEnergy: null,
+    doubleOccupancy: null,
+    density: null,
+    chargeCorrelation: null,
+    ...(cluster && { momentumDistribution: null, chargeStructureFactor: null }),
+    ...(cluster && hasDWave(cluster) && { dWaveCorrelation: null, dWaveStructureFactor: null }),
+  };
 }
 
 export function hubbardObservables(

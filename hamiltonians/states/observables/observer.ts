@@ -1,4 +1,5 @@
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
+import type { Team } from "../../../solvers/runtime/team.ts";
 import type { Orbitals } from "../../determinants/label-group.ts";
 import type { SectorPlan } from "../../symmetry/sectors.ts";
 import type { Densities } from "../densities/densities.ts";
@@ -25,6 +26,9 @@ export interface Observer<Report> {
   /** If it is null, `add` is given no densities. */
   demand: DensityDemand | null;
   bytes: number;
-  add(member: LevelMember, densities: Densities): void;
+  /** What a pass of its own over a state takes. Operators are measured in the same room. */
+  passBytes?(threads: number): number;
+  /** One that makes such a pass is awaited, and gives false if `abandon` cut it short. */
+  add(member: LevelMember, densities: Densities, team: Team, abandon: () => boolean): unknown;
   report(ranks: Ranks): Report;
 }

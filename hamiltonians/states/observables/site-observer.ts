@@ -1,4 +1,5 @@
 // In the site basis, on a lattice or a graph.
+import type { Cluster } from "../../lattices/cluster.ts";
 import type { Model } from "../../models/model.ts";
 import { SPINS } from "../../operators/operator-sum.ts";
 import type { SiteOperation } from "../../symmetry/site-symmetry.ts";
@@ -10,9 +11,9 @@ import type { Observer } from "./observer.ts";
 import { type SiteMoments, toMomenta, wavesOf } from "./site-moments.ts";
 
 /** `oneBody` has ⟨c†q c_p⟩ of both spins at p * sites + q. The next two are as in `SiteMoments`, but `same` has no diagonal. */
-type Matrices = Record<"oneBody" | "same" | "opposite" | "dWave", ModeMatrix>;
+export type Matrices = Record<"oneBody" | "same" | "opposite" | "dWave", ModeMatrix>;
 
-function emptyMatrices(n: number, dWave: DWavePairs): Matrices {
+export function emptyMatrices(n: number, dWave: DWavePairs): Matrices {
   const [oneBody, same, opposite] = [1, 0, 0].map((electrons) => new ModeMatrix(siteModes(n, electrons)));
   return { oneBody, same, opposite, dWave: new ModeMatrix(dWave) };
 }
@@ -32,6 +33,29 @@ function fill(matrices: Matrices, part: "real" | "imaginary", densities: Densiti
     if (modeOf[p * n + r] >= 0 && modeOf[q * n + s] >= 0)
       matrices.dWave[part][modeOf[p * n + r] * size + modeOf[q * n + s]] += share;
   });
+}
+
+export function momentsOf(
+  { oneBody, same, opposite, dWave: pairs }: Matrices,
+  cluster: Cluster | null,
+  dWave: DWavePairs | null,
+): SiteMoments {
+  const n = same.modes.size;
+  const waves = cluster ? wavesOf(cluster, 1) : [];
+  const orbitals = n / (waves.length || n);
+  // n(k) joins only the sites of one orbital, and is divided by the number of cells, not of sites.
+  const [real, imaginary] = [oneBody.real, oneBody.imaginary].map((part) =>
+    part.map((value, pair) => ((Math.floor(pair / n) - pair) % orbitals === 0 ? orbitals * value : 0)),
+  );
+  const density = new Float64Array(n).map((_, i) => oneBody.real[i * n + i]);
+  return {
+    hopping: (p, q) => [oneBody.real[p * n + q], oneBody.imaginary[p * n + q]],
+    distribution: toMomenta(real, waves, imaginary),
+    density,
+    same: same.real.map((value, pair) => (pair % (n + 1) === 0 ? density[pair % n] : value)),
+    opposite: opposite.real,
+    ...(dWave && { pairs: dWave.correlation(pairs) }),
+  };
 }
 
 /** `operations` are all that the sectors use. */
@@ -54,23 +78,6 @@ export function siteObserver({ names, cluster }: Model, operations: SiteOperatio
       sums ??= emptyMatrices(n, dWave);
       for (const key of Object.keys(own) as (keyof Matrices)[]) sums[key].add(own[key], weight, images);
     },
-    report() {
-      const { oneBody, same, opposite, dWave: pairs } = sums as Matrices;
-      const waves = cluster ? wavesOf(cluster, 1) : [];
-      const orbitals = n / (waves.length || n);
-      // n(k) joins only the sites of one orbital, and is divided by the number of cells, not of sites.
-      const [real, imaginary] = [oneBody.real, oneBody.imaginary].map((part) =>
-        part.map((value, pair) => ((Math.floor(pair / n) - pair) % orbitals === 0 ? orbitals * value : 0)),
-      );
-      const density = Float64Array.from(sites, (i) => oneBody.real[i * n + i]);
-      return {
-        hopping: (p, q) => [oneBody.real[p * n + q], oneBody.imaginary[p * n + q]],
-        distribution: toMomenta(real, waves, imaginary),
-        density,
-        same: same.real.map((value, pair) => (pair % (n + 1) === 0 ? density[pair % n] : value)),
-        opposite: opposite.real,
-        ...(isSquare && { pairs: dWave.correlation(pairs) }),
-      };
-    },
+    report: () => momentsOf(sums as Matrices, cluster, isSquare ? dWave : null),
   };
 }

@@ -66,12 +66,16 @@ export class LevelPass {
     return Math.max(...this.sizes.map((size) => this.means.bytesOf(index, size, threads)));
   }
 
-  bytes(threads: number, storage: Resources["storage"]): number {
+  /** An observer's `passBytes` take the same room as the operators. */
+  bytes(threads: number, storage: Resources["storage"], passBytes = 0): number {
     const [{ demand }, { source, input, usesSpaceGroup }] = [this, this.problem];
     const n = this.hamiltonian.orbitalNames.length;
     const isCapped = storage === "sparse" && source?.basis !== "momentum";
     const ofOperators = Math.min(
-      this.operators.reduce((most, _, index) => Math.max(most, this.operatorBytes(index, threads)), 0),
+      this.operators.reduce(
+        (most, _, index) => Math.max(most, this.operatorBytes(index, threads)),
+        passBytes,
+      ),
       isCapped ? SPARSE_SHARE * input.solver.memory : Infinity,
     );
     if (!demand) return ofOperators;
@@ -84,12 +88,16 @@ export class LevelPass {
     );
   }
 
-  /** Gives the operators' means, or null if `abandon` cut it short. `visit` has densities if any were demanded. */
+  /** Gives the operators' means, or null if `abandon` cut it short. `visit` has densities if any were demanded, and gives false if it was cut short. */
   async over(
     states: AsyncIterable<WeighedState> | Iterable<WeighedState>,
     team: Team,
     abandon: () => boolean,
-    visit?: (member: LevelMember, densities: Densities | null, state: WeighedState["state"]) => void,
+    visit?: (
+      member: LevelMember,
+      densities: Densities | null,
+      state: WeighedState["state"],
+    ) => Promise<boolean>,
   ): Promise<number[] | null> {
     const { demand } = this;
     const [meter, sums] = [demand && this.meterFor(demand, team), this.operators.map(() => 0)];
@@ -103,7 +111,7 @@ export class LevelPass {
         (meter ? densities : !abandon()) && (await this.means.of(member, densities, team, abandon));
       if (!means) return null;
       for (const [index, mean] of means.entries()) sums[index] += weight * mean;
-      visit?.(member, densities, state);
+      if (visit && !(await visit(member, densities, state))) return null;
     }
     return sums;
   }

@@ -1,5 +1,6 @@
 // The observables and the expectation values of a run, averaged over its lowest level.
 
+import { PackedSpace } from "../../../hamiltonians/bases/packed/packed-space.ts";
 import type { Model } from "../../../hamiltonians/models/model.ts";
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
 import { sharesOrbitals } from "../../../hamiltonians/operators/terms-of.ts";
@@ -8,13 +9,17 @@ import type { Densities } from "../../../hamiltonians/states/densities/densities
 import { hasDWave } from "../../../hamiltonians/states/observables/d-wave.ts";
 import { diagonalObserver } from "../../../hamiltonians/states/observables/diagonal-observer.ts";
 import { energyParts } from "../../../hamiltonians/states/observables/energy-parts.ts";
-import { hubbardObservables } from "../../../hamiltonians/states/observables/hubbard-observables.ts";
+import {
+  hubbardObservables,
+  meaninglessIn,
+} from "../../../hamiltonians/states/observables/hubbard-observables.ts";
 import {
   type MoleculeDensities,
   moleculeObserver,
 } from "../../../hamiltonians/states/observables/molecule-observer.ts";
 import { momentumObserver } from "../../../hamiltonians/states/observables/momentum-observer.ts";
 import type { Observer } from "../../../hamiltonians/states/observables/observer.ts";
+import { packedObserver } from "../../../hamiltonians/states/observables/packed-observer.ts";
 import type { SiteMoments } from "../../../hamiltonians/states/observables/site-moments.ts";
 import { siteObserver } from "../../../hamiltonians/states/observables/site-observer.ts";
 import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
@@ -30,6 +35,7 @@ import { passWithExpectations } from "../../run/ground/expectations.ts";
 import { LevelSpins, NO_SPINS, spinWarnings } from "../../run/ground/level-spins.ts";
 import { levelStates, levelWarnings, overLevel } from "../../run/ground/level-states.ts";
 import type { Observation } from "../../run/ground/outcome.ts";
+import { lengthOf } from "../../run/ground/resources.ts";
 
 /** What is measured on one kind of model, and how a result shows it. */
 interface Subject<Report> {
@@ -71,20 +77,43 @@ function leftOutOverRanks({ cluster }: Model): string {
   return `With --mpi only the observables that are diagonal in the site basis are measured. Left out: ${names.join(", ")}.`;
 }
 
-function ofSites(model: Model, hamiltonian: Hamiltonian, ranks?: number): Subject<SiteMoments> {
-  const [{ orbitals }, { operators, energies }] = [hamiltonian, energyParts(model, ranks !== undefined)];
+function siteObserverFor(
+  { sectors }: Problem,
+  model: Model,
+  hamiltonian: Hamiltonian,
+  ranks?: number,
+): Observer<SiteMoments> {
+  const { orbitals } = hamiltonian;
+  if (ranks) return diagonalObserver(model.names.length, hamiltonian, ranks);
+  if (orbitals instanceof MomentumSpace && model.cluster) return momentumObserver(orbitals, model.cluster);
+  if (!(orbitals instanceof PackedSpace))
+    return siteObserver(model, (orbitals as Partial<SiteSpace>).operations ?? []);
+  return packedObserver(
+    model,
+    orbitals,
+    sectors.reduce((most, sector) => Math.max(most, lengthOf(sector)), 0),
+  );
+}
+
+function ofSites(
+  problem: Problem,
+  model: Model,
+  hamiltonian: Hamiltonian,
+  ranks?: number,
+): Subject<SiteMoments> {
+  const hasHoppings = !ranks && !(hamiltonian.orbitals instanceof PackedSpace);
+  const { operators, energies } = energyParts(model, hasHoppings, ranks !== undefined);
   return {
-    newObserver: () =>
-      ranks
-        ? diagonalObserver(model.names.length, hamiltonian, ranks)
-        : orbitals instanceof MomentumSpace && model.cluster
-          ? momentumObserver(orbitals, model.cluster)
-          : siteObserver(model, (orbitals as Partial<SiteSpace>).operations ?? []),
+    newObserver: () => siteObserverFor(problem, model, hamiltonian, ranks),
     operators,
-    hasSpin: !ranks,
+    hasSpin: hasHoppings,
     describe(moments, means, energy, warnings) {
       if (ranks) warnings.push(leftOutOverRanks(model));
-      return { ...energies(moments, means, energy), ...hubbardObservables(model.cluster, moments) };
+      return {
+        ...energies(moments, means, energy),
+        ...hubbardObservables(model.cluster, moments),
+        ...meaninglessIn(model),
+      };
     },
   };
 }
@@ -95,12 +124,12 @@ function observationWith<Report>(
   subject: Subject<Report> | null,
   ranks?: number,
 ): Observation {
-  const { demand, bytes = 0 } = subject?.newObserver() ?? {};
+  const { demand, bytes = 0, passBytes } = subject?.newObserver() ?? {};
   const { pass, expectationsOf } = passWithExpectations(problem, ranks, demand, subject?.operators);
   const isNamed = hasExpectations(problem.given);
   const what = [...(subject ? ["observables"] : []), ...(isNamed ? ["expectations"] : [])].join(" and ");
   return {
-    bytes: (threads, storage) => bytes + pass.bytes(threads, storage),
+    bytes: (threads, storage) => bytes + pass.bytes(threads, storage, passBytes?.(threads)),
     async measure(run, outcome) {
       const isInterrupted = (): boolean => run.monitor.limitReached() === "interrupted";
       const found = await overLevel(outcome, async (part) => {
@@ -111,10 +140,12 @@ function observationWith<Report>(
           levelStates(run, part),
           run.team,
           isInterrupted,
-          (member, densities, state) => {
-            observer?.add(member, densities as Densities);
+          async (member, densities, state) => {
+            if ((await observer?.add(member, densities as Densities, run.team, isInterrupted)) === false)
+              return false;
             spins?.add(member, densities as Densities);
             averagedStates += state.sector.multiplicity;
+            return true;
           },
         );
         return means && { observer, spins, averagedStates, means };
@@ -140,5 +171,5 @@ export function observationOf(problem: Problem, model: Model, ranks?: number): O
   if (!problem.input.output.observables) return observationWith(problem, model, null, ranks);
   return model.irreps
     ? observationWith(problem, model, ofMolecule(hamiltonian, problem.input.output.densityMatrices))
-    : observationWith(problem, model, ofSites(model, hamiltonian, ranks), ranks);
+    : observationWith(problem, model, ofSites(problem, model, hamiltonian, ranks), ranks);
 }

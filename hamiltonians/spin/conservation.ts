@@ -32,3 +32,20 @@ export function fieldOnMultiplets(terms: readonly Term[], orbitals: number): num
   );
   return commutator.size === orbitals && raising.every((term) => hasTerm(commutator, term)) ? field : null;
 }
+
+/**
+ * Where `fieldOnMultiplets` is null: a term of H that breaks SU(2). It is the last of those whose commutators leave the
+ * longest product, since added terms come last, and a uniform field leaves only short ones.
+ */
+export function termAgainstMultiplets(terms: readonly Term[]): Monomial | undefined {
+  const commutator = normalOrder(
+    terms
+      .toReversed()
+      .flatMap((term) =>
+        term.kind === "monomial" ? commutatorOf(term).map((own) => ({ ...own, term })) : [],
+      ),
+  );
+  const isField = ([a, b]: Monomial["ladders"]): boolean => a.orbital === b?.orbital && a.spin !== b.spin;
+  const rank = ({ ladders }: Monomial): number => 2 * ladders.length + +!isField(ladders);
+  return [...commutator.values()].sort((a, b) => rank(b) - rank(a))[0]?.source.term;
+}

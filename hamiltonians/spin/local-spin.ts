@@ -1,7 +1,9 @@
 // The local value of S² at a determinant D is ⟨D|S²|ψ⟩ / ⟨D|ψ⟩. In a state of spin S it is S(S + 1) at every D, so a
 // few determinants tell the spin of a state of any size, and their scatter shows a mixture.
-import type { Wavefunction } from "../bases/string-basis.ts";
+import type { Amplitudes } from "../bases/determinant-basis.ts";
+import type { StringBasis } from "../bases/string-basis.ts";
 import { minorityOf, OpenShells } from "./open-shells.ts";
+import { hasWords, WordShells } from "./word-shells.ts";
 
 /** Orbits drawn from a state, each as often as its weight says. */
 const DRAWS = 2048;
@@ -12,28 +14,54 @@ export interface SpinMoments {
   variance: number;
 }
 
-/** For a unit vector, from an even sample of its determinants. */
-export function spinMoments(wavefunction: Wavefunction): SpinMoments {
-  const { space, filling, upStrings, downStrings } = wavefunction.basis;
+/** Visits the entries of S² in the row of one determinant. */
+type Row = (
+  first: number,
+  second: number,
+  visit: (first: number, second: number, entry: number) => void,
+) => void;
+
+function rowOnStrings({ space, filling, upStrings, downStrings }: StringBasis): Row {
   const shells = new OpenShells(space.names.length, upStrings, downStrings);
   const [ups, downs] = [new Int32Array(filling.up), new Int32Array(filling.down)];
   const sz = Math.abs(filling.up - filling.down) / 2;
+  return (up, down, visit) => {
+    shells.load(up, down);
+    visit(up, down, sz * (sz + 1) + shells.count[minorityOf(filling)]);
+    shells.forEachTurn("up", 1, (outer) =>
+      shells.forEachTurn("down", 1, (inner) =>
+        visit(
+          shells.indexIn(upStrings, "up", ups),
+          shells.indexIn(downStrings, "down", downs),
+          outer * inner,
+        ),
+      ),
+    );
+  };
+}
+
+const rowOnWords =
+  (shells: WordShells): Row =>
+  (high, low, visit) => {
+    visit(high, low, shells.load(high, low).diagonal);
+    shells.forEachExchange(visit);
+  };
+
+/** For a unit vector, from an even sample of its determinants. */
+export function spinMoments(wavefunction: Amplitudes): SpinMoments {
+  const { basis } = wavefunction;
+  const row = hasWords(basis)
+    ? rowOnWords(new WordShells(basis.space.packing))
+    : rowOnStrings(basis as StringBasis);
   let [passed, total, first, second] = [0.5, 0, 0, 0];
   const draw = (up: number, down: number, draws: number): void => {
     const [re, im] = wavefunction.amplitude(up, down);
-    shells.load(up, down);
-    const diagonal = sz * (sz + 1) + shells.count[minorityOf(filling)];
-    let [sumRe, sumIm] = [diagonal * re, diagonal * im];
-    shells.forEachTurn("up", 1, (outer) =>
-      shells.forEachTurn("down", 1, (inner) => {
-        const other = wavefunction.amplitude(
-          shells.indexIn(upStrings, "up", ups),
-          shells.indexIn(downStrings, "down", downs),
-        );
-        sumRe += outer * inner * other[0];
-        sumIm += outer * inner * other[1];
-      }),
-    );
+    let [sumRe, sumIm] = [0, 0];
+    row(up, down, (otherUp, otherDown, entry) => {
+      const other = wavefunction.amplitude(otherUp, otherDown);
+      sumRe += entry * other[0];
+      sumIm += entry * other[1];
+    });
     const share = draws / (re * re + im * im);
     total += draws;
     first += share * (sumRe * re + sumIm * im);

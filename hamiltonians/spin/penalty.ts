@@ -4,14 +4,15 @@ import type { Operator, Product } from "../../solvers/matrices/operator.ts";
 import { fillEstimatedDiagonal, productOf } from "../../solvers/matrices/operator-forms.ts";
 import { sharedArray, sharedCopy } from "../../solvers/runtime/shared.ts";
 import type { Team } from "../../solvers/runtime/team.ts";
+import type { DeterminantBasis } from "../bases/determinant-basis.ts";
 import type { StringBasis } from "../bases/string-basis.ts";
-import { withStrings } from "../bases/string-basis.ts";
 import { Ranking } from "../determinants/ranking.ts";
 import { listOrbitals, type Strings } from "../determinants/strings.ts";
 import type { Terms } from "../operators/terms.ts";
 import type { Hamiltonian } from "../products/hamiltonian.ts";
 import { type OpenedSector, openedSector } from "../products/opened-sector.ts";
 import { minorityOf } from "./open-shells.ts";
+import type { Penalty, PenaltyProduct } from "./penalty-form.ts";
 import {
   COORDINATES_PER_TASK,
   job,
@@ -20,6 +21,8 @@ import {
   type RankedStrings,
 } from "./penalty-job.ts";
 import { penalisedTerms } from "./penalty-terms.ts";
+import { WordPenalty } from "./word-penalty.ts";
+import { hasWords } from "./word-shells.ts";
 
 const knownStrings = new WeakMap<Strings, RankedStrings>();
 
@@ -46,32 +49,46 @@ function rankedOf(strings: Strings, orbitals: number): RankedStrings {
   return ranked;
 }
 
+class StringPenalty extends PenaltyColumn implements Penalty {
+  private readonly shared: PenaltySetup;
+  private readonly dimension: number;
+
+  constructor(basis: StringBasis, penalty: number) {
+    const orbitals = basis.space.names.length;
+    const [up, down] = [basis.upStrings, basis.downStrings].map((strings) => rankedOf(strings, orbitals));
+    const setup = { orbitals, layout: basis.layout as PenaltySetup["layout"], up, down, penalty };
+    super(setup);
+    this.shared = setup;
+    this.dimension = basis.dimension;
+  }
+
+  productOn(team: Team): PenaltyProduct {
+    const [loaded, tasks] = [team.load(job, this.shared), Math.ceil(this.dimension / COORDINATES_PER_TASK)];
+    return { add: (x, y, abandon) => loaded.run({ x, y }, tasks, abandon), release: () => loaded.release() };
+  }
+}
+
 /** Around a sector that a `Hamiltonian` has opened, whose tuned product it keeps. */
 export class PenalisedSector implements OpenedSector {
-  readonly basis: StringBasis;
+  readonly basis: DeterminantBasis;
   /** It knows nothing of the penalty. */
   readonly hamiltonian: OpenedSector["hamiltonian"];
   readonly dimension: number;
   readonly maxColumnEntries: number;
   readonly isComplex?: boolean;
   readonly start?: number;
-  private readonly setup: PenaltySetup;
-  private readonly own: PenaltyColumn;
+  private readonly own: Penalty;
 
   constructor(
     readonly plain: Operator,
     penalty: number,
   ) {
-    const [basis, { hamiltonian }] = [
-      withStrings(openedSector(plain).basis, "sector.totalSpin"),
-      openedSector(plain),
-    ];
-    const orbitals = basis.space.names.length;
-    const [up, down] = [basis.upStrings, basis.downStrings].map((strings) => rankedOf(strings, orbitals));
+    const { basis, hamiltonian } = openedSector(plain);
     this.basis = basis;
     this.hamiltonian = hamiltonian;
-    this.setup = { orbitals, layout: basis.layout as PenaltySetup["layout"], up, down, penalty };
-    this.own = new PenaltyColumn(this.setup);
+    this.own = hasWords(basis)
+      ? new WordPenalty(basis, penalty)
+      : new StringPenalty(basis as StringBasis, penalty);
     this.dimension = plain.dimension;
     this.maxColumnEntries = plain.maxColumnEntries + this.own.rows.length;
     this.isComplex = plain.isComplex;
@@ -94,14 +111,12 @@ export class PenalisedSector implements OpenedSector {
   }
 
   createProduct(team: Team, singlePrecision?: boolean): Product {
-    const [product, loadedJob] = [productOf(this.plain, team, singlePrecision), team.load(job, this.setup)];
-    const tasks = Math.ceil(this.dimension / COORDINATES_PER_TASK);
+    const [product, own] = [productOf(this.plain, team, singlePrecision), this.own.productOn(team)];
     return {
-      apply: async (x, y, abandon) =>
-        (await product.apply(x, y, abandon)) && loadedJob.run({ x, y }, tasks, abandon),
+      apply: async (x, y, abandon) => (await product.apply(x, y, abandon)) && own.add(x, y, abandon),
       release() {
         product.release();
-        loadedJob.release();
+        own.release();
       },
     };
   }

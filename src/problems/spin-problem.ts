@@ -3,8 +3,10 @@
 import { layoutBytes } from "../../hamiltonians/bases/labelled/layout.ts";
 import type { Filling } from "../../hamiltonians/determinants/determinant.ts";
 import type { ModelInBasis } from "../../hamiltonians/model-in-basis.ts";
+import { describeTerm } from "../../hamiltonians/operators/operator-sum.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
-import { fieldOnMultiplets } from "../../hamiltonians/spin/conservation.ts";
+import { fieldOnMultiplets, termAgainstMultiplets } from "../../hamiltonians/spin/conservation.ts";
+import { isPacked } from "../../hamiltonians/spin/packed-theorems.ts";
 import { type SectorPlan, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import { componentsIn } from "../../solvers/matrices/operator.ts";
 import { InputError, NoSuchState } from "../../solvers/runtime/input-error.ts";
@@ -13,6 +15,8 @@ import type { OpenSector, Problem } from "./problem.ts";
 
 /** The tables of the penalised terms, as a multiple of the plain ones. */
 const PENALTY_TABLES = 4;
+/** A state in the next filling, and the complex amplitudes that `add` makes of the two states. */
+const LADDER_VECTORS = 3;
 
 /** `shift` is added to H, and `preferred` is the total label that stands for those equivalent to it. */
 type ProblemAt = (input: Input, filling: Filling, shift: number, preferred?: number) => Promise<Problem>;
@@ -20,20 +24,24 @@ type ProblemAt = (input: Input, filling: Filling, shift: number, preferred?: num
 const planOf = ({ place }: OpenSector): SectorPlan => place?.plan as SectorPlan;
 
 /** S⁻ keeps the spatial symmetry, so this names one sector in all fillings of the same electrons. */
-const spatialKey = ({ labels, symmetry, siteSymmetry }: SectorPlan): string =>
+export const spatialKey = ({ labels, symmetry, siteSymmetry }: SectorPlan): string =>
   JSON.stringify([labels.momentum, labels.irrep, (siteSymmetry ?? symmetry).characters]);
 
 function checkSpin(given: Problem, hamiltonian: Hamiltonian, spin: number, field: number | null): void {
   const refuse = (cause: string, Fault = NoSuchState): never => {
     throw new Fault(`sector.totalSpin = ${spin}: ${cause}.`);
   };
-  if (field === null)
+  if (field === null) {
+    const term = termAgainstMultiplets((given.source as ModelInBasis).model.terms);
     refuse(
-      given.source?.basis !== "orbital"
-        ? "the Hamiltonian depends on the spin, and does not conserve it; leave it out"
+      term
+        ? `the Hamiltonian depends on the spin, and does not conserve it; leave it out, or the term ${describeTerm(term)} and its like`
         : "the integrals are unrestricted, so their orbitals have no total spin; leave it out, or give restricted ones",
       InputError,
     );
+  }
+  if (isPacked(hamiltonian) && !hamiltonian.orbitals.steps.keepsFilling)
+    refuse("this is not built for terms that change the number of electrons; leave it out", InputError);
   const { up, down, orbitalNames } = hamiltonian;
   const [least, most] = [
     Math.abs(up - down) / 2,
@@ -101,9 +109,12 @@ export async function spinProblem(given: Problem, totalSpin: number, problemAt: 
   const vectorBytes = (sector: OpenSector): number =>
     sector.labels.dimension *
     (16 * componentsIn(sector) + (given.usesSpaceGroup ? 0 : layoutBytes(planOf(sector).symmetry)));
-  const wholeBytes = isLowered
-    ? hamiltonian.tableBytes(1, 0).total + Math.max(...targets.map(vectorBytes))
+  const longest = Math.max(...targets.map(vectorBytes));
+  // On packed words S⁺ and S⁻ go through the next filling, which has orbits and vectors of its own.
+  const ladderBytes = isPacked(hamiltonian)
+    ? hamiltonian.tableBytes(1, 0).total + LADDER_VECTORS * longest
     : 0;
+  const wholeBytes = (isLowered ? hamiltonian.tableBytes(1, 0).total + longest : 0) + ladderBytes;
   const sparseBytes = PENALTY_TABLES * problem.inputBytes + 8 * orbitals.names.length ** 3;
   // The determinants of a diagonal H mix the spins, so it needs the penalty from the start.
   const isDiagonal = problem.isDiagonal && higher.size === 0;

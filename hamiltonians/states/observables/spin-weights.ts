@@ -1,8 +1,9 @@
 // The weight of each total spin S in a state. S² only rearranges the spins of singly occupied orbitals, so each
 // configuration (a choice of doubly and singly occupied orbitals) is resolved by itself.
-import type { Wavefunction } from "../../bases/string-basis.ts";
+import type { Amplitudes } from "../../bases/determinant-basis.ts";
 import type { Determinant } from "../../determinants/determinant.ts";
 import { binomial } from "../../determinants/ranking.ts";
+import { hasWords } from "../../spin/word-shells.ts";
 import { amplitudeOf } from "../wavefunction.ts";
 
 /** Configurations drawn from a state, each as often as its weight says. */
@@ -21,17 +22,19 @@ function* masksOf(length: number, count: number): Generator<number> {
 }
 
 /** Its real and its imaginary part. */
-function spinFunctionOf(wavefunction: Wavefunction, member: Determinant): SpinFunction[] | null {
+function spinFunctionOf(wavefunction: Amplitudes, member: Determinant): SpinFunction[] | null {
   const occupied = [...new Set([...member.up, ...member.down])].sort((p, q) => p - q);
   const isClosed = occupied.map((p) => member.up.includes(p) && member.down.includes(p));
   const open = isClosed.filter((closed) => !closed).length;
   const minority = member.up.length < member.down.length ? "up" : "down";
   const count = member[minority].length - (occupied.length - open);
   if (open > MAX_OPEN_SHELLS || binomial(open, count) > MAX_DETERMINANTS) return null;
+  const { basis } = wavefunction;
+  const swapSign = hasWords(basis) && basis.space.packing.kind === "spins" ? 1 : -1;
   const parts: SpinFunction[] = [new Map(), new Map()];
   for (const mask of masksOf(open, count)) {
     const { up, down }: Determinant = { up: [], down: [] };
-    // With the operators ordered by orbital, and not by spin, S⁺ has no signs.
+    // With the operators ordered by orbital, and not by spin, S⁺ has no signs. A word of spins has that order already.
     let [shell, swaps] = [0, 0];
     for (const [i, p] of occupied.entries()) {
       const isUp = isClosed[i] || ((mask >> shell++) & 1) === (minority === "up" ? 1 : 0);
@@ -42,7 +45,7 @@ function spinFunctionOf(wavefunction: Wavefunction, member: Determinant): SpinFu
       if (isClosed[i] || !isUp) down.push(p);
     }
     for (const [part, value] of amplitudeOf(wavefunction, { up, down }).entries())
-      if (value !== 0) parts[part].set(mask, (-1) ** swaps * value);
+      if (value !== 0) parts[part].set(mask, swapSign ** swaps * value);
   }
   return parts;
 }
@@ -76,7 +79,7 @@ function weightsOf(parts: SpinFunction[], m: number): number[] {
  * For a unit vector: the weights of S = |Sz|, |Sz| + 1, …, from an even sample of its configurations. A spin that the
  * state lacks gets none. Null if there are too many open shells.
  */
-export function spinWeights(wavefunction: Wavefunction): number[] | null {
+export function spinWeights(wavefunction: Amplitudes): number[] | null {
   const drawn: [up: number, down: number, draws: number][] = [];
   let passed = 0.5;
   wavefunction.forEachOrbit((up, down, _, weight) => {

@@ -1,9 +1,11 @@
 // The states of a search for one total spin, as those of H with the `up` and `down` that the config gives.
-import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
+import type { StringBasis } from "../../../hamiltonians/bases/string-basis.ts";
 import { openedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { type Place, SelectedSector } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { loweredList, loweredVector } from "../../../hamiltonians/spin/lowering.ts";
 import { PenalisedSector } from "../../../hamiltonians/spin/penalty.ts";
+import { loweredOnWords } from "../../../hamiltonians/spin/word-ladder.ts";
+import { hasWords } from "../../../hamiltonians/spin/word-shells.ts";
 import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
 import type { SectorLabels } from "../../../hamiltonians/symmetry/sectors.ts";
 import { solvedState } from "../../../solvers/krylov/whole-vector-solver.ts";
@@ -22,17 +24,17 @@ async function givenState(
   const sector = spin.givenSectorOf(found.sector);
   if (spin.hamiltonian === problem.hamiltonian)
     return { ...found, sector, operator: operator instanceof PenalisedSector ? operator.plain : operator };
-  const source = wavefunctionOf(operator, vector);
+  const { basis } = openedSector(operator);
   if (problem.usesSpaceGroup || resources.storage === "dense") {
     const target = sector.open(0);
-    return {
-      sector,
-      ...solvedState(
-        target,
-        loweredVector(source, withStrings(openedSector(target).basis, "sector.totalSpin")),
-      ),
-    };
+    const own = openedSector(target).basis;
+    const lowered =
+      hasWords(basis) && hasWords(own)
+        ? await loweredOnWords({ basis, vector }, own, team)
+        : loweredVector(wavefunctionOf(operator, vector), own as StringBasis);
+    return { sector, ...solvedState(target, lowered) };
   }
+  const source = wavefunctionOf(operator, vector);
   const place = sector.place as Place;
   const { list, lostWeight } = loweredList(source, place, (LIST_SHARE * resources.bytes) / LISTED_BYTES);
   const { operator: target } = (await SelectedSector.of(place, list, team)) as SelectedSector;

@@ -2,10 +2,11 @@
 
 import type { Model } from "../../../hamiltonians/models/model.ts";
 import { fieldOnMultiplets } from "../../../hamiltonians/spin/conservation.ts";
+import { hasWords } from "../../../hamiltonians/spin/word-shells.ts";
 import type { Densities } from "../../../hamiltonians/states/densities/densities.ts";
 import type { LevelMember } from "../../../hamiltonians/states/expectations/means.ts";
 import { spinWeights } from "../../../hamiltonians/states/observables/spin-weights.ts";
-import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
+import { amplitudesOf } from "../../../hamiltonians/states/wavefunction.ts";
 import type { Observables } from "../../results/result.ts";
 
 /** A spin with less weight than this, in all states together, is the error of the vectors. */
@@ -30,22 +31,24 @@ export class LevelSpins {
     private readonly isAlone: boolean,
   ) {}
 
-  add({ plan, operator, vector, weight }: LevelMember, densities: Densities): void {
+  add({ plan, operator, vector, weight }: LevelMember, densities: Pick<Densities, "spinSquared">): void {
     const [{ up, down }, { terms, names }] = [operator.basis.filling, this.model];
     const spinSquared = Math.max(0, densities.spinSquared(up, down));
     this.spinSquared += weight * spinSquared;
+    const isConserved = (): boolean => fieldOnMultiplets(terms, names.length) !== null;
+    if (hasWords(operator.basis) && !isConserved()) this.weights = null;
+    if (!this.weights) return;
     const [sz, spin] = [Math.abs(up - down) / 2, spinOf(spinSquared)];
     // No mixture has the least ⟨S²⟩ of its sector.
     const least = plan.labels.spinFlip === -1 ? 1 : sz;
-    const isPure =
-      spin === least || (spin !== null && this.isAlone && fieldOnMultiplets(terms, names.length) !== null);
-    const weights = isPure ? null : spinWeights(wavefunctionOf(operator, vector));
+    const isPure = spin === least || (spin !== null && this.isAlone && isConserved());
+    const weights = isPure ? null : spinWeights(amplitudesOf(operator, vector));
     if (weights) for (const [k, share] of weights.entries()) this.count(sz + k, share);
     else if (spin !== null && Number.isInteger(spin - sz)) this.count(spin, 1);
     else this.weights = null;
   }
 
-  /** The `spins` rise, and are null if a state could not be resolved. */
+  /** The `spins` rise, and are null if a state could not be resolved, or if H on packed words does not conserve them. */
   fields(): Pick<Observables, keyof typeof NO_SPINS> {
     const present = this.weights && [...this.weights].filter(([, weight]) => weight > CONTAMINATION);
     const spins = present?.map(([spin]) => spin).sort((a, b) => a - b) ?? null;

@@ -2,16 +2,16 @@
 
 import { fieldOnMultiplets } from "../../../hamiltonians/spin/conservation.ts";
 import { type SpinMoments, spinMoments, weightOfOtherSpins } from "../../../hamiltonians/spin/local-spin.ts";
-import { wavefunctionOf } from "../../../hamiltonians/states/wavefunction.ts";
+import { amplitudesOf } from "../../../hamiltonians/states/wavefunction.ts";
 import { unlessLost } from "../../../solvers/search/sector-solver.ts";
 import { CONTAMINATION } from "./level-spins.ts";
 import type { Eigenstate, Outcome, Run } from "./outcome.ts";
 
 export const momentsOf = ({ operator, vector }: Eigenstate): SpinMoments =>
-  spinMoments(wavefunctionOf(operator, vector));
+  spinMoments(amplitudesOf(operator, vector));
 
 /** Null for a mixture. */
-function spinIn(state: Eigenstate): number | null {
+export function spinIn(state: Eigenstate): number | null {
   const moments = momentsOf(state);
   const { up = 0, down = 0 } = state.sector.place?.hamiltonian ?? {};
   const sz = Math.abs(up - down) / 2;

@@ -19,8 +19,7 @@ export function sectorToSelect({ problem, saved }: Run, index: number): SectorTo
   const reopened = history
     ? { ...structuredClone(history), isExhausted: false, end: history.end === "dropped" ? history.end : null }
     : undefined;
-  const terms = place?.hamiltonian.terms;
-  const isOnSites = inSiteBasis(problem) || (terms && !terms.cross);
+  const isOnSites = inSiteBasis(problem) || (place && !place.hamiltonian.terms.cross);
   const first: SectorToSelect["first"] = async (request, team) => {
     if (place && !problem.usesSpaceGroup) return firstSelection(place, request, team);
     const [whole, { saved: named }] = [open(0), request];

@@ -33,7 +33,10 @@ export function originOf(
 async function runnerFor({ problem, resources }: Run): Promise<Runner> {
   const { spin } = problem;
   if (spin) return async (run, read) => (await import("./spin-search.ts")).searchSpin(run, spin, read);
-  if (problem.input.solver.method === "auto") return searchSectors;
+  if (problem.input.solver.method === "auto")
+    return problem.hasSeveralFillings && !problem.proof
+      ? (await import("./multiplet-search.ts")).searchMultiplets
+      : searchSectors;
   if ((problem.input.solver.states ?? 1) > 1) return (await import("./named-levels.ts")).runNamedLevels;
   return resources.storage === "dense"
     ? runNamedMethod

@@ -4,7 +4,10 @@
 // averaged over a group that holds the sector's operations, which `averagedOver` does.
 
 import type { Vectors } from "../bases/basis.ts";
-import type { StringBasis } from "../bases/string-basis.ts";
+import type { DeterminantBasis } from "../bases/determinant-basis.ts";
+import type { PackedBasis } from "../bases/packed/packed-basis.ts";
+import { doublesOfWord, weighWords } from "../bases/packed/word-diagonals.ts";
+import { hasStrings, type StringBasis } from "../bases/string-basis.ts";
 import { commonBits } from "../determinants/bitstring.ts";
 import { listOrbitals, type Strings } from "../determinants/strings.ts";
 
@@ -17,7 +20,14 @@ export interface SiteDiagonals {
 }
 
 /** Every symmetry of sites keeps Σ n(i, ↑) n(i, ↓), so it is diagonal on a sector too. An amplitude has `components` coordinates. */
-export function fillDoubleOccupancy(basis: StringBasis, out: Float64Array, components: 1 | 2): void {
+export function fillDoubleOccupancy(basis: DeterminantBasis, out: Float64Array, components: 1 | 2): void {
+  if (!hasStrings(basis)) {
+    const { packing } = (basis as PackedBasis).space;
+    basis.forEach((j, high, low) => {
+      if (j % components === 0) out[j / components] = doublesOfWord(packing, high, low);
+    });
+    return;
+  }
   const { upStrings, downStrings } = basis;
   basis.forEach((j: number, up: number, down: number) => {
     if (j % components === 0)
@@ -35,14 +45,21 @@ function occupationsOf(strings: Strings, weights: Float64Array, sites: number): 
   return Array.from(occupations);
 }
 
-/** Over ranks, the results for all parts add up. */
-export function siteDiagonalsOf(basis: StringBasis, state: Vectors): SiteDiagonals {
-  const { upStrings, downStrings, space, sector } = basis;
+function onStrings(basis: StringBasis, state: Vectors): SiteDiagonals {
+  const { upStrings, downStrings, space } = basis;
   const [upWeights, downWeights] = [new Float64Array(upStrings.size), new Float64Array(downStrings.size)];
   const doubles = basis.weighStrings(state, upWeights, downWeights);
   const up = occupationsOf(upStrings, upWeights, space.names.length);
   const down = occupationsOf(downStrings, downWeights, space.names.length);
-  if (!sector.symmetry.spinFlip) return { up, down, doubles };
+  return { up, down, doubles };
+}
+
+/** Over ranks, the results for all parts add up. */
+export function siteDiagonalsOf(basis: DeterminantBasis, state: Vectors): SiteDiagonals {
+  const { up, down, doubles } = hasStrings(basis)
+    ? onStrings(basis, state)
+    : weighWords(basis as PackedBasis, state);
+  if (!basis.sector.symmetry.spinFlip) return { up, down, doubles };
   const mean = up.map((own, p) => (own + down[p]) / 2);
   return { up: mean, down: mean, doubles };
 }

@@ -170,8 +170,9 @@ export async function runInPieces<Name extends TaskName, Fields>(
     withTeam: (threads, own) => withTeam(threads, own, monitor.ranks),
     execution: { ...execution, pause: () => monitor.pauseSetUp() },
   };
-  const { fields, stopReason, partial, warnings, energyScale } = await outcomeOf(work, staged, hasEarlier);
-  work.check?.({ ...fields, input }, filled, energyScale);
+  const outcome = await outcomeOf(work, staged, hasEarlier);
+  const { fields, stopReason, partial, warnings, energyScale } = outcome;
+  work.check?.({ ...fields, input }, { ...filled, ...outcome.filled }, energyScale);
   const level = saved.piece<StoredLevel>(GROUND);
   const unused = [
     ...OUTPUTS_OF_SOLVE.filter((key) => input.output[key]).map((key) => `output.${key}`),

@@ -1,5 +1,6 @@
 // The means to check the identities that the rows of a result obey.
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import type { Occupancy } from "../../../hamiltonians/models/local-space.ts";
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
 
 /** The electrons and the orbitals outside a frozen core. */
@@ -7,6 +8,8 @@ export interface Filled extends Filling {
   orbitals: number;
   /** Where the config leaves the filling open: all that a state may have. */
   fillings?: Filling[];
+  /** What each site may hold. By default that is any electrons. */
+  occupancies?: readonly Occupancy[];
   /** Whether H treats up and down alike, as is assumed unless this is false. */
   areSpinsAlike?: boolean;
 }

@@ -27,6 +27,8 @@ export interface TaskOutcome<Fields> {
   partial: boolean;
   /** The largest coupling of the H that it has worked with, by which `check` judges rounding. */
   energyScale?: number;
+  /** For `check`, where its states are not those that the config's model leaves open. */
+  filled?: Partial<Filled>;
   warnings: string[];
 }
 

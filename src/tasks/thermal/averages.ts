@@ -23,7 +23,7 @@ export interface Ensembled {
   /** By sector. */
   sums: SectorSums[];
   temperatures: number[];
-  /** That of [thermal], or zero. The model's own is part of H. */
+  /** What is not part of H. It is zero unless each sector has one number of electrons. */
   chemicalPotential: number;
 }
 
@@ -144,10 +144,10 @@ function spinVarianceOf(partition: Partition, areSpinsAlike: boolean): [number, 
 export function rowAt(
   ensembled: Ensembled,
   t: number,
-  { given, opener, measured }: Ensemble,
+  { given, opener, measured, foldsSpins, has, chemicalPotential: { inH } }: Ensemble,
   isExact: boolean,
 ): ThermalRow {
-  const [sites, { basis, areSpinsAlike }] = [given.model.names.length, opener.source];
+  const [sites, { basis }] = [given.model.names.length, opener.source];
   const { temperatures, chemicalPotential: mu, sectors } = ensembled;
   const [T, partition] = [temperatures[t], partitionAt(ensembled, t)];
   const { parts, ground, scale, z, mean } = partition;
@@ -155,31 +155,33 @@ export function rowAt(
     total(parts, ({ weights, sector }) => weights[0] * of(sector)) / z;
   // Counted from one sector's, so that a fixed number has no rounding.
   const some = electronsOf(sectors[0]);
-  const electrons = some + average((sector) => electronsOf(sector) - some);
+  const labelled = some + average((sector) => electronsOf(sector) - some);
   const isFixed = sectors.every((sector) => electronsOf(sector) === some);
-  const [spinVariance, spinError] = spinVarianceOf(partition, areSpinsAlike);
+  const [spinVariance, spinError] = spinVarianceOf(partition, foldsSpins);
   const specificHeat = Math.max(0, total(parts, ({ weights }) => movedPowers(weights, -mean)[2]) / z);
   const meanOf = (k: number): number => total(parts, ({ observed }) => observed[k]) / z;
   const [pairs, means] = [meanOf(0), measured.operators.map((_, k) => meanOf(k + 1))];
   const floored = (error: number, size: number): number =>
     isExact ? 0 : Math.hypot(error, ERROR_FLOOR * size);
+  const errors = means.map((own, k) => floored(observedError(partition, k + 1, own), 10));
+  const electrons = measured.electrons?.(means) ?? labelled;
+  const electronsError =
+    measured.electrons?.(errors) ??
+    (isFixed ? 0 : floored(errorOf(partition, (sector) => [electronsOf(sector) - electrons]), 1));
   const unit = Math.max(T, Math.abs(mu));
-  const energy = ground + T * mean + mu * electrons;
-  const energyError = floored(
+  const energy = ground + T * mean + (mu + inH) * electrons;
+  // The errors of ⟨H - μN⟩ and of a measured ⟨N⟩ have an unknown correlation, so they are added.
+  const energyError = Math.abs(inH) * electronsError + floored(
     unit * errorOf(partition, (sector) => [(mu / unit) * (electronsOf(sector) - electrons), T / unit]),
     Math.max(LEAST_ENERGY * scale, Math.min(T, scale)),
   );
+  const expectations = measured.named(means);
   return {
     temperature: T,
     energy,
     energyError,
     electrons,
-    electronsError: isFixed
-      ? 0
-      : floored(
-          errorOf(partition, (sector) => [electronsOf(sector) - electrons]),
-          1,
-        ),
+    electronsError,
     specificHeat,
     specificHeatError: floored(
       errorOf(partition, () => [-specificHeat, 0, 1]),
@@ -194,12 +196,9 @@ export function rowAt(
     susceptibilityError: floored(spinError / T, spinVariance / T + 1 / Math.max(T, LEAST_ENERGY * scale)),
     doubleOccupancy: pairs / sites,
     doubleOccupancyError: floored(observedError(partition, 0, pairs) / sites, 10),
+    ...(!has.susceptibility && { susceptibility: null, susceptibilityError: null }),
+    ...(!has.doubleOccupancy && { doubleOccupancy: null, doubleOccupancyError: null }),
     ...(basis === "site" && { energyPerSite: energy / sites, energyPerSiteError: energyError / sites }),
-    ...(means.length > 0 && {
-      expectations: measured.named(means),
-      expectationsError: measured.named(
-        means.map((own, k) => floored(observedError(partition, k + 1, own), 10)),
-      ),
-    }),
+    ...(expectations && { expectations, expectationsError: measured.named(errors) }),
   };
 }

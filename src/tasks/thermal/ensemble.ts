@@ -1,13 +1,17 @@
-// The states that a thermal average runs over: every filling of the ensemble, and every sector of each.
+// The states that a thermal average runs over: every class of fillings of the ensemble, and every sector of each.
 
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
-import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
+import { type ModelInBasis, modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
+import { PackedSpace } from "../../../hamiltonians/bases/packed/packed-space.ts";
+import { FillingSteps, occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
+import { withUniformEnergy } from "../../../hamiltonians/models/model.ts";
 import type { TaskInput } from "../../config/config.ts";
-import { everyFilling, type GivenModel } from "../../problems/given-model.ts";
+import type { GivenModel } from "../../problems/given-model.ts";
 import { readModel } from "../../problems/load-problem.ts";
 import { type SectorAddress, SectorOpener } from "../../run/pool/sector-address.ts";
 import { type Measured, measuredOf } from "./expectations.ts";
-import { isGrandCanonical } from "./result.ts";
+import { checkEnsemble, fillingsOfEnsemble, isConserved, mirrorOf, representatives } from "./fillings.ts";
+import { hasFixedSz, isSpinless } from "./result.ts";
 
 export interface ThermalSector extends SectorAddress {
   /** Its place among the sectors of its filling. */
@@ -25,27 +29,60 @@ export interface Ensemble {
   given: GivenModel;
   opener: SectorOpener;
   measured: Measured;
-  /** Those with the most determinants first. */
+  steps: FillingSteps;
+  /** All that its states have. */
+  allFillings: Filling[];
+  /** One of each class that is computed, those with the most determinants first. */
   fillings: Filling[];
+  /** Whether a class stands for its mirror image too. */
+  foldsSpins: boolean;
+  /** The μ of [thermal]. It weighs whole sectors where H conserves N, and is part of their H where it does not. */
+  chemicalPotential: { ofSectors: number; inH: number };
+  /** The quantities that have a meaning only in some ensembles. */
+  has: Record<"susceptibility" | "doubleOccupancy", boolean>;
 }
+
+const stepsOf = ({ space }: ModelInBasis): FillingSteps =>
+  space instanceof PackedSpace ? space.steps : new FillingSteps([]);
 
 /** A lattice is taken in the site basis, where the double occupancy is diagonal. */
 export async function ensembleOf(input: TaskInput<"thermal">): Promise<Ensemble> {
-  const given = await readModel({
+  const read = await readModel({
     ...input,
     model: { ...input.model, basis: input.model.lattice && "site" },
   });
-  const [source, sites, [own]] = [await modelInBasis(given.model), given.model.names.length, given.fillings];
-  const distance = ({ up, down }: Filling): number => (2 * up - sites) ** 2 + (2 * down - sites) ** 2;
-  const fillings = everyFilling(sites, isGrandCanonical(input) ? undefined : own.up + own.down)
-    .filter(({ up, down }) => down <= up || !source.areSpinsAlike)
-    .sort((a, b) => distance(a) - distance(b) || a.up - b.up || a.down - b.down);
-  return { given, opener: new SectorOpener(source), measured: measuredOf(given), fillings };
+  checkEnsemble(input, read);
+  const plain = await modelInBasis({ ...read.model, isSpinless: isSpinless(input) });
+  const [steps, sites] = [stepsOf(plain), read.model.names.length];
+  const allFillings = fillingsOfEnsemble(input, read, steps);
+  const keepsElectrons = isConserved(allFillings, steps, ({ up, down }) => up + down);
+  const mu = input.thermal.chemicalPotential ?? 0;
+  const inH = keepsElectrons ? 0 : mu;
+  const source = inH
+    ? await modelInBasis(withUniformEnergy(plain.model, { constant: 0, up: -inH, down: -inH }))
+    : plain;
+  const given = { ...read, model: source.model };
+  const hasEverySz = !isSpinless(input) && !hasFixedSz(input);
+  const foldsSpins = hasEverySz && source.areSpinsAlike;
+  return {
+    given,
+    opener: new SectorOpener(source),
+    measured: measuredOf(given, steps, !keepsElectrons),
+    steps,
+    allFillings,
+    fillings: representatives(allFillings, sites, steps, foldsSpins),
+    foldsSpins,
+    chemicalPotential: { ofSectors: mu - inH, inH },
+    has: {
+      susceptibility: hasEverySz && isConserved(allFillings, steps, ({ up, down }) => up - down),
+      doubleOccupancy: !isSpinless(input) && occupanciesOf(given.model.localSpace, sites).includes("any"),
+    },
+  };
 }
 
-export function sectorsAt({ opener }: Ensemble, { up, down }: Filling): ThermalSector[] {
+export function sectorsAt({ opener, steps, foldsSpins }: Ensemble, { up, down }: Filling): ThermalSector[] {
   const { hamiltonian, plans } = opener.at({ up, down });
-  const isMirrored = opener.source.areSpinsAlike && up !== down;
+  const isMirrored = foldsSpins && !steps.joins({ up, down }, mirrorOf({ up, down }));
   return plans.map(({ labels, total, multiplicity, siteSymmetry }, place) => ({
     up,
     down,

@@ -5,7 +5,7 @@ import { rangeOf } from "../../figures/style.ts";
 import { curveOf, drawnRows, expectationCurves, type RowCurve } from "../../report/row-figures.ts";
 import type { Labelled, TaskFigures } from "../../report/task-page.ts";
 import type { ThermalResult, ThermalRow } from "./result.ts";
-import { expectationParts, isGrandCanonical, THERMAL_QUANTITIES } from "./result.ts";
+import { expectationParts, shownQuantities, THERMAL_QUANTITIES } from "./result.ts";
 
 /** Temperatures that span this factor get a logarithmic axis. */
 const WIDE = 20;
@@ -18,14 +18,17 @@ interface Curve extends RowCurve {
 }
 
 function curvesOf(results: Labelled<ThermalResult>): Curve[] {
-  const isGrand = results.some(({ result }) => isGrandCanonical(result.input));
+  const shown = new Set(results.flatMap(({ result }) => shownQuantities(result)));
   const parts = results.flatMap(({ result }) => result.rows.slice(0, 1).flatMap(expectationParts));
   const labels = parts.map(({ label }) => label);
   return [
-    ...THERMAL_QUANTITIES.filter((field) => isGrand || field !== "electrons").map(
+    ...THERMAL_QUANTITIES.filter((field) => shown.has(field)).map(
       (field): Curve => ({
         ...curveOf(field, results),
-        at: (row) => ({ value: row[field], error: row[`${field}Error`] }),
+        at(row) {
+          const value = row[field];
+          return value === null ? undefined : { value, error: row[`${field}Error`] ?? 0 };
+        },
       }),
     ),
     ...expectationCurves(

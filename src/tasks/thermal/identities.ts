@@ -1,31 +1,62 @@
 // What the rows of every right thermal average obey.
 
-import { sumOf } from "../../run/memory/plan.ts";
+import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
+import { occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
+import { checkIdentity } from "../../../solvers/runtime/identity.ts";
+import type { ThermalSector } from "./ensemble.ts";
+import { mostOf, sumOf } from "../../run/memory/plan.ts";
 import { boundsAt, type Filled, ROUNDING } from "../../run/pieces/row-identities.ts";
-import { isGrandCanonical, type ThermalResult } from "./result.ts";
+import type { ThermalResult } from "./result.ts";
 
 /** A sampled value may pass a bound by so many of its standard errors. */
 const ERRORS = 10;
 
-const logBinomial = (n: number, k: number): number =>
-  sumOf(Array.from({ length: k }, (_, i) => Math.log((n - i) / (k - i))));
+type Held = Required<Pick<Filled, "fillings" | "occupancies">>;
+
+/** Counted by binomials, which share nothing with the characters that give the sectors their dimensions. */
+function statesOf({ fillings, occupancies }: Held): number {
+  const [free, single, spins] = (["any", "single", "spin"] as const).map(
+    (kind) => occupancies.filter((own) => own === kind).length,
+  );
+  const choose = (n: number, k: number): number => (k < 0 || k > n ? 0 : binomial(n, k));
+  const at = ({ up, down }: Filling): number => {
+    let count = 0;
+    // The electrons on the sites that hold at most one, and how many of those are up.
+    for (let alone = spins; alone <= spins + single; alone++)
+      for (let ups = 0; ups <= alone; ups++)
+        count +=
+          choose(single, alone - spins) * choose(alone, ups) * choose(free, up - ups) * choose(free, down - alone + ups);
+    return count;
+  };
+  return sumOf(fillings.map(at));
+}
+
+export function checkCount(sectors: ThermalSector[], held: Held): void {
+  const [found, known] = [sumOf(sectors.map((own) => own.multiplicity * own.dimension)), statesOf(held)];
+  checkIdentity(
+    Math.abs(found - known) <= 1e-14 * known,
+    "the sectors hold each state of the ensemble once",
+    () => `they have ${found}, and not ${known}`,
+  );
+}
 
 export function checkThermal(
   { rows, input }: Pick<ThermalResult, "rows" | "input">,
-  { up, down, orbitals }: Filled,
+  { up, down, orbitals, fillings = [{ up, down }], occupancies = occupanciesOf("electrons", orbitals) }: Filled,
 ): void {
-  const isCanonical = !isGrandCanonical(input);
-  const mostEntropy = isCanonical ? logBinomial(2 * orbitals, up + down) : 2 * orbitals * Math.LN2;
-  const [least, most] = isCanonical ? [up + down, up + down] : [0, 2 * orbitals];
-  const mostSpin = Math.min(most, orbitals, 2 * orbitals - least) / 2;
+  const mostEntropy = Math.log(statesOf({ fillings, occupancies }));
+  const numbers = fillings.map((own) => own.up + own.down);
+  const [least, most] = [numbers.reduce((a, b) => Math.min(a, b)), mostOf(numbers)];
+  const mostSpin = mostOf(fillings.map((own) => Math.abs(own.up - own.down))) / 2;
   // An odd number of electrons has Sz² ≥ 1/4, but that bounds the variance only where H cannot prefer a spin.
   const { field, terms, fcidump } = input.model;
-  const leastVariance = (field ?? terms ?? fcidump) === undefined ? (least % 2) / 4 : 0;
+  const leastVariance = (field ?? terms ?? fcidump) === undefined && least === most ? (least % 2) / 4 : 0;
   for (const row of rows) {
     const check = boundsAt(`T = ${row.temperature}`, ROUNDING * orbitals);
     const electrons = row.electrons - 2 * (input.model.frozenCore ?? 0);
-    check("the number of electrons is one that the ensemble has", electrons, least, most);
-    check(
+    check("the number of electrons is one that the ensemble has", electrons, least, most, ROUNDING * orbitals + ERRORS * row.electronsError);
+    if (row.susceptibility !== null) check(
       "T χ is a mean of Sz², less the square of ⟨Sz⟩",
       row.susceptibility * row.temperature,
       leastVariance,
@@ -40,7 +71,7 @@ export function checkThermal(
       mostEntropy,
       ROUNDING * orbitals + ERRORS * row.entropyError,
     );
-    if (!isExact) continue;
+    if (!isExact || row.doubleOccupancy === null) continue;
     const [pairs, fewest] = [row.doubleOccupancy * orbitals, Math.max(0, electrons - orbitals)];
     check("the number of doubly occupied sites fits that of the electrons", pairs, fewest, electrons / 2);
   }

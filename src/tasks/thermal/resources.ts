@@ -47,8 +47,8 @@ export interface ThermalPlan extends MemoryPlan {
   isExact: boolean[];
   /** By sector: whether it runs on one thread, beside others. The large ones follow, on all threads. */
   isSmall: boolean[];
-  small: Pick<WorkSettings, "slots" | "maxLength">;
-  large: Pick<WorkSettings, "slots" | "maxLength">;
+  small: Pick<WorkSettings, "slots" | "maxLength" | "storeLength">;
+  large: Pick<WorkSettings, "slots" | "maxLength" | "storeLength">;
 }
 
 const lengthOf = ({ components, dimension }: ThermalSector): number => components * dimension;
@@ -61,6 +61,8 @@ interface SectorCost {
   /** The bytes of its filling's tables and its own arrays on one thread, and those that each further thread adds. */
   bytes: number;
   scratch: number;
+  /** What the rows of its H would take, where they can be stored. */
+  stored: number;
 }
 
 const maxLengthOf = (costs: SectorCost[]): number =>
@@ -115,6 +117,7 @@ export async function planThermal(
         length,
         bytes,
         scratch: two.total - one.total,
+        stored: hamiltonian.storedBytes ?? 0,
       });
       isTooLarge ||= one.heap > HEAP_BYTES || length > MAX_DIMENSION;
     }
@@ -124,12 +127,12 @@ export async function planThermal(
   const subject = `with ${sectorOfSize(mostOf(costs.map(({ sector }) => sector.dimension)))}, thermal`;
   /** These sectors are done by so many `workers`, which share the threads. */
   const planFor = (own: SectorCost[], threads: Demand["threads"], workers = 1): MemoryPlan => {
-    const length = maxLengthOf(own);
-    const tables: Demand["tables"] = (count, _, slots) => {
+    const [length, stored] = [maxLengthOf(own), mostOf(own.map((cost) => cost.stored))];
+    const tables: Demand["tables"] = (count, storeLength, slots) => {
       const each = count / workers;
       // The tables of the last filling lie until they are collected.
       const ofWorker =
-        GARBAGE_BYTES + 2 * mostOf(own.map(({ bytes, scratch }) => bytes + (each - 1) * scratch));
+        GARBAGE_BYTES + 2 * mostOf(own.map(({ bytes, scratch }) => bytes + (each - 1) * scratch)) + 16 * storeLength;
       const ofThread = OBJECT_BYTES + setUpBytes + 16 * slots * TILE;
       return {
         total: workers * ofWorker + count * ofThread + (count - 1) * rows * costs.length * SURVEY_BYTES,
@@ -149,7 +152,8 @@ export async function planThermal(
         subject,
         heldBytes: OBJECT_BYTES + setUpBytes,
         tables,
-        unpackers: 0,
+        unpackers: stored > 0 ? 2 * workers : 0,
+        storedBytes: stored,
         vectors: { length: workers * length, least: LEAST_SLOTS, most },
         threads,
         result: { bytes, rows: `${rows} temperatures` },
@@ -183,7 +187,7 @@ export async function planThermal(
     sectors: costs.map(({ sector }) => sector),
     isExact: costs.map(({ isExact }) => isExact),
     isSmall: costs.map((cost) => chosen.has(cost)),
-    small: { slots: ofSmall.slots, maxLength: maxLengthOf(small) },
-    large: { slots: ofLarge.slots, maxLength: ofLarge.wholeLength },
+    small: { slots: ofSmall.slots, maxLength: maxLengthOf(small), storeLength: ofSmall.unpackLength },
+    large: { slots: ofLarge.slots, maxLength: ofLarge.wholeLength, storeLength: ofLarge.unpackLength },
   };
 }

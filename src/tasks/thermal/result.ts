@@ -15,7 +15,13 @@ export const THERMAL_QUANTITIES = [
 ] as const;
 export type ThermalQuantity = (typeof THERMAL_QUANTITIES)[number];
 
-export type ThermalRow = Record<"temperature" | ThermalQuantity | `${ThermalQuantity}Error`, number> & {
+/** They are null in an ensemble where they have no meaning. */
+export const OPTIONAL_QUANTITIES = ["susceptibility", "doubleOccupancy"] as const;
+type OptionalQuantity = (typeof OPTIONAL_QUANTITIES)[number];
+type WithErrors<Name extends string, Value> = Record<Name | `${Name}Error`, Value>;
+
+export type ThermalRow = WithErrors<Exclude<ThermalQuantity, OptionalQuantity>, number> & WithErrors<OptionalQuantity, number | null> & {
+  temperature: number;
   /** A molecule has none, and nor have the results of earlier versions. */
   energyPerSite?: number;
   energyPerSiteError?: number;
@@ -29,10 +35,24 @@ export interface ThermalFields {
 
 export type ThermalResult = TaskResult<"thermal"> & ThermalFields;
 
-/** The model's own chemical potential leaves the number of electrons open only where no filling is given. */
+/** Without a μ of its own, the number of electrons is open where neither a filling, a file nor the kind of model gives it. */
 export const isGrandCanonical = ({ model, thermal }: TaskInput<"thermal">): boolean =>
   thermal.chemicalPotential !== undefined ||
-  (model.chemicalPotential !== undefined && (model.up ?? model.electrons) === undefined);
+  ((model.up ?? model.electrons) === undefined &&
+    model.kind !== "heisenberg" &&
+    (model.chemicalPotential !== undefined || model.fcidump === undefined));
+
+/** With `up` too, `down = 0` alone only tells the number of electrons. */
+export const isSpinless = ({ model, thermal }: TaskInput<"thermal">): boolean =>
+  thermal.spinless ?? (model.down === 0 && model.up === undefined && model.fcidump === undefined);
+
+/** Spins have no other filling than their Sz, so there one that is given is kept. */
+export const hasFixedSz = ({ model, thermal }: TaskInput<"thermal">): boolean =>
+  thermal.fixedSz ?? (model.kind === "heisenberg" && model.up !== undefined);
+
+/** Those that its table and its figures show. */
+export const shownQuantities = ({ rows, input }: ThermalResult): ThermalQuantity[] =>
+  THERMAL_QUANTITIES.filter((name) => (name === "electrons" ? isGrandCanonical(input) : rows[0]?.[name] !== null));
 
 /** One real number of a row's expectations. An operator that is not Hermitian has two. */
 export interface ExpectationPart {

@@ -1,6 +1,5 @@
 // The work in one sector: diagonalise it, survey it, or take its lowest levels and sample the rest.
 
-import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
 import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Model } from "../../../hamiltonians/models/model.ts";
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
@@ -50,6 +49,8 @@ export interface WorkSettings {
   /** The vectors of the space, and the real numbers in each. */
   slots: number;
   maxLength: number;
+  /** The room for stored rows of H, in numbers of 8 bytes. */
+  storeLength: number;
 }
 
 /**
@@ -68,7 +69,7 @@ async function diagonalLevels(
     return values.subarray(0, dimension);
   };
   const observed: Float64Array[] = [new Float64Array(dimension)];
-  fillDoubleOccupancy(withStrings(operator.basis, "thermal"), observed[0], components);
+  fillDoubleOccupancy(operator.basis, observed[0], components);
   const ones = sharedArray(Float64Array, named.length > 0 ? operator.dimension : 0).fill(1);
   for (const terms of named) {
     const values = sharedArray(Float64Array, operator.dimension);
@@ -89,7 +90,7 @@ async function denseLevels(
   limits: SharedLimits,
 ): Promise<Levels> {
   const pairs = new Float64Array(operator.dimension / components);
-  fillDoubleOccupancy(withStrings(operator.basis, "thermal"), pairs, components);
+  fillDoubleOccupancy(operator.basis, pairs, components);
   const all = Array.from({ length: operator.dimension }, (_, j) => j);
   const { values, vectors } = diagonaliseOver(components, submatrix(new Column(operator), all).matrix);
   const observed = [
@@ -129,7 +130,7 @@ export class SectorWorker {
     const { settings, team, limits } = this;
     const { hamiltonian, plans } = this.opener.at(sector);
     await team.collect(GARBAGE_BYTES);
-    const operator = this.opener.open(sector);
+    const operator = this.opener.open(sector, settings.storeLength);
     const named = (work === "survey" ? [] : settings.operators).map((terms) =>
       withinSector(terms, hamiltonian.orbitals, plans[sector.place], sector.isMirrored),
     );
@@ -166,7 +167,7 @@ export class SectorWorker {
     ]);
     if (work === "survey") return surveySector(krylov, onProduct, settings.temperatures);
     const pairs = space.local(DIAGONAL);
-    fillDoubleOccupancy(withStrings(own.basis, "thermal"), pairs, space.components);
+    fillDoubleOccupancy(own.basis, pairs, space.components);
     for (let j = 0; j < pairs.length; j++) pairs[j] = 1 / pairs[j];
     return sampleSector(krylov, onProduct, settings.temperatures, work);
   }

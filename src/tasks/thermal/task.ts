@@ -8,11 +8,11 @@ import type { Config, ModelConfig } from "../../config/config.ts";
 import { fixed } from "../../report/describe-task.ts";
 import { storedMeans } from "../../results/named-means.ts";
 import { inWords } from "../../results/result.ts";
-import { allOf, aNumber } from "../../results/stored-fields.ts";
+import { allOf, aNumber, numberOrNull } from "../../results/stored-fields.ts";
 import { defineTask } from "../../run/pieces/define-task.ts";
 import { flatRows } from "./flat-rows.ts";
 import type { ThermalFields, ThermalResult } from "./result.ts";
-import { expectationParts, isGrandCanonical, THERMAL_QUANTITIES } from "./result.ts";
+import { expectationParts, hasFixedSz, isGrandCanonical, isSpinless, OPTIONAL_QUANTITIES, shownQuantities, THERMAL_QUANTITIES } from "./result.ts";
 
 const hasFilling = ({ up, down, electrons, fcidump, matrix }: ModelConfig): boolean =>
   (up ?? down ?? electrons ?? fcidump ?? matrix) !== undefined;
@@ -21,11 +21,18 @@ const hasFilling = ({ up, down, electrons, fcidump, matrix }: ModelConfig): bool
 function withAnyFilling(config: Config): Config {
   const { model = {}, thermal } = checkConfig(config);
   if (thermal?.chemicalPotential === undefined) return config;
-  if (model.chemicalPotential !== undefined)
+  if (model.kind === "heisenberg")
+    throw new InputError(
+      `thermal.chemicalPotential = ${thermal.chemicalPotential}: a Heisenberg model has one electron on every site; leave it out.`,
+    );
+  if (model.chemicalPotential)
     throw new InputError(
       `thermal.chemicalPotential = ${thermal.chemicalPotential}: model.chemicalPotential is given too; keep the model's to have -μN in the energy, or this one to leave it out.`,
     );
-  return hasFilling(model) ? config : { ...config, model: { ...model, up: 0, down: 0 } };
+  if (hasFilling(model)) return config;
+  // The vacuum is no filling of local spins, and H need not conserve it. A μ of zero leaves the filling open instead.
+  const hasVacuum = (model.localSpins ?? model.terms) === undefined && !Array.isArray(model.field);
+  return { ...config, model: { ...model, ...(hasVacuum ? { up: 0, down: 0 } : { chemicalPotential: 0 }) } };
 }
 
 /** A config that only `thermal` can run, as one with the same sectors that `solve` can. It is null for any other. */
@@ -36,13 +43,16 @@ export function asModelOfAllFillings(config: Config): Config | null {
     : { ...config, model: { ...model, chemicalPotential } };
 }
 
-function thermalFacts({ input }: ThermalResult): string[][] {
+function thermalFacts({ input, rows }: ThermalResult): string[][] {
   const { model, thermal } = input;
-  const mu = thermal.chemicalPotential ?? model.chemicalPotential;
+  const mu = thermal.chemicalPotential ?? model.chemicalPotential ?? 0;
+  const spins = isSpinless(input) ? ", spinless" : hasFixedSz(input) ? ", at the given Sz" : "";
+  const perSite = rows[0]?.doubleOccupancy === null ? "" : ", but double occupancy per site";
+  const includesMu = model.chemicalPotential !== undefined && thermal.chemicalPotential === undefined;
   return [
-    ["ensemble", isGrandCanonical(input) ? `grand canonical, μ = ${mu}` : "canonical, with every Sz"],
-    ["values", "of the whole cluster, but double occupancy per site"],
-    ...(model.chemicalPotential === undefined ? [] : [["energy", `includes -μN, with μ = ${mu}`]]),
+    ["ensemble", isGrandCanonical(input) ? `grand canonical, μ = ${mu}${spins}` : `canonical${spins || ", with every Sz"}`],
+    ["values", `of the whole cluster${perSite}`],
+    ...(includesMu ? [["energy", `includes -μN, with μ = ${mu}`]] : []),
   ];
 }
 
@@ -53,8 +63,8 @@ function withError(value: number, error: number): string {
   return `${fixed(value, digits)} ± ${fixed(error, digits)}`;
 }
 
-function thermalTable({ rows, input }: ThermalResult): string[][] {
-  const shown = THERMAL_QUANTITIES.filter((name) => name !== "electrons" || isGrandCanonical(input));
+function thermalTable(result: ThermalResult): string[][] {
+  const [{ rows }, shown] = [result, shownQuantities(result)];
   return [
     [
       "T",
@@ -66,7 +76,7 @@ function thermalTable({ rows, input }: ThermalResult): string[][] {
     ],
     ...rows.map((row) => [
       String(row.temperature),
-      ...shown.map((name) => withError(row[name], row[`${name}Error`])),
+      ...shown.map((name) => withError(row[name] ?? NaN, row[`${name}Error`] ?? 0)),
       ...expectationParts(row).map(({ value, error }) => withError(value, error)),
     ]),
   ];
@@ -101,6 +111,7 @@ Examples (docs/thermal.md has the formulas):
     rows: z.array(
       z.object({
         ...allOf(aNumber, "temperature", ...THERMAL_QUANTITIES.flatMap((name) => [name, `${name}Error`])),
+        ...allOf(numberOrNull, ...OPTIONAL_QUANTITIES.flatMap((name) => [name, `${name}Error`])),
         ...allOf(z.optional(aNumber), "energyPerSite", "energyPerSiteError"),
         ...allOf(z.optional(storedMeans()), "expectations", "expectationsError"),
       }),

@@ -10,6 +10,8 @@ import type { TaskFunction, TaskOutcome, TaskRun } from "../../run/pieces/task.t
 import { runPieces } from "../../run/pool/pool.ts";
 import { type Ensembled, rowAt } from "./averages.ts";
 import { type Ensemble, ensembleOf, type ThermalSector } from "./ensemble.ts";
+import { checkCount } from "./identities.ts";
+import { occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
 import { importancesOf, SKIPPED_SHARE, sharesOf } from "./importance.ts";
 import { planThermal, type ThermalPlan } from "./resources.ts";
 import type { ThermalFields, ThermalRow } from "./result.ts";
@@ -20,6 +22,8 @@ import { job, type SectorOrder, SectorWorker } from "./sector-work.ts";
 const UNSETTLED =
   "Lanczos' method has not settled at the lowest temperatures, so values there may be off by more than their errors.";
 const FEWER_ROWS = "A temperature has a row only when every sector that matters at it is finished.";
+const WITH_DOWN_ELECTRONS =
+  "model.down = 0 was not kept: thermal sums over every Sz. For spinless fermions give thermal.spinless = true.";
 
 /** The first pass fills this share of the progress bar. */
 const SURVEY_FRACTION = 0.08;
@@ -43,13 +47,16 @@ const nameOf = (pass: Pass, { up, down, place }: ThermalSector): string => `${pa
 const savedSums = ({ run, ensemble }: Workshop, pass: Pass, sector: ThermalSector): SectorSums | undefined =>
   usableSums(run.saved.piece(nameOf(pass, sector)), ensemble.measured.fingerprint);
 
-function unusedKeys({ model, solver }: TaskInput<"thermal">): string[] {
+function unusedKeys({ model, solver, thermal }: TaskInput<"thermal">): string[] {
   const keys = (["start", "states", "referenceUp", "referenceDown"] as const).filter(
     (key) => solver[key] !== undefined,
   );
+  const seemsSpinless =
+    model.down === 0 && (model.up ?? 0) > 1 && !model.U && (model.kind ?? "hubbard") === "hubbard" && !model.fcidump && (thermal.spinless ?? thermal.fixedSz) === undefined;
   return [
     ...keys.map((key) => `solver.${key} was not used: thermal sums over all states.`),
     ...(model.basis === "momentum" ? ["model.basis was not used: thermal works in the site basis."] : []),
+    ...(seemsSpinless ? [WITH_DOWN_ELECTRONS] : []),
   ];
 }
 
@@ -106,7 +113,8 @@ async function runPass(workshop: Workshop, pass: Pass, orders: SectorOrder[]): P
 
 async function averagesOf(workshop: Workshop): Promise<TaskOutcome<ThermalFields>> {
   const { run, ensemble, plan, temperatures } = workshop;
-  const [{ sectors, isExact }, { chemicalPotential = 0, samples }] = [plan, run.input.thermal];
+  const [{ sectors, isExact }, { samples }] = [plan, run.input.thermal];
+  const chemicalPotential = ensemble.chemicalPotential.ofSectors;
   const piecesOf = (pass: Pass): (SectorSums | undefined)[] =>
     sectors.map((sector) => savedSums(workshop, pass, sector));
   const first = sectors.map(
@@ -155,8 +163,8 @@ async function averagesOf(workshop: Workshop): Promise<TaskOutcome<ThermalFields
         ...row,
         temperature: T,
         electrons: row.electrons + 2 * ensemble.given.frozenCore,
-        susceptibility: cooling * row.susceptibility,
-        susceptibilityError: cooling * row.susceptibilityError,
+        susceptibility: row.susceptibility && cooling * row.susceptibility,
+        susceptibilityError: row.susceptibilityError && cooling * row.susceptibilityError,
       },
     ];
   });
@@ -173,11 +181,14 @@ export const runThermal: TaskFunction<"thermal", ThermalFields> = async (run) =>
   const ensemble = await ensembleOf(run.input);
   const plan = await planThermal(run, ensemble);
   if (plan.obstacle) throw new InputError(plan.obstacle);
+  const { model } = ensemble.given;
+  const filled = { fillings: ensemble.allFillings, occupancies: occupanciesOf(model.localSpace, model.names.length) };
+  checkCount(plan.sectors, filled);
   const temperatures = [...new Set(run.input.thermal.temperatures.map((T) => Math.min(T, HOTTEST)))].sort(
     (a, b) => a - b,
   );
   const outcome = await run.withTeam(plan.threads, (team) =>
     averagesOf({ run, ensemble, plan, team, temperatures }),
   );
-  return { ...outcome, warnings: [...unusedKeys(run.input), ...outcome.warnings] };
+  return { ...outcome, filled, warnings: [...unusedKeys(run.input), ...outcome.warnings] };
 };

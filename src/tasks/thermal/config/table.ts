@@ -1,6 +1,6 @@
 // The table [thermal] of a config.
 import * as z from "zod/mini";
-import { number, positive } from "../../../config/schema/key-kinds.ts";
+import { number, positive, truth } from "../../../config/schema/key-kinds.ts";
 import type { Listed, TaskTable } from "../../../config/schema/task-table.ts";
 
 export interface ThermalConfig {
@@ -8,6 +8,10 @@ export interface ThermalConfig {
   temperatures?: number[] | string;
   /** With it the ensemble is grand canonical. Without, it has up + down electrons with every Sz. */
   chemicalPotential?: number;
+  /** Keeps the given up and down. That is the default only in a Heisenberg model. */
+  fixedSz?: boolean;
+  /** Leaves out every state that has a down electron. */
+  spinless?: boolean;
   /** Random vectors in a sector. By default chosen from its size. */
   samples?: number;
 }
@@ -23,6 +27,8 @@ export const THERMAL_TABLE: TaskTable<ThermalConfig, Listed<ThermalConfig, "temp
       help: "in the units of the energy: 0.1,0.5,2",
     },
     chemicalPotential: { ...number, help: "μ of the grand canonical ensemble (default: canonical)" },
+    fixedSz: { ...truth, help: "keep the given up and down (default: every Sz, but for spins)" },
+    spinless: { ...truth, help: "spinless fermions: no state has a down electron" },
     samples: {
       schema: z.int().check(z.gte(2), z.lte(MAX_SAMPLES)),
       kind: "number",

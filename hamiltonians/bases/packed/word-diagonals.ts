@@ -27,6 +27,8 @@ export function weighWords(
     for (let bits = high | 0; bits !== 0; bits &= bits - 1) byBit[63 - Math.clz32(bits & -bits)] += weight;
   });
   const up = packing.occupancies.map((_, site) => byBit[bitOf(packing, site, "up")]);
-  const down = up.map((own, site) => ({ spins: norm - own, spinless: 0, electrons: byBit[site] })[packing.kind]);
+  const down = up.map(
+    (own, site) => ({ spins: norm - own, spinless: 0, electrons: byBit[site] })[packing.kind],
+  );
   return { up, down, doubles };
 }

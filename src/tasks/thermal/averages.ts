@@ -167,14 +167,21 @@ export function rowAt(
   const electrons = measured.electrons?.(means) ?? labelled;
   const electronsError =
     measured.electrons?.(errors) ??
-    (isFixed ? 0 : floored(errorOf(partition, (sector) => [electronsOf(sector) - electrons]), 1));
+    (isFixed
+      ? 0
+      : floored(
+          errorOf(partition, (sector) => [electronsOf(sector) - electrons]),
+          1,
+        ));
   const unit = Math.max(T, Math.abs(mu));
   const energy = ground + T * mean + (mu + inH) * electrons;
   // The errors of ⟨H - μN⟩ and of a measured ⟨N⟩ have an unknown correlation, so they are added.
-  const energyError = Math.abs(inH) * electronsError + floored(
-    unit * errorOf(partition, (sector) => [(mu / unit) * (electronsOf(sector) - electrons), T / unit]),
-    Math.max(LEAST_ENERGY * scale, Math.min(T, scale)),
-  );
+  const energyError =
+    Math.abs(inH) * electronsError +
+    floored(
+      unit * errorOf(partition, (sector) => [(mu / unit) * (electronsOf(sector) - electrons), T / unit]),
+      Math.max(LEAST_ENERGY * scale, Math.min(T, scale)),
+    );
   const expectations = measured.named(means);
   return {
     temperature: T,

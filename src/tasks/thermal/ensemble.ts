@@ -1,8 +1,8 @@
 // The states that a thermal average runs over: every class of fillings of the ensemble, and every sector of each.
 
+import { PackedSpace } from "../../../hamiltonians/bases/packed/packed-space.ts";
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import { type ModelInBasis, modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
-import { PackedSpace } from "../../../hamiltonians/bases/packed/packed-space.ts";
 import { FillingSteps, occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
 import { withUniformEnergy } from "../../../hamiltonians/models/model.ts";
 import type { TaskInput } from "../../config/config.ts";

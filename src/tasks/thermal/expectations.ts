@@ -1,6 +1,12 @@
 // The operators of `[output] expectations` as Hermitian observables, and how these act in a sector.
 import { type FillingSteps, stepOf } from "../../../hamiltonians/models/local-space.ts";
-import { density, type Monomial, monomial, productOf, sumOf } from "../../../hamiltonians/operators/operator-sum.ts";
+import {
+  density,
+  type Monomial,
+  monomial,
+  productOf,
+  sumOf,
+} from "../../../hamiltonians/operators/operator-sum.ts";
 import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
 import { fingerprintOf, namedParts } from "../../../hamiltonians/states/expectations/named-parts.ts";
@@ -29,7 +35,11 @@ function scaled(hermitian: readonly Monomial[], steps: FillingSteps): { terms: M
   return { terms: kept.map((term) => productOf(monomial(1 / unit), term)), unit };
 }
 
-export function measuredOf({ expectations = {}, model }: GivenModel, steps: FillingSteps, countsElectrons: boolean): Measured {
+export function measuredOf(
+  { expectations = {}, model }: GivenModel,
+  steps: FillingSteps,
+  countsElectrons: boolean,
+): Measured {
   const { operators: unscaled, named } = namedParts(expectations, model.names.length);
   const counted = countsElectrons ? [sumOf(model.names.map((_, site) => density(site))).monomials()] : [];
   const parts = [...unscaled, ...counted].map((terms) => scaled(terms, steps));

@@ -16,7 +16,10 @@ export function checkEnsemble(input: TaskInput<"thermal">, { model, fillings }: 
     throw new InputError(`thermal.${key} = ${thermal[key]}: ${reason}.`);
   };
   if (thermal.spinless && (model.localSpace !== "electrons" || model.irreps))
-    refuse("spinless", "it is for a lattice or a graph of the kind hubbard, with no local spins; leave it out");
+    refuse(
+      "spinless",
+      "it is for a lattice or a graph of the kind hubbard, with no local spins; leave it out",
+    );
   if (thermal.spinless && !isGrandCanonical(input) && up + down > sites)
     refuse("spinless", `${sites} sites cannot hold ${up + down} such fermions; give up, and down = 0`);
   const hasOneFilling = model.irreps ? fillings.length === 1 : input.model.up !== undefined;
@@ -53,7 +56,9 @@ export function representatives(
     distance(a) - distance(b) || a.up - b.up || a.down - b.down;
   const open = all.filter(({ up, down }) => down <= up || !foldsSpins).sort(byDistance);
   if (steps.keepsFilling) return open;
-  const classes = steps.oneOfEachClass(open.sort((a, b) => Math.abs(a.up - a.down) - Math.abs(b.up - b.down)));
+  const classes = steps.oneOfEachClass(
+    open.sort((a, b) => Math.abs(a.up - a.down) - Math.abs(b.up - b.down)),
+  );
   const isMirrorOfEarlier = (own: Filling, place: number): boolean =>
     foldsSpins && classes.slice(0, place).some((earlier) => steps.joins(earlier, mirrorOf(own)));
   return classes.filter((own, place) => !isMirrorOfEarlier(own, place)).sort(byDistance);
@@ -62,4 +67,6 @@ export function representatives(
 /** Whether H joins no two of the fillings that differ in this quantity. */
 export const isConserved = (all: Filling[], steps: FillingSteps, of: (filling: Filling) => number): boolean =>
   steps.keepsFilling ||
-  steps.oneOfEachClass(all).every((first) => all.every((own) => of(own) === of(first) || !steps.joins(first, own)));
+  steps
+    .oneOfEachClass(all)
+    .every((first) => all.every((own) => of(own) === of(first) || !steps.joins(first, own)));

@@ -4,9 +4,9 @@ import type { Filling } from "../../../hamiltonians/determinants/determinant.ts"
 import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import { occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
-import type { ThermalSector } from "./ensemble.ts";
 import { mostOf, sumOf } from "../../run/memory/plan.ts";
 import { boundsAt, type Filled, ROUNDING } from "../../run/pieces/row-identities.ts";
+import type { ThermalSector } from "./ensemble.ts";
 import type { ThermalResult } from "./result.ts";
 
 /** A sampled value may pass a bound by so many of its standard errors. */
@@ -26,7 +26,10 @@ function statesOf({ fillings, occupancies }: Held): number {
     for (let alone = spins; alone <= spins + single; alone++)
       for (let ups = 0; ups <= alone; ups++)
         count +=
-          choose(single, alone - spins) * choose(alone, ups) * choose(free, up - ups) * choose(free, down - alone + ups);
+          choose(single, alone - spins) *
+          choose(alone, ups) *
+          choose(free, up - ups) *
+          choose(free, down - alone + ups);
     return count;
   };
   return sumOf(fillings.map(at));
@@ -43,7 +46,13 @@ export function checkCount(sectors: ThermalSector[], held: Held): void {
 
 export function checkThermal(
   { rows, input }: Pick<ThermalResult, "rows" | "input">,
-  { up, down, orbitals, fillings = [{ up, down }], occupancies = occupanciesOf("electrons", orbitals) }: Filled,
+  {
+    up,
+    down,
+    orbitals,
+    fillings = [{ up, down }],
+    occupancies = occupanciesOf("electrons", orbitals),
+  }: Filled,
 ): void {
   const mostEntropy = Math.log(statesOf({ fillings, occupancies }));
   const numbers = fillings.map((own) => own.up + own.down);
@@ -55,13 +64,20 @@ export function checkThermal(
   for (const row of rows) {
     const check = boundsAt(`T = ${row.temperature}`, ROUNDING * orbitals);
     const electrons = row.electrons - 2 * (input.model.frozenCore ?? 0);
-    check("the number of electrons is one that the ensemble has", electrons, least, most, ROUNDING * orbitals + ERRORS * row.electronsError);
-    if (row.susceptibility !== null) check(
-      "T χ is a mean of Sz², less the square of ⟨Sz⟩",
-      row.susceptibility * row.temperature,
-      leastVariance,
-      mostSpin ** 2,
+    check(
+      "the number of electrons is one that the ensemble has",
+      electrons,
+      least,
+      most,
+      ROUNDING * orbitals + ERRORS * row.electronsError,
     );
+    if (row.susceptibility !== null)
+      check(
+        "T χ is a mean of Sz², less the square of ⟨Sz⟩",
+        row.susceptibility * row.temperature,
+        leastVariance,
+        mostSpin ** 2,
+      );
     // Few random vectors can miss a low level, which the lower bound of the entropy and the double occupancy would feel.
     const isExact = row.entropyError === 0;
     check(

@@ -132,7 +132,9 @@ export async function planThermal(
       const each = count / workers;
       // The tables of the last filling lie until they are collected.
       const ofWorker =
-        GARBAGE_BYTES + 2 * mostOf(own.map(({ bytes, scratch }) => bytes + (each - 1) * scratch)) + 16 * storeLength;
+        GARBAGE_BYTES +
+        2 * mostOf(own.map(({ bytes, scratch }) => bytes + (each - 1) * scratch)) +
+        16 * storeLength;
       const ofThread = OBJECT_BYTES + setUpBytes + 16 * slots * TILE;
       return {
         total: workers * ofWorker + count * ofThread + (count - 1) * rows * costs.length * SURVEY_BYTES,

@@ -20,14 +20,15 @@ export const OPTIONAL_QUANTITIES = ["susceptibility", "doubleOccupancy"] as cons
 type OptionalQuantity = (typeof OPTIONAL_QUANTITIES)[number];
 type WithErrors<Name extends string, Value> = Record<Name | `${Name}Error`, Value>;
 
-export type ThermalRow = WithErrors<Exclude<ThermalQuantity, OptionalQuantity>, number> & WithErrors<OptionalQuantity, number | null> & {
-  temperature: number;
-  /** A molecule has none, and nor have the results of earlier versions. */
-  energyPerSite?: number;
-  energyPerSiteError?: number;
-  expectations?: Expectations;
-  expectationsError?: Expectations;
-};
+export type ThermalRow = WithErrors<Exclude<ThermalQuantity, OptionalQuantity>, number> &
+  WithErrors<OptionalQuantity, number | null> & {
+    temperature: number;
+    /** A molecule has none, and nor have the results of earlier versions. */
+    energyPerSite?: number;
+    energyPerSiteError?: number;
+    expectations?: Expectations;
+    expectationsError?: Expectations;
+  };
 
 export interface ThermalFields {
   rows: ThermalRow[];
@@ -52,7 +53,9 @@ export const hasFixedSz = ({ model, thermal }: TaskInput<"thermal">): boolean =>
 
 /** Those that its table and its figures show. */
 export const shownQuantities = ({ rows, input }: ThermalResult): ThermalQuantity[] =>
-  THERMAL_QUANTITIES.filter((name) => (name === "electrons" ? isGrandCanonical(input) : rows[0]?.[name] !== null));
+  THERMAL_QUANTITIES.filter((name) =>
+    name === "electrons" ? isGrandCanonical(input) : rows[0]?.[name] !== null,
+  );
 
 /** One real number of a row's expectations. An operator that is not Hermitian has two. */
 export interface ExpectationPart {

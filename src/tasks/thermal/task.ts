@@ -12,7 +12,15 @@ import { allOf, aNumber, numberOrNull } from "../../results/stored-fields.ts";
 import { defineTask } from "../../run/pieces/define-task.ts";
 import { flatRows } from "./flat-rows.ts";
 import type { ThermalFields, ThermalResult } from "./result.ts";
-import { expectationParts, hasFixedSz, isGrandCanonical, isSpinless, OPTIONAL_QUANTITIES, shownQuantities, THERMAL_QUANTITIES } from "./result.ts";
+import {
+  expectationParts,
+  hasFixedSz,
+  isGrandCanonical,
+  isSpinless,
+  OPTIONAL_QUANTITIES,
+  shownQuantities,
+  THERMAL_QUANTITIES,
+} from "./result.ts";
 
 const hasFilling = ({ up, down, electrons, fcidump, matrix }: ModelConfig): boolean =>
   (up ?? down ?? electrons ?? fcidump ?? matrix) !== undefined;
@@ -20,7 +28,11 @@ const hasFilling = ({ up, down, electrons, fcidump, matrix }: ModelConfig): bool
 /** The grand canonical ensemble has every filling, so a lattice or a graph needs none. */
 function withAnyFilling(config: Config): Config {
   const { model = {}, thermal } = checkConfig(config);
-  if (thermal?.chemicalPotential === undefined) return config;
+  // The input splits `electrons` into up and down, which would then pass for a given Sz.
+  const hasOnlyCount =
+    model.kind === "heisenberg" && model.electrons !== undefined && (model.up ?? model.down) === undefined;
+  if (thermal?.chemicalPotential === undefined)
+    return hasOnlyCount ? { ...config, thermal: { fixedSz: false, ...config.thermal } } : config;
   if (model.kind === "heisenberg")
     throw new InputError(
       `thermal.chemicalPotential = ${thermal.chemicalPotential}: a Heisenberg model has one electron on every site; leave it out.`,
@@ -50,7 +62,12 @@ function thermalFacts({ input, rows }: ThermalResult): string[][] {
   const perSite = rows[0]?.doubleOccupancy === null ? "" : ", but double occupancy per site";
   const includesMu = model.chemicalPotential !== undefined && thermal.chemicalPotential === undefined;
   return [
-    ["ensemble", isGrandCanonical(input) ? `grand canonical, μ = ${mu}${spins}` : `canonical${spins || ", with every Sz"}`],
+    [
+      "ensemble",
+      isGrandCanonical(input)
+        ? `grand canonical, μ = ${mu}${spins}`
+        : `canonical${spins || ", with every Sz"}`,
+    ],
     ["values", `of the whole cluster${perSite}`],
     ...(includesMu ? [["energy", `includes -μN, with μ = ${mu}`]] : []),
   ];

@@ -1,6 +1,7 @@
 // Thermal averages. A first pass diagonalises the small sectors and surveys the others, which tells how much each
 // matters. A second takes the levels that matter most exactly, and samples the rest.
 
+import { occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
 import type { Sums } from "../../../solvers/krylov/traces/boltzmann.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { StopReason } from "../../../solvers/runtime/monitor.ts";
@@ -11,7 +12,6 @@ import { runPieces } from "../../run/pool/pool.ts";
 import { type Ensembled, rowAt } from "./averages.ts";
 import { type Ensemble, ensembleOf, type ThermalSector } from "./ensemble.ts";
 import { checkCount } from "./identities.ts";
-import { occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
 import { importancesOf, SKIPPED_SHARE, sharesOf } from "./importance.ts";
 import { planThermal, type ThermalPlan } from "./resources.ts";
 import type { ThermalFields, ThermalRow } from "./result.ts";
@@ -52,7 +52,12 @@ function unusedKeys({ model, solver, thermal }: TaskInput<"thermal">): string[] 
     (key) => solver[key] !== undefined,
   );
   const seemsSpinless =
-    model.down === 0 && (model.up ?? 0) > 1 && !model.U && (model.kind ?? "hubbard") === "hubbard" && !model.fcidump && (thermal.spinless ?? thermal.fixedSz) === undefined;
+    model.down === 0 &&
+    (model.up ?? 0) > 1 &&
+    !model.U &&
+    (model.kind ?? "hubbard") === "hubbard" &&
+    !model.fcidump &&
+    (thermal.spinless ?? thermal.fixedSz) === undefined;
   return [
     ...keys.map((key) => `solver.${key} was not used: thermal sums over all states.`),
     ...(model.basis === "momentum" ? ["model.basis was not used: thermal works in the site basis."] : []),
@@ -182,7 +187,10 @@ export const runThermal: TaskFunction<"thermal", ThermalFields> = async (run) =>
   const plan = await planThermal(run, ensemble);
   if (plan.obstacle) throw new InputError(plan.obstacle);
   const { model } = ensemble.given;
-  const filled = { fillings: ensemble.allFillings, occupancies: occupanciesOf(model.localSpace, model.names.length) };
+  const filled = {
+    fillings: ensemble.allFillings,
+    occupancies: occupanciesOf(model.localSpace, model.names.length),
+  };
   checkCount(plan.sectors, filled);
   const temperatures = [...new Set(run.input.thermal.temperatures.map((T) => Math.min(T, HOTTEST)))].sort(
     (a, b) => a - b,

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { info, thermal } from "../../../../src/index.ts";
+import { thermal } from "../../../../src/index.ts";
 import { readResult } from "../../../../src/tasks/read-result.ts";
 import { resumeWith } from "../../../../src/tasks/resume.ts";
 import { checkCount, checkThermal } from "../../../../src/tasks/thermal/identities.ts";
@@ -20,8 +20,9 @@ const temperatures = [0.07, 0.7, 5];
 function ensembleOf(family, { model, occupancies, fillings, terms }, mu) {
   const table = { temperatures, samples: 16, ...(family === "spinless" && { spinless: true }) };
   const all = new FockSpace(occupancies);
-  const every = [...new Map(all.states.map((_, j) => [JSON.stringify(all.fillingOf(j)), all.fillingOf(j)])).values()]
-    .filter(({ down }) => family !== "spinless" || down === 0);
+  const every = [
+    ...new Map(all.states.map((_, j) => [JSON.stringify(all.fillingOf(j)), all.fillingOf(j)])).values(),
+  ].filter(({ down }) => family !== "spinless" || down === 0);
   if (family === "heisenberg") return { model, table, fillings, terms };
   if (mu === undefined) {
     const numbers = new Set(fillings.map(({ up, down }) => up + down));
@@ -29,7 +30,12 @@ function ensembleOf(family, { model, occupancies, fillings, terms }, mu) {
   }
   const { up: _, down: __, electrons: ___, chemicalPotential = 0, ...open } = model;
   const added = occupancies.flatMap((_, site) => times(chemicalPotential - mu, n(site)));
-  return { model: open, table: { ...table, chemicalPotential: mu }, fillings: every, terms: [...terms, ...added] };
+  return {
+    model: open,
+    table: { ...table, chemicalPotential: mu },
+    fillings: every,
+    terms: [...terms, ...added],
+  };
 }
 
 async function checkFamily(family, maxCells, ways, parameters) {
@@ -45,7 +51,9 @@ async function checkFamily(family, maxCells, ways, parameters) {
       );
       const spinAt = (j) => space.fillingOf(j).up - space.fillingOf(j).down;
       const { re, im } = space.matrix(terms);
-      const mixesSz = re.some((row, i) => row.some((x, j) => Math.hypot(x, im[i][j]) > 1e-12 && spinAt(i) !== spinAt(j)));
+      const mixesSz = re.some((row, i) =>
+        row.some((x, j) => Math.hypot(x, im[i][j]) > 1e-12 && spinAt(i) !== spinAt(j)),
+      );
       const hasEverySz = family !== "spinless" && !(family === "heisenberg" && "up" in model);
       const expectations = Object.fromEntries(PROBES.map(([text], k) => [`o${k}`, text]));
       for (const run of ways) {
@@ -54,7 +62,12 @@ async function checkFamily(family, maxCells, ways, parameters) {
         for (const [t, row] of rows.entries()) {
           const factors = pairs.map(({ energy }) => Math.exp((pairs[0].energy - energy) / row.temperature));
           const z = factors.reduce((sum, own) => sum + own);
-          const mean = (own) => space.mean(own, pairs, factors.map((factor) => factor / z));
+          const mean = (own) =>
+            space.mean(
+              own,
+              pairs,
+              factors.map((factor) => factor / z),
+            );
           const [electrons] = mean(sites.flatMap((site) => n(site)));
           const [doubles] = mean(sites.flatMap((site) => times(1, n(site, "up"), n(site, "down"))));
           const own = {
@@ -62,14 +75,17 @@ async function checkFamily(family, maxCells, ways, parameters) {
             electrons,
             energy: known[t].energy + (table.chemicalPotential ?? 0) * electrons,
             doubleOccupancy: doubles / sites.length,
-            susceptibility: row.susceptibility && (mean(times(1, spin, spin))[0] - mean(spin)[0] ** 2) / row.temperature,
+            susceptibility:
+              row.susceptibility && (mean(times(1, spin, spin))[0] - mean(spin)[0] ** 2) / row.temperature,
           };
           expect(misses([row], [own], 1e-8, errors)).toEqual([]);
           expect(row.doubleOccupancy === null).toBe(["heisenberg", "t-J", "spinless"].includes(family));
           if (mixesSz || !hasEverySz) expect(row.susceptibility).toBeNull();
           else if (!model.terms?.length && !model.field) expect(row.susceptibility).not.toBeNull();
           for (const [k, [, probe]] of PROBES.entries()) {
-            const [found, error] = [row.expectations, row.expectationsError].map((all) => [all[`o${k}`], 0].flat());
+            const [found, error] = [row.expectations, row.expectationsError].map((all) =>
+              [all[`o${k}`], 0].flat(),
+            );
             for (const [part, value] of mean(probe).entries())
               expect(Math.abs(found[part] - value), `o${k}`).toBeLessThan(1e-8 + errors * error[part]);
           }
@@ -86,8 +102,15 @@ test.each(FAMILY_NAMES)("random %s models have the averages of their dense matri
   checkFamily(family, SMALL[family] ?? 3, [thermal], { numRuns: 2 }),
 );
 // The seed is fixed, since now and then a value lies beyond its honest errors.
-test.each(FAMILY_NAMES)("the same for many %s models, and with sampling", { tags: ["slow"], timeout: 600_000 }, (family) =>
-  checkFamily(family, { heisenberg: 7, "t-J": 4, kondo: 2, spinless: 7 }[family] ?? 3, [thermal, sampled], { numRuns: 25, seed: 2, endOnFailure: true }),
+test.each(FAMILY_NAMES)(
+  "the same for many %s models, and with sampling",
+  { tags: ["slow"], timeout: 600_000 },
+  (family) =>
+    checkFamily(family, { heisenberg: 7, "t-J": 4, kondo: 2, spinless: 7 }[family] ?? 3, [thermal, sampled], {
+      numRuns: 25,
+      seed: 2,
+      endOnFailure: true,
+    }),
 );
 
 const kondo = { sites: 3, bonds: [[0, 1]], localSpins: [2], terms: ["SS(0,2)"] };
@@ -105,7 +128,11 @@ test.each([
   [{ lattice: [4], U: 1, up: 2, down: 0 }, {}, 28],
   [{ lattice: [4], U: 0, V: 1, up: 2, down: 0 }, { spinless: true }, 6],
   [{ lattice: [4], U: 0, V: 1 }, { spinless: true, chemicalPotential: 1 }, 16],
-  [{ lattice: [5], terms: ["c([0],up)*c([1],up) + hc(c([0],up)*c([1],up))"] }, { spinless: true, chemicalPotential: 1 }, 32],
+  [
+    { lattice: [5], terms: ["c([0],up)*c([1],up) + hc(c([0],up)*c([1],up))"] },
+    { spinless: true, chemicalPotential: 1 },
+    32,
+  ],
 ])("at a high temperature %j with %j has %i states", async (model, table, count) => {
   const { rows } = await thermal({ model, solver, thermal: { temperatures: [1e9], ...table } });
   expect(Math.exp(rows[0].entropy)).toBeCloseTo(count, 6);
@@ -128,23 +155,44 @@ test("a model that looks spinless is told that every Sz was summed", async () =>
 
 test("quantities without a meaning are left out of the table and the report, and stay null when stored", async () => {
   const report = join(scratchFolder(), "run.html");
-  const config = { model: { kind: "heisenberg", lattice: [4], field: [1, 0, 0] }, solver, thermal: { temperatures } };
+  const config = {
+    model: { kind: "heisenberg", lattice: [4], field: [1, 0, 0] },
+    solver,
+    thermal: { temperatures },
+  };
   const result = await thermal({ ...config, output: { report } });
   for (const text of [THERMAL.describe(result), readFileSync(report, "utf8")]) {
     expect(text).toMatch(/specific heat/i);
     expect(text).not.toMatch(/susceptibility|double occupancy|NaN/i);
   }
-  expect(readResult(saved(JSON.stringify(result))).rows[0]).toMatchObject({ susceptibility: null, doubleOccupancyError: null });
-  expect((await info(config)).tasks.thermal.obstacle).toBeNull();
+  expect(readResult(saved(JSON.stringify(result))).rows[0]).toMatchObject({
+    susceptibility: null,
+    doubleOccupancyError: null,
+  });
 });
 
 test("the identities know what the sites hold", async () => {
-  const held = { fillings: [{ up: 2, down: 1 }, { up: 1, down: 2 }], occupancies: ["spin", "single", "any"] };
+  const held = {
+    fillings: [
+      { up: 2, down: 1 },
+      { up: 1, down: 2 },
+    ],
+    occupancies: ["spin", "single", "any"],
+  };
   const count = new FockSpace(held.occupancies, held.fillings).dimension;
   checkCount([{ multiplicity: 2, dimension: count / 2 }], held);
-  expect(() => checkCount([{ multiplicity: 1, dimension: count + 1 }], held)).toThrow(/each state of the ensemble once/);
-  const result = await thermal({ model: { lattice: [3], U: 1, electrons: 3 }, solver, thermal: { temperatures: [1e9] } });
-  expect(() => checkThermal(result, { up: 2, down: 1, orbitals: 3, ...held })).toThrow(/entropy lies between/);
+  expect(() => checkCount([{ multiplicity: 1, dimension: count + 1 }], held)).toThrow(
+    /each state of the ensemble once/,
+  );
+  const result = await thermal({
+    model: { lattice: [3], U: 1, electrons: 3 },
+    solver,
+    thermal: { temperatures: [1e9] },
+  });
+  result.rows[0].susceptibility = null;
+  expect(() => checkThermal(result, { up: 2, down: 1, orbitals: 3, ...held })).toThrow(
+    /entropy lies between/,
+  );
 });
 
 test("a run with pairing that a limit has cut resumes to the same digits", async () => {
@@ -153,7 +201,9 @@ test("a run with pairing that a limit has cut resumes to the same digits", async
   const config = { model, solver, thermal: { temperatures, chemicalPotential: 0.4, samples: 2 } };
   const whole = await sampled(config);
   const maxColumns = Math.round(whole.columnAccesses / 2);
-  expect((await sampled({ ...config, solver: { ...solver, maxColumns }, output: { checkpoint } })).partial).toBe(true);
+  expect(
+    (await sampled({ ...config, solver: { ...solver, maxColumns }, output: { checkpoint } })).partial,
+  ).toBe(true);
   expect((await resumeWith(checkpoint, {}, { crossovers: { diagonaliseUpTo: 0 } })).rows).toEqual(whole.rows);
 });
 

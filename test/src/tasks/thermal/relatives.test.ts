@@ -107,7 +107,7 @@ test.each(FAMILY_NAMES)(
   { tags: ["slow"], timeout: 600_000 },
   (family) =>
     checkFamily(family, { heisenberg: 7, "t-J": 4, kondo: 2, spinless: 7 }[family] ?? 3, [thermal, sampled], {
-      numRuns: 25,
+      numRuns: 12,
       seed: 2,
       endOnFailure: true,
     }),

@@ -117,14 +117,15 @@ async function onPackedWords(model: Model, terms: SiteTerms, steps: FillingSteps
   const { names, cluster, localSpace, isSpinless } = model;
   const kind = hasOnlySpins(localSpace) ? "spins" : isSpinless ? "spinless" : "electrons";
   const packing: Packing = { kind, occupancies: occupanciesOf(localSpace, names.length) };
-  checkPacking(packing);
+  checkPacking(kind, names.length);
   const space = new PackedSpace(names, terms, cluster && crystalOf(cluster), packing, steps);
   const moves = movesOf(packing, new OperatorSum(model.terms).monomials());
   return {
     model,
     basis: "site",
     space,
-    fingerprint: fingerprintOf(model.terms),
+    // The same terms are another H between other states.
+    fingerprint: `${fingerprintOf(model.terms)}${localSpace === "electrons" ? "" : ` on ${localSpace}`}`,
     areSpinsAlike: terms.areSpinsAlike,
     siteTerms: null,
     tableBytes: 0,

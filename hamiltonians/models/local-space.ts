@@ -1,5 +1,6 @@
 // What each site may hold, and which fillings the terms of H join.
 import type { Filling } from "../determinants/determinant.ts";
+import { binomial } from "../determinants/ranking.ts";
 import type { Monomial } from "../operators/operator-sum.ts";
 
 /** Up to one electron of each spin; at most one electron, as in a t-J model; or exactly one, which is a spin. */
@@ -25,6 +26,20 @@ export function isPossible(occupancies: readonly Occupancy[], { up, down }: Fill
   );
 }
 
+/** The determinants of a filling that the sites can hold. */
+export function countStates(occupancies: readonly Occupancy[], { up, down }: Filling): number {
+  const [free, singles, spins] = (["any", "single", "spin"] as const).map(
+    (kind) => occupancies.filter((own) => own === kind).length,
+  );
+  const ways = (n: number, k: number): number => (k < 0 || k > n ? 0 : binomial(n, k));
+  let count = 0;
+  for (let held = spins; held <= spins + singles; held++)
+    for (let ups = 0; ups <= held; ups++)
+      count +=
+        ways(singles, held - spins) * ways(held, ups) * ways(free, up - ups) * ways(free, down - held + ups);
+  return count;
+}
+
 /** What a term adds to the electrons of each spin. */
 export function stepOf({ ladders }: Monomial): Filling {
   const step = { up: 0, down: 0 };
@@ -46,14 +61,26 @@ export class FillingSteps {
 
   /** The terms must be in normal order, so that none of them cancel. */
   constructor(terms: Iterable<Monomial>) {
-    for (const term of terms) {
-      let { up, down } = stepOf(term);
-      while (up !== 0) {
-        const times = Math.trunc(this.up / up);
-        [this.up, this.down, up, down] = [up, down, this.up - times * up, this.down - times * down];
-      }
-      this.period = greatestDivisor(this.period, down);
+    for (const term of terms) this.add(stepOf(term));
+  }
+
+  static of(generators: Filling[]): FillingSteps {
+    const steps = new FillingSteps([]);
+    for (const step of generators) steps.add(step);
+    return steps;
+  }
+
+  private add({ up, down }: Filling): void {
+    while (up !== 0) {
+      const times = Math.trunc(this.up / up);
+      [this.up, this.down, up, down] = [up, down, this.up - times * up, this.down - times * down];
     }
+    this.period = greatestDivisor(this.period, down);
+  }
+
+  /** What `up` times the up electrons plus `down` times the others can change by is a multiple of this. It is 0 if that is conserved. */
+  periodOf(up: number, down: number): number {
+    return greatestDivisor(up * this.up + down * this.down, down * this.period);
   }
 
   get keepsElectrons(): boolean {
@@ -67,6 +94,15 @@ export class FillingSteps {
   /** Whether each class is one filling. */
   get keepsFilling(): boolean {
     return this.keepsElectrons && this.keepsSz;
+  }
+
+  /** Up to two steps, of which all others are made. */
+  get generators(): Filling[] {
+    const both = [
+      { up: this.up, down: this.down },
+      { up: 0, down: this.period },
+    ];
+    return both.filter(({ up, down }) => up !== 0 || down !== 0);
   }
 
   joins(from: Filling, to: Filling): boolean {

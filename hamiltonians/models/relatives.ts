@@ -25,7 +25,13 @@ function exchangeBonds(
 ): { from: number; to: number; J: number }[] {
   const { J = 1, JPrime = 0, unitCell, lattice } = parameters;
   const isNamed = lattice !== undefined && !unitCell;
-  const { hoppings } = siteBondsOf({ ...parameters, U: 0, ...(isNamed && { t: J, tPrime: JPrime }) });
+  // A bond of a t-J model has its J even if it has no hopping.
+  const listed = !isScaled && {
+    t: 1,
+    bonds: parameters.bonds?.map((bond) => bond.slice(0, 2)),
+    unitCell: unitCell && { ...unitCell, hoppings: unitCell.hoppings?.map((bond) => ({ ...bond, t: 1 })) },
+  };
+  const { hoppings } = siteBondsOf({ ...parameters, U: 0, ...(isNamed ? { t: J, tPrime: JPrime } : listed) });
   return hoppings.map(({ bond, from, to }) => {
     const [t, imaginary] = partsOf(bond);
     if (isScaled && imaginary !== 0)

@@ -67,7 +67,7 @@ export function faultOfHamiltonian<Term extends NormalTerm>(
     if (!mayMix && brokenBy(term))
       return {
         term,
-        cause: `does not conserve the ${brokenBy(term)}, and only models that do can be solved`,
+        cause: `does not conserve the ${brokenBy(term)}, which up and down fix`,
       };
     // A band energy adds up many hoppings, each of which may reach the limit.
     if (!(Math.hypot(source.coefficient, source.imaginary) <= 100 * MAX_ENERGY))

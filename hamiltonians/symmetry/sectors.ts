@@ -20,6 +20,8 @@ export interface SectorLabels {
   /** Only where several fillings are searched: the electrons of each spin. */
   up?: number;
   down?: number;
+  /** In their place where H changes the filling, and several classes of fillings are searched: what tells this one, as "N even". */
+  conserved?: string;
   momentum: number[] | null;
   irrep: string | number | null;
   spinFlip: number | null;
@@ -52,12 +54,14 @@ export const totalOf = ({ group, labels }: Orbitals, { up, down }: Determinant):
 export function describeLabels({
   up,
   down,
+  conserved,
   momentum,
   irrep,
   spinFlip,
 }: Omit<SectorLabels, "dimension">): string {
   const parts = [
     up !== undefined && `${up}+${down} electrons`,
+    conserved,
     momentum && `momentum [${momentum.join(", ")}]`,
     typeof irrep === "number" ? `irrep ${irrep}` : irrep,
     spinFlip && `spin flip ${spinFlip > 0 ? "+1" : "-1"}`,

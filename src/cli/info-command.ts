@@ -18,7 +18,9 @@ function describeInfo(found: Info): string {
     ? ""
     : `; the run would take ${found.storage} storage${vectors}, and up to ${formatBytes(memory.planned)}`;
   const hasFillings = found.sectors[0].up !== undefined;
-  const filling = hasFillings ? ` with ${reference?.up.length}+${reference?.down.length} electrons` : "";
+  const { conserved } = found.sectors[0];
+  const electrons = hasFillings ? `${reference?.up.length}+${reference?.down.length} electrons` : conserved;
+  const filling = electrons ? ` with ${electrons}` : "";
   const tasks = Object.entries(found.tasks);
   const summary = formatTable([
     ...(found.sites ? [["orbitals", String(found.sites)]] : []),
@@ -63,8 +65,9 @@ function describeInfo(found: Info): string {
       : []),
   ]);
   const rows = found.sectors.map(
-    ({ up, down, momentum, irrep, spinFlip, dimension, multiplicity, referenceEnergy }) => [
+    ({ up, down, conserved: own, momentum, irrep, spinFlip, dimension, multiplicity, referenceEnergy }) => [
       ...(hasFillings ? [String(up), String(down)] : []),
+      ...(own ? [own] : []),
       momentum ? `[${momentum.join(", ")}]` : "-",
       ...[
         String(irrep ?? "-"),
@@ -79,6 +82,7 @@ function describeInfo(found: Info): string {
     [
       [
         ...(hasFillings ? ["up", "down"] : []),
+        ...(conserved ? ["conserved"] : []),
         "momentum",
         "irrep",
         "spin flip",

@@ -38,6 +38,8 @@ const orbitals: Kind<OrbitalName[]> = {
   wanted: "an orbital for each electron, such as the momenta [[0, 0], [1, 0]]",
 };
 const boundary = z.pipe(z.string().check(z.trim(), z.toLowerCase()), z.enum(BOUNDARIES));
+const kindNamed = (text: string): string =>
+  KINDS.find((kind) => kind.toLowerCase() === text.trim().toLowerCase()) ?? text;
 /** No method has a longer name, and matching one takes quadratic time. */
 const MAX_METHOD_LENGTH = 100;
 
@@ -58,7 +60,11 @@ const TASK_KEYS = Object.fromEntries(TASK_NAMES.map((name) => [name, TASK_TABLES
 
 const SCHEMA: Keys = {
   model: {
-    kind: { ...oneOf(KINDS), help: "hubbard (default), t-J or heisenberg" },
+    kind: {
+      ...oneOf(KINDS),
+      schema: z.pipe(z.pipe(z.string(), z.transform(kindNamed)), z.enum(KINDS)),
+      help: "hubbard (default), t-J or heisenberg",
+    },
     J: {
       ...coupling,
       help: "exchange of a t-J or Heisenberg model, antiferromagnetic if positive (default 1)",
@@ -67,8 +73,8 @@ const SCHEMA: Keys = {
     localSpins: {
       schema: z.array(count.schema),
       kind: "list",
-      wanted: "orbitals of the unit cell, such as [1]",
-      help: "the orbitals of the unit cell that hold exactly one electron",
+      wanted: "orbitals of the unit cell, or sites of a graph, such as [1]",
+      help: "the orbitals of the unit cell, or sites of a graph, that hold exactly one electron",
     },
     lattice: {
       schema: z.union([
@@ -108,7 +114,7 @@ const SCHEMA: Keys = {
       kind: "list",
       role: "no range",
       wanted: "a number along z, or [x, y, z]",
-      help: "h in -h Sz; with it, --electrons leaves Sz open",
+      help: "h in -h·S, along z or as x,y,z; with it, --electrons leaves Sz open",
     },
     chemicalPotential: { ...coupling, help: "μ in -μN, a part of H; with no filling, all are searched" },
     terms: {

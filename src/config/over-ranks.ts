@@ -18,6 +18,16 @@ function refuseUnsplittable({ model = {}, sector = {}, solver = {}, output = {} 
     isRefused ? value : undefined;
   refuse("model.fcidump", model.fcidump, "a molecule cannot run", "give a lattice or a graph");
   refuse("model.matrix", model.matrix, "a matrix cannot run", "give a lattice or a graph");
+  const [other, [x, y]] = ["give a Hubbard model", Array.isArray(model.field) ? model.field : []];
+  refuse("model.kind", only(model.kind, model.kind !== "hubbard"), "spins and t-J models cannot run", other);
+  refuse("model.localSpins", only(model.localSpins, !!model.localSpins?.length), "fixed spins cannot run");
+  const isTransverse = [x, y].some((part) => typeof part === "number" && part !== 0);
+  refuse(
+    "model.field",
+    only(model.field, isTransverse),
+    "a field that changes Sz cannot run",
+    "give it along z",
+  );
   refuse("model.basis", only(model.basis, model.basis !== "site"), "the momentum basis cannot run");
   refuse("sector.totalSpin", sector.totalSpin, "a total spin cannot be chosen");
   refuse("solver.method", only(solver.method, solver.method !== "auto"), "the paper's methods cannot run");

@@ -7,10 +7,11 @@ import { checkConfig } from "./check.ts";
 import type { Config, Evaluated, Input, ModelConfig } from "./config.ts";
 import { evaluated } from "./couplings.ts";
 import { KEYS } from "./keys.ts";
+import { withKeysOfKind } from "./kinds.ts";
 import { overRanks } from "./over-ranks.ts";
 import { bytesOf, parseSides, quoted } from "./spellings.ts";
 
-function missing(key: string): never {
+export function missing(key: string): never {
   throw new InputError(
     `model.${key} is missing: give ${KEYS.model[key].wanted}, under [model] or as --${key}.`,
   );
@@ -75,27 +76,22 @@ function kindOf(given: ModelConfig): keyof typeof MODEL_KINDS {
   return kind;
 }
 
-/** Where H may prefer an Sz, `electrons` alone leaves it open. With a chemical potential, no filling leaves all open. */
-function openFilling({
-  electrons,
-  up,
-  down,
-  field,
-  terms,
-  chemicalPotential,
-  kind,
-}: Evaluated): { electrons?: number } | null {
-  if ((up ?? down) !== undefined) return null;
-  if (kind === "heisenberg" && electrons === undefined) return {};
-  if (electrons === undefined) return chemicalPotential === undefined ? null : {};
-  return (field ?? terms) === undefined ? null : { electrons };
+/**
+ * Where H may prefer an Sz, `electrons` alone leaves it open. A chemical potential, pairing or fixed spins need no
+ * number of electrons. Only the model's terms can tell the last two, so its reader misses the filling then.
+ */
+function openFilling(given: Evaluated): { electrons?: number } | null {
+  const { electrons, up, down, field, terms, chemicalPotential, kind, localSpins } = given;
+  if (electrons !== undefined)
+    return (up ?? down) === undefined && (field ?? terms) !== undefined ? { electrons } : null;
+  return kind === "heisenberg" || (chemicalPotential ?? terms ?? localSpins) !== undefined ? {} : null;
 }
 
 function understandModel(written: ModelConfig): Input["model"] {
   // Terms need no bonds beside them.
   const isBare = written.terms !== undefined && written.sites !== undefined && !written.lattice;
-  const given = evaluated(isBare ? { bonds: [], ...written } : written);
-  const kind = kindOf(given);
+  const numbers = evaluated(isBare ? { bonds: [], ...written } : written);
+  const [kind, given] = [kindOf(numbers), withKeysOfKind(numbers)];
   const { lattice: shape, unitCell, electrons, ...rest } = given;
   const filling = splitElectrons(given);
   if (kind === "matrix" || kind === "fcidump")
@@ -125,10 +121,11 @@ function understandModel(written: ModelConfig): Input["model"] {
     ...(unitCell && { unitCell }),
     ...rest,
     ...(openFilling(given) ?? { up: filling.up ?? missing("up"), down: filling.down ?? missing("down") }),
-    ...(!ownU && {
-      U: given.U ?? (given.terms === undefined && (given.kind ?? "hubbard") === "hubbard" ? missing("U") : 0),
-    }),
-    ...(!unitCell && { t: given.t ?? 1 }),
+    ...(!ownU &&
+      (given.kind ?? "hubbard") === "hubbard" && {
+        U: given.U ?? ((given.terms ?? given.localSpins) === undefined ? missing("U") : 0),
+      }),
+    ...(!unitCell && given.kind !== "heisenberg" && { t: given.t ?? 1 }),
   };
   if (lattice) checkParameters({ U: 0, up: 0, down: 0, ...model, lattice });
   return model;

@@ -35,6 +35,7 @@ export interface StoredLabels {
   /** Only where several fillings are searched. */
   up?: number;
   down?: number;
+  conserved?: string;
   momentum: number[] | null;
   irrep: string | number | null;
   spinFlip: number | null;
@@ -42,8 +43,16 @@ export interface StoredLabels {
 }
 
 /** Only the labels that the format has. Plain MessagePack has no `undefined`. */
-export function storedLabels({ up, down, momentum, irrep, spinFlip, dimension }: StoredLabels): StoredLabels {
-  return { ...(up !== undefined && { up, down }), momentum, irrep, spinFlip, dimension };
+export function storedLabels(labels: StoredLabels): StoredLabels {
+  const { up, down, conserved, momentum, irrep, spinFlip, dimension } = labels;
+  return {
+    ...(up !== undefined && { up, down }),
+    ...(conserved && { conserved }),
+    momentum,
+    irrep,
+    spinFlip,
+    dimension,
+  };
 }
 
 /** What an eigensolver knew of its vectors. */

@@ -4,6 +4,12 @@ import type { Filling } from "../../hamiltonians/determinants/determinant.ts";
 import { isCubic } from "../../hamiltonians/lattices/cluster.ts";
 import { cellOf } from "../../hamiltonians/lattices/lattice.ts";
 import type { BasisName } from "../../hamiltonians/model-in-basis.ts";
+import {
+  countStates,
+  FillingSteps,
+  hasOnlySpins,
+  occupanciesOf,
+} from "../../hamiltonians/models/local-space.ts";
 import type { Model } from "../../hamiltonians/models/model.ts";
 import type { Monomial } from "../../hamiltonians/operators/operator-sum.ts";
 
@@ -14,6 +20,8 @@ export interface GivenModel {
   basis: BasisName;
   /** Those that the config leaves open, the least |Sz| first. They do not count a frozen core. */
   fillings: Filling[];
+  /** Only where H changes the filling: the changes of which all are made. Each of `fillings` then stands for its class. */
+  steps?: Filling[];
   /** Whether a filling may stand for its mirror image under spin flip, where H treats the spins alike. */
   foldsSpins: boolean;
   /** The orbitals that stay doubly occupied, outside the model. */
@@ -37,16 +45,44 @@ export function everyFilling(sites: number, electrons?: number): Filling[] {
     .sort((a, b) => Math.abs(a.up - a.down) - Math.abs(b.up - b.down));
 }
 
+/** The determinants of a filling, with those of all that H joins to it. */
+export function statesLike({ model, steps = [] }: GivenModel, { up, down }: Filling): number {
+  const occupancies = occupanciesOf(model.localSpace, model.names.length);
+  const joined = FillingSteps.of(steps).classOf({ up, down }, occupancies);
+  return joined.reduce((sum, filling) => sum + countStates(occupancies, filling), 0);
+}
+
+/** The end of the `space` of spinless fermions in packed words. */
+export const AS_SPINLESS = ", packed as spinless fermions";
+
+/** Empty for a model on up and down strings. */
+function packingInWords({ model: { localSpace, isSpinless }, steps }: GivenModel): string {
+  const occupancies = localSpace === "electrons" ? [] : localSpace;
+  const spins = [...occupancies.keys()].filter((site) => occupancies[site] === "spin");
+  return [
+    occupancies.includes("single") && ", at most one to a site",
+    spins.length > 0 &&
+      (hasOnlySpins(localSpace) ? ", one fixed on each site" : `, one fixed on each of [${spins}]`),
+    steps && ", whose fillings H mixes",
+    isSpinless && AS_SPINLESS,
+  ]
+    .filter(Boolean)
+    .join("");
+}
+
 /** What a checkpoint says of the vectors that fit it. The words are part of its format. */
-export function spaceOf({ model, basis, fillings }: GivenModel, filling: Filling): string {
+export function spaceOf(given: GivenModel, filling: Filling): string {
+  const { model, basis, fillings, steps } = given;
   const { names, cluster, irreps } = model;
   const [{ up, down }, totals] = [filling, new Set(fillings.map((own) => own.up + own.down))];
-  const electrons = fillings.length === 1 ? `${up}+${down}` : totals.size === 1 ? up + down : "any number of";
+  const isOneTotal = totals.size === 1 && !steps?.some((step) => step.up + step.down !== 0);
+  const electrons =
+    fillings.length === 1 && !steps ? `${up}+${down}` : isOneTotal ? up + down : "any number of";
   const orbitals = irreps
     ? `${names.length} orbitals with the irreps ${irreps.labels.join("")}`
     : cluster && basis === "momentum"
       ? `the momenta of the cell ${JSON.stringify(cellOf(cluster.lattice))}`
       : `${names.length} sites${cluster ? ` up to [${names.at(-1)}]` : ""}`;
   const shape = !cluster || isCubic(cluster) ? "" : ` of a ${cluster.geometry ?? "written-out"} lattice`;
-  return `${orbitals}${shape} with ${electrons} electrons`;
+  return `${orbitals}${shape} with ${electrons} electrons${packingInWords(given)}`;
 }

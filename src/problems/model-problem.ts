@@ -1,7 +1,7 @@
 // From a model of electrons to the problem that a config poses on it.
 
 import { createHash } from "node:crypto";
-import { binomial } from "../../hamiltonians/determinants/ranking.ts";
+import type { Filling } from "../../hamiltonians/determinants/determinant.ts";
 import type { ModelInBasis } from "../../hamiltonians/model-in-basis.ts";
 import { modelInBasis, tablesOf } from "../../hamiltonians/model-in-basis.ts";
 import { withUniformEnergy } from "../../hamiltonians/models/model.ts";
@@ -10,7 +10,7 @@ import { DEGENERACY_WINDOW } from "../../solvers/matrices/units.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Input } from "../config/config.ts";
 import type { GivenModel } from "./given-model.ts";
-import { spaceOf } from "./given-model.ts";
+import { spaceOf, statesLike } from "./given-model.ts";
 import { sectorsOfFillings, withFillingFor } from "./open-fillings.ts";
 import { openSectors, referenceOf } from "./open-sectors.ts";
 import type { OpenSector, Problem } from "./problem.ts";
@@ -34,9 +34,8 @@ export const heldBytes = ({ model, basis, tableBytes }: ModelInBasis): number =>
   tableBytes +
   (basis === "orbital" ? 0 : setUpBytes(model.terms.length, model.names.length, basis === "site"));
 
-function widestOf(sectors: OpenSector[]): Hamiltonian {
-  const sizeOf = ({ orbitalNames: { length }, up, down }: Hamiltonian): number =>
-    binomial(length, up) * binomial(length, down);
+function widestOf(sectors: OpenSector[], given: GivenModel): Hamiltonian {
+  const sizeOf = (filling: Filling): number => statesLike(given, filling);
   const hamiltonians = [...new Set(sectors.map(({ place }) => place?.hamiltonian as Hamiltonian))];
   return hamiltonians.reduce((widest, own) => (sizeOf(own) > sizeOf(widest) ? own : widest));
 }
@@ -49,7 +48,7 @@ function problemOn(input: Input, given: GivenModel, source: ModelInBasis, prefer
   const sectors = only
     ? openSectors(input, only, givenReference, preferred)
     : sectorsOfFillings(input, source, given);
-  const hamiltonian = only ?? widestOf(sectors);
+  const hamiltonian = only ?? widestOf(sectors, given);
   const usesSpaceGroup = sectors.some(({ place }) => place?.plan.siteSymmetry);
   const [{ plain, fingerprint }, { momentum, irrep }] = [source, input.sector];
   return {

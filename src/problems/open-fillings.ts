@@ -6,6 +6,7 @@ import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { fieldOnMultiplets } from "../../hamiltonians/spin/conservation.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import type { Input } from "../config/config.ts";
+import { fillingLabelsOf } from "./filling-labels.ts";
 import type { GivenModel } from "./given-model.ts";
 import { byReferenceEnergy, openSectors } from "./open-sectors.ts";
 import type { OpenSector } from "./problem.ts";
@@ -22,6 +23,14 @@ export function withFillingFor({ sector, solver }: Input, given: GivenModel): Gi
     : totalSpin === undefined
       ? `solver.method = "${solver.method}"`
       : `sector.totalSpin = ${totalSpin}`;
+  if (given.steps) {
+    if (totalSpin !== undefined)
+      throw new InputError(`${cause}: it needs one filling, and this H changes the filling; leave it out.`);
+    // The reader has put the class of a given reference first.
+    const [{ conserved }] = fillingLabelsOf(given);
+    const warning = `With ${cause} only the states with ${conserved} are solved and counted, and others may lie lower. referenceUp and referenceDown choose others.`;
+    return { ...given, fillings: [fillings[0]], warnings: [...given.warnings, warning] };
+  }
   const electrons = fillings[0].up + fillings[0].down;
   if (key || fillings.some(({ up, down }) => up + down !== electrons))
     throw new InputError(`${cause}: it needs one filling; give model.up and model.down.`);
@@ -40,11 +49,12 @@ export function sectorsOfFillings(input: Input, source: ModelInBasis, given: Giv
   // Only one filling at a time keeps its tables.
   let inUse: Hamiltonian | null = null;
   let refusal: unknown;
-  const sectorsOf = ({ up, down }: Filling): OpenSector[] => {
+  const fillingLabels = fillingLabelsOf(given);
+  const sectorsOf = ({ up, down }: Filling, place: number): OpenSector[] => {
     const [hamiltonian, isMirrored] = [source.at({ up, down }), isFolded && up !== down];
     return openSectors(input, hamiltonian, null).map((sector) => ({
       ...sector,
-      labels: { up, down, ...sector.labels },
+      labels: { ...fillingLabels[place], ...sector.labels },
       multiplicity: sector.multiplicity * (isMirrored ? 2 : 1),
       isMirrored,
       open(unpackLength) {
@@ -54,9 +64,9 @@ export function sectorsOfFillings(input: Input, source: ModelInBasis, given: Giv
       },
     }));
   };
-  const sectors = given.fillings.flatMap((filling) => {
+  const sectors = given.fillings.flatMap((filling, place) => {
     try {
-      return isFolded && filling.up < filling.down ? [] : sectorsOf(filling);
+      return isFolded && filling.up < filling.down ? [] : sectorsOf(filling, place);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       refusal ??= error;

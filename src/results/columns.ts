@@ -6,7 +6,7 @@ import type { Result } from "./result.ts";
 
 /** What a summary, or a figure of it, may have of its own. The list is fixed, so that a column keeps its name as points are added. */
 const OWN_COLUMNS = new Set(
-  `point failure skipped task partial curve converged stopReason limitedBy searched degeneracy up down momentum irrep spinFlip basis
+  `point failure skipped task partial curve converged stopReason limitedBy searched degeneracy up down conserved momentum irrep spinFlip basis
   energy energyPerSite errorEstimate pt2Energy extrapolatedEnergy extrapolationError twistAveragedEnergy
   gap chargeGap twoParticleGap pairBinding spinGap totalSpin referenceWeight doubleOccupancy staggeredSzSz
   kineticEnergy interactionEnergy potentialEnergy`.split(/\s+/),

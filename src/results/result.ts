@@ -146,9 +146,9 @@ export interface HistoryPoint {
 export const RESULT_FORMAT = 1;
 
 export interface Result extends AnyResult, Omit<Finding, "levels">, Omit<Description, "referenceWeight"> {
-  /** The electrons of the state found, with those of a frozen core. A matrix has none. */
-  up?: number;
-  down?: number;
+  /** The electrons of the state found, with those of a frozen core. Null for a number that H does not conserve. A matrix has none. */
+  up?: number | null;
+  down?: number | null;
   /** Only a lattice or a graph has it. */
   energyPerSite?: number;
   /** If they were asked for; null after an interruption. */
@@ -170,8 +170,8 @@ export interface Result extends AnyResult, Omit<Finding, "levels">, Omit<Descrip
 export const isOfSolve = (result: AnyResult): result is Result => result.task === undefined;
 
 /** Whether the config left it to the run to find `up` and `down`. */
-export const foundFilling = ({ up, input }: Result): boolean =>
-  up !== undefined && input.model.up === undefined;
+export const foundFilling = ({ up, input: { model } }: Result): boolean =>
+  up !== undefined && (model.up === undefined || model.down === undefined);
 
 /** Whether H has a field or typed terms, and so may prefer one Sz to another. */
 export const mayFeelSpin = ({ field = 0, terms = [] }: Input["model"]): boolean =>

@@ -49,7 +49,7 @@ const fillingKey = (entry: Entry, filling: string | number): string =>
 /** The fillings whose lowest energy a result gives. Without a field or terms, turning all spins over changes no energy. */
 function fillingsOf({ input: { model } }: Result): (string | number)[] {
   const { up, down, electrons } = model;
-  if (up === undefined) return electrons === undefined ? [] : [electrons];
+  if (up === undefined || down === undefined) return electrons === undefined ? [] : [electrons];
   return [`${up}+${down}`, ...(mayFeelSpin(model) ? [] : [`${down}+${up}`])];
 }
 
@@ -90,6 +90,7 @@ function cellsOf(result: Result): SummaryRow {
   return {
     ...{ energy, errorEstimate, converged, stopReason, searched, degeneracy },
     ...(foundFilling(result) && { up, down }),
+    ...(sector.conserved && { conserved: sector.conserved }),
     ...{ momentum: cellOf(sector.momentum), irrep: sector.irrep, spinFlip: sector.spinFlip },
     ...(basis && { basis }),
     ...(limitedBy && { limitedBy }),

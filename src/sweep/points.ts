@@ -13,6 +13,7 @@ import {
   tasksIn,
 } from "../config/config.ts";
 import { sweptTableOf } from "../config/keys.ts";
+import { keysUnusedBy } from "../config/kinds.ts";
 import { quoted } from "../config/spellings.ts";
 import { readLattice } from "../problems/read-lattice.ts";
 import { isParameter } from "../results/columns.ts";
@@ -51,7 +52,8 @@ function tablesAt(
   const parameters = { ...model.parameters, ...over(values.parameters, swept.parameters) };
   return {
     model: {
-      ...over(without(model, replaced), swept.model),
+      // Among swept kinds, each takes the couplings that it has.
+      ...without(over(without(model, replaced), swept.model), values.kind ? keysUnusedBy(values.kind) : []),
       ...(Object.keys(parameters).length > 0 && { parameters }),
     },
     sector: over(sector, swept.sector),
@@ -89,6 +91,8 @@ export function pointsOf(config: Config, earlier: Stage[] = []): Point[] {
 /** The keys whose values cannot change what a text may name, or how far it expands. */
 const NUMBERS = [
   "U",
+  "J",
+  "JPrime",
   "t",
   "tPrime",
   "V",
@@ -110,7 +114,7 @@ function faultAt(
   try {
     const own = { ...config, sweep: undefined, model, sector, solver, output };
     const input = taskNamed(task ?? undefined).understand(own);
-    if (input.model.terms ?? input.output.expectations) readLattice(input);
+    if (input.model.terms ?? input.model.localSpins ?? input.output.expectations) readLattice(input);
     return null;
   } catch (error) {
     return error as Error;

@@ -27,7 +27,11 @@ export async function fcidumpLines(input: Input): Promise<string[]> {
     throw new InputError(
       "--out: only a lattice or a graph can be written as an FCIDUMP; give a name that ends in .mtx.",
     );
-  const { model, fillings } = readLattice({ ...input, model: { ...input.model, basis: "site" } });
+  const { model, fillings, steps } = readLattice({ ...input, model: { ...input.model, basis: "site" } });
+  if (model.localSpace !== "electrons" || steps)
+    throw new InputError(
+      `model: an FCIDUMP cannot ${steps ? "hold terms that change N or Sz" : "restrict what a site holds"}; give a name that ends in .mtx.`,
+    );
   // Where only Sz is open, the least holds a member of every multiplet.
   const [{ up, down }] = fillings;
   if (fillings.some((other) => other.up + other.down !== up + down))
@@ -102,6 +106,10 @@ function siteSector(problem: Problem): { operator: Operator; title: string } {
 /** The determinants of one total label, sorted by just the symmetries that the config names. */
 function chosenOperator(problem: Problem): { operator: Operator; title: string } {
   if (problem.hamiltonian?.isComplex) throw complexRefusal("a matrix");
+  if (problem.hasSeveralFillings && problem.given?.steps)
+    throw new InputError(
+      "solver.referenceUp is missing: a matrix holds the fillings that H joins to one; choose that by referenceUp and referenceDown.",
+    );
   if (problem.hasSeveralFillings)
     throw new InputError("model.up is missing: a matrix holds one filling; give up and down.");
   const { input, sectors, hamiltonian: own } = problem;

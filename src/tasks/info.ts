@@ -1,10 +1,8 @@
 import type { Determinant } from "../../hamiltonians/determinants/determinant.ts";
-import { binomial } from "../../hamiltonians/determinants/ranking.ts";
 import type { BasisName } from "../../hamiltonians/model-in-basis.ts";
 import type { Model } from "../../hamiltonians/models/model.ts";
 import { entriesInColumn } from "../../hamiltonians/operators/column-entries.ts";
 import { OperatorSum } from "../../hamiltonians/operators/operator-sum.ts";
-import type { SiteTerms } from "../../hamiltonians/operators/site-terms.ts";
 import { fitsTables } from "../../hamiltonians/operators/terms-of.ts";
 import { type EntriesPerColumn, summariseColumns } from "../../hamiltonians/products/entries-per-column.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
@@ -17,7 +15,7 @@ import { ALONE, MOST_RANKS } from "../../solvers/runtime/ranks.ts";
 import { type Config, type Input, TASK_NAMES, type TaskName } from "../config/config.ts";
 import { quoted } from "../config/spellings.ts";
 import { understand } from "../config/understand.ts";
-import type { GivenModel } from "../problems/given-model.ts";
+import { type GivenModel, statesLike } from "../problems/given-model.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import { inSiteBasis, type OpenSector, type Problem } from "../problems/problem.ts";
 import { type Occupations, occupationsOf } from "../results/result.ts";
@@ -107,16 +105,14 @@ function entriesOfAllTerms(
 }
 
 function describeSpace(problem: Problem, hamiltonian: Hamiltonian, reference: Determinant): Space {
-  const { model, fillings } = problem.given as GivenModel;
-  const isTabled = !inSiteBasis(problem) || fitsTables(problem.source?.siteTerms as SiteTerms);
+  const given = problem.given as GivenModel;
+  const [{ model, fillings }, siteTerms] = [given, inSiteBasis(problem) && problem.source?.siteTerms];
+  const isTabled = !siteTerms || fitsTables(siteTerms);
   const [sites, total] = [hamiltonian.orbitalNames.length, totalOf(hamiltonian.orbitals, reference)];
   const { momentum, dimension } = hamiltonian.plainSector(total).labels;
   return {
     sites,
-    totalDimension: fillings.reduce(
-      (sum, { up, down }) => sum + binomial(sites, up) * binomial(sites, down),
-      0,
-    ),
+    totalDimension: fillings.reduce((sum, filling) => sum + statesLike(given, filling), 0),
     momentum,
     dimension,
     entriesPerColumn: isTabled

@@ -83,6 +83,15 @@ const FAMILIES = {
 };
 export const FAMILY_NAMES = Object.keys(FAMILIES);
 
+/** Each c† on the site takes the phase, and each c its opposite. */
+function twisted(term, site, phase) {
+  const angle = term.ladders.reduce(
+    (sum, own) => sum + (own.orbital !== site ? 0 : own.creates ? phase : -phase),
+    0,
+  );
+  return times([Math.cos(angle), Math.sin(angle)], [term]);
+}
+
 function written(family, cells, { isOpen, t, J, U, V, mu, twist, field, extras, openness, place }) {
   const width = family === "kondo" ? 2 : 1;
   const sites = range(width * cells);
@@ -96,7 +105,7 @@ function written(family, cells, { isOpen, t, J, U, V, mu, twist, field, extras, 
     Object.assign(model, keys);
     terms.push(...operators.flat());
   };
-  const turns = !isOpen && extras.length === 0 && family !== "heisenberg" ? (twist ?? 0) : 0;
+  const turns = !isOpen && family !== "heisenberg" ? (twist ?? 0) : 0;
   const phase = (b) => (b === 0 ? TWIST_SIGN * 2 * Math.PI * turns : 0);
   const hops = onBonds((a, b) => hop([-t * Math.cos(phase(b)), -t * Math.sin(phase(b))], a, b));
   const doubles = sites.flatMap((i) => times(U, n(i, "up"), n(i, "down")));
@@ -135,7 +144,13 @@ function written(family, cells, { isOpen, t, J, U, V, mu, twist, field, extras, 
     const [text, termsOf, breaks = ""] = EXTRAS[name];
     // Round a ring of two, the odd terms of the two bonds cancel. H then conserves more than is taken here.
     texts.push(`${size}*(${text.replaceAll("A", "[0]").replaceAll("B", "[1]")})`);
-    add({}, times(size, onBonds(termsOf)));
+    add(
+      {},
+      times(
+        size,
+        onBonds((a, b) => termsOf(a, b).flatMap((term) => twisted(term, b, phase(b)))),
+      ),
+    );
     broken += ` ${breaks}`;
   }
   if (texts.length > 0) add({ terms: texts });

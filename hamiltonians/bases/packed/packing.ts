@@ -19,14 +19,13 @@ export interface Packing {
 export const bitsOf = ({ kind, occupancies: { length } }: Packing): number =>
   kind === "electrons" ? 2 * length : length;
 
-export function checkPacking(packing: Packing): void {
-  const { kind, occupancies } = packing;
-  if (bitsOf(packing) <= WORD_BITS) return;
+export function checkPacking(kind: Packing["kind"], sites: number): void {
+  if ((kind === "electrons" ? 2 : 1) * sites <= WORD_BITS) return;
   const what =
     kind === "electrons"
       ? `a t-J or Kondo model, or one whose terms change N or Sz, may have up to ${WORD_BITS / 2}`
       : `a model of spins may have up to ${WORD_BITS}`;
-  throw new InputError(`model: it has ${occupancies.length} sites, and ${what}; take a smaller cluster.`);
+  throw new InputError(`model: it has ${sites} sites, and ${what}; take a smaller cluster.`);
 }
 
 /** The bit of an electron. A spin has one bit for both directions. */

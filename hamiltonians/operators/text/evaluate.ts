@@ -56,6 +56,8 @@ export interface Scope {
   siteOf:
     | ((place: number | number[], fail: (cause: string) => never) => { site: number; turns: number })
     | null;
+  /** What a site may hold, as in a model's local space. By default, any electrons. */
+  occupancies?: readonly ("any" | "single" | "spin")[];
   /** Texts that share it share their limit. */
   budget: { steps: number };
 }
@@ -199,7 +201,13 @@ export class Evaluation {
       this.spend(STEPS_PER_TERM, item);
       return siteOf(place, (cause) => this.fail(item, cause));
     });
-    return termsOfOperator(name, spin).map(({ coefficient, imaginary, ladders }) => {
+    const occupancy = name === "c" || name === "cdag" ? this.scope.occupancies?.[sites[0].site] : undefined;
+    if (occupancy === "spin")
+      this.fail(
+        node,
+        `site ${sites[0].site} holds a fixed spin, which has no ${name}; use Sp, Sm, Sx, Sy, Sz or SS`,
+      );
+    return termsOfOperator(name, spin, occupancy === "single").map(({ coefficient, imaginary, ladders }) => {
       // Across the boundary c†(r + a) = exp(-2πi θ) c†(r), as for the hoppings.
       const turns = ladders.reduce((sum, own) => sum + (own.creates ? 1 : -1) * sites[own.orbital].turns, 0);
       const onSites = ladders.map((own) =>

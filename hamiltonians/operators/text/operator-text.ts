@@ -4,7 +4,7 @@ import type { Crystal } from "../../lattices/crystal.ts";
 import { Sites } from "../../lattices/sites.ts";
 import { faultOfHamiltonian } from "../checks.ts";
 import { type NormalTerm, normalOrder } from "../normal-order.ts";
-import { type Complex, monomial, OperatorSum } from "../operator-sum.ts";
+import { type Complex, type Monomial, monomial, OperatorSum } from "../operator-sum.ts";
 import { Evaluation, MAX_STEPS, type PlacedTerm, type Scope } from "./evaluate.ts";
 import { refuseAt, type Source } from "./source.ts";
 import { type Node, parse } from "./syntax.ts";
@@ -13,7 +13,7 @@ import { type Node, parse } from "./syntax.ts";
 const MAX_OFFSET = 1e4;
 
 /** What the sites and the names of a text mean. */
-export interface TextContext {
+export interface TextContext extends Pick<Scope, "occupancies"> {
   sites: number;
   /** Null where there are no unit cells, as on a graph. */
   crystal: Crystal | null;
@@ -32,36 +32,36 @@ export function numberOfText(source: Source, parameters?: TextContext["parameter
   return [re + 0, im + 0];
 }
 
+/** Without what the terms carry beside their coefficients and factors. */
+export const sumOfPlain = (terms: Iterable<Monomial>): OperatorSum =>
+  new OperatorSum(
+    Array.from(terms, ({ coefficient, imaginary, ladders }) =>
+      monomial([coefficient, imaginary], ...ladders),
+    ),
+  );
+
 /** Reads the texts of one model, which share one limit on the work of expanding them. */
 export class TextReader {
   private readonly scope: Scope;
   private readonly cells: Sites | null;
 
   constructor(private readonly context: TextContext) {
-    this.scope = scopeOf(context.parameters);
+    this.scope = { ...scopeOf(context.parameters), occupancies: context.occupancies };
     this.cells = context.crystal && new Sites(context.crystal.cell);
   }
 
   /** Any operator, in normal order. */
   operator(source: Source): OperatorSum {
-    return this.merged(this.termsOf(source)).sum;
+    return sumOfPlain(normalOrder(this.termsOf(source)).values());
   }
 
-  /** The sum of the texts, which must be fit to be added to H. */
-  hamiltonian(sources: Source[]): OperatorSum {
-    const { sum, terms } = this.merged(sources.flatMap((source) => this.termsOf(source)));
+  /** The sum of the texts, which must be fit to be added to H. It is in normal order, with the place of each term in its text. */
+  hamiltonian(sources: Source[]): NormalTerm<PlacedTerm>[] {
+    const terms = normalOrder(sources.flatMap((source) => this.termsOf(source)));
     const fault = faultOfHamiltonian(terms, true);
     if (fault)
       refuseAt(fault.term.source.origin.source, fault.term.source.origin.at, `this term ${fault.cause}`);
-    return sum;
-  }
-
-  private merged(placed: PlacedTerm[]): { terms: Map<string, NormalTerm<PlacedTerm>>; sum: OperatorSum } {
-    const terms = normalOrder(placed);
-    const plain = Array.from(terms.values(), ({ coefficient, imaginary, ladders }) =>
-      monomial([coefficient, imaginary], ...ladders),
-    );
-    return { terms, sum: new OperatorSum(plain) };
+    return [...terms.values()];
   }
 
   /** A text with a list is summed over the cells, but for those from which it reaches beyond an open side. */

@@ -1,7 +1,7 @@
 // The operators that a text may name, in terms of c† and c.
 import type { Monomial } from "../operator-sum.ts";
 
-import { annihilation, creation, density, type OperatorSum } from "../operator-sum.ts";
+import { annihilation, constant, creation, density, type OperatorSum } from "../operator-sum.ts";
 import { spinLowering, spinProduct, spinRaising, spinZ } from "../spin-operators.ts";
 import type { Spin } from "../terms.ts";
 
@@ -33,8 +33,10 @@ export const OPERATORS = new Map<string, NamedOperator>([
 
 const known = new Map<string, Monomial[]>();
 
-/** A lattice asks for the same operator in every cell, so each is written out once. */
-export const termsOfOperator = (name: string, spin?: Spin): Monomial[] =>
-  known.getOrInsertComputed(`${name} ${spin}`, () =>
-    (OPERATORS.get(name) as NamedOperator).of(spin).monomials(),
-  );
+/** A lattice asks for the same operator in every cell, so each is written out once. A projected c or c† needs the other spin absent. */
+export const termsOfOperator = (name: string, spin?: Spin, isProjected = false): Monomial[] =>
+  known.getOrInsertComputed(`${name} ${spin} ${isProjected}`, () => {
+    const plain = (OPERATORS.get(name) as NamedOperator).of(spin);
+    const lacksOther = constant(1).plus(density(0, spin === "up" ? "down" : "up").times(-1));
+    return (isProjected ? plain.times(lacksOther) : plain).monomials();
+  });

@@ -6,8 +6,14 @@ import type { Checkpoint, StoredLabels } from "../../files/checkpoint-schema.ts"
 import type { Problem } from "../../problems/problem.ts";
 import { fromStored, type SavedSector } from "./saved-sector.ts";
 
-export const keyOf = ({ up, down, momentum, irrep, spinFlip, dimension }: StoredLabels): string =>
-  JSON.stringify([momentum, irrep, spinFlip, dimension, ...(up === undefined ? [] : [up, down])]);
+export const keyOf = ({ up, down, conserved, momentum, irrep, spinFlip, dimension }: StoredLabels): string =>
+  JSON.stringify([
+    momentum,
+    irrep,
+    spinFlip,
+    dimension,
+    ...(up === undefined ? [conserved ?? []].flat() : [up, down]),
+  ]);
 
 const mismatch = ({ path }: Checkpoint, cause: string, remedy: string): InputError =>
   new InputError(`${path}: mismatched checkpoint: ${cause}; ${remedy}.`);
@@ -39,7 +45,7 @@ function lowestThatFits(problem: Problem, checkpoint: Checkpoint): (SavedSector 
   const isAnyFlip = mayLoseSpinFlip(problem, checkpoint);
   const isAnyGroup = problem.usesSpaceGroup || checkpoint.header.usesSpaceGroup;
   if (!isAnyFlip && !isAnyGroup) return [];
-  const keys = ["up", "down", ...(isAnyGroup ? [] : (["momentum", "irrep"] as const))] as const;
+  const keys = ["up", "down", "conserved", ...(isAnyGroup ? [] : (["momentum", "irrep"] as const))] as const;
   const fits = (saved: StoredLabels, own: StoredLabels): boolean =>
     keys.every((key) => String(saved[key]) === String(own[key])) &&
     (saved.spinFlip === own.spinFlip || (isAnyFlip && !(saved.spinFlip && own.spinFlip)));

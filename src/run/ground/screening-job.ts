@@ -60,7 +60,8 @@ export type Enter = (trial: Trial) => Promise<[Operator, VectorSpace]>;
 export const enterWith =
   (space: VectorSpace, team: Team, open: (trial: Trial) => Operator): Enter =>
   async (trial) => {
-    if (trial.address.labels.up !== undefined) await team.collect(GARBAGE_BYTES);
+    if ((trial.address.labels.up ?? trial.address.labels.conserved) !== undefined)
+      await team.collect(GARBAGE_BYTES);
     const operator = open(trial);
     space.resize(amplitudesIn(operator), componentsIn(operator));
     return [operator, space];

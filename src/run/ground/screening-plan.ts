@@ -36,7 +36,7 @@ export const longestOf = (candidates: Candidate[]): number =>
 
 /** The sectors that have had no work, and have a twin of their name and size, in the order of the work. */
 function candidatesOf({ run: { problem }, solvers }: Screening, screened: Problem): Candidate[] {
-  const fillingOf = ({ labels }: OpenSector): string => `${labels.up} ${labels.down}`;
+  const fillingOf = ({ labels }: OpenSector): string => `${labels.up} ${labels.down} ${labels.conserved}`;
   const keyOf = (sector: OpenSector): string =>
     `${fillingOf(sector)} ${symmetryName(sector.labels)} ${sector.labels.dimension * sector.multiplicity}`;
   const twins = new Map(screened.sectors.map((sector) => [keyOf(sector), sector]));

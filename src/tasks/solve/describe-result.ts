@@ -25,9 +25,22 @@ export const THEOREM_NAMES: Record<Theorem, string> = {
 };
 
 /** The fillings that a search went through, or null if it had just one. */
-function openFillingsOf({ sector, input }: Result): string | null {
-  if (sector.up === undefined) return null;
-  return input.model.electrons === undefined ? "every filling" : "every Sz";
+function openFillingsOf({ sector, input, up, down }: Result): string | null {
+  const { model } = input;
+  const { method, referenceUp, referenceDown } = input.solver;
+  if ((up === null || down === null) && (method !== "auto" || (referenceUp ?? referenceDown)))
+    return "the fillings that H joins to the reference's";
+  if (sector.up === undefined && up !== null && down !== null) return null;
+  if (model.electrons !== undefined || model.kind === "heisenberg") return "every Sz";
+  if ((model.up ?? model.down) === undefined) return "every filling";
+  return `every number of ${model.up === undefined ? "up" : "down"} electrons`;
+}
+
+function fillingInWords({ up, down, input }: Result): string {
+  if (up !== null || down !== null) return `${up ?? "mixed"} up, ${down ?? "mixed"} down`;
+  const { electrons, kind } = input.model;
+  if (kind === "heisenberg") return "one on each site; H does not conserve Sz";
+  return electrons === undefined ? "H conserves neither up nor down" : `${electrons}; H does not conserve Sz`;
 }
 
 function scopeOf(result: Result): string {
@@ -35,7 +48,9 @@ function scopeOf(result: Result): string {
   if (!searched) return "not known to be the ground state";
   const open = openFillingsOf(result);
   // Another filling may then lie lower.
-  const isOneOfMany = !open && (mayFeelSpin(input.model) || input.model.chemicalPotential !== undefined);
+  const { chemicalPotential, kind = "hubbard" } = input.model;
+  const isOneOfMany =
+    !open && (mayFeelSpin(input.model) || chemicalPotential !== undefined || kind !== "hubbard");
   const state =
     Object.keys(input.sector).length > 0
       ? "the lowest state within the given sector"
@@ -96,7 +111,7 @@ export function summaryOf(result: Result): string[][] {
     ["energy", shown(result.energy)],
     ["error estimate", formatError(result.errorEstimate)],
     result.energyPerSite !== undefined && ["energy per site", shown(result.energyPerSite)],
-    foundFilling(result) && ["electrons", `${result.up} up, ${result.down} down`],
+    foundFilling(result) && ["electrons", fillingInWords(result)],
     exactEnergy !== undefined && ["exact energy", `${shown(exactEnergy)} in this sector`],
     pt2Energy !== null && ["with second order", shown(pt2Energy)],
     extrapolatedEnergy !== null && [

@@ -3,6 +3,7 @@
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import { withTerms } from "../../../hamiltonians/models/model.ts";
 import { checkFilling } from "../../../hamiltonians/models/parameters.ts";
+import { checkedHamiltonian } from "../../../hamiltonians/operators/checks.ts";
 import { checkedSum, type OperatorSum } from "../../../hamiltonians/operators/operator-sum.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Config } from "../../config/config.ts";
@@ -65,6 +66,7 @@ export async function groundStateOf(
     );
   checkFilling({ up, down, U: 0 }, bare.names.length);
   const model = withTerms(bare, checkedSum(hamiltonian));
+  checkedHamiltonian(hamiltonian.monomials(), bare.names.length);
   const given: GivenModel = {
     model,
     basis: "site",

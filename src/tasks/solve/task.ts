@@ -14,9 +14,10 @@ import { summaryRows } from "../../results/summary.ts";
 import type { Task } from "../../run/task.ts";
 import { describeResult } from "./describe-result.ts";
 
-const filling = allOf(z.optional(aNumber), "up", "down");
+const filling = allOf(z.optional(numberOrNull), "up", "down");
 const labels = {
   ...filling,
+  conserved: z.optional(z.string()),
   momentum: z.nullable(numberList),
   irrep: z.nullable(z.union([z.string(), aNumber])),
   spinFlip: numberOrNull,

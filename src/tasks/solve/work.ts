@@ -3,6 +3,7 @@
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { onFirstRank } from "../../files/shared-files.ts";
 import { Trace } from "../../files/trace.ts";
+import { conservedCounts } from "../../problems/filling-labels.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
@@ -44,10 +45,10 @@ async function planOf(
 /** The electrons of the state found, and its energy for each site. */
 function countsOf({ given }: Problem, { sector: { place } }: Eigenstate, energy: number): Partial<Result> {
   if (!given || !place) return {};
+  const [{ up, down }, { frozenCore }] = [place.hamiltonian, given];
   return {
     ...(given.basis !== "orbital" && { energyPerSite: energy / given.model.names.length }),
-    up: place.hamiltonian.up + given.frozenCore,
-    down: place.hamiltonian.down + given.frozenCore,
+    ...conservedCounts(given, { up: up + frozenCore, down: down + frozenCore }),
   };
 }
 

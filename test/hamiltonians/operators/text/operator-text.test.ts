@@ -81,10 +81,9 @@ test.each([
     text: `-(${text}) - hc(${text})`,
     key: "x",
   }));
-  const typed = readerOn(cluster).hamiltonian([
-    ...sources,
-    { text: "g*n([0,0],up)*n([0,0],down)", key: "x" },
-  ]);
+  const typed = new OperatorSum(
+    readerOn(cluster).hamiltonian([...sources, { text: "g*n([0,0],up)*n([0,0],down)", key: "x" }]),
+  );
   const named = new OperatorSum(hubbardModel({ ...cluster, U: 2 }).terms);
   // The second text reaches into the next column, and so loses the bonds of the last one to an open side.
   const lost = cluster.boundary
@@ -131,8 +130,6 @@ test.each([
   ["constructor(1)", 1, /unknown/],
   ["n(0) + 0.5*cdag(1,up)*c(0,up)", 12, /not Hermitian/],
   ["n(0) + 1j*n(1)", 11, /not Hermitian/],
-  ["n(1) + Sx(0)", 8, /spin Sz/],
-  ["cdag(0,up)*cdag(0,down) + c(0,down)*c(0,up)", 1, /number of electrons/],
   [`${"(".repeat(200)}1${")".repeat(200)}`, 101, /nested/],
   [`${"-".repeat(50_000)}1`, 101, /nested/],
   [`1${"+1".repeat(50_000)}`, 100_001, /longer than/],

@@ -1,8 +1,7 @@
 // The states that a thermal average runs over: every class of fillings of the ensemble, and every sector of each.
 
-import { PackedSpace } from "../../../hamiltonians/bases/packed/packed-space.ts";
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
-import { type ModelInBasis, modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
+import { modelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import { FillingSteps, occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
 import { withUniformEnergy } from "../../../hamiltonians/models/model.ts";
 import type { TaskInput } from "../../config/config.ts";
@@ -11,7 +10,7 @@ import { readModel } from "../../problems/load-problem.ts";
 import { type SectorAddress, SectorOpener } from "../../run/pool/sector-address.ts";
 import { type Measured, measuredOf } from "./expectations.ts";
 import { checkEnsemble, fillingsOfEnsemble, isConserved, mirrorOf, representatives } from "./fillings.ts";
-import { hasFixedSz, isSpinless } from "./result.ts";
+import { hasFixedSz, isSpinless, keepsOneSpin } from "./result.ts";
 
 export interface ThermalSector extends SectorAddress {
   /** Its place among the sectors of its filling. */
@@ -42,9 +41,6 @@ export interface Ensemble {
   has: Record<"susceptibility" | "doubleOccupancy", boolean>;
 }
 
-const stepsOf = ({ space }: ModelInBasis): FillingSteps =>
-  space instanceof PackedSpace ? space.steps : new FillingSteps([]);
-
 /** A lattice is taken in the site basis, where the double occupancy is diagonal. */
 export async function ensembleOf(input: TaskInput<"thermal">): Promise<Ensemble> {
   const read = await readModel({
@@ -52,8 +48,11 @@ export async function ensembleOf(input: TaskInput<"thermal">): Promise<Ensemble>
     model: { ...input.model, basis: input.model.lattice && "site" },
   });
   checkEnsemble(input, read);
-  const plain = await modelInBasis({ ...read.model, isSpinless: isSpinless(input) });
-  const [steps, sites] = [stepsOf(plain), read.model.names.length];
+  const plain = await modelInBasis({
+    ...read.model,
+    isSpinless: isSpinless(input) && read.model.localSpace === "electrons",
+  });
+  const [steps, sites] = [FillingSteps.of(read.steps ?? []), read.model.names.length];
   const allFillings = fillingsOfEnsemble(input, read, steps);
   const keepsElectrons = isConserved(allFillings, steps, ({ up, down }) => up + down);
   const mu = input.thermal.chemicalPotential ?? 0;
@@ -62,7 +61,7 @@ export async function ensembleOf(input: TaskInput<"thermal">): Promise<Ensemble>
     ? await modelInBasis(withUniformEnergy(plain.model, { constant: 0, up: -inH, down: -inH }))
     : plain;
   const given = { ...read, model: source.model };
-  const hasEverySz = !isSpinless(input) && !hasFixedSz(input);
+  const hasEverySz = !isSpinless(input) && !hasFixedSz(input) && !keepsOneSpin(input);
   const foldsSpins = hasEverySz && source.areSpinsAlike;
   return {
     given,

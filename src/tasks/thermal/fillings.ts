@@ -5,7 +5,7 @@ import { type FillingSteps, isPossible, occupanciesOf } from "../../../hamiltoni
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { TaskInput } from "../../config/config.ts";
 import { everyFilling, type GivenModel } from "../../problems/given-model.ts";
-import { hasFixedSz, isGrandCanonical, isSpinless } from "./result.ts";
+import { hasFixedSz, isGrandCanonical, isSpinless, keepsOneSpin } from "./result.ts";
 
 export const mirrorOf = ({ up, down }: Filling): Filling => ({ up: down, down: up });
 
@@ -22,7 +22,11 @@ export function checkEnsemble(input: TaskInput<"thermal">, { model, fillings }: 
     );
   if (thermal.spinless && !isGrandCanonical(input) && up + down > sites)
     refuse("spinless", `${sites} sites cannot hold ${up + down} such fermions; give up, and down = 0`);
-  const hasOneFilling = model.irreps ? fillings.length === 1 : input.model.up !== undefined;
+  if (thermal.spinless && keepsOneSpin(input) && input.model.down !== 0)
+    refuse("spinless", "the model keeps the electrons of one spin; give both up and down, or neither");
+  const hasOneFilling = model.irreps
+    ? fillings.length === 1
+    : (input.model.up ?? input.model.down) !== undefined;
   if (thermal.fixedSz && (isGrandCanonical(input) || !hasOneFilling))
     refuse("fixedSz", "it needs one filling; give model.up and model.down, and no thermal.chemicalPotential");
 }
@@ -38,6 +42,8 @@ export function fillingsOfEnsemble(
   const all = everyFilling(occupancies.length, isGrand ? undefined : own.up + own.down).filter(
     (filling) => isPossible(occupancies, filling) && (filling.down === 0 || !isSpinless(input)),
   );
+  const { up, down } = input.model;
+  if (keepsOneSpin(input)) return all.filter((filling) => filling.up === up || filling.down === down);
   return hasFixedSz(input) && !isSpinless(input) ? all.filter((filling) => steps.joins(own, filling)) : all;
 }
 

@@ -1,8 +1,6 @@
 // What the rows of every right thermal average obey.
 
-import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
-import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
-import { occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
+import { countStates, occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
 import { mostOf, sumOf } from "../../run/memory/plan.ts";
 import { boundsAt, type Filled, ROUNDING } from "../../run/pieces/row-identities.ts";
@@ -15,25 +13,8 @@ const ERRORS = 10;
 type Held = Required<Pick<Filled, "fillings" | "occupancies">>;
 
 /** Counted by binomials, which share nothing with the characters that give the sectors their dimensions. */
-function statesOf({ fillings, occupancies }: Held): number {
-  const [free, single, spins] = (["any", "single", "spin"] as const).map(
-    (kind) => occupancies.filter((own) => own === kind).length,
-  );
-  const choose = (n: number, k: number): number => (k < 0 || k > n ? 0 : binomial(n, k));
-  const at = ({ up, down }: Filling): number => {
-    let count = 0;
-    // The electrons on the sites that hold at most one, and how many of those are up.
-    for (let alone = spins; alone <= spins + single; alone++)
-      for (let ups = 0; ups <= alone; ups++)
-        count +=
-          choose(single, alone - spins) *
-          choose(alone, ups) *
-          choose(free, up - ups) *
-          choose(free, down - alone + ups);
-    return count;
-  };
-  return sumOf(fillings.map(at));
-}
+const statesOf = ({ fillings, occupancies }: Held): number =>
+  sumOf(fillings.map((filling) => countStates(occupancies, filling)));
 
 export function checkCount(sectors: ThermalSector[], held: Held): void {
   const [found, known] = [sumOf(sectors.map((own) => own.multiplicity * own.dimension)), statesOf(held)];

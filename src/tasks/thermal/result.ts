@@ -39,17 +39,24 @@ export type ThermalResult = TaskResult<"thermal"> & ThermalFields;
 /** Without a μ of its own, the number of electrons is open where neither a filling, a file nor the kind of model gives it. */
 export const isGrandCanonical = ({ model, thermal }: TaskInput<"thermal">): boolean =>
   thermal.chemicalPotential !== undefined ||
-  ((model.up ?? model.electrons) === undefined &&
+  (model.electrons === undefined &&
+    (model.up === undefined || model.down === undefined) &&
     model.kind !== "heisenberg" &&
     (model.chemicalPotential !== undefined || model.fcidump === undefined));
 
+/** Where only `up` or only `down` is given, that number is kept, and the other is open. */
+export const keepsOneSpin = ({ model }: TaskInput<"thermal">): boolean =>
+  (model.up === undefined) !== (model.down === undefined) &&
+  model.kind !== "heisenberg" &&
+  model.fcidump === undefined;
+
 /** With `up` too, `down = 0` alone only tells the number of electrons. */
-export const isSpinless = ({ model, thermal }: TaskInput<"thermal">): boolean =>
-  thermal.spinless ?? (model.down === 0 && model.up === undefined && model.fcidump === undefined);
+export const isSpinless = (input: TaskInput<"thermal">): boolean =>
+  input.thermal.spinless ?? (input.model.down === 0 && keepsOneSpin(input));
 
 /** Spins have no other filling than their Sz, so there one that is given is kept. */
 export const hasFixedSz = ({ model, thermal }: TaskInput<"thermal">): boolean =>
-  thermal.fixedSz ?? (model.kind === "heisenberg" && model.up !== undefined);
+  thermal.fixedSz ?? (model.kind === "heisenberg" && (model.up ?? model.down) !== undefined);
 
 /** Those that its table and its figures show. */
 export const shownQuantities = ({ rows, input }: ThermalResult): ThermalQuantity[] =>

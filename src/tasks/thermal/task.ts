@@ -17,13 +17,14 @@ import {
   hasFixedSz,
   isGrandCanonical,
   isSpinless,
+  keepsOneSpin,
   OPTIONAL_QUANTITIES,
   shownQuantities,
   THERMAL_QUANTITIES,
 } from "./result.ts";
 
 const hasFilling = ({ up, down, electrons, fcidump, matrix }: ModelConfig): boolean =>
-  (up ?? down ?? electrons ?? fcidump ?? matrix) !== undefined;
+  (electrons ?? fcidump ?? matrix) !== undefined || (up !== undefined && down !== undefined);
 
 /** The grand canonical ensemble has every filling, so a lattice or a graph needs none. */
 function withAnyFilling(config: Config): Config {
@@ -43,7 +44,8 @@ function withAnyFilling(config: Config): Config {
     );
   if (hasFilling(model)) return config;
   // The vacuum is no filling of local spins, and H need not conserve it. A μ of zero leaves the filling open instead.
-  const hasVacuum = (model.localSpins ?? model.terms) === undefined && !Array.isArray(model.field);
+  const hasVacuum =
+    (model.localSpins ?? model.terms ?? model.up ?? model.down) === undefined && !Array.isArray(model.field);
   return { ...config, model: { ...model, ...(hasVacuum ? { up: 0, down: 0 } : { chemicalPotential: 0 }) } };
 }
 
@@ -58,7 +60,13 @@ export function asModelOfAllFillings(config: Config): Config | null {
 function thermalFacts({ input, rows }: ThermalResult): string[][] {
   const { model, thermal } = input;
   const mu = thermal.chemicalPotential ?? model.chemicalPotential ?? 0;
-  const spins = isSpinless(input) ? ", spinless" : hasFixedSz(input) ? ", at the given Sz" : "";
+  const spins = isSpinless(input)
+    ? ", spinless"
+    : hasFixedSz(input)
+      ? ", at the given Sz"
+      : keepsOneSpin(input)
+        ? ", with the given electrons of one spin"
+        : "";
   const perSite = rows[0]?.doubleOccupancy === null ? "" : ", but double occupancy per site";
   const includesMu = model.chemicalPotential !== undefined && thermal.chemicalPotential === undefined;
   return [

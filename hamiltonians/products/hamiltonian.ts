@@ -38,6 +38,8 @@ export interface Hamiltonian extends Readonly<Filling> {
   entriesPerColumn(total: number): EntriesPerColumn;
   /** What the tables of dense storage take, in all and of the one WebAssembly memory. */
   tableBytes(threads: number, unpackLength?: number): { total: number; heap: number };
+  /** Where the tables depend on a sector's group: makes `tableBytes` and `storedBytes` those of this sector alone. */
+  planFor?(plan: SectorPlan): void;
   /** Lets go of the tables that its sectors share. Those that are open keep working. */
   releaseTables(): void;
   /** On dense storage. A product that can work in batches unpacks up to `unpackLength` amplitudes at a time. */

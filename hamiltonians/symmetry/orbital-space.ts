@@ -23,4 +23,12 @@ export interface OrbitalSpace extends Orbitals {
   momentumSector?(filling: Filling, momentum: number[], spinFlip: number): SectorPlan;
   /** All determinants of one total label. */
   plainSector(filling: Filling, total: number): SectorPlan;
+  /** Where the sites are constrained or H changes the filling: see `fillingsJoinedTo`. */
+  fillingsLike?(filling: Filling): Filling[];
+}
+
+/** All fillings that H joins to this one and that the orbitals can hold. There may be none. */
+export function fillingsJoinedTo(space: OrbitalSpace, { up, down }: Filling): Filling[] {
+  const isHeld = Math.min(up, down) >= 0 && Math.max(up, down) <= space.names.length;
+  return space.fillingsLike?.({ up, down }) ?? (isHeld ? [{ up, down }] : []);
 }

@@ -101,8 +101,13 @@ export class PackedHamiltonian implements Hamiltonian {
 
   plainSector(total: number): SectorPlan {
     const plan = this.orbitals.plainSector(this, total);
-    this.groups = new Map([[(plan.siteSymmetry as SiteSymmetry).operations, false]]);
+    this.planFor(plan);
     return plan;
+  }
+
+  planFor(plan: SectorPlan): void {
+    const { operations, spinFlip } = plan.siteSymmetry as SiteSymmetry;
+    this.groups = new Map([[operations, spinFlip !== 0]]);
   }
 
   reference(): Determinant {

@@ -134,13 +134,13 @@ async function onPackedWords(model: Model, terms: SiteTerms, steps: FillingSteps
   };
 }
 
-async function onSites(model: Model): Promise<ModelInBasis> {
+async function onSites(model: Model, joined: Filling[]): Promise<ModelInBasis> {
   const [{ SiteHamiltonian }, { SiteSpace }] = await Promise.all([
     import("./products/site/hamiltonian.ts"),
     import("./symmetry/sites/site-space.ts"),
   ]);
   const siteTerms = termsOnSites(model);
-  const steps = new FillingSteps(siteTerms.rest);
+  const steps = FillingSteps.of([...new FillingSteps(siteTerms.rest).generators, ...joined]);
   if (model.localSpace !== "electrons" || model.isSpinless || !steps.keepsFilling)
     return onPackedWords(model, siteTerms, steps);
   const terms = termsOf(siteTerms);
@@ -155,10 +155,14 @@ async function onSites(model: Model): Promise<ModelInBasis> {
   };
 }
 
-/** A molecule has only its own orbitals, whatever `basis` says. */
-export const modelInBasis = async (model: Model, basis: BasisName = "site"): Promise<ModelInBasis> =>
+/** A molecule has only its own orbitals, whatever `basis` says. On sites, a class of fillings also takes the `joined` steps, which H need not make. */
+export const modelInBasis = async (
+  model: Model,
+  basis: BasisName = "site",
+  joined: Filling[] = [],
+): Promise<ModelInBasis> =>
   model.irreps
     ? inOrbitals(model, model.irreps.labels)
     : basis === "momentum"
       ? inPlaneWaves(model)
-      : onSites(model);
+      : onSites(model, joined);

@@ -2,13 +2,17 @@
 
 import type { Ranks } from "../../solvers/runtime/ranks.ts";
 import type { State, Vectors } from "../bases/basis.ts";
+import type { DeterminantBasis } from "../bases/determinant-basis.ts";
 import type { LabelledBasis } from "../bases/labelled/labelled-basis.ts";
+import type { PackedBasis } from "../bases/packed/packed-basis.ts";
 import type { SiteBasis } from "../bases/site/site-basis.ts";
 import { RowReader, RowSource } from "../bases/site/source-rows.ts";
+import { hasStrings } from "../bases/string-basis.ts";
 import { imagesOf, indicesIn, listOrbitals, permute, type Strings } from "../determinants/strings.ts";
 import type { SiteOperation } from "../symmetry/site-symmetry.ts";
 import type { StateImage } from "../symmetry/sites/shared-sectors.ts";
 import { cosine, sine } from "../symmetry/turns.ts";
+import { inPackedSector } from "./into-words.ts";
 
 /** Fills a state that is zero so far, and pauses now and then. Over ranks it is collective, and all pause equally often. */
 export type StateWriter = (state: Vectors, ranks: Ranks) => Iterable<unknown>;
@@ -59,7 +63,7 @@ function originsOf(
  * The part in the target's sector of an image Û ψ or Û ψ*. A coordinate e is Σ ⟨e|D⟩ ⟨D|image⟩ over the determinants of
  * its orbit, and the terms repeat, so one for each of the image's `cosets` is enough.
  */
-export function inSiteSector(
+function inSiteSector(
   source: State<SiteBasis>,
   { operation, isConjugated, cosets }: StateImage,
   target: SiteBasis,
@@ -100,3 +104,13 @@ export function inSiteSector(
     }
   };
 }
+
+/** The part in the target's sector of an image of a state on sites. Strings can take only a state of strings. */
+export const imageIn = (
+  source: State<DeterminantBasis>,
+  image: StateImage,
+  target: DeterminantBasis,
+): StateWriter =>
+  hasStrings(target)
+    ? inSiteSector(source as State<SiteBasis>, image, target as SiteBasis)
+    : inPackedSector(source, image, target as PackedBasis);

@@ -1,6 +1,6 @@
 // A state of any sector on sites, written in a sector of packed words that has less symmetry or more fillings.
 
-import type { State } from "../bases/basis.ts";
+import type { State, Vectors } from "../bases/basis.ts";
 import type { DeterminantBasis } from "../bases/determinant-basis.ts";
 import type { PackedBasis } from "../bases/packed/packed-basis.ts";
 import type { Packing } from "../bases/packed/packing.ts";
@@ -12,7 +12,6 @@ import type { Spin } from "../operators/terms.ts";
 import { inverseOf } from "../symmetry/site-symmetry.ts";
 import type { StateImage } from "../symmetry/sites/shared-sectors.ts";
 import { cosine, sine } from "../symmetry/turns.ts";
-import type { StateWriter } from "./change-sector.ts";
 
 /** The orbits between two pauses. */
 const STRIDE = 2 ** 14;
@@ -36,7 +35,8 @@ class Occupied {
     let downs = 0;
     for (let site = 0; site < length; site++) {
       if (has(kind === "electrons" ? length + site : site)) this.views.up[length][ups++] = site;
-      if (kind !== "spinless" && has(site) === (kind === "electrons")) this.views.down[length][downs++] = site;
+      if (kind !== "spinless" && has(site) === (kind === "electrons"))
+        this.views.down[length][downs++] = site;
     }
     this.up = this.views.up[ups];
     this.down = this.views.down[downs];
@@ -79,7 +79,7 @@ export function inPackedSector(
   source: State<DeterminantBasis>,
   { operation, isConjugated, cosets }: StateImage,
   target: PackedBasis,
-): StateWriter {
+): (state: Vectors) => Iterable<unknown> {
   const [{ packing }, { components, overlap, orbitAt }] = [target.space, target];
   const [amplitudeOf, back] = [readerOf(source), inverseOf(operation)];
   const [first, member, origin] = [0, 1, 2].map(() => new Occupied(packing.occupancies.length));

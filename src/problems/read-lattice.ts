@@ -4,7 +4,7 @@ import { crystalOf } from "../../hamiltonians/lattices/crystal.ts";
 import { isOnSite } from "../../hamiltonians/lattices/unit-cell.ts";
 import { barToPlaneWaves } from "../../hamiltonians/models/hubbard-momentum.ts";
 import type { SiteParameters } from "../../hamiltonians/models/hubbard-sites.ts";
-import { occupanciesOf } from "../../hamiltonians/models/local-space.ts";
+import { FillingSteps, occupanciesOf } from "../../hamiltonians/models/local-space.ts";
 import { type Model, withTerms, withUniformEnergy } from "../../hamiltonians/models/model.ts";
 import { checkFilling } from "../../hamiltonians/models/parameters.ts";
 import { survivingTerms } from "../../hamiltonians/models/surviving-terms.ts";
@@ -89,8 +89,8 @@ function addedTerms(keys: Input["model"], { names, localSpace }: Model, reader: 
   return survivingTerms(field.length > 0 ? merged([...field, ...typed]) : typed, localSpace);
 }
 
-/** The one place where the keys of a lattice or a graph become a model. */
-export function readLattice(input: Input): GivenModel {
+/** The one place where the keys of a lattice or a graph become a model. After a quench it has the `earlier` fillings, whatever it conserves. */
+export function readLattice(input: Input, earlier?: GivenModel["fillings"]): GivenModel {
   const { model: keys, output } = input;
   const couplings = { U: 0, ...keys };
   const { lattice, parameters } = keys;
@@ -111,7 +111,9 @@ export function readLattice(input: Input): GivenModel {
       `model.${keys.terms?.length ? "terms" : "field"}: the momentum basis has no terms but the band and U, and a field along z; leave out basis, or give "site".`,
     );
   if (localSpace === "electrons" && added.some(brokenBy)) checkPacking("electrons", sites);
-  const { fillings, steps } = readFillings(input, named, added);
+  const { fillings, steps } = earlier
+    ? { fillings: earlier, steps: new FillingSteps(added) }
+    : readFillings(input, named, added);
   checkFilling({ ...couplings, ...fillings[0] }, sites);
   const expectations = Object.entries(output.expectations ?? {}).map(([name, text]) => [
     name,

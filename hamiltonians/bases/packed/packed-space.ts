@@ -54,10 +54,18 @@ export class PackedSpace extends SiteSpace {
   }
 
   /** Spins are moved with no phase and no sign. */
+  override movedElectrons(filling: Filling): number {
+    return this.packing.kind === "spins" ? 0 : super.movedElectrons(filling);
+  }
+
+  override flipsSpin(filling: Filling): boolean {
+    return this.packing.kind !== "spinless" && super.flipsSpin(filling);
+  }
+
   override counterOf(group: SiteGroup, filling: Filling): StateCounter {
     const fillings = this.fillingsLike(filling);
     return {
-      electrons: this.packing.kind === "spins" ? 0 : filling.up + filling.down,
+      electrons: this.movedElectrons(filling),
       conjugates: false,
       dimension: (character, spinFlip) =>
         this.census.dimension(fillings, group.operations, character, flipTurnsOf(filling, spinFlip)),

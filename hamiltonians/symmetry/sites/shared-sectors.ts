@@ -5,7 +5,6 @@
 // to each other evolve alike, so one stands for all. Time reversal does not commute with the evolution, and joins none.
 import type { Determinant, Filling } from "../../determinants/determinant.ts";
 import { permute } from "../../determinants/strings.ts";
-import type { SiteTerms } from "../../operators/site-terms.ts";
 import type { SectorPlan } from "../sectors.ts";
 import { componentsOf, type SiteOperation, type SiteSymmetry } from "../site-symmetry.ts";
 import { noSymmetry } from "../symmetry.ts";
@@ -13,8 +12,7 @@ import { isWhole, reduced } from "../turns.ts";
 import { type Character, Characters } from "./characters.ts";
 import { Invariance } from "./invariance.ts";
 import { SiteGroup } from "./site-group.ts";
-import type { SiteSpace } from "./site-space.ts";
-import { Traces } from "./traces.ts";
+import type { SiteSpace, StateCounter } from "./site-space.ts";
 
 /** Û ψ, or Û ψ*, as a sector sees it. */
 export interface StateImage {
@@ -53,25 +51,27 @@ interface Image extends Eigenvalues, Pick<StateImage, "state" | "isConjugated" |
 /** The sectors of a Hamiltonian under subgroups of a space's group. */
 export class SharedSectors {
   private readonly group: SiteGroup;
-  private readonly characters: Characters;
-  private readonly traces: Traces;
+  private readonly counter: StateCounter;
   private readonly places: Map<SiteOperation, number>;
   /** The elements that keep the Hamiltonian. */
   private readonly kept: number[];
   /** One array for equal lists of elements, so that their sectors share tables. */
   private readonly lists = new Map<string, SiteOperation[]>();
 
+  /** The `target` has the Hamiltonian's terms, and its sectors are at this `filling`. */
   constructor(
     private readonly space: SiteSpace,
-    private readonly terms: SiteTerms,
-    filling: Filling,
+    private readonly target: SiteSpace,
+    private readonly filling: Filling,
   ) {
-    const [{ operations }, invariance] = [space, new Invariance(terms)];
+    const [{ operations }, invariance] = [space, new Invariance(target.terms)];
     this.group = new SiteGroup(operations);
-    this.characters = new Characters(this.group, filling.up + filling.down);
-    this.traces = new Traces(this.group, filling);
+    this.counter = target.counterOf(this.group, filling);
     this.places = new Map(operations.map((operation, g) => [operation, g]));
-    this.kept = this.group.elements.filter((g) => invariance.holds(operations[g]));
+    const kept = this.group.elements.filter((g) => invariance.holds(operations[g]));
+    // A product differs from its element by a phase, which pairing feels. Those that keep it need then be no group.
+    const isGroup = this.group.isReal || this.group.generatedBy(kept).length === kept.length;
+    this.kept = isGroup ? kept : [0];
   }
 
   /** The sector of the determinant's stabiliser, in which it is one coordinate. */
@@ -81,19 +81,24 @@ export class SharedSectors {
         const moved = new Int32Array(occupied.length);
         const swaps = permute(Int32Array.from(occupied), sites, moved);
         const isKept = moved.every((p, i) => p === occupied[i]);
-        return isKept ? occupied.reduce((sum, p) => sum + phases[p], swaps / 2) : Number.NaN;
+        if (!isKept) return Number.NaN;
+        return this.counter.electrons === 0 ? 0 : occupied.reduce((sum, p) => sum + phases[p], swaps / 2);
       };
       return ofString(up) + ofString(down);
     });
-    const spinFlip = +(this.terms.areSpinsAlike && String(up) === String(down));
+    const spinFlip = +(this.target.flipsSpin(this.filling) && String(up) === String(down));
     return this.planOf({ turns, conjugates: [], spinFlip }, this.kept);
   }
 
   /**
-   * For states of a level, one in each of the `plans`, which are sectors of the space at this filling. The `level` has
-   * those of all its fillings, and the `symmetry` keeps both it and the Hamiltonian.
+   * For states of a level, one in each of the `plans`, which are sectors of the space at the `fillings`. The target must
+   * join those. The `level` has the plans of all its fillings, and the `symmetry` keeps both it and the Hamiltonian.
    */
-  ofLevel(plans: SectorPlan[], level = plans): { sectors: SharedSector[]; symmetry: SiteOperation[] } {
+  ofLevel(
+    plans: SectorPlan[],
+    fillings: Filling[],
+    level = plans,
+  ): { sectors: SharedSector[]; symmetry: SiteOperation[] } {
     const { group } = this;
     // A level that was sought at one momentum, or in one irrep, has less symmetry than its Hamiltonian.
     const shared = [...new Set(level.map(({ siteEquivalences }) => siteEquivalences))].reduce(
@@ -105,7 +110,13 @@ export class SharedSectors {
       },
       this.kept,
     );
-    const images = plans.flatMap((plan, state) => this.imagesOf(plan, state, shared));
+    // A state of another filling has no spin flip, or tells it in another way, and yet overlaps those that evolve.
+    const flipsSpin =
+      this.target.flipsSpin(this.filling) &&
+      fillings.every(({ up, down }) => up === this.filling.up && down === this.filling.down);
+    const images = plans.flatMap((plan, state) =>
+      this.imagesOf(plan, state, fillings[state], shared, flipsSpin),
+    );
     const found = new Map<string, { plan: SectorPlan; evolving: Set<Image> }>();
     for (const image of images.filter(({ share }) => share > 0)) {
       const plan = this.planOf(image, shared);
@@ -126,8 +137,15 @@ export class SharedSectors {
   }
 
   /** They need not be orthogonal: the projector is the mean over the equivalences, times the multiplicity. */
-  private imagesOf(plan: SectorPlan, state: number, shared: number[]): Image[] {
-    const { group, characters } = this;
+  private imagesOf(
+    plan: SectorPlan,
+    state: number,
+    filling: Filling,
+    shared: number[],
+    flipsSpin: boolean,
+  ): Image[] {
+    const { group } = this;
+    const characters = new Characters(group, this.space.movedElectrons(filling));
     const symmetry = plan.siteSymmetry as SiteSymmetry;
     const [own, equivalences] = [symmetry.operations, plan.siteEquivalences as SiteOperation[]].map((list) =>
       this.elementsOf(list),
@@ -151,7 +169,7 @@ export class SharedSectors {
           share: 0,
           turns: Float64Array.from(group.elements, (h) => characters.imageAt(character, element, h)),
           conjugates: group.elements.map((h) => conjugating.has(group.conjugate(group.inverse(element), h))),
-          spinFlip: this.terms.areSpinsAlike ? symmetry.spinFlip : 0,
+          spinFlip: flipsSpin ? symmetry.spinFlip : 0,
         };
         for (const h of unitary) byElement.set(group.product(element, h), image);
         images.push(image);
@@ -165,8 +183,9 @@ export class SharedSectors {
   }
 
   private planOf({ turns, conjugates, spinFlip }: Eigenvalues, shared: number[]): SectorPlan {
-    const isReal = !this.terms.isComplex;
-    const elements = shared.filter((g) => !Number.isNaN(turns[g]) && (isReal || !conjugates[g]));
+    const isReal = !this.target.terms.isComplex;
+    const mayConjugate = isReal && this.counter.conjugates;
+    const elements = shared.filter((g) => !Number.isNaN(turns[g]) && (mayConjugate || !conjugates[g]));
     const operations = this.lists.get(elements.join()) ?? elements.map((g) => this.group.operations[g]);
     this.lists.set(elements.join(), operations);
     const unitary = elements.filter((g) => !conjugates[g]);
@@ -174,7 +193,7 @@ export class SharedSectors {
       isReal &&
       operations.every(({ phases }) => phases.every((phase) => isWhole(2 * phase))) &&
       (unitary.length < elements.length || unitary.every((g) => isWhole(2 * turns[g])));
-    const dimension = this.traces.dimension({ elements: unitary, generators: unitary, turns }, spinFlip);
+    const dimension = this.counter.dimension({ elements: unitary, generators: unitary, turns }, spinFlip);
     const symmetry = { ...noSymmetry(this.space), spinFlip };
     return {
       labels: { momentum: null, irrep: null, spinFlip: spinFlip || null, dimension },

@@ -115,10 +115,20 @@ export class SiteSpace implements OrbitalSpace {
     };
   }
 
+  /** Those that pick up the phases of an operation. */
+  movedElectrons({ up, down }: Filling): number {
+    return up + down;
+  }
+
+  /** Whether the sectors of a filling may use spin flip. */
+  flipsSpin({ up, down }: Filling): boolean {
+    return this.terms.areSpinsAlike && up === down;
+  }
+
   counterOf(group: SiteGroup, filling: Filling): StateCounter {
     const traces = new Traces(group, filling);
     return {
-      electrons: filling.up + filling.down,
+      electrons: this.movedElectrons(filling),
       conjugates: true,
       dimension: traces.dimension.bind(traces),
     };

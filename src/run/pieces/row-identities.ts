@@ -8,6 +8,8 @@ export interface Filled extends Filling {
   orbitals: number;
   /** Where the config leaves the filling open: all that a state may have. */
   fillings?: Filling[];
+  /** What H conserves. By default it is both. */
+  keeps?: Record<"electrons" | "Sz", boolean>;
   /** What each site may hold. By default that is any electrons. */
   occupancies?: readonly Occupancy[];
   /** Whether H treats up and down alike, as is assumed unless this is false. */

@@ -20,7 +20,7 @@ import { ROW_BYTES, resultBytes } from "../../run/memory/result-bytes.ts";
 import type { LevelPlan } from "../../run/pieces/ground-level.ts";
 import { type Level, SectorState } from "../../run/pieces/level.ts";
 import type { TaskRun } from "../../run/pieces/task.ts";
-import { type Destination, planOf, type Quench } from "./quench.ts";
+import { type Destination, planOf, type Quench, type QuenchSector } from "./quench.ts";
 
 /** Complex vectors of a Krylov basis. More would save few products, and fewer would take thousands of short steps. */
 const BASIS = { least: 6, most: 40 };
@@ -42,6 +42,37 @@ function heldBytes({ sectors }: Quench, level: Level, lengthOf: (plan: SectorPla
   });
   const plans = level.map(planOf);
   return sumOf(ofSectors) + 8 * sumOf(plans.map(lengthOf)) + 2 * Math.max(0, ...plans.map(layoutBytesOf));
+}
+
+/** Where each group has tables of its own: what all take, and the most that the rows of one H would. Else null. */
+function tablesByGroup({ sectors }: Quench): { stored: number; bytes: Hamiltonian["tableBytes"] } | null {
+  if (!sectors[0].hamiltonian.planFor) return null;
+  const isAlike = (a: SectorPlan, b: SectorPlan): boolean =>
+    a.siteSymmetry?.operations === b.siteSymmetry?.operations &&
+    !a.symmetry.spinFlip === !b.symmetry.spinFlip;
+  const owners = sectors.filter(
+    (own) =>
+      own ===
+      sectors.find(({ hamiltonian, plan }) => hamiltonian === own.hamiltonian && isAlike(plan, own.plan)),
+  );
+  const planned = ({ hamiltonian, plan }: QuenchSector): Hamiltonian => {
+    hamiltonian.planFor?.(plan);
+    return hamiltonian;
+  };
+  const stores = Array.from(Map.groupBy(owners, (own) => own.hamiltonian).values(), (all) =>
+    sumOf(all.map((own) => planned(own).storedBytes ?? 0)),
+  );
+  return {
+    stored: mostOf(stores),
+    bytes(threads, unpackLength = 0) {
+      const each = owners.map((own) => planned(own).tableBytes(threads, 0));
+      const rows = stores.map((bytes) => Math.min(bytes, 8 * unpackLength));
+      return {
+        total: sumOf([...each.map(({ total }) => total), ...rows]),
+        heap: mostOf(each.map(({ heap }) => heap)),
+      };
+    },
+  };
 }
 
 export function budgetOf(
@@ -66,6 +97,7 @@ export function budgetOf(
   const times = input.evolve.times.length;
   const size = { filling: hamiltonian, length, images: quench.symmetry.length, isSplit: !!part.ranks };
   const columns = 2 * (hamiltonian.orbitalNames.length + observables.operators.length);
+  const byGroup = tablesByGroup(quench);
   const demand: Demand = {
     subject: `a quench in ${sectorOfSize(mostOf(plans.map(({ labels }) => labels.dimension)))}`,
     heldBytes:
@@ -79,18 +111,20 @@ export function budgetOf(
       8 * length,
     tables(threads, unpackLength, slots) {
       const { total, heap } =
-        plans[0].siteSymmetry && hamiltonian.siteTerms
+        byGroup?.bytes(threads, unpackLength) ??
+        (plans[0].siteSymmetry && hamiltonian.siteTerms
           ? siteTableBytes(hamiltonian.siteTerms, hamiltonian, groups, threads)
-          : hamiltonian.tableBytes(threads, unpackLength);
+          : hamiltonian.tableBytes(threads, unpackLength));
       return {
         total:
-          copies * total +
+          (byGroup ? 1 : copies) * total +
           observables.bytes(hamiltonian.orbitals, size, plans.length, threads) +
           sumOf(plans.map((plan) => part.productBytes(plan, fillingOf(plan), threads, slots))),
         heap,
       };
     },
-    unpackers: 1,
+    unpackers: byGroup ? copies : 1,
+    storedBytes: byGroup?.stored,
     vectors: { length, least: perVector * (BASIS.least + 1), most: perVector * (BASIS.most + 1) },
     threads: { least: 1, most: usefulThreads(input.solver.threads, 2 * length) },
     result: {

@@ -54,14 +54,28 @@ export async function destinationInMomenta(
   );
 }
 
-/** A molecule's orbitals count as sites. Its level keeps what the `labels` of the old H share with the new ones. */
+/**
+ * A molecule's orbitals count as sites. A level of the model `before` keeps the labels that the old H shares with the new
+ * one, and spreads over all fillings that the old H joins.
+ */
 export async function destinationOnSites(
   after: GivenModel,
   filling: Filling,
-  labels = after.model.irreps?.labels,
+  before?: GivenModel,
 ): Promise<Destination> {
   const [{ model, warnings }, observables] = [after, new QuenchObservables(after)];
-  if (!model.irreps || !labels) return new Destination(await modelInBasis(model), filling, observables);
+  if (!model.irreps) {
+    const [own, joined] = [after.steps ?? [], before?.steps ?? []];
+    const isPacked = own.length + joined.length > 0 || before?.model.isSpinless === true;
+    const staysUp = [...(before?.fillings ?? [filling]), ...own, ...joined].every(({ down }) => down === 0);
+    const isSpinless = isPacked && staysUp && model.localSpace === "electrons";
+    return new Destination(
+      await modelInBasis({ ...model, isSpinless }, "site", joined),
+      filling,
+      observables,
+    );
+  }
+  const { labels } = before?.model.irreps ?? model.irreps;
   const shared = sharedLabelling(labels, model.irreps.labels);
   const irreps = { labels: Int32Array.from(labels, shared), first: null };
   return new Destination(await modelInBasis({ ...model, irreps }), filling, observables, warnings, shared);

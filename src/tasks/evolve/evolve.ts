@@ -2,12 +2,12 @@
 
 import { collectGarbage } from "../../../solvers/runtime/collect.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
-import type { StopReason } from "../../../solvers/runtime/monitor.ts";
 import type { Input } from "../../config/config.ts";
 import { type GivenModel, hasExpectations } from "../../problems/given-model.ts";
 import { readModel } from "../../problems/load-problem.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
 import { givenHamiltonian, type Problem } from "../../problems/problem.ts";
+import { readLattice } from "../../problems/read-lattice.ts";
 import { mostOf } from "../../run/memory/plan.ts";
 import { fillingOfLevel, groundLevelOf, planLevel } from "../../run/pieces/ground-level.ts";
 import { degeneracyOf, type Level } from "../../run/pieces/level.ts";
@@ -19,6 +19,7 @@ import type { Destination, Quench } from "./quench.ts";
 import { determinantOf, inputAfter, ofQuench, startsFromDeterminant } from "./quench-input.ts";
 import type { EvolveFields, EvolveRow } from "./result.ts";
 import { SectorWork } from "./sector-work.ts";
+import { type Traits, traitsOf } from "./traits.ts";
 import { courseOf, finishedTimes, follow } from "./trajectories.ts";
 
 type Run = TaskRun<"evolve">;
@@ -32,7 +33,10 @@ const SOLVED_AGAIN =
   "solver.start is in the momentum basis, where this quench cannot run, so the ground level was found again in the site basis.";
 
 /** The models before and after the quench, each read once. A lattice or a graph is read on its sites. */
-async function modelsOf({ input, execution }: Posed): Promise<{ before: GivenModel; after: GivenModel }> {
+async function modelsOf({
+  input,
+  execution,
+}: Posed): Promise<{ before: GivenModel; after: GivenModel; traits: Traits }> {
   const onSites = (own: Input): Input =>
     own.model.lattice ? { ...own, model: { ...own.model, basis: "site" } } : own;
   // The new H may tell up from down, so no filling can stand for its mirror image.
@@ -45,10 +49,12 @@ async function modelsOf({ input, execution }: Posed): Promise<{ before: GivenMod
   );
   // A second FCIDUMP tells its own electrons, unless the config does.
   const { up, down } = input.model;
-  const changed = onSites({ ...input, model: { ...model, up, down } });
-  const after = await readModel(changed).catch(before.basis === "orbital" ? undefined : ofQuench);
+  const changed = onSites({ ...input, model: before.basis === "orbital" ? { ...model, up, down } : model });
+  const after = await (before.basis === "orbital"
+    ? readModel(changed)
+    : Promise.try(readLattice, changed, before.fillings).catch(ofQuench));
   checkSameSpace(before, after, changed);
-  return { before, after };
+  return { before, after, traits: traitsOf(input, before, after) };
 }
 
 /** A molecule's file may have told the electrons. */
@@ -78,6 +84,7 @@ function rowOf(
   means: number[],
   quench: Quench,
   { source, observables }: Destination,
+  { has }: Traits,
 ): EvolveRow {
   const [energy, returnProbability, doubles, ...rest] = means;
   const sites = source.model.names.length;
@@ -87,10 +94,10 @@ function rowOf(
     time,
     energy,
     ...(source.basis !== "orbital" && { energyPerSite: energy / sites }),
-    doubleOccupancy: onSites / sites,
+    doubleOccupancy: has.doubleOccupancy ? onSites / sites : null,
     returnProbability,
-    density: up.map((own, i) => own + down[i]),
-    spinDensity: up.map((own, i) => (own - down[i]) / 2),
+    density: has.density ? up.map((own, i) => own + down[i]) : null,
+    spinDensity: has.spinDensity ? up.map((own, i) => (own - down[i]) / 2) : null,
     ...(observables.fingerprint && { expectations: observables.named(rest.slice(2 * sites)) }),
   };
 }
@@ -108,7 +115,8 @@ async function evolved(
   destination: Destination,
   quench: Quench,
   level: Level,
-): Promise<{ stopReason: StopReason; partial: boolean; energyScale: number; rows: EvolveRow[] }> {
+  traits: Traits,
+): Promise<Omit<TaskOutcome<never>, "fields" | "warnings"> & { rows: EvolveRow[] }> {
   const [{ monitor }, { times }] = [run, run.input.evolve];
   const budget = budgetOf(problem, destination, quench, level, run);
   if (budget.obstacle) throw new InputError(budget.obstacle);
@@ -128,24 +136,30 @@ async function evolved(
         );
   const rows = course.sums.slice(0, finishedTimes(course)).map((sums, i) => {
     const means = sums.map((sum) => sum / degeneracy);
-    return rowOf(times[i], means, quench, destination);
+    return rowOf(times[i], means, quench, destination, traits);
   });
-  return { stopReason, partial: stopReason !== "tolerance", energyScale: energyScaleOf(destination), rows };
+  return {
+    stopReason,
+    partial: stopReason !== "tolerance",
+    energyScale: energyScaleOf(destination),
+    filled: traits.filled,
+    rows,
+  };
 }
 
-async function quenchOfDeterminant(run: Posed): Promise<[Problem, Destination, Quench]> {
-  const { before, after } = await modelsOf(run);
+async function quenchOfDeterminant(run: Posed): Promise<[Problem, Destination, Quench, Traits]> {
+  const { before, after, traits } = await modelsOf(run);
   const determinant = determinantOf(run.input, before);
   const filling = { up: determinant.up.length, down: determinant.down.length };
   const problem = await problemIn({ ...run.input, sector: {} }, { ...before, fillings: [filling] });
   const destination = await destinationOnSites(after, filling);
-  return [problem, destination, destination.ofDeterminant(determinant)];
+  return [problem, destination, destination.ofDeterminant(determinant), traits];
 }
 
 async function fromDeterminant(run: Run): Promise<TaskOutcome<EvolveFields>> {
   const { sector, solver } = run.input;
-  const [problem, destination, quench] = await quenchOfDeterminant(run);
-  const { rows, ...ending } = await evolved(run, problem, destination, quench, []);
+  const [problem, destination, quench, traits] = await quenchOfDeterminant(run);
+  const { rows, ...ending } = await evolved(run, problem, destination, quench, [], traits);
   const [{ up, down }, core] = [destination.hamiltonian, problem.given?.frozenCore ?? 0];
   const unused = [
     ...Object.keys(sector).map((key) => `sector.${key}`),
@@ -164,11 +178,17 @@ async function fromDeterminant(run: Run): Promise<TaskOutcome<EvolveFields>> {
 async function quenchOfLevel(
   run: Posed,
   isFitEnough: boolean,
-): Promise<{ problem: Problem; destination: Destination; budget: Budget; solvesAgain: boolean }> {
+): Promise<{
+  problem: Problem;
+  destination: Destination;
+  budget: Budget;
+  solvesAgain: boolean;
+  traits: Traits;
+}> {
   const { input } = run;
   const hasMomenta =
     input.model.lattice !== undefined && basisOfStart(input, run.execution.resumed) === "momentum";
-  const { before, after } = await modelsOf(run);
+  const { before, after, traits } = await modelsOf(run);
   const { resumed } = run.execution;
   if (hasMomenta && hasExpectations(after) && resumed && storedLevelOf(resumed))
     throw new InputError(
@@ -177,7 +197,9 @@ async function quenchOfLevel(
   const inMomenta = hasMomenta ? await destinationInMomenta(before, after) : null;
   const problem = await problemIn(input, before, inMomenta ? "momentum" : before.basis);
   const filling = givenHamiltonian(problem);
-  const destination = inMomenta ?? (await destinationOnSites(after, filling, before.model.irreps?.labels));
+  const destination =
+    inMomenta ??
+    (await destinationOnSites(after, filling, { ...before, model: problem.source?.model ?? before.model }));
   const budget = budgetOfAnyLevel(
     problem,
     await planLevel(problem, run.execution),
@@ -185,18 +207,19 @@ async function quenchOfLevel(
     run,
     isFitEnough,
   );
-  return { problem, destination, budget, solvesAgain: hasMomenta && !inMomenta };
+  return { problem, destination, budget, solvesAgain: hasMomenta && !inMomenta, traits };
 }
 
 /** The plan that `info` prints. */
-export const planEvolve = async (run: Posed): Promise<Budget> =>
-  startsFromDeterminant(run.input)
-    ? budgetOf(...(await quenchOfDeterminant(run)), [], run)
-    : (await quenchOfLevel(run, false)).budget;
+export async function planEvolve(run: Posed): Promise<Budget> {
+  if (!startsFromDeterminant(run.input)) return (await quenchOfLevel(run, false)).budget;
+  const [problem, destination, quench] = await quenchOfDeterminant(run);
+  return budgetOf(problem, destination, quench, [], run);
+}
 
 async function fromGroundLevel(run: Run): Promise<TaskOutcome<EvolveFields>> {
   const { input } = run;
-  const { problem, destination, budget, solvesAgain } = await quenchOfLevel(run, true);
+  const { problem, destination, budget, solvesAgain, traits } = await quenchOfLevel(run, true);
   if (budget.obstacle) throw new InputError(budget.obstacle);
   const solver = solvesAgain ? { ...input.solver, start: undefined } : input.solver;
   const search: Run = { ...run, input: { ...input, solver } };
@@ -207,7 +230,14 @@ async function fromGroundLevel(run: Run): Promise<TaskOutcome<EvolveFields>> {
     return { fields, stopReason: level.stopReason, partial: true, warnings };
   }
   const { energy, degeneracy, states } = level;
-  const { rows, ...ending } = await evolved(run, problem, destination, destination.ofLevel(states), states);
+  const { rows, ...ending } = await evolved(
+    run,
+    problem,
+    destination,
+    destination.ofLevel(states),
+    states,
+    traits,
+  );
   const fields = { initialEnergy: energy, degeneracy, ...fillingOfLevel(problem, level), rows };
   return { fields, ...ending, warnings };
 }

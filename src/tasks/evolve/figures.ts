@@ -13,9 +13,9 @@ type Curve = RowCurve & { at(row: EvolveRow): number | undefined };
 
 function quenchCurves(results: Labelled<EvolveResult>): Figure[] {
   if (results.every(({ result }) => result.rows.length === 0)) return [];
-  const curves = (["doubleOccupancy", "returnProbability", "energy"] as const).map(
-    (field): Curve => ({ ...curveOf(field, results), at: (row) => row[field] }),
-  );
+  const curves = (["doubleOccupancy", "returnProbability", "energy"] as const)
+    .filter((field) => results.some(({ result }) => typeof result.rows[0]?.[field] === "number"))
+    .map((field): Curve => ({ ...curveOf(field, results), at: (row) => row[field] ?? undefined }));
   const labels = results.flatMap(({ result }) =>
     labelledMeans(result.rows[0]?.expectations).map(([label]) => label),
   );
@@ -41,8 +41,9 @@ function quenchCurves(results: Labelled<EvolveResult>): Figure[] {
 }
 
 function quenchMaps({ rows }: EvolveResult): Figure[] {
-  if (!rows[0]?.density.length) return [];
-  const strips = rows[0].density.map((_, site) => ({ field: `site ${site}`, label: String(site) }));
+  const bySite = rows[0]?.density ?? rows[0]?.spinDensity;
+  if (!bySite?.length) return [];
+  const strips = bySite.map((_, site) => ({ field: `site ${site}`, label: String(site) }));
   const mapOf = (name: "density" | "spinDensity", title: string, by: string): Figure => ({
     ...{ name, title, by, strips },
     kind: "heat",
@@ -51,17 +52,19 @@ function quenchMaps({ rows }: EvolveResult): Figure[] {
     points: drawnRows(
       rows,
       timeOf,
-      strips.map((_, site) => (row) => row[name][site] ?? 0),
+      strips.map((_, site) => (row) => row[name]?.[site] ?? 0),
     ).map((row) => ({
       time: row.time,
       ...Object.fromEntries(
-        strips.map(({ field }, site) => [field, Number((row[name][site] ?? 0).toFixed(6)) + 0]),
+        strips.map(({ field }, site) => [field, Number((row[name]?.[site] ?? 0).toFixed(6)) + 0]),
       ),
     })),
   });
   return [
-    mapOf("density", "Density by site", "n(i)"),
-    { ...mapOf("spinDensity", "Spin density by site", "Sz(i)"), shading: "signed" },
+    ...(rows[0].density ? [mapOf("density", "Density by site", "n(i)")] : []),
+    ...(rows[0].spinDensity
+      ? [{ ...mapOf("spinDensity", "Spin density by site", "Sz(i)"), shading: "signed" as const }]
+      : []),
   ];
 }
 

@@ -1,6 +1,8 @@
 // The table [evolve]: the model after the quench, and the determinant to start from.
 
-import type { Determinant } from "../../../hamiltonians/determinants/determinant.ts";
+import type { Determinant, Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import { FillingSteps, hasOnlySpins, occupanciesOf } from "../../../hamiltonians/models/local-space.ts";
+import type { Model } from "../../../hamiltonians/models/model.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { Ranks } from "../../../solvers/runtime/ranks.ts";
 import type { Input, ModelConfig, TaskInput } from "../../config/config.ts";
@@ -9,12 +11,25 @@ import { understand } from "../../config/understand.ts";
 import type { GivenModel } from "../../problems/given-model.ts";
 
 /** They may be repeated in `evolve.model`, with the values that they have. */
-const FIXED = ["lattice", "geometry", "up", "down", "electrons", "sites", "frozenCore", "basis"] as const;
+const FIXED = [
+  "kind",
+  "localSpins",
+  "lattice",
+  "geometry",
+  "up",
+  "down",
+  "electrons",
+  "sites",
+  "frozenCore",
+  "basis",
+] as const;
 const KINDS = ["bonds", "unitCell", "fcidump", "matrix"] as const;
 
 export function refuseChange(key: string, value: unknown): never {
+  const kept =
+    key === "kind" || key === "localSpins" ? "what each site may hold" : "the sites and the electrons";
   throw new InputError(
-    `evolve.model.${key} = ${quoted(value)}: a quench changes couplings, and keeps the sites and the electrons; leave it out.`,
+    `evolve.model.${key} = ${quoted(value)}: a quench changes couplings, and keeps ${kept}; leave it out.`,
   );
 }
 
@@ -26,7 +41,15 @@ export function ofQuench(error: unknown): never {
 
 function checkKeepsSites({ model }: Input, changes: ModelConfig, sites: number): void {
   const { up = 0, down = 0, geometry = "cubic", frozenCore = 0 } = model;
-  const fixed = { electrons: up + down, ...model, geometry, frozenCore, sites };
+  const fixed = {
+    electrons: up + down,
+    kind: "hubbard",
+    localSpins: [],
+    ...model,
+    geometry,
+    frozenCore,
+    sites,
+  };
   for (const key of FIXED) {
     const value = changes[key];
     const meant = key === "lattice" && typeof value === "string" ? parseSides(value) : value;
@@ -70,8 +93,45 @@ export function inputAfter(input: Input, changes: ModelConfig, sites: number, ra
 export const startsFromDeterminant = ({ evolve }: TaskInput<"evolve">): boolean =>
   (evolve.initialUp ?? evolve.initialDown) !== undefined;
 
+/** Spins need only one list, since the other has the rest of the sites. */
+function listsOf(
+  { evolve }: TaskInput<"evolve">,
+  { names, localSpace }: Model,
+): Record<"initialUp" | "initialDown", number[] | undefined> {
+  const { initialUp, initialDown } = evolve;
+  const restOf = (sites: number[] = []): number[] | undefined =>
+    hasOnlySpins(localSpace) ? [...names.keys()].filter((site) => !sites.includes(site)) : undefined;
+  return { initialUp: initialUp ?? restOf(initialDown), initialDown: initialDown ?? restOf(initialUp) };
+}
+
+function checkHeld(
+  { names, localSpace }: Model,
+  { initialUp = [], initialDown = [] }: ReturnType<typeof listsOf>,
+): void {
+  for (const [site, occupancy] of occupanciesOf(localSpace, names.length).entries()) {
+    const count = +initialUp.includes(site) + +initialDown.includes(site);
+    if (occupancy === "any" || count === 1 || (count === 0 && occupancy === "single")) continue;
+    const cause =
+      occupancy === "spin"
+        ? "holds a spin; list it in exactly"
+        : "holds at most one electron; list it in only";
+    throw new InputError(
+      `evolve.initialUp = ${quoted(initialUp)}: site ${site} ${cause} one of initialUp and initialDown.`,
+    );
+  }
+}
+
+/** Those that a model leaves open, with all that its H joins to them. */
+export function openFillingsOf({ model, fillings, steps }: GivenModel): Filling[] {
+  if (!steps) return fillings;
+  const [joins, occupancies] = [FillingSteps.of(steps), occupanciesOf(model.localSpace, model.names.length)];
+  return fillings.flatMap((filling) => joins.classOf(filling, occupancies));
+}
+
 /** The determinant fixes a filling that the model leaves open. */
-export function determinantOf({ evolve }: TaskInput<"evolve">, { model, fillings }: GivenModel): Determinant {
+export function determinantOf(input: TaskInput<"evolve">, given: GivenModel): Determinant {
+  const [{ model }, fillings, evolve] = [given, openFillingsOf(given), listsOf(input, given.model)];
+  checkHeld(model, evolve);
   const [count, ups, downs] = [
     model.names.length,
     evolve.initialUp?.length ?? 0,

@@ -1,16 +1,16 @@
 // What a quench is once its symmetry is known: sectors of the new H, and the states of the start in each.
 
+import type { DeterminantBasis } from "../../../hamiltonians/bases/determinant-basis.ts";
 import type { LabelledBasis } from "../../../hamiltonians/bases/labelled/labelled-basis.ts";
-import type { SiteBasis } from "../../../hamiltonians/bases/site/site-basis.ts";
-import type { StringBasis } from "../../../hamiltonians/bases/string-basis.ts";
+import { PackedSpace } from "../../../hamiltonians/bases/packed/packed-space.ts";
 import type { Determinant, Filling } from "../../../hamiltonians/determinants/determinant.ts";
 import type { ModelInBasis } from "../../../hamiltonians/model-in-basis.ts";
-import type { SiteTerms } from "../../../hamiltonians/operators/site-terms.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
 import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
-import { inPlainSector, inSiteSector, type StateWriter } from "../../../hamiltonians/states/change-sector.ts";
+import { imageIn, inPlainSector, type StateWriter } from "../../../hamiltonians/states/change-sector.ts";
 import { averagedOver, type SiteDiagonals } from "../../../hamiltonians/states/site-diagonals.ts";
 import type { LabelledSpace } from "../../../hamiltonians/symmetry/labelled-space.ts";
+import { fillingsJoinedTo } from "../../../hamiltonians/symmetry/orbital-space.ts";
 import { type SectorPlan, totalOf } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
 import { operationsOf } from "../../../hamiltonians/symmetry/sites/sector-after.ts";
@@ -28,7 +28,7 @@ export interface StartState {
   /** Two for a complex state in a real sector. */
   vectors: 1 | 2;
   /** Its coordinates if the level has them already, or else what writes them. Over ranks both are this rank's part. */
-  source: Float64Array | ((target: StringBasis) => StateWriter);
+  source: Float64Array | ((target: DeterminantBasis) => StateWriter);
 }
 
 export interface QuenchSector {
@@ -47,6 +47,10 @@ export interface Quench {
 }
 
 export const planOf = ({ place }: SectorState): SectorPlan => place.plan;
+
+/** Strings have none. */
+const packingOf = (space: SiteSpace): string | null =>
+  space instanceof PackedSpace ? space.packing.kind : null;
 
 /** A state of one total momentum looks the same from every site. */
 function fromPlaneWaves(
@@ -94,7 +98,7 @@ export class Destination {
     const spinFlip = +(areSpinsAlike && String(determinant.up) === String(determinant.down));
     const plan =
       space instanceof SiteSpace
-        ? new SharedSectors(space, space.terms, hamiltonian).ofDeterminant(determinant)
+        ? new SharedSectors(space, space, hamiltonian).ofDeterminant(determinant)
         : (space as LabelledSpace).plainSector(hamiltonian, totalOf(space, determinant), spinFlip);
     const source: StartState["source"] =
       (target) =>
@@ -116,18 +120,34 @@ export class Destination {
     return this.known.getOrInsertComputed(`${up} ${down}`, () => this.source.at({ up, down }));
   }
 
-  /** The states of each filling evolve by themselves, under the symmetry that the whole level shares with the new H. */
+  /** The states of each class of fillings evolve by themselves, under the symmetry that the whole level shares with the new H. */
   private onSites(level: Level, space: SiteSpace): Quench {
-    const hamiltonianOf = (state: SectorState): Hamiltonian => this.at(state.place.hamiltonian);
+    const target = this.source.space as SiteSpace;
+    const fillingOf = ({ place }: SectorState): Filling => place.hamiltonian;
+    const hamiltonianOf = (state: SectorState): Hamiltonian => {
+      const first = level.find((own) => this.source.space.steps?.joins(fillingOf(own), fillingOf(state)));
+      return this.at(fillingOf(first ?? state));
+    };
     const byFilling = [...Map.groupBy(level, hamiltonianOf)].map(([hamiltonian, own]) => {
-      const shared = new SharedSectors(space, this.source.siteTerms as SiteTerms, hamiltonian);
-      const { sectors, symmetry } = shared.ofLevel(own.map(planOf), level.map(planOf));
+      const shared = new SharedSectors(space, target, hamiltonian);
+      const { sectors, symmetry } = shared.ofLevel(own.map(planOf), own.map(fillingOf), level.map(planOf));
+      const hasSameCoordinates =
+        own.every(
+          (state) => fillingOf(state).up === hamiltonian.up && fillingOf(state).down === hamiltonian.down,
+        ) &&
+        packingOf(space) === packingOf(target) &&
+        fillingsJoinedTo(space, hamiltonian).length === fillingsJoinedTo(target, hamiltonian).length;
       const startOf = (image: StateImage): StartState => {
         const [{ weight, share, isOneVector, isUnchanged }, state] = [image, own[image.state]];
         const { vector } = state;
-        const write = (target: StringBasis): StateWriter =>
-          inSiteSector({ basis: state.basis as SiteBasis, vector }, image, target as SiteBasis);
-        return { weight, share, vectors: isOneVector ? 1 : 2, source: isUnchanged ? vector : write };
+        const write = (basis: DeterminantBasis): StateWriter =>
+          imageIn({ basis: state.basis, vector }, image, basis);
+        return {
+          weight,
+          share,
+          vectors: isOneVector ? 1 : 2,
+          source: isUnchanged && hasSameCoordinates ? vector : write,
+        };
       };
       return {
         symmetry,

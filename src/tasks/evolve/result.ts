@@ -8,11 +8,12 @@ export interface EvolveRow {
   energy: number;
   /** A molecule has none, and nor have older results. */
   energyPerSite?: number;
-  doubleOccupancy: number;
+  /** This and the two lists are null where the kind of model fixes them. */
+  doubleOccupancy: number | null;
   returnProbability: number;
   /** These have a number for each site. */
-  density: number[];
-  spinDensity: number[];
+  density: number[] | null;
+  spinDensity: number[] | null;
   expectations?: Expectations;
 }
 

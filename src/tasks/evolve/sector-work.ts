@@ -1,5 +1,4 @@
 // The vectors of a quench. One space serves the sectors in turn, and between turns a state waits outside it.
-import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
 import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import { siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
@@ -80,7 +79,7 @@ export class SectorWork {
         this.starts.set(state, [source]);
         continue;
       }
-      const [parked, write] = [this.allocate(vectors), source(withStrings(this.operator.basis, "evolve"))];
+      const [parked, write] = [this.allocate(vectors), source(this.operator.basis)];
       for (const _ of write({ vector: parked[0], imaginary: parked[1] }, monitor.ranks)) {
         await monitor.yield();
         if (monitor.limitReached()) return false;
@@ -126,7 +125,7 @@ export class SectorWork {
   async measure(slot: Slot): Promise<number[]> {
     const { space } = this;
     const [vector, imaginary] = this.slotsOf(slot).map((own) => space.local(own));
-    const state = { basis: withStrings(this.operator.basis, "evolve"), vector, imaginary };
+    const state = { basis: this.operator.basis, vector, imaginary };
     const { doubles, up, down } = siteDiagonalsOf(state.basis, state);
     let returned = 0;
     for (const [{ weight }, parked] of this.starts)

@@ -28,9 +28,11 @@ function describeChanges({ model, evolve }: EvolveResult["input"]): string {
 function quenchFacts(result: EvolveResult): string[][] {
   const { input, initialEnergy, degeneracy } = result;
   const { initialUp, initialDown } = input.evolve;
+  const where = (sites?: number[]): string =>
+    !sites && input.model.kind === "heisenberg" ? "the rest" : `[${sites?.join(", ") ?? ""}]`;
   return [
     ...(initialUp || initialDown
-      ? [["start", `up on [${initialUp?.join(", ") ?? ""}], down on [${initialDown?.join(", ") ?? ""}]`]]
+      ? [["start", `up on ${where(initialUp)}, down on ${where(initialDown)}`]]
       : levelRows("ground level", initialEnergy, degeneracy)),
     ...fillingRows(result),
     ["changes at time 0", describeChanges(input)],
@@ -38,12 +40,14 @@ function quenchFacts(result: EvolveResult): string[][] {
 }
 
 function quenchTable({ rows }: EvolveResult): string[][] {
-  const shown = ["energy", "doubleOccupancy", "returnProbability"] as const;
+  const shown = (["energy", "doubleOccupancy", "returnProbability"] as const).filter(
+    (name) => rows[0]?.[name] !== null,
+  );
   return [
     ["time", ...shown.map(inWords), ...labelledMeans(rows[0]?.expectations).map(([label]) => `⟨${label}⟩`)],
     ...rows.map((row) => [
       String(row.time),
-      ...shown.map((name) => fixed(row[name], 6)),
+      ...shown.map((name) => fixed(row[name] ?? NaN, 6)),
       ...labelledMeans(row.expectations).map(([, mean]) => fixed(mean, 6)),
     ]),
   ];
@@ -84,8 +88,9 @@ Examples (docs/quenches.md has the formulas):
     ...storedFilling(),
     rows: z.array(
       z.object({
-        ...allOf(aNumber, "time", "energy", "doubleOccupancy", "returnProbability"),
-        ...allOf(numberList, "density", "spinDensity"),
+        ...allOf(aNumber, "time", "energy", "returnProbability"),
+        doubleOccupancy: numberOrNull,
+        ...allOf(z.nullable(numberList), "density", "spinDensity"),
         energyPerSite: z.optional(aNumber),
         expectations: storedExpectations(),
       }),
@@ -96,9 +101,10 @@ Examples (docs/quenches.md has the formulas):
   table: quenchTable,
   *rows({ rows, input }) {
     for (const { density, spinDensity, energyPerSite: _, expectations, ...scalars } of rows) {
-      const row = withList(withList(scalars, "density", density), "spinDensity", spinDensity);
+      const row = withList(withList(scalars, "density", density ?? []), "spinDensity", spinDensity ?? []);
       // Older results get it too, so that a sweep may mix them with new ones.
-      if (input.model.fcidump === undefined) row.energyPerSite = scalars.energy / density.length;
+      if (input.model.fcidump === undefined)
+        row.energyPerSite = scalars.energy / (density ?? spinDensity ?? []).length;
       yield expectations ? Object.assign(row, meanCells(expectations, input, OWN_COLUMNS)) : row;
     }
   },

@@ -10,7 +10,7 @@ import { THERMAL } from "../../../../src/tasks/thermal/task.ts";
 import { saved, scratchFolder } from "../../../support/command.ts";
 import { FockSpace } from "../../../support/fock.ts";
 import { FAMILY_NAMES, n, randomModels, Sz, times } from "../../../support/fock-models.ts";
-import { PROBES } from "../../../support/fock-probes.ts";
+import { probesOn } from "../../../support/fock-probes.ts";
 import { misses, plainRows, sampled } from "../../../support/thermal.ts";
 
 const solver = { threads: 1 };
@@ -55,7 +55,9 @@ async function checkFamily(family, maxCells, ways, parameters) {
         row.some((x, j) => Math.hypot(x, im[i][j]) > 1e-12 && spinAt(i) !== spinAt(j)),
       );
       const hasEverySz = family !== "spinless" && !(family === "heisenberg" && "up" in model);
-      const expectations = Object.fromEntries(PROBES.map(([text], k) => [`o${k}`, text]));
+      const expectations = Object.fromEntries(
+        probesOn(drawn.occupancies).map(([text], k) => [`o${k}`, text]),
+      );
       for (const run of ways) {
         const errors = run === sampled ? 4.5 : 0;
         const { rows } = await run({ model, solver, thermal: table, output: { expectations } });
@@ -82,7 +84,7 @@ async function checkFamily(family, maxCells, ways, parameters) {
           expect(row.doubleOccupancy === null).toBe(["heisenberg", "t-J", "spinless"].includes(family));
           if (mixesSz || !hasEverySz) expect(row.susceptibility).toBeNull();
           else if (!model.terms?.length && !model.field) expect(row.susceptibility).not.toBeNull();
-          for (const [k, [, probe]] of PROBES.entries()) {
+          for (const [k, [, probe]] of probesOn(drawn.occupancies).entries()) {
             const [found, error] = [row.expectations, row.expectationsError].map((all) =>
               [all[`o${k}`], 0].flat(),
             );

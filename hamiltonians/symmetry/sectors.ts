@@ -38,6 +38,8 @@ export interface SectorPlan {
   equivalences: Int32Array[];
   /** In the site basis, under a space group or the automorphisms of a graph. `symmetry` then holds only the spin flip. */
   siteSymmetry?: SiteSymmetry;
+  /** Where the basis keeps a sector complex: the same symmetry with the operations that conjugate, which make it a real space. */
+  realForm?: SiteSymmetry;
   /** The `equivalences` with their phases. */
   siteEquivalences?: SiteOperation[];
   /** Whether the multiplicity also counts the complex conjugates of the states that they lead to. */

@@ -1,6 +1,7 @@
 // A sector of spins, of spinless fermions, or of electrons with a constraint or with no fixed filling, on dense storage.
 // It stores only the states that the sites can hold. A determinant's two indices are the halves of its word.
 import type { NamedState, VectorReader } from "../../../solvers/matrices/named-state.ts";
+import { checkIdentity } from "../../../solvers/runtime/identity.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { sharedArray } from "../../../solvers/runtime/shared.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
@@ -49,7 +50,12 @@ export class PackedBasis implements DeterminantBasis {
     const flip = flipTurnsOf(filling, spinFlip);
     const turns = flip === null ? characters : [...characters, ...characters.map((own) => own + flip)];
     this.components = isComplex ? 2 : 1;
-    this.layout = packedLayoutOf(orbits, turns, this.components, sector.labels.dimension);
+    this.layout = packedLayoutOf(orbits, turns, this.components);
+    checkIdentity(
+      this.layout.amplitudes === sector.labels.dimension,
+      "a sector has the dimension that its traces give",
+      () => `${this.layout.amplitudes} is not ${sector.labels.dimension}`,
+    );
     this.dimension = this.components * this.layout.amplitudes;
   }
 

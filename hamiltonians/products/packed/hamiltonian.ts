@@ -6,7 +6,7 @@ import { diagonalOf, type Moves } from "../../bases/packed/moves.ts";
 import { moveTableBytes, valuesOf } from "../../bases/packed/orbit-kernels.ts";
 import { orbitBytes } from "../../bases/packed/orbits.ts";
 import { PackedBasis } from "../../bases/packed/packed-basis.ts";
-import type { PackedSpace } from "../../bases/packed/packed-space.ts";
+import { flipTurnsOf, type PackedSpace } from "../../bases/packed/packed-space.ts";
 import { bitsOf, wordOf } from "../../bases/packed/packing.ts";
 import type { Determinant, Filling } from "../../determinants/determinant.ts";
 import type { Spin, Terms } from "../../operators/terms.ts";
@@ -19,6 +19,7 @@ import type { OpenedSector } from "../opened-sector.ts";
 import { lowConfiguration, randomConfigurations } from "./configurations.ts";
 import { codeBitsFor, OrbitMatrix, type StoreBudget, scratchBytes } from "./orbit-matrix.ts";
 import { PackedSector } from "./packed-sector.ts";
+import { realFormOn } from "./real-form.ts";
 
 /** Sums of products of vectors in single precision go as the cube of H, which must stay within their range. */
 const ORDINARY_SIZE = { least: 1e-4, most: 1e6 };
@@ -36,7 +37,7 @@ export class PackedHamiltonian implements Hamiltonian {
   readonly offDiagonalDepth: number;
   /** Those of the sectors that were listed last, each with whether it comes with spin flip. */
   private groups = new Map<SiteOperation[], boolean>();
-  private matrices = new Map<SiteOperation[], (OrbitMatrix | undefined)[]>();
+  private matrices = new Map<SiteOperation[], OrbitMatrix[]>();
   private budget: StoreBudget | null = null;
   private lowest: Determinant | null = null;
   private entries: EntriesPerColumn | null = null;
@@ -90,12 +91,10 @@ export class PackedHamiltonian implements Hamiltonian {
       terms.areSpinsAlike && this.up === this.down && packing.kind !== "spinless",
       choice,
     );
-    this.groups = new Map(
-      plans.map(({ siteSymmetry }) => [
-        (siteSymmetry as SiteSymmetry).operations,
-        siteSymmetry?.spinFlip !== 0,
-      ]),
+    const symmetries = plans.flatMap(({ siteSymmetry, realForm }) =>
+      [siteSymmetry ?? [], realForm ?? []].flat(),
     );
+    this.groups = new Map(symmetries.map(({ operations, spinFlip }) => [operations, spinFlip !== 0]));
     return plans;
   }
 
@@ -155,15 +154,27 @@ export class PackedHamiltonian implements Hamiltonian {
   }
 
   open(plan: SectorPlan, reference: Determinant, unpackLength = Infinity): OpenedSector {
-    const { operations, spinFlip } = plan.siteSymmetry as SiteSymmetry;
-    const [known, filling] = [this.matrices.getOrInsert(operations, []), { up: this.up, down: this.down }];
+    const { siteSymmetry, realForm } = plan;
+    const { spinFlip } = siteSymmetry as SiteSymmetry;
     this.budget ??= { bytes: 8 * unpackLength };
-    const matrix =
-      known[Math.abs(spinFlip)] ??
-      new OrbitMatrix(this.orbitals.orbitsOf(filling, operations, spinFlip !== 0), this.moves, this.budget);
-    known[Math.abs(spinFlip)] = matrix;
-    const basis = new PackedBasis(this.orbitals, plan, filling, matrix.orbits);
-    return new PackedSector(basis, matrix, this.isDiagonal, this.hasSinglePrecision, reference);
+    const { budget } = this;
+    const matrix = this.matrixOf(siteSymmetry as SiteSymmetry, budget);
+    const basis = new PackedBasis(this.orbitals, plan, { up: this.up, down: this.down }, matrix.orbits);
+    return new PackedSector(basis, matrix, this.isDiagonal, this.hasSinglePrecision, reference, (team) =>
+      realForm && this.hasSinglePrecision
+        ? realFormOn(this.matrixOf(realForm, budget), realForm, flipTurnsOf(this, spinFlip), team)
+        : null,
+    );
+  }
+
+  private matrixOf({ operations, spinFlip }: SiteSymmetry, budget: StoreBudget): OrbitMatrix {
+    const known = this.matrices.getOrInsert(operations, []);
+    known[Math.abs(spinFlip)] ??= new OrbitMatrix(
+      this.orbitals.orbitsOf(this, operations, spinFlip !== 0),
+      this.moves,
+      budget,
+    );
+    return known[Math.abs(spinFlip)];
   }
 
   private sizes(): { operations: SiteOperation[]; count: number; order: number }[] {

@@ -51,9 +51,10 @@ function writeFactors(
   out: Float64Array,
 ): void {
   const [characters, { codeBits, classes, classCount }] = [characterValues(layout), format];
-  const write = (code: number, re: number, im: number): void =>
+  // `turn` is -1 where the amplitude is to be conjugated, which only singles can do.
+  const write = (code: number, re: number, im: number, turn = 1): void =>
     areSingles
-      ? new Float32Array(out.buffer, out.byteOffset + 16 * code, 4).set([re, re, im, im])
+      ? new Float32Array(out.buffer, out.byteOffset + 16 * code, 4).set([re, turn * re, im, turn * im])
       : out.set([re, im], 2 * code);
   if (codeBits === 0) {
     out.set(characters);
@@ -62,9 +63,14 @@ function writeFactors(
   write(0, 0, 0);
   for (const [number, [re, im]] of values.entries()) {
     for (const [g, own] of classes.entries()) {
-      const [c, s, code] = [characters[2 * g], characters[2 * g + 1], 2 * (1 + number * classCount + own)];
-      write(code, re * c - im * s, re * s + im * c);
-      write(code + 1, im * s - re * c, -re * s - im * c);
+      const turn = layout.conjugates[g] ? -1 : 1;
+      const [c, s, code] = [
+        characters[2 * g],
+        turn * characters[2 * g + 1],
+        2 * (1 + number * classCount + own),
+      ];
+      write(code, re * c - im * s, re * s + im * c, turn);
+      write(code + 1, im * s - re * c, -re * s - im * c, turn);
     }
   }
 }
@@ -74,6 +80,11 @@ export interface StoreBudget {
   bytes: number;
 }
 
+export interface OrbitProduct extends Product {
+  apply(x: Reals, y: Reals, abandon?: () => boolean): Promise<boolean>;
+  fillDiagonal(out: Reals): Promise<unknown>;
+}
+
 export class OrbitMatrix {
   readonly moves: Record<keyof Moves, MoveTable>;
   /** No row has more entries than the moves. */
@@ -81,7 +92,8 @@ export class OrbitMatrix {
   private readonly values: [re: number, im: number][];
   private readonly scratch: PackedScratch[] = [];
   private readonly stores = new Map<string, RowStore>();
-  private readonly diagonal: Float64Array;
+  /** By orbit, once a product has written it. */
+  readonly diagonal: Float64Array;
   private readonly hasDiagonal: Uint8Array;
   private buffers: (Record<"amplitudes" | "factors" | "norms", Float64Array> & { kept: Uint16Array }) | null =
     null;
@@ -133,12 +145,17 @@ export class OrbitMatrix {
     return rows[0];
   }
 
-  /** Products of one matrix share their buffers, so they must not run at the same time. */
+  isNarrowFor(layout: PackedLayout): boolean {
+    return this.formatFor(layout).codeBits > 0;
+  }
+
+  /** Products of one matrix share their buffers, so they must not run at the same time. `onUnpacked` may change the amplitudes. */
   product(
     layout: PackedLayout,
     team: Team,
     takesSingles: boolean,
-  ): Product & { fillDiagonal(out: Reals): Promise<unknown> } {
+    onUnpacked?: (amplitudes: Reals) => void,
+  ): OrbitProduct {
     const { heap, tables, count, order } = this.orbits;
     this.buffers ??= {
       amplitudes: heap.allocate(Float64Array, 2 * count),
@@ -174,7 +191,9 @@ export class OrbitMatrix {
         buffers.norms.set(Array.from(layout.norms).flatMap((norm) => [norm, norm && 1 / norm]));
         writeFactors(this.values, layout, store, takesSingles, buffers.factors);
       }
-      return (await run({ step: "unpack", vector: x })) && run({ step: "multiply", vector: y }, abandon);
+      await run({ step: "unpack", vector: x });
+      onUnpacked?.(amplitudes);
+      return run({ step: "multiply", vector: y }, abandon);
     };
     return {
       apply,
@@ -189,16 +208,21 @@ export class OrbitMatrix {
   }
 
   /** The narrowest that serves: one for all sectors, one for those with this pattern of characters, or entries that are written out. */
-  private storeFor({ characters }: PackedLayout): RowStore {
-    const { heap, tables, count } = this.orbits;
-    const names = Array.from(characters, (turns) => reduced(turns).toFixed(9));
+  private formatFor({ characters, conjugates }: PackedLayout): { own: number[]; codeBits: number } {
+    const { tables, count } = this.orbits;
+    const names = Array.from(characters, (turns, g) => `${reduced(turns).toFixed(9)} ${conjugates[g]}`);
     const distinct = [...new Set(names)];
-    const ways = [[...names.keys()], names.map((name) => distinct.indexOf(name))];
-    const bitsOf = (own: number[]): number =>
-      tables.group.turns ? 0 : codeBitsFor(count, this.values.length, new Set(own).size);
-    const own = ways.find((way) => bitsOf(way) > 0) ?? ways[0];
+    const formats = [[...names.keys()], names.map((name) => distinct.indexOf(name))].map((own) => ({
+      own,
+      codeBits: tables.group.turns ? 0 : codeBitsFor(count, this.values.length, new Set(own).size),
+    }));
+    return formats.find(({ codeBits }) => codeBits > 0) ?? formats[0];
+  }
+
+  private storeFor(layout: PackedLayout): RowStore {
+    const [{ heap, count }, { own, codeBits }] = [this.orbits, this.formatFor(layout)];
     return this.stores.getOrInsertComputed(own.join(), () => {
-      const [codeBits, classes] = [bitsOf(own), heap.allocate(Uint16Array, own.length)];
+      const classes = heap.allocate(Uint16Array, own.length);
       classes.set(own);
       const sampled = Array.from({ length: Math.min(count, SAMPLED_ROWS) }, (_, i) =>
         this.writeRow(Math.floor(((i + 0.5) * count) / Math.min(count, SAMPLED_ROWS))),

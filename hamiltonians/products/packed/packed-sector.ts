@@ -1,5 +1,6 @@
 // H in one sector of packed words, as a real symmetric matrix.
 import { Column, type Product } from "../../../solvers/matrices/operator.ts";
+import type { HasRealForm } from "../../../solvers/matrices/real-form.ts";
 import type { Team } from "../../../solvers/runtime/team.ts";
 import { characterValues } from "../../bases/packed/coordinates.ts";
 import { WIDE_ENTRY_BYTES } from "../../bases/packed/kernel-constants.ts";
@@ -8,7 +9,7 @@ import type { Determinant } from "../../determinants/determinant.ts";
 import type { OpenedSector } from "../opened-sector.ts";
 import type { OrbitMatrix } from "./orbit-matrix.ts";
 
-export class PackedSector implements OpenedSector {
+export class PackedSector implements OpenedSector, HasRealForm {
   readonly hamiltonian = this;
   readonly dimension: number;
   readonly maxColumnEntries: number;
@@ -24,6 +25,7 @@ export class PackedSector implements OpenedSector {
     readonly isDiagonal: boolean,
     private readonly takesSingles: boolean,
     reference: Determinant,
+    readonly createRealForm: HasRealForm["createRealForm"],
   ) {
     const { rows, sums } = matrix.scratchOf(0);
     this.row = {

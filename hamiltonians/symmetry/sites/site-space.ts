@@ -156,6 +156,8 @@ export class SiteSpace implements OrbitalSpace {
               : star.stabiliser;
         const siteEquivalences = this.operationsAt(searched.toSorted((a, b) => a - b));
         const shared = this.siteSymmetryOf(characters, character, traces.conjugates);
+        const real =
+          shared.isComplex && !traces.conjugates && this.siteSymmetryOf(characters, character, true);
         return spinFlipsOf(flipsSpin).map(
           (spinFlip): SectorPlan => ({
             labels: {
@@ -169,6 +171,7 @@ export class SiteSpace implements OrbitalSpace {
             multiplicity: star.size * leaders.length * (star.isPaired || isPaired ? 2 : 1),
             equivalences: siteEquivalences.map(({ sites }) => sites),
             siteSymmetry: { ...shared, spinFlip },
+            ...(real && !real.isComplex && { realForm: { ...real, spinFlip } }),
             siteEquivalences,
             isTimeReversed: star.isPaired || isPaired,
           }),

@@ -12,10 +12,16 @@ import {
 } from "../../../solvers/krylov/inertia.ts";
 import { LEAST_HALF, testInertiaOfHalves } from "../../../solvers/krylov/inertia-of-halves.ts";
 import { matrixOfOperator } from "../../../solvers/krylov/sector-matrix.ts";
-import { DIAGONAL, type VectorSpace } from "../../../solvers/krylov/vectors/space.ts";
+import {
+  DIAGONAL,
+  type RoundedVectors,
+  type SpaceProduct,
+  type VectorSpace,
+} from "../../../solvers/krylov/vectors/space.ts";
 import { ThreadedSpace } from "../../../solvers/krylov/vectors/threaded-space.ts";
 import { halvesOf } from "../../../solvers/matrices/halves.ts";
 import { amplitudesIn, componentsIn, type Operator } from "../../../solvers/matrices/operator.ts";
+import { realFormOf } from "../../../solvers/matrices/real-form.ts";
 import { builtFile } from "../../../solvers/runtime/built-file.ts";
 import { Random } from "../../../solvers/runtime/random.ts";
 import { Abandoned, type SharedLimits } from "../../../solvers/runtime/shared-limits.ts";
@@ -77,6 +83,16 @@ async function verdictOn(
   const halves = team.ranks.size === 1 ? halvesOf(operator, team) : null;
   if (halves && Math.min(...halves.lengths) >= LEAST_HALF)
     return testInertiaOfHalves(space, halves, team, question, interruptions).finally(halves.release);
+  const real = realFormOf(operator, team);
+  if (real) {
+    space.resize(real.dimension, 1);
+    const rounded = space.roundVectors?.() as RoundedVectors;
+    await real.fillDiagonal(space.local(DIAGONAL));
+    const product: SpaceProduct = {
+      multiply: (from, to, abandon) => real.apply(rounded.source(from), rounded.target(to), abandon),
+    };
+    return testInertia(space, product, question, interruptions).finally(real.release);
+  }
   const matrix = matrixOfOperator(() => operator, team)(space, true);
   matrix.roundVectors?.();
   await matrix.fillDiagonal(space.local(DIAGONAL), space.local(1));

@@ -5,11 +5,12 @@ import { plainRepresentative, plainRow } from "../../../../hamiltonians/bases/pa
 import { modelInBasis } from "../../../../hamiltonians/model-in-basis.ts";
 import { codeBitsFor } from "../../../../hamiltonians/products/packed/orbit-matrix.ts";
 import { columnProduct } from "../../../../solvers/matrices/operator-forms.ts";
+import { diagonalise } from "../../../../solvers/matrices/small-matrices.ts";
 import { sharedArray, sharedCopy } from "../../../../solvers/runtime/shared.ts";
 import { Team, withTeam } from "../../../../solvers/runtime/team.ts";
 import { understand } from "../../../../src/config/understand.ts";
 import { readLattice } from "../../../../src/problems/read-lattice.ts";
-import { largestDifference, uniformNumbers } from "../../../support/dense.ts";
+import { denseOf, largestDifference, uniformNumbers } from "../../../support/dense.ts";
 
 const SPINS = { kind: "heisenberg" };
 const RASHBA = "0.4*cdag([1],up)*c([0],down) - 0.4*cdag([1],down)*c([0],up)";
@@ -119,4 +120,41 @@ test("with too many codes to share a store, and with part of one on two threads,
   });
   const [{ starts, classCount }] = sector.matrix.stores.values();
   expect([starts.some(Boolean), starts.includes(0), classCount < 128]).toEqual([true, true, true]);
+});
+
+test("a real form is symmetric, and has the levels of its complex sector beside some of the diagonal", async () => {
+  let withLines = 0;
+  const models = fc.constantFrom(MODELS[0], MODELS[1], MODELS[7], MODELS[8], MODELS[14]);
+  const property = fc.property(models, fc.nat(999), async (model, pick) => {
+    const { sector } = await sectorOf(model, pick);
+    const form = sector.createRealForm(new Team(1));
+    fc.pre(form !== null && form.dimension < 110);
+    const [x, y, rows] = [
+      sharedArray(Float32Array, form.dimension),
+      sharedArray(Float32Array, form.dimension),
+      [],
+    ];
+    for (const j of x.keys()) {
+      x.fill(0)[j] = 1;
+      await form.apply(x, y);
+      rows.push([...y]);
+    }
+    expect(
+      largestDifference(
+        rows.flat(),
+        rows.flatMap((_, i) => rows.map((row) => row[i])),
+      ),
+    ).toBeLessThan(1e-5);
+    const [levels, diagonal] = [diagonalise(rows).values, sharedArray(Float64Array, form.dimension)];
+    await form.fillDiagonal(diagonal);
+    for (const level of diagonalise(denseOf(sector)).values.filter((_, k) => k % 2 === 0)) {
+      const place = levels.findIndex((own) => Math.abs(own - level) < 1e-5);
+      expect(place).toBeGreaterThanOrEqual(0);
+      levels.splice(place, 1);
+    }
+    expect(levels.every((level) => diagonal.some((entry) => Math.abs(entry - level) < 1e-5))).toBe(true);
+    withLines += +(levels.length > 0);
+  });
+  await fc.assert(property, { numRuns: 12 });
+  expect(withLines).toBeGreaterThan(3);
 });

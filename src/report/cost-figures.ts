@@ -21,7 +21,7 @@ export function projectedHistory({ history, projectedEnergy }: Result): {
   history: HistoryPoint[];
   isLeading: boolean;
 } {
-  const leading = history.map((point: HistoryPoint & { leadingProjectedEnergy?: number | null }) => ({
+  const leading = history.map((point) => ({
     ...point,
     projectedEnergy: point.leadingProjectedEnergy ?? null,
   }));

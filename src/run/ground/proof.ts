@@ -1,10 +1,12 @@
 // A run whose sector a theorem names, or one sector of each Sz. It solves those alone.
 
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import type { ModelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { isPacked, knownOnWords } from "../../../hamiltonians/spin/packed-theorems.ts";
 import { type KnownSectors, knownSectorsOf } from "../../../hamiltonians/symmetry/proven-sector.ts";
 import { hasExpectations } from "../../problems/given-model.ts";
+import { heldBytes } from "../../problems/model-problem.ts";
 import type { OpenSector, Problem, Proof } from "../../problems/problem.ts";
 import { allListed } from "./narrowing.ts";
 import type { Outcome, Run } from "./outcome.ts";
@@ -51,6 +53,20 @@ function proofOf(problem: Problem, known: KnownSectors, needsLevel: boolean): Pr
     : { theorem: "lieb-mattis", sectors, kept, degeneracy: 2 * spin + 1 };
 }
 
+/** On packed words each group has tables of its own, so only those of the largest sector that is solved are planned for. */
+function provenProblem(problem: Problem, proof: Proof): Problem {
+  const sectors = proof.kept.map((index) => proof.sectors[index]);
+  const largest = sectors.reduce((most, own) => (own.labels.dimension > most.labels.dimension ? own : most));
+  const { hamiltonian, plan } = largest.place as Place;
+  if (!isPacked(hamiltonian)) return { ...problem, sectors, proof };
+  const source = problem.source as ModelInBasis;
+  const confined = source.at(hamiltonian);
+  confined.planFor?.(plan);
+  // The tables of the last filling lie until they are collected.
+  const inputBytes = heldBytes(source) + (sectors.length > 1 ? confined.tableBytes(1, 0).total : 0);
+  return { ...problem, sectors, proof, hamiltonian: confined, inputBytes };
+}
+
 /** For this problem, with or without its space group. Null if no theorem holds, or if the run asks for more than one says. */
 export function proverFor(posed: Problem, needsLevel = false): Prover | null {
   const { solver, sector, output } = posed.input;
@@ -61,7 +77,7 @@ export function proverFor(posed: Problem, needsLevel = false): Prover | null {
   if (!known) return null;
   return (problem) => {
     const proof = proofOf(problem, known, needsLevel || !!output.observables || hasExpectations(posed.given));
-    return proof ? { ...problem, sectors: proof.kept.map((index) => proof.sectors[index]), proof } : problem;
+    return proof ? provenProblem(problem, proof) : problem;
   };
 }
 

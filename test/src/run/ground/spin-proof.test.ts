@@ -1,7 +1,7 @@
 // The theorems on spins, against dense matrices.
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
-import { solve } from "../../../../src/index.ts";
+import { info, solve } from "../../../../src/index.ts";
 import { range } from "../../../support/draws.ts";
 import { denseAnswer, randomModels, Sx, Sy, Sz, times } from "../../../support/fock-models.ts";
 
@@ -73,4 +73,11 @@ test.each([
 test("where a label leaves only a part of the multiplet, the sectors are searched", async () => {
   const found = await solve({ model: heisenberg([6], { J: -1 }), sector: { spinFlip: -1 }, solver });
   expect(found).toMatchObject({ sectorProof: null, degeneracy: 1, energy: expect.closeTo(-1.5, 7) });
+});
+
+test("the memory is planned for the named sector alone", async () => {
+  const model = heisenberg([28]);
+  const [named, searched] = [await info({ model }), await info({ model, solver: { theorems: false } })];
+  expect(named.provenSector).toMatchObject({ up: 14, momentum: [0], spinFlip: 1 });
+  expect(named.memory.needed).toBeLessThan(0.75 * searched.memory.needed);
 });

@@ -5,7 +5,9 @@ import type { Determinant } from "../../hamiltonians/determinants/determinant.ts
 import { lowDeterminants } from "../../hamiltonians/determinants/low-determinants.ts";
 import { isTie } from "../../hamiltonians/determinants/ties.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
+import { forbidsWord, nearConfigurations } from "../../hamiltonians/products/packed/references.ts";
 import type { Place } from "../../hamiltonians/products/selected/selected-sector.ts";
+import { isPacked } from "../../hamiltonians/spin/packed-theorems.ts";
 import { describeLabels, type SectorPlan } from "../../hamiltonians/symmetry/sectors.ts";
 import { forbidsOnSites } from "../../hamiltonians/symmetry/site-symmetry.ts";
 import { forbids, SectorCounter } from "../../hamiltonians/symmetry/symmetry.ts";
@@ -16,13 +18,19 @@ import { quoted } from "../config/spellings.ts";
 /** So many low determinants are tried for a reference, and then more. */
 const POOLS = [1024, 16384];
 
-const holds = ({ symmetry, siteSymmetry }: SectorPlan, determinant: Determinant): boolean =>
-  !(siteSymmetry ? forbidsOnSites(siteSymmetry, determinant) : forbids(symmetry, determinant));
+function holds({ hamiltonian, plan: { symmetry, siteSymmetry }, reference }: Place): boolean {
+  if (!siteSymmetry) return !forbids(symmetry, reference);
+  return !(isPacked(hamiltonian)
+    ? forbidsWord(hamiltonian, siteSymmetry, reference)
+    : forbidsOnSites(siteSymmetry, reference));
+}
 
 /** Of a plan with no symmetry but its total label. */
 function withSpinFlip(hamiltonian: Hamiltonian, plain: SectorPlan, spinFlip: number): SectorPlan {
   const symmetry = { ...plain.symmetry, spinFlip };
-  const dimension = new SectorCounter(hamiltonian.orbitals).dimension(hamiltonian, plain.total, symmetry);
+  const dimension = isPacked(hamiltonian)
+    ? hamiltonian.orbitals.flipDimension(hamiltonian, spinFlip)
+    : new SectorCounter(hamiltonian.orbitals).dimension(hamiltonian, plain.total, symmetry);
   return {
     ...plain,
     labels: { ...plain.labels, spinFlip, dimension },
@@ -62,23 +70,31 @@ function isClosedShell({ hamiltonian, plan, reference }: Place): boolean {
 function otherReference(place: Place): Determinant | undefined {
   const { hamiltonian, plan } = place;
   for (const size of isClosedShell(place) ? [] : POOLS) {
-    const held = lowDeterminants(hamiltonian, plan.total, size)
+    const low = isPacked(hamiltonian)
+      ? nearConfigurations(hamiltonian, size)
+      : lowDeterminants(hamiltonian, plan.total, size);
+    const held = low
       .map((determinant) => ({ determinant, energy: hamiltonian.energyOf(determinant) }))
       .sort((a, b) => (isTie(a.energy, b.energy) ? 0 : a.energy - b.energy))
-      .find(({ determinant }) => holds(plan, determinant));
+      .find(({ determinant }) => holds({ ...place, reference: determinant }));
     if (held) return held.determinant;
   }
   return undefined;
 }
 
-function unreachable({ sector, solver }: Input, { plan, reference }: Place, isGiven: boolean): InputError {
+function unreachable({ sector, solver }: Input, place: Place, isGiven: boolean): InputError {
+  const { plan } = place;
   const { symmetry, siteSymmetry } = plan;
   const withoutFlip = {
     ...plan,
     symmetry: { ...symmetry, spinFlip: 0 },
     siteSymmetry: siteSymmetry && { ...siteSymmetry, spinFlip: 0 },
   };
-  const key = holds(withoutFlip, reference) ? "spinFlip" : sector.irrep === undefined ? "momentum" : "irrep";
+  const key = holds({ ...place, plan: withoutFlip })
+    ? "spinFlip"
+    : sector.irrep === undefined
+      ? "momentum"
+      : "irrep";
   return new InputError(
     `sector.${key} = ${quoted(sector[key])}: ${solver.method} starts from the ${isGiven ? "given " : ""}reference, ` +
       `whose own symmetry cannot reach ${describeLabels(plan.labels)}; ` +
@@ -104,11 +120,11 @@ export function descentPlace(
         `and ${input.solver.method} needs a real one; leave it out, or choose the method auto.`,
     );
   }
-  const own = places.find(({ plan, reference }) => holds(plan, reference));
+  const own = places.find(holds);
   if (own && own.plan.total === places[0].plan.total) return own;
   let best: Place | undefined;
   for (const place of isGiven ? [] : places) {
-    const reference = holds(place.plan, place.reference) ? place.reference : otherReference(place);
+    const reference = holds(place) ? place.reference : otherReference(place);
     if (!reference) continue;
     const [energy, least] = [hamiltonian.energyOf(reference), best && hamiltonian.energyOf(best.reference)];
     if (least === undefined || (energy < least && !isTie(energy, least))) best = { ...place, reference };

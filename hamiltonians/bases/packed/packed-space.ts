@@ -85,6 +85,17 @@ export class PackedSpace extends SiteSpace {
     return { ...plan, labels, siteSymmetry, siteEquivalences: operations };
   }
 
+  /** The states with this `spinFlip`, and no other symmetry. */
+  flipDimension(filling: Filling, spinFlip: number): number {
+    const trivial = { elements: [0], turns: new Float64Array(1) };
+    return this.census.dimension(
+      this.fillingsLike(filling),
+      this.identityAlone,
+      trivial,
+      flipTurnsOf(filling, spinFlip),
+    );
+  }
+
   orbitCount(filling: Filling, operations: SiteOperation[], hasFlip: boolean): number {
     return this.census.orbits(this.fillingsLike(filling), operations, hasFlip);
   }

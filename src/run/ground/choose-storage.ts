@@ -1,5 +1,6 @@
 // Chooses dense or sparse storage, and the memory that is left for selections.
 
+import { isPacked } from "../../../hamiltonians/spin/packed-theorems.ts";
 import { movesTogether, recipeOf } from "../../../solvers/coordinate/catalogue.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { type MemoryPlan, planMemory, refusal, sectorOfSize } from "../memory/plan.ts";
@@ -100,9 +101,13 @@ function planIndexed(problem: Workload, dense: Resources, endsOnWholeVector: boo
     },
     memory,
   );
-  const remedy = !problem.source?.plain
-    ? `${problem.hamiltonian?.isComplex ? "H is complex" : "the tables of terms cannot hold this H"}, so no plain determinants can be selected instead`
-    : "a run that names no momentum or irrep, and resumes none, can select plain determinants instead";
+  const isOnWords = problem.hamiltonian !== null && isPacked(problem.hamiltonian);
+  if (isOnWords && plan.obstacle && dense.obstacle && problem.input.solver.storage !== "sparse") return dense;
+  const remedy = isOnWords
+    ? "allow more memory, or take a smaller cluster: for this kind of model even a selection needs arrays as long as the sector"
+    : !problem.source?.plain
+      ? `${problem.hamiltonian?.isComplex ? "H is complex" : "the tables of terms cannot hold this H"}, so no plain determinants can be selected instead`
+      : "a run that names no momentum or irrep, and resumes none, can select plain determinants instead";
   const [freeBytes, obstacle] = [USABLE_SHARE * plan.freeBytes, plan.obstacle && refusal(plan, remedy)];
   return { ...dense, ...plan, storage: "sparse", wholeUpTo: 0, bytes: memory, freeBytes, obstacle };
 }

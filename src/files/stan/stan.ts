@@ -1,14 +1,27 @@
 // HΦ's standard input, stan.in, as the tables of a config. docs/hphi.md lists what becomes of each key.
+import { clusterOf } from "./cluster.ts";
 import { Entries } from "./entries.ts";
-import { STAN_LATTICES, type StanLattice } from "./lattices.ts";
-import { modelOf } from "./model.ts";
+import { fillingOf } from "./filling.ts";
+import { keysOfBond, STAN_LATTICES, type StanLattice } from "./lattices.ts";
+import { type Family, modelOf } from "./model.ts";
 
-const MODELS = ["hubbard", "fermionhubbard"];
+/** Each is grand canonical with GC after it. */
+const FAMILIES = new Map<string, Family>([
+  ["hubbard", "Hubbard"],
+  ["fermionhubbard", "Hubbard"],
+  ["spin", "Spin"],
+  ["kondo", "Kondo"],
+  ["kondolattice", "Kondo"],
+]);
 const METHODS = ["lanczos", "lanczosenergy", "cg", "fulldiag", "direct", "alldiag"];
+const THERMAL_METHODS = ["tpq", "ctpq"];
+/** A stan.in names none. */
+const TEMPERATURES = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10];
 
 /** They steer HΦ's solver or its output. The lengths and axes only place the sites in its pictures. */
 const IGNORED = new Set(
   `lanczos_max lanczoseps lanczostarget initial_iv initialvectype nvec restart ngpu scalapack
+   solver expecmode checkpointinterval restartsourceranks
    outputmode cdatafilehead eigenvecio outputexcitedvec hamio
    largevalue numave expecinterval flgtemp
    calcspec spectrumtype spectrumqw spectrumql spectrumqh nomega omegamin omegamax omegaorg omegaim
@@ -20,18 +33,14 @@ const IGNORED = new Set(
 const ONE_LAYER = { Height: 1, a0H: 0, a1H: 0, a2W: 0, a2L: 0, a2H: 1, phase2: 0 };
 
 function checkTask(entries: Entries): void {
-  if (!MODELS.includes(entries.word("model") ?? ""))
-    entries.refuse("model", `of HΦ's models only "Hubbard", with fixed nelec and 2Sz, can be solved`);
-  if (!METHODS.includes(entries.word("method") ?? "cg"))
-    entries.refuse("method", "only the lowest states are found from a stan.in; give Lanczos, CG or FullDiag");
+  if (![...METHODS, ...THERMAL_METHODS].includes(entries.word("method") ?? "cg"))
+    entries.refuse("method", "give Lanczos, CG, FullDiag, TPQ or cTPQ; for a quench write a config with [evolve]");
+  if (entries.has("MomentumIndex"))
+    entries.refuse("MomentumIndex", "leave it out, and choose the sector with --momentum");
   if (!["none", undefined].includes(entries.peek("CalcSpec")))
     entries.refuse("CalcSpec", "no spectrum is computed from a stan.in; leave it out");
   if (!["none", "out", undefined].includes(entries.peek("HamIO")))
     entries.refuse("HamIO", "HΦ's file of a Hamiltonian is not read; leave it out, or use model.matrix");
-  if (entries.real("h"))
-    entries.refuse("h", "a field is not supported; leave it out, and add -h·Sz to the energy");
-  for (const key of ["Gamma", "Gamma_y"])
-    if (entries.real(key)) entries.refuse(key, "a transverse field does not conserve Sz; leave it out");
 }
 
 function latticeOf(entries: Entries): StanLattice {
@@ -46,35 +55,33 @@ function latticeOf(entries: Entries): StanLattice {
   return lattice;
 }
 
-function fillingOf(entries: Entries): { up: number; down: number } {
-  const electrons = entries.whole("nelec", 0) ?? entries.refuse("nelec", "give the number of electrons");
-  const excess =
-    entries.whole("2Sz") ??
-    entries.refuse("2Sz", `Sz must be fixed; add 2Sz = ${electrons % 2}, which holds a state of every level`);
-  if (Math.abs(excess) > electrons || (electrons + excess) % 2 !== 0)
-    entries.refuse(
-      "2Sz",
-      `with nelec = ${electrons}, give an ${electrons % 2 ? "odd" : "even"} number from ${-electrons} to ${electrons}`,
-    );
-  return { up: (electrons + excess) / 2, down: (electrons - excess) / 2 };
-}
-
-/** The keys of a lattice, for a message. */
-function keysOf({ sides, phases, tilts, hasShorthand, nearest, next, further }: StanLattice): string {
-  const suffixes = [...nearest, ...next, ...further].flatMap(([suffix]) =>
-    hasShorthand ? [suffix.replace(/\d/, ""), suffix] : [suffix],
+/** The keys of a model on a lattice, for a message. */
+function keysOf(lattice: StanLattice, family: Family): string {
+  const { sides, phases, tilts, nearest, next, further } = lattice;
+  const bonds = [...nearest, ...next, ...further].flatMap(([suffix]) =>
+    keysOfBond(lattice, family === "Spin" ? "J" : "t", suffix).toReversed(),
   );
-  const hoppings = [...new Set(suffixes)].map((suffix) => `t${suffix}`);
-  const keys = [...sides, ...(tilts ? ["a0W…"] : []), ...phases.filter(Boolean), "U", "mu", ...hoppings];
-  return `${keys.join(", ")}, and a V for each t`;
+  const own = { Hubbard: ["U", "mu"], Spin: ["D"], Kondo: ["U", "mu", "J", "Jx", "Jxy…"] }[family];
+  const keys = [...sides, ...(tilts ? ["a0W…"] : []), ...phases.filter(Boolean), "h", "Gamma", "Gamma_y"];
+  const each = family === "Spin" ? "parts of each J, as J0x and J0xy" : "a V for each t";
+  return `${[...keys, ...own, ...new Set(bonds)].join(", ")}, and ${each}`;
 }
 
-/** Gives tables that are yet to be checked as a config, and what a user should know, as sentences. */
-export function parseStan(text: string): { tables: object; notes: string[] } {
+/**
+ * Gives tables that are yet to be checked as a config, and what a user should know, as sentences.
+ * `command` is the one that will run them, if that is known.
+ */
+export function parseStan(text: string, command?: string): { tables: object; notes: string[] } {
   const [entries, notes] = [new Entries(text), [] as string[]];
+  const name = entries.word("model") ?? "";
+  const family =
+    FAMILIES.get(name.replace(/gc$/, "")) ??
+    entries.refuse("model", "give Hubbard, Spin, Kondo, HubbardGC, SpinGC or KondoGC");
   checkTask(entries);
   const lattice = latticeOf(entries);
-  const model = modelOf(entries, lattice, (note) => notes.push(note));
+  const kind = { family, isGrand: name.endsWith("gc") };
+  const cluster = clusterOf(entries, lattice);
+  const model = modelOf({ ...kind, entries, lattice, cluster, note: (note) => notes.push(note) });
   const states = entries.whole("exct", 1) ?? 1;
   // A misspelt nelec is better named than missed.
   const unread = entries.unread().filter((key) => !/^(nelec|ncond|2sz)$/i.test(key));
@@ -82,14 +89,22 @@ export function parseStan(text: string): { tables: object; notes: string[] } {
   if (stranger !== undefined)
     entries.refuse(
       stranger,
-      `the Hubbard model has no such key on the ${lattice.names[0]} lattice; beside nelec and 2Sz it takes ${keysOf(lattice)}`,
+      `the ${family} model has no such key on the ${lattice.names[0]} lattice; beside its filling it takes ${keysOf(lattice, family)}`,
     );
+  const filling = fillingOf(entries, kind, cluster.cells * lattice.positions.length);
   if (unread.length > 0) notes.push(`Ignored, as steering only HΦ's solver or output: ${unread.join(", ")}.`);
   // It may have been meant as a decimal comma.
   for (const key of entries.matching(/^[+-]?\d+,0*[1-9]\d*$/))
     notes.push(`As in HΦ, a comma starts the imaginary part (${entries.quote(key)}).`);
+  const isThermal = command === "thermal" || THERMAL_METHODS.includes(entries.peek("method") ?? "");
+  if (isThermal && entries.has("2Sz"))
+    notes.push(`HΦ keeps to one Sz (${entries.quote("2Sz")}), but thermal sums over every Sz, so its averages differ.`);
   return {
-    tables: { model: { ...model, ...fillingOf(entries) }, ...(states > 1 && { solver: { states } }) },
+    tables: {
+      model: { ...filling, ...model },
+      ...(states > 1 && command !== "thermal" && { solver: { states } }),
+      ...(isThermal && { thermal: { temperatures: TEMPERATURES } }),
+    },
     notes,
   };
 }

@@ -151,8 +151,8 @@ export function configOfFlags(flags: Flags, file: Config = {}): Config {
 }
 
 /** The file's config, if there is a file, with the flags laid over it. */
-export function configOf(path: string | undefined, flags: Flags): Config {
-  const file = path === undefined ? {} : readConfig(path);
+export function configOf(path: string | undefined, flags: Flags, command?: string): Config {
+  const file = path === undefined ? {} : readConfig(path, undefined, command);
   const changes = configOfFlags(flags, file);
   const config = override(file, changes);
   // A parameter that is mistyped would change nothing, and the run would look right.

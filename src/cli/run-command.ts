@@ -28,7 +28,7 @@ function checkTablePath(flags: Flags, config: Config, path?: string): void {
 }
 
 export function taskCommand(task: Task, path: string | undefined, flags: Flags): Promise<void> {
-  const config = configOf(path, flags);
+  const config = configOf(path, flags, task.name);
   const { output = {} } = config;
   if (task.rows) checkTablePath(flags, config, path);
   else

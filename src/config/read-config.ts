@@ -66,9 +66,9 @@ type Warn = (note: string) => void;
 
 const onStandardError: Warn = (note) => console.error(`Note: ${note}`);
 
-export function parseConfig(rawText: string, warn: Warn = onStandardError): Config {
+export function parseConfig(rawText: string, warn: Warn = onStandardError, command?: string): Config {
   if (isStan(rawText)) {
-    const { tables, notes } = parseStan(rawText);
+    const { tables, notes } = parseStan(rawText, command);
     for (const note of notes) warn(note);
     return checkConfig(tables);
   }
@@ -92,12 +92,12 @@ export function parseConfig(rawText: string, warn: Warn = onStandardError): Conf
 
 /**
  * Reads and checks a TOML or JSON config, or HΦ's stan.in, whose notes go to `warn`.
- * Its paths, which are relative to the file, become absolute.
+ * Its paths, which are relative to the file, become absolute. For the `command` "thermal" a stan.in gets temperatures.
  */
-export function readConfig(path: string, warn: Warn = onStandardError): Config {
+export function readConfig(path: string, warn: Warn = onStandardError, command?: string): Config {
   const text = readText(path, MAX_CONFIG_BYTES);
   try {
-    return mapPaths(parseConfig(text, warn), (own) => resolve(dirname(path), own));
+    return mapPaths(parseConfig(text, warn, command), (own) => resolve(dirname(path), own));
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${path}: ${error.message}`) : error;
   }

@@ -20,7 +20,7 @@ export async function exportCommand(path: string | undefined, flags: Flags): Pro
     throw new InputError(`--out = "${out}": the name must tell the format; end it in .mtx or .fcidump.`);
   refuseOverwriting([["--out", out]], {
     "the config file": path,
-    "the Hamiltonian's file": input.model.fcidump ?? input.model.matrix,
+    "the Hamiltonian's file": input.model.fcidump ?? input.model.matrix ?? input.model.unitCell?.wannier90,
   });
   checkWritable("--out", out);
   const pieces =

@@ -18,7 +18,7 @@ function checkTablePath(flags: Flags, config: Config, path?: string): void {
   if (flags.out === undefined) return;
   refuseOverwriting([["--out", String(flags.out)]], {
     "the file that was given": path,
-    "the Hamiltonian's file": model?.fcidump,
+    "the Hamiltonian's file": model?.fcidump ?? model?.unitCell?.wannier90,
     "the quench's FCIDUMP": modelChangesIn(config).find((changes) => changes?.fcidump)?.fcidump,
     "the checkpoint to start from": solver?.start,
     "the checkpoint": output?.checkpoint,

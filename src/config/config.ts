@@ -1,12 +1,12 @@
 // The tables of a config, as users write them. docs/configs.md explains each key.
 
-import type { UnitCell } from "../../hamiltonians/lattices/unit-cell.ts";
 import type { OrbitalName } from "../../hamiltonians/symmetry/orbital-space.ts";
 import type { SectorChoice } from "../../hamiltonians/symmetry/sectors.ts";
 import type { MethodOptions } from "../../solvers/coordinate/settings.ts";
 import type { Coupling, ModelConfig } from "./schema/model-config.ts";
 import type { Filled, GivenTo, UnderstoodBy } from "./schema/task-table.ts";
 import { TASK_TABLES } from "./task-tables.ts";
+import type { WrittenCell } from "./unit-cell.ts";
 
 export type { ModelConfig };
 
@@ -20,7 +20,7 @@ interface EvaluatedKeys
   siteEnergies: number[];
   siteU: number[];
   bonds: number[][];
-  unitCell: UnitCell;
+  unitCell: WrittenCell;
   parameters: Record<string, number>;
 }
 

@@ -1,13 +1,24 @@
 import type { Config, OutputConfig, TableName } from "./config.ts";
+import { modelChangesIn } from "./couplings.ts";
 import { KEYS } from "./keys.ts";
+import type { UnitCellConfig } from "./schema/model-config.ts";
+
+/** The Wannier90 files of the model, of a sweep over unit cells and of a quench. */
+export const wannierPathsIn = (config: Config): string[] =>
+  [config.model, config.sweep, ...modelChangesIn(config)]
+    .flatMap((table) => (table?.unitCell ?? []) as UnitCellConfig | UnitCellConfig[])
+    .flatMap(({ wannier90 }) => wannier90 ?? []);
 
 /** A copy of a config, with every path changed. */
 export function mapPaths(config: Config, change: (path: string) => string): Config {
+  const inCell = (cell: UnitCellConfig): UnitCellConfig =>
+    cell.wannier90 === undefined ? cell : { ...cell, wannier90: change(cell.wannier90) };
   const tables = Object.entries(config).map(([table, entries]: [string, object | undefined]) => {
     // The only paths that can be swept are the model's, each with a list of values.
     const keys = KEYS[table === "sweep" ? "model" : (table as TableName)];
     const changed = Object.entries(entries ?? {}).map(([name, value]) => {
       if (keys[name]?.role === "changes" && value) return [name, mapPaths({ model: value }, change).model];
+      if (name === "unitCell" && value) return [name, table === "sweep" ? value.map(inCell) : inCell(value)];
       if (keys[name]?.kind !== "path") return [name, value];
       return [name, table === "sweep" ? (value as string[]).map((path) => change(path)) : change(value)];
     });

@@ -7,6 +7,12 @@ import { isRange, withRanges } from "./ranges.ts";
 import { isTable } from "./schema/key-kinds.ts";
 import { nearest, parseNumber, quoted } from "./spellings.ts";
 
+/** Its file is read with the model, since a stored config must open without it. */
+export interface WrittenCell extends UnitCell {
+  wannier90?: string;
+  cutoff?: number;
+}
+
 type Reader<T> = (value: unknown, where: string) => T;
 
 function refuse(value: unknown, where: string, wanted: string): never {
@@ -20,6 +26,14 @@ const real: Reader<number> = (value, where) =>
 
 const whole: Reader<number> = (value, where) =>
   Number.isSafeInteger(value) ? (value as number) : refuse(value, where, "a whole number");
+
+const path: Reader<string> = (value, where) =>
+  typeof value === "string" && value.trim() !== "" && !value.includes("\0")
+    ? value
+    : refuse(value, where, 'the path of a file, such as "seedname_hr.dat"');
+
+const size: Reader<number> = (value, where) =>
+  real(value, where) >= 0 ? (value as number) : refuse(value, where, "a number, 0 or more");
 
 const listOf =
   <T>(item: Reader<T>, wanted: string): Reader<T[]> =>
@@ -79,7 +93,7 @@ const BOND: { [Key in keyof CellBond]-?: Reader<CellBond[Key]> } = {
 /** Gives the value of an expression. Without one the text stays, since a config is checked before its parameters are final. */
 type Evaluate = (text: string, where: string) => Complex;
 
-export function readUnitCell(given: unknown, evaluate?: Evaluate): UnitCell {
+export function readUnitCell(given: unknown, evaluate?: Evaluate): WrittenCell {
   const coupling: Reader<number> = (value, where) => {
     if (typeof value !== "string") return real(value, where);
     const [re, im] = evaluate?.(value, where) ?? [value as unknown as number, 0];
@@ -102,7 +116,7 @@ export function readUnitCell(given: unknown, evaluate?: Evaluate): UnitCell {
     typeof value === "number" || (typeof value === "string" && !isRange(value))
       ? orbitals.map(() => coupling(value, where))
       : listOf(onSite, "a number for each orbital, or one for all")(withRanges(value, `${where} =`), where);
-  return tableOf<UnitCell>({
+  return tableOf<WrittenCell>({
     vectors: listOf(
       listOf(component, "a vector as a list, as in vectors = [[1]]"),
       "the primitive vectors, such as [[1, 0], [0, 1]]",
@@ -122,5 +136,7 @@ export function readUnitCell(given: unknown, evaluate?: Evaluate): UnitCell {
         "a list such as [{ from = 0, to = 1, V = 2, J = 0.5 }]",
       ),
     ),
+    wannier90: optional(path),
+    cutoff: optional(size),
   })(given, "model.unitCell");
 }

@@ -179,7 +179,7 @@ export const mayFeelSpin = ({ field = 0, terms = [] }: Input["model"]): boolean 
 
 const mayHavePotential = (model: Input["model"]): boolean =>
   (model.siteEnergies ?? model.field ?? model.chemicalPotential ?? model.terms) !== undefined ||
-  [model.unitCell?.energies].flat().some(Boolean);
+  [model.unitCell?.energies, model.unitCell?.wannier90].flat().some(Boolean);
 
 /** The observables that are one number, as tables list them. A mixed total spin keeps its place, as null. */
 export function scalarObservables({ observables, input }: Result): Record<string, number | null> {

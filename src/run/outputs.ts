@@ -23,7 +23,7 @@ export function checkOutputs({ output, solver, model }: Input, resumed?: Checkpo
   const arrays = arrayOutputs(output);
   const others = [...Object.entries({ "output.trace": trace, "output.report": report }), ...arrays];
   refuseOverwriting([...others, ["output.checkpoint", checkpoint]], {
-    "the Hamiltonian's file": model.fcidump ?? model.matrix,
+    "the Hamiltonian's file": model.fcidump ?? model.matrix ?? model.unitCell?.wannier90,
   });
   refuseOverwriting(others, { "the checkpoint": resumed?.path ?? solver.start });
   if (checkpoint !== undefined) checkCheckpointPath(checkpoint);

@@ -5,7 +5,7 @@ import { quoted } from "../config/spellings.ts";
 import { listsOf, type Stage, wholeStage } from "./grid.ts";
 import type { Manifest } from "./manifest.ts";
 
-const FILE_KEYS = ["fcidump", "matrix"];
+const FILE_KEYS = ["fcidump", "matrix", "wannier90"];
 
 const keysOf = ({ config }: Manifest): string[] => Object.keys(config.sweep ?? {});
 

@@ -6,6 +6,7 @@ import { InputError } from "../../solvers/runtime/input-error.ts";
 import { checkConfig } from "../config/check.ts";
 import { type Config, TASK_NAMES } from "../config/config.ts";
 import { modelChangesIn } from "../config/couplings.ts";
+import { wannierPathsIn } from "../config/paths.ts";
 import { readVersionedJson } from "../files/versioned-json.ts";
 import { listsOf, type Stage } from "./grid.ts";
 import { pointsOf } from "./points.ts";
@@ -43,7 +44,7 @@ export async function manifestOf(given: Config): Promise<Manifest> {
   const { threads, memory, maxTime, maxColumns, start, ...method } = solver;
   const { observables, expectations, determinants, measures, against } = output;
   const changed = modelChangesIn(given).map((changes) => changes?.fcidump);
-  const files = [model.fcidump, model.matrix, sweep.fcidump, sweep.matrix, changed]
+  const files = [model.fcidump, model.matrix, sweep.fcidump, sweep.matrix, changed, wannierPathsIn(given)]
     .flat()
     .filter((path) => path !== undefined);
   const config = checkConfig({

@@ -14,6 +14,10 @@ export interface UnitCellConfig extends Pick<UnitCell, "vectors"> {
   U?: Coupling | Coupling[];
   hoppings?: (CellBond & { t: Coupling | [re: Coupling, im: Coupling] })[];
   interactions?: (CellBond & { V?: Coupling; J?: Coupling })[];
+  /** The path of Wannier90's _hr.dat, in place of `hoppings` and `energies`. */
+  wannier90?: string;
+  /** The file's hoppings of a smaller size are dropped. */
+  cutoff?: number;
 }
 
 export const KINDS = ["hubbard", "t-J", "heisenberg"] as const;

@@ -22,6 +22,7 @@ import { quoted } from "../config/spellings.ts";
 import type { GivenModel } from "./given-model.ts";
 import { type BlamedTerm, readFillings } from "./read-fillings.ts";
 import { checkSitesOfKind, modelOfKind } from "./read-kind.ts";
+import { withWannier90 } from "./read-wannier90.ts";
 import { makeRoomForSetUp } from "./set-up-bytes.ts";
 
 const isPlainHubbard = (keys: Input["model"]): boolean =>
@@ -91,6 +92,11 @@ function addedTerms(keys: Input["model"], { names, localSpace }: Model, reader: 
 
 /** The one place where the keys of a lattice or a graph become a model. After a quench it has the `earlier` fillings, whatever it conserves. */
 export function readLattice(input: Input, earlier?: GivenModel["fillings"]): GivenModel {
+  const fromFile = withWannier90(input);
+  if (fromFile) {
+    const given = readLattice(fromFile.input, earlier);
+    return { ...given, warnings: [...given.warnings, ...fromFile.warnings] };
+  }
   const { model: keys, output } = input;
   const couplings = { U: 0, ...keys };
   const { lattice, parameters } = keys;

@@ -36,7 +36,7 @@ const CASES: [name: string, model: string, words: string, levels: number[], digi
     [-12.068966652826, -12.018807957597, -11.793454162033]],
 ];
 
-test.for(CASES)("%s has HΦ's energies", async ([, name, words, levels, digits = 7]) => {
+test.for(CASES)("%s has HΦ's energies", { tags: "slow" }, async ([, name, words, levels, digits = 7]) => {
   const text = `model=${name} ${words} exct=${levels.length}`.replaceAll(" ", "\n");
   const { model, solver } = parseConfig(text, () => {});
   const { energy, energies = [energy] } = await solve({ model, solver: { ...solver, threads: 1 } });

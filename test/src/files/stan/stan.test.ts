@@ -72,14 +72,13 @@ test("a side of length 1 keeps its bonds, from each site to itself", async () =>
 });
 
 test.each([
-  [stan(RING).replace("Hubbard", "Spin"), /line 1, model = Spin: /],
-  [stan(RING).replace("Hubbard", "Fermion HubbardGC"), /model = FermionHubbardGC: /],
+  [stan(RING).replace("Hubbard", "Spinless"), /line 1, model = Spinless: /],
+  [stan(RING).replace("Hubbard", "Fermion HubbardGC"), /nelec = 4: HubbardGC does not fix it/],
   [RING.replaceAll(" ", "\n"), /model is missing/],
   ...[
-    [`${RING} method=TPQ`, /method = TPQ: /],
+    [`${RING} method=TimeEvolution`, /method = TimeEvolution: /],
     [`${RING} CalcSpec=Normal`, /CalcSpec = Normal: /],
     [`${RING} HamIO=In`, /HamIO = In: /],
-    [`${RING} h=0.1`, /h = 0.1: /],
     [`${RING} Gamma=1`, /Gamma = 1: /],
     [`${RING} J=1`, /J = 1: .*no such key/],
     [`${RING} t1=1`, /t1 = 1: .*no such key on the chain/],
@@ -92,10 +91,9 @@ test.each([
     [`${RING} exct=1.5`, /exct = 1.5: give a whole number/],
     [`${RING} V`, /line 8, "V": /],
     [RING.replace("nelec", "nelc"), /nelc = 4: /],
-    [RING.replace(" 2Sz=0", ""), /2Sz is missing/],
     [RING.replace("2Sz=0", "2Sz=1"), /2Sz = 1: .*even/],
     [RING.replace(" L=4", ""), /L is missing/],
-    [RING.replace("chain", "pyrochlore"), /lattice = pyrochlore: /],
+    [RING.replace("chain", "wannier90"), /lattice = wannier90: /],
     [RING.replace("chain", "ladder W=2"), /t = 1: .*t0, t1/],
     [RING.replace("chain", "kagome t''=1"), /t'' = 1: /],
     [RING.replace("chain", "square Height=2"), /Height = 2: /],

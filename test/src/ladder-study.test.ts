@@ -34,6 +34,6 @@ test("the ladder's tables hold what its configs give", { tags: "slow" }, async (
       [half, limit, half - limit],
       [doped[0], doped[1], doped[0] - doped[1], doped[0] - doped[2]],
     ];
-    for (const row of rows) expect.soft(PAGE).toContain(`| ${[U, ...row.map((value) => value.toFixed(6))].join(" | ")} |`);
+    for (const row of rows) expect(PAGE).toContain(`| ${[U, ...row.map((value) => value.toFixed(6))].join(" | ")} |`);
   }
 });

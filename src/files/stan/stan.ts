@@ -96,14 +96,17 @@ export function parseStan(text: string, command?: string): { tables: object; not
   // It may have been meant as a decimal comma.
   for (const key of entries.matching(/^[+-]?\d+,0*[1-9]\d*$/))
     notes.push(`As in HΦ, a comma starts the imaginary part (${entries.quote(key)}).`);
-  const isThermal = command === "thermal" || THERMAL_METHODS.includes(entries.peek("method") ?? "");
-  if (isThermal && entries.has("2Sz"))
-    notes.push(`HΦ keeps to one Sz (${entries.quote("2Sz")}), but thermal sums over every Sz, so its averages differ.`);
+  const isTpq = THERMAL_METHODS.includes(entries.peek("method") ?? "");
+  const isThermal = isTpq || command === "thermal";
+  // A Hubbard input that is not for TPQ has the ensemble of a config with its filling.
+  const fixedSz = entries.has("2Sz") && (isTpq || family !== "Hubbard");
+  if (isThermal && entries.has("2Sz") && !fixedSz)
+    notes.push(`HΦ keeps to one Sz (${entries.quote("2Sz")}); thermal does so with --fixed-sz, and else sums over every Sz.`);
   return {
     tables: {
       model: { ...filling, ...model },
-      ...(states > 1 && command !== "thermal" && { solver: { states } }),
-      ...(isThermal && { thermal: { temperatures: TEMPERATURES } }),
+      ...(states > 1 && { solver: { states } }),
+      ...(isThermal && { thermal: { temperatures: TEMPERATURES, ...(fixedSz && { fixedSz }) } }),
     },
     notes,
   };

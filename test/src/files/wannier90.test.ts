@@ -88,6 +88,15 @@ test("a cutoff drops weighted hoppings but no energy, and bounds the bands' shif
   expect(cut.warnings).toEqual([expect.stringMatching(/dropped 1 of the 2 hoppings.* size 0.0100.* than 0.0200\./)]);
 });
 
+test("an export has the file's hoppings", { tags: "slow" }, async () => {
+  const model = { lattice: [4], electrons: 4, U: 2, unitCell: { ...LINE, wannier90: chainFile() } };
+  const config = saved(JSON.stringify({ model }));
+  run("export", [config, "--out", `${config}.fcidump`]);
+  const solver = { threads: 1 };
+  const { energy } = await solve({ model: { fcidump: `${config}.fcidump` }, solver });
+  expect(energy).toBeCloseTo((await solve({ model, solver })).energy, 7);
+});
+
 test("shifts in a file beside it are said to be left out", async () => {
   const wannier90 = fileOf();
   writeFileSync(wannier90.replace("_hr.dat", "_wsvec.dat"), "## written with use_ws_distance=.true.\n");

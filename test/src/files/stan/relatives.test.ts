@@ -106,3 +106,9 @@ test("a FullDiag input gets temperatures only from the command thermal, and flag
   // biome-ignore format: a table
   expect(rows).toMatchObject([{ energy: expect.closeTo(meanEnergy([[-2, 1], [-1, 1], [0, 3], [1, 1]], 0.3), 8) }]);
 });
+
+test("a Hubbard input that is not for TPQ sums over every Sz, and says so", () => {
+  const [text, notes] = [lines("model=Hubbard lattice=chain L=2 t=1 nelec=2 2Sz=0 method=FullDiag"), []];
+  expect(parseConfig(text, (note) => notes.push(note), "thermal").thermal.fixedSz).toBeUndefined();
+  expect(notes).toEqual([expect.stringMatching(/2Sz = 0.*--fixed-sz/)]);
+});

@@ -31,7 +31,8 @@ function roundingOf(text: string): number {
   return Math.min(COARSEST_ROUNDING, 10 ** (Number(exponent) - decimals.length));
 }
 
-const keyOf = (cell: number[], row: number, column: number): string => `${cell.join(" ")} ${row + 1} ${column + 1}`;
+const keyOf = (cell: number[], row: number, column: number): string =>
+  `${cell.join(" ")} ${row + 1} ${column + 1}`;
 
 class HrParser implements LineParser<WannierElement[]> {
   private hasOrbitals = false;
@@ -54,7 +55,9 @@ class HrParser implements LineParser<WannierElement[]> {
   private countIn(line: string, what: string): number {
     const count = parseIndex(line);
     if (count >= 1) return count;
-    throw new LineFault(`${quotedLine(line)} is not ${what}; give a _hr.dat as Wannier90 writes it, with one line of comment first`);
+    throw new LineFault(
+      `${quotedLine(line)} is not ${what}; give a _hr.dat as Wannier90 writes it, with one line of comment first`,
+    );
   }
 
   private takeOrbitals(line: string): void {
@@ -81,17 +84,28 @@ class HrParser implements LineParser<WannierElement[]> {
       throw new LineFault(`${quotedLine(line)}: ${cause}`);
     };
     const block = Math.floor(elements.size / orbitals ** 2);
-    if (block === this.cells) fail(`the ${elements.size} elements that the header announces have ended before this line`);
+    if (block === this.cells)
+      fail(`the ${elements.size} elements that the header announces have ended before this line`);
     const value = words.slice(5).map(parseReal);
-    if (words.length !== 7 || !words.slice(0, 5).every((word) => /^[+-]?\d{1,9}$/.test(word)) || value.some(Number.isNaN))
+    if (
+      words.length !== 7 ||
+      !words.slice(0, 5).every((word) => /^[+-]?\d{1,9}$/.test(word)) ||
+      value.some(Number.isNaN)
+    )
       fail("give five whole numbers, R1 R2 R3 m n, and then a real and an imaginary part");
-    const [cell, row, column] = [words.slice(0, 3).map((word) => Number(word) + 0), Number(words[3]) - 1, Number(words[4]) - 1];
+    const [cell, row, column] = [
+      words.slice(0, 3).map((word) => Number(word) + 0),
+      Number(words[3]) - 1,
+      Number(words[4]) - 1,
+    ];
     if (Math.min(row, column) < 0 || Math.max(row, column) >= orbitals)
       fail(`the Wannier functions are numbered from 1 to ${orbitals}`);
     // The degeneracies go by the order of the blocks, so a block must be whole.
     if (elements.size % orbitals ** 2 === 0) this.cell = cell;
     else if (String(cell) !== String(this.cell))
-      fail(`R = ${this.cell.join(" ")} has only ${elements.size % orbitals ** 2} of its ${orbitals ** 2} elements before this line`);
+      fail(
+        `R = ${this.cell.join(" ")} has only ${elements.size % orbitals ** 2} of its ${orbitals ** 2} elements before this line`,
+      );
     const [key, weight] = [keyOf(cell, row, column), this.degeneracies[block]];
     if (elements.has(key)) fail(`line ${elements.get(key)?.line} has this element already`);
     elements.set(key, {
@@ -107,7 +121,11 @@ class HrParser implements LineParser<WannierElement[]> {
   /** The mean of an element and the conjugate of its partner, which may differ by their rounding. */
   private hermitian({ rounding, ...element }: Written): WannierElement {
     const { cell, row, column, value, line } = element;
-    const key = keyOf(cell.map((step) => -step), column, row);
+    const key = keyOf(
+      cell.map((step) => -step),
+      column,
+      row,
+    );
     const partner = this.elements.get(key);
     const adjoint = partner ? [partner.value[0], -partner.value[1]] : [0, 0];
     const slack = NOISE * Math.max(1, Math.hypot(...value));
@@ -141,7 +159,8 @@ export function readWannier90(path: string, orbitals: number): WannierElement[] 
     for (const line of lines) parser.take(line.trim(), ++number);
     return parser.finish();
   } catch (error) {
-    if (error instanceof LineFault) throw new InputError(`${path}: line ${error.line ?? number}: ${error.message}.`);
+    if (error instanceof LineFault)
+      throw new InputError(`${path}: line ${error.line ?? number}: ${error.message}.`);
     throw error;
   }
 }

@@ -18,7 +18,11 @@ function hoppingOf(element: WannierElement, dimensions: number, path: string): C
       `${path}: line ${line}: a hopping of ${sizeOf(element).toPrecision(2)} along R = ${cell.join(" ")} leaves the ${dimensions}-dimensional ` +
         "model.unitCell; give it three vectors, or a cutoff above such hoppings.",
     );
-  return { ...bondOf(element), cell: cell.slice(0, dimensions), t: value[1] === 0 ? -value[0] : [-value[0], value[1]] };
+  return {
+    ...bondOf(element),
+    cell: cell.slice(0, dimensions),
+    t: value[1] === 0 ? -value[0] : [-value[0], value[1]],
+  };
 }
 
 /** No eigenvalue of H(k) moves by more than the largest sum along a row of what is dropped. */
@@ -26,7 +30,8 @@ function droppedWarning(dropped: WannierElement[], bonds: number, cutoff: number
   const largest = dropped.reduce((most, element) => Math.max(most, sizeOf(element)), 0);
   const sums = new Map<number, number>();
   for (const element of dropped)
-    for (const orbital of [element.row, element.column]) sums.set(orbital, (sums.get(orbital) ?? 0) + sizeOf(element));
+    for (const orbital of [element.row, element.column])
+      sums.set(orbital, (sums.get(orbital) ?? 0) + sizeOf(element));
   const bound = Math.max(...sums.values());
   // Rounded up, so that it stays a bound.
   const unit = 10 ** (Math.floor(Math.log10(bound)) - 2);
@@ -51,21 +56,34 @@ export function withWannier90(input: Input): { input: Input; warnings: string[] 
   if (!given || (given.wannier90 ?? given.cutoff) === undefined) return null;
   const { wannier90: path, cutoff = 0, ...rest } = given;
   if (path === undefined)
-    throw new InputError(`model.unitCell.cutoff = ${cutoff}: it is for the hoppings of wannier90; leave it out.`);
+    throw new InputError(
+      `model.unitCell.cutoff = ${cutoff}: it is for the hoppings of wannier90; leave it out.`,
+    );
   for (const key of ["hoppings", "energies"] as const)
     if (rest[key])
       throw new InputError(
         `model.unitCell.${key}: wannier90 takes its place; leave it out, and add your own by siteEnergies or terms.`,
       );
   if (input.model.kind === "heisenberg")
-    throw new InputError('model.unitCell.wannier90: a Heisenberg model has no hoppings; give its bonds, or another kind.');
+    throw new InputError(
+      "model.unitCell.wannier90: a Heisenberg model has no hoppings; give its bonds, or another kind.",
+    );
   const elements = readWannier90(path, rest.positions.length);
   const energies = rest.positions.map(() => 0);
   for (const element of elements) if (isOnSite(bondOf(element))) energies[element.row] = element.value[0];
   const bonds = elements.filter((element) => isForward(bondOf(element)) && sizeOf(element) > 0);
-  const { kept = [], dropped } = Object.groupBy(bonds, (bond) => (sizeOf(bond) < cutoff ? "dropped" : "kept"));
-  const unitCell = { ...rest, energies, hoppings: kept.map((bond) => hoppingOf(bond, rest.vectors.length, path)) };
+  const { kept = [], dropped } = Object.groupBy(bonds, (bond) =>
+    sizeOf(bond) < cutoff ? "dropped" : "kept",
+  );
+  const unitCell = {
+    ...rest,
+    energies,
+    hoppings: kept.map((bond) => hoppingOf(bond, rest.vectors.length, path)),
+  };
   checkUnitCell(unitCell);
-  const warnings = [...(dropped ? [droppedWarning(dropped, bonds.length, cutoff)] : []), ...shiftWarnings(path)];
+  const warnings = [
+    ...(dropped ? [droppedWarning(dropped, bonds.length, cutoff)] : []),
+    ...shiftWarnings(path),
+  ];
   return { input: { ...input, model: { ...input.model, unitCell } }, warnings };
 }

@@ -15,7 +15,9 @@ function threeSiteTerms() {
   const near = (j) => sites.filter((i) => Math.abs(x(i) - x(j)) + Math.abs(y(i) - y(j)) === 1);
   const singlet = (a, b) => `(c(${a},up)*c(${b},down) - c(${a},down)*c(${b},up))`;
   return sites.flatMap((j) =>
-    near(j).flatMap((i) => near(j).flatMap((k) => (i === k ? [] : `-hc(${singlet(i, j)})*${singlet(k, j)}/u`))),
+    near(j).flatMap((i) =>
+      near(j).flatMap((k) => (i === k ? [] : `-hc(${singlet(i, j)})*${singlet(k, j)}/u`)),
+    ),
   );
 }
 
@@ -29,11 +31,16 @@ test("the ladder's tables hold what its configs give", { tags: "slow" }, async (
     const tJ = (keys) => energyOf({ ...T_J.model, parameters: { u: U }, ...keys });
     const [half, limit] = [await hubbard(10), await tJ({ electrons: 10 })];
     expect(limit).toBeCloseTo((4 / U) * (spins - 13 / 4), 8);
-    const doped = [await hubbard(8), await tJ({ electrons: 8 }), await tJ({ up: 4, down: 4, terms: threeSiteTerms() })];
+    const doped = [
+      await hubbard(8),
+      await tJ({ electrons: 8 }),
+      await tJ({ electrons: 8, up: 4, terms: threeSiteTerms() }),
+    ];
     const rows = [
       [half, limit, half - limit],
       [doped[0], doped[1], doped[0] - doped[1], doped[0] - doped[2]],
     ];
-    for (const row of rows) expect(PAGE).toContain(`| ${[U, ...row.map((value) => value.toFixed(6))].join(" | ")} |`);
+    for (const row of rows)
+      expect(PAGE).toContain(`| ${[U, ...row.map((value) => value.toFixed(6))].join(" | ")} |`);
   }
 });

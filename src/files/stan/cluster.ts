@@ -42,7 +42,10 @@ export function clusterOf(entries: Entries, lattice: StanLattice): StanCluster {
   const vectors = cellOf(shape);
   const cells = Math.abs(determinant(vectors));
   if (cells === 0)
-    entries.refuse(entries.matching(/./).find((key) => /^a\d/.test(key)) ?? "a0W", "the cell vectors are parallel; give independent ones");
+    entries.refuse(
+      entries.matching(/./).find((key) => /^a\d/.test(key)) ?? "a0W",
+      "the cell vectors are parallel; give independent ones",
+    );
   return {
     keys: {
       lattice: shape,
@@ -51,7 +54,8 @@ export function clusterOf(entries: Entries, lattice: StanLattice): StanCluster {
     },
     cells,
     // Our cubic geometry drops a side of length 1. HΦ keeps it, with bonds from a site to itself.
-    isNamed: geometry === "cubic" ? vectors.every((vector) => Math.hypot(...vector) !== 1) : geometry !== null,
+    isNamed:
+      geometry === "cubic" ? vectors.every((vector) => Math.hypot(...vector) !== 1) : geometry !== null,
     // By Cramer's rule, the step is then a whole combination of the periodic cell vectors.
     closes: ({ from, to, cell }) =>
       from === to &&

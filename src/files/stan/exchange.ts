@@ -52,7 +52,13 @@ export const siteText = (cell: number[], orbital: number): string => `[${[...cel
 
 /** As one of `terms`. */
 export function exchangeText({ parts, isotropic }: Exchange, { from, to, cell }: Required<CellBond>): string {
-  const [first, second] = [siteText(cell.map(() => 0), from), siteText(cell, to)];
+  const [first, second] = [
+    siteText(
+      cell.map(() => 0),
+      from,
+    ),
+    siteText(cell, to),
+  ];
   if (isotropic !== null) return `${isotropic}*SS(${first},${second})`;
   return PAIRS.filter((pair) => parts[pair] !== 0)
     .map((pair) => `${parts[pair]}*S${pair[0]}(${first})*S${pair[1]}(${second})`)

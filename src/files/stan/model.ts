@@ -5,16 +5,8 @@ import type { Complex } from "../../../hamiltonians/operators/operator-sum.ts";
 import type { StanCluster } from "./cluster.ts";
 import type { Entries } from "./entries.ts";
 import { type Exchange, exchangeOf, exchangeText, siteText } from "./exchange.ts";
-import { needOpenSz } from "./filling.ts";
+import { needOpenSz, type StanKind } from "./filling.ts";
 import { keysOfBond, type StanLattice } from "./lattices.ts";
-
-export type Family = "Hubbard" | "Spin" | "Kondo";
-
-export interface StanKind {
-  family: Family;
-  /** Whether it fixes neither the electrons nor Sz. */
-  isGrand: boolean;
-}
 
 interface Reading extends StanKind {
   entries: Entries;
@@ -34,7 +26,10 @@ interface Coupled {
 }
 
 /** The nearest bonds, the next-nearest and the rest. */
-const shellsOf = <T>({ nearest, next, further }: StanLattice, read: (suffix: string, bond: Bond) => T): T[][] =>
+const shellsOf = <T>(
+  { nearest, next, further }: StanLattice,
+  read: (suffix: string, bond: Bond) => T,
+): T[][] =>
   [nearest, next, further].map((shell) =>
     shell.map(([suffix, cell, from = 0, to = 0]) => read(suffix, { from, to, cell })),
   );
@@ -90,7 +85,13 @@ function hubbardKeys(reading: Reading): Keys {
   if (energies || !isPlain(cluster, shells))
     return {
       ...keys,
-      unitCell: { vectors, positions, ...energies, hoppings: hoppingsOf(bonds), interactions: interactionsOf(bonds) },
+      unitCell: {
+        vectors,
+        positions,
+        ...energies,
+        hoppings: hoppingsOf(bonds),
+        interactions: interactionsOf(bonds),
+      },
     };
   return {
     ...keys,
@@ -107,9 +108,13 @@ function kondoKeys(reading: Reading): Keys {
   const [spins, count, cell] = [[...positions.keys()], positions.length, vectors.map(() => 0)];
   const bonds = electronBonds(reading)
     .flat()
-    .map(({ bond, ...rest }) => ({ ...rest, bond: { ...bond, from: bond.from + count, to: bond.to + count } }));
+    .map(({ bond, ...rest }) => ({
+      ...rest,
+      bond: { ...bond, from: bond.from + count, to: bond.to + count },
+    }));
   const [exchange, mu] = [checkedExchange(reading, ["J"]), entries.real("mu") ?? 0];
-  if (entries.has("nelec")) reading.note("Here up, down and electrons count the local spins too, and HΦ's nelec does not.");
+  if (entries.has("nelec"))
+    reading.note("Here up, down and electrons count the local spins too, and HΦ's nelec does not.");
   return {
     ...cluster.keys,
     U: entries.real("U") ?? 0,
@@ -134,12 +139,16 @@ function spinKeys(reading: Reading): Keys {
   const shells = shellsOf<Coupled>(lattice, (suffix, bond) => {
     const exchange = checkedExchange(reading, keysOfBond(lattice, "J", suffix));
     if (exchange.key && cluster.closes(bond))
-      entries.refuse(exchange.key, "on so short a side that joins a spin to itself; lengthen the side, or give only the other bonds their J");
+      entries.refuse(
+        exchange.key,
+        "on so short a side that joins a spin to itself; lengthen the side, or give only the other bonds their J",
+      );
     if (exchange.isotropic === null) terms.push(exchangeText(exchange, bond));
     return { bond, t: [exchange.isotropic ?? 0, 0], V: 0 };
   });
   const [[[nearest], [next]], bonds] = [shells, shells.flat()];
-  if (terms.length === 0 && !bonds.some(hops)) note("No spins are coupled: in a stan.in, J is 0 unless it is given.");
+  if (terms.length === 0 && !bonds.some(hops))
+    note("No spins are coupled: in a stan.in, J is 0 unless it is given.");
   const [D, origin] = [entries.real("D"), vectors.map(() => 0)];
   if (D) terms.push(...positions.map((_, orbital) => `${D}*Sz(${siteText(origin, orbital)})**2`));
   return {
@@ -164,5 +173,8 @@ export function modelOf(reading: Reading): Keys {
   const { entries, family } = reading;
   if (family !== "Hubbard" && (entries.whole("2S") ?? 1) !== 1)
     entries.refuse("2S", "only spins 1/2 can be solved, with 2S = 1");
-  return { ...{ Hubbard: hubbardKeys, Spin: spinKeys, Kondo: kondoKeys }[family](reading), ...fieldOf(reading) };
+  return {
+    ...{ Hubbard: hubbardKeys, Spin: spinKeys, Kondo: kondoKeys }[family](reading),
+    ...fieldOf(reading),
+  };
 }

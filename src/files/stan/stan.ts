@@ -1,9 +1,9 @@
 // HΦ's standard input, stan.in, as the tables of a config. docs/hphi.md lists what becomes of each key.
 import { clusterOf } from "./cluster.ts";
 import { Entries } from "./entries.ts";
-import { fillingOf } from "./filling.ts";
+import { type Family, fillingOf } from "./filling.ts";
 import { keysOfBond, STAN_LATTICES, type StanLattice } from "./lattices.ts";
-import { type Family, modelOf } from "./model.ts";
+import { modelOf } from "./model.ts";
 
 /** Each is grand canonical with GC after it. */
 const FAMILIES = new Map<string, Family>([
@@ -34,7 +34,10 @@ const ONE_LAYER = { Height: 1, a0H: 0, a1H: 0, a2W: 0, a2L: 0, a2H: 1, phase2: 0
 
 function checkTask(entries: Entries): void {
   if (![...METHODS, ...THERMAL_METHODS].includes(entries.word("method") ?? "cg"))
-    entries.refuse("method", "give Lanczos, CG, FullDiag, TPQ or cTPQ; for a quench write a config with [evolve]");
+    entries.refuse(
+      "method",
+      "give Lanczos, CG, FullDiag, TPQ or cTPQ; for a quench write a config with [evolve]",
+    );
   if (entries.has("MomentumIndex"))
     entries.refuse("MomentumIndex", "leave it out, and choose the sector with --momentum");
   if (!["none", undefined].includes(entries.peek("CalcSpec")))
@@ -101,7 +104,9 @@ export function parseStan(text: string, command?: string): { tables: object; not
   // A Hubbard input that is not for TPQ has the ensemble of a config with its filling.
   const fixedSz = entries.has("2Sz") && (isTpq || family !== "Hubbard");
   if (isThermal && entries.has("2Sz") && !fixedSz)
-    notes.push(`HΦ keeps to one Sz (${entries.quote("2Sz")}); thermal does so with --fixed-sz, and else sums over every Sz.`);
+    notes.push(
+      `HΦ keeps to one Sz (${entries.quote("2Sz")}); thermal does so with --fixed-sz, and else sums over every Sz.`,
+    );
   return {
     tables: {
       model: { ...filling, ...model },

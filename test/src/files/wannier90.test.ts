@@ -16,7 +16,9 @@ const H = (() => {
   const raw = CELLS.map(() => [0, 1].map(() => [0, 1].map(() => [random(), random()])));
   return raw.map((block, r) =>
     block.map((row, m) =>
-      row.map(([re, im], n) => [re + raw[8 - r][n][m][0], im - raw[8 - r][n][m][1]].map((x) => +x.toFixed(6))),
+      row.map(([re, im], n) =>
+        [re + raw[8 - r][n][m][0], im - raw[8 - r][n][m][1]].map((x) => +x.toFixed(6)),
+      ),
     ),
   );
 })();
@@ -29,7 +31,14 @@ const LINES = [
   columns(5, CELLS.map(degeneracyOf)),
   ...CELLS.flatMap((cell, r) =>
     [0, 1].flatMap((n) =>
-      [0, 1].map((m) => columns(5, [...cell, m + 1, n + 1]) + columns(12, H[r][m][n].map((x) => x.toFixed(6)))),
+      [0, 1].map(
+        (m) =>
+          columns(5, [...cell, m + 1, n + 1]) +
+          columns(
+            12,
+            H[r][m][n].map((x) => x.toFixed(6)),
+          ),
+      ),
     ),
   ),
 ];
@@ -40,10 +49,14 @@ function bandsAt(k) {
   const part = (m, n, i) =>
     CELLS.reduce((sum, cell, r) => {
       const [phase, [re, im]] = [2 * Math.PI * (k[0] * cell[0] + k[1] * cell[1]), H[r][m][n]];
-      const product = [re * Math.cos(phase) - im * Math.sin(phase), re * Math.sin(phase) + im * Math.cos(phase)];
+      const product = [
+        re * Math.cos(phase) - im * Math.sin(phase),
+        re * Math.sin(phase) + im * Math.cos(phase),
+      ];
       return sum + product[i] / degeneracyOf(cell);
     }, 0);
-  const entry = (a, b) => (a >> 1 === b >> 1 ? part(a & 1, b & 1, 0) : (a > b ? 1 : -1) * part(a & 1, b & 1, 1));
+  const entry = (a, b) =>
+    a >> 1 === b >> 1 ? part(a & 1, b & 1, 0) : (a > b ? 1 : -1) * part(a & 1, b & 1, 1);
   const doubled = eigenvalues([0, 1, 2, 3].map((a) => [0, 1, 2, 3].map((b) => entry(a, b))));
   return [doubled[0], doubled[2]];
 }
@@ -75,7 +88,16 @@ test("a twist of one cell is Wannier90's k, with its sign, in two dimensions or 
   expect(energies).toEqual(closeTo(bandsAt(k)));
 });
 
-const CHAIN = ["a chain", "1", "5", "2 1 1", "1 2", "-2 0 0 1 1 0.02 0", "-1 0 0 1 1 -1 0", "0 0 0 1 1 0.005 0"];
+const CHAIN = [
+  "a chain",
+  "1",
+  "5",
+  "2 1 1",
+  "1 2",
+  "-2 0 0 1 1 0.02 0",
+  "-1 0 0 1 1 -1 0",
+  "0 0 0 1 1 0.005 0",
+];
 const chainFile = () => fileOf([...CHAIN, "1 0 0 1 1 -1 0", "2 0 0 1 1 2.0D-2 0"]);
 const LINE = { vectors: [[1]], positions: [[0]] };
 
@@ -85,7 +107,9 @@ test("a cutoff drops weighted hoppings but no energy, and bounds the bands' shif
   const [whole, cut] = [await at(0.01), await at(0.015)];
   expect([whole.energy, cut.energy]).toEqual(closeTo([-1.975, -1.995]));
   expect(whole.warnings).toEqual([]);
-  expect(cut.warnings).toEqual([expect.stringMatching(/dropped 1 of the 2 hoppings.* size 0.0100.* than 0.0200\./)]);
+  expect(cut.warnings).toEqual([
+    expect.stringMatching(/dropped 1 of the 2 hoppings.* size 0.0100.* than 0.0200\./),
+  ]);
 });
 
 test("an export has the file's hoppings", { tags: "slow" }, async () => {
@@ -100,11 +124,14 @@ test("an export has the file's hoppings", { tags: "slow" }, async () => {
 test("shifts in a file beside it are said to be left out", async () => {
   const wannier90 = fileOf();
   writeFileSync(wannier90.replace("_hr.dat", "_wsvec.dat"), "## written with use_ws_distance=.true.\n");
-  expect((await oneElectron({ wannier90 })).warnings).toEqual([expect.stringMatching(/x_wsvec.dat is not applied/)]);
+  expect((await oneElectron({ wannier90 })).warnings).toEqual([
+    expect.stringMatching(/x_wsvec.dat is not applied/),
+  ]);
 });
 
 test("partners may differ in their last digit, and then give their mean", () => {
-  const pair = (last) => fileOf(["", "1", "2", "1 1", "-1 0 0 1 1 0.500000 0.1", `1 0 0 1 1 0.50000${last} -0.1`]);
+  const pair = (last) =>
+    fileOf(["", "1", "2", "1 1", "-1 0 0 1 1 0.500000 0.1", `1 0 0 1 1 0.50000${last} -0.1`]);
   expect(readWannier90(pair(1), 1).map(({ value }) => value)).toEqual([
     [expect.closeTo(0.5000005, 12), 0.1],
     [expect.closeTo(0.5000005, 12), -0.1],
@@ -135,8 +162,12 @@ test.each([
 
 test("keys that do not fit the file are refused", async () => {
   const wannier90 = fileOf();
-  await expect(oneElectron({ wannier90, hoppings: [] })).rejects.toThrow(/hoppings: wannier90 takes its place/);
-  await expect(oneElectron({ wannier90, energies: 1 })).rejects.toThrow(/energies: wannier90 takes its place/);
+  await expect(oneElectron({ wannier90, hoppings: [] })).rejects.toThrow(
+    /hoppings: wannier90 takes its place/,
+  );
+  await expect(oneElectron({ wannier90, energies: 1 })).rejects.toThrow(
+    /energies: wannier90 takes its place/,
+  );
   await expect(oneElectron({ wannier90, cutoff: -1 })).rejects.toThrow(/cutoff = -1: /);
   await expect(oneElectron({ cutoff: 0.1 })).rejects.toThrow(/cutoff = 0.1: it is for/);
   await expect(oneElectron({ wannier90: `${wannier90}x` })).rejects.toThrow(/cannot be read/);
@@ -144,7 +175,9 @@ test("keys that do not fit the file are refused", async () => {
   await expect(oneElectron(line, { lattice: [2] })).rejects.toThrow(/line \d+: .*leaves the 1-dimensional/);
 });
 
-test("the path is relative to the config, and a checkpoint and a sweep notice a changed file", { tags: "slow" }, () => {
+test("the path is relative to the config, and a checkpoint and a sweep notice a changed file", {
+  tags: "slow",
+}, () => {
   const path = chainFile();
   const folder = join(dirname(path), "study");
   const [config, checkpoint, out] = ["a.json", "a.ckpt", "out"].map((name) => join(folder, name));
@@ -159,7 +192,10 @@ test("the path is relative to the config, and a checkpoint and a sweep notice a 
   ];
   run("solve", [config, "--checkpoint", checkpoint]);
   expect(commands.map((words) => run(words).status)).toEqual([0, 0]);
-  writeFileSync(path, [...CHAIN.with(7, "0 0 0 1 1 0.006 0"), "1 0 0 1 1 -1 0", "2 0 0 1 1 0.02 0"].join("\n"));
+  writeFileSync(
+    path,
+    [...CHAIN.with(7, "0 0 0 1 1 0.006 0"), "1 0 0 1 1 -1 0", "2 0 0 1 1 0.02 0"].join("\n"),
+  );
   expect(commands.map((words) => run(words))).toMatchObject([
     { status: 2, stderr: expect.stringMatching(/mismatched checkpoint/) },
     { status: 2, stderr: expect.stringMatching(/file has changed/) },

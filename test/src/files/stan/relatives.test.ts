@@ -48,7 +48,9 @@ test("without 2Sz a field chooses it, and nelec counts only the conduction elect
 
 test("a phase leaves spins alone, with a note", () => {
   const notes = [];
-  expect(parseConfig(lines(`${SPINS} J=1 phase0=90`), (note) => notes.push(note))).toEqual(read(`${SPINS} J=1`));
+  expect(parseConfig(lines(`${SPINS} J=1 phase0=90`), (note) => notes.push(note))).toEqual(
+    read(`${SPINS} J=1`),
+  );
   expect(notes).toEqual([expect.stringMatching(/phase/)]);
 });
 

@@ -117,9 +117,10 @@ export function packedObserver(
   }
   return {
     demand: null,
-    bytes: 600 * n * n + bitPairBytes(bitsOf(packing)) + ENTRY_BYTES * count,
+    bytes: 600 * n * n + bitPairBytes(bitsOf(packing)) + ENTRY_BYTES * (count + 4 * n * n),
+    // It has room for S², with its terms and its image.
     passBytes: (threads) =>
-      hasHops ? addingBytes(length, count, operations.length, threads) + 16 * threads * count : 0,
+      8 * length + addingBytes(length, count + 4 * n * n, operations.length, threads) + 16 * threads * count,
     async add({ operator, vector, plan, weight }, _densities, team, abandon) {
       const [basis, own, images] = [operator.basis as PackedBasis, emptyMatrices(n, dWave), imagesOf(plan)];
       fillDiagonal(own, basis, vector);

@@ -36,7 +36,7 @@ export class LevelSpins {
     const spinSquared = Math.max(0, densities.spinSquared(up, down));
     this.spinSquared += weight * spinSquared;
     const isConserved = (): boolean => fieldOnMultiplets(terms, names.length) !== null;
-    if (hasWords(operator.basis) && !isConserved()) this.weights = null;
+    if (hasWords(operator.basis) && !this.model.isSpinless && !isConserved()) this.weights = null;
     if (!this.weights) return;
     const [sz, spin] = [Math.abs(up - down) / 2, spinOf(spinSquared)];
     // No mixture has the least ⟨S²⟩ of its sector.

@@ -5,6 +5,7 @@ import type { Model } from "../../../hamiltonians/models/model.ts";
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
 import { sharesOrbitals } from "../../../hamiltonians/operators/terms-of.ts";
 import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts";
+import { fieldOnMultiplets } from "../../../hamiltonians/spin/conservation.ts";
 import type { Densities } from "../../../hamiltonians/states/densities/densities.ts";
 import { hasDWave } from "../../../hamiltonians/states/observables/d-wave.ts";
 import { diagonalObserver } from "../../../hamiltonians/states/observables/diagonal-observer.ts";
@@ -20,6 +21,7 @@ import {
 import { momentumObserver } from "../../../hamiltonians/states/observables/momentum-observer.ts";
 import type { Observer } from "../../../hamiltonians/states/observables/observer.ts";
 import { packedObserver } from "../../../hamiltonians/states/observables/packed-observer.ts";
+import { spinSquaredOnWords } from "../../../hamiltonians/states/observables/packed-spin.ts";
 import type { SiteMoments } from "../../../hamiltonians/states/observables/site-moments.ts";
 import { siteObserver } from "../../../hamiltonians/states/observables/site-observer.ts";
 import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
@@ -95,6 +97,12 @@ function siteObserverFor(
   );
 }
 
+/** Spinless fermions are all up, so their number fixes their spin. */
+const conservesSpin = ({ terms, names, isSpinless }: Model, { orbitals }: Hamiltonian): boolean =>
+  isSpinless
+    ? (orbitals as PackedSpace).steps.keepsElectrons
+    : fieldOnMultiplets(terms, names.length) !== null;
+
 function ofSites(
   problem: Problem,
   model: Model,
@@ -106,7 +114,7 @@ function ofSites(
   return {
     newObserver: () => siteObserverFor(problem, model, hamiltonian, ranks),
     operators,
-    hasSpin: hasHoppings,
+    hasSpin: hasHoppings || (!ranks && conservesSpin(model, hamiltonian)),
     describe(moments, means, energy, warnings) {
       if (ranks) warnings.push(leftOutOverRanks(model));
       return {
@@ -143,7 +151,10 @@ function observationWith<Report>(
           async (member, densities, state) => {
             if ((await observer?.add(member, densities as Densities, run.team, isInterrupted)) === false)
               return false;
-            spins?.add(member, densities as Densities);
+            if (spins) {
+              const squared = densities ? null : await spinSquaredOnWords(member, run.team);
+              spins.add(member, densities ?? { spinSquared: () => squared as number });
+            }
             averagedStates += state.sector.multiplicity;
             return true;
           },

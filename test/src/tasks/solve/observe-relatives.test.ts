@@ -85,6 +85,13 @@ describe.each(FAMILY_NAMES)("the lowest level of the family %s", (family) => {
           1e-5,
           "parts",
         );
+        const all = (spin) => range(space.sites).flatMap(spin);
+        if (own.spinSquared === null)
+          expect([drawn.model.terms?.[0] ?? drawn.model.field, own.totalSpin]).toEqual([
+            expect.anything(),
+            null,
+          ]);
+        else near("spinSquared", mean([Sx, Sy, Sz].flatMap((spin) => times(1, all(spin), all(spin))))[0]);
         if (areSpins) {
           for (const key of [
             "density",
@@ -158,6 +165,17 @@ describe("observables of packed words", () => {
       const site = sites.findIndex((place) => `at${place.join("")}` === name);
       expect(dWaveCorrelation[0][site]).toBeCloseTo([mean].flat()[0], 9);
     }
+  });
+
+  it.each([
+    [{ kind: "heisenberg", lattice: [7] }, [0.5], 0.75],
+    [{ kind: "heisenberg", lattice: [6], J: -1 }, [3], 12],
+    [{ kind: "heisenberg", lattice: [4], J: 0, up: 2, down: 2 }, [0, 1, 2], 2],
+    [{ kind: "t-J", lattice: [4], boundary: "open", J: 0, up: 2, down: 1 }, [0.5, 1.5], 1.75],
+    [{ kind: "heisenberg", lattice: [6], terms: "Sz([0])*Sz([1])" }, null, null],
+  ])("have the total spins where H conserves them: %j", async (model, spins, spinSquared) => {
+    const { observables } = await solve({ model, solver, output: { observables: true } });
+    expect(observables).toMatchObject({ spins, spinSquared: spinSquared && expect.closeTo(spinSquared, 6) });
   });
 
   it("reach the high half of a word", async () => {

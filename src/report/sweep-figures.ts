@@ -37,7 +37,7 @@ const WORDS = new Map([
   ["twistAveragedEnergy", "twist-averaged energy"],
   ["staggeredSzSz", "staggered ⟨SᶻSᶻ⟩"],
 ]);
-const COUPLINGS = ["U", "t", "tPrime", "V", "VPrime", "field", "chemicalPotential"];
+const COUPLINGS = ["U", "t", "tPrime", "J", "JPrime", "V", "VPrime", "field", "chemicalPotential"];
 const ENERGY_KEYS = [...COUPLINGS, "shift", "tol"];
 const COUNTS = ["electrons", "up", "down", "totalSpin", "sites", "frozenCore", "lattice"];
 /** A solver's key that spans this factor gets a logarithmic axis. */

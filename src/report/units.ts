@@ -3,9 +3,18 @@ import type { Input } from "../config/config.ts";
 import type { Axis, Figure } from "../figures/figure.ts";
 
 /** None where the couplings are in units that only the user knows. */
-function unitOf({ fcidump, matrix, unitCell, bonds = [], t = 1 }: Input["model"]): string | null {
+function unitOf({
+  fcidump,
+  matrix,
+  unitCell,
+  bonds = [],
+  t = 1,
+  kind,
+  J = 1,
+}: Input["model"]): string | null {
   if (fcidump) return "hartree";
   const isPlain = !matrix && !unitCell && bonds.every(([, , hopping = 1]) => hopping === 1);
+  if (kind === "heisenberg") return isPlain && J === 1 ? "J" : null;
   return isPlain && t === 1 ? "t" : null;
 }
 

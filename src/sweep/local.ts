@@ -24,6 +24,8 @@ const COUPLINGS = [
   "U",
   "t",
   "tPrime",
+  "J",
+  "JPrime",
   "V",
   "VPrime",
   "twist",

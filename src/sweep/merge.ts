@@ -22,12 +22,13 @@ function mean(values: unknown[], weights: number[]): unknown {
     : sumOf(values.map((value, i) => weights[i] * (value as number))) / sumOf(weights);
 }
 
-/** Null where they do not average: natural occupations, or charge correlations about different densities. */
+/** Null where they do not average: natural occupations, or charge correlations about different densities. Spins have no density. */
 function averaged(all: Observables[]): Observables | null {
   const [first, weights] = [all[0], all.map(({ averagedStates }) => averagedStates)];
   if (
-    !all.every(({ density }) =>
-      density?.every((value, i) => Math.abs(value - (first.density?.[i] ?? 0)) < 1e-4),
+    !all.every(
+      ({ density }) =>
+        density === null || density?.every((value, i) => Math.abs(value - (first.density?.[i] ?? 0)) < 1e-4),
     )
   )
     return null;

@@ -62,7 +62,7 @@ const storedFields = (): Record<string, z.ZodMiniType> => ({
     z.object({
       spins: z.nullish(numberList),
       ...allOf(
-        z.optional(z.array(numberList)),
+        z.nullish(z.array(numberList)),
         "k",
         "q",
         "spinCorrelation",
@@ -70,7 +70,7 @@ const storedFields = (): Record<string, z.ZodMiniType> => ({
         "dWaveCorrelation",
       ),
       ...allOf(
-        z.optional(numberList),
+        z.nullish(numberList),
         "momentumDistribution",
         "spinStructureFactor",
         "chargeStructureFactor",

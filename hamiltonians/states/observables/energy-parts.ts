@@ -23,10 +23,10 @@ function meanOf({ coefficient, imaginary, ladders }: Monomial, moments: SiteMome
   return (coefficient * re - imaginary * im) / 2;
 }
 
-/** Without `hasHoppings` the moments are only diagonal. If `subtracts`, the kinetic energy is what the other two leave of the whole. */
-export function energyParts({ parts, names }: Model, hasHoppings: boolean, subtracts: boolean) {
+/** Without `hasHoppings` the moments are only diagonal. The `remainder` is not measured: it is what the other two leave of the whole. */
+export function energyParts({ parts, names }: Model, hasHoppings: boolean, remainder: EnergyPart | null) {
   const split = ENERGY_PARTS.map((part) => {
-    const sum = normalOrder(subtracts && part === "kinetic" ? [] : parts[part]);
+    const sum = normalOrder(part === remainder ? [] : parts[part]);
     const [known, others]: Monomial[][] = [[], []];
     for (const term of sum.values()) {
       const isHeld = isDiagonalTerm(term)
@@ -40,10 +40,12 @@ export function energyParts({ parts, names }: Model, hasHoppings: boolean, subtr
     operators: split.map(({ others }) => others),
     /** `means` are those of the `operators`. */
     energies(moments: SiteMoments, means: number[], energy: number): Energies {
-      const [potentialEnergy, kinetic, interactionEnergy] = split.map(({ known }, part) =>
+      const measured = split.map(({ known }, part) =>
         known.reduce((sum, term) => sum + meanOf(term, moments), means[part]),
       );
-      const kineticEnergy = subtracts ? energy - interactionEnergy - potentialEnergy : kinetic;
+      const [potentialEnergy, kineticEnergy, interactionEnergy] = measured.map((own, part) =>
+        ENERGY_PARTS[part] === remainder ? measured.reduce((rest, other) => rest - other, energy) : own,
+      );
       return { kineticEnergy, interactionEnergy, potentialEnergy };
     },
   };

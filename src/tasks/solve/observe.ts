@@ -1,6 +1,7 @@
 // The observables and the expectation values of a run, averaged over its lowest level.
 
 import { PackedSpace } from "../../../hamiltonians/bases/packed/packed-space.ts";
+import { hasOnlySpins } from "../../../hamiltonians/models/local-space.ts";
 import type { Model } from "../../../hamiltonians/models/model.ts";
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
 import { sharesOrbitals } from "../../../hamiltonians/operators/terms-of.ts";
@@ -110,7 +111,9 @@ function ofSites(
   ranks?: number,
 ): Subject<SiteMoments> {
   const hasHoppings = !ranks && !(hamiltonian.orbitals instanceof PackedSpace);
-  const { operators, energies } = energyParts(model, hasHoppings, ranks !== undefined);
+  // The exchange of spins would cost as much as building their product anew.
+  const remainder = ranks ? "kinetic" : hasOnlySpins(model.localSpace) ? "interaction" : null;
+  const { operators, energies } = energyParts(model, hasHoppings, remainder);
   return {
     newObserver: () => siteObserverFor(problem, model, hamiltonian, ranks),
     operators,

@@ -93,6 +93,10 @@ describe.each(FAMILY_NAMES)("the lowest level of the family %s", (family) => {
           ]);
         else near("spinSquared", mean([Sx, Sy, Sz].flatMap((spin) => times(1, all(spin), all(spin))))[0]);
         if (areSpins) {
+          const field = [Sx, Sy, Sz].flatMap((spin, axis) =>
+            times(-(drawn.model.field?.[axis] ?? 0), all(spin)),
+          );
+          near("potentialEnergy", mean(field)[0]);
           for (const key of [
             "density",
             "chargeCorrelation",

@@ -9,7 +9,7 @@ export type OrbitalName = number[] | number;
 export interface OrbitalSpace extends Orbitals {
   readonly names: OrbitalName[];
   /** Only packed words have it: which fillings share their sectors. Elsewhere no two do. */
-  readonly steps?: { joins(from: Filling, to: Filling): boolean };
+  readonly steps?: { joins(from: Filling, to: Filling): boolean; periodOf(up: number, down: number): number };
   /** Only packed words have it: what each site may hold. */
   readonly localSpace?: readonly ("any" | "single" | "spin")[];
   /** Gives -1 if no orbital has the name. */

@@ -21,9 +21,9 @@ import { type Amplitude, amplitudesOf } from "./amplitudes.ts";
 
 /** A state of some electrons, of any length. It never changes. */
 export interface State {
-  /** Where H does not conserve them, they are one of the fillings that the state mixes. */
-  readonly up: number;
-  readonly down: number;
+  /** Null where H does not conserve the number. */
+  readonly up: number | null;
+  readonly down: number | null;
   /** What orbital p of an operator, and bit p of a determinant, stand for. */
   readonly orbitals: OrbitalName[];
   /** `dimension` counts the coordinates that are stored. */
@@ -45,7 +45,8 @@ export function publicState(wavefunction: Amplitudes, own?: HeldState<Determinan
   // The real part of a complex state mixes its sector with the conjugate one.
   const isMixed = sector.siteSymmetry && componentsOf(sector.siteSymmetry) === 2 && !wavefunction.isComplex;
   const state = {
-    ...filling,
+    up: space.steps?.periodOf(1, 0) ? null : filling.up,
+    down: space.steps?.periodOf(0, 1) ? null : filling.down,
     orbitals: space.names,
     sector: { ...sector.labels, ...(isMixed && { momentum: null, irrep: null }), dimension },
     amplitudes: () => amplitudesOf(wavefunction),

@@ -1,6 +1,7 @@
 // What a picture of a cluster shows.
 import { type FoldedBond, positionsIn } from "../lattices/crystal.ts";
 import { type CellBond, displacementOf, partsOf } from "../lattices/unit-cell.ts";
+import { type ExchangeParameters, exchangeBonds } from "./relatives.ts";
 import { type SiteParameters, siteBondsOf } from "./site-bonds.ts";
 
 export interface DrawnBond {
@@ -12,6 +13,8 @@ export interface DrawnBond {
   /** The imaginary part of a hopping's t, and an interaction's J; else 0. */
   imaginary: number;
   J: number;
+  /** Whether `amplitude` is the J of a Heisenberg or t-J model. Between spins it takes the place of a hopping. */
+  isExchange?: boolean;
   /** From the site `from`. It ends on an image of `to` if the bond `wraps` around the boundary. */
   displacement: number[];
   wraps: boolean;
@@ -32,7 +35,9 @@ const positionsOnCircle = (sites: number): number[][] =>
   );
 
 /** A graph has no places, so its sites are put on a circle. */
-export function clusterDrawing(parameters: Partial<SiteParameters>): ClusterDrawing {
+export function clusterDrawing(
+  parameters: Partial<SiteParameters> & ExchangeParameters & { kind?: string },
+): ClusterDrawing {
   const { crystal, names, hoppings, interactions } = siteBondsOf({ U: 0, ...parameters });
   const positions = crystal ? positionsIn(crystal) : positionsOnCircle(names.length);
   const lineOf = ({
@@ -48,8 +53,16 @@ export function clusterDrawing(parameters: Partial<SiteParameters>): ClusterDraw
       ? displacementOf(crystal, bond)
       : positions[to].map((value, axis) => value - positions[from][axis]),
   });
+  const areSpins = parameters.kind === "heisenberg";
+  const exchanges = areSpins || parameters.kind === "t-J" ? exchangeBonds(parameters, areSpins) : [];
   const bonds = [
-    ...hoppings.map((folded): DrawnBond => {
+    ...exchanges
+      .filter(({ J }) => J !== 0)
+      .map((folded): DrawnBond => {
+        const kind = areSpins ? "hopping" : "interaction";
+        return { ...lineOf(folded), kind, amplitude: folded.J, imaginary: 0, J: 0, isExchange: true };
+      }),
+    ...(areSpins ? [] : hoppings).map((folded): DrawnBond => {
       const [amplitude, imaginary] = partsOf(folded.bond);
       return { ...lineOf(folded), kind: "hopping", amplitude, imaginary, J: 0 };
     }),

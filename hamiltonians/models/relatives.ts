@@ -6,7 +6,8 @@
 // On a named lattice J lies on the bonds of t, and J' on those of t'. On a graph or a unit cell every bond has J, which in a
 // Heisenberg model its own t multiplies.
 import { InputError } from "../../solvers/runtime/input-error.ts";
-import { partsOf } from "../lattices/unit-cell.ts";
+import type { FoldedBond } from "../lattices/crystal.ts";
+import { type CellBond, partsOf } from "../lattices/unit-cell.ts";
 import { density, type OperatorSum, sumOf } from "../operators/operator-sum.ts";
 import { spinProduct } from "../operators/spin-operators.ts";
 import { hubbardModel } from "./hubbard-sites.ts";
@@ -19,10 +20,10 @@ export interface ExchangeParameters extends Omit<SiteParameters, "U"> {
 }
 
 /** Each bond's two sites, with its J. */
-function exchangeBonds(
+export function exchangeBonds(
   parameters: ExchangeParameters,
   isScaled: boolean,
-): { from: number; to: number; J: number }[] {
+): (FoldedBond<CellBond> & { J: number })[] {
   const { J = 1, JPrime = 0, unitCell, lattice } = parameters;
   const isNamed = lattice !== undefined && !unitCell;
   // A bond of a t-J model has its J even if it has no hopping.
@@ -32,13 +33,13 @@ function exchangeBonds(
     unitCell: unitCell && { ...unitCell, hoppings: unitCell.hoppings?.map((bond) => ({ ...bond, t: 1 })) },
   };
   const { hoppings } = siteBondsOf({ ...parameters, U: 0, ...(isNamed ? { t: J, tPrime: JPrime } : listed) });
-  return hoppings.map(({ bond, from, to }) => {
-    const [t, imaginary] = partsOf(bond);
+  return hoppings.map((folded) => {
+    const [t, imaginary] = partsOf(folded.bond);
     if (isScaled && imaginary !== 0)
       throw new InputError(
         `model.unitCell.hoppings has t = [${t}, ${imaginary}]: in a Heisenberg model t multiplies J; give a real number.`,
       );
-    return { from, to, J: isNamed ? t : isScaled ? J * t : J };
+    return { ...folded, J: isNamed ? t : isScaled ? J * t : J };
   });
 }
 

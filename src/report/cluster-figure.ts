@@ -64,7 +64,8 @@ function passesSite([x, y]: Place, [dx, dy]: Place, places: Place[]): boolean {
   });
 }
 
-function nameOf({ kind, amplitude, imaginary, J }: DrawnBond): string {
+function nameOf({ kind, amplitude, imaginary, J, isExchange }: DrawnBond): string {
+  if (isExchange) return `J = ${short(amplitude)}`;
   if (kind === "interaction") return `V = ${short(amplitude)}${J ? `, J = ${short(J)}` : ""}`;
   const [re, im] = [amplitude, Math.abs(imaginary)].map((part) => short(rounded(part)));
   return imaginary ? `t = ${re} + ${im}i` : `t = ${short(amplitude)}`;
@@ -85,10 +86,12 @@ const forwards = (bond: DrawnBond): DrawnBond =>
       };
 
 function siteNames(model: Input["model"]): string[] {
-  const { energies, U } = siteBondsOf({ U: 0, ...model });
-  const names = energies.map(
-    (energy, site) => `U = ${short(U[site])}${energy ? `, ε = ${short(energy)}` : ""}`,
-  );
+  const [{ energies, U, crystal }, { kind, localSpins = [] }] = [siteBondsOf({ U: 0, ...model }), model];
+  const orbitals = crystal?.positions.length ?? energies.length;
+  const names = energies.map((energy, site) => {
+    if (kind === "heisenberg" || localSpins.includes(site % orbitals)) return "spin ½";
+    return `${kind === "t-J" ? "at most one electron" : `U = ${short(U[site])}`}${energy ? `, ε = ${short(energy)}` : ""}`;
+  });
   return new Set(names).size > MAX_SITE_KINDS ? names.map(() => "various U or ε") : names;
 }
 
@@ -121,7 +124,9 @@ export function clusterFigures(model: Input["model"]): Figure[] {
     return {
       ...sites[from],
       part: kind,
-      name: isVarious ? `${kind === "hopping" ? "t" : "V"} ${amplitude < 0 ? "<" : "≥"} 0` : nameOf(bond),
+      name: isVarious
+        ? `${bond.isExchange ? "J" : kind === "hopping" ? "t" : "V"} ${amplitude < 0 ? "<" : "≥"} 0`
+        : nameOf(bond),
       to,
       dx: rounded(dx),
       dy: rounded(dy),

@@ -63,3 +63,19 @@ test("a bond that would run through a site is marked to bow", () => {
     "t = 0.2",
   ]);
 });
+
+test("names the exchange and the sites of spins, of a t-J model and of a Kondo lattice", () => {
+  const namesIn = (model) => [...new Set(clusterFigures(model)[0].points.map(({ name }) => name))];
+  const unitCell = { vectors: [[1]], positions: [[0], [0]], hoppings: [{ from: 0, to: 0, cell: [1], t: 1 }] };
+  expect(namesIn({ kind: "heisenberg", lattice: [4, 4], J: 2, JPrime: 0.5 })).toEqual([
+    "spin ½",
+    "J = 2",
+    "J = 0.5",
+  ]);
+  expect(namesIn({ kind: "t-J", lattice: [6], J: 0.4 })).toEqual([
+    "at most one electron",
+    "t = 1",
+    "J = 0.4",
+  ]);
+  expect(namesIn({ lattice: [4], unitCell, localSpins: [1], U: 3 })).toEqual(["U = 3", "spin ½", "t = 1"]);
+});

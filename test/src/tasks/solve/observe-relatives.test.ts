@@ -138,6 +138,7 @@ describe("observables of packed words", () => {
   });
 
   it("have the d-wave pairs of the text in a t-J model", { tags: "slow" }, async () => {
+    const siteAt = (x, y) => ((x + 4) % 4) + 4 * ((y + 3) % 3);
     const pairAt = (x, y) =>
       [
         [1, 0, 1],
@@ -147,7 +148,7 @@ describe("observables of packed words", () => {
       ]
         .map(
           ([dx, dy, g]) =>
-            `(${g})*(c([${x},${y}],up)*c([${x + dx},${y + dy}],down) - c([${x},${y}],down)*c([${x + dx},${y + dy}],up))`,
+            `(${g})*(c(${siteAt(x, y)},up)*c(${siteAt(x + dx, y + dy)},down) - c(${siteAt(x, y)},down)*c(${siteAt(x + dx, y + dy)},up))`,
         )
         .join(" + ");
     const expectations = Object.fromEntries(
@@ -155,7 +156,7 @@ describe("observables of packed words", () => {
         [0, 0],
         [1, 0],
         [1, 1],
-      ].map(([x, y]) => [`at${x}${y}`, `hc(${pairAt(0, 0)})*(${pairAt(x, y)})/24`]),
+      ].map(([x, y]) => [`at${x}${y}`, `hc(${pairAt(0, 0)})*(${pairAt(x, y)})/2`]),
     );
     const model = { kind: "t-J", lattice: [4, 3], up: 4, down: 4, J: 0.5 };
     const result = await solve({

@@ -183,6 +183,23 @@ describe("observables of packed words", () => {
     expect(observables).toMatchObject({ spins, spinSquared: spinSquared && expect.closeTo(spinSquared, 6) });
   });
 
+  it("give the kinetic energy by n(k) too, where the orbits fill several blocks", async () => {
+    const model = { kind: "t-J", lattice: [13], up: 4, down: 3, J: 0.4, twist: [0.13] };
+    const config = {
+      model,
+      sector: { momentum: [1] },
+      solver: { threads: 2 },
+      output: { observables: true },
+    };
+    const { sector, observables } = await solve(config);
+    const { k, momentumDistribution, kineticEnergy } = observables;
+    expect(sector.dimension).toBeGreaterThan(4096);
+    expect(k.reduce((sum, [own], i) => sum - 2 * Math.cos(own) * momentumDistribution[i], 0)).toBeCloseTo(
+      kineticEnergy,
+      9,
+    );
+  });
+
   it("reach the high half of a word", async () => {
     const model = { kind: "heisenberg", lattice: [40], up: 38, down: 2 };
     const expectations = { far: "Sz(3)*Sz(37)", near: "Sz(31)*Sz(32)" };

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { solve } from "../../../../src/index.ts";
 import { range } from "../../../support/draws.ts";
 import { FockSpace } from "../../../support/fock.ts";
-import { denseAnswer, randomModels, SS, times } from "../../../support/fock-models.ts";
+import { denseAnswer, randomModels, SS, Sz, times } from "../../../support/fock-models.ts";
 
 const FAMILIES = ["heisenberg", "t-J", "kondo"];
 const closeTo = (values) => values.map((value) => expect.closeTo(value, 6));
@@ -118,4 +118,44 @@ test("where a term breaks SU(2), a total spin is refused with it, and the levels
   await expect(solve({ model, sector: { totalSpin: 0 } })).rejects.toThrow(/the term -?0.1 c†\(2, .*c†\(5, /);
   const { levels } = await solve({ model, solver: { states: 2 } });
   expect(levels.map(({ totalSpin }) => totalSpin)).toEqual([null, null]);
+});
+
+test.each([
+  [5, -1, 0, "lieb-mattis"],
+  [6, -1, 0, "lieb-mattis"],
+  [6, -1, 0.1, null],
+  [5, 1, 0.2, null],
+])(
+  "on %d spins with J = %d and J' = %d the means are over the whole multiplet",
+  async (sites, J, JPrime, sectorProof) => {
+    const terms = range(sites).flatMap((i) =>
+      [J, JPrime].flatMap((own, k) => times(own, SS(i, (i + k + 1) % sites))),
+    );
+    const {
+      space,
+      levels: [{ degeneracy, vectors }],
+    } = denseAnswer({ occupancies: range(sites).map(() => "spin"), terms });
+    const found = await solve({
+      model: { kind: "heisenberg", lattice: [sites], J, JPrime },
+      output: { observables: true, expectations: { zz: "Sz(0)*Sz(1)", z: "Sz(0)" } },
+    });
+    const [zz, z] = closeTo([space.mean(times(1, Sz(0), Sz(1)), vectors)[0], 0]);
+    expect(found).toMatchObject({ sectorProof, degeneracy, expectations: { zz, z }, warnings: [] });
+    expect(found.observables.totalSpin).toBe(J < 0 ? sites / 2 : 0.5);
+  },
+);
+
+test("the observables of a level with two spins name both", async () => {
+  // A triangle has two doublets, and the fourth spin is free.
+  const model = {
+    kind: "heisenberg",
+    sites: 4,
+    bonds: [
+      [0, 1],
+      [1, 2],
+      [0, 2],
+    ],
+  };
+  const found = await solve({ model, output: { observables: true } });
+  expect(found).toMatchObject({ degeneracy: 8, observables: { spins: [0, 1], totalSpin: null } });
 });

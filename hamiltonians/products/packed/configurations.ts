@@ -65,12 +65,15 @@ export function lowConfiguration(packing: Packing, filling: Filling, diagonal: M
     return { sites: own.map((bit) => bit % n), shifts: own.map((bit) => +!isUp(bit)), wanted, coefficient };
   });
   const termsAt = Array.from({ length: n }, (_, site) => terms.filter(({ sites }) => sites.includes(site)));
-  const energyAt = (site: number): number =>
-    termsAt[site].reduce(
-      (sum, { sites, shifts, wanted, coefficient }) =>
-        sites.every((own, i) => ((states[own] >> shifts[i]) & 1) === wanted[i]) ? sum + coefficient : sum,
-      0,
-    );
+  const energyAt = (site: number): number => {
+    let sum = 0;
+    for (const { sites, shifts, wanted, coefficient } of termsAt[site]) {
+      let i = 0;
+      while (i < sites.length && ((states[sites[i]] >> shifts[i]) & 1) === wanted[i]) i++;
+      if (i === sites.length) sum += coefficient;
+    }
+    return sum;
+  };
   const change = (site: number, state: number): number => {
     const before = energyAt(site);
     states[site] = state;

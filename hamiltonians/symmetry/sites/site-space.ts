@@ -13,7 +13,7 @@ import { noSymmetry, type Symmetry } from "../symmetry.ts";
 import { automorphismsOf } from "./automorphisms.ts";
 import { type Character, Characters, isRealCharacter } from "./characters.ts";
 import { isRectangular } from "./geometry.ts";
-import { type LittleGroup, piecesOf } from "./little-group.ts";
+import { type LittleGroup, type NamedPiece, piecesOf } from "./little-group.ts";
 import { Momenta } from "./momenta.ts";
 import { SiteGroup } from "./site-group.ts";
 import { type PointElement, spaceGroupOf } from "./space-group.ts";
@@ -36,6 +36,13 @@ interface Star {
   size: number;
   /** Whether it also stands for the opposite momenta, to which only complex conjugation leads. */
   isPaired: boolean;
+}
+
+/** A sector of a star, but for its dimension and its spin flip. */
+interface Part extends NamedPiece {
+  siteEquivalences: SiteOperation[];
+  shared: Omit<SiteSymmetry, "spinFlip">;
+  real: Omit<SiteSymmetry, "spinFlip"> | false;
 }
 
 function symmetryOf(terms: SiteTerms, crystal: Crystal | null): FoundSymmetry {
@@ -66,6 +73,8 @@ export class SiteSpace implements OrbitalSpace {
   private readonly plain: LabelledSpace;
   private readonly identity: Symmetry;
   private readonly lists = new Map<string, SiteOperation[]>();
+  /** They are the same for every Sz. */
+  private readonly parts = new Map<string, Part[]>();
   private known?: FoundSymmetry;
 
   /** Without a crystal, the sites are a graph. */
@@ -135,29 +144,14 @@ export class SiteSpace implements OrbitalSpace {
   }
 
   sectors(filling: Filling, flipsSpin: boolean, choice: SectorChoice): SectorPlan[] {
-    const { group, momenta, isReal } = this.found;
+    const { group, momenta } = this.found;
     const traces = this.counterOf(group, filling);
     const characters = new Characters(group, traces.electrons);
-    const isFree = choice.momentum === undefined && choice.irrep === undefined;
     const isNamed = momenta !== null || group.elements.length > 1;
     const plans = this.starsOf(characters, traces, choice).flatMap((star) => {
-      const { momentum } = star;
-      // A chosen momentum must not be mixed with its opposite.
-      const reversals = (isReal ? (isFree ? group.elements : [0]) : []).filter((s) =>
-        characters.leads(s, momentum, momentum, -1),
-      );
-      return piecesOf(characters, this.littleGroupOf(star), reversals).flatMap((piece) => {
-        const { character, leaders, name, isPaired } = piece;
-        const searched =
-          choice.irrep !== undefined
-            ? leaders.flatMap((s) => character.elements.map((h) => group.product(s, h)))
-            : isFree
-              ? group.elements
-              : star.stabiliser;
-        const siteEquivalences = this.operationsAt(searched.toSorted((a, b) => a - b));
-        const shared = this.siteSymmetryOf(characters, character, traces.conjugates);
-        const real =
-          shared.isComplex && !traces.conjugates && this.siteSymmetryOf(characters, character, true);
+      const key = `${traces.electrons} ${star.place} ${choice.momentum === undefined} ${choice.irrep === undefined}`;
+      const parts = this.parts.getOrInsertComputed(key, () => this.partsOf(star, characters, traces, choice));
+      return parts.flatMap(({ character, leaders, name, isPaired, siteEquivalences, shared, real }) => {
         return spinFlipsOf(flipsSpin).map(
           (spinFlip): SectorPlan => ({
             labels: {
@@ -187,6 +181,33 @@ export class SiteSpace implements OrbitalSpace {
   private get found(): FoundSymmetry {
     this.known ??= symmetryOf(this.terms, this.crystal);
     return this.known;
+  }
+
+  private partsOf(
+    star: Star,
+    characters: Characters,
+    { conjugates }: StateCounter,
+    choice: SectorChoice,
+  ): Part[] {
+    const [{ group, isReal }, { momentum }] = [this.found, star];
+    const isFree = choice.momentum === undefined && choice.irrep === undefined;
+    // A chosen momentum must not be mixed with its opposite.
+    const reversals = (isReal ? (isFree ? group.elements : [0]) : []).filter((s) =>
+      characters.leads(s, momentum, momentum, -1),
+    );
+    return piecesOf(characters, this.littleGroupOf(star), reversals).map((piece) => {
+      const { character, leaders } = piece;
+      const searched =
+        choice.irrep !== undefined
+          ? leaders.flatMap((s) => character.elements.map((h) => group.product(s, h)))
+          : isFree
+            ? group.elements
+            : star.stabiliser;
+      const siteEquivalences = this.operationsAt(searched.toSorted((a, b) => a - b));
+      const shared = this.siteSymmetryOf(characters, character, conjugates);
+      const real = shared.isComplex && !conjugates && this.siteSymmetryOf(characters, character, true);
+      return { ...piece, siteEquivalences, shared, real };
+    });
   }
 
   private starsOf(characters: Characters, traces: StateCounter, choice: SectorChoice): Star[] {

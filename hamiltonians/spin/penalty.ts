@@ -79,15 +79,17 @@ export class PenalisedSector implements OpenedSector {
   readonly start?: number;
   private readonly own: Penalty;
 
+  /** On packed words the penalty may store so many bytes. */
   constructor(
     readonly plain: Operator,
     penalty: number,
+    storeBytes = 0,
   ) {
     const { basis, hamiltonian } = openedSector(plain);
     this.basis = basis;
     this.hamiltonian = hamiltonian;
     this.own = hasWords(basis)
-      ? new WordPenalty(basis, penalty)
+      ? new WordPenalty(basis, penalty, storeBytes)
       : new StringPenalty(basis as StringBasis, penalty);
     this.dimension = plain.dimension;
     this.maxColumnEntries = plain.maxColumnEntries + this.own.rows.length;

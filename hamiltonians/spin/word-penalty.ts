@@ -6,6 +6,7 @@ import { zeroState } from "../bases/basis.ts";
 import type { Orbits } from "../bases/packed/orbits.ts";
 import type { PackedBasis } from "../bases/packed/packed-basis.ts";
 import type { Penalty, PenaltyProduct } from "./penalty-form.ts";
+import { StoredLadder, storedLadderBytes } from "./stored-ladder.ts";
 import { basisBeside, ladderOf } from "./word-ladder.ts";
 import { WordShells } from "./word-shells.ts";
 
@@ -15,9 +16,11 @@ const orbitsAbove = new WeakMap<Orbits, Orbits>();
 export class WordPenalty extends Entries implements Penalty {
   private readonly shells: WordShells;
 
+  /** A product stores S⁺ if that takes no more than `storeBytes`. */
   constructor(
     private readonly basis: PackedBasis,
     private readonly penalty: number,
+    private readonly storeBytes: number,
   ) {
     const room = basis.components * (1 + basis.filling.up * basis.filling.down);
     super(new Int32Array(room), new Float64Array(room));
@@ -56,6 +59,17 @@ export class WordPenalty extends Entries implements Penalty {
     const above = basisBeside(basis, step, orbitsAbove.get(basis.orbits));
     if (!above) return { add: async () => true, release() {} };
     orbitsAbove.set(basis.orbits, above.orbits);
+    const spin = step > 0 ? "up" : "down";
+    if (
+      storedLadderBytes(above.layout.amplitudes, above.filling[spin], basis.components) <= this.storeBytes
+    ) {
+      const stored = new StoredLadder(basis, above, spin);
+      const add = async (x: Float64Array, y: Float64Array): Promise<boolean> => {
+        stored.addSquare(this.penalty, x, y);
+        return true;
+      };
+      return { add, release() {} };
+    }
     const [raised, raising, lowering] = [
       zeroState(above),
       ladderOf(basis, step),

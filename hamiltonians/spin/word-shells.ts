@@ -58,6 +58,12 @@ export class WordShells {
     return sz * (sz + 1) + this.minority;
   }
 
+  /** Visits the words with one open shell of this spin turned. Their signs are those of S⁺ or S⁻, but for one of the filling. */
+  forEachTurn(spin: "up" | "down", visit: (high: number, low: number, sign: number) => void): void {
+    for (const { high, low, sign } of this.open[spin])
+      visit((this.high ^ high) >>> 0, (this.low ^ low) >>> 0, sign);
+  }
+
   /** Visits the other words that S² leads to, each with its entry, which is ±1. */
   forEachExchange(visit: (high: number, low: number, sign: number) => void): void {
     for (const a of this.open.up)

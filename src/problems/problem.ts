@@ -38,6 +38,8 @@ export interface SpinChoice {
   givenSectorOf(sector: OpenSector): OpenSector;
   /** How many states of a sector have the spin. */
   statesIn(sector: OpenSector): number;
+  /** What the penalty may store on packed words, which `bytes` counts. */
+  storeBytes: number;
   /** What the penalty, and a state of the given filling, take. */
   bytes(storage: "dense" | "sparse"): number;
 }

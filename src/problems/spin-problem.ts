@@ -7,6 +7,7 @@ import { describeTerm } from "../../hamiltonians/operators/operator-sum.ts";
 import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { fieldOnMultiplets, termAgainstMultiplets } from "../../hamiltonians/spin/conservation.ts";
 import { isPacked } from "../../hamiltonians/spin/packed-theorems.ts";
+import { storedLadderBytes } from "../../hamiltonians/spin/stored-ladder.ts";
 import { type SectorPlan, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import { componentsIn } from "../../solvers/matrices/operator.ts";
 import { InputError, NoSuchState } from "../../solvers/runtime/input-error.ts";
@@ -17,6 +18,7 @@ import type { OpenSector, Problem } from "./problem.ts";
 const PENALTY_TABLES = 4;
 /** A state in the next filling, and the complex amplitudes that `add` makes of the two states. */
 const LADDER_VECTORS = 3;
+const [STORE_SHARE, MOST_STORED] = [0.15, 2 ** 32];
 
 /** `shift` is added to H, and `preferred` is the total label that stands for those equivalent to it. */
 type ProblemAt = (input: Input, filling: Filling, shift: number, preferred?: number) => Promise<Problem>;
@@ -58,6 +60,18 @@ function checkSpin(given: Problem, hamiltonian: Hamiltonian, spin: number, field
   const { spinFlip } = given.input.sector;
   if (spinFlip !== undefined && spinFlip !== (-1) ** spin)
     refuse(`spinFlip = ${spinFlip} is for ${spinFlip > 0 ? "even" : "odd"} spins; leave one of them out`);
+}
+
+/** S⁺ is stored for those sectors whose rows fit a share of the memory. Without spin flip, the filling above has up to twice as many. */
+function storeBytesFor(sectors: OpenSector[], { up, down }: Filling, memory: number): number {
+  const each = sectors.map((sector) =>
+    storedLadderBytes(
+      sector.labels.dimension * (up === down ? 2 : 1),
+      Math.max(up, down) + 1,
+      componentsIn(sector),
+    ),
+  );
+  return Math.max(0, ...each.filter((bytes) => bytes <= Math.min(MOST_STORED, STORE_SHARE * memory)));
 }
 
 export async function spinProblem(given: Problem, totalSpin: number, problemAt: ProblemAt): Promise<Problem> {
@@ -114,7 +128,11 @@ export async function spinProblem(given: Problem, totalSpin: number, problemAt: 
   const ladderBytes = isPacked(hamiltonian)
     ? hamiltonian.tableBytes(1, 0).total + LADDER_VECTORS * longest
     : 0;
-  const wholeBytes = (isLowered ? hamiltonian.tableBytes(1, 0).total + longest : 0) + ladderBytes;
+  const storeBytes = isPacked(hamiltonian)
+    ? storeBytesFor(problem.sectors, fillingOf(totalSpin), input.solver.memory)
+    : 0;
+  const wholeBytes =
+    storeBytes + (isLowered ? hamiltonian.tableBytes(1, 0).total + longest : 0) + ladderBytes;
   const sparseBytes = PENALTY_TABLES * problem.inputBytes + 8 * orbitals.names.length ** 3;
   // The determinants of a diagonal H mix the spins, so it needs the penalty from the start.
   const isDiagonal = problem.isDiagonal && higher.size === 0;
@@ -139,6 +157,7 @@ export async function spinProblem(given: Problem, totalSpin: number, problemAt: 
       shift,
       hamiltonian,
       statesIn,
+      storeBytes,
       givenSectorOf: (sector) => byKey.get(spatialKey(planOf(sector))) as OpenSector,
       bytes: (storage) => (storage === "dense" ? wholeBytes : sparseBytes),
     },

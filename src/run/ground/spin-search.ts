@@ -39,7 +39,8 @@ function penalised(problem: Problem, penalty: number): Problem {
       ...sector,
       isDiagonal: false,
       place: sector.place && { ...sector.place, hamiltonian },
-      open: (unpackLength) => new PenalisedSector(sector.open(unpackLength), penalty),
+      open: (unpackLength) =>
+        new PenalisedSector(sector.open(unpackLength), penalty, problem.spin?.storeBytes),
     })),
   };
 }

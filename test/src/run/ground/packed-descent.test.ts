@@ -30,7 +30,7 @@ test.for(FAMILY_NAMES)("a descent in a random %s model ends on a level", { tags:
       model: drawn.model,
       solver: { ...solver, threads: 1, maxColumns: 3e5 },
     }).catch((error) => {
-      expect(error.message).toMatch(/need a real H|needs one filling/);
+      expect(error.message).toMatch(/need a real H/);
     });
     if (!found) return;
     const energies = denseAnswer(drawn).levels.map(({ energy }) => energy);

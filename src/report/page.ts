@@ -3,8 +3,7 @@
 import { causeOf } from "../files/file-error.ts";
 import { replaceFile } from "../files/output.ts";
 import type { AnyResult } from "../results/frame.ts";
-import type { Entry } from "../results/summary.ts";
-import type { Study } from "../run/task.ts";
+import type { Entry, Study } from "../results/summary.ts";
 import { pageOf } from "./frame.ts";
 
 /** Each task with its entries. */

@@ -7,6 +7,14 @@ import { expectationCells, expectationColumns } from "./columns.ts";
 import type { AnyResult } from "./frame.ts";
 import { foundFilling, mayFeelSpin, type Result, scalarObservables } from "./result.ts";
 
+/** How a report shows several results. */
+export interface Study {
+  /** The key on the x axis of the curves. */
+  against?: string;
+  /** Whether they come from several files or folders, and not from one sweep. */
+  isGathered?: boolean;
+}
+
 /** One task at one point. */
 export interface Entry<Own extends AnyResult = Result> {
   /** The name of its point or its file. */

@@ -8,7 +8,7 @@ import type { Config, Input } from "../config/config.ts";
 import type { Checkpoint } from "../files/checkpoint-schema.ts";
 import type { GivenModel } from "../problems/given-model.ts";
 import type { AnyResult } from "../results/frame.ts";
-import type { Entry, SummaryRow } from "../results/summary.ts";
+import type { Entry, Study, SummaryRow } from "../results/summary.ts";
 import type { MemoryPlan } from "./memory/plan.ts";
 import type { SavedWork } from "./saved-work.ts";
 
@@ -57,14 +57,6 @@ export type Unframed<Own extends AnyResult> = Omit<
   Own,
   "columnAccesses" | "seconds" | "ranks" | "version" | "format"
 >;
-
-/** How a report shows several results. */
-export interface Study {
-  /** The key on the x axis of the curves. */
-  against?: string;
-  /** Whether they come from several files or folders, and not from one sweep. */
-  isGathered?: boolean;
-}
 
 /** Every command loads all descriptors, so each loads the code of its `run` and its `sections` only when they are called. */
 export interface Task<Own extends AnyResult = AnyResult> {

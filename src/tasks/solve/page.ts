@@ -10,8 +10,8 @@ import { isSectorKey, isSolverKey, PEAKS, sweepFigures, unheeded } from "../../r
 import { inUnits } from "../../report/units.ts";
 import { expectationColumns } from "../../results/columns.ts";
 import type { Observables, Result } from "../../results/result.ts";
+import type { Study } from "../../results/summary.ts";
 import { type Entry, summaryRows } from "../../results/summary.ts";
-import type { Study } from "../../run/task.ts";
 import { comparisonFigures, type Run } from "./comparison-figures.ts";
 import { summaryOf } from "./describe-result.ts";
 import { runFigures } from "./run-figures.ts";

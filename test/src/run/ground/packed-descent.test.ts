@@ -30,7 +30,8 @@ test.for(FAMILY_NAMES)("a descent in a random %s model ends on a level", { tags:
       model: drawn.model,
       solver: { ...solver, threads: 1, maxColumns: 3e5 },
     }).catch((error) => {
-      expect(error.message).toMatch(/need a real H/);
+      const isOpen = drawn.model.chemicalPotential !== undefined;
+      expect(error.message).toMatch(isOpen ? /need a real H|needs one filling/ : /need a real H/);
     });
     if (!found) return;
     const energies = denseAnswer(drawn).levels.map(({ energy }) => energy);

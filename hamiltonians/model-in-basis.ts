@@ -141,10 +141,11 @@ async function onSites(model: Model, joined: Filling[]): Promise<ModelInBasis> {
   ]);
   const siteTerms = termsOnSites(model);
   const steps = FillingSteps.of([...new FillingSteps(siteTerms.rest).generators, ...joined]);
-  if (model.localSpace !== "electrons" || model.isSpinless || !steps.keepsFilling)
-    return onPackedWords(model, siteTerms, steps);
+  if (model.localSpace !== "electrons" || !steps.keepsFilling) return onPackedWords(model, siteTerms, steps);
   const terms = termsOf(siteTerms);
   const plain = await onGeneralProduct(model, terms, siteTerms);
+  if (model.isSpinless)
+    return { ...(await onPackedWords(model, siteTerms, steps)), plain: fitsTables(siteTerms) ? plain : null };
   const space = new SiteSpace(model.names, siteTerms, model.cluster && crystalOf(model.cluster));
   return {
     ...plain,

@@ -16,6 +16,8 @@ export interface Crossovers {
   siteCostFactor: number;
   /** After so many columns, Löwdin's bound leaves a sector to screening. */
   boundColumns: number;
+  /** From so many determinants on, spinless fermions are packed into words. */
+  packSpinlessFrom: number;
 }
 
 export const CROSSOVERS: Crossovers = {
@@ -27,6 +29,7 @@ export const CROSSOVERS: Crossovers = {
   endsOnWholeVector: true,
   siteCostFactor: 1,
   boundColumns: 500,
+  packSpinlessFrom: 3e4,
 };
 
 /** The paths that a run can take. */

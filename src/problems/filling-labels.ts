@@ -43,7 +43,7 @@ function classNames(given: GivenModel): string[] {
   }));
   let names = fillings.map((): string[] => []);
   const distinct = (lists: string[][]): number => new Set(lists.map(String)).size;
-  for (const { name, up, down, period } of byPeriod.toSorted((a, b) => +(a.period > 0) - +(b.period > 0))) {
+  for (const { name, up, down, period } of byPeriod.toSorted((a, b) => a.period - b.period)) {
     const longer = fillings.map((own, i) => [
       ...names[i],
       inWords(name, up * own.up + down * own.down, period),

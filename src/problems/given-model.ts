@@ -52,11 +52,8 @@ export function statesLike({ model, steps = [] }: GivenModel, { up, down }: Fill
   return joined.reduce((sum, filling) => sum + countStates(occupancies, filling), 0);
 }
 
-/** The end of the `space` of spinless fermions in packed words. */
-export const AS_SPINLESS = ", packed as spinless fermions";
-
-/** Empty for a model on up and down strings. */
-function packingInWords({ model: { localSpace, isSpinless }, steps }: GivenModel): string {
+/** Empty for a Hubbard model that keeps its filling. */
+function packingInWords({ model: { localSpace }, steps }: GivenModel): string {
   const occupancies = localSpace === "electrons" ? [] : localSpace;
   const spins = [...occupancies.keys()].filter((site) => occupancies[site] === "spin");
   return [
@@ -64,7 +61,6 @@ function packingInWords({ model: { localSpace, isSpinless }, steps }: GivenModel
     spins.length > 0 &&
       (hasOnlySpins(localSpace) ? ", one fixed on each site" : `, one fixed on each of [${spins}]`),
     steps && ", whose fillings H mixes",
-    isSpinless && AS_SPINLESS,
   ]
     .filter(Boolean)
     .join("");

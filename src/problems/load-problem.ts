@@ -7,19 +7,20 @@ import type { GivenModel } from "./given-model.ts";
 import { modelProblem } from "./model-problem.ts";
 import type { Problem } from "./problem.ts";
 import { readLattice } from "./read-lattice.ts";
+import { MOST_STRINGS, withSpinlessPacked } from "./spinless.ts";
 
-/** For any config but that of a matrix. */
-export const readModel = async (input: Input): Promise<GivenModel> =>
+/** For any config but that of a matrix. Spinless fermions with `packedFrom` determinants or more are packed. */
+export const readModel = async (input: Input, packedFrom = MOST_STRINGS): Promise<GivenModel> =>
   input.model.fcidump === undefined
-    ? readLattice(input)
+    ? withSpinlessPacked(input, readLattice(input), packedFrom)
     : (await import("./read-molecule.ts")).readMolecule(input, input.model.fcidump);
 
 /** Unless the user `gaveTol`, a matrix sets its own. */
-export async function loadProblem(input: Input, gaveTol = true): Promise<Problem> {
+export async function loadProblem(input: Input, gaveTol = true, packedFrom?: number): Promise<Problem> {
   const { matrix } = input.model;
   if (matrix !== undefined)
     return (await import("./matrix-problem.ts")).matrixProblem(input, matrix, gaveTol);
-  const given = await readModel(input);
+  const given = await readModel(input, packedFrom);
   if (given.basis !== "orbital") return modelProblem(input, given);
   // A result shows the electrons that the file has given.
   const [up, down] = SPINS.map((spin) => given.fillings[0][spin] + given.frozenCore);

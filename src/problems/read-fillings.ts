@@ -58,7 +58,7 @@ function checkTotal({ electrons, up, down }: Keys, occupancies: readonly Occupan
           : `the ${sites} sites hold at most ${most}; give no more`;
   throw new InputError(
     electrons === undefined
-      ? `model.up = ${up}: with down = ${down} that is ${total} electrons, and ${cause}.`
+      ? `model: the filling ${up}+${down} has ${total} electrons, and ${cause}.`
       : `model.electrons = ${electrons}: ${cause}.`,
   );
 }

@@ -9,6 +9,7 @@ import type { Hamiltonian } from "../../hamiltonians/products/hamiltonian.ts";
 import { type SectorLabels, totalOf } from "../../hamiltonians/symmetry/sectors.ts";
 import type { Theorem } from "../../hamiltonians/symmetry/theorems.ts";
 import { Column } from "../../solvers/matrices/operator.ts";
+import { CROSSOVERS } from "../../solvers/runtime/crossovers.ts";
 import { InputError } from "../../solvers/runtime/input-error.ts";
 import { Random } from "../../solvers/runtime/random.ts";
 import { ALONE, MOST_RANKS } from "../../solvers/runtime/ranks.ts";
@@ -18,6 +19,7 @@ import { understand } from "../config/understand.ts";
 import { type GivenModel, statesLike } from "../problems/given-model.ts";
 import { loadProblem } from "../problems/load-problem.ts";
 import { inSiteBasis, type OpenSector, type Problem } from "../problems/problem.ts";
+import { packedFromFor } from "../problems/spinless.ts";
 import { type Occupations, occupationsOf } from "../results/result.ts";
 import { VERSION } from "../results/version.ts";
 import { signed } from "../run/ground/sign.ts";
@@ -170,15 +172,13 @@ export async function info(config: Config, { ranks }: InfoOptions = {}): Promise
   if (ranks !== undefined && !(Number.isInteger(ranks) && ranks >= 1 && ranks <= MOST_RANKS))
     throw new InputError(`ranks = ${quoted(ranks)}: give a whole number from 1 to ${MOST_RANKS}.`);
   const grand = asModelOfAllFillings(config);
+  const understood = understand(grand ?? config, ranks ? ALONE : undefined);
   const {
     problem: solved,
     posed: problem,
     resources,
   } = await planSolve(
-    await loadProblem(
-      understand(grand ?? config, ranks ? ALONE : undefined),
-      config.solver?.tol !== undefined,
-    ),
+    await loadProblem(understood, config.solver?.tol !== undefined, packedFromFor(understood, CROSSOVERS)),
     { ranks },
   );
   const { input, spin, proof, givenReference } = problem;

@@ -7,6 +7,7 @@ import { conservedCounts } from "../../problems/filling-labels.ts";
 import { loadProblem } from "../../problems/load-problem.ts";
 import { modelProblem } from "../../problems/model-problem.ts";
 import type { Problem } from "../../problems/problem.ts";
+import { packedFromFor } from "../../problems/spinless.ts";
 import type { Description, Finding, Result } from "../../results/result.ts";
 import { findGround, originOf } from "../../run/ground/find-ground.ts";
 import type { Eigenstate, Outcome, Run } from "../../run/ground/outcome.ts";
@@ -30,9 +31,12 @@ async function planOf(
   const { onlySector, usesSpaceGroup, resumed, ranks, given } = execution;
   // A run goes on in the sectors that it has saved.
   const saved = resumed?.sectors.length ? resumed.header.usesSpaceGroup === true : undefined;
+  // The library may add a down electron to a state that it keeps.
+  const isAlone = !ranks && !resumed && onlySector === undefined;
+  const packedFrom = keepsState ? Infinity : isAlone ? packedFromFor(input, crossovers) : undefined;
   const problem = await (given
     ? modelProblem(input, given)
-    : loadProblem(input, config.solver?.tol !== undefined));
+    : loadProblem(input, config.solver?.tol !== undefined, packedFrom));
   return planSolve(problem, {
     onlySector,
     usesSpaceGroup: usesSpaceGroup ?? saved,

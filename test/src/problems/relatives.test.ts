@@ -1,6 +1,8 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
+import { understand } from "../../../src/config/understand.ts";
 import { info, solve } from "../../../src/index.ts";
+import { readLattice } from "../../../src/problems/read-lattice.ts";
 import { execute } from "../../../src/tasks/solve/execute.ts";
 import exact from "../../fixtures/models-exact.json" with { type: "json" };
 import published from "../../fixtures/spins-published.json" with { type: "json" };
@@ -60,9 +62,8 @@ async function expectDenseLevels(drawn, states, crossovers = {}) {
   return result;
 }
 
-const RUNS = Number(process.env.HUBBARD_FCI_TEST_RUNS ?? 0);
 const holdsFor = (arbitraries, predicate, numRuns) =>
-  fc.assert(fc.property(...arbitraries, predicate), { numRuns: RUNS || numRuns, endOnFailure: true });
+  fc.assert(fc.property(...arbitraries, predicate), { numRuns, endOnFailure: true });
 
 test.each(FAMILY_NAMES)("random %s models have every level of the dense matrix", async (family) => {
   const small = randomModels(family, { heisenberg: 6, spinless: 7, "t-J": 4, kondo: 2 }[family] ?? 3);
@@ -85,6 +86,78 @@ test.each(FAMILY_NAMES)(
     );
   },
 );
+
+const BONDS = ["[0,0]", "[1,0]", "[0,0]", "[0,1]"];
+/** On the bonds along x, and with a factor on those along y. */
+const onBoth = (text, factor) =>
+  [0, 2].map((i) => {
+    const term = `${i ? factor : 1}*0.6*(${text.replaceAll("A", BONDS[i]).replaceAll("B", BONDS[i + 1])})`;
+    return `${term} + hc(${term})`;
+  });
+const IN_PLANE = {
+  singlet: "c(A,down)*c(B,up) - c(A,up)*c(B,down)",
+  triplet: "c(A,up)*c(B,up) + c(A,down)*c(B,down)",
+  onSite: "c(A,down)*c(A,up)",
+  rashba: "cdag(B,up)*c(A,down) - cdag(B,down)*c(A,up)",
+  compass: "Sp(A)*Sp(B)",
+  current: "1j*Sp(A)*Sm(B)",
+};
+
+test("in the plane, with any boundary, the sectors hold the levels of the model's own terms", {
+  tags: "slow",
+}, async () => {
+  const drawn = fc.record({
+    kind: fc.constantFrom("hubbard", "t-J", "heisenberg"),
+    geometry: fc.constantFrom("cubic", "cubic", "triangular"),
+    side: fc.constantFrom(
+      {},
+      {},
+      { boundary: ["open", "periodic"] },
+      { boundary: "antiperiodic" },
+      { twist: [0.25, 0.25] },
+      { twist: [0.1, 0] },
+    ),
+    term: fc.constantFrom(...Object.keys(IN_PLANE)),
+    factor: fc.constantFrom("1", "-1", "1j"),
+    isLarge: fc.boolean(),
+  });
+  await holdsFor(
+    [drawn],
+    async ({ kind, geometry, side, term, factor, isLarge }) => {
+      const isSpins = kind === "heisenberg";
+      const lattices = {
+        hubbard: [
+          [2, 2],
+          [2, 2],
+        ],
+        "t-J": [
+          [2, 2],
+          [
+            [2, 1],
+            [-1, 2],
+          ],
+        ],
+        heisenberg: [
+          [3, 2],
+          [
+            [2, 2],
+            [-2, 2],
+          ],
+        ],
+      };
+      const model = {
+        ...{ kind, geometry, lattice: lattices[kind][+isLarge] },
+        ...(!isSpins && { chemicalPotential: 0.3, ...side }),
+        ...(kind === "hubbard" && { U: 2 }),
+        terms: onBoth(IN_PLANE[isSpins && IN_PLANE[term].includes("c(") ? "compass" : term], factor),
+      };
+      const { terms, names } = readLattice(understand({ model })).model;
+      const occupancies = all(names.length, { hubbard: "any", "t-J": "single", heisenberg: "spin" }[kind]);
+      await expectDenseLevels({ model, occupancies, terms }, 12);
+    },
+    30,
+  );
+});
 
 const all = (count, occupancy) => new Array(count).fill(occupancy);
 const withTotal = (total) => range(total + 1).map((up) => ({ up, down: total - up }));

@@ -72,7 +72,8 @@ export function mostThatFit(least: number, most: number, fits: (count: number) =
   if (fits(most)) return most;
   let [low, high] = [least, most];
   while (high - low > 1) {
-    const middle = Math.ceil((low + high) / 2);
+    // `least` need not be whole.
+    const middle = Math.min(high - 1, Math.ceil((low + high) / 2));
     if (fits(middle)) low = middle;
     else high = middle;
   }

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { evolve, info, spectrum, thermal } from "../../../../src/index.ts";
-import { planMemory, RUNTIME_BYTES, WORKER_BYTES } from "../../../../src/run/memory/plan.ts";
+import { mostThatFit, planMemory, RUNTIME_BYTES, WORKER_BYTES } from "../../../../src/run/memory/plan.ts";
 
 const MB = 2 ** 20;
 
@@ -55,4 +55,9 @@ test("info tells why a task would refuse a config that solve accepts", async () 
     obstacle: null,
     tasks: { thermal: { memory: null, obstacle: expect.stringContaining("sums over every sector") } },
   });
+});
+
+test("the bisection ends where its least count is no whole number", () => {
+  expect(mostThatFit(9.5, 1000, () => false)).toBe(9.5);
+  expect(mostThatFit(9.5, 1000, (count) => count <= 10)).toBe(10);
 });

@@ -61,18 +61,18 @@ export function siteSectorOf(
 ): SectorPlan {
   const isReal = keeping.some(({ conjugates, sites }) => conjugates && sites.every((to, p) => to === p));
   const unitary = keeping.filter(({ conjugates }) => !conjugates);
-  const used = isReal ? unitary : keeping;
+  const [group, turns] = [new SiteGroup(unitary), Float64Array.from(unitary, ({ character }) => character)];
+  const counter = space instanceof SiteSpace ? space.counterOf(group, filling) : null;
+  const used = isReal || counter?.conjugates === false ? unitary : keeping;
   const siteSymmetry: SiteSymmetry = {
     operations: used.map(({ sites, phases }) => ({ sites, phases })),
     characters: used.map(({ character }) => character),
     conjugates: used.map(({ conjugates }) => conjugates === true),
     spinFlip,
-    isComplex: unitary.length === keeping.length,
+    isComplex: !isReal && used.length === unitary.length,
   };
-  const [group, turns] = [new SiteGroup(unitary), Float64Array.from(unitary, ({ character }) => character)];
   const character = { elements: group.elements, generators: [], turns };
-  const counter = space instanceof SiteSpace ? space.counterOf(group, filling) : new Traces(group, filling);
-  const dimension = counter.dimension(character, spinFlip);
+  const dimension = (counter ?? new Traces(group, filling)).dimension(character, spinFlip);
   const plain = space.plainSector(filling, 0);
   return {
     ...plain,

@@ -1,6 +1,10 @@
 // How often two bits of a packed word are set together. The weights are first counted by pairs of chunks, so a word costs
 // a few additions, and not one for each pair of its bits.
 import type { Amplitudes } from "../../bases/determinant-basis.ts";
+import type { PackedBasis } from "../../bases/packed/packed-basis.ts";
+import { bitOf, bitsOf } from "../../bases/packed/packing.ts";
+import type { Spin } from "../../operators/terms.ts";
+import type { ModeMatrix } from "./mode-matrix.ts";
 
 const CHUNK_BITS = 6;
 const VALUES = 2 ** CHUNK_BITS;
@@ -42,4 +46,35 @@ export function bitPairs(amplitudes: Amplitudes, bits: number): Float64Array {
       }
   }
   return together;
+}
+
+/** ⟨n(i) n(j)⟩ of equal and of opposite spins, for a unit vector. */
+export function fillDensityPairs(
+  { same, opposite }: Record<"same" | "opposite", ModeMatrix>,
+  basis: PackedBasis,
+  vector: Float64Array,
+): void {
+  const { packing } = basis.space;
+  const [n, bits] = [packing.occupancies.length, bitsOf(packing)];
+  const together = bitPairs(basis.read({ vector }), bits);
+  // n(site, spin) is the first number plus the second times the bit.
+  const partsOf = (spin: Spin): [number, number] =>
+    spin === "up" || packing.kind === "electrons" ? [0, 1] : packing.kind === "spins" ? [1, -1] : [0, 0];
+  const mean = (i: number, first: Spin, j: number, second: Spin): number => {
+    const [[u, v], [x, y], a, b] = [
+      partsOf(first),
+      partsOf(second),
+      bitOf(packing, i, first),
+      bitOf(packing, j, second),
+    ];
+    return (
+      u * x + u * y * together[b * bits + b] + v * x * together[a * bits + a] + v * y * together[a * bits + b]
+    );
+  };
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < n; j++) {
+      same.real[i * n + j] = mean(i, "up", j, "up") + mean(i, "down", j, "down");
+      opposite.real[i * n + j] = mean(i, "up", j, "down") + mean(i, "down", j, "up");
+    }
+  }
 }

@@ -1,11 +1,15 @@
 // The observables of a Hubbard model that are diagonal in the site basis. They need only the weight of each
 // coordinate, so a rank measures its own, and the sums are added at the end.
 import { type Ranks, sumOver } from "../../../solvers/runtime/ranks.ts";
+import type { DeterminantBasis } from "../../bases/determinant-basis.ts";
+import type { PackedBasis } from "../../bases/packed/packed-basis.ts";
 import type { SiteBasis } from "../../bases/site/site-basis.ts";
 import { isEmptyRow, mapOf } from "../../bases/site/site-layout.ts";
+import { hasStrings } from "../../bases/string-basis.ts";
 import type { Filling } from "../../determinants/determinant.ts";
 import { binomial } from "../../determinants/ranking.ts";
 import { listOrbitals, type Strings } from "../../determinants/strings.ts";
+import { fillDensityPairs } from "./bit-pairs.ts";
 import { imagesOf, ModeMatrix, siteModes } from "./mode-matrix.ts";
 import type { Observer } from "./observer.ts";
 import type { SiteMoments } from "./site-moments.ts";
@@ -47,9 +51,17 @@ export class DiagonalObserver {
   }
 
   /** The weights of all states add up to 1. A coordinate counts as one determinant of its orbit, until the group averages it. */
-  add(basis: SiteBasis, x: Float64Array, weight: number): void {
-    const [{ layout, upStrings, downStrings }, n] = [basis, this.sites];
+  add(basis: DeterminantBasis, x: Float64Array, weight: number): void {
     const [same, opposite] = [this.emptyMatrix(), this.emptyMatrix()];
+    if (hasStrings(basis)) this.weighStrings(basis as SiteBasis, x, same, opposite);
+    else fillDensityPairs({ same, opposite }, basis as PackedBasis, x);
+    const images = imagesOf(basis.sector);
+    this.same.add(same, weight, images);
+    this.opposite.add(opposite, weight, images);
+  }
+
+  private weighStrings(basis: SiteBasis, x: Float64Array, same: ModeMatrix, opposite: ModeMatrix): void {
+    const [{ layout, upStrings, downStrings }, n] = [basis, this.sites];
     const [upWeights, downWeights] = [new Float64Array(upStrings.size), new Float64Array(downStrings.size)];
     const [occupied, downs] = [new Int32Array(upStrings.electrons), new Float64Array(n)];
     for (let a = 0; a < layout.up.typeOf.length; a++) {
@@ -65,9 +77,6 @@ export class DiagonalObserver {
     }
     this.addPairs(upStrings, upWeights, same.real);
     this.addPairs(downStrings, downWeights, same.real);
-    const images = imagesOf(basis.sector);
-    this.same.add(same, weight, images);
-    this.opposite.add(opposite, weight, images);
   }
 
   /** It is collective. */

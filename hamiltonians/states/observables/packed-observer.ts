@@ -6,11 +6,10 @@ import { moveMeans } from "../../bases/packed/move-means-job.ts";
 import { type Move, movesOf } from "../../bases/packed/moves.ts";
 import type { PackedBasis } from "../../bases/packed/packed-basis.ts";
 import type { PackedSpace } from "../../bases/packed/packed-space.ts";
-import { bitOf, bitsOf, type Packing } from "../../bases/packed/packing.ts";
+import { bitsOf, type Packing } from "../../bases/packed/packing.ts";
 import type { Model } from "../../models/model.ts";
 import { annihilator, creator, type Ladder, monomial, SPINS } from "../../operators/operator-sum.ts";
-import type { Spin } from "../../operators/terms.ts";
-import { bitPairBytes, bitPairs } from "./bit-pairs.ts";
+import { bitPairBytes, fillDensityPairs } from "./bit-pairs.ts";
 import { DWavePairs, hasDWave } from "./d-wave.ts";
 import { imagesOf } from "./mode-matrix.ts";
 import type { Observer } from "./observer.ts";
@@ -50,33 +49,6 @@ function* measuredOf(packing: Packing, dWave: DWavePairs): Generator<Measured> {
         annihilator(p, "up"),
       );
     }
-}
-
-function fillDiagonal({ oneBody, same, opposite }: Matrices, basis: PackedBasis, vector: Float64Array): void {
-  const { packing } = basis.space;
-  const [n, bits] = [packing.occupancies.length, bitsOf(packing)];
-  const together = bitPairs(basis.read({ vector }), bits);
-  // n(site, spin) is the first number plus the second times the bit.
-  const partsOf = (spin: Spin): [number, number] =>
-    spin === "up" || packing.kind === "electrons" ? [0, 1] : packing.kind === "spins" ? [1, -1] : [0, 0];
-  const mean = (i: number, first: Spin, j: number, second: Spin): number => {
-    const [[u, v], [x, y], a, b] = [
-      partsOf(first),
-      partsOf(second),
-      bitOf(packing, i, first),
-      bitOf(packing, j, second),
-    ];
-    return (
-      u * x + u * y * together[b * bits + b] + v * x * together[a * bits + a] + v * y * together[a * bits + b]
-    );
-  };
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j < n; j++) {
-      same.real[i * n + j] = mean(i, "up", j, "up") + mean(i, "down", j, "down");
-      opposite.real[i * n + j] = mean(i, "up", j, "down") + mean(i, "down", j, "up");
-    }
-    oneBody.real[i * n + i] = same.real[i * n + i];
-  }
 }
 
 /** No vector of the level is longer than `length`. */
@@ -123,7 +95,8 @@ export function packedObserver(
       8 * length + addingBytes(length, count + 4 * n * n, operations.length, threads) + 16 * threads * count,
     async add({ operator, vector, plan, weight }, _densities, team, abandon) {
       const [basis, own, images] = [operator.basis as PackedBasis, emptyMatrices(n, dWave), imagesOf(plan)];
-      fillDiagonal(own, basis, vector);
+      fillDensityPairs(own, basis, vector);
+      for (let at = 0; at < n * n; at += n + 1) own.oneBody.real[at] = own.same.real[at];
       if (hasHops && !(await fillMoves(own, basis, vector, team, abandon))) return false;
       sums ??= emptyMatrices(n, dWave);
       for (const key of Object.keys(own) as (keyof Matrices)[]) sums[key].add(own[key], weight, images);

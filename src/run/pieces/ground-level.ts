@@ -1,6 +1,7 @@
 // The ground level that a spectrum or a quench starts from: found by the search, or taken from a checkpoint.
 
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import { fillingsJoinedTo } from "../../../hamiltonians/symmetry/orbital-space.ts";
 import { type NamedState, readerOf } from "../../../solvers/matrices/named-state.ts";
 import { componentsIn } from "../../../solvers/matrices/operator.ts";
 import { partOf } from "../../../solvers/matrices/split.ts";
@@ -53,12 +54,18 @@ export interface GroundLevel {
   warnings: string[];
 }
 
-/** That of its first state, with a frozen core. Of two mirror images it is the one with more up, as `solve` tells it. */
+/**
+ * That of its first state, with a frozen core. Of two mirror images it is the one with more up, as `solve` tells it.
+ * A number that H does not conserve is null.
+ */
 export function fillingOfLevel(
   { given, source, hasSeveralFillings }: Problem,
   { states }: GroundLevel,
-): Filling {
-  const [{ up, down }, core] = [states[0].place.hamiltonian, given?.frozenCore ?? 0];
+): Record<keyof Filling, number | null> {
+  const [{ up, down, orbitals }, core] = [states[0].place.hamiltonian, given?.frozenCore ?? 0];
+  const joined = fillingsJoinedTo(orbitals, { up, down });
+  const [keptUp, keptDown] = [joined.every((own) => own.up === up), joined.every((own) => own.down === down)];
+  if (!keptUp || !keptDown) return { up: keptUp ? up : null, down: keptDown ? down : null };
   const isTurned = hasSeveralFillings && source?.areSpinsAlike && up < down;
   return { up: core + (isTurned ? down : up), down: core + (isTurned ? up : down) };
 }
@@ -217,6 +224,9 @@ async function searched(
   const start = resumed || run.execution.resumed || !earlier?.sectors.length ? undefined : earlier;
   for (;;) {
     const level = await searchedOnce(run, problem, solver, { resumed, start });
+    // The rows that the search has stored would take the room of the task's own.
+    for (const { place } of problem.sectors)
+      if (place?.hamiltonian.planFor) place.hamiltonian.releaseTables();
     if (vectorBytes > BULKY_BYTES) collectGarbage();
     if ("states" in level) return level;
     // A theorem's one state is no start where other levels lie too close to be told from it.

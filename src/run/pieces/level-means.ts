@@ -1,7 +1,6 @@
 // What is measured on the ground level that a task starts from. Over ranks each measurement is collective.
 
-import { SiteBasis } from "../../../hamiltonians/bases/site/site-basis.ts";
-import { withStrings } from "../../../hamiltonians/bases/string-basis.ts";
+import type { Spin } from "../../../hamiltonians/operators/terms.ts";
 import type { Expectations } from "../../../hamiltonians/states/expectations/means.ts";
 import { DiagonalObserver } from "../../../hamiltonians/states/observables/diagonal-observer.ts";
 import { averagedOver, siteDiagonalsOf } from "../../../hamiltonians/states/site-diagonals.ts";
@@ -14,24 +13,23 @@ import type { GroundLevel } from "./ground-level.ts";
 import type { StagedRun } from "./task.ts";
 
 /**
- * The mean number of electrons in each orbital.
+ * The mean number of electrons in each orbital, or of those with one `spin`.
  *
  * One determinant stands for its orbit, so a state is first averaged over its own operations. Those that conjugate need
  * not be among the equivalences, which lead to the other states of the level: a mirror takes a named k to -k.
  */
-export function occupationsOf({ states, degeneracy }: GroundLevel): Float64Array {
+export function occupationsOf({ states, degeneracy }: GroundLevel, spin?: Spin): Float64Array {
   let occupations: Float64Array | undefined;
   for (const state of states) {
     const { basis } = state;
     const { siteSymmetry, symmetry, equivalences } = basis.sector;
-    const { up, down } = averagedOver(
+    const diagonals = averagedOver(
       siteSymmetry?.operations.map(({ sites }) => sites) ?? symmetry.permutations,
-      siteDiagonalsOf(withStrings(basis, "a spectrum or a quench"), state),
+      siteDiagonalsOf(basis, state),
     );
-    const own = sumOver(
-      state.ranks,
-      up.map((count, p) => count + down[p]),
-    );
+    const both = diagonals.up.map((count, p) => count + diagonals.down[p]);
+    const ofSpin = spin && (state.sector.isMirrored ? both.map((count) => count / 2) : diagonals[spin]);
+    const own = sumOver(state.ranks, ofSpin ?? both);
     occupations ??= new Float64Array(own.length);
     for (const images of equivalences)
       for (const [p, image] of images.entries())
@@ -47,7 +45,7 @@ export function siteCorrelationsOf(
 ): ReturnType<DiagonalObserver["report"]> {
   const observer = new DiagonalObserver(sites);
   for (const { basis, vector, sector } of states)
-    if (basis instanceof SiteBasis) observer.add(basis, vector, sector.multiplicity / degeneracy);
+    observer.add(basis, vector, sector.multiplicity / degeneracy);
   return observer.report(states[0].ranks);
 }
 

@@ -14,8 +14,8 @@ export const placeOf = ({ momentum, site }: Spectrum): string =>
 export const fullMomentum = (model: Input["model"], momentum: number[]): number[] | null =>
   model.lattice ? perSide({ ...model, lattice: model.lattice }, momentum, 0) : null;
 
-/** One for each momentum or site, and how many the model has: null for a molecule. */
-export function distinctSpectra({ spectra, input: { model } }: SpectrumResult): {
+/** One for each momentum or site, and at how many the model has this spectrum: null for a molecule. */
+export function distinctSpectra({ spectra, input: { model, spectrum } }: SpectrumResult): {
   spectra: Spectrum[];
   total: number | null;
 } {
@@ -23,9 +23,11 @@ export function distinctSpectra({ spectra, input: { model } }: SpectrumResult): 
   const lattice = shape && spectra[0]?.momentum && latticeOf({ ...model, lattice: shape });
   const keyOf = ({ momentum = [], site }: Spectrum): number | undefined =>
     lattice ? lattice.indexOf(fullMomentum(model, momentum) as number[]) : site;
+  const cells = shape ? latticeOf({ ...model, lattice: shape }).sites : 1;
+  const fixed = spectrum.operator === "electron" ? cells * new Set(model.localSpins).size : 0;
   return {
     spectra: [...new Map(spectra.map((spectrum) => [keyOf(spectrum), spectrum])).values()],
-    total: lattice ? lattice.sites : shape || bonds ? siteBondsOf({ U: 0, ...model }).U.length : null,
+    total: lattice ? lattice.sites : shape || bonds ? siteBondsOf({ U: 0, ...model }).U.length - fixed : null,
   };
 }
 

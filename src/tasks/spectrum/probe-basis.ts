@@ -2,6 +2,7 @@
 // the density n(q) is Σ c†(k + q) c(k) / √N.
 import { layoutBytesOf } from "../../../hamiltonians/bases/labelled/layout.ts";
 import type { Filling } from "../../../hamiltonians/determinants/determinant.ts";
+import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import { Sites } from "../../../hamiltonians/lattices/sites.ts";
 import type { ModelInBasis } from "../../../hamiltonians/model-in-basis.ts";
 import type { Monomial } from "../../../hamiltonians/operators/operator-sum.ts";
@@ -9,7 +10,7 @@ import type { Hamiltonian } from "../../../hamiltonians/products/hamiltonian.ts"
 import type { OpenedSector } from "../../../hamiltonians/products/opened-sector.ts";
 import type { Place } from "../../../hamiltonians/products/selected/selected-sector.ts";
 import { MomentumSpace } from "../../../hamiltonians/symmetry/momentum-space.ts";
-import type { OrbitalSpace } from "../../../hamiltonians/symmetry/orbital-space.ts";
+import { fillingsJoinedTo, type OrbitalSpace } from "../../../hamiltonians/symmetry/orbital-space.ts";
 import { lengthOfPlan, type SectorPlan } from "../../../hamiltonians/symmetry/sectors.ts";
 import type { SiteOperation } from "../../../hamiltonians/symmetry/site-symmetry.ts";
 import { dot } from "../../../hamiltonians/symmetry/sites/geometry.ts";
@@ -23,6 +24,7 @@ import {
 import { SiteGroup } from "../../../hamiltonians/symmetry/sites/site-group.ts";
 import { SectorCounter } from "../../../hamiltonians/symmetry/symmetry.ts";
 import { cosine, isWhole, sine } from "../../../hamiltonians/symmetry/turns.ts";
+import type { OpenSector } from "../../problems/problem.ts";
 import {
   addTimes,
   eigenpartsOf,
@@ -34,23 +36,14 @@ import {
   spinFlipAfter,
   termsOfProbe,
 } from "./probe.ts";
+import { type Room, sectorTablesOf, stringTablesOf, type Tables } from "./room.ts";
 
 /** The operator O, and the sector of O ψ. */
-export interface ProbeTarget {
+export interface ProbeTarget extends Room {
   terms: Monomial[];
-  filling: Filling;
-  /** The real numbers in a vector. */
-  length: number;
-  /** What the layouts of the two sectors take. */
-  layoutBytes: number;
-  /** Only a sector that can be split over ranks gives its plan. */
-  plan?: SectorPlan;
   /** A product that can work in batches unpacks up to `unpackLength` amplitudes at a time. */
   open(unpackLength: number): OpenedSector;
 }
-
-export const isFilling = ({ up, down }: Filling, orbitals: number): boolean =>
-  Math.min(up, down) >= 0 && Math.max(up, down) <= orbitals;
 
 const keyOf = ({ up, down }: Filling): string => `${up} ${down}`;
 
@@ -94,6 +87,7 @@ export class ProbeBasis {
   private readonly space: OrbitalSpace;
   private readonly counter: SectorCounter;
   private readonly hamiltonians: Map<string, Hamiltonian>;
+  private readonly tables = new Map<string, Tables>();
   private readonly leaders = new Map<SectorPlan, Operation[]>();
   private readonly commuting = new Map<SectorPlan, SiteOperation[]>();
 
@@ -153,8 +147,8 @@ export class ProbeBasis {
 
   /** For such a part, as a unit probe. Null if no state has that filling and symmetry. */
   target({ hamiltonian: own, plan }: Pick<Place, "hamiltonian" | "plan">, probe: Probe): ProbeTarget | null {
-    const [{ group, labels }, filling] = [this.space, fillingAfter(probe, own)];
-    if (!isFilling(filling, labels.length)) return null;
+    const [{ group, labels }, filling] = [this.space, this.fillingAfter(probe, own)];
+    if (!filling) return null;
     const label = labels[probe.amplitudes.findIndex((part) => part !== 0) >> 1];
     const gained = probe.kind === "addition" || this.isWave(probe) ? label : 0;
     const total =
@@ -165,7 +159,8 @@ export class ProbeBasis {
     const sector = sectorAfter(this.space, plan, { filling, total, spinFlip, eigenphase }, this.counter);
     const { siteSymmetry } = sector;
     if (sector.labels.dimension === 0) return null;
-    const termsOf = (): Monomial[] => termsOfProbe(probe, this.isWave(probe) ? group : undefined);
+    const termsOf = (): Monomial[] =>
+      termsOfProbe(probe, this.isWave(probe) ? group : undefined, labels.length);
     return {
       get terms() {
         return termsOf();
@@ -174,6 +169,7 @@ export class ProbeBasis {
       length: lengthOfPlan(sector),
       layoutBytes: layoutBytesOf(plan) + layoutBytesOf(sector),
       plan: siteSymmetry && sector,
+      tables: () => this.tablesOf(filling, sector),
       open: (unpackLength) => {
         const hamiltonian = this.hamiltonianAt(filling);
         const opened = hamiltonian.open(sector, hamiltonian.reference(total), unpackLength);
@@ -184,9 +180,53 @@ export class ProbeBasis {
     };
   }
 
-  /** What the tables take that open the sectors of one filling. */
-  tableBytes(filling: Filling, threads: number, unpackLength: number): { total: number; heap: number } {
-    return this.hamiltonianAt(filling).tableBytes(threads, unpackLength);
+  /** The states of a filling, and of all that H joins to it. */
+  statesAt(filling: Filling): number {
+    const { length } = this.space.names;
+    return this.space.fillingsLike
+      ? this.space.plainSector(filling, 0).labels.dimension
+      : binomial(length, filling.up) * binomial(length, filling.down);
+  }
+
+  /**
+   * Those among which the runs that take most room start. Where each run has tables of its own, the runs of all fillings
+   * are too costly to list, and those with the most states stand for them.
+   */
+  widestOf(sectors: OpenSector[]): OpenSector[] {
+    if (!this.space.fillingsLike) return sectors;
+    const groups = [...Map.groupBy(sectors, ({ place }) => (place as Place).hamiltonian)];
+    const sizes = groups.map(([filling]) => this.statesAt(filling));
+    return groups.flatMap(([, own], i) => (sizes[i] === Math.max(...sizes) ? own : []));
+  }
+
+  /** About the room for any probe of this kind, were its vectors shorter by a `factor` than the list of states. */
+  roughRoom(own: Filling, probe: Probe, factor: number, layoutBytes: number): Room | null {
+    const filling = this.fillingAfter(probe, own);
+    if (!filling) return null;
+    const [length, share] = [this.statesAt(filling) / factor, Math.min(1, 1 / factor)];
+    return {
+      filling,
+      length,
+      layoutBytes: layoutBytes * length,
+      tables: () => this.tablesOf(filling, null, share),
+    };
+  }
+
+  /** A class of fillings is named by its first, so that its runs share a Hamiltonian. A spin flip refers to the state's own. */
+  private fillingAfter(probe: Probe, { up, down }: Filling): Filling | undefined {
+    if (electronsAdded(probe) === 0) return { up, down };
+    return fillingsJoinedTo(this.space, fillingAfter(probe, { up, down }))[0];
+  }
+
+  /** Tables that depend on the sector are, without one, a `share` of those for all the states. */
+  private tablesOf(filling: Filling, sector: SectorPlan | null, share = 1): Tables {
+    const hamiltonian = this.hamiltonianAt(filling);
+    if (!hamiltonian.planFor)
+      return this.tables.getOrInsertComputed(keyOf(filling), () => stringTablesOf(hamiltonian));
+    const plan = sector ?? this.space.plainSector(filling, 0);
+    const group = plan.siteSymmetry?.operations.map(({ sites }) => sites).join(" ");
+    const key = `${keyOf(filling)} ${share} ${plan.symmetry.spinFlip !== 0} ${group}`;
+    return this.tables.getOrInsertComputed(key, () => sectorTablesOf(hamiltonian, plan, share));
   }
 
   private hamiltonianAt(filling: Filling): Hamiltonian {

@@ -34,7 +34,7 @@ export interface Probe {
   kind: keyof typeof OF_ORBITAL;
   /** The spin of the electron that is added or removed. */
   spin: Spin;
-  /** f, as [re, im, re, im, …]. */
+  /** f, as [re, im, re, im, …]. A further number after those of the orbitals is a constant that is added to O. */
   amplitudes: Float64Array;
 }
 
@@ -70,7 +70,8 @@ export function addTimes(out: Float64Array, [re, im]: Complex, f: Float64Array):
 /** Û O Û⁻¹. */
 export function imageOf(probe: Probe, { sites, phases, conjugates }: Operation): Probe {
   const [f, charge] = [probe.amplitudes, electronsAdded(probe)];
-  const amplitudes = new Float64Array(f.length);
+  const amplitudes = f.slice();
+  if (conjugates && f.length > 2 * sites.length) amplitudes[f.length - 1] *= -1;
   for (let p = 0; p < sites.length; p++) {
     const cos = cosine(charge * phases[p]);
     const sin = sine(charge * phases[p]);
@@ -129,12 +130,17 @@ export function eigenpartsOf(probe: Probe, operation: SiteOperation): Probe[] {
 }
 
 /** The terms of Σ f(p) O(p). In a `group` of momenta, O(q) is the density wave Σ O(k) / √N with each c† moved by q. */
-export function termsOfProbe({ kind, spin, amplitudes }: Probe, group?: LabelGroup): Monomial[] {
+export function termsOfProbe(
+  { kind, spin, amplitudes }: Probe,
+  group?: LabelGroup,
+  constantAt = -1,
+): Monomial[] {
   const ofOne = OF_ORBITAL[kind](0, spin).monomials();
   const [orbitals, norm] = [[...Array(amplitudes.length / 2).keys()], Math.sqrt(group?.size ?? 1)];
   return orbitals.flatMap((p) => {
     const [re, im] = amplitudes.subarray(2 * p);
     if (re === 0 && im === 0) return [];
+    if (p === constantAt) return monomial([re, im]);
     const moves = group ? orbitals.map((k) => [group.add(k, p), k]) : [[p, p]];
     return ofOne.flatMap((term) =>
       moves.map(([to, from]) => {

@@ -4,6 +4,7 @@ import { wavevectorsOf } from "../../../hamiltonians/lattices/brillouin-zone.ts"
 import { type Cluster, latticeOf, perSide } from "../../../hamiltonians/lattices/cluster.ts";
 import { crystalOf, positionsIn } from "../../../hamiltonians/lattices/crystal.ts";
 import { SPINS } from "../../../hamiltonians/operators/operator-sum.ts";
+import { fillingsJoinedTo } from "../../../hamiltonians/symmetry/orbital-space.ts";
 import { type ParticleHole, particleHoleOf } from "../../../hamiltonians/symmetry/particle-hole.ts";
 import { dot } from "../../../hamiltonians/symmetry/sites/geometry.ts";
 import { cosine, sine } from "../../../hamiltonians/symmetry/turns.ts";
@@ -11,7 +12,7 @@ import { InputError } from "../../../solvers/runtime/input-error.ts";
 import type { TaskInput } from "../../config/config.ts";
 import { quoted } from "../../config/spellings.ts";
 import { givenHamiltonian, type OpenSector, type Problem } from "../../problems/problem.ts";
-import { fillingOf } from "./bases.ts";
+import { fillingOf, occupanciesIn } from "./bases.ts";
 import { addTimes, type Probe } from "./probe.ts";
 import type { Spectrum } from "./result.ts";
 
@@ -59,8 +60,28 @@ function planeWavesOf(cluster: Cluster, isElectron: boolean): (momentum: number[
   };
 }
 
+type Table = TaskInput<"spectrum">["spectrum"];
+
+/** Whether the operator can act on each site. No electron enters or leaves one that holds a fixed spin. */
+function probedSites({ operator, spin, localSites }: Table, problem: Problem): boolean[] {
+  const areFixed = occupanciesIn(problem).map((occupancy) => occupancy === "spin");
+  if (spin && operator !== "electron")
+    refuse("spin", spin, "only an electron spectrum has one; leave it out");
+  if (operator !== "spin" && !areFixed.includes(false))
+    refuse("operator", operator, 'every site holds a fixed spin, whose electron cannot move; choose "spin"');
+  const fixed = operator === "electron" ? localSites?.find((site) => areFixed[site]) : undefined;
+  if (fixed !== undefined)
+    refuse(
+      "localSites",
+      localSites,
+      `site ${fixed} holds a fixed spin, so no electron can be added or removed there; leave it out, or choose the operator "spin"`,
+    );
+  return areFixed.map((isFixed) => !isFixed || operator !== "electron");
+}
+
 export function requestsOf({ model, spectrum }: TaskInput<"spectrum">, problem: Problem): Request[] {
   const { momenta, localSites, operator } = spectrum;
+  const areProbed = probedSites(spectrum, problem);
   if (momenta && localSites)
     refuse("localSites", localSites, "it stands in place of momenta; give only one of them");
   if (model.lattice !== undefined && !localSites) {
@@ -74,7 +95,7 @@ export function requestsOf({ model, spectrum }: TaskInput<"spectrum">, problem: 
           momenta,
           `give ${cluster.lattice.length} integers for each, one for each cell vector`,
         );
-      return { name: { momentum }, waves: wavesAt(full) };
+      return { name: { momentum }, waves: wavesAt(full).filter((_, orbital) => areProbed[orbital]) };
     });
   }
   if (momenta) refuse("momenta", momenta, "only a lattice has momenta; give localSites, or leave it out");
@@ -84,7 +105,7 @@ export function requestsOf({ model, spectrum }: TaskInput<"spectrum">, problem: 
     model.fcidump === undefined
       ? `no site; give numbers from 0 to ${names.length - 1}`
       : `no active orbital; choose from ${names.join(", ")}`;
-  return (localSites ?? names).map((site) => {
+  return (localSites ?? names.filter((_, p) => areProbed[p])).map((site) => {
     if (!names.includes(site)) refuse("localSites", localSites, `${site} is ${choice}`);
     return { name: { site }, waves: [new Float64Array(2 * names.length).with(2 * names.indexOf(site), 1)] };
   });
@@ -98,11 +119,16 @@ function mirrorOf(problem: Problem, sectors: OpenSector[]): ParticleHole | null 
   return terms && isFree && isHalfFilled ? particleHoleOf(terms) : null;
 }
 
-/** Σ f (n - ⟨n⟩), with the constant written as a multiple of the number of electrons or, if there are none, of the holes. */
-function chargeProbe(f: Float64Array, densities: Float64Array, electrons: number): Probe {
-  const mean = new Float64Array(2);
+/**
+ * Σ f (n - ⟨n⟩). Where H conserves the `electrons`, the constant is written as a multiple of their number or, if there are
+ * none, of the holes, which plane waves can hold too.
+ */
+function chargeProbe(f: Float64Array, densities: Float64Array, electrons: number | null): Probe {
+  const [mean, count] = [new Float64Array(2), electrons === null ? 1 : electrons || densities.length];
   for (const [p, density] of densities.entries())
-    addTimes(mean, [density / (electrons || densities.length), 0], f.subarray(2 * p, 2 * p + 2));
+    addTimes(mean, [density / count, 0], f.subarray(2 * p, 2 * p + 2));
+  if (electrons === null)
+    return { kind: "charge", spin: "up", amplitudes: Float64Array.of(...f, -mean[0], -mean[1]) };
   const amplitudes = f.map((part, at) => (electrons ? part : 0) - mean[at & 1]);
   return { kind: electrons ? "charge" : "holes", spin: "up", amplitudes };
 }
@@ -112,18 +138,25 @@ export type Contributions = (filling: Filling) => Contribution[];
 
 /** There is one for each request. The level lies in `sectors`, and has the `densities` ⟨n⟩, which only the charge needs. */
 export function contributionsOf(
-  operator: TaskInput<"spectrum">["spectrum"]["operator"],
+  { operator, spin: chosen }: Table,
   requests: Request[],
   problem: Problem,
   sectors: OpenSector[],
   densities: Float64Array,
 ): Contributions[] {
-  const mirror = operator === "electron" ? mirrorOf(problem, sectors) : null;
-  const ofWave = (f: Float64Array, { up, down }: Filling): Contribution[] => {
+  const mirror = operator === "electron" && !chosen ? mirrorOf(problem, sectors) : null;
+  const { orbitals } = givenHamiltonian(problem);
+  const electronsAt = ({ up, down }: Filling): number | null =>
+    fillingsJoinedTo(orbitals, { up, down }).every((own) => own.up + own.down === up + down)
+      ? up + down
+      : null;
+  // A state that stands for its mirror image too has the spectrum of the other spin there.
+  const mirrored = new Set(sectors.filter(({ isMirrored }) => isMirrored).map(fillingOf));
+  const ofWave = (f: Float64Array, filling: Filling): Contribution[] => {
     if (operator !== "electron") {
       const probe: Probe =
         operator === "charge"
-          ? chargeProbe(f, densities, up + down)
+          ? chargeProbe(f, densities, electronsAt(filling))
           : { kind: operator, spin: "up", amplitudes: f };
       return [{ probe, weight: 1, sign: 1, shift: 0 }];
     }
@@ -134,9 +167,11 @@ export function contributionsOf(
           2 * mirror.chemicalPotential,
         ] as const)
       : (["removal", f.map((part, at) => (at & 1 ? -part : part)), 0] as const);
-    return SPINS.flatMap((spin): Contribution[] => [
-      { probe: { kind: "addition", spin, amplitudes: f }, weight: 0.5, sign: 1, shift: 0 },
-      { probe: { kind, spin, amplitudes }, weight: 0.5, sign: -1, shift },
+    const spins = chosen && !mirrored.has(filling) ? [chosen] : SPINS;
+    const weight = 1 / spins.length;
+    return spins.flatMap((spin): Contribution[] => [
+      { probe: { kind: "addition", spin, amplitudes: f }, weight, sign: 1, shift: 0 },
+      { probe: { kind, spin, amplitudes }, weight, sign: -1, shift },
     ]);
   };
   return requests.map(

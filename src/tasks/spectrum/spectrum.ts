@@ -1,6 +1,5 @@
 // The task `spectrum`: config → probes → ground level → Lanczos runs → poles → curves.
 
-import { binomial } from "../../../hamiltonians/determinants/ranking.ts";
 import { InputError } from "../../../solvers/runtime/input-error.ts";
 import { StoppedInSetUp, type StopReason } from "../../../solvers/runtime/monitor.ts";
 import { hasExpectations } from "../../problems/given-model.ts";
@@ -17,8 +16,7 @@ import { curveOf, gridOf, rangeOf, tidied } from "./curves.ts";
 import { densitiesOf, uniformDensities } from "./densities.ts";
 import { LanczosRuns, type RunOrder, type RunPoles } from "./lanczos-runs.ts";
 import { edgesOf, type Pole, polesIn } from "./measures.ts";
-import { fillingAfter } from "./probe.ts";
-import { isFilling, type ProbeBasis } from "./probe-basis.ts";
+import type { ProbeBasis } from "./probe-basis.ts";
 import { contributionsOf, type Request, requestsOf } from "./requests.ts";
 import { planRuns, type Runs } from "./resources.ts";
 import type { Spectrum, SpectrumFields } from "./result.ts";
@@ -50,7 +48,7 @@ async function planBeforeSearch(
   const search = await planLevel(problem, execution);
   const { sectors, vectorBytes, leastBytes } = search;
   const contributions = contributionsOf(
-    input.spectrum.operator,
+    input.spectrum,
     requests,
     problem,
     sectors,
@@ -59,22 +57,18 @@ async function planBeforeSearch(
   const points = requests.length * input.spectrum.points;
   const measuringBytes = await measuringBytesOf(problem, execution);
   const planFor = (targets: Runs["targets"]): MemoryPlan =>
-    planRuns({ problem, basis, targets, part, levelBytes: vectorBytes, points, search, measuringBytes });
-  const orbitals = own.orbitalNames.length;
+    planRuns({ problem, targets, part, levelBytes: vectorBytes, points, search, measuringBytes });
   const reducedBy = (factor: number, layoutBytes: number): Runs["targets"] =>
-    contributions[0](own).flatMap(({ probe }) => {
-      const filling = fillingAfter(probe, own);
-      if (!isFilling(filling, orbitals)) return [];
-      const length = (binomial(orbitals, filling.up) * binomial(orbitals, filling.down)) / factor;
-      return { filling, length, layoutBytes: layoutBytes * length };
-    });
+    contributions[0](own).flatMap(({ probe }) => basis.roughRoom(own, probe, factor, layoutBytes) ?? []);
   // The runs are listed only where neither a complex sector with no symmetry nor the search alone decides.
   const generous = planFor(reducedBy(part.size / 2, LAYOUT_BYTES));
   if (isFitEnough && !generous.obstacle) return generous;
   return planFor(
     leastBytes > HOPELESS * memory
-      ? reducedBy((8 * binomial(orbitals, own.up) * binomial(orbitals, own.down)) / vectorBytes, 0)
-      : runsIn(await sharesOf(basis, sectors, contributions, execution.pause)).map(({ target }) => target),
+      ? reducedBy((8 * basis.statesAt(own)) / vectorBytes, 0)
+      : runsIn(await sharesOf(basis, basis.widestOf(sectors), contributions, execution.pause)).map(
+          ({ target }) => target,
+        ),
   );
 }
 
@@ -223,7 +217,7 @@ export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run)
   };
   const sectors = states.map(({ sector }) => sector);
   const densities = operator === "charge" ? densitiesOf(problem, level) : uniformDensities(problem, sectors);
-  const contributions = contributionsOf(operator, requests, problem, sectors, densities);
+  const contributions = contributionsOf(input.spectrum, requests, problem, sectors, densities);
   let shares: Share[][];
   try {
     shares = await sharesOf(basis, sectors, contributions, run.execution.pause);
@@ -234,7 +228,6 @@ export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run)
   }
   const resources = planRuns({
     problem,
-    basis,
     targets: runsIn(shares).map(({ target }) => target),
     part: RankPart.of(run.execution, givenHamiltonian(problem)),
     levelBytes: bytesOfLevel(states),
@@ -254,7 +247,7 @@ export const runSpectrum: TaskFunction<"spectrum", SpectrumFields> = async (run)
   const measured = requests
     .filter((_, i) => isFinished(run, shares[i]))
     .map(({ waves }, i) => ({ ...spectra[i], waves }));
-  checkSumRules({ operator, problem, level }, measured);
+  checkSumRules({ ...input.spectrum, problem, level }, measured);
   const isUnsettled = runsIn(shares).some((each) => polesOf(run, each)?.isSettled === false);
   return {
     fields: {

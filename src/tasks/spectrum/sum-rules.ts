@@ -1,6 +1,6 @@
 // Checks each spectrum against a sum rule, whose other side comes from the ground level with no probe applied.
 //
-//   electrons:                    Σ weight = {c, c†} = 1 for each orbital
+//   electrons:                    Σ weight = {c, c†} = 1 for each orbital, less ⟨n⟩ of the other spin where c is projected
 //   spin, charge on sites:        Σ weight = ⟨O† O⟩, where O is diagonal
 //   spin, charge in plane waves:  Σ weight · ω, for q and -q together, = (1/N) Σ n(k) [ε(k + q) + ε(k - q) - 2 ε(k)]
 //
@@ -11,8 +11,10 @@ import { listOrbitals } from "../../../hamiltonians/determinants/strings.ts";
 import { MomentumHamiltonian } from "../../../hamiltonians/products/momentum/hamiltonian.ts";
 import { checkIdentity } from "../../../solvers/runtime/identity.ts";
 import { givenHamiltonian, type Problem } from "../../problems/problem.ts";
+import { sumOf } from "../../run/memory/plan.ts";
 import type { GroundLevel } from "../../run/pieces/ground-level.ts";
 import { occupationsOf, siteCorrelationsOf } from "../../run/pieces/level-means.ts";
+import { occupanciesIn } from "./bases.ts";
 import { placeOf } from "./measures.ts";
 import type { Request } from "./requests.ts";
 import type { Spectrum, SpectrumResult } from "./result.ts";
@@ -20,8 +22,7 @@ import type { Spectrum, SpectrumResult } from "./result.ts";
 /** The share of a sum that may be missing, since the lightest poles are dropped. */
 const DROPPED = 1e-5;
 
-export interface Source {
-  operator: SpectrumResult["input"]["spectrum"]["operator"];
+export interface Source extends Pick<SpectrumResult["input"]["spectrum"], "operator" | "spin"> {
   problem: Problem;
   level: GroundLevel;
 }
@@ -42,6 +43,21 @@ function checkSum(spectrum: Spectrum, rule: string, found: number, expected: num
     `a spectrum meets its sum rule, ${rule}`,
     () => `that of ${placeOf(spectrum)} has ${found} for ${expected}`,
   );
+}
+
+/** ⟨{c, c†}⟩ for c† = Σ f(p) c†(p). A site that holds one electron at most is closed by one of the other spin. */
+function electronWeights({ spin, problem, level }: Source): (f: Float64Array) => number {
+  const occupancies = occupanciesIn(problem);
+  if (!occupancies.includes("single")) return () => 1;
+  const others = spin
+    ? occupationsOf(level, spin === "up" ? "down" : "up")
+    : occupationsOf(level).map((count) => count / 2);
+  return (f) =>
+    occupancies.reduce(
+      (sum, occupancy, p) =>
+        sum - (occupancy === "single" ? others[p] * (f[2 * p] ** 2 + f[2 * p + 1] ** 2) : 0),
+      1,
+    );
 }
 
 /** ⟨O† O⟩ for O = Σ f(p) O(p), from the correlations of all pairs of sites. */
@@ -126,8 +142,9 @@ export function checkSumRules(source: Source, spectra: Measured[]): void {
     // Removal may have been taken from addition, by a symmetry that only the exact level has.
     const reach = spectra.reduce((most, { poles }) => Math.max(most, poles[poles.length - 1] - poles[0]), 0);
     const slack = DROPPED + vectorError(problem, Math.min(1, reach || 1));
+    const weightOf = electronWeights(source);
     for (const own of spectra)
-      checkSum(own, "a weight of 1 for each orbital", momentOf(own, 0), own.waves.length, slack);
+      checkSum(own, "a weight of ⟨{c, c†}⟩", momentOf(own, 0), sumOf(own.waves.map(weightOf)), slack);
   } else if (hamiltonian instanceof MomentumHamiltonian) checkFirstMoments(source, hamiltonian, spectra);
   else {
     const weightOf = (problem.usesSpaceGroup ? weightsOnSites : weightsInOrbitals)(source);

@@ -21,13 +21,13 @@ const PEAKS = 3;
 const LEAST_WEIGHT = 5e-5;
 
 function spectrumFacts(result: SpectrumResult): string[][] {
-  const [{ operator, broadening }, edges] = [result.input.spectrum, gapEdges(result)];
+  const [{ operator, spin, broadening }, edges] = [result.input.spectrum, gapEdges(result)];
   const omega = result.spectra[0]?.omega;
   const range = omega
     ? `, ω from ${Number(fixed(omega[0], 4))} to ${Number(fixed(omega[omega.length - 1], 4))}`
     : "";
   return [
-    ["spectrum", `${operator}, broadening ${broadening}${range}`],
+    ["spectrum", `${operator}${spin ? ` of spin ${spin}` : ""}, broadening ${broadening}${range}`],
     ...levelRows("ground level", result.energy, result.degeneracy),
     ...fillingRows(result),
     ...labelledMeans(result.expectations).map(([label, mean]) => [`⟨${label}⟩`, fixed(mean, 6)]),

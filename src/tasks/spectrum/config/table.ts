@@ -6,6 +6,8 @@ import type { Filled, TaskTable } from "../../../config/schema/task-table.ts";
 export interface SpectrumConfig {
   /** Default "electron". */
   operator?: "electron" | "spin" | "charge";
+  /** Of the electron that is added or removed. By default the mean of the two. */
+  spin?: "up" | "down";
   /** Of a lattice. By default all. */
   momenta?: number[][];
   /** In place of momenta, for local spectra: sites, or a molecule's orbitals. */
@@ -26,6 +28,7 @@ export const SPECTRUM_TABLE: TaskTable<
 > = {
   keys: {
     operator: { ...oneOf(["electron", "spin", "charge"]), help: "electron (default), spin or charge" },
+    spin: { ...oneOf(["up", "down"]), help: "of an electron spectrum: up or down (default: their mean)" },
     momenta: {
       schema: z.array(z.array(z.int())).check(z.minLength(1)),
       kind: "list",
